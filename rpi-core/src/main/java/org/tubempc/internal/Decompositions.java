@@ -1,0 +1,152 @@
+package org.tubempc.internal;
+
+import org.ejml.dense.row.decomposition.TriangularSolver_DDRM;
+
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import org.ejml.data.Complex_F64;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
+import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
+import org.jspecify.annotations.Nullable;
+import org.tubempc.NoSolutionException;
+
+/** EJML's factorisations, with the scaling and the checks that it leaves to its caller. */
+public final class Decompositions {
+  private static final double SOLVE_TOLERANCE = 1e-8;
+  private static final double RANK_TOLERANCE = 1e-10;
+  private static final int BALANCING_SWEEPS = 20;
+
+  private Decompositions() {}
+
+  /** Returns X with AX = B, or null if A is singular to working precision. */
+  public static double @Nullable [][] trySolve(double[][] a, double[][] b) {
+    double[] scale = balance(a);
+    double[] inverse = Vectors.reciprocal(scale);
+    double[] ones = Vectors.filled(b[0].length, 1);
+    double[][] left = Matrices.scale(inverse, a, scale);
+    double[][] right = Matrices.scale(inverse, b, ones);
+    var solution = new DMatrixRMaj(a.length, ones.length);
+    boolean solved = CommonOps_DDRM.solve(new DMatrixRMaj(left), new DMatrixRMaj(right), solution);
+    double[][] x = Matrices.rows(solution);
+    double residual = Matrices.maxAbs(Matrices.minus(Matrices.times(left, x), right));
+    double size = Matrices.maxAbs(left) * Matrices.maxAbs(x) + Matrices.maxAbs(right);
+    boolean accurate = Double.isFinite(size) && residual <= SOLVE_TOLERANCE * size;
+    return solved && accurate ? Matrices.scale(scale, x, ones) : null;
+  }
+
+  /** Returns X with AX = B, for an A that is regular in exact arithmetic. */
+  public static double[][] solve(double[][] a, double[][] b) {
+    double[][] x = trySolve(a, b);
+    if (x == null) {
+      throw illConditioned(a);
+    }
+    return x;
+  }
+
+  /** Returns the inverse of an A that is regular in exact arithmetic. */
+  public static double[][] invert(double[][] a) {
+    return solve(a, Matrices.identity(a.length));
+  }
+
+  /** Returns the inverse of a regular upper triangular matrix. */
+  public static double[][] invertUpper(double[][] upper) {
+    var transposed = new DMatrixRMaj(Matrices.transpose(upper));
+    TriangularSolver_DDRM.invertLower(transposed.data, upper.length);
+    return Matrices.transpose(Matrices.rows(transposed));
+  }
+
+  /** Returns the upper triangular U with U'U = A, for a positive definite A. */
+  public static double[][] cholesky(double[][] a) {
+    var decomposition = DecompositionFactory_DDRM.chol(a.length, false);
+    if (!decomposition.decompose(new DMatrixRMaj(a))) {
+      throw illConditioned(a);
+    }
+    return Matrices.rows(decomposition.getT(null));
+  }
+
+  /** Returns the smallest eigenvalue of a symmetric matrix. */
+  public static double smallestEigenvalue(double[][] symmetric) {
+    return Arrays.stream(eigenvalues(symmetric, true))
+        .mapToDouble(Complex_F64::getReal)
+        .min()
+        .orElseThrow();
+  }
+
+  /** Returns the largest magnitude of an eigenvalue. */
+  public static double spectralRadius(double[][] a) {
+    if (a.length == 2) {
+      double mean = (a[0][0] + a[1][1]) / 2;
+      double halfDifference = (a[0][0] - a[1][1]) / 2;
+      double discriminant = halfDifference * halfDifference + a[0][1] * a[1][0];
+      return discriminant >= 0
+          ? Math.abs(mean) + Math.sqrt(discriminant)
+          : Math.sqrt(mean * mean - discriminant);
+    }
+    double[] scale = balance(a);
+    double radius = 0;
+    for (Complex_F64 value :
+        eigenvalues(Matrices.scale(Vectors.reciprocal(scale), a, scale), false)) {
+      radius = Math.max(radius, value.getMagnitude());
+    }
+    return radius;
+  }
+
+  private static Complex_F64[] eigenvalues(double[][] a, boolean symmetric) {
+    var decomposition = DecompositionFactory_DDRM.eig(a.length, false, symmetric);
+    if (!decomposition.decompose(new DMatrixRMaj(a))) {
+      throw illConditioned(a);
+    }
+    var values = new Complex_F64[a.length];
+    Arrays.setAll(values, decomposition::getEigenvalue);
+    return values;
+  }
+
+  /** Returns an orthonormal basis of {x : Ax = 0}, one vector a row. */
+  public static double[][] nullSpace(double[][] a) {
+    int width = a[0].length;
+    var svd = DecompositionFactory_DDRM.svd(false, true, false);
+    // Zero rows make the matrix at least square, so that every column has a singular value.
+    if (!svd.decompose(
+        new DMatrixRMaj(Matrices.block(a, 0, 0, Math.max(a.length, width), width)))) {
+      throw illConditioned(a);
+    }
+    double[] singular = svd.getSingularValues();
+    double[][] vectors = Matrices.rows(svd.getV(null, true));
+    double threshold = RANK_TOLERANCE * Vectors.maxAbs(singular);
+    return IntStream.range(0, width)
+        .filter(i -> singular[i] <= threshold)
+        .mapToObj(i -> vectors[i])
+        .toArray(double[][]::new);
+  }
+
+  /** Returns s for which diag(s)^-1 A diag(s) has rows and columns of like size (Osborne). */
+  public static double[] balance(double[][] a) {
+    double[] scale = Vectors.filled(a.length, 1);
+    boolean changed = true;
+    for (int sweep = 0; changed && sweep < BALANCING_SWEEPS; sweep++) {
+      changed = false;
+      for (int i = 0; i < a.length; i++) {
+        double row = 0;
+        double column = 0;
+        for (int j = 0; j < a.length; j++) {
+          row += Math.abs(a[i][j]) * scale[j] / scale[i];
+          column += Math.abs(a[j][i]) * scale[i] / scale[j];
+        }
+        double ratio = row / column;
+        if (ratio > 0 && Double.isFinite(ratio) && (ratio >= 4 || ratio <= 0.25)) {
+          scale[i] = Math.scalb(scale[i], Math.getExponent(ratio) / 2);
+          changed = true;
+        }
+      }
+    }
+    return scale;
+  }
+
+  private static NoSolutionException illConditioned(double[][] a) {
+    return new NoSolutionException(
+        "the problem is too ill-conditioned for double precision (factorising "
+            + Text.matrix(a)
+            + " failed); choose units that bring the numbers closer together");
+  }
+}

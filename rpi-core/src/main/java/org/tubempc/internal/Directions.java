@@ -1,0 +1,44 @@
+package org.tubempc.internal;
+
+/** An immutable list of directions, stored by rows for look-up and by columns for scans. */
+public final class Directions {
+  private final double[][] rows;
+  private final double[][] columns;
+
+  /** Takes ownership of the rows. */
+  public Directions(double[][] rows, int dimension) {
+    this.rows = rows;
+    this.columns = Matrices.transpose(rows, dimension);
+  }
+
+  /** Returns e_1, ..., e_n, -e_1, ..., -e_n. */
+  public static Directions axes(int dimension) {
+    double[][] identity = Matrices.identity(dimension);
+    return new Directions(Matrices.above(identity, Matrices.scale(-1, identity)), dimension);
+  }
+
+  /** Returns the number of directions. */
+  public int count() {
+    return rows.length;
+  }
+
+  /** Returns their length. */
+  public int dimension() {
+    return columns.length;
+  }
+
+  /** Returns the rows, which must not be changed. */
+  public double[][] rows() {
+    return rows;
+  }
+
+  /** Returns the columns, which must not be changed. */
+  public double[][] columns() {
+    return columns;
+  }
+
+  /** Writes Px - offsets to out. */
+  public void excess(double[] x, double[] offsets, double[] out) {
+    Scans.excess(columns, rows.length, x, offsets, out);
+  }
+}

@@ -1,0 +1,158 @@
+package org.tubempc.internal;
+
+import java.util.Arrays;
+
+/**
+ * Vector kernels. Element-wise loops index every array alike and from zero, which is the form that
+ * the JIT vectorises.
+ */
+public final class Vectors {
+  private Vectors() {}
+
+  /** Returns a . b over the length of a. */
+  public static double dot(double[] a, double[] b) {
+    double sum = 0;
+    for (int i = 0; i < a.length; i++) {
+      sum += a[i] * b[i];
+    }
+    return sum;
+  }
+
+  /** Returns a . b over a prefix. Four sums hide the latency of addition on long vectors. */
+  public static double dot(double[] a, double[] b, int length) {
+    double s0 = 0;
+    double s1 = 0;
+    double s2 = 0;
+    double s3 = 0;
+    int i = 0;
+    for (; i < length - 3; i += 4) {
+      s0 += a[i] * b[i];
+      s1 += a[i + 1] * b[i + 1];
+      s2 += a[i + 2] * b[i + 2];
+      s3 += a[i + 3] * b[i + 3];
+    }
+    for (; i < length; i++) {
+      s0 += a[i] * b[i];
+    }
+    return (s0 + s1) + (s2 + s3);
+  }
+
+  /** Returns |a| . |b|, the size that the rounding error of a . b is relative to. */
+  public static double absDot(double[] a, double[] b) {
+    double sum = 0;
+    for (int i = 0; i < a.length; i++) {
+      sum += Math.abs(a[i] * b[i]);
+    }
+    return sum;
+  }
+
+  /** Adds factor * x to a prefix of y. */
+  public static void addScaled(double factor, double[] x, int length, double[] y) {
+    for (int i = 0; i < length; i++) {
+      y[i] += factor * x[i];
+    }
+  }
+
+  /** Adds factor * x to y, over the length of x. */
+  public static void addScaled(double factor, double[] x, double[] y) {
+    addScaled(factor, x, x.length, y);
+  }
+
+  /** Writes factor * x to y, which may be x. */
+  public static void scale(double factor, double[] x, double[] y) {
+    for (int i = 0; i < x.length; i++) {
+      y[i] = factor * x[i];
+    }
+  }
+
+  /** Returns factor * x. */
+  public static double[] scaled(double factor, double[] x) {
+    double[] y = new double[x.length];
+    scale(factor, x, y);
+    return y;
+  }
+
+  /** Returns -x, without negative zeros. */
+  public static double[] negated(double[] x) {
+    double[] y = new double[x.length];
+    Arrays.setAll(y, i -> 0 - x[i]);
+    return y;
+  }
+
+  /** Returns the element-wise product. */
+  public static double[] times(double[] a, double[] b) {
+    double[] product = new double[a.length];
+    Arrays.setAll(product, i -> a[i] * b[i]);
+    return product;
+  }
+
+  /** Returns the element-wise reciprocal. */
+  public static double[] reciprocal(double[] x) {
+    double[] result = new double[x.length];
+    Arrays.setAll(result, i -> 1 / x[i]);
+    return result;
+  }
+
+  /** Returns the Euclidean length. */
+  public static double norm(double[] x) {
+    return Math.sqrt(dot(x, x));
+  }
+
+  /** Returns the largest magnitude of an entry. */
+  public static double maxAbs(double[] x) {
+    double largest = 0;
+    for (double value : x) {
+      largest = Math.max(largest, Math.abs(value));
+    }
+    return largest;
+  }
+
+  /** Returns the position of the first largest entry above a threshold in a prefix, or -1. */
+  public static int largestAbove(double threshold, double[] values, int length) {
+    int position = -1;
+    double largest = threshold;
+    for (int i = 0; i < length; i++) {
+      if (values[i] > largest) {
+        largest = values[i];
+        position = i;
+      }
+    }
+    return position;
+  }
+
+  /** Returns sign * e_axis. */
+  public static double[] axis(int dimension, int axis, double sign) {
+    double[] unit = new double[dimension];
+    unit[axis] = sign;
+    return unit;
+  }
+
+  /** Returns a vector of equal entries. */
+  public static double[] filled(int length, double value) {
+    double[] result = new double[length];
+    Arrays.fill(result, value);
+    return result;
+  }
+
+  /** Returns a followed by b. */
+  public static double[] concat(double[] a, double[] b) {
+    double[] joined = Arrays.copyOf(a, a.length + b.length);
+    System.arraycopy(b, 0, joined, a.length, b.length);
+    return joined;
+  }
+
+  /** Copies all of one vector to the start of another. */
+  public static void copy(double[] from, double[] to) {
+    System.arraycopy(from, 0, to, 0, from.length);
+  }
+
+  /** Returns whether a equals sign * b in every entry, within an absolute tolerance. */
+  public static boolean agree(double[] a, double sign, double[] b, double tolerance) {
+    for (int i = 0; i < a.length; i++) {
+      if (!(Math.abs(a[i] - sign * b[i]) <= tolerance)) {
+        return false;
+      }
+    }
+    return true;
+  }
+}

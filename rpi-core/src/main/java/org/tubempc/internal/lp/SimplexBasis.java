@@ -1,0 +1,176 @@
+package org.tubempc.internal.lp;
+
+import java.util.Arrays;
+import org.tubempc.internal.Matrices;
+import org.tubempc.internal.Vectors;
+
+/**
+ * n normals B with multipliers h >= 0 such that hB is the objective, and the inverse of B.
+ *
+ * <p>A slot without a normal holds an artificial one along its own axis. Multipliers are updated
+ * and never solved for, so hB stays accurate even when nearly parallel normals make B
+ * ill-conditioned.
+ */
+final class SimplexBasis {
+  private static final double SINGULAR_PIVOT = 1e-15;
+  private static final double EXACT_RESIDUAL = 2e-15;
+  private static final double STALE_RESIDUAL = 1e-9;
+
+  final int[] normal;
+  final double[] weight;
+
+  /** The orientation of each artificial normal. */
+  final double[] sign;
+
+  /** The last expressed row, as a combination of the slots. */
+  final double[] coefficient;
+
+  private final int n;
+  private final double[][] inverseColumn;
+  private final double[] residual;
+  private final int[] heldNormal;
+  private final double[] heldWeight;
+  private final boolean[] vacant;
+
+  SimplexBasis(int n) {
+    this.n = n;
+    normal = new int[n];
+    weight = new double[n];
+    sign = new double[n];
+    coefficient = new double[n];
+    inverseColumn = new double[n][n];
+    residual = new double[n];
+    heldNormal = new int[n];
+    heldWeight = new double[n];
+    vacant = new boolean[n];
+  }
+
+  /** Starts from the axes, each turned to the side of the objective. */
+  void startOnAxes(ScaledRows rows, double[] objective) {
+    for (int k = 0; k < n; k++) {
+      sign[k] = objective[k] < 0 ? -1 : 1;
+      weight[k] = Math.abs(objective[k]);
+      normal[k] = rows.axisRow[2 * k + (objective[k] < 0 ? 1 : 0)];
+    }
+    resetInverse();
+  }
+
+  private void resetInverse() {
+    for (int k = 0; k < n; k++) {
+      Arrays.fill(inverseColumn[k], 0);
+      inverseColumn[k][k] = sign[k];
+    }
+  }
+
+  /** Inverts afresh, which may move normals between slots. Returns false if B is singular. */
+  boolean invert(ScaledRows rows) {
+    System.arraycopy(normal, 0, heldNormal, 0, n);
+    Vectors.copy(weight, heldWeight);
+    resetInverse();
+    for (int k = 0; k < n; k++) {
+      vacant[k] = normal[k] != Bases.NONE;
+    }
+    for (int held = 0; held < n; held++) {
+      if (heldNormal[held] == Bases.NONE) {
+        continue;
+      }
+      Matrices.multiply(inverseColumn, rows.unitRow(heldNormal[held]), coefficient);
+      int slot = largestVacantPivot();
+      if (slot < 0) {
+        System.arraycopy(heldNormal, 0, normal, 0, n);
+        Vectors.copy(heldWeight, weight);
+        return false;
+      }
+      vacant[slot] = false;
+      replace(slot, heldNormal[held]);
+      weight[slot] = heldWeight[held];
+    }
+    return true;
+  }
+
+  private int largestVacantPivot() {
+    int slot = -1;
+    double largest = SINGULAR_PIVOT;
+    for (int k = 0; k < n; k++) {
+      if (vacant[k] && Math.abs(coefficient[k]) > largest) {
+        largest = Math.abs(coefficient[k]);
+        slot = k;
+      }
+    }
+    return slot;
+  }
+
+  /** Solves coefficient B = the given row. Returns false if the inverse has gone stale. */
+  boolean express(ScaledRows rows, int row) {
+    double[] target = rows.unitRow(row);
+    Matrices.multiply(inverseColumn, target, coefficient);
+    Vectors.copy(target, residual);
+    for (int k = 0; k < n; k++) {
+      if (normal[k] == Bases.NONE) {
+        residual[k] -= coefficient[k] * sign[k];
+      } else {
+        Vectors.addScaled(-coefficient[k], rows.unitRow(normal[k]), residual);
+      }
+    }
+    double error = Vectors.maxAbs(residual);
+    if (error > EXACT_RESIDUAL) {
+      Matrices.multiplyAdd(inverseColumn, residual, coefficient);
+    }
+    return error <= STALE_RESIDUAL;
+  }
+
+  /** Puts the last expressed row into a slot, and moves the multipliers with it. */
+  void pivot(int slot, int row) {
+    double step = weight[slot] / coefficient[slot];
+    for (int k = 0; k < n; k++) {
+      weight[k] = Math.max(0, weight[k] - step * coefficient[k]);
+    }
+    weight[slot] = step;
+    replace(slot, row);
+  }
+
+  private void replace(int slot, int row) {
+    double[] pivotColumn = inverseColumn[slot];
+    Vectors.scale(1 / coefficient[slot], pivotColumn, pivotColumn);
+    for (int k = 0; k < n; k++) {
+      if (k != slot && coefficient[k] != 0) {
+        Vectors.addScaled(-coefficient[k], pivotColumn, inverseColumn[k]);
+      }
+    }
+    normal[slot] = row;
+  }
+
+  /** Writes the point where the planes of the slots meet, with one step of refinement. */
+  void vertex(ScaledRows rows, double[] offsets, double artificialOffset, double[] point) {
+    for (int k = 0; k < n; k++) {
+      residual[k] = normal[k] == Bases.NONE ? artificialOffset : offsets[normal[k]];
+    }
+    Matrices.multiply(residual, inverseColumn, point);
+    for (int k = 0; k < n; k++) {
+      residual[k] -=
+          normal[k] == Bases.NONE
+              ? sign[k] * point[k]
+              : Vectors.dot(rows.unitRow(normal[k]), point);
+    }
+    for (int k = 0; k < n; k++) {
+      Vectors.addScaled(residual[k], inverseColumn[k], point);
+    }
+  }
+
+  /** Returns the share of the objective that artificial normals still carry. */
+  double artificialWeight() {
+    double sum = 0;
+    for (int k = 0; k < n; k++) {
+      sum += normal[k] == Bases.NONE ? weight[k] : 0;
+    }
+    return sum;
+  }
+
+  void clearArtificialWeights() {
+    for (int k = 0; k < n; k++) {
+      if (normal[k] == Bases.NONE) {
+        weight[k] = 0;
+      }
+    }
+  }
+}

@@ -1,0 +1,81 @@
+package org.tubempc.internal.rpi;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.tubempc.internal.Matrices;
+import org.tubempc.internal.Vectors;
+import org.tubempc.internal.lp.ScaledRows;
+
+/** The normals c, cA, cA^2, ... of one watched direction, each of unit length. */
+final class Chain {
+  final List<double[]> rows = new ArrayList<>();
+  final ExactWidth exact;
+
+  /** The chain that holds the next row already, possibly this one. Such a chain cannot grow. */
+  @Nullable Chain continuation;
+
+  private final double[][] a;
+  private final double[] scale;
+  private final double[] balancedHead;
+
+  /** The balanced length of c A^k for the next row, with c of length 1. */
+  private double tail = 1;
+
+  private double[] next;
+
+  Chain(Loop loop, double[] scale, double[] direction) {
+    this.a = loop.a();
+    this.scale = scale;
+    next = Vectors.scaled(1 / Vectors.norm(direction), direction);
+    balancedHead = balancedUnit(next, scale);
+    exact = ExactWidth.along(loop, scale, next);
+  }
+
+  static double[] balancedUnit(double[] row, double[] scale) {
+    double[] balanced = Vectors.times(row, scale);
+    return Vectors.scaled(1 / Vectors.norm(balanced), balanced);
+  }
+
+  /** Returns whether the first row lies along a balanced unit vector or against it. */
+  boolean startsAlong(double[] balancedUnit) {
+    return isParallel(balancedHead, balancedUnit);
+  }
+
+  private static boolean isParallel(double[] a, double[] b) {
+    double tolerance = ScaledRows.PARALLEL_TOLERANCE / 2;
+    return Vectors.agree(a, 1, b, tolerance) || Vectors.agree(a, -1, b, tolerance);
+  }
+
+  /**
+   * Adds rows until the tail has shrunk by a factor or the length has doubled. Returns how many.
+   */
+  int grow(double shrink, int mostAdded, List<Chain> all) {
+    double wanted = tail * shrink;
+    int limit = Math.min(mostAdded, Math.max(1, rows.size()));
+    int added = 0;
+    for (; added < limit && continuation == null && tail > wanted; added++) {
+      append(all);
+    }
+    return added;
+  }
+
+  private void append(List<Chain> all) {
+    double[] row = next;
+    rows.add(row);
+    double[] image = Matrices.times(row, a);
+    double ratio =
+        Vectors.norm(Vectors.times(image, scale)) / Vectors.norm(Vectors.times(row, scale));
+    tail *= ratio;
+    if (ratio <= 1e-15) {
+      continuation = this;
+      return;
+    }
+    next = Vectors.scaled(1 / Vectors.norm(image), image);
+    double[] unit = balancedUnit(next, scale);
+    continuation =
+        isParallel(unit, balancedUnit(row, scale))
+            ? this
+            : all.stream().filter(chain -> chain.startsAlong(unit)).findFirst().orElse(null);
+  }
+}

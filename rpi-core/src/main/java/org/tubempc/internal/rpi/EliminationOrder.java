@@ -1,0 +1,62 @@
+package org.tubempc.internal.rpi;
+
+import java.util.Arrays;
+import org.tubempc.internal.lp.Bases;
+
+/**
+ * Splits the rows of H into a few <em>hubs</em> that cut every cycle of its graph, and an order in
+ * which each other row depends only on hubs and on earlier rows. It is a depth-first search.
+ */
+final class EliminationOrder {
+  private static final byte UNSEEN = 0;
+  private static final byte ON_PATH = 1;
+  private static final byte DONE = 2;
+
+  /** The rows that are not hubs, then the hubs. */
+  final int[] rows;
+
+  int hubCount;
+
+  private final byte[] state;
+  private final int[] path;
+  private final int[] nextSlot;
+
+  EliminationOrder(int rowCount) {
+    rows = new int[rowCount];
+    state = new byte[rowCount];
+    path = new int[rowCount];
+    nextSlot = new int[rowCount];
+  }
+
+  /** Orders the rows. A pinned row counts as empty. */
+  void find(Bases h, boolean[] pinned) {
+    Arrays.fill(state, UNSEEN);
+    hubCount = 0;
+    int ordered = 0;
+    for (int root = 0; root < rows.length; root++) {
+      int depth = state[root] == UNSEEN ? enter(h, root, 0) : 0;
+      while (depth > 0) {
+        int row = path[depth - 1];
+        int slot = nextSlot[row]++;
+        if (pinned[row] || slot == h.start[row + 1]) {
+          rows[ordered++] = row;
+          state[row] = DONE;
+          depth--;
+        } else if (h.weight[slot] != 0 && state[h.normal[slot]] == UNSEEN) {
+          depth = enter(h, h.normal[slot], depth);
+        } else if (h.weight[slot] != 0 && state[h.normal[slot]] == ON_PATH) {
+          rows[rows.length - ++hubCount] = row;
+          state[row] = DONE;
+          depth--;
+        }
+      }
+    }
+  }
+
+  private int enter(Bases h, int row, int depth) {
+    state[row] = ON_PATH;
+    nextSlot[row] = h.start[row];
+    path[depth] = row;
+    return depth + 1;
+  }
+}

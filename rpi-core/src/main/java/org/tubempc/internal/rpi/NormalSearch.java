@@ -1,0 +1,159 @@
+package org.tubempc.internal.rpi;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.tubempc.NoSolutionException;
+import org.tubempc.internal.Checks;
+import org.tubempc.internal.Directions;
+import org.tubempc.internal.Matrices;
+import org.tubempc.internal.Vectors;
+import org.tubempc.internal.sets.Supports;
+import org.tubempc.sets.ConvexSet;
+
+/**
+ * Chooses normals: a chain and its mirror image for each watched direction. Chains start with one
+ * row, and only those whose gap is too large grow.
+ */
+public final class NormalSearch {
+  /** How much tails shrink in a round while no set exists yet. */
+  private static final double BLIND_SHRINK = 0.5;
+
+  private final Loop loop;
+  private final double[] scale;
+  private final double tolerance;
+  private final int maxRows;
+  private final List<Chain> chains = new ArrayList<>();
+
+  /** The first row of each chain in the last template, and then the row count. */
+  private int[] firstRow = new int[0];
+
+  private @Nullable PolicyIteration solved;
+  private double[] offsets = new double[0];
+
+  private NormalSearch(Loop loop, double[][] watched, double tolerance, int maxRows) {
+    this.loop = loop;
+    this.scale = loop.stateScale();
+    this.tolerance = tolerance;
+    this.maxRows = maxRows;
+    for (double[] direction : Matrices.above(Matrices.identity(loop.dimension()), watched)) {
+      double[] unit = Chain.balancedUnit(direction, scale);
+      if (Vectors.maxAbs(direction) > 0
+          && chains.stream().noneMatch(chain -> chain.startsAlong(unit))) {
+        chains.add(new Chain(loop, scale, direction));
+      }
+    }
+    Checks.inRange("maxRows", maxRows, 2 * chains.size(), Integer.MAX_VALUE);
+  }
+
+  /**
+   * Returns a solved workspace whose set is within the tolerance along the watched directions and
+   * the axes, or is the best that the row limit allowed.
+   */
+  public static PolicyIteration run(Loop loop, double[][] watched, double tolerance, int maxRows) {
+    return new NormalSearch(loop, watched, tolerance, maxRows).search();
+  }
+
+  private PolicyIteration search() {
+    while (growAll()) {
+      if (solve()) {
+        break;
+      }
+    }
+    while (solved != null && growWhereTooWide()) {
+      if (!solve()) {
+        break;
+      }
+    }
+    if (solved == null) {
+      throw new NoSolutionException(
+          "no invariant set was found within the limit of "
+              + maxRows
+              + " rows. Raise maxRows, or use a gain that damps the loop more");
+    }
+    return solved;
+  }
+
+  private boolean growAll() {
+    int added = 0;
+    for (Chain chain : chains) {
+      added += grow(chain, BLIND_SHRINK, chains.size());
+    }
+    return added > 0;
+  }
+
+  // The gap falls with the tail, and again as other chains grow, so the square root aims just
+  // short.
+  private boolean growWhereTooWide() {
+    double[] shrink = Vectors.filled(chains.size(), 1);
+    for (int k = 0; k < chains.size(); k++) {
+      int mirror = (firstRow[k] + firstRow[k + 1]) / 2;
+      double gap = chains.get(k).exact.gap(offsets[firstRow[k]], offsets[mirror]);
+      if (gap > tolerance) {
+        int open = chains.indexOf(openEnd(chains.get(k)));
+        shrink[open] = Math.min(shrink[open], 0.95 * Math.sqrt(tolerance / gap));
+      }
+    }
+    int growing = (int) Arrays.stream(shrink).filter(factor -> factor < 1).count();
+    int added = 0;
+    for (int k = 0; k < chains.size(); k++) {
+      added += shrink[k] < 1 ? grow(chains.get(k), shrink[k], growing) : 0;
+    }
+    return added > 0;
+  }
+
+  private Chain openEnd(Chain chain) {
+    Chain end = chain;
+    for (int hops = 0; hops < chains.size() && end.continuation != null; hops++) {
+      end = end.continuation;
+    }
+    return end;
+  }
+
+  // Near the row limit each chain gets only its share of what is left.
+  private int grow(Chain chain, double shrink, int sharers) {
+    int spare = maxRows / 2 - chains.stream().mapToInt(each -> each.rows.size()).sum();
+    return chain.grow(shrink, Math.min(spare, 1 + spare / sharers), chains);
+  }
+
+  private boolean solve() {
+    int[] newFirstRow = new int[chains.size() + 1];
+    List<double[]> rows = new ArrayList<>();
+    for (int k = 0; k < chains.size(); k++) {
+      rows.addAll(chains.get(k).rows);
+      chains.get(k).rows.forEach(row -> rows.add(Vectors.negated(row)));
+      newFirstRow[k + 1] = rows.size();
+    }
+    var normals = new Directions(rows.toArray(double[][]::new), loop.dimension());
+    Template template = Template.ofBounding(loop.a(), normals, scale);
+    var iteration = new PolicyIteration(template);
+    if (solved == null || !iteration.inheritPolicy(solved, offsets, movedRows(newFirstRow))) {
+      iteration = new PolicyIteration(template);
+      if (!iteration.findFirstPolicy()) {
+        return false;
+      }
+    }
+    ConvexSet initial = loop.initial();
+    offsets = new double[rows.size()];
+    iteration.solve(
+        Supports.along(loop.disturbance(), normals),
+        initial == null ? null : Supports.along(initial, normals),
+        offsets);
+    solved = iteration;
+    firstRow = newFirstRow;
+    return true;
+  }
+
+  private int[] movedRows(int[] newFirstRow) {
+    int[] moved = new int[offsets.length];
+    for (int k = 0; k < chains.size(); k++) {
+      int oldLength = (firstRow[k + 1] - firstRow[k]) / 2;
+      for (int j = 0; j < oldLength; j++) {
+        moved[firstRow[k] + j] = newFirstRow[k] + j;
+        moved[firstRow[k] + oldLength + j] = newFirstRow[k] + chains.get(k).rows.size() + j;
+      }
+    }
+    return moved;
+  }
+}

@@ -1,0 +1,170 @@
+package org.tubempc.internal.rpi;
+
+import java.util.Arrays;
+import org.tubempc.internal.Vectors;
+import org.tubempc.internal.lp.Bases;
+
+/**
+ * Factors of I - H for a sparse H >= 0. Substitution removes all rows but the hubs, and leaves a
+ * small dense system. Buffers only grow, so factoring again allocates nothing after a while.
+ */
+final class PolicyFactors {
+  /** A smaller pivot means a set 1e10 times the size of W, which counts as none. */
+  private static final double SMALLEST_PIVOT = 1e-10;
+
+  private static final int MOST_ROWS_RESERVED = 256;
+  private static final int NO_HUB = -1;
+
+  private final Bases h;
+  private final boolean[] pinned;
+  private final EliminationOrder order;
+  private final int count;
+
+  /** Row i depends on the hubs as gain[i] times its source does, so a chain shares one vector. */
+  private final int[] source;
+
+  private final double[] gain;
+  private double[][] influence = new double[0][];
+  private double[][] lu = new double[0][];
+  private double[] hubValue = new double[0];
+
+  /**
+   * Reads H and the pinned rows, for which q = rhs, without copying them.
+   *
+   * @param openRows how many rows of H may change
+   */
+  PolicyFactors(Bases h, boolean[] pinned, int openRows) {
+    this.h = h;
+    this.pinned = pinned;
+    count = h.rowCount();
+    order = new EliminationOrder(count);
+    source = new int[count];
+    gain = new double[count];
+    if (openRows > 0 && openRows <= MOST_ROWS_RESERVED) {
+      // A chain yields at most two hubs, so no later policy needs more room than this.
+      reserve(2 * openRows + 2);
+      for (int k = 0; k < openRows; k++) {
+        influence[k] = new double[hubValue.length];
+      }
+    }
+  }
+
+  /** Returns whether I - H has a non-negative inverse: exactly when all pivots are positive. */
+  boolean factor() {
+    order.find(h, pinned);
+    int hubs = order.hubCount;
+    int plain = count - hubs;
+    reserve(hubs);
+    for (int k = 0; k < hubs; k++) {
+      source[order.rows[plain + k]] = k;
+      gain[order.rows[plain + k]] = 1;
+    }
+    int vectors = hubs;
+    for (int k = 0; k < plain; k++) {
+      vectors = traceInfluence(order.rows[k], vectors);
+    }
+    for (int k = 0; k < hubs; k++) {
+      gather(order.rows[plain + k], -1, lu[k]);
+      lu[k][k] += 1;
+    }
+    return eliminate(hubs);
+  }
+
+  private void reserve(int hubs) {
+    if (hubValue.length < hubs || influence.length == 0) {
+      int capacity = Math.min(count, hubValue.length == 0 ? hubs : 2 * hubs);
+      hubValue = new double[capacity];
+      lu = new double[capacity][];
+      for (int k = 0; k < capacity; k++) {
+        lu[k] = new double[capacity];
+      }
+      influence = new double[count][];
+    }
+  }
+
+  /** Expresses a row in the hubs. Sources below the hub count stand for the hubs themselves. */
+  private int traceInfluence(int row, int vectors) {
+    source[row] = NO_HUB;
+    gain[row] = 0;
+    for (int slot = h.start[row]; slot < h.start[row + 1] && !pinned[row]; slot++) {
+      int from = h.weight[slot] == 0 ? NO_HUB : source[h.normal[slot]];
+      if (from == NO_HUB) {
+        continue;
+      }
+      if (source[row] != NO_HUB && source[row] != from) {
+        int index = vectors - order.hubCount;
+        if (influence[index] == null) {
+          influence[index] = new double[hubValue.length];
+        }
+        gather(row, 1, influence[index]);
+        source[row] = vectors;
+        gain[row] = 1;
+        return vectors + 1;
+      }
+      source[row] = from;
+      gain[row] += h.weight[slot] * gain[h.normal[slot]];
+    }
+    return vectors;
+  }
+
+  private void gather(int row, double sign, double[] out) {
+    int hubs = order.hubCount;
+    Arrays.fill(out, 0, hubs, 0);
+    for (int slot = h.start[row]; slot < h.start[row + 1]; slot++) {
+      int from = h.weight[slot] == 0 ? NO_HUB : source[h.normal[slot]];
+      if (from >= hubs) {
+        Vectors.addScaled(
+            sign * h.weight[slot] * gain[h.normal[slot]], influence[from - hubs], hubs, out);
+      } else if (from != NO_HUB) {
+        out[from] += sign * h.weight[slot] * gain[h.normal[slot]];
+      }
+    }
+  }
+
+  // An M-matrix needs no pivoting. Working from the last column keeps each update to a prefix.
+  private boolean eliminate(int hubs) {
+    for (int k = hubs - 1; k >= 0; k--) {
+      if (!(lu[k][k] > SMALLEST_PIVOT)) {
+        return false;
+      }
+      lu[k][k] = 1 / lu[k][k];
+      for (int i = 0; i < k; i++) {
+        if (lu[i][k] != 0) {
+          lu[i][k] *= lu[k][k];
+          Vectors.addScaled(-lu[i][k], lu[k], k, lu[i]);
+        }
+      }
+    }
+    return true;
+  }
+
+  /** Solves q = Hq + rhs. */
+  void solve(double[] rhs, double[] q) {
+    int hubs = order.hubCount;
+    int plain = count - hubs;
+    for (int k = 0; k < hubs; k++) {
+      q[order.rows[plain + k]] = 0;
+    }
+    substitute(rhs, q);
+    for (int k = hubs - 1; k >= 0; k--) {
+      int row = order.rows[plain + k];
+      double value = rhs[row] + h.bound(row, q);
+      for (int j = k + 1; j < hubs; j++) {
+        value -= lu[k][j] * hubValue[j];
+      }
+      hubValue[k] = value;
+    }
+    for (int k = 0; k < hubs; k++) {
+      hubValue[k] = (hubValue[k] - Vectors.dot(lu[k], hubValue, k)) * lu[k][k];
+      q[order.rows[plain + k]] = hubValue[k];
+    }
+    substitute(rhs, q);
+  }
+
+  private void substitute(double[] rhs, double[] q) {
+    for (int k = 0; k < count - order.hubCount; k++) {
+      int row = order.rows[k];
+      q[row] = pinned[row] ? rhs[row] : rhs[row] + h.bound(row, q);
+    }
+  }
+}

@@ -1,0 +1,139 @@
+package org.tubempc.internal.rpi;
+
+import java.util.Arrays;
+import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
+import org.jspecify.annotations.Nullable;
+import org.tubempc.InvalidInputException;
+import org.tubempc.internal.Checks;
+import org.tubempc.internal.Directions;
+import org.tubempc.internal.Matrices;
+import org.tubempc.internal.Text;
+import org.tubempc.internal.Vectors;
+import org.tubempc.internal.lp.Bases;
+import org.tubempc.internal.lp.ScaledRows;
+import org.tubempc.internal.lp.SupportLp;
+
+/**
+ * A matrix A and normals P, with the part of H (where HP = PA) that no W can change. Immutable.
+ *
+ * <p>Every row of the smallest set touches it. So if P_i A is a multiple of a normal, that normal
+ * is the best basis of row i, and in the plane the two normals around P_i A are. Only the other,
+ * <em>open</em> rows need LPs.
+ */
+public final class Template {
+
+  final double[][] a;
+  final Directions normals;
+  final Bases closedRows;
+  final int[] openRows;
+
+  /** P_i A for each open row. */
+  final double[][] targets;
+
+  /** Null in the plane, which has no open row. */
+  final @Nullable ScaledRows scaled;
+
+  private Template(
+      double[][] a,
+      Directions normals,
+      Bases closedRows,
+      int[] openRows,
+      @Nullable ScaledRows scaled) {
+    this.a = a;
+    this.normals = normals;
+    this.closedRows = closedRows;
+    this.openRows = openRows;
+    this.scaled = scaled;
+    targets = new double[openRows.length][];
+    for (int k = 0; k < targets.length; k++) {
+      targets[k] = Matrices.times(normals.rows()[openRows[k]], a);
+    }
+  }
+
+  /** Prepares normals from a user, which may fail to bound the set. */
+  public static Template of(Loop loop, Directions normals) {
+    Checks.count("normals", "columns", normals.dimension(), loop.dimension());
+    if (loop.dimension() == 2) {
+      return planar(loop.a(), normals);
+    }
+    var scaled = new ScaledRows(normals.rows(), loop.stateScale());
+    requireBounding(scaled);
+    return linked(loop.a(), normals, scaled);
+  }
+
+  /** Prepares normals that include both signs of every axis. */
+  static Template ofBounding(double[][] a, Directions normals, double[] scale) {
+    return a.length == 2
+        ? planar(a, normals)
+        : linked(a, normals, new ScaledRows(normals.rows(), scale));
+  }
+
+  /** Returns P. */
+  public Directions normals() {
+    return normals;
+  }
+
+  /** Returns the size of each state for the certificate checker, or nothing in the plane. */
+  double[] checkerScale() {
+    return scaled == null ? new double[0] : scaled.scale();
+  }
+
+  private static Template planar(double[][] a, Directions normals) {
+    return new Template(a, normals, new PlanarFan(normals.rows()).bases(a), new int[0], null);
+  }
+
+  private static Template linked(double[][] a, Directions normals, ScaledRows scaled) {
+    int count = normals.count();
+    int[] start = new int[count + 1];
+    int[] link = new int[count];
+    double[] gain = new double[count];
+    var open = new IntArrayList();
+    double[] target = new double[a.length];
+    for (int i = 0; i < count; i++) {
+      Matrices.multiply(normals.rows()[i], a, target);
+      for (int k = 0; k < target.length; k++) {
+        target[k] *= scaled.scale()[k];
+      }
+      double length = Vectors.norm(target);
+      boolean vanishes = length <= 1e-15 * scaled.length(i);
+      Vectors.scale(1 / length, target, target);
+      link[i] = vanishes ? Bases.NONE : scaled.parallelRow(target, i + 1);
+      gain[i] = link[i] == Bases.NONE ? 0 : length / scaled.length(link[i]);
+      boolean isOpen = !vanishes && link[i] == Bases.NONE;
+      if (isOpen) {
+        open.add(i);
+      }
+      start[i + 1] = start[i] + (isOpen ? a.length : 1);
+    }
+    var closedRows = new Bases(start);
+    for (int i = 0; i < count; i++) {
+      closedRows.normal[start[i]] = link[i];
+      closedRows.weight[start[i]] = gain[i];
+    }
+    return new Template(a, normals, closedRows, open.toArray(), scaled);
+  }
+
+  // e_1, ..., e_n and minus their sum span the space positively, so n + 1 LPs decide.
+  private static void requireBounding(ScaledRows scaled) {
+    int n = scaled.scale().length;
+    double[] offsets = new double[scaled.count()];
+    Arrays.setAll(offsets, scaled::length);
+    var lp = new SupportLp(n);
+    lp.bind(scaled, offsets);
+    for (int j = 0; j <= n; j++) {
+      double[] direction =
+          j < n ? Vectors.axis(n, j, 1) : Vectors.scaled(-1, Vectors.reciprocal(scaled.scale()));
+      if (!lp.isBoundedAlong(direction)) {
+        throw unbounded(direction);
+      }
+    }
+  }
+
+  static InvalidInputException unbounded(double[] direction) {
+    return new InvalidInputException(
+        "normals",
+        "they leave the set unbounded along "
+            + Text.vector(Vectors.scaled(1 / Vectors.maxAbs(direction), direction))
+            + "; add rows that face that way, or let the normals be chosen automatically");
+  }
+}

@@ -1,0 +1,5 @@
+/** The plug-in interface for LP solvers. */
+@NullMarked
+package org.tubempc.lp;
+
+import org.jspecify.annotations.NullMarked;
