@@ -1,12 +1,11 @@
 package org.tubempc.internal;
 
-import org.ejml.dense.row.decomposition.TriangularSolver_DDRM;
-
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.ejml.data.Complex_F64;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
+import org.ejml.dense.row.decomposition.TriangularSolver_DDRM;
 import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.NoSolutionException;

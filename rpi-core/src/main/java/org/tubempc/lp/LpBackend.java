@@ -6,7 +6,8 @@ import org.tubempc.internal.Plugins;
 
 /**
  * An LP solver for the paper's single LP. To offer one by name, list it as a provider for {@link
- * java.util.ServiceLoader}. The built-in one is {@code ojalgo}. Answers are checked before they are used.
+ * java.util.ServiceLoader}. The built-in one is {@code ojalgo}. Answers are checked before they are
+ * used.
  */
 public interface LpBackend {
   /** Returns the name that selects this back end. */

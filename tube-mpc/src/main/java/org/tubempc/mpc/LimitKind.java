@@ -1,0 +1,16 @@
+package org.tubempc.mpc;
+
+/** What a limit acts on. */
+public enum LimitKind {
+  /** The state x. */
+  STATE,
+
+  /** The applied input u. */
+  INPUT,
+
+  /** The change of the applied input from one step to the next. */
+  INPUT_RATE,
+
+  /** The stacked vector (x, u). */
+  MIXED
+}

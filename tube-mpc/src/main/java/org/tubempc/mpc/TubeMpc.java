@@ -1,0 +1,352 @@
+package org.tubempc.mpc;
+
+import java.util.Arrays;
+import java.util.Objects;
+import java.util.Optional;
+import org.tubempc.InvalidInputException;
+import org.tubempc.internal.Checks;
+import org.tubempc.internal.Matrices;
+import org.tubempc.internal.Vectors;
+import org.tubempc.internal.sets.Supports;
+import org.tubempc.mpc.internal.online.OutputSensing;
+import org.tubempc.mpc.internal.online.Revision;
+import org.tubempc.mpc.internal.online.Updater;
+import org.tubempc.mpc.internal.tightening.TubeShape;
+import org.tubempc.sets.ConvexSet;
+
+/**
+ * A tube model predictive controller for x+ = Ax + Bu + w. It applies u = v_0 + K (x - z_0), where
+ * the nominal plan (z, v) keeps limits that are tightened by an invariant set of the error.
+ *
+ * <p><b>The guarantee.</b> After a step for which {@link #guaranteed} is true, the input keeps its
+ * limits, and for every w in the W last announced the next state keeps its limits and has a plan.
+ *
+ * <p><b>Threads.</b> One thread, the control thread, calls {@link #step} and everything else,
+ * except that the {@code update} methods and {@link #refine} may be called from any thread. A step
+ * never waits for an update, and never sees half of one. Two updates at once take turns.
+ *
+ * <p><b>Memory.</b> After {@link #warmUp}, a step with the built-in solver allocates nothing, and
+ * nor does an accepted update of W that needs no new terminal rows.
+ *
+ * <p>A call that throws {@link InvalidInputException} has changed nothing.
+ */
+public final class TubeMpc {
+  /** Larger values would overflow when squared. */
+  private static final double LARGEST_VALUE = 1e100;
+
+  private final TubeShape shape;
+  private final Settings settings;
+  private final Updater updater;
+  private final ControlLaw law;
+  private TubeDesign design;
+  private long designNumber;
+
+  TubeMpc(TubeDesign design) {
+    this.design = design;
+    shape = design.tube.shape;
+    settings = design.settings;
+    updater = new Updater(design.tube, design.prediction, settings.backend());
+    law = new ControlLaw(shape, settings, updater);
+  }
+
+  /** Starts the design of a controller for a plant. */
+  public static TubeMpcBuilder builder(LinearSystem system) {
+    return new TubeMpcBuilder(system);
+  }
+
+  /**
+   * Computes the input for this sample.
+   *
+   * @param measurement the state x, or under output feedback the measurement y
+   * @param input written to, always with an input inside its limits
+   * @throws InvalidInputException if an array has the wrong length, or an entry is not finite
+   * @throws IllegalStateException under output feedback, before {@link #setEstimate}
+   */
+  public ControlStatus step(double[] measurement, double[] input) {
+    requireUsable(
+        shape.floor == null ? "state" : "measurement",
+        measurement,
+        law.sensing.measurementLength());
+    Checks.count("input", "entries", input.length, shape.model.inputs);
+    if (!law.sensing.isReady()) {
+      throw new IllegalStateException("the observer has no estimate to start from: set one first");
+    }
+    return law.step(measurement, input);
+  }
+
+  private static void requireUsable(String subject, double[] values, int length) {
+    Checks.count(subject, "entries", values.length, length);
+    for (double value : values) {
+      if (!(Math.abs(value) <= LARGEST_VALUE)) {
+        Checks.finite(subject, values, length);
+        throw new InvalidInputException(subject, "has an entry beyond 1e100");
+      }
+    }
+  }
+
+  /**
+   * Returns whether the guarantee holds for the last step. It does not while recovering, after a
+   * rejected W until one fits, or while a design for a larger W or other limits waits to take over.
+   * Under output feedback it ends when {@link #disturbanceExceeded}, until {@link #setEstimate}.
+   */
+  public boolean guaranteed() {
+    return law.hasPlan && law.designs.isCovered() && law.sensing.isSound();
+  }
+
+  /**
+   * Returns whether the last step found that the disturbance before it was outside the announced W.
+   * Under output feedback it tells whether y is further from its prediction than W, the noise and
+   * the initial error allow; a small excess can then go unnoticed.
+   */
+  public boolean disturbanceExceeded() {
+    return law.exceeded;
+  }
+
+  /** Returns the cost of the last step's plan, or NaN if there is none. */
+  public double cost() {
+    return law.hasPlan ? law.plan.cost(law.target) : Double.NaN;
+  }
+
+  /** Returns the iterations that the built-in solver took in the last step. */
+  public int iterations() {
+    return law.iterations;
+  }
+
+  /** Writes z_0 of the last step. While recovering, that is the state itself. */
+  public void nominalState(double[] out) {
+    if (law.hasPlan) {
+      plannedState(0, out);
+    } else {
+      estimate(out);
+    }
+  }
+
+  /**
+   * Writes the nominal state at a stage of the last plan, from 0 to the horizon.
+   *
+   * @throws IllegalStateException if there is no plan
+   */
+  public void plannedState(int stage, double[] out) {
+    requirePlan(stage, shape.model.horizon, out, shape.model.states);
+    law.plan.state(stage, out);
+  }
+
+  /**
+   * Writes the nominal input at a stage of the last plan, from 0 to the horizon less 1.
+   *
+   * @throws IllegalStateException if there is no plan
+   */
+  public void plannedInput(int stage, double[] out) {
+    requirePlan(stage, shape.model.horizon - 1, out, shape.model.inputs);
+    law.plan.input(stage, out);
+  }
+
+  private void requirePlan(int stage, int lastStage, double[] out, int length) {
+    Checks.inRange("stage", stage, 0, lastStage);
+    Checks.count("out", "entries", out.length, length);
+    if (!law.hasPlan) {
+      throw new IllegalStateException(
+          "there is no plan: no step has been taken, or the last one was recovering");
+    }
+  }
+
+  /**
+   * Writes the state that the last step planned from: the observer's estimate, or the measured
+   * state.
+   *
+   * @throws IllegalStateException before the first step
+   */
+  public void estimate(double[] out) {
+    Checks.count("out", "entries", out.length, shape.model.states);
+    if (!law.hasStepped) {
+      throw new IllegalStateException("no step has been taken");
+    }
+    System.arraycopy(law.state, 0, out, 0, out.length);
+  }
+
+  /**
+   * Returns why the design in force has no plan from a state, naming the limit in the way, or
+   * nothing if it has one. This changes nothing.
+   */
+  public Optional<String> findObstacle(double[] state) {
+    requireUsable("state", state, shape.model.states);
+    return law.obstacle(state);
+  }
+
+  /**
+   * Announces a new W, which holds from the next step on, and recomputes the tube, the tightened
+   * limits and the terminal set on the same normals. If accepted, the new design takes over at the
+   * first step whose state is feasible for it. If rejected, the old design goes on without its
+   * guarantee.
+   *
+   * @throws InvalidInputException if W is empty, unbounded or of the wrong dimension
+   */
+  public UpdateResult updateDisturbance(ConvexSet disturbance) {
+    return updateDisturbance(disturbance, false);
+  }
+
+  /**
+   * As {@link #updateDisturbance}, but takes the first valid set, from the factors already held, if
+   * that fits. It may be larger than needed until {@link #refine} is called.
+   */
+  public UpdateResult updateDisturbanceAnytime(ConvexSet disturbance) {
+    return updateDisturbance(disturbance, true);
+  }
+
+  private UpdateResult updateDisturbance(ConvexSet disturbance, boolean anytime) {
+    Supports.requireCompact("disturbance", disturbance, shape.model.states);
+    TubeMpcBuilder.requireBoxIfAdaptive(disturbance, settings.adaptiveMargin());
+    return UpdateResult.of(updater.update(disturbance, null, null, anytime));
+  }
+
+  /** Shrinks the tube to the smallest for the W last announced. */
+  public UpdateResult refine() {
+    return UpdateResult.of(updater.update(null, null, null, false));
+  }
+
+  /**
+   * Announces a new set of measurement noise, by the same rules as {@link #updateDisturbance}.
+   *
+   * @throws IllegalStateException unless the controller uses output feedback
+   */
+  public UpdateResult updateNoise(ConvexSet noise) {
+    Supports.requireCompact("noise", noise, outputSensing().measurementLength());
+    return UpdateResult.of(updater.update(null, noise, null, false));
+  }
+
+  /**
+   * Replaces all limits. If accepted, they take over at the first step whose state is feasible for
+   * them. If rejected, nothing changes.
+   */
+  public UpdateResult updateLimits(Limits limits) {
+    return UpdateResult.of(
+        updater.update(null, null, Objects.requireNonNull(limits, "limits"), false));
+  }
+
+  /** Returns whether an update has yet to take effect. */
+  public boolean updatePending() {
+    return law.designs.isPending() || law.designs.hasUnread();
+  }
+
+  /**
+   * Sets the reference for y = Cx, which starts at zero. No reference can make the problem
+   * infeasible: one that cannot be reached leads to {@link #targetOutput}.
+   *
+   * @throws IllegalStateException unless the controller was built for tracking
+   */
+  public void setReference(double[] reference) {
+    requireTracking();
+    requireUsable("reference", reference, law.reference.length);
+    if (!law.aimAt(reference)) {
+      throw new InvalidInputException(
+          "reference", "is so far outside the limits that rounding hides the nearest steady state");
+    }
+  }
+
+  /** Writes the admissible steady state nearest to the reference. A regulator's is the origin. */
+  public void targetState(double[] out) {
+    Checks.count("out", "entries", out.length, shape.model.states);
+    for (int i = 0; i < out.length; i++) {
+      out[i] = Vectors.dot(shape.steady.stateMap[i], law.target);
+    }
+  }
+
+  /** Writes the input that holds {@link #targetState}. */
+  public void targetInput(double[] out) {
+    Checks.count("out", "entries", out.length, shape.model.inputs);
+    Matrices.multiply(shape.steady.inputMap, law.target, out);
+  }
+
+  /**
+   * Writes the output of {@link #targetState}, which is the reference if that can be reached.
+   *
+   * @throws IllegalStateException unless the controller was built for tracking
+   */
+  public void targetOutput(double[] out) {
+    requireTracking();
+    Checks.count("out", "entries", out.length, law.reference.length);
+    Matrices.multiply(shape.steady.outputMap, law.target, out);
+  }
+
+  private void requireTracking() {
+    if (!shape.steady.isTracking()) {
+      throw new IllegalStateException(
+          "the controller has no output to track: it was built without tracking");
+    }
+  }
+
+  /**
+   * Starts the observer, or starts it again. The true state less the estimate must lie in the
+   * initial error set, which is {0} unless the builder was given one.
+   *
+   * @throws IllegalStateException unless the controller uses output feedback
+   */
+  public void setEstimate(double[] estimate) {
+    OutputSensing sensing = outputSensing();
+    requireUsable("estimate", estimate, shape.model.states);
+    sensing.start(estimate);
+    law.forgetPlan();
+  }
+
+  private OutputSensing outputSensing() {
+    if (law.sensing instanceof OutputSensing sensing) {
+      return sensing;
+    }
+    throw new IllegalStateException(
+        "the controller measures the whole state: it was built without a measurement");
+  }
+
+  /**
+   * Reports the input that is really being applied, if it is not the one that the last step
+   * returned. Rate limits count from it, and before the first step it is zero.
+   */
+  public void setAppliedInput(double[] input) {
+    requireUsable("input", input, shape.model.inputs);
+    Vectors.copy(input, law.applied);
+  }
+
+  /** Returns the design in force. It is the same object until another design takes over. */
+  public TubeDesign design() {
+    Revision active = law.designs.active();
+    if (active.designNumber != designNumber) {
+      design = new TubeDesign(active.tube.copy(), active.planner.prediction, settings);
+      designNumber = active.designNumber;
+    }
+    return design;
+  }
+
+  /**
+   * Forgets the plan, the previous state and input, and the estimate. The reference stays, and the
+   * design last accepted takes over at once.
+   */
+  public void reset() {
+    law.reset();
+  }
+
+  /**
+   * Makes this controller behave exactly as {@code design.newController()} would, without new
+   * memory.
+   *
+   * @param design one that this controller has had, or that came from the same call of the builder
+   */
+  public void reset(TubeDesign design) {
+    if (design.tube.shape != shape) {
+      throw new InvalidInputException(
+          "design", "belongs to another controller; use its newController()");
+    }
+    updater.restore(design.tube, design.prediction);
+    Arrays.fill(law.reference, 0);
+    law.reset();
+    this.design = design;
+    designNumber = law.designs.active().designNumber;
+  }
+
+  /**
+   * Exercises steps and updates on a copy for up to two seconds, so that the JIT has compiled them
+   * before the first real step. This controller's behaviour does not change.
+   */
+  public void warmUp() {
+    updater.rehearse();
+    WarmUp.run(design());
+  }
+}

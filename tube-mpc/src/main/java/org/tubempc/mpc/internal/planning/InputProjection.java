@@ -1,0 +1,70 @@
+package org.tubempc.mpc.internal.planning;
+
+import java.util.List;
+import org.tubempc.internal.Matrices;
+import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.LimitKind;
+import org.tubempc.mpc.internal.model.Limit;
+import org.tubempc.mpc.internal.model.LimitTable;
+import org.tubempc.mpc.internal.model.Model;
+import org.tubempc.mpc.internal.qp.DenseInequalities;
+import org.tubempc.mpc.internal.qp.DualActiveSet;
+
+/**
+ * The last line of defence: moves an input to the nearest one within its limits and rate limits.
+ */
+final class InputProjection {
+  /** Projecting from afar leaves a rounding error, which the next pass removes. */
+  private static final int MOST_PASSES = 20;
+
+  private final Model model;
+  private final List<Limit> limits;
+  private final DenseInequalities rows;
+  private final DualActiveSet kernel;
+
+  InputProjection(Model model, LimitTable table) {
+    this.model = model;
+    limits = table.rows.stream().filter(Limit::isHard).toList();
+    rows =
+        new DenseInequalities(
+            limits.stream()
+                .map(limit -> Matrices.times(limit.onInput(), model.moveMap))
+                .toArray(double[][]::new));
+    kernel = new DualActiveSet(model.inputs);
+  }
+
+  /**
+   * Changes the input in place. If the previous input was far outside, the rate limits give way.
+   */
+  void project(double[] state, double[] input) {
+    if (!project(state, input, true)) {
+      project(state, input, false);
+    }
+  }
+
+  private boolean project(double[] state, double[] input, boolean withRates) {
+    for (int pass = 0; pass < MOST_PASSES; pass++) {
+      for (int i = 0; i < limits.size(); i++) {
+        Limit limit = limits.get(i);
+        double room =
+            limit.bound()
+                - Vectors.dot(limit.onState(), state)
+                - Vectors.dot(limit.onInput(), input);
+        rows.setBound(
+            i, withRates || limit.kind() == LimitKind.INPUT ? room : Double.POSITIVE_INFINITY);
+      }
+      if (kernel.solve(rows) != DualActiveSet.Outcome.OPTIMAL) {
+        // From afar, two sides of a limit are one number. Coming closer tells them apart.
+        if (Vectors.maxAbs(input) == 0) {
+          return false;
+        }
+        Vectors.scale(pass < MOST_PASSES / 2 ? 1e-15 : 0, input, input);
+      } else if (kernel.iterations() == 0) {
+        return true;
+      } else {
+        Matrices.multiplyAdd(model.moveMap, kernel.solution(), input);
+      }
+    }
+    return true;
+  }
+}

@@ -1,0 +1,45 @@
+package org.tubempc.mpc.internal.qp;
+
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
+import org.tubempc.internal.Vectors;
+
+/** Pairs up the rows of a matrix that are each other's negatives. */
+public final class Opposites {
+  /** Marks a row without a partner. */
+  public static final int NONE = -1;
+
+  private Opposites() {}
+
+  /** Returns the partner of each row. The tolerance is absolute, on every entry. */
+  public static int[] of(double[][] rows, double tolerance) {
+    int[] partner = new int[rows.length];
+    Arrays.fill(partner, NONE);
+    if (rows.length == 0) {
+      return partner;
+    }
+    // Partners have the same size along any fixed direction, so sorting brings them together.
+    double[] probe = new double[rows[0].length];
+    Arrays.setAll(probe, j -> Math.sin(j + 1.0));
+    double[] key =
+        Arrays.stream(rows).mapToDouble(row -> Math.abs(Vectors.dot(row, probe))).toArray();
+    var order = IntArrayList.wrapCopy(IntStream.range(0, rows.length).toArray());
+    order.sortThis(
+        (i, j) -> key[i] == key[j] ? Integer.compare(i, j) : Double.compare(key[i], key[j]));
+    for (int first = 0; first < rows.length; first++) {
+      int i = order.get(first);
+      for (int next = first + 1; partner[i] == NONE && next < rows.length; next++) {
+        int j = order.get(next);
+        if (key[j] > key[i] + tolerance * probe.length) {
+          break;
+        }
+        if (partner[j] == NONE && Vectors.agree(rows[i], -1, rows[j], tolerance)) {
+          partner[i] = j;
+          partner[j] = i;
+        }
+      }
+    }
+    return partner;
+  }
+}

@@ -1,0 +1,137 @@
+package org.tubempc.mpc.network;
+
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Predicate;
+import org.tubempc.InvalidInputException;
+import org.tubempc.NoSolutionException;
+import org.tubempc.internal.Checks;
+import org.tubempc.mpc.TubeDesign;
+import org.tubempc.mpc.TubeMpc;
+import org.tubempc.mpc.TubeMpcBuilder;
+import org.tubempc.rpi.Normals;
+
+/**
+ * Coupled subsystems under decentralised tube MPC. Each treats its neighbours' states as a
+ * disturbance that their limits bound, so it needs only its own state at run time.
+ *
+ * <p>Different subsystems may step on different threads. No step may run during {@link #plug} or
+ * {@link #unplug}, whose work depends on the number of neighbours and not on the network's size.
+ */
+public final class Network {
+  private final Map<String, Subsystem> subsystems = new LinkedHashMap<>();
+
+  Network(NetworkDesign design) {
+    for (Site site : design.sites) {
+      subsystems.put(
+          site.name, new Subsystem(site, design.design(site.name), design.isConnected(site.name)));
+    }
+  }
+
+  /** Starts the description of a network. */
+  public static NetworkBuilder builder() {
+    return new NetworkBuilder();
+  }
+
+  static <T> T named(Map<String, T> byName, String name) {
+    T found = byName.get(name);
+    if (found == null) {
+      throw new InvalidInputException("name", "there is no subsystem named '" + name + "'");
+    }
+    return found;
+  }
+
+  /** Returns one subsystem. */
+  public Subsystem subsystem(String name) {
+    return named(subsystems, name);
+  }
+
+  /** Returns all subsystems, connected or not, in the order in which they were added. */
+  public List<Subsystem> subsystems() {
+    return List.copyOf(subsystems.values());
+  }
+
+  /**
+   * Connects a subsystem, if it and each one that it acts on have a design and a feasible plan for
+   * the new network. Otherwise nothing changes.
+   *
+   * @param states the present states by name, of at least those subsystems
+   */
+  public PlugResult plug(String name, Map<String, double[]> states) {
+    return reconnect(subsystem(name), true, states);
+  }
+
+  /**
+   * Disconnects a subsystem, which then runs alone. Its neighbours' tubes shrink, but their models
+   * change too, so this passes the same test as {@link #plug}.
+   *
+   * @param states the present states by name, of at least the subsystem and those it acts on
+   */
+  public PlugResult unplug(String name, Map<String, double[]> states) {
+    return reconnect(subsystem(name), false, states);
+  }
+
+  private record Change(Subsystem subsystem, TubeMpc controller, Normals normals) {}
+
+  private PlugResult reconnect(Subsystem moved, boolean connect, Map<String, double[]> states) {
+    if (moved.connected == connect) {
+      return new PlugResult(
+          moved.name(), moved.name() + (connect ? " is already connected" : " is not connected"));
+    }
+    Predicate<String> connected =
+        name -> name.equals(moved.name()) ? connect : subsystem(name).connected;
+    List<Subsystem> touched = new ArrayList<>(List.of(moved));
+    moved.site.influenced.stream().filter(connected).map(this::subsystem).forEach(touched::add);
+    touched.forEach(each -> stateOf(each, states));
+
+    List<Change> changes = new ArrayList<>();
+    for (Subsystem each : touched) {
+      try {
+        double[] state = stateOf(each, states);
+        if (each != moved) {
+          changes.add(adapt(each, each.site.builderAmong(connected), state));
+        } else {
+          changes.add(
+              afresh(
+                  each,
+                  connect ? each.site.builderAmong(connected).design() : each.site.alone,
+                  state));
+        }
+      } catch (NoSolutionException failure) {
+        return new PlugResult(each.name(), each.name() + ": " + failure.getMessage());
+      }
+    }
+    for (Change change : changes) {
+      change.subsystem.replace(change.controller);
+      change.subsystem.normals = change.normals;
+    }
+    moved.connected = connect;
+    return PlugResult.ACCEPTED;
+  }
+
+  private static Change adapt(Subsystem subsystem, TubeMpcBuilder settings, double[] state) {
+    try {
+      TubeDesign reused = settings.copy().normals(subsystem.normals).design();
+      return new Change(subsystem, subsystem.successor(reused, state), subsystem.normals);
+    } catch (NoSolutionException onOldNormals) {
+      return afresh(subsystem, settings.design(), state);
+    }
+  }
+
+  private static Change afresh(Subsystem subsystem, TubeDesign design, double[] state) {
+    return new Change(
+        subsystem, subsystem.successor(design, state), Normals.of(design.invariantSet().normals()));
+  }
+
+  private static double[] stateOf(Subsystem subsystem, Map<String, double[]> states) {
+    double[] state = states.get(subsystem.name());
+    if (state == null) {
+      throw new InvalidInputException("states", "the state of " + subsystem.name() + " is missing");
+    }
+    Checks.finite(
+        "the state of " + subsystem.name(), state, subsystem.site.alone.system().stateCount());
+    return state;
+  }
+}

@@ -1,0 +1,108 @@
+package org.tubempc.mpc.network;
+
+import java.util.Optional;
+import org.tubempc.NoSolutionException;
+import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.ControlStatus;
+import org.tubempc.mpc.TubeDesign;
+import org.tubempc.mpc.TubeMpc;
+import org.tubempc.rpi.Normals;
+
+/** The controller of one subsystem. The handle stays valid when neighbours come and go. */
+public final class Subsystem {
+  final Site site;
+  boolean connected;
+
+  /** The normals that a change of neighbours tries first. */
+  Normals normals;
+
+  private TubeMpc controller;
+  private final double[] applied;
+
+  Subsystem(Site site, TubeDesign design, boolean connected) {
+    this.site = site;
+    this.connected = connected;
+    controller = design.newController();
+    normals = Normals.of(design.invariantSet().normals());
+    applied = new double[design.system().inputCount()];
+  }
+
+  /** Returns a controller for another design that can take over from a state, or throws why not. */
+  TubeMpc successor(TubeDesign design, double[] state) {
+    TubeMpc next = design.newController();
+    next.setAppliedInput(applied);
+    next.findObstacle(state)
+        .ifPresent(
+            obstacle -> {
+              throw new NoSolutionException(obstacle);
+            });
+    return next;
+  }
+
+  void replace(TubeMpc next) {
+    controller = next;
+  }
+
+  /** Returns the name. */
+  public String name() {
+    return site.name;
+  }
+
+  /** Returns whether the subsystem is plugged in. */
+  public boolean isConnected() {
+    return connected;
+  }
+
+  /** As {@link TubeMpc#step}, from this subsystem's own state alone. */
+  public ControlStatus step(double[] state, double[] input) {
+    ControlStatus status = controller.step(state, input);
+    Vectors.copy(input, applied);
+    return status;
+  }
+
+  /**
+   * As {@link TubeMpc#guaranteed}. It assumes that the neighbours keep their state limits, so the
+   * network is safe while every subsystem says so.
+   */
+  public boolean guaranteed() {
+    return controller.guaranteed();
+  }
+
+  /** As {@link TubeMpc#disturbanceExceeded}, where W includes the neighbours. */
+  public boolean disturbanceExceeded() {
+    return controller.disturbanceExceeded();
+  }
+
+  /** As {@link TubeMpc#nominalState}. */
+  public void nominalState(double[] out) {
+    controller.nominalState(out);
+  }
+
+  /** As {@link TubeMpc#plannedState}. */
+  public void plannedState(int stage, double[] out) {
+    controller.plannedState(stage, out);
+  }
+
+  /** As {@link TubeMpc#plannedInput}. */
+  public void plannedInput(int stage, double[] out) {
+    controller.plannedInput(stage, out);
+  }
+
+  /** As {@link TubeMpc#findObstacle}. */
+  public Optional<String> findObstacle(double[] state) {
+    return controller.findObstacle(state);
+  }
+
+  /** As {@link TubeMpc#setAppliedInput}. */
+  public void setAppliedInput(double[] input) {
+    controller.setAppliedInput(input);
+    Vectors.copy(input, applied);
+  }
+
+  /**
+   * Returns the design in force. It is the same object until a change of neighbours replaces it.
+   */
+  public TubeDesign design() {
+    return controller.design();
+  }
+}

@@ -1,0 +1,118 @@
+package org.tubempc.mpc;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import java.lang.management.ManagementFactory;
+import java.util.Arrays;
+import java.util.EnumSet;
+import java.util.Random;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+import org.tubempc.internal.Vectors;
+import org.tubempc.rpi.Normals;
+import org.tubempc.sets.Box;
+import org.tubempc.sets.ConvexSet;
+import org.tubempc.sets.LinearImage;
+import org.tubempc.sets.MinkowskiSum;
+
+class AllocationTest {
+  private static final com.sun.management.ThreadMXBean THREADS =
+      (com.sun.management.ThreadMXBean) ManagementFactory.getThreadMXBean();
+
+  static Stream<TubeMpcBuilder> controllers() {
+    LinearSystem triple =
+        LinearSystem.sampled(
+            new double[][] {{0, 1, 0}, {0, 0, 1}, {0, 0, 0}}, new double[][] {{0}, {0}, {1}}, 0.7);
+    Box small = Box.symmetric(0.01, 0.01);
+    return Stream.of(
+        Plants.paper(),
+        Plants.paper().anchor(Anchor.PROPAGATED).iterationBudget(1),
+        Plants.paper()
+            .disturbance(
+                MinkowskiSum.of(
+                    small.toPolytope(),
+                    LinearImage.of(new double[][] {{1}, {1}}, Box.symmetric(0.05)))),
+        TubeMpc.builder(triple)
+            .stateLimits(Box.symmetric(10, 3, 3))
+            .inputLimits(Box.symmetric(2))
+            .disturbance(Box.symmetric(0.02, 0.02, 0.02))
+            .cost(1, 1)
+            .horizon(15),
+        Plants.paper()
+            .normals(Normals.automatic())
+            .disturbance(small)
+            .tracking(Plants.POSITION, 100)
+            .measurement(Plants.POSITION, Box.symmetric(0.01))
+            .inputRateLimits(Box.symmetric(0.7)));
+  }
+
+  @ParameterizedTest
+  @MethodSource("controllers")
+  void stepsAndUpdatesAllocateNothing(TubeMpcBuilder builder) {
+    TubeDesign design = builder.design();
+    TubeMpc controller = design.newController();
+    int n = design.system().stateCount();
+    boolean observed = design.noise().isPresent();
+    Random random = Plants.random(0);
+    ConvexSet[] sets = {
+      design.disturbance(), Plants.box(random, n, 0.01), Plants.box(random, n, 0.01)
+    };
+    double[][] pushes =
+        Stream.generate(() -> Plants.vertex(random, sets[1])).limit(50).toArray(double[][]::new);
+    double[] x = new double[n];
+    double[] next = new double[n];
+    double[] y = new double[1];
+    double[] u = new double[1];
+    double[] reference = new double[1];
+    Set<ControlStatus> seen = EnumSet.noneOf(ControlStatus.class);
+    long fewest = Long.MAX_VALUE;
+    // The JVM itself may allocate on this thread when it swaps compiled code, so the best pass
+    // counts.
+    for (int pass = 0; pass < 4; pass++) {
+      long before = THREADS.getCurrentThreadAllocatedBytes();
+      controller.reset(design);
+      Arrays.fill(x, 0);
+      x[0] = 12;
+      if (observed) {
+        controller.setEstimate(x);
+        reference[0] = pass * 5;
+        controller.setReference(reference);
+      }
+      for (int k = 0; k < pushes.length; k++) {
+        y[0] = x[0];
+        seen.add(controller.step(observed ? y : x, u));
+        design.system().predict(x, u, next);
+        Vectors.addScaled(1, pushes[k], next);
+        Vectors.copy(next, x);
+        if (k % 8 == 7) {
+          controller.updateDisturbance(sets[k % 3]);
+        }
+      }
+      fewest = Math.min(fewest, THREADS.getCurrentThreadAllocatedBytes() - before);
+    }
+    assertThat(fewest).isZero();
+    assertThat(seen).contains(ControlStatus.OPTIMAL, ControlStatus.RECOVERING);
+  }
+
+  @Test
+  void afterWarmUpTheVeryFirstStepAndUpdateAllocateNothing() {
+    TubeMpc controller = Plants.paper().build();
+    double[] x = {-5, -2};
+    double[] u = new double[1];
+    Box w = Box.symmetric(0.11, 0.09);
+    controller.warmUp();
+
+    long before = THREADS.getCurrentThreadAllocatedBytes();
+    controller.step(x, u);
+    boolean accepted = controller.updateDisturbance(w).accepted();
+    long allocated = THREADS.getCurrentThreadAllocatedBytes() - before;
+
+    assertThat(allocated).isZero();
+    assertThat(accepted).isTrue();
+    assertThat(u[0]).isCloseTo(0.9865991561445139, within(1e-8));
+  }
+}
