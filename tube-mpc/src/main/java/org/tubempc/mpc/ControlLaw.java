@@ -178,6 +178,10 @@ final class ControlLaw {
     return planner(designs.active()).obstacle(planned, target);
   }
 
+  String recoveryReason() {
+    return planner(designs.active()).obstacle(state, target).orElse("the solver found no plan");
+  }
+
   /** Forgets the past. With no plan to keep, a waiting design takes over at once. */
   void reset() {
     receiveUpdate();

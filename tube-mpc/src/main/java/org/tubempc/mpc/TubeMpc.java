@@ -173,6 +173,11 @@ public final class TubeMpc {
     return law.obstacle(state);
   }
 
+  /** Returns why the last step was {@link ControlStatus#RECOVERING}, or nothing if it was not. */
+  public Optional<String> recoveryReason() {
+    return law.hasPlan || !law.hasStepped ? Optional.empty() : Optional.of(law.recoveryReason());
+  }
+
   /**
    * Announces a new W, which holds from the next step on, and recomputes the tube, the tightened
    * limits and the terminal set on the same normals. If accepted, the new design takes over at the

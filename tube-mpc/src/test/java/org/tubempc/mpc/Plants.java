@@ -16,7 +16,7 @@ import org.tubempc.sets.Polytope;
 public final class Plants {
   public static final LinearSystem DOUBLE_INTEGRATOR =
       LinearSystem.of(new double[][] {{1, 1}, {0, 1}}, new double[][] {{0.5}, {1}});
-  public static final double[][] POSITION = {{1, 0}};
+  static final double[][] POSITION = {{1, 0}};
 
   private Plants() {}
 

@@ -12,7 +12,7 @@ import org.tubempc.sets.ConvexSet;
 
 /** Finds the shadow of a set on two coordinates, by pushing each edge out until it is a face. */
 public final class Outline {
-  private static final double TOLERANCE = 1e-12;
+  private static final double EXACT = 1e-12;
   private static final int MOST_VERTICES = 4096;
 
   private final ConvexSet set;
@@ -20,7 +20,10 @@ public final class Outline {
   private final int vertical;
   private final double[] size = new double[2];
 
-  private Outline(ConvexSet set, int horizontal, int vertical) {
+  private final double tolerance;
+
+  private Outline(ConvexSet set, int horizontal, int vertical, double tolerance) {
+    this.tolerance = tolerance;
     this.set = set;
     this.horizontal = Checks.inRange("horizontal", horizontal, 0, set.dimension() - 1);
     this.vertical = Checks.inRange("vertical", vertical, 0, set.dimension() - 1);
@@ -31,7 +34,12 @@ public final class Outline {
 
   /** Returns the vertices, counter-clockwise. */
   public static double[][] of(ConvexSet set, int horizontal, int vertical) {
-    var outline = new Outline(set, horizontal, vertical);
+    return of(set, horizontal, vertical, EXACT);
+  }
+
+  /** Returns an inscribed polygon, within a tolerance that is relative to the coordinates. */
+  public static double[][] of(ConvexSet set, int horizontal, int vertical, double tolerance) {
+    var outline = new Outline(set, horizontal, vertical, tolerance);
     boolean empty = Supports.alongAxis(set, horizontal, 1) == Double.NEGATIVE_INFINITY;
     return empty ? new double[0][] : outline.trace();
   }
@@ -77,7 +85,7 @@ public final class Outline {
 
   private void dropNonVertices(List<double[]> ring) {
     for (int i = ring.size() - 1; i >= 0 && ring.size() > 1; i--) {
-      if (distance(ring.get(i), ring.get((i + 1) % ring.size())) <= TOLERANCE) {
+      if (distance(ring.get(i), ring.get((i + 1) % ring.size())) <= tolerance) {
         ring.remove(i);
       }
     }
@@ -96,7 +104,7 @@ public final class Outline {
 
   private boolean bulges(double[] from, double[] point, double[] to) {
     double length = distance(from, to);
-    return length > TOLERANCE && turn(from, point, to) / size[0] / size[1] > TOLERANCE * length;
+    return length > tolerance && turn(from, point, to) / size[0] / size[1] > tolerance * length;
   }
 
   private double distance(double[] a, double[] b) {

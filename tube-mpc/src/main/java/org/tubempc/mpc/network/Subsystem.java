@@ -88,9 +88,9 @@ public final class Subsystem {
     controller.plannedInput(stage, out);
   }
 
-  /** As {@link TubeMpc#findObstacle}. */
-  public Optional<String> findObstacle(double[] state) {
-    return controller.findObstacle(state);
+  /** As {@link TubeMpc#recoveryReason}. */
+  public Optional<String> recoveryReason() {
+    return controller.recoveryReason();
   }
 
   /** As {@link TubeMpc#setAppliedInput}. */

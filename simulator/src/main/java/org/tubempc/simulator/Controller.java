@@ -1,0 +1,40 @@
+package org.tubempc.simulator;
+
+import org.tubempc.mpc.network.Subsystem;
+import org.tubempc.mpc.ControlStatus;
+import org.tubempc.mpc.TubeDesign;
+import java.util.function.Supplier;
+import java.util.Arrays;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.BiFunction;
+import java.util.function.BooleanSupplier;
+import java.util.Optional;
+import org.tubempc.mpc.TubeMpc;
+
+/** What a simulation needs of a {@link TubeMpc} or a {@link Subsystem}. */
+record Controller(
+    BiFunction<double[], double[], ControlStatus> step,
+    BooleanSupplier guaranteed,
+    BooleanSupplier exceeded,
+    Supplier<TubeDesign> design,
+    Stages plannedState,
+    Stages plannedInput,
+    Consumer<double[]> targetState,
+    Consumer<double[]> targetInput,
+    Supplier<Optional<String>> recoveryReason) {
+
+  /** Writes a vector of the plan at one stage. */
+  interface Stages {
+    void at(int stage, double[] out);
+  }
+
+  static Controller of(TubeMpc c) {
+    return new Controller(c::step, c::guaranteed, c::disturbanceExceeded, c::design, c::plannedState, c::plannedInput, c::targetState, c::targetInput, c::recoveryReason);
+  }
+
+  static Controller of(Subsystem c) {
+    Consumer<double[]> origin = out -> Arrays.fill(out, 0);
+    return new Controller(c::step, c::guaranteed, c::disturbanceExceeded, c::design, c::plannedState, c::plannedInput, origin, origin, c::recoveryReason);
+  }
+}

@@ -1,0 +1,23 @@
+package org.tubempc.simulator;
+
+import org.tubempc.mpc.LinearSystem;
+import org.tubempc.internal.Vectors;
+
+/** The true plant of a simulation, which may differ from the controller's model. */
+@FunctionalInterface
+public interface Plant {
+  /**
+   * Advances by one sample. It must not change or keep the first three arrays.
+   *
+   * @param next written to
+   */
+  void step(double[] state, double[] input, double[] disturbance, double[] next);
+
+  /** Returns the plant x+ = Ax + Bu + w. */
+  static Plant linear(LinearSystem system) {
+    return (state, input, disturbance, next) -> {
+      system.predict(state, input, next);
+      Vectors.addScaled(1, disturbance, next);
+    };
+  }
+}

@@ -1,0 +1,71 @@
+package org.tubempc.simulator;
+
+import org.tubempc.InvalidInputException;
+import org.tubempc.simulator.internal.problem.ProblemFile;
+import java.util.function.UnaryOperator;
+import org.tubempc.mpc.TubeDesign;
+import org.tubempc.mpc.TubeMpcBuilder;
+import java.nio.file.Path;
+import org.tubempc.mpc.network.NetworkDesign;
+
+/** A problem file, for use from Java. */
+public final class Problem {
+  private final ProblemFile file;
+
+  private Problem(ProblemFile file) {
+    this.file = file;
+  }
+
+  /**
+   * Reads and checks a file of YAML or JSON.
+   *
+   * @throws InvalidInputException naming the file, the line, the key and the cause
+   */
+  public static Problem read(Path path) {
+    return new Problem(ProblemFile.read(path));
+  }
+
+  /** Returns the name in the file, or else the name of the file. */
+  public String name() {
+    return file.name;
+  }
+
+  /** Returns whether the file describes a network. */
+  public boolean isNetwork() {
+    return file.network().isPresent();
+  }
+
+  /**
+   * Returns a new builder with the file's settings.
+   *
+   * @throws InvalidInputException if the file has a network, or no B
+   */
+  public TubeMpcBuilder controller() {
+    return file.plant().builder();
+  }
+
+  /**
+   * Designs the file's network.
+   *
+   * @throws InvalidInputException if the file has a single plant
+   */
+  public NetworkDesign networkDesign() {
+    return file.network().orElseThrow(() -> new InvalidInputException(file.name, "has a single plant, not a network")).design(UnaryOperator.identity());
+  }
+
+  /** Returns the start that the file gives for a single plant, or else the origin. */
+  public double[] initialState() {
+    double[] state = file.simulation().initialState;
+    return state == null ? new double[file.plant().system.stateCount()] : state.clone();
+  }
+
+  /** Designs the plant or the network, and returns the file's simulation of it. */
+  public Simulation simulation() {
+    return isNetwork() ? file.simulation().applyTo(Simulation.of(networkDesign())) : simulation(file.plant().located(controller()::design));
+  }
+
+  /** Returns the file's simulation of a design of your own. */
+  public Simulation simulation(TubeDesign design) {
+    return file.simulation().applyTo(Simulation.of(design));
+  }
+}

@@ -1,0 +1,56 @@
+package org.tubempc.simulator;
+
+import org.tubempc.mpc.ControlStatus;
+import org.tubempc.mpc.TubeDesign;
+
+/**
+ * One step of one plant in a run. The object and its arrays are valid only during the call to a
+ * {@link StepListener}, and must not be changed. Only this library implements it, and later releases
+ * may add methods.
+ */
+public interface Step {
+  /** Returns the run, counted from 0. */
+  int run();
+
+  /** Returns the step within the run, counted from 0. */
+  int index();
+
+  /** Returns the name of the subsystem, or an empty string outside a network. */
+  String subsystem();
+
+  /** Returns the true state x at the start of the step. */
+  double[] state();
+
+  /** Returns the state that the controller planned from: its estimate, or x. */
+  double[] estimate();
+
+  /** Returns the input u. */
+  double[] input();
+
+  /** Returns z_0. */
+  double[] nominalState();
+
+  /** Writes the nominal state at a stage of the plan. There is no plan while recovering. */
+  void plannedState(int stage, double[] out);
+
+  /** Returns the steady state that the controller aims at. */
+  double[] targetState();
+
+  /** Returns the drawn disturbance w, which in a network excludes the neighbours. */
+  double[] disturbance();
+
+  /** Returns the true state at the end of the step. */
+  double[] nextState();
+
+  /** Returns the status that the controller gave. */
+  ControlStatus status();
+
+  /** Returns whether the controller said that its guarantee held. */
+  boolean guaranteed();
+
+  /** Returns whether the input or the next state broke a limit. */
+  boolean violated();
+
+  /** Returns the design in force. */
+  TubeDesign design();
+}

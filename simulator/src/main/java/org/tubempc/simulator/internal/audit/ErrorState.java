@@ -1,0 +1,103 @@
+package org.tubempc.simulator.internal.audit;
+
+import org.tubempc.mpc.TubeDesign;
+import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.LinearSystem;
+import org.tubempc.internal.Matrices;
+
+/** Forms the true error in the coordinates of the tube, with an observer of its own if need be. */
+public final class ErrorState {
+  /** z_1 and v_0 of the present plan. */
+  public final double[] nextNominal;
+
+  public final double[] nominalInput;
+
+  /** The estimate, under output feedback. */
+  public final double[] estimate;
+
+  /** How w and v enter the error, and under output feedback its matrix. */
+  final double[][] disturbanceMap;
+
+  final double[][] noiseMap;
+  final double[][] loop;
+
+  private final LinearSystem system;
+  private final double[][] c;
+  private final double[][] gain;
+  private final boolean rateLimited;
+  private final double[] measurement;
+  private final double[] innovation;
+  private final double[] nextEstimate;
+  private final double[] stacked;
+
+  /** Reads the layout of the error from a design. */
+  public ErrorState(TubeDesign design) {
+    system = design.system();
+    int n = system.stateCount();
+    c = design.measuredOutput().orElse(new double[0][]);
+    gain = design.observerGain().orElse(new double[n][0]);
+    stacked = new double[design.invariantSet().dimension()];
+    rateLimited = stacked.length > (c.length == 0 ? n : 2 * n);
+    nextNominal = new double[n];
+    nominalInput = new double[system.inputCount()];
+    estimate = new double[n];
+    nextEstimate = new double[n];
+    measurement = new double[c.length];
+    innovation = new double[c.length];
+    disturbanceMap = new double[stacked.length][n];
+    noiseMap = new double[stacked.length][c.length];
+    Matrices.place(Matrices.identity(n), c.length == 0 ? 0 : stacked.length - n, 0, disturbanceMap);
+    Matrices.place(gain, 0, 0, noiseMap);
+    Matrices.place(Matrices.scale(-1, gain), stacked.length - n, 0, noiseMap);
+    loop = c.length == 0 ? c : design.toBuilder().errorDynamics().a();
+  }
+
+  /** Returns the length of y, and 0 if the state is measured. */
+  public int outputCount() {
+    return c.length;
+  }
+
+  /** Starts the observer. */
+  public void start(double[] firstEstimate) {
+    Vectors.copy(firstEstimate, estimate);
+  }
+
+  /** Returns what the controller gets to see. */
+  public double[] measure(double[] state, double[] noise) {
+    for (int i = 0; i < c.length; i++) {
+      measurement[i] = Vectors.dot(c[i], state) + noise[i];
+      innovation[i] = measurement[i] - Vectors.dot(c[i], estimate);
+    }
+    return c.length == 0 ? state : measurement;
+  }
+
+  /** Runs the observer, once the input is known. */
+  public void predictEstimate(double[] input) {
+    if (c.length > 0) {
+      system.predict(estimate, input, nextEstimate);
+      Matrices.multiplyAdd(gain, innovation, nextEstimate);
+    }
+  }
+
+  /** Returns the error at the next step if the state goes there. The next call overwrites it. */
+  public double[] stacked(double[] next, double[] input) {
+    int n = next.length;
+    for (int i = 0; i < n; i++) {
+      if (c.length == 0) {
+        stacked[i] = next[i] - nextNominal[i];
+      } else {
+        stacked[i] = nextEstimate[i] - nextNominal[i];
+        stacked[stacked.length - n + i] = next[i] - nextEstimate[i];
+      }
+    }
+    for (int j = 0; rateLimited && j < input.length; j++) {
+      stacked[n + j] = input[j] - nominalInput[j];
+    }
+    return stacked;
+  }
+
+  /** Moves on to the next step. */
+  public void finishStep() {
+    Vectors.copy(nextEstimate, estimate);
+  }
+}

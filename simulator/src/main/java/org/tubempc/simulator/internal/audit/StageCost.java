@@ -1,0 +1,30 @@
+package org.tubempc.simulator.internal.audit;
+
+import org.tubempc.mpc.TubeDesign;
+
+/** The cost that the true plant incurs in one step. */
+public final class StageCost {
+  private final double[][] q;
+  private final double[][] r;
+
+  /** Takes the weights of a design. */
+  public StageCost(TubeDesign design) {
+    q = design.stateWeight();
+    r = design.inputWeight();
+  }
+
+  /** Returns the weighted squares of the distances from the target. */
+  public double of(double[] state, double[] targetState, double[] input, double[] targetInput) {
+    return square(q, state, targetState) + square(r, input, targetInput);
+  }
+
+  private static double square(double[][] weight, double[] value, double[] target) {
+    double sum = 0;
+    for (int i = 0; i < value.length; i++) {
+      for (int j = 0; j < value.length; j++) {
+        sum += (value[i] - target[i]) * weight[i][j] * (value[j] - target[j]);
+      }
+    }
+    return sum;
+  }
+}

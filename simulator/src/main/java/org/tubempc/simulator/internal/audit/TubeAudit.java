@@ -1,0 +1,112 @@
+package org.tubempc.simulator.internal.audit;
+
+import org.tubempc.sets.ConvexSet;
+import org.tubempc.mpc.TubeDesign;
+import org.tubempc.rpi.RpiSet;
+import org.tubempc.internal.Vectors;
+import org.tubempc.internal.Directions;
+import org.tubempc.internal.Matrices;
+import org.tubempc.internal.sets.Supports;
+import org.jspecify.annotations.Nullable;
+
+import java.util.random.RandomGenerator;
+
+/** Checks the true error against the tube, and finds the face that it is closest to crossing. */
+public final class TubeAudit {
+  private static final double TOLERANCE = 1e-8;
+  private static final double ROUNDING = 1e-11;
+
+  /** Faces within this share of the closest one may be chosen too, so that runs differ. */
+  private static final double SPREAD = 0.02;
+
+  /** The normals as one source of uncertainty sees them, with its supports along them. */
+  private static final class Source {
+    final Directions along;
+    final double[] push;
+    @Nullable ConvexSet set;
+
+    Source(double[][] normals, double[][] map) {
+      along = new Directions(Matrices.times(normals, map), map[0].length);
+      push = new double[normals.length];
+    }
+  }
+
+  private final ErrorState error;
+  private @Nullable TubeDesign loaded;
+  private Directions normals = Directions.axes(1);
+  private @Nullable Source disturbance;
+  private @Nullable Source noise;
+  private double[] offsets = new double[0];
+  private double[] excess = new double[0];
+  private final double[] ahead;
+
+  /** Creates an audit that still needs a design. */
+  public TubeAudit(ErrorState error) {
+    this.error = error;
+    ahead = new double[error.loop.length];
+  }
+
+  /** Takes the tube of the design in force. */
+  public void load(TubeDesign design, boolean normalsMayChange) {
+    if (design == loaded) {
+      return;
+    }
+    RpiSet set = design.invariantSet();
+    if (loaded == null || normalsMayChange) {
+      normals = new Directions(set.normals(), set.dimension());
+      excess = new double[set.rowCount()];
+      disturbance = null;
+      noise = null;
+    }
+    offsets = set.offsets();
+    loaded = design;
+  }
+
+  /** Returns whether an error is outside, beyond the rounding in the state that it came from. */
+  public boolean isOutside(double[] stacked, double[] state) {
+    normals.excess(stacked, offsets, excess);
+    for (int i = 0; i < excess.length; i++) {
+      if (!(excess[i] <= TOLERANCE * Math.abs(offsets[i])) && !(excess[i] <= ROUNDING * Vectors.maxAbs(normals.rows()[i]) * Vectors.maxAbs(state))) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Writes the direction in which w pushes an undisturbed error closest to a face. */
+  public void findHarm(double[] undisturbed, ConvexSet set, RandomGenerator random, double[] harmful) {
+    if (disturbance == null) {
+      disturbance = new Source(normals.rows(), error.disturbanceMap);
+    }
+    findHarm(disturbance, undisturbed, set, random, harmful);
+  }
+
+  /** Writes the same for the next measurement's noise, which acts one step later. */
+  public void findHarmfulNoise(double[] stacked, ConvexSet set, RandomGenerator random, double[] harmful) {
+    if (noise == null) {
+      noise = new Source(normals.rows(), error.noiseMap);
+    }
+    Matrices.multiply(error.loop, stacked, ahead);
+    findHarm(noise, ahead, set, random, harmful);
+  }
+
+  // A chain of normals links each face to the next, so one step of greed follows the long worst case.
+  private void findHarm(Source source, double[] from, ConvexSet set, RandomGenerator random, double[] harmful) {
+    if (source.set != set) {
+      source.set = set;
+      Supports.along(set, source.along, source.push);
+    }
+    normals.excess(from, offsets, excess);
+    for (int i = 0; i < excess.length; i++) {
+      excess[i] = offsets[i] == 0 ? -1 : (excess[i] + source.push[i]) / Math.abs(offsets[i]);
+    }
+    int face = Math.max(0, Vectors.largestAbove(Double.NEGATIVE_INFINITY, excess, excess.length));
+    double close = excess[face] - SPREAD;
+    for (int i = 0, candidates = 0; i < excess.length; i++) {
+      if (excess[i] >= close && random.nextInt(++candidates) == 0) {
+        face = i;
+      }
+    }
+    Vectors.copy(source.along.rows()[face], harmful);
+  }
+}

@@ -1,0 +1,5 @@
+/** Checks on the true plant that do not take the controller's word. Not API. */
+@NullMarked
+package org.tubempc.simulator.internal.audit;
+
+import org.jspecify.annotations.NullMarked;

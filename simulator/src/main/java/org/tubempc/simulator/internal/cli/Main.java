@@ -1,0 +1,106 @@
+package org.tubempc.simulator.internal.cli;
+
+import java.io.PrintWriter;
+import org.tubempc.simulator.Sampling;
+import org.tubempc.NoSolutionException;
+import org.tubempc.simulator.internal.document.Names;
+import java.nio.charset.StandardCharsets;
+import org.tubempc.InvalidInputException;
+import java.io.BufferedWriter;
+import java.io.OutputStreamWriter;
+import java.util.Objects;
+
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ScopeType;
+
+/** The command {@code tubempc}. */
+@Command(
+    name = "tubempc",
+    scope = ScopeType.INHERIT,
+    mixinStandardHelpOptions = true,
+    versionProvider = Main.Version.class,
+    sortOptions = false,
+    description = "Tube MPC with robust positively invariant sets computed online.",
+    exitCodeListHeading = "%nExit codes:%n",
+    exitCodeList = {
+      "0:done",
+      "1:a simulation broke a limit or lost its guarantee",
+      "2:bad input",
+      "3:valid input with no answer"
+    })
+public final class Main {
+  static final int GUARANTEE_LOST = 1;
+  private static final int BAD_INPUT = 2;
+  private static final int NO_ANSWER = 3;
+  private static final int INTERNAL_FAULT = 70;
+
+  @Option(names = "--debug", scope = ScopeType.INHERIT, description = "Print a stack trace with an error.")
+  private boolean debug;
+
+  private Main() {}
+
+  /** Runs a command, and exits with its code. */
+  public static void main(String[] arguments) {
+    // Unlike System.out, these report a closed pipe, and keep a library's chatter out of the results.
+    var out = new PrintWriter(new BufferedWriter(new OutputStreamWriter(new java.io.FileOutputStream(java.io.FileDescriptor.out), StandardCharsets.UTF_8)));
+    var err = new PrintWriter(new OutputStreamWriter(System.err, StandardCharsets.UTF_8), true);
+    System.setOut(System.err);
+    boolean terminal = System.getProperty("tubempc.terminal") == null ? System.console() != null : Boolean.getBoolean("tubempc.terminal");
+    System.exit(run(arguments, new Console(System.in, out, err, terminal)));
+  }
+
+  /** Runs a command on the given streams, and returns its exit code. */
+  public static int run(String[] arguments, Console console) {
+    var main = new Main();
+    CommandLine line = new CommandLine(main)
+        .addSubcommand(new RpiCommand(console)).addSubcommand(new DesignCommand(console)).addSubcommand(new SimulateCommand(console))
+        .addSubcommand(new ControlCommand(console)).addSubcommand(new InitCommand(console)).addSubcommand(new SchemaCommand(console))
+        .setOut(console.out()).setErr(console.err()).setExpandAtFiles(false)
+        .setExecutionExceptionHandler((failure, command, parsed) -> main.report(failure, console));
+    registerChoice(line, Sampling.class);
+    registerChoice(line, RpiCommand.Method.class);
+    try {
+      return line.execute(arguments);
+    } catch (OutOfMemoryError failure) {
+      return main.report(failure, console);
+    } finally {
+      console.out().flush();
+      console.err().flush();
+    }
+  }
+
+  private static <E extends Enum<E>> void registerChoice(CommandLine line, Class<E> type) {
+    line.registerConverter(type, text -> {
+      try {
+        return Names.parse(type, text);
+      } catch (InvalidInputException unknown) {
+        throw new CommandLine.TypeConversionException(unknown.problem());
+      }
+    });
+  }
+
+  private int report(Throwable failure, Console console) {
+    if (debug) {
+      failure.printStackTrace(console.err());
+    }
+    if (failure instanceof InvalidInputException || failure instanceof NoSolutionException) {
+      console.note(String.valueOf(failure.getMessage()));
+      return failure instanceof InvalidInputException ? BAD_INPUT : NO_ANSWER;
+    }
+    if (failure instanceof OutOfMemoryError) {
+      console.note("the problem needs more than the " + (Runtime.getRuntime().maxMemory() >> 20) + " MB that Java may use. Raise that with -Xmx, or shorten the horizon");
+      return BAD_INPUT;
+    }
+    console.note("internal fault: " + failure + ". Run again with --debug for the details");
+    return INTERNAL_FAULT;
+  }
+
+  static final class Version implements CommandLine.IVersionProvider {
+    @Override
+    public String[] getVersion() {
+      return new String[] {"tubempc " + Objects.requireNonNullElse(Main.class.getPackage().getImplementationVersion(), "(not packaged)")};
+    }
+  }
+}

@@ -1,0 +1,24 @@
+package org.tubempc.simulator.internal.cli;
+
+import org.jspecify.annotations.Nullable;
+import org.tubempc.simulator.internal.problem.ProblemFile;
+import java.nio.file.Path;
+
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** The problem file, and the forms that every result can take. */
+final class ResultOptions {
+  @Parameters(paramLabel = "FILE", description = "The problem file, in YAML or JSON.")
+  private Path file = Path.of("");
+
+  @Option(names = "--json", description = "Print one JSON object instead of the summary.")
+  boolean json;
+
+  @Option(names = "--report", paramLabel = "OUT.html", description = "Write a self-contained page with charts.")
+  @Nullable Path report;
+
+  ProblemFile read() {
+    return ProblemFile.read(file);
+  }
+}

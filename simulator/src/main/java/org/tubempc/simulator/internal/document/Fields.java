@@ -1,0 +1,85 @@
+package org.tubempc.simulator.internal.document;
+
+import java.util.LinkedHashMap;
+import java.util.HashMap;
+import org.tubempc.InvalidInputException;
+import java.util.List;
+import java.util.Comparator;
+import java.util.regex.Pattern;
+import java.util.Collections;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Locale;
+
+import org.apache.commons.text.similarity.LevenshteinDistance;
+
+/** The entries of a mapping, after each key has been matched once to a known one. */
+public final class Fields {
+  private static final Pattern SEPARATORS = Pattern.compile("[-_\\s]");
+
+  private final Node owner;
+  private final Map<String, Node> values = new LinkedHashMap<>();
+
+  Fields(Node owner, List<String> keys) {
+    this.owner = owner;
+    if (!(owner.raw instanceof Raw.Mapping)) {
+      throw owner.error("must be a group of keys, from: " + String.join(", ", keys));
+    }
+    Map<String, Integer> seen = new HashMap<>();
+    for (Raw.Entry entry : owner.entries()) {
+      String key = keys.stream().filter(known -> fold(known).equals(fold(entry.key()))).findFirst().orElseThrow(() -> unknown(entry, keys));
+      Node value = owner.child(entry, key);
+      Integer earlier = seen.put(key, entry.line());
+      if (earlier != null) {
+        throw value.error("is given twice" + (earlier == entry.line() ? "" : ", first on line " + earlier));
+      }
+      if (entry.value() instanceof Raw.Scalar scalar && "".equals(scalar.text()) && !key.equals("name")) {
+        throw value.error("has no value. Check the indentation of the lines below it, or remove it");
+      }
+      if (!value.isNull()) {
+        values.put(key, value);
+      }
+    }
+  }
+
+  /** Returns a key without regard to letter case or the marks between words. */
+  static String fold(String key) {
+    return SEPARATORS.matcher(key).replaceAll("").toLowerCase(Locale.ROOT);
+  }
+
+  private InvalidInputException unknown(Raw.Entry entry, List<String> keys) {
+    String given = entry.key().substring(0, Math.min(entry.key().length(), 60));
+    LevenshteinDistance distance = LevenshteinDistance.getDefaultInstance();
+    String nearest = Collections.min(keys, Comparator.comparingDouble(key -> distance.apply(fold(key), fold(given)) / (double) Math.max(key.length(), given.length())));
+    return owner.child(entry, given).error("is not a known key. Did you mean '" + nearest + "'? The keys here are " + String.join(", ", keys));
+  }
+
+  /** Returns a value that may be absent or null. */
+  public Optional<Node> optional(String key) {
+    return Optional.ofNullable(values.get(key));
+  }
+
+  /** Returns a value that must be there. */
+  public Node required(String key) {
+    return optional(key).orElseThrow(() -> owner.error("needs the key '" + key + "'"));
+  }
+
+  /** Returns whether a key has a value. */
+  public boolean has(String key) {
+    return values.containsKey(key);
+  }
+
+  /** Returns the keys that have values, in the order of the document. */
+  public List<String> keys() {
+    return List.copyOf(values.keySet());
+  }
+
+  /** Refuses every key but the given ones, for the given reason. */
+  public void allowOnly(String problem, String... allowed) {
+    for (String key : values.keySet()) {
+      if (!List.of(allowed).contains(key)) {
+        throw required(key).error(problem);
+      }
+    }
+  }
+}

@@ -1,0 +1,162 @@
+package org.tubempc.simulator.internal.document;
+
+import java.util.List;
+import org.tubempc.InvalidInputException;
+import java.util.ArrayList;
+import java.nio.file.Path;
+import java.util.function.Supplier;
+import java.util.Optional;
+
+/** A value of a document that knows its file, line and key, and so can say what is wrong with it. */
+public final class Node {
+  final Origin origin;
+  final Raw raw;
+  private final String path;
+  private final int line;
+
+  Node(Origin origin, Raw raw, String path, int line) {
+    this.origin = origin;
+    this.raw = raw;
+    this.path = path;
+    this.line = line;
+  }
+
+  /** Reads a file of YAML or JSON. */
+  public static Node read(Path file) {
+    String text = TextFiles.read(file);
+    InvalidInputException asJson = null;
+    if (text.stripLeading().startsWith("{")) {
+      try {
+        var origin = new Origin(file);
+        return new Node(origin, JsonSyntax.parse(origin, text), "", 0);
+      } catch (InvalidInputException failure) {
+        // YAML may start with a brace too.
+        asJson = failure;
+      }
+    }
+    try {
+      var origin = new Origin(file);
+      return new Node(origin, YamlSyntax.parse(origin, text), "", 0);
+    } catch (InvalidInputException asYaml) {
+      throw asJson == null ? asYaml : asJson;
+    }
+  }
+
+  /** Reads one line of JSON. */
+  public static Node parseLine(String json) {
+    var origin = new Origin();
+    return new Node(origin, JsonSyntax.parse(origin, TextFiles.normalize(json)), "", 0);
+  }
+
+  /** Returns the files that this document consists of. */
+  public List<Path> files() {
+    return origin.files();
+  }
+
+  /** Returns an error at this value. */
+  public InvalidInputException error(String problem) {
+    return origin.error(line, path, problem);
+  }
+
+  /** Runs a library call, and reports its refusal at this value, or at the key in it that it names. */
+  public <T> T checked(Supplier<T> call) {
+    try {
+      return call.get();
+    } catch (InvalidInputException refusal) {
+      throw find(refusal.subject()).orElse(this).error(refusal.problem());
+    }
+  }
+
+  /** Returns the value under a path of keys that dots separate, if there is one. */
+  public Optional<Node> find(String keys) {
+    String first = keys.contains(".") ? keys.substring(0, keys.indexOf('.')) : keys;
+    Optional<Node> found = entries().stream().filter(entry -> Fields.fold(entry.key()).equals(Fields.fold(first))).findFirst().map(entry -> child(entry, first));
+    return first.equals(keys) ? found : found.flatMap(node -> node.find(keys.substring(first.length() + 1)));
+  }
+
+  List<Raw.Entry> entries() {
+    return raw instanceof Raw.Mapping mapping ? mapping.entries() : List.of();
+  }
+
+  Node child(Raw.Entry entry, String key) {
+    return new Node(origin, entry.value(), path.isEmpty() ? key : path + "." + key, entry.line());
+  }
+
+  /** Returns the same key at the line of one of its parts. */
+  Node part(Raw part) {
+    return new Node(origin, part, path, part.line());
+  }
+
+  /** Returns the entries of a mapping that may have the given keys and no others. */
+  public Fields fields(String... keys) {
+    return new Fields(this, List.of(keys));
+  }
+
+  /** Returns the items of a list. */
+  public List<Node> items() {
+    if (!(raw instanceof Raw.Sequence sequence)) {
+      throw error("must be a list");
+    }
+    List<Node> items = new ArrayList<>();
+    for (Raw item : sequence.items()) {
+      items.add(new Node(origin, item, path + "[" + (items.size() + 1) + "]", item.line()));
+    }
+    return items;
+  }
+
+  boolean isNull() {
+    return raw instanceof Raw.Scalar scalar && scalar.text() == null;
+  }
+
+  /** Returns a single value as text. */
+  public String text() {
+    if (!(raw instanceof Raw.Scalar scalar) || scalar.text() == null) {
+      throw error("must be a single value, not " + (isNull() ? "null" : raw instanceof Raw.Sequence ? "a list" : "a group of keys"));
+    }
+    return scalar.text().strip().replaceAll("\\s*\\n\\s*", " ");
+  }
+
+  /** Returns a finite number. */
+  public double number() {
+    String text = text();
+    double value = checked(() -> Numbers.parse(text));
+    if (!Double.isFinite(value)) {
+      throw error("must be a finite number");
+    }
+    return value;
+  }
+
+  /** Returns a whole number, which may be written as 1e4 or 12.0. */
+  public long whole() {
+    double value = number();
+    try {
+      return Math.abs(value) < 1e15 && value == Math.rint(value) ? (long) value : Long.parseLong(text());
+    } catch (NumberFormatException notWhole) {
+      throw error("must be a whole number, not " + Numbers.quote(text()));
+    }
+  }
+
+  /** Returns a whole number in a closed range. */
+  public int whole(int least, int most) {
+    long value = whole();
+    if (value < least || value > most) {
+      throw error("is " + value + ", but must be from " + least + " to the limit of " + most);
+    }
+    return (int) value;
+  }
+
+  /** Returns true or false. */
+  public boolean flag() {
+    return switch (Fields.fold(text())) {
+      case "true", "yes", "on" -> true;
+      case "false", "no", "off" -> false;
+      default -> throw error("must be true or false, not " + Numbers.quote(text()));
+    };
+  }
+
+  /** Returns the constant of an enum that is named in any letter case. */
+  public <E extends Enum<E>> E choice(Class<E> type) {
+    String text = text();
+    return checked(() -> Names.parse(type, text));
+  }
+}

@@ -1,0 +1,49 @@
+package org.tubempc.simulator.internal.document;
+
+import org.tubempc.InvalidInputException;
+import java.util.regex.Pattern;
+
+/** Numbers as people and their tools write them. */
+final class Numbers {
+  private static final Pattern DECIMAL = Pattern.compile("[+-]?(\\d++(\\.\\d*+)?|\\.\\d++)([eE][+-]?\\d++)?");
+  private static final Pattern INFINITE = Pattern.compile("[+-]?(\\.?inf(inity)?|\u221e)", Pattern.CASE_INSENSITIVE);
+  private static final Pattern MINUS = Pattern.compile("[\u2212\u2010-\u2014\ufe63\uff0d]");
+  private static final Pattern DECIMAL_COMMA = Pattern.compile("[+-]?\\d*+,\\d++([eE][+-]?\\d++)?");
+  private static final int LONGEST_QUOTE = 40;
+
+  private Numbers() {}
+
+  private static String plain(String text) {
+    return MINUS.matcher(text.strip()).replaceAll("-");
+  }
+
+  static boolean isNumber(String text) {
+    String plain = plain(text);
+    return DECIMAL.matcher(plain).matches() || INFINITE.matcher(plain).matches();
+  }
+
+  static boolean hasDecimalComma(String text) {
+    return DECIMAL_COMMA.matcher(plain(text)).matches();
+  }
+
+  /** Returns a number that may be infinite, but not NaN. */
+  static double parse(String text) {
+    String plain = plain(text);
+    if (INFINITE.matcher(plain).matches()) {
+      return plain.startsWith("-") ? Double.NEGATIVE_INFINITY : Double.POSITIVE_INFINITY;
+    }
+    if (!DECIMAL.matcher(plain).matches()) {
+      throw new InvalidInputException("value", quote(text) + " is not a number" + (hasDecimalComma(text) ? ": write a decimal point" : ""));
+    }
+    double value = Double.parseDouble(plain);
+    if (Double.isInfinite(value)) {
+      throw new InvalidInputException("value", quote(text) + " is too large for a double");
+    }
+    return value;
+  }
+
+  static String quote(String text) {
+    String shown = text.strip().replaceAll("\\p{Cntrl}", " ");
+    return "'" + (shown.length() > LONGEST_QUOTE ? shown.substring(0, LONGEST_QUOTE) + "..." : shown) + "'";
+  }
+}

@@ -1,0 +1,55 @@
+package org.tubempc.simulator.internal.document;
+
+import org.tubempc.InvalidInputException;
+import java.util.List;
+import java.util.ArrayList;
+import java.nio.file.Path;
+import java.util.stream.Stream;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** Where a document came from, and how many more values it may hold. */
+public final class Origin {
+  final String name;
+
+  /** The folder that other files are named from, or null if the document may name none. */
+  final @Nullable Path folder;
+
+  private final List<Path> files = new ArrayList<>();
+  private long values;
+
+  /** Describes a file. */
+  public Origin(Path file) {
+    name = file.toString();
+    folder = file.toAbsolutePath().getParent();
+    files.add(file);
+  }
+
+  /** Describes one line of a stream. */
+  public Origin() {
+    name = "";
+    folder = null;
+  }
+
+  /** Returns the file and all that it has named so far. */
+  public List<Path> files() {
+    return List.copyOf(files);
+  }
+
+  void noteFile(Path file) {
+    files.add(file);
+  }
+
+  InvalidInputException error(int line, String path, String problem) {
+    String place = name.isEmpty() ? "" : name + (line > 0 ? ", line " + line : "");
+    String subject = Stream.of(place, path).filter(part -> !part.isEmpty()).collect(Collectors.joining(": "));
+    return new InvalidInputException(subject.isEmpty() ? "the line" : subject, problem);
+  }
+
+  void spend(long count, int line) {
+    values += count;
+    if (values > SizeLimits.VALUES) {
+      throw error(line, "", "holds more than the limit of " + SizeLimits.VALUES + " values, counting each use of an alias or a file");
+    }
+  }
+}

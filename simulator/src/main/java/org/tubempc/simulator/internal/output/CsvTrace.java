@@ -1,0 +1,86 @@
+package org.tubempc.simulator.internal.output;
+
+import java.util.ArrayList;
+import org.tubempc.mpc.TubeDesign;
+import org.tubempc.simulator.internal.document.Names;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.tubempc.simulator.StepListener;
+import java.util.stream.Collectors;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.tubempc.mpc.LinearSystem;
+import org.tubempc.simulator.Step;
+import java.util.regex.Pattern;
+
+import org.apache.commons.csv.CSVFormat;
+
+/** Writes one row for each run, step and subsystem. */
+public final class CsvTrace implements StepListener {
+  private static final Pattern FORMULA = Pattern.compile("^\\s*[=+\\-@]|^[\\t\\r]");
+
+  private final OutputFile file;
+  private final boolean network;
+  private final boolean estimated;
+  private final int states;
+  private final int inputs;
+  private final StringBuilder row = new StringBuilder();
+
+  /** Writes the header. Subsystems share columns, so labels are used only if theirs agree. */
+  public CsvTrace(OutputFile file, List<TubeDesign> designs, boolean network) {
+    this.file = file;
+    this.network = network;
+    estimated = designs.get(0).noise().isPresent();
+    List<String> x = labels(designs, LinearSystem::stateLabels, "x");
+    List<String> u = labels(designs, LinearSystem::inputLabels, "u");
+    states = x.size();
+    inputs = u.size();
+    List<String> header = new ArrayList<>(network ? List.of("run", "step", "subsystem") : List.of("run", "step"));
+    Stream.of(x, u, derived(x, "z"), derived(x, "w"), List.of("status"), estimated ? derived(x, "xhat") : List.<String>of()).forEach(header::addAll);
+    file.write(header.stream().map(CsvTrace::cell).collect(Collectors.joining(",", "", "\n")));
+  }
+
+  private static List<String> labels(List<TubeDesign> designs, Function<LinearSystem, List<String>> labelsOf, String prefix) {
+    List<List<String>> all = designs.stream().map(TubeDesign::system).map(labelsOf).distinct().toList();
+    return all.size() == 1 ? all.get(0) : numbered(prefix, all.stream().mapToInt(List::size).max().orElse(0));
+  }
+
+  private static List<String> numbered(String prefix, int count) {
+    return IntStream.rangeClosed(1, count).mapToObj(i -> prefix + i).toList();
+  }
+
+  private static List<String> derived(List<String> labels, String prefix) {
+    return labels.equals(numbered("x", labels.size())) ? numbered(prefix, labels.size()) : labels.stream().map(label -> prefix + "_" + label).toList();
+  }
+
+  // A leading apostrophe stops a spreadsheet from running a name as a formula.
+  private static String cell(String text) {
+    String safe = FORMULA.matcher(text).find() ? "'" + text : text;
+    return safe.contains(";") || safe.contains("\t") ? '"' + safe.replace("\"", "\"\"") + '"' : CSVFormat.DEFAULT.format(safe);
+  }
+
+  @Override
+  public void onStep(Step step) {
+    row.setLength(0);
+    row.append(step.run()).append(',').append(step.index());
+    if (network) {
+      row.append(',').append(cell(step.subsystem()));
+    }
+    append(step.state(), states);
+    append(step.input(), inputs);
+    append(step.nominalState(), states);
+    append(step.disturbance(), states);
+    row.append(',').append(Names.of(step.status()));
+    append(step.estimate(), estimated ? states : 0);
+    file.write(row.append('\n'));
+  }
+
+  private void append(double[] values, int columns) {
+    for (int j = 0; j < columns; j++) {
+      row.append(',');
+      if (j < values.length) {
+        row.append(values[j]);
+      }
+    }
+  }
+}

@@ -1,0 +1,92 @@
+package org.tubempc.simulator.internal.output;
+
+import org.jspecify.annotations.Nullable;
+import java.io.UncheckedIOException;
+import java.io.IOException;
+import java.util.List;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Arrays;
+import java.io.StringWriter;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonGenerator;
+
+/** A JSON object whose values are numbers, text, arrays, lists or further objects. */
+public final class Json {
+  private static final JsonFactory FACTORY = new JsonFactory();
+
+  private final Map<String, @Nullable Object> values = new LinkedHashMap<>();
+
+  /** Adds a value, and returns this object. */
+  public Json put(String key, @Nullable Object value) {
+    values.put(key, value);
+    return this;
+  }
+
+  /** Adds all values of another object, and returns this one. */
+  public Json putAll(Json other) {
+    values.putAll(other.values);
+    return this;
+  }
+
+  Map<String, @Nullable Object> values() {
+    return values;
+  }
+
+  /** Returns one line, with numbers at full precision. One that is not finite becomes null. */
+  @Override
+  public String toString() {
+    return toString(false);
+  }
+
+  /** Returns one line, with numbers in single precision if asked. */
+  public String toString(boolean singlePrecision) {
+    var text = new StringWriter();
+    try (JsonGenerator out = FACTORY.createGenerator(text)) {
+      write(this, singlePrecision, out);
+    } catch (IOException impossible) {
+      throw new UncheckedIOException(impossible);
+    }
+    return text.toString();
+  }
+
+  private static void write(@Nullable Object value, boolean single, JsonGenerator out) throws IOException {
+    if (value instanceof Json object) {
+      out.writeStartObject();
+      for (Map.Entry<String, @Nullable Object> entry : object.values.entrySet()) {
+        out.writeFieldName(entry.getKey());
+        write(entry.getValue(), single, out);
+      }
+      out.writeEndObject();
+    } else if (value instanceof double[] vector) {
+      out.writeStartArray();
+      for (double entry : vector) {
+        writeNumber(entry, single, out);
+      }
+      out.writeEndArray();
+    } else if (value instanceof Object[] array) {
+      write(Arrays.asList(array), single, out);
+    } else if (value instanceof List<?> list) {
+      out.writeStartArray();
+      for (Object item : list) {
+        write(item, single, out);
+      }
+      out.writeEndArray();
+    } else if (value instanceof Double number) {
+      writeNumber(number, single, out);
+    } else {
+      out.writeObject(value);
+    }
+  }
+
+  private static void writeNumber(double value, boolean single, JsonGenerator out) throws IOException {
+    if (!(single ? Float.isFinite((float) value) : Double.isFinite(value))) {
+      out.writeNull();
+    } else if (single) {
+      out.writeNumber((float) value);
+    } else {
+      out.writeNumber(value);
+    }
+  }
+}

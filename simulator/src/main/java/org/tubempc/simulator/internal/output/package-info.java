@@ -1,0 +1,5 @@
+/** Results as text, JSON, CSV and MAT files. Not API. */
+@NullMarked
+package org.tubempc.simulator.internal.output;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,98 @@
+package org.tubempc.simulator.internal.problem;
+
+import java.util.Objects;
+
+import org.tubempc.simulator.internal.document.SizeLimits;
+import java.util.List;
+import java.util.function.UnaryOperator;
+import java.util.LinkedHashMap;
+import java.util.ArrayList;
+import java.util.stream.Stream;
+import org.tubempc.mpc.network.NetworkDesign;
+import org.tubempc.mpc.network.NetworkBuilder;
+import java.util.HashMap;
+import org.tubempc.simulator.internal.document.Fields;
+import org.tubempc.NoSolutionException;
+import org.tubempc.mpc.TubeMpcBuilder;
+import java.util.Map;
+import org.tubempc.simulator.internal.document.Node;
+import org.tubempc.mpc.network.Network;
+import org.tubempc.simulator.internal.document.Grid;
+import org.tubempc.mpc.TubeDesign;
+
+/** The key {@code network}. */
+public final class NetworkSpec {
+  private record Member(ControllerSpec spec, Node node, boolean connected) {}
+
+  @SuppressWarnings("ArrayRecordComponent") // Private, and never compared.
+  private record Link(Node node, String from, String to, double[][] a, double[][] own) {}
+
+  public final Map<String, double[]> initialStates = new HashMap<>();
+  private final Map<String, Member> members = new LinkedHashMap<>();
+  private final List<Link> links = new ArrayList<>();
+
+  NetworkSpec(Node node) {
+    Fields fields = node.fields("subsystems", "couplings");
+    List<Node> subsystems = fields.required("subsystems").items();
+    PlantReader.requireAtMost(fields.required("subsystems"), subsystems.size(), SizeLimits.SUBSYSTEMS, "subsystems");
+    if (subsystems.isEmpty()) {
+      throw fields.required("subsystems").error("needs at least one subsystem");
+    }
+    subsystems.forEach(this::readSubsystem);
+    fields.optional("couplings").ifPresent(list -> list.items().forEach(this::readCoupling));
+  }
+
+  private void readSubsystem(Node node) {
+    Fields fields = node.fields(Stream.concat(Stream.of("name", "initialState", "connected"), ControllerSpec.KEYS.stream()).toArray(String[]::new));
+    String name = fields.required("name").text();
+    if (name.isEmpty() || members.containsKey(name)) {
+      throw fields.required("name").error("is empty, or the name of another subsystem");
+    }
+    var spec = new ControllerSpec(node, fields);
+    members.put(name, new Member(spec, node, fields.optional("connected").map(Node::flag).orElse(true)));
+    fields.optional("initialState").ifPresent(state -> initialStates.put(name, Grid.vector(state, spec.system.stateCount())));
+  }
+
+  private void readCoupling(Node node) {
+    Fields fields = node.fields("from", "to", "A", "own");
+    int from = member(fields.required("from")).spec.system.stateCount();
+    int to = member(fields.required("to")).spec.system.stateCount();
+    double[][] own = fields.optional("own").map(value -> Grid.matrix(value, to, to)).orElse(new double[to][to]);
+    links.add(new Link(node, fields.required("from").text(), fields.required("to").text(), Grid.matrix(fields.required("A"), to, from), own));
+  }
+
+  private Member member(Node name) {
+    Member member = members.get(name.text());
+    if (member == null) {
+      throw name.error("there is no subsystem named '" + name.text() + "'");
+    }
+    return member;
+  }
+
+  /** Returns the settings of a subsystem. */
+  public ControllerSpec subsystem(String name) {
+    return Objects.requireNonNull(members.get(name)).spec;
+  }
+
+  /** Returns the text of a value that must name a subsystem. */
+  String knownName(Node name) {
+    member(name);
+    return name.text();
+  }
+
+  /** Designs the network, after applying the same change to each subsystem's settings. */
+  public NetworkDesign design(UnaryOperator<TubeMpcBuilder> overrides) {
+    NetworkBuilder builder = Network.builder();
+    members.forEach((name, member) -> {
+      TubeMpcBuilder settings = overrides.apply(member.spec.builder());
+      try {
+        TubeDesign alone = member.spec.located(settings::design);
+        member.node.checked(() -> member.connected ? builder.subsystem(name, alone) : builder.unpluggedSubsystem(name, alone));
+      } catch (NoSolutionException failure) {
+        throw new NoSolutionException(name + ": " + failure.getMessage());
+      }
+    });
+    links.forEach(link -> link.node.checked(() -> builder.coupling(link.from, link.to, link.a, link.own)));
+    return builder.design();
+  }
+}

@@ -1,0 +1,85 @@
+package org.tubempc.simulator.internal.problem;
+
+import org.tubempc.simulator.internal.document.SizeLimits;
+import java.util.List;
+import org.tubempc.mpc.LinearSystem;
+import org.tubempc.sets.Polyhedron;
+import java.util.Objects;
+import org.tubempc.mpc.TubeMpc;
+import org.tubempc.mpc.LimitKind;
+import org.tubempc.simulator.internal.document.Fields;
+import org.tubempc.internal.Checks;
+import java.util.Map;
+import org.tubempc.simulator.internal.document.Node;
+import org.tubempc.simulator.internal.document.Grid;
+import java.util.function.Function;
+import java.util.Optional;
+import org.tubempc.mpc.Limits;
+
+/** Reads the key {@code system}, and the limits on it. */
+public final class PlantReader {
+  private static final Map<LimitKind, String> LIMIT_KEYS =
+      Map.of(LimitKind.STATE, "state", LimitKind.INPUT, "input", LimitKind.INPUT_RATE, "inputRate", LimitKind.MIXED, "mixed");
+
+  private PlantReader() {}
+
+  /** Returns the key of a kind of limit, in files and in results. */
+  public static String keyOf(LimitKind kind) {
+    return Objects.requireNonNull(LIMIT_KEYS.get(kind));
+  }
+
+  /** Reads the plant. Without B it gets one input that does nothing. */
+  static LinearSystem system(Node node) {
+    Fields fields = node.fields("A", "B", "continuous", "sampleTime", "states", "inputs");
+    double[][] a = Grid.square(fields.required("A"));
+    requireAtMost(fields.required("A"), a.length, SizeLimits.STATES, "states");
+    double[][] b = fields.optional("B").map(value -> Grid.matrix(value, a.length, Grid.ANY)).orElse(new double[a.length][1]);
+    requireAtMost(fields.optional("B").orElse(node), b[0].length, SizeLimits.INPUTS, "inputs");
+    fields.optional("sampleTime").ifPresent(PlantReader::positive);
+    LinearSystem plain = LinearSystem.of(a, b);
+    if (fields.optional("continuous").map(Node::flag).orElse(false)) {
+      double sampleTime = fields.required("sampleTime").number();
+      plain = node.checked(() -> LinearSystem.sampled(a, b, sampleTime));
+    }
+    LinearSystem named = labelled(fields.optional("states"), plain::withStateLabels).orElse(plain);
+    return labelled(fields.optional("inputs"), named::withInputLabels).orElse(named);
+  }
+
+  private static Optional<LinearSystem> labelled(Optional<Node> labels, Function<List<String>, LinearSystem> apply) {
+    return labels.map(node -> {
+      List<String> names = node.items().stream().map(Node::text).toList();
+      return node.checked(() -> apply.apply(names));
+    });
+  }
+
+  static double positive(Node node) {
+    double value = node.number();
+    return node.checked(() -> Checks.positive("value", value));
+  }
+
+  static void requireAtMost(Node node, int count, int limit, String what) {
+    if (count > limit) {
+      throw node.error("has " + count + " " + what + ", more than the limit of " + limit);
+    }
+  }
+
+  /** Reads {@code constraints}. Each kind that it names replaces that kind in the base. */
+  public static Limits limits(Node node, LinearSystem system, Limits base) {
+    Fields fields = node.fields("state", "input", "inputRate", "mixed");
+    Limits limits = base;
+    for (LimitKind kind : LimitKind.values()) {
+      Node value = fields.optional(keyOf(kind)).orElse(null);
+      if (value != null) {
+        int dimension = switch (kind) {
+          case STATE -> system.stateCount();
+          case INPUT, INPUT_RATE -> system.inputCount();
+          case MIXED -> system.stateCount() + system.inputCount();
+        };
+        Polyhedron set = SetReader.polyhedron(value, dimension);
+        value.checked(() -> TubeMpc.builder(system).limits(Limits.none().with(kind, set)));
+        limits = limits.with(kind, set);
+      }
+    }
+    return limits;
+  }
+}

@@ -1,0 +1,76 @@
+package org.tubempc.simulator.internal.problem;
+
+import org.tubempc.simulator.internal.document.Fields;
+import java.util.List;
+import java.util.Optional;
+import java.nio.file.Path;
+import java.util.stream.Stream;
+import org.tubempc.simulator.internal.document.Node;
+import org.jspecify.annotations.Nullable;
+
+/** A problem file of format 1, read and checked but not yet designed. */
+public final class ProblemFile {
+  private static final int FORMAT = 1;
+
+  public final String name;
+
+  private final Node root;
+  private final Fields fields;
+  private final @Nullable ControllerSpec plant;
+  private final @Nullable NetworkSpec network;
+  private @Nullable SimulationSpec simulation;
+
+  private ProblemFile(Path file) {
+    root = Node.read(file);
+    // The version comes first, so that a later format is not blamed for its new keys.
+    root.find("version").filter(version -> version.whole() != FORMAT).ifPresent(version -> {
+      throw version.error("is " + version.text() + ", but this release reads format " + FORMAT);
+    });
+    Stream<String> own = Stream.of("version", "name", "tracking", "measurement", "adaptive", "network", "simulation", "$schema");
+    fields = root.fields(Stream.concat(ControllerSpec.KEYS.stream(), own).toArray(String[]::new));
+    name = fields.optional("name").map(Node::text).filter(text -> !text.isEmpty()).orElse(String.valueOf(file.getFileName()));
+    if (fields.has("network")) {
+      fields.allowOnly("cannot stand beside 'network', whose subsystems have their own settings", "version", "name", "network", "simulation", "$schema");
+    }
+    network = fields.optional("network").map(NetworkSpec::new).orElse(null);
+    plant = network == null ? new ControllerSpec(root, fields) : null;
+  }
+
+  /** Reads and checks a whole file. */
+  public static ProblemFile read(Path file) {
+    var problem = new ProblemFile(file);
+    problem.simulation();
+    return problem;
+  }
+
+  /** Reads a file, and ignores its simulation. */
+  public static ProblemFile readWithoutSimulation(Path file) {
+    return new ProblemFile(file);
+  }
+
+  /** Returns the file and those that it names. */
+  public List<Path> files() {
+    return root.files();
+  }
+
+  /** Returns the network, if the file has one. */
+  public Optional<NetworkSpec> network() {
+    return Optional.ofNullable(network);
+  }
+
+  /** Returns the single plant, or refuses a network. */
+  public ControllerSpec plant() {
+    if (plant == null) {
+      throw fields.required("network").error("this needs a single plant. For a network, use design or simulate");
+    }
+    return plant;
+  }
+
+  /** Returns the settings of the simulation, which are the defaults if the file has none. */
+  public SimulationSpec simulation() {
+    if (simulation == null) {
+      simulation = new SimulationSpec(fields.optional("simulation").orElseGet(() -> Node.parseLine("{}")), plant, network);
+    }
+    return simulation;
+  }
+}

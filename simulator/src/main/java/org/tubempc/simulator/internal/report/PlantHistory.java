@@ -1,0 +1,142 @@
+package org.tubempc.simulator.internal.report;
+
+import java.util.ArrayList;
+import org.tubempc.mpc.TubeDesign;
+import org.tubempc.internal.Matrices;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.tubempc.mpc.ControlStatus;
+import java.util.stream.Stream;
+import org.tubempc.internal.Vectors;
+import org.tubempc.simulator.Step;
+import java.util.function.BiConsumer;
+import org.tubempc.mpc.TubeMpc;
+
+/** What the report keeps of one plant: its designs, its first run, and the envelope over all runs. */
+public final class PlantHistory {
+  private static final int MOST_PHASES = 4;
+  private static final int MOST_STAGES = 60;
+
+  /** A design, the step from which it was in force in the first run, and a plan under it. */
+  static final class Phase {
+    final TubeDesign design;
+    final int from;
+    int planStep;
+    List<double[]> plan = List.of();
+    private double planLength = -1;
+
+    Phase(TubeDesign design, int from) {
+      this.design = design;
+      this.from = from;
+    }
+
+    /** Keeps the plan that travels furthest, which shows the tube best. */
+    void offerPlan(int step, BiConsumer<Integer, double[]> plannedState) {
+      int n = design.system().stateCount();
+      double[] travel = new double[n];
+      double[] end = new double[n];
+      plannedState.accept(0, travel);
+      plannedState.accept(design.horizon(), end);
+      Vectors.addScaled(-1, end, travel);
+      double length = Vectors.dot(travel, Matrices.times(design.terminalCost(), travel));
+      if (length > planLength) {
+        planLength = length;
+        planStep = step;
+        plan = new ArrayList<>();
+        for (int stage = 0; stage <= design.horizon(); stage += 1 + design.horizon() / MOST_STAGES) {
+          plannedState.accept(stage, end);
+          plan.add(end.clone());
+        }
+      }
+    }
+  }
+
+  final String name;
+  final TubeDesign first;
+  final List<Phase> phases = new ArrayList<>();
+
+  /** Steps in each sample. */
+  final int stride;
+
+  /** By sample: the first run's values, and the extremes of (states, inputs, tracked outputs). */
+  final List<Sample> firstRun = new ArrayList<>();
+
+  final double[][] least;
+  final double[][] most;
+  private final double[][] tracked;
+  private final double[] values;
+
+  @SuppressWarnings("ArrayRecordComponent") // Internal, and never compared.
+  record Sample(double[] values, double[] nominal, double[] estimate, double[] target, boolean guaranteed) {}
+
+  PlantHistory(String name, TubeDesign first, int steps, int samples) {
+    this.name = name;
+    this.first = first;
+    stride = 1 + Math.max(0, steps - 1) / samples;
+    tracked = first.trackedOutput().orElse(new double[0][]);
+    values = new double[first.system().stateCount() + first.system().inputCount() + tracked.length];
+    int count = steps == 0 ? 0 : 1 + (steps - 1) / stride;
+    least = Stream.generate(() -> Vectors.filled(values.length, Double.POSITIVE_INFINITY)).limit(count).toArray(double[][]::new);
+    most = Matrices.scale(-1, least);
+  }
+
+  /** Returns a design that has not been run, with the plan from a start if there is one. */
+  public static PlantHistory ofDesign(String name, TubeDesign design, double @Nullable [] start) {
+    var history = new PlantHistory(name, design, 0, 1);
+    history.phases.add(new Phase(design, 0));
+    if (start != null) {
+      TubeMpc controller = design.newController();
+      design.noise().ifPresent(noise -> controller.setEstimate(start));
+      double[] measurement = design.measuredOutput().map(c -> Matrices.times(c, start)).orElse(start);
+      if (controller.step(measurement, new double[design.system().inputCount()]) != ControlStatus.RECOVERING) {
+        history.phases.get(0).offerPlan(0, controller::plannedState);
+      }
+    }
+    return history;
+  }
+
+  void record(Step step) {
+    int n = step.state().length;
+    Vectors.copy(step.state(), values);
+    System.arraycopy(step.input(), 0, values, n, step.input().length);
+    for (int i = 0; i < tracked.length; i++) {
+      values[values.length - tracked.length + i] = Vectors.dot(tracked[i], step.state());
+    }
+    widen(step.index() / stride, values, values);
+    if (step.run() == 0) {
+      recordFirstRun(step);
+    }
+  }
+
+  private void widen(int sample, double[] low, double[] high) {
+    for (int j = 0; j < values.length; j++) {
+      least[sample][j] = Math.min(least[sample][j], low[j]);
+      most[sample][j] = Math.max(most[sample][j], high[j]);
+    }
+  }
+
+  private void recordFirstRun(Step step) {
+    if (phases.isEmpty() || phases.get(phases.size() - 1).design != step.design()) {
+      // Of many designs, the first few and the last are kept.
+      if (phases.size() == MOST_PHASES) {
+        phases.remove(MOST_PHASES - 1);
+      }
+      phases.add(new Phase(step.design(), step.index()));
+    }
+    if (step.index() % stride == 0 && step.status() != ControlStatus.RECOVERING) {
+      phases.get(phases.size() - 1).offerPlan(step.index(), step::plannedState);
+    }
+    if (step.index() % stride == 0) {
+      firstRun.add(new Sample(values.clone(), step.nominalState().clone(), step.estimate().clone(), Matrices.times(tracked, step.targetState()), step.guaranteed()));
+    }
+  }
+
+  /** Takes in what another thread saw of the same plant. */
+  void merge(PlantHistory other) {
+    phases.addAll(other.phases);
+    firstRun.addAll(other.firstRun);
+    for (int sample = 0; sample < least.length; sample++) {
+      widen(sample, other.least[sample], other.most[sample]);
+    }
+  }
+}

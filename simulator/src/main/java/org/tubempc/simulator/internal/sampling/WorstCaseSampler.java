@@ -1,0 +1,35 @@
+package org.tubempc.simulator.internal.sampling;
+
+import org.tubempc.simulator.Sampler;
+import org.tubempc.sets.ConvexSet;
+
+import java.util.random.RandomGenerator;
+
+/** Draws the extreme point in the harmful direction. A slight random tilt chooses among ties. */
+public final class WorstCaseSampler implements Sampler {
+  private static final double TILT = 1e-9;
+
+  private final ConvexSet set;
+  private final double[] weight;
+  private final double[] direction;
+
+  /** Measures the set. */
+  public WorstCaseSampler(ConvexSet set) {
+    this.set = set;
+    weight = AffineHull.inverseWidths(set);
+    direction = new double[weight.length];
+  }
+
+  @Override
+  public void sample(RandomGenerator random, double[] harmful, double[] point) {
+    double harm = 0;
+    for (int j = 0; j < direction.length; j++) {
+      harm += weight[j] == 0 ? 0 : Math.abs(harmful[j]) / weight[j];
+    }
+    double tilt = harm == 0 ? 1 : TILT * harm;
+    for (int j = 0; j < direction.length; j++) {
+      direction[j] = harmful[j] + tilt * weight[j] * random.nextGaussian();
+    }
+    set.supportPoint(direction, point);
+  }
+}
