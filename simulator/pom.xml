@@ -83,7 +83,7 @@
         </exclusion>
       </exclusions>
     </dependency>
-  <dependency>
+    <dependency>
       <groupId>com.networknt</groupId>
       <artifactId>json-schema-validator</artifactId>
       <version>1.5.9</version>

@@ -1,16 +1,15 @@
 package org.tubempc.simulator;
 
-import org.tubempc.mpc.network.Subsystem;
-import org.tubempc.mpc.ControlStatus;
-import org.tubempc.mpc.TubeDesign;
-import java.util.function.Supplier;
 import java.util.Arrays;
-import java.util.function.Consumer;
-import java.util.function.Function;
+import java.util.Optional;
 import java.util.function.BiFunction;
 import java.util.function.BooleanSupplier;
-import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.tubempc.mpc.ControlStatus;
+import org.tubempc.mpc.TubeDesign;
 import org.tubempc.mpc.TubeMpc;
+import org.tubempc.mpc.network.Subsystem;
 
 /** What a simulation needs of a {@link TubeMpc} or a {@link Subsystem}. */
 record Controller(
@@ -30,11 +29,29 @@ record Controller(
   }
 
   static Controller of(TubeMpc c) {
-    return new Controller(c::step, c::guaranteed, c::disturbanceExceeded, c::design, c::plannedState, c::plannedInput, c::targetState, c::targetInput, c::recoveryReason);
+    return new Controller(
+        c::step,
+        c::guaranteed,
+        c::disturbanceExceeded,
+        c::design,
+        c::plannedState,
+        c::plannedInput,
+        c::targetState,
+        c::targetInput,
+        c::recoveryReason);
   }
 
   static Controller of(Subsystem c) {
     Consumer<double[]> origin = out -> Arrays.fill(out, 0);
-    return new Controller(c::step, c::guaranteed, c::disturbanceExceeded, c::design, c::plannedState, c::plannedInput, origin, origin, c::recoveryReason);
+    return new Controller(
+        c::step,
+        c::guaranteed,
+        c::disturbanceExceeded,
+        c::design,
+        c::plannedState,
+        c::plannedInput,
+        origin,
+        origin,
+        c::recoveryReason);
   }
 }

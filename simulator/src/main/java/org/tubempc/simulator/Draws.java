@@ -1,12 +1,10 @@
 package org.tubempc.simulator;
 
 import java.util.IdentityHashMap;
-import org.apache.commons.math3.random.Well19937c;
-import java.util.Map;
 import java.util.SplittableRandom;
-import org.tubempc.sets.ConvexSet;
-
 import java.util.random.RandomGenerator;
+import org.apache.commons.math3.random.Well19937c;
+import org.tubempc.sets.ConvexSet;
 
 /** One thread's random numbers and samplers. */
 final class Draws {
@@ -15,7 +13,7 @@ final class Draws {
 
   private final Well19937c generator = new Well19937c(0);
   private final SamplerFactory factory;
-  private final Map<ConvexSet, Sampler> samplers = new IdentityHashMap<>();
+  private final IdentityHashMap<ConvexSet, Sampler> samplers = new IdentityHashMap<>();
 
   Draws(SamplerFactory factory) {
     this.factory = factory;
@@ -23,7 +21,10 @@ final class Draws {
     random = generator::nextLong;
   }
 
-  /** Starts a run. Hashing keeps the streams of neighbouring seeds and runs apart from the first draw. */
+  /**
+   * Starts a run. Hashing keeps the streams of neighbouring seeds and runs apart from the first
+   * draw.
+   */
   void seed(long seed, int run) {
     generator.setSeed(new SplittableRandom(new SplittableRandom(seed).nextLong() + run).nextLong());
   }

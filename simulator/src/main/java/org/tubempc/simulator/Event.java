@@ -1,11 +1,11 @@
 package org.tubempc.simulator;
 
-import org.tubempc.sets.ConvexSet;
 import java.util.Objects;
+import java.util.Optional;
 import org.tubempc.internal.Checks;
 import org.tubempc.internal.Text;
-import java.util.Optional;
 import org.tubempc.mpc.Limits;
+import org.tubempc.sets.ConvexSet;
 
 /** A change that takes effect before the input of its step is computed. Immutable. */
 public final class Event {

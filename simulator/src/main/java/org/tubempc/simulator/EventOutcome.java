@@ -27,6 +27,10 @@ public final class EventOutcome {
 
   @Override
   public String toString() {
-    return "step " + event.step() + ": " + event + (accepted() ? ", accepted" : ", rejected: " + reason);
+    return "step "
+        + event.step()
+        + ": "
+        + event
+        + (accepted() ? ", accepted" : ", rejected: " + reason);
   }
 }

@@ -1,18 +1,18 @@
 package org.tubempc.simulator;
 
-import org.tubempc.mpc.network.Coupling;
-import java.util.List;
-import org.tubempc.mpc.LinearSystem;
 import java.util.ArrayList;
-import org.tubempc.internal.Matrices;
-import java.util.Objects;
-import org.tubempc.mpc.network.NetworkDesign;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
-import org.tubempc.mpc.network.Network;
-import org.tubempc.mpc.network.Subsystem;
-import org.tubempc.mpc.TubeDesign;
+import java.util.Objects;
+import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.LinearSystem;
+import org.tubempc.mpc.TubeDesign;
+import org.tubempc.mpc.network.Coupling;
+import org.tubempc.mpc.network.Network;
+import org.tubempc.mpc.network.NetworkDesign;
+import org.tubempc.mpc.network.Subsystem;
 
 /** The true coupled plant of a network, under its subsystems' controllers. */
 final class NetworkWorld implements World {
@@ -48,7 +48,12 @@ final class NetworkWorld implements World {
       index.put(names.get(i), i);
     }
     for (Coupling coupling : design.couplings()) {
-      links.add(new Link(Objects.requireNonNull(index.get(coupling.from())), Objects.requireNonNull(index.get(coupling.to())), coupling.a(), coupling.own()));
+      links.add(
+          new Link(
+              Objects.requireNonNull(index.get(coupling.from())),
+              Objects.requireNonNull(index.get(coupling.to())),
+              coupling.a(),
+              coupling.own()));
     }
   }
 
@@ -58,7 +63,10 @@ final class NetworkWorld implements World {
     subsystems = network.subsystems();
     for (int i = 0; i < units.length; i++) {
       units[i].attach(Controller.of(subsystems.get(i)));
-      units[i].start(settings.initialStates.getOrDefault(units[i].subsystem(), new double[systems[i].stateCount()]), new double[systems[i].inputCount()]);
+      units[i].start(
+          settings.initialStates.getOrDefault(
+              units[i].subsystem(), new double[systems[i].stateCount()]),
+          new double[systems[i].inputCount()]);
     }
     return units;
   }
@@ -66,7 +74,10 @@ final class NetworkWorld implements World {
   @Override
   public String apply(Event event) {
     String name = event.value(String.class);
-    return (event.kind == Event.Kind.PLUG ? network.plug(name, states) : network.unplug(name, states)).reason();
+    return (event.kind == Event.Kind.PLUG
+            ? network.plug(name, states)
+            : network.unplug(name, states))
+        .reason();
   }
 
   @Override

@@ -1,7 +1,7 @@
 package org.tubempc.simulator;
 
-import org.tubempc.mpc.LinearSystem;
 import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.LinearSystem;
 
 /** The true plant of a simulation, which may differ from the controller's model. */
 @FunctionalInterface

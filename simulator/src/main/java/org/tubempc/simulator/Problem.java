@@ -1,12 +1,12 @@
 package org.tubempc.simulator;
 
-import org.tubempc.InvalidInputException;
-import org.tubempc.simulator.internal.problem.ProblemFile;
+import java.nio.file.Path;
 import java.util.function.UnaryOperator;
+import org.tubempc.InvalidInputException;
 import org.tubempc.mpc.TubeDesign;
 import org.tubempc.mpc.TubeMpcBuilder;
-import java.nio.file.Path;
 import org.tubempc.mpc.network.NetworkDesign;
+import org.tubempc.simulator.internal.problem.ProblemFile;
 
 /** A problem file, for use from Java. */
 public final class Problem {
@@ -50,7 +50,10 @@ public final class Problem {
    * @throws InvalidInputException if the file has a single plant
    */
   public NetworkDesign networkDesign() {
-    return file.network().orElseThrow(() -> new InvalidInputException(file.name, "has a single plant, not a network")).design(UnaryOperator.identity());
+    return file.network()
+        .orElseThrow(
+            () -> new InvalidInputException(file.name, "has a single plant, not a network"))
+        .design(UnaryOperator.identity());
   }
 
   /** Returns the start that the file gives for a single plant, or else the origin. */
@@ -61,7 +64,9 @@ public final class Problem {
 
   /** Designs the plant or the network, and returns the file's simulation of it. */
   public Simulation simulation() {
-    return isNetwork() ? file.simulation().applyTo(Simulation.of(networkDesign())) : simulation(file.plant().located(controller()::design));
+    return isNetwork()
+        ? file.simulation().applyTo(Simulation.of(networkDesign()))
+        : simulation(file.plant().located(controller()::design));
   }
 
   /** Returns the file's simulation of a design of your own. */

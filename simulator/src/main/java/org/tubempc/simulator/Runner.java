@@ -1,15 +1,15 @@
 package org.tubempc.simulator;
 
-import java.util.List;
 import java.math.BigDecimal;
 import java.util.ArrayList;
-import java.util.concurrent.CompletionException;
+import java.util.Comparator;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.tubempc.internal.Vectors;
-import java.util.Comparator;
-import java.util.function.Function;
 
 /** Shares the runs among threads, in batches whose bounds depend on the number of runs alone. */
 final class Runner {
@@ -32,7 +32,9 @@ final class Runner {
   Tally run(int threads) {
     List<CompletableFuture<Tally>> helpers = new ArrayList<>();
     for (int i = 1; i < Math.min(threads, settings.runs); i++) {
-      helpers.add(CompletableFuture.supplyAsync(this::work, task -> new Thread(task, "tubempc-simulation").start()));
+      helpers.add(
+          CompletableFuture.supplyAsync(
+              this::work, task -> new Thread(task, "tubempc-simulation").start()));
     }
     try {
       Tally total = work();
@@ -54,15 +56,19 @@ final class Runner {
       var tally = new Tally();
       var draws = new Draws(settings.sampling);
       World world = worlds.apply(draws);
-      StepListener[] listeners = settings.listeners.stream().map(Supplier::get).toArray(StepListener[]::new);
-      for (long first = nextRun.getAndAdd(batch); first < settings.runs; first = nextRun.getAndAdd(batch)) {
+      StepListener[] listeners =
+          settings.listeners.stream().map(Supplier::get).toArray(StepListener[]::new);
+      for (long first = nextRun.getAndAdd(batch);
+          first < settings.runs;
+          first = nextRun.getAndAdd(batch)) {
         long end = Math.min(settings.runs, first + batch);
         double cost = 0;
         for (int run = (int) first; run < end; run++) {
           draws.seed(settings.seed, run);
           cost += runOnce(world, run, listeners, tally);
         }
-        tally.cost = tally.cost.add(new BigDecimal(Double.isFinite(cost) ? cost : Double.MAX_VALUE));
+        tally.cost =
+            tally.cost.add(new BigDecimal(Double.isFinite(cost) ? cost : Double.MAX_VALUE));
         settings.progress.accept(end - first);
       }
       return tally;

@@ -1,16 +1,16 @@
 package org.tubempc.simulator;
 
-import org.tubempc.simulator.internal.sampling.UniformSamplers;
-import org.tubempc.simulator.internal.sampling.WorstCaseSampler;
-import org.tubempc.simulator.internal.sampling.VertexSampler;
 import org.tubempc.sets.ConvexSet;
+import org.tubempc.simulator.internal.sampling.UniformSamplers;
+import org.tubempc.simulator.internal.sampling.VertexSampler;
+import org.tubempc.simulator.internal.sampling.WorstCaseSampler;
 
 /** The built-in ways to draw points of a set. */
 public enum Sampling implements SamplerFactory {
   /**
    * Uniform by volume, and within its own plane for a flat set. A set in many dimensions that fills
-   * under 1/500 of a box fitted to it, and is no box, ellipsoid, parallelotope, simplex or one-to-one
-   * image of those, gets random mixtures of its extreme points.
+   * under 1/500 of a box fitted to it, and is no box, ellipsoid, parallelotope, simplex or
+   * one-to-one image of those, gets random mixtures of its extreme points.
    */
   UNIFORM,
 

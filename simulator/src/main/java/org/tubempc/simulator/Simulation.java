@@ -1,26 +1,26 @@
 package org.tubempc.simulator;
 
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import org.tubempc.sets.ConvexSet;
-import org.tubempc.InvalidInputException;
 import java.util.ArrayList;
-import java.util.Objects;
-import org.tubempc.internal.sets.Supports;
-import java.util.function.LongConsumer;
-import org.tubempc.mpc.network.NetworkDesign;
 import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.LongConsumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.tubempc.InvalidInputException;
 import org.tubempc.NoSolutionException;
 import org.tubempc.internal.Checks;
-import java.util.Map;
-import org.tubempc.mpc.TubeDesign;
-import java.util.function.Supplier;
-import java.util.Optional;
+import org.tubempc.internal.sets.Supports;
 import org.tubempc.mpc.Limits;
+import org.tubempc.mpc.TubeDesign;
+import org.tubempc.mpc.network.NetworkDesign;
+import org.tubempc.sets.ConvexSet;
 
 /**
- * The settings of many closed-loop runs. Each run has its own generator, so one seed gives one result
- * on any number of threads, and memory does not grow with the runs.
+ * The settings of many closed-loop runs. Each run has its own generator, so one seed gives one
+ * result on any number of threads, and memory does not grow with the runs.
  */
 public final class Simulation {
   private final @Nullable TubeDesign design;
@@ -66,7 +66,8 @@ public final class Simulation {
 
   /** Sets where a subsystem starts, by default at the origin. */
   public Simulation initialState(String subsystem, double... state) {
-    Checks.finite("initialState", state, network("initialState").design(subsystem).system().stateCount());
+    Checks.finite(
+        "initialState", state, network("initialState").design(subsystem).system().stateCount());
     initialStates.put(subsystem, state.clone());
     return this;
   }
@@ -129,9 +130,19 @@ public final class Simulation {
   public Simulation event(Event event) {
     switch (event.kind) {
       case PLUG, UNPLUG -> network("event").design(event.value(String.class));
-      case DISTURBANCE, TRUE_DISTURBANCE -> Supports.requireCompact("disturbance", event.value(ConvexSet.class), single("event").system().stateCount());
-      case NOISE -> Supports.requireCompact("noise", event.value(ConvexSet.class), outputs("noise", single("event").measuredOutput(), "a measurement"));
-      case REFERENCE -> Checks.finite("reference", event.value(double[].class), outputs("reference", single("event").trackedOutput(), "tracking"));
+      case DISTURBANCE, TRUE_DISTURBANCE ->
+          Supports.requireCompact(
+              "disturbance", event.value(ConvexSet.class), single("event").system().stateCount());
+      case NOISE ->
+          Supports.requireCompact(
+              "noise",
+              event.value(ConvexSet.class),
+              outputs("noise", single("event").measuredOutput(), "a measurement"));
+      case REFERENCE ->
+          Checks.finite(
+              "reference",
+              event.value(double[].class),
+              outputs("reference", single("event").trackedOutput(), "tracking"));
       case LIMITS -> single("event").toBuilder().limits(event.value(Limits.class));
     }
     events.add(event);
@@ -139,10 +150,14 @@ public final class Simulation {
   }
 
   private static int outputs(String subject, Optional<double[][]> c, String feature) {
-    return c.orElseThrow(() -> new InvalidInputException(subject, "needs a controller with " + feature)).length;
+    return c.orElseThrow(
+            () -> new InvalidInputException(subject, "needs a controller with " + feature))
+        .length;
   }
 
-  /** Adds a listener that sees every step in order. The runs then take turns on the calling thread. */
+  /**
+   * Adds a listener that sees every step in order. The runs then take turns on the calling thread.
+   */
   public Simulation listener(StepListener listener) {
     Objects.requireNonNull(listener, "listener");
     ordered = true;
@@ -155,7 +170,9 @@ public final class Simulation {
     return this;
   }
 
-  /** Reports how many runs have just been completed. It may be called from several threads at once. */
+  /**
+   * Reports how many runs have just been completed. It may be called from several threads at once.
+   */
   public Simulation progress(LongConsumer completed) {
     progress = Objects.requireNonNull(completed, "completed");
     return this;
@@ -173,7 +190,9 @@ public final class Simulation {
   }
 
   private World newWorld(Draws draws) {
-    return design != null ? new SingleWorld(this, design, draws) : new NetworkWorld(this, network("network"), draws);
+    return design != null
+        ? new SingleWorld(this, design, draws)
+        : new NetworkWorld(this, network("network"), draws);
   }
 
   private TubeDesign single(String subject) {

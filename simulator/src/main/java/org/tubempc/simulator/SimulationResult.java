@@ -1,7 +1,7 @@
 package org.tubempc.simulator;
 
-import org.tubempc.mpc.ControlStatus;
 import java.util.List;
+import org.tubempc.mpc.ControlStatus;
 
 /** Counts over all runs, in which a step of a network counts once for each subsystem. Immutable. */
 public final class SimulationResult {
@@ -57,17 +57,24 @@ public final class SimulationResult {
     return tally.recovering;
   }
 
-  /** Returns the runs that were stopped because a state passed 1e50. Their remaining steps are violations. */
+  /**
+   * Returns the runs that were stopped because a state passed 1e50. Their remaining steps are
+   * violations.
+   */
   public long divergedRuns() {
     return tally.diverged;
   }
 
-  /** Returns whether no limit was broken, the tube was never left, and every step was guaranteed. */
+  /**
+   * Returns whether no limit was broken, the tube was never left, and every step was guaranteed.
+   */
   public boolean keptGuarantee() {
     return violations() == 0 && tubeExits() == 0 && unguaranteedSteps() == 0;
   }
 
-  /** Returns the mean over runs of the sum of x'Qx + u'Ru, both taken from the target steady state. */
+  /**
+   * Returns the mean over runs of the sum of x'Qx + u'Ru, both taken from the target steady state.
+   */
   public double meanCost() {
     return tally.cost.doubleValue() / runs;
   }

@@ -1,10 +1,10 @@
 package org.tubempc.simulator;
 
-import org.tubempc.mpc.LinearSystem;
-import org.tubempc.sets.ConvexSet;
-import org.tubempc.mpc.TubeMpc;
 import org.tubempc.mpc.Limits;
+import org.tubempc.mpc.LinearSystem;
 import org.tubempc.mpc.TubeDesign;
+import org.tubempc.mpc.TubeMpc;
+import org.tubempc.sets.ConvexSet;
 
 /** One plant under one controller. */
 final class SingleWorld implements World {
@@ -22,7 +22,8 @@ final class SingleWorld implements World {
     controller = design.newController();
     plant = settings.plant == null ? Plant.linear(system) : settings.plant.get();
     initialState = settings.initialStates.getOrDefault("", new double[system.stateCount()]);
-    initialInput = settings.initialInput == null ? new double[system.inputCount()] : settings.initialInput;
+    initialInput =
+        settings.initialInput == null ? new double[system.inputCount()] : settings.initialInput;
     undisturbed = new double[system.stateCount()];
     unit = new Unit("", design, draws);
     unit.attach(Controller.of(controller));

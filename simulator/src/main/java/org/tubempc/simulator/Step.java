@@ -5,8 +5,8 @@ import org.tubempc.mpc.TubeDesign;
 
 /**
  * One step of one plant in a run. The object and its arrays are valid only during the call to a
- * {@link StepListener}, and must not be changed. Only this library implements it, and later releases
- * may add methods.
+ * {@link StepListener}, and must not be changed. Only this library implements it, and later
+ * releases may add methods.
  */
 public interface Step {
   /** Returns the run, counted from 0. */

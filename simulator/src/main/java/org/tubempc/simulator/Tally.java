@@ -1,9 +1,8 @@
 package org.tubempc.simulator;
 
 import java.math.BigDecimal;
-import java.util.List;
 import java.util.ArrayList;
-
+import java.util.List;
 import org.HdrHistogram.Histogram;
 
 /** One thread's counts. Merging gives the same totals in any order. */

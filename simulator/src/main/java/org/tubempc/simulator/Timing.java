@@ -2,7 +2,9 @@ package org.tubempc.simulator;
 
 import org.HdrHistogram.Histogram;
 
-/** The wall-clock times of many calls, to three digits. They include the JIT's warm-up. Immutable. */
+/**
+ * The wall-clock times of many calls, to three digits. They include the JIT's warm-up. Immutable.
+ */
 public final class Timing {
   private final Histogram nanos;
 
@@ -20,7 +22,10 @@ public final class Timing {
     return nanos.getMean() / 1e3;
   }
 
-  /** Returns the time in microseconds that a percentage of the calls stayed within; 100 is the slowest. */
+  /**
+   * Returns the time in microseconds that a percentage of the calls stayed within; 100 is the
+   * slowest.
+   */
   public double percentileMicros(double percent) {
     return nanos.getValueAtPercentile(percent) / 1e3;
   }

@@ -1,16 +1,16 @@
 package org.tubempc.simulator;
 
-import org.tubempc.simulator.internal.audit.LimitAudit;
-import org.tubempc.sets.ConvexSet;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import org.tubempc.simulator.internal.audit.ErrorState;
-import org.tubempc.mpc.ControlStatus;
-import org.tubempc.NoSolutionException;
-import org.tubempc.simulator.internal.audit.StageCost;
 import java.util.Arrays;
-import org.tubempc.mpc.TubeDesign;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import org.tubempc.NoSolutionException;
 import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.ControlStatus;
+import org.tubempc.mpc.TubeDesign;
+import org.tubempc.sets.ConvexSet;
+import org.tubempc.simulator.internal.audit.ErrorState;
+import org.tubempc.simulator.internal.audit.LimitAudit;
+import org.tubempc.simulator.internal.audit.StageCost;
 import org.tubempc.simulator.internal.audit.TubeAudit;
 
 /** One plant in a run, with its sensor, its controller and the checks on both. */
@@ -102,7 +102,8 @@ final class Unit implements Step {
     status = active.step().apply(measurement, input);
     tally.stepNanos.recordValue(Math.max(0, System.nanoTime() - start));
     if (step == 0 && status == ControlStatus.RECOVERING) {
-      throw new NoSolutionException((name.isEmpty() ? "" : name + ": ") + active.recoveryReason().get().orElseThrow());
+      throw new NoSolutionException(
+          (name.isEmpty() ? "" : name + ": ") + active.recoveryReason().get().orElseThrow());
     }
     design = active.design().get();
     tube.load(design, !name.isEmpty());

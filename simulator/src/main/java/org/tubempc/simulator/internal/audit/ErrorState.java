@@ -1,9 +1,9 @@
 package org.tubempc.simulator.internal.audit;
 
-import org.tubempc.mpc.TubeDesign;
+import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.LinearSystem;
-import org.tubempc.internal.Matrices;
+import org.tubempc.mpc.TubeDesign;
 
 /** Forms the true error in the coordinates of the tube, with an observer of its own if need be. */
 public final class ErrorState {

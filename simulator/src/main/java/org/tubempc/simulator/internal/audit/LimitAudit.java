@@ -1,11 +1,11 @@
 package org.tubempc.simulator.internal.audit;
 
-import org.tubempc.sets.Polytope;
-import org.tubempc.mpc.LimitKind;
-import org.tubempc.internal.Vectors;
-import org.tubempc.sets.Polyhedron;
 import java.util.Arrays;
+import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.LimitKind;
 import org.tubempc.mpc.Limits;
+import org.tubempc.sets.Polyhedron;
+import org.tubempc.sets.Polytope;
 
 /** Checks the true states and the applied inputs against the limits as the user gave them. */
 public final class LimitAudit {
@@ -19,7 +19,12 @@ public final class LimitAudit {
       Polytope set = limits.get(kind).map(Polyhedron::toPolytope).orElse(Polytope.wholeSpace(1));
       normals = set.normals();
       allowed = set.offsets();
-      Arrays.setAll(allowed, i -> allowed[i] + TOLERANCE * (allowed[i] == 0 ? Vectors.maxAbs(normals[i]) : Math.abs(allowed[i])));
+      Arrays.setAll(
+          allowed,
+          i ->
+              allowed[i]
+                  + TOLERANCE
+                      * (allowed[i] == 0 ? Vectors.maxAbs(normals[i]) : Math.abs(allowed[i])));
     }
 
     /** Tests the vector a + sign * b, with b placed at a given position. */
@@ -58,7 +63,10 @@ public final class LimitAudit {
 
   /** Returns whether the input of a step, or the state that it led to, broke a limit. */
   public boolean isBroken(double[] x, double[] u, double[] previousInput, double[] next) {
-    return state.areBroken(next, 0, NOTHING, 0) || input.areBroken(u, 0, NOTHING, 0) || rate.areBroken(u, -1, previousInput, 0) || mixed.areBroken(x, 1, u, x.length);
+    return state.areBroken(next, 0, NOTHING, 0)
+        || input.areBroken(u, 0, NOTHING, 0)
+        || rate.areBroken(u, -1, previousInput, 0)
+        || mixed.areBroken(x, 1, u, x.length);
   }
 
   /** Writes the normal of the state limit that a state is nearest to or furthest beyond. */
@@ -66,7 +74,8 @@ public final class LimitAudit {
     Arrays.fill(harmful, 0);
     double worst = Double.NEGATIVE_INFINITY;
     for (int i = 0; i < state.allowed.length; i++) {
-      double excess = (Vectors.dot(x, state.normals[i]) - state.allowed[i]) / Math.abs(state.allowed[i]);
+      double excess =
+          (Vectors.dot(x, state.normals[i]) - state.allowed[i]) / Math.abs(state.allowed[i]);
       if (excess > worst) {
         worst = excess;
         Vectors.copy(state.normals[i], harmful);

@@ -1,15 +1,14 @@
 package org.tubempc.simulator.internal.audit;
 
-import org.tubempc.sets.ConvexSet;
-import org.tubempc.mpc.TubeDesign;
-import org.tubempc.rpi.RpiSet;
-import org.tubempc.internal.Vectors;
+import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
 import org.tubempc.internal.Directions;
 import org.tubempc.internal.Matrices;
+import org.tubempc.internal.Vectors;
 import org.tubempc.internal.sets.Supports;
-import org.jspecify.annotations.Nullable;
-
-import java.util.random.RandomGenerator;
+import org.tubempc.mpc.TubeDesign;
+import org.tubempc.rpi.RpiSet;
+import org.tubempc.sets.ConvexSet;
 
 /** Checks the true error against the tube, and finds the face that it is closest to crossing. */
 public final class TubeAudit {
@@ -66,7 +65,8 @@ public final class TubeAudit {
   public boolean isOutside(double[] stacked, double[] state) {
     normals.excess(stacked, offsets, excess);
     for (int i = 0; i < excess.length; i++) {
-      if (!(excess[i] <= TOLERANCE * Math.abs(offsets[i])) && !(excess[i] <= ROUNDING * Vectors.maxAbs(normals.rows()[i]) * Vectors.maxAbs(state))) {
+      if (!(excess[i] <= TOLERANCE * Math.abs(offsets[i]))
+          && !(excess[i] <= ROUNDING * Vectors.maxAbs(normals.rows()[i]) * Vectors.maxAbs(state))) {
         return true;
       }
     }
@@ -74,7 +74,8 @@ public final class TubeAudit {
   }
 
   /** Writes the direction in which w pushes an undisturbed error closest to a face. */
-  public void findHarm(double[] undisturbed, ConvexSet set, RandomGenerator random, double[] harmful) {
+  public void findHarm(
+      double[] undisturbed, ConvexSet set, RandomGenerator random, double[] harmful) {
     if (disturbance == null) {
       disturbance = new Source(normals.rows(), error.disturbanceMap);
     }
@@ -82,7 +83,8 @@ public final class TubeAudit {
   }
 
   /** Writes the same for the next measurement's noise, which acts one step later. */
-  public void findHarmfulNoise(double[] stacked, ConvexSet set, RandomGenerator random, double[] harmful) {
+  public void findHarmfulNoise(
+      double[] stacked, ConvexSet set, RandomGenerator random, double[] harmful) {
     if (noise == null) {
       noise = new Source(normals.rows(), error.noiseMap);
     }
@@ -90,8 +92,10 @@ public final class TubeAudit {
     findHarm(noise, ahead, set, random, harmful);
   }
 
-  // A chain of normals links each face to the next, so one step of greed follows the long worst case.
-  private void findHarm(Source source, double[] from, ConvexSet set, RandomGenerator random, double[] harmful) {
+  // A chain of normals links each face to the next, so one step of greed follows the long worst
+  // case.
+  private void findHarm(
+      Source source, double[] from, ConvexSet set, RandomGenerator random, double[] harmful) {
     if (source.set != set) {
       source.set = set;
       Supports.along(set, source.along, source.push);

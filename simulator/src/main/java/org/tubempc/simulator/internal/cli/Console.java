@@ -1,10 +1,10 @@
 package org.tubempc.simulator.internal.cli;
 
-import java.io.PrintWriter;
-import org.tubempc.simulator.internal.output.Summary;
 import java.io.InputStream;
-import org.tubempc.rpi.RpiSet;
+import java.io.PrintWriter;
 import org.tubempc.rpi.Normals;
+import org.tubempc.rpi.RpiSet;
+import org.tubempc.simulator.internal.output.Summary;
 
 /**
  * The streams of a command.
@@ -20,9 +20,17 @@ public record Console(InputStream in, PrintWriter out, PrintWriter err, boolean 
   /** Says so if the row limit kept a set from meeting its gap. */
   void noteShortGap(RpiSet set, Normals normals) {
     // Only a search that used up its rows can have stopped short, and the gap is costly to compute.
-    if (normals.rows().isEmpty() && set.rowCount() + 2 > normals.maxRows() && set.gap() > normals.tolerance()) {
-      note("the limit of " + normals.maxRows() + " rows stopped the search at a gap of " + Summary.percent(set.gap())
-          + ", short of " + Summary.percent(normals.tolerance()) + ". The set is invariant all the same");
+    if (normals.rows().isEmpty()
+        && set.rowCount() + 2 > normals.maxRows()
+        && set.gap() > normals.tolerance()) {
+      note(
+          "the limit of "
+              + normals.maxRows()
+              + " rows stopped the search at a gap of "
+              + Summary.percent(set.gap())
+              + ", short of "
+              + Summary.percent(normals.tolerance())
+              + ". The set is invariant all the same");
     }
   }
 }

@@ -1,27 +1,31 @@
 package org.tubempc.simulator.internal.cli;
 
-import java.util.concurrent.Callable;
-import org.tubempc.simulator.internal.document.SizeLimits;
-import java.nio.charset.StandardCharsets;
-import java.io.Reader;
-import java.io.InputStreamReader;
-import java.io.IOException;
-import java.nio.file.Path;
 import java.io.BufferedReader;
-import org.tubempc.simulator.internal.problem.ProblemFile;
+import java.io.IOException;
+import java.io.InputStreamReader;
+import java.io.Reader;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
+import java.util.concurrent.Callable;
 import org.tubempc.mpc.TubeMpc;
-
+import org.tubempc.simulator.internal.document.SizeLimits;
+import org.tubempc.simulator.internal.problem.ProblemFile;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-@Command(name = "control", description = "Run the controller as a co-process: one JSON line in, one JSON line out.")
+@Command(
+    name = "control",
+    description = "Run the controller as a co-process: one JSON line in, one JSON line out.")
 final class ControlCommand implements Callable<Integer> {
   @Parameters(paramLabel = "FILE", description = "The problem file, in YAML or JSON.")
   private Path file = Path.of("");
 
-  @Option(names = "--warm-up", description = "Spend up to two seconds before the first line, so that the first steps are fast.")
+  @Option(
+      names = "--warm-up",
+      description =
+          "Spend up to two seconds before the first line, so that the first steps are fast.")
   private boolean warmUp;
 
   @Mixin private SolverOptions solver = new SolverOptions();
@@ -34,7 +38,8 @@ final class ControlCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
-    TubeMpc controller = solver.design(ProblemFile.readWithoutSimulation(file).plant(), console).newController();
+    TubeMpc controller =
+        solver.design(ProblemFile.readWithoutSimulation(file).plant(), console).newController();
     if (warmUp) {
       controller.warmUp();
     }

@@ -1,27 +1,32 @@
 package org.tubempc.simulator.internal.cli;
 
-import org.tubempc.mpc.TubeDesign;
-import org.tubempc.simulator.internal.document.Grid;
-import org.tubempc.NoSolutionException;
-import org.tubempc.simulator.internal.document.Names;
-import org.tubempc.simulator.internal.document.SizeLimits;
 import java.util.function.Consumer;
-import org.tubempc.mpc.UpdateResult;
-import org.tubempc.mpc.ControlStatus;
 import org.tubempc.InvalidInputException;
+import org.tubempc.NoSolutionException;
+import org.tubempc.mpc.ControlStatus;
 import org.tubempc.mpc.Limits;
-import org.tubempc.simulator.internal.document.Node;
 import org.tubempc.mpc.LinearSystem;
-import org.tubempc.simulator.internal.output.Json;
-import org.tubempc.simulator.internal.problem.PlantReader;
-import org.tubempc.simulator.internal.document.Fields;
+import org.tubempc.mpc.TubeDesign;
 import org.tubempc.mpc.TubeMpc;
+import org.tubempc.mpc.UpdateResult;
+import org.tubempc.simulator.internal.document.Fields;
+import org.tubempc.simulator.internal.document.Grid;
+import org.tubempc.simulator.internal.document.Names;
+import org.tubempc.simulator.internal.document.Node;
+import org.tubempc.simulator.internal.document.SizeLimits;
+import org.tubempc.simulator.internal.output.Json;
 import org.tubempc.simulator.internal.output.JsonResults;
+import org.tubempc.simulator.internal.problem.PlantReader;
 import org.tubempc.simulator.internal.problem.SetReader;
 
-/** Answers the lines of the {@code control} stream. A line is checked whole before it has any effect. */
+/**
+ * Answers the lines of the {@code control} stream. A line is checked whole before it has any
+ * effect.
+ */
 final class ControlProtocol {
-  private static final String[] KEYS = {"x", "y", "disturbance", "reference", "estimate", "noise", "constraints", "applied", "reset"};
+  private static final String[] KEYS = {
+    "x", "y", "disturbance", "reference", "estimate", "noise", "constraints", "applied", "reset"
+  };
 
   private final TubeMpc controller;
   private final LinearSystem system;
@@ -43,7 +48,9 @@ final class ControlProtocol {
   Json answer(String line) {
     try {
       if (line.length() > SizeLimits.LINE_CHARACTERS) {
-        throw new InvalidInputException("the line", "is longer than the limit of " + SizeLimits.LINE_CHARACTERS + " characters");
+        throw new InvalidInputException(
+            "the line",
+            "is longer than the limit of " + SizeLimits.LINE_CHARACTERS + " characters");
       }
       Node message = Node.parseLine(line);
       Fields fields = message.fields(KEYS);
@@ -99,8 +106,14 @@ final class ControlProtocol {
     int n = system.stateCount();
     double[] input = new double[system.inputCount()];
     ControlStatus status = controller.step(measurement, input);
-    Json reply = new Json().put("u", input).put("status", Names.of(status)).put("guaranteed", controller.guaranteed())
-        .put("nominalState", read(n, controller::nominalState)).put("cost", controller.cost()).put("disturbanceExceeded", controller.disturbanceExceeded());
+    Json reply =
+        new Json()
+            .put("u", input)
+            .put("status", Names.of(status))
+            .put("guaranteed", controller.guaranteed())
+            .put("nominalState", read(n, controller::nominalState))
+            .put("cost", controller.cost())
+            .put("disturbanceExceeded", controller.disturbanceExceeded());
     if (measured > 0) {
       reply.put("estimate", read(n, controller::estimate));
     }
@@ -119,7 +132,14 @@ final class ControlProtocol {
 
   private static Json outcome(UpdateResult result) {
     Json reply = JsonResults.outcome(result.reason());
-    result.limit().ifPresent(limit -> reply.put("limit", limit).put("shortfall", result.shortfall().orElseThrow()).put("largestScale", result.largestScale().orElseThrow()));
+    result
+        .limit()
+        .ifPresent(
+            limit ->
+                reply
+                    .put("limit", limit)
+                    .put("shortfall", result.shortfall().orElseThrow())
+                    .put("largestScale", result.largestScale().orElseThrow()));
     return reply;
   }
 

@@ -1,35 +1,39 @@
 package org.tubempc.simulator.internal.cli;
 
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.function.Supplier;
-import org.tubempc.simulator.internal.output.OutputFiles;
+import org.jspecify.annotations.Nullable;
 import org.tubempc.mpc.TubeDesign;
-import java.util.Map;
-import org.tubempc.simulator.internal.report.Recording;
-import java.util.List;
-import org.tubempc.simulator.internal.report.Report;
+import org.tubempc.mpc.network.NetworkDesign;
+import org.tubempc.simulator.internal.output.Json;
+import org.tubempc.simulator.internal.output.JsonResults;
+import org.tubempc.simulator.internal.output.MatExport;
+import org.tubempc.simulator.internal.output.OutputFile;
+import org.tubempc.simulator.internal.output.OutputFiles;
 import org.tubempc.simulator.internal.output.Summary;
 import org.tubempc.simulator.internal.problem.NetworkSpec;
-import org.jspecify.annotations.Nullable;
-import org.tubempc.simulator.internal.output.OutputFile;
-import java.nio.file.Path;
-import org.tubempc.mpc.network.NetworkDesign;
 import org.tubempc.simulator.internal.problem.ProblemFile;
-import org.tubempc.simulator.internal.output.MatExport;
-import org.tubempc.simulator.internal.output.Json;
-import java.util.Optional;
 import org.tubempc.simulator.internal.report.PlantHistory;
-import org.tubempc.simulator.internal.output.JsonResults;
-
+import org.tubempc.simulator.internal.report.Recording;
+import org.tubempc.simulator.internal.report.Report;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-@Command(name = "design", description = "Compute the tube, the tightened limits and the terminal set.")
+@Command(
+    name = "design",
+    description = "Compute the tube, the tightened limits and the terminal set.")
 final class DesignCommand implements Callable<Integer> {
   @Mixin private ResultOptions options = new ResultOptions();
 
-  @Option(names = "--export", paramLabel = "OUT.mat", description = "Write the design as a MAT file.")
+  @Option(
+      names = "--export",
+      paramLabel = "OUT.mat",
+      description = "Write the design as a MAT file.")
   private @Nullable Path export;
 
   @Mixin private SolverOptions solver = new SolverOptions();
@@ -48,7 +52,11 @@ final class DesignCommand implements Callable<Integer> {
     try (var files = new OutputFiles(problem.files())) {
       Optional<OutputFile> report = files.open(options.report);
       Optional<OutputFile> mat = files.open(export);
-      Answer answer = problem.network().map(network -> ofNetwork(problem.name, network)).orElseGet(() -> ofPlant(problem));
+      Answer answer =
+          problem
+              .network()
+              .map(network -> ofNetwork(problem.name, network))
+              .orElseGet(() -> ofPlant(problem));
       report.ifPresent(file -> file.write(answer.report.get().toHtml()));
       mat.ifPresent(file -> file.write(MatExport.bytes(answer.json.get())));
       files.commit();
@@ -66,7 +74,10 @@ final class DesignCommand implements Callable<Integer> {
     Summary summary = Summary.of(design);
     return new Answer(
         () -> JsonResults.design(design, solver.method(problem.plant())),
-        () -> new Report(problem.name, summary).plants(List.of(PlantHistory.ofDesign("", design, problem.simulation().initialState))),
+        () ->
+            new Report(problem.name, summary)
+                .plants(
+                    List.of(PlantHistory.ofDesign("", design, problem.simulation().initialState))),
         () -> {
           summary.print(problem.name, console.out());
           console.out().println();
@@ -77,14 +88,42 @@ final class DesignCommand implements Callable<Integer> {
   private Answer ofNetwork(String title, NetworkSpec spec) {
     NetworkDesign network = spec.design(solver::applyTo);
     List<String> names = network.names();
-    var summary = new Summary("Every subsystem has a feasible design with a verified tube.", true)
-        .add("subsystems", names.size() + ", of which " + names.stream().filter(network::isConnected).count() + " connected").add("couplings", network.couplings().size());
+    var summary =
+        new Summary("Every subsystem has a feasible design with a verified tube.", true)
+            .add(
+                "subsystems",
+                names.size()
+                    + ", of which "
+                    + names.stream().filter(network::isConnected).count()
+                    + " connected")
+            .add("couplings", network.couplings().size());
     Map<String, TubeDesign> shown = Recording.shownOf(network, List.of());
     return new Answer(
-        () -> new Json().put("subsystems", names.stream().map(name -> new Json().put("name", name).put("connected", network.isConnected(name))
-            .putAll(JsonResults.design(network.design(name), solver.method(spec.subsystem(name))))).toList()),
-        () -> new Report(title, summary).network(network, List.copyOf(shown.keySet()))
-            .plants(shown.keySet().stream().map(name -> PlantHistory.ofDesign(name, network.design(name), spec.initialStates.get(name))).toList()),
+        () ->
+            new Json()
+                .put(
+                    "subsystems",
+                    names.stream()
+                        .map(
+                            name ->
+                                new Json()
+                                    .put("name", name)
+                                    .put("connected", network.isConnected(name))
+                                    .putAll(
+                                        JsonResults.design(
+                                            network.design(name),
+                                            solver.method(spec.subsystem(name)))))
+                        .toList()),
+        () ->
+            new Report(title, summary)
+                .network(network, List.copyOf(shown.keySet()))
+                .plants(
+                    shown.keySet().stream()
+                        .map(
+                            name ->
+                                PlantHistory.ofDesign(
+                                    name, network.design(name), spec.initialStates.get(name)))
+                        .toList()),
         () -> {
           summary.print(title, console.out());
           for (String name : names) {

@@ -1,19 +1,23 @@
 package org.tubempc.simulator.internal.cli;
 
-import java.util.concurrent.Callable;
 import java.nio.file.Files;
-import org.tubempc.InvalidInputException;
-import java.util.List;
-import org.tubempc.simulator.internal.output.Resources;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.Callable;
+import org.tubempc.InvalidInputException;
 import org.tubempc.simulator.internal.output.OutputFiles;
-
+import org.tubempc.simulator.internal.output.Resources;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
-@Command(name = "init", description = "Write a commented starter file, and beside it the JSON Schema for editors.")
+@Command(
+    name = "init",
+    description = "Write a commented starter file, and beside it the JSON Schema for editors.")
 final class InitCommand implements Callable<Integer> {
-  @Parameters(paramLabel = "FILE", arity = "0..1", description = "The file to write (default: problem.yaml).")
+  @Parameters(
+      paramLabel = "FILE",
+      arity = "0..1",
+      description = "The file to write (default: problem.yaml).")
   private Path file = Path.of("problem.yaml");
 
   private final Console console;
@@ -25,12 +29,17 @@ final class InitCommand implements Callable<Integer> {
   @Override
   public Integer call() {
     if (Files.exists(file)) {
-      throw new InvalidInputException(file.toString(), "exists already, and init never overwrites. Choose another name");
+      throw new InvalidInputException(
+          file.toString(), "exists already, and init never overwrites. Choose another name");
     }
     Path schema = file.resolveSibling(SchemaCommand.FILE_NAME);
     try (var files = new OutputFiles(List.of())) {
-      files.open(file).ifPresent(out -> out.write(Resources.text("/org/tubempc/simulator/starter.yaml")));
-      files.open(Files.exists(schema) ? null : schema).ifPresent(out -> out.write(SchemaCommand.text()));
+      files
+          .open(file)
+          .ifPresent(out -> out.write(Resources.text("/org/tubempc/simulator/starter.yaml")));
+      files
+          .open(Files.exists(schema) ? null : schema)
+          .ifPresent(out -> out.write(SchemaCommand.text()));
       files.commit();
     }
     console.out().println("Wrote " + file + ". Next: tubempc simulate " + file);

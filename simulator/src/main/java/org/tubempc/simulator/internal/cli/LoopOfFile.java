@@ -1,19 +1,21 @@
 package org.tubempc.simulator.internal.cli;
 
-import org.jspecify.annotations.Nullable;
 import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 import org.tubempc.lp.LpBackend;
 import org.tubempc.mpc.ErrorDynamics;
-import java.util.List;
-import org.tubempc.sets.ConvexSet;
-import org.tubempc.rpi.RpiMethod;
-import org.tubempc.rpi.RpiSolver;
 import org.tubempc.mpc.LimitKind;
-import org.tubempc.rpi.RpiSet;
 import org.tubempc.mpc.TubeMpcBuilder;
+import org.tubempc.rpi.RpiMethod;
+import org.tubempc.rpi.RpiSet;
+import org.tubempc.rpi.RpiSolver;
+import org.tubempc.sets.ConvexSet;
 import org.tubempc.simulator.internal.problem.ControllerSpec;
 
-/** The system x+ = Ax + w of a file: its plant if that has no B, and else its controller's error. */
+/**
+ * The system x+ = Ax + w of a file: its plant if that has no B, and else its controller's error.
+ */
 final class LoopOfFile {
   final double[][] a;
   final ConvexSet disturbance;
@@ -28,7 +30,8 @@ final class LoopOfFile {
     this.plant = plant;
     backend = chosen == null ? plant.lpBackend().map(LpBackend::named).orElse(null) : chosen;
     if (plant.hasInputs) {
-      TubeMpcBuilder builder = backend == null ? plant.builder() : plant.builder().lpBackend(backend);
+      TubeMpcBuilder builder =
+          backend == null ? plant.builder() : plant.builder().lpBackend(backend);
       error = plant.located(builder::errorDynamics);
       a = error.a();
       disturbance = error.disturbance();
@@ -38,19 +41,31 @@ final class LoopOfFile {
       error = null;
       a = plant.system.a();
       disturbance = plant.disturbance;
-      watched = plant.limits.get(LimitKind.STATE).map(limits -> limits.toPolytope().normals()).orElse(new double[0][]);
+      watched =
+          plant
+              .limits
+              .get(LimitKind.STATE)
+              .map(limits -> limits.toPolytope().normals())
+              .orElse(new double[0][]);
       gain = null;
     }
   }
 
   RpiSet solve(RpiMethod method) {
-    return plant.located(() -> {
-      if (error != null) {
-        return error.invariantSet(method);
-      }
-      RpiSolver.Builder solver = RpiSolver.builder(a).normals(plant.normals()).watch(watched).method(method);
-      return (backend == null || method != RpiMethod.ONE_STEP_LP ? solver : solver.lpBackend(backend)).build().solve(disturbance).set();
-    });
+    return plant.located(
+        () -> {
+          if (error != null) {
+            return error.invariantSet(method);
+          }
+          RpiSolver.Builder solver =
+              RpiSolver.builder(a).normals(plant.normals()).watch(watched).method(method);
+          return (backend == null || method != RpiMethod.ONE_STEP_LP
+                  ? solver
+                  : solver.lpBackend(backend))
+              .build()
+              .solve(disturbance)
+              .set();
+        });
   }
 
   /** Names the coordinates of the error. */

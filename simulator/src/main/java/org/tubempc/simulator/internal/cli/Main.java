@@ -1,15 +1,16 @@
 package org.tubempc.simulator.internal.cli;
 
-import java.io.PrintWriter;
-import org.tubempc.simulator.Sampling;
-import org.tubempc.NoSolutionException;
-import org.tubempc.simulator.internal.document.Names;
-import java.nio.charset.StandardCharsets;
-import org.tubempc.InvalidInputException;
 import java.io.BufferedWriter;
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
 import java.io.OutputStreamWriter;
+import java.io.PrintWriter;
+import java.nio.charset.StandardCharsets;
 import java.util.Objects;
-
+import org.tubempc.InvalidInputException;
+import org.tubempc.NoSolutionException;
+import org.tubempc.simulator.Sampling;
+import org.tubempc.simulator.internal.document.Names;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -36,29 +37,53 @@ public final class Main {
   private static final int NO_ANSWER = 3;
   private static final int INTERNAL_FAULT = 70;
 
-  @Option(names = "--debug", scope = ScopeType.INHERIT, description = "Print a stack trace with an error.")
+  @Option(
+      names = "--debug",
+      scope = ScopeType.INHERIT,
+      description = "Print a stack trace with an error.")
   private boolean debug;
 
   private Main() {}
 
   /** Runs a command, and exits with its code. */
   public static void main(String[] arguments) {
-    // Unlike System.out, these report a closed pipe, and keep a library's chatter out of the results.
-    var out = new PrintWriter(new BufferedWriter(new OutputStreamWriter(new java.io.FileOutputStream(java.io.FileDescriptor.out), StandardCharsets.UTF_8)));
+    // Unlike System.out, these report a closed pipe, and keep a library's chatter out of the
+    // results.
+    var out =
+        new PrintWriter(
+            new BufferedWriter(
+                new OutputStreamWriter(
+                    new FileOutputStream(FileDescriptor.out), StandardCharsets.UTF_8)));
     var err = new PrintWriter(new OutputStreamWriter(System.err, StandardCharsets.UTF_8), true);
     System.setOut(System.err);
-    boolean terminal = System.getProperty("tubempc.terminal") == null ? System.console() != null : Boolean.getBoolean("tubempc.terminal");
-    System.exit(run(arguments, new Console(System.in, out, err, terminal)));
+    System.exit(run(arguments, new Console(System.in, out, err, isTerminal())));
+  }
+
+  // Java cannot tell whether standard error alone is a terminal, so the launcher says.
+  @SuppressWarnings("SystemConsoleNull") // Console.isTerminal needs Java 22.
+  private static boolean isTerminal() {
+    String told = System.getProperty("tubempc.terminal");
+    return told == null
+        ? System.console() != null && Runtime.version().feature() < 22
+        : Boolean.parseBoolean(told);
   }
 
   /** Runs a command on the given streams, and returns its exit code. */
   public static int run(String[] arguments, Console console) {
     var main = new Main();
-    CommandLine line = new CommandLine(main)
-        .addSubcommand(new RpiCommand(console)).addSubcommand(new DesignCommand(console)).addSubcommand(new SimulateCommand(console))
-        .addSubcommand(new ControlCommand(console)).addSubcommand(new InitCommand(console)).addSubcommand(new SchemaCommand(console))
-        .setOut(console.out()).setErr(console.err()).setExpandAtFiles(false)
-        .setExecutionExceptionHandler((failure, command, parsed) -> main.report(failure, console));
+    CommandLine line =
+        new CommandLine(main)
+            .addSubcommand(new RpiCommand(console))
+            .addSubcommand(new DesignCommand(console))
+            .addSubcommand(new SimulateCommand(console))
+            .addSubcommand(new ControlCommand(console))
+            .addSubcommand(new InitCommand(console))
+            .addSubcommand(new SchemaCommand(console))
+            .setOut(console.out())
+            .setErr(console.err())
+            .setExpandAtFiles(false)
+            .setExecutionExceptionHandler(
+                (failure, command, parsed) -> main.report(failure, console));
     registerChoice(line, Sampling.class);
     registerChoice(line, RpiCommand.Method.class);
     try {
@@ -72,13 +97,15 @@ public final class Main {
   }
 
   private static <E extends Enum<E>> void registerChoice(CommandLine line, Class<E> type) {
-    line.registerConverter(type, text -> {
-      try {
-        return Names.parse(type, text);
-      } catch (InvalidInputException unknown) {
-        throw new CommandLine.TypeConversionException(unknown.problem());
-      }
-    });
+    line.registerConverter(
+        type,
+        text -> {
+          try {
+            return Names.parse(type, text);
+          } catch (InvalidInputException unknown) {
+            throw new CommandLine.TypeConversionException(unknown.problem());
+          }
+        });
   }
 
   private int report(Throwable failure, Console console) {
@@ -90,7 +117,10 @@ public final class Main {
       return failure instanceof InvalidInputException ? BAD_INPUT : NO_ANSWER;
     }
     if (failure instanceof OutOfMemoryError) {
-      console.note("the problem needs more than the " + (Runtime.getRuntime().maxMemory() >> 20) + " MB that Java may use. Raise that with -Xmx, or shorten the horizon");
+      console.note(
+          "the problem needs more than the "
+              + (Runtime.getRuntime().maxMemory() >> 20)
+              + " MB that Java may use. Raise that with -Xmx, or shorten the horizon");
       return BAD_INPUT;
     }
     console.note("internal fault: " + failure + ". Run again with --debug for the details");
@@ -100,7 +130,11 @@ public final class Main {
   static final class Version implements CommandLine.IVersionProvider {
     @Override
     public String[] getVersion() {
-      return new String[] {"tubempc " + Objects.requireNonNullElse(Main.class.getPackage().getImplementationVersion(), "(not packaged)")};
+      return new String[] {
+        "tubempc "
+            + Objects.requireNonNullElse(
+                Main.class.getPackage().getImplementationVersion(), "(not packaged)")
+      };
     }
   }
 }

@@ -1,9 +1,8 @@
 package org.tubempc.simulator.internal.cli;
 
+import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.simulator.internal.problem.ProblemFile;
-import java.nio.file.Path;
-
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -15,7 +14,10 @@ final class ResultOptions {
   @Option(names = "--json", description = "Print one JSON object instead of the summary.")
   boolean json;
 
-  @Option(names = "--report", paramLabel = "OUT.html", description = "Write a self-contained page with charts.")
+  @Option(
+      names = "--report",
+      paramLabel = "OUT.html",
+      description = "Write a self-contained page with charts.")
   @Nullable Path report;
 
   ProblemFile read() {

@@ -1,35 +1,34 @@
 package org.tubempc.simulator.internal.cli;
 
-import java.util.concurrent.Callable;
 import java.util.ArrayList;
-import org.tubempc.simulator.internal.output.OutputFiles;
-import org.tubempc.rpi.InvariantSets;
-import java.util.Map;
-import org.tubempc.rpi.Normals;
-import org.tubempc.simulator.internal.problem.ControllerSpec;
-import org.tubempc.simulator.internal.document.Names;
-import org.tubempc.internal.Checks;
-import org.tubempc.lp.LpBackend;
-import java.util.List;
-import org.tubempc.sets.ConvexSet;
-import org.tubempc.simulator.internal.report.Report;
-import java.util.stream.IntStream;
 import java.util.LinkedHashMap;
-import org.tubempc.internal.Text;
-import org.tubempc.simulator.internal.output.Summary;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.Callable;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.InvalidInputException;
-import org.tubempc.sets.Box;
-import org.tubempc.simulator.internal.output.OutputFile;
-import org.tubempc.rpi.RpiMethod;
+import org.tubempc.internal.Checks;
+import org.tubempc.internal.Text;
+import org.tubempc.lp.LpBackend;
 import org.tubempc.rpi.EpsilonSet;
-import org.tubempc.simulator.internal.problem.ProblemFile;
-import org.tubempc.sets.Polytope;
-import org.tubempc.simulator.internal.output.Json;
-import java.util.Optional;
+import org.tubempc.rpi.InvariantSets;
+import org.tubempc.rpi.Normals;
+import org.tubempc.rpi.RpiMethod;
 import org.tubempc.rpi.RpiSet;
+import org.tubempc.sets.Box;
+import org.tubempc.sets.ConvexSet;
+import org.tubempc.sets.Polytope;
+import org.tubempc.simulator.internal.document.Names;
+import org.tubempc.simulator.internal.output.Json;
 import org.tubempc.simulator.internal.output.JsonResults;
-
+import org.tubempc.simulator.internal.output.OutputFile;
+import org.tubempc.simulator.internal.output.OutputFiles;
+import org.tubempc.simulator.internal.output.Summary;
+import org.tubempc.simulator.internal.problem.ControllerSpec;
+import org.tubempc.simulator.internal.problem.ProblemFile;
+import org.tubempc.simulator.internal.report.Report;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -47,13 +46,22 @@ final class RpiCommand implements Callable<Integer> {
 
   @Mixin private ResultOptions options = new ResultOptions();
 
-  @Option(names = "--method", paramLabel = "NAME", description = "auto (default), one-step-lp, iterative or epsilon.")
+  @Option(
+      names = "--method",
+      paramLabel = "NAME",
+      description = "auto (default), one-step-lp, iterative or epsilon.")
   private @Nullable Method method;
 
-  @Option(names = "--epsilon", paramLabel = "E", description = "The accuracy of the method epsilon (default 1e-4).")
+  @Option(
+      names = "--epsilon",
+      paramLabel = "E",
+      description = "The accuracy of the method epsilon (default 1e-4).")
   private @Nullable Double epsilon;
 
-  @Option(names = "--lp-backend", paramLabel = "NAME", description = "The solver of the method one-step-lp: ojalgo, or one on the class path.")
+  @Option(
+      names = "--lp-backend",
+      paramLabel = "NAME",
+      description = "The solver of the method one-step-lp: ojalgo, or one on the class path.")
   private @Nullable String lpBackend;
 
   private final Console console;
@@ -71,18 +79,30 @@ final class RpiCommand implements Callable<Integer> {
     Method chosen = chosenMethod(plant);
     try (var files = new OutputFiles(problem.files())) {
       Optional<OutputFile> report = files.open(options.report);
-      LpBackend backend = lpBackend == null ? null : SolverOptions.flag("--lp-backend", () -> LpBackend.named(lpBackend));
+      LpBackend backend =
+          Optional.ofNullable(lpBackend)
+              .map(name -> SolverOptions.flag("--lp-backend", () -> LpBackend.named(name)))
+              .orElse(null);
       var loop = new LoopOfFile(plant, backend);
-      Answer answer = chosen == Method.EPSILON ? byEpsilon(loop) : withNormals(loop, RpiMethod.valueOf(chosen.name()), plant.normals());
+      Answer answer =
+          chosen == Method.EPSILON
+              ? byEpsilon(loop)
+              : withNormals(loop, RpiMethod.valueOf(chosen.name()), plant.normals());
       Box box = answer.set.boundingBox();
       List<String> labels = loop.labels();
-      answer.json.put("boundingBox", new Json().put("lower", box.lower()).put("upper", box.upper()));
+      answer.json.put(
+          "boundingBox", new Json().put("lower", box.lower()).put("upper", box.upper()));
       report.ifPresent(file -> file.write(page(problem.name, answer, loop, box)));
       files.commit();
       if (options.json) {
         console.out().println(answer.json);
       } else {
-        IntStream.range(0, labels.size()).forEach(j -> answer.summary.add(labels.get(j), Text.number(box.lower(j)) + " to " + Text.number(box.upper(j))));
+        IntStream.range(0, labels.size())
+            .forEach(
+                j ->
+                    answer.summary.add(
+                        labels.get(j),
+                        Text.number(box.lower(j)) + " to " + Text.number(box.upper(j))));
         answer.summary.print(problem.name, console.out());
       }
     }
@@ -90,7 +110,10 @@ final class RpiCommand implements Callable<Integer> {
   }
 
   private Method chosenMethod(ControllerSpec plant) {
-    Method implied = epsilon != null ? Method.EPSILON : lpBackend != null || plant.lpBackend().isPresent() ? Method.ONE_STEP_LP : Method.AUTO;
+    Method implied =
+        epsilon != null
+            ? Method.EPSILON
+            : lpBackend != null || plant.lpBackend().isPresent() ? Method.ONE_STEP_LP : Method.AUTO;
     Method chosen = method == null ? implied : method;
     if (epsilon != null && chosen != Method.EPSILON) {
       throw new InvalidInputException("--epsilon", "is only for --method epsilon");
@@ -105,21 +128,50 @@ final class RpiCommand implements Callable<Integer> {
     RpiSet set = loop.solve(rpiMethod);
     console.noteShortGap(set, normals);
     boolean iterative = rpiMethod == RpiMethod.ITERATIVE;
-    var summary = new Summary(iterative ? "The iteration approaches from inside, so this set is invariant only to its tolerance of 1e-6." : "The set is invariant: its certificate is verified.", true)
-        .add("method", Names.of(rpiMethod) + (iterative ? ", " + set.iterations() + " iterations" : "")).add("rows", set.rowCount()).add("gap", Summary.percent(set.gap()));
+    var summary =
+        new Summary(
+                iterative
+                    ? "The iteration approaches from inside, so this set is invariant only to its tolerance of 1e-6."
+                    : "The set is invariant: its certificate is verified.",
+                true)
+            .add(
+                "method",
+                Names.of(rpiMethod) + (iterative ? ", " + set.iterations() + " iterations" : ""))
+            .add("rows", set.rowCount())
+            .add("gap", Summary.percent(set.gap()));
     return new Answer(set, JsonResults.set(set, rpiMethod, loop.gain), summary);
   }
 
   private Answer byEpsilon(LoopOfFile loop) {
-    double accuracy = SolverOptions.flag("--epsilon", () -> Checks.positive("epsilon", epsilon == null ? DEFAULT_EPSILON : epsilon));
+    double accuracy =
+        SolverOptions.flag(
+            "--epsilon",
+            () -> Checks.positive("epsilon", epsilon == null ? DEFAULT_EPSILON : epsilon));
     EpsilonSet set = EpsilonSet.of(loop.a, loop.disturbance, accuracy);
     Optional<Polytope> explicit = set.halfSpaces();
     double gap = InvariantSets.gap(loop.a, set, loop.disturbance, loop.watched);
-    Json json = new Json().put("P", explicit.map(Polytope::normals).orElse(null)).put("q", explicit.map(Polytope::offsets).orElse(null))
-        .put("method", "epsilon").put("gain", loop.gain).put("gap", gap).put("s", set.terms()).put("alpha", set.alpha());
-    var summary = new Summary("The set is invariant, and within " + Text.number(accuracy) + " of the exact minimal one.", true)
-        .add("method", "epsilon, s = " + set.terms() + ", alpha = " + Text.number(set.alpha()))
-        .add("rows", explicit.map(polytope -> String.valueOf(polytope.rowCount())).orElse("none: the set is kept as a sum of images of W")).add("gap", Summary.percent(gap));
+    Json json =
+        new Json()
+            .put("P", explicit.map(Polytope::normals).orElse(null))
+            .put("q", explicit.map(Polytope::offsets).orElse(null))
+            .put("method", "epsilon")
+            .put("gain", loop.gain)
+            .put("gap", gap)
+            .put("s", set.terms())
+            .put("alpha", set.alpha());
+    var summary =
+        new Summary(
+                "The set is invariant, and within "
+                    + Text.number(accuracy)
+                    + " of the exact minimal one.",
+                true)
+            .add("method", "epsilon, s = " + set.terms() + ", alpha = " + Text.number(set.alpha()))
+            .add(
+                "rows",
+                explicit
+                    .map(polytope -> String.valueOf(polytope.rowCount()))
+                    .orElse("none: the set is kept as a sum of images of W"))
+            .add("gap", Summary.percent(gap));
     return new Answer(set, json, summary);
   }
 
@@ -129,7 +181,14 @@ final class RpiCommand implements Callable<Integer> {
     sets.put("W", loop.disturbance);
     List<String> labels = loop.labels();
     List<List<String>> rows = new ArrayList<>(List.of(List.of("Coordinate", "Least", "Most")));
-    IntStream.range(0, labels.size()).forEach(j -> rows.add(List.of(labels.get(j), Text.number(box.lower(j)), Text.number(box.upper(j)))));
-    return new Report(title, answer.summary).figure("The set", labels, sets).table("Extent", rows).toHtml();
+    IntStream.range(0, labels.size())
+        .forEach(
+            j ->
+                rows.add(
+                    List.of(labels.get(j), Text.number(box.lower(j)), Text.number(box.upper(j)))));
+    return new Report(title, answer.summary)
+        .figure("The set", labels, sets)
+        .table("Extent", rows)
+        .toHtml();
   }
 }

@@ -2,7 +2,6 @@ package org.tubempc.simulator.internal.cli;
 
 import java.util.concurrent.Callable;
 import org.tubempc.simulator.internal.output.Resources;
-
 import picocli.CommandLine.Command;
 
 @Command(name = "schema", description = "Print the JSON Schema of problem files.")

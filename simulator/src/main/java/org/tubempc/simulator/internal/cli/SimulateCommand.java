@@ -1,46 +1,50 @@
 package org.tubempc.simulator.internal.cli;
 
-import java.util.concurrent.Callable;
-import org.tubempc.simulator.SimulationResult;
-import org.tubempc.simulator.internal.sampling.UniformSamplers;
 import java.io.PrintWriter;
-import org.tubempc.simulator.Sampling;
-import org.tubempc.simulator.internal.output.OutputFiles;
-import org.tubempc.mpc.TubeDesign;
-import java.util.Map;
-import org.tubempc.simulator.internal.output.CsvTrace;
-import org.tubempc.simulator.internal.report.Recording;
-import org.tubempc.simulator.internal.problem.SimulationSpec;
-import java.util.List;
-import org.tubempc.sets.ConvexSet;
-import org.tubempc.simulator.internal.report.Report;
-import org.tubempc.simulator.internal.output.Summary;
-import org.tubempc.simulator.Event;
-import org.jspecify.annotations.Nullable;
-import org.tubempc.simulator.internal.output.OutputFile;
 import java.nio.file.Path;
-import org.tubempc.simulator.Simulation;
-import org.tubempc.mpc.network.NetworkDesign;
-import java.util.stream.Stream;
-import org.tubempc.simulator.internal.problem.ProblemFile;
+import java.util.List;
+import java.util.Map;
 import java.util.Optional;
-import org.tubempc.simulator.internal.output.JsonResults;
-
+import java.util.concurrent.Callable;
+import java.util.stream.Stream;
 import me.tongfei.progressbar.DelegatingProgressBarConsumer;
 import me.tongfei.progressbar.ProgressBar;
 import me.tongfei.progressbar.ProgressBarBuilder;
 import me.tongfei.progressbar.ProgressBarStyle;
+import org.jspecify.annotations.Nullable;
+import org.tubempc.mpc.TubeDesign;
+import org.tubempc.mpc.network.NetworkDesign;
+import org.tubempc.sets.ConvexSet;
+import org.tubempc.simulator.Event;
+import org.tubempc.simulator.Sampling;
+import org.tubempc.simulator.Simulation;
+import org.tubempc.simulator.SimulationResult;
+import org.tubempc.simulator.internal.output.CsvTrace;
+import org.tubempc.simulator.internal.output.JsonResults;
+import org.tubempc.simulator.internal.output.OutputFile;
+import org.tubempc.simulator.internal.output.OutputFiles;
+import org.tubempc.simulator.internal.output.Summary;
+import org.tubempc.simulator.internal.problem.ProblemFile;
+import org.tubempc.simulator.internal.problem.SimulationSpec;
+import org.tubempc.simulator.internal.report.Recording;
+import org.tubempc.simulator.internal.report.Report;
+import org.tubempc.simulator.internal.sampling.UniformSamplers;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-@Command(name = "simulate", description = "Close the loop under random disturbances, and count what goes wrong.")
+@Command(
+    name = "simulate",
+    description = "Close the loop under random disturbances, and count what goes wrong.")
 final class SimulateCommand implements Callable<Integer> {
   private static final int BAR_WIDTH = 78;
 
   @Mixin private ResultOptions options = new ResultOptions();
 
-  @Option(names = "--csv", paramLabel = "OUT", description = "Write one row for each run and step. The runs then use one thread.")
+  @Option(
+      names = "--csv",
+      paramLabel = "OUT",
+      description = "Write one row for each run and step. The runs then use one thread.")
   private @Nullable Path csv;
 
   @Option(names = "--runs", paramLabel = "N", description = "The number of runs.")
@@ -55,7 +59,10 @@ final class SimulateCommand implements Callable<Integer> {
   @Option(names = "--sampling", paramLabel = "NAME", description = "uniform, vertex or worst-case.")
   private @Nullable Sampling sampling;
 
-  @Option(names = "--threads", paramLabel = "N", description = "The most threads to use (default: one for each core).")
+  @Option(
+      names = "--threads",
+      paramLabel = "N",
+      description = "The most threads to use (default: one for each core).")
   private @Nullable Integer threads;
 
   @Mixin private SolverOptions solver = new SolverOptions();
@@ -73,23 +80,36 @@ final class SimulateCommand implements Callable<Integer> {
     try (var files = new OutputFiles(problem.files())) {
       Optional<OutputFile> report = files.open(options.report);
       Optional<OutputFile> trace = files.open(csv);
-      NetworkDesign network = problem.network().map(each -> each.design(solver::applyTo)).orElse(null);
-      List<TubeDesign> designs = network == null ? List.of(solver.design(problem.plant(), console)) : network.names().stream().map(network::standaloneDesign).toList();
+      NetworkDesign network =
+          problem.network().map(each -> each.design(solver::applyTo)).orElse(null);
+      List<TubeDesign> designs =
+          network == null
+              ? List.of(solver.design(problem.plant(), console))
+              : network.names().stream().map(network::standaloneDesign).toList();
       Sampling chosen = sampling == null ? spec.sampling : sampling;
-      Simulation simulation = withFlags(spec.applyTo(network == null ? Simulation.of(designs.get(0)) : Simulation.of(network))).sampling(chosen);
+      Simulation simulation =
+          withFlags(
+                  spec.applyTo(
+                      network == null ? Simulation.of(designs.get(0)) : Simulation.of(network)))
+              .sampling(chosen);
       noteSurprises(spec.events, designs, simulation.steps(), chosen);
 
-      Map<String, TubeDesign> shown = network == null ? Map.of("", designs.get(0)) : Recording.shownOf(network, spec.events);
+      Map<String, TubeDesign> shown =
+          network == null ? Map.of("", designs.get(0)) : Recording.shownOf(network, spec.events);
       var recording = new Recording(shown, simulation.steps());
       report.ifPresent(file -> simulation.listenerPerThread(recording));
       trace.ifPresent(file -> simulation.listener(new CsvTrace(file, designs, network != null)));
       SimulationResult result = run(simulation);
 
       Summary summary = Summary.of(result, chosen);
-      report.ifPresent(file -> {
-        Report page = new Report(problem.name, summary).simulation(result).plants(recording.histories());
-        file.write((network == null ? page : page.network(network, List.copyOf(shown.keySet()))).toHtml());
-      });
+      report.ifPresent(
+          file -> {
+            Report page =
+                new Report(problem.name, summary).simulation(result).plants(recording.histories());
+            file.write(
+                (network == null ? page : page.network(network, List.copyOf(shown.keySet())))
+                    .toHtml());
+          });
       files.commit();
       print(problem.name, result, summary);
       return result.keptGuarantee() ? 0 : Main.GUARANTEE_LOST;
@@ -97,20 +117,40 @@ final class SimulateCommand implements Callable<Integer> {
   }
 
   private Simulation withFlags(Simulation simulation) {
-    Optional.ofNullable(runs).ifPresent(count -> SolverOptions.flag("--runs", () -> simulation.runs(count)));
-    Optional.ofNullable(steps).ifPresent(count -> SolverOptions.flag("--steps", () -> simulation.steps(count)));
-    Optional.ofNullable(threads).ifPresent(count -> SolverOptions.flag("--threads", () -> simulation.threads(count)));
+    Optional.ofNullable(runs)
+        .ifPresent(count -> SolverOptions.flag("--runs", () -> simulation.runs(count)));
+    Optional.ofNullable(steps)
+        .ifPresent(count -> SolverOptions.flag("--steps", () -> simulation.steps(count)));
+    Optional.ofNullable(threads)
+        .ifPresent(count -> SolverOptions.flag("--threads", () -> simulation.threads(count)));
     return seed == null ? simulation : simulation.seed(seed);
   }
 
-  private void noteSurprises(List<Event> events, List<TubeDesign> designs, int stepCount, Sampling chosen) {
-    events.stream().filter(event -> event.step() >= stepCount)
-        .forEach(event -> console.note("the event at step " + event.step() + " does not happen, as the last step is " + (stepCount - 1)));
-    Stream<ConvexSet> sets = Stream.concat(
-        events.stream().flatMap(event -> event.set().stream()),
-        designs.stream().flatMap(design -> Stream.of(Optional.of(design.disturbance()), design.noise(), design.initialError()).flatMap(Optional::stream)));
+  private void noteSurprises(
+      List<Event> events, List<TubeDesign> designs, int stepCount, Sampling chosen) {
+    events.stream()
+        .filter(event -> event.step() >= stepCount)
+        .forEach(
+            event ->
+                console.note(
+                    "the event at step "
+                        + event.step()
+                        + " does not happen, as the last step is "
+                        + (stepCount - 1)));
+    Stream<ConvexSet> sets =
+        Stream.concat(
+            events.stream().flatMap(event -> event.set().stream()),
+            designs.stream()
+                .flatMap(
+                    design ->
+                        Stream.of(
+                                Optional.of(design.disturbance()),
+                                design.noise(),
+                                design.initialError())
+                            .flatMap(Optional::stream)));
     if (chosen == Sampling.UNIFORM && !sets.allMatch(UniformSamplers::isExact)) {
-      console.note("a set is too thin in too many dimensions to sample uniformly, so it gets random mixtures of its extreme points");
+      console.note(
+          "a set is too thin in too many dimensions to sample uniformly, so it gets random mixtures of its extreme points");
     }
   }
 
@@ -119,8 +159,16 @@ final class SimulateCommand implements Callable<Integer> {
       return simulation.run();
     }
     PrintWriter err = console.err();
-    try (ProgressBar bar = new ProgressBarBuilder().setTaskName("runs").setInitialMax(simulation.runs()).setStyle(ProgressBarStyle.ASCII).setUpdateIntervalMillis(200)
-        .setConsumer(new DelegatingProgressBarConsumer(line -> err.append('\r').append(line).flush(), BAR_WIDTH)).build()) {
+    try (ProgressBar bar =
+        new ProgressBarBuilder()
+            .setTaskName("runs")
+            .setInitialMax(simulation.runs())
+            .setStyle(ProgressBarStyle.ASCII)
+            .setUpdateIntervalMillis(200)
+            .setConsumer(
+                new DelegatingProgressBarConsumer(
+                    line -> err.append('\r').append(line).flush(), BAR_WIDTH))
+            .build()) {
       return simulation.progress(bar::stepBy).run();
     } finally {
       err.append('\r').append(" ".repeat(BAR_WIDTH)).append('\r').flush();

@@ -1,19 +1,18 @@
 package org.tubempc.simulator.internal.document;
 
-import java.io.UncheckedIOException;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import org.tubempc.InvalidInputException;
-import java.util.Iterator;
-import java.util.ArrayList;
-import java.nio.file.Path;
-import java.util.regex.Pattern;
-import java.util.function.Predicate;
-import java.util.Arrays;
 import java.io.IOException;
-
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Iterator;
+import java.util.List;
+import java.util.function.Predicate;
+import java.util.regex.Pattern;
 import org.apache.commons.csv.CSVFormat;
 import org.apache.commons.csv.CSVParser;
+import org.jspecify.annotations.Nullable;
+import org.tubempc.InvalidInputException;
 
 /**
  * Reads a matrix from a table as spreadsheets and scripts write it. Every way to split the lines is
@@ -26,9 +25,10 @@ final class CsvMatrix {
     COMMA
   }
 
-  private static final String DELIMITERS = ";\t,| ";
+  private static final List<Character> DELIMITERS = List.of(';', '\t', ',', '|', ' ');
   private static final Pattern BLANK = Pattern.compile("[\\s,;|\"]*+|\\s*+[#%].*|\"?sep=.\"?");
-  private static final Pattern MISSING = Pattern.compile("nan|n/?a|#.*|null|none", Pattern.CASE_INSENSITIVE);
+  private static final Pattern MISSING =
+      Pattern.compile("nan|n/?a|#.*|null|none", Pattern.CASE_INSENSITIVE);
 
   private record Line(int number, String text) {}
 
@@ -51,7 +51,7 @@ final class CsvMatrix {
     List<double[][]> readings = new ArrayList<>();
     InvalidInputException closest = new InvalidInputException(file.toString(), "has no numbers");
     int mostNumbers = -1;
-    for (char delimiter : DELIMITERS.toCharArray()) {
+    for (char delimiter : DELIMITERS) {
       for (Decimal decimal : chosen == null ? List.of(Decimal.values()) : List.of(chosen)) {
         var reader = new CsvMatrix(file, delimiter, decimal);
         try {
@@ -73,8 +73,11 @@ final class CsvMatrix {
     }
     List<double[][]> fitting = readings.stream().filter(fits).toList();
     if (fitting.size() > 1) {
-      throw new InvalidInputException(file.toString(), "is ambiguous: the comma in " + Numbers.quote(lines.get(lines.size() - 1).text)
-          + " may part columns or be a decimal mark. Add 'decimal: point' or 'decimal: comma' beside 'file'");
+      throw new InvalidInputException(
+          file.toString(),
+          "is ambiguous: the comma in "
+              + Numbers.quote(lines.get(lines.size() - 1).text)
+              + " may part columns or be a decimal mark. Add 'decimal: point' or 'decimal: comma' beside 'file'");
     }
     return fitting.isEmpty() ? readings.get(0) : fitting.get(0);
   }
@@ -88,10 +91,22 @@ final class CsvMatrix {
       number++;
       if (!BLANK.matcher(line).matches() || line.startsWith("#N/A")) {
         lines.add(new Line(number, line));
-        cells += 1 + line.strip().replaceAll(" +", " ").chars().filter(c -> DELIMITERS.indexOf(c) >= 0).count();
+        cells +=
+            1
+                + line.strip()
+                    .replaceAll(" +", " ")
+                    .chars()
+                    .filter(c -> DELIMITERS.contains((char) c))
+                    .count();
       }
       if (lines.size() > SizeLimits.ROWS || cells > SizeLimits.VALUES) {
-        throw new InvalidInputException(file.toString(), "has more than the limit of " + SizeLimits.ROWS + " rows or " + SizeLimits.VALUES + " values");
+        throw new InvalidInputException(
+            file.toString(),
+            "has more than the limit of "
+                + SizeLimits.ROWS
+                + " rows or "
+                + SizeLimits.VALUES
+                + " values");
       }
     }
     return lines;
@@ -110,11 +125,17 @@ final class CsvMatrix {
         continue;
       }
       if (!cells.stream().limit(skipped).allMatch(String::isEmpty)) {
-        throw error(lines.get(lines.size() - 1), "has an empty cell where other rows have a number");
+        throw error(
+            lines.get(lines.size() - 1), "has an empty cell where other rows have a number");
       }
       rows.add(cells.stream().skip(skipped).mapToDouble(cell -> number(line, cell)).toArray());
       if (rows.get(rows.size() - 1).length != rows.get(0).length) {
-        throw error(line, "is ragged: it has " + rows.get(rows.size() - 1).length + " entries, but the first row has " + rows.get(0).length);
+        throw error(
+            line,
+            "is ragged: it has "
+                + rows.get(rows.size() - 1).length
+                + " entries, but the first row has "
+                + rows.get(0).length);
       }
     }
     if (rows.isEmpty() || rows.get(0).length == 0) {
@@ -125,16 +146,32 @@ final class CsvMatrix {
 
   /** A heading starts with a word, and cannot be a row of numbers with a slip in it. */
   private boolean isHeading(Line line, List<String> cells, int width) {
-    boolean worded = line.text.codePoints().filter(Character::isLetterOrDigit).limit(1).anyMatch(Character::isLetter);
-    if (!worded || cells.stream().anyMatch(cell -> MISSING.matcher(cell).matches()) || Numbers.isNumber(line.text.strip().split("[;\t,| ]", -1)[0])) {
+    boolean worded =
+        line.text
+            .codePoints()
+            .filter(Character::isLetterOrDigit)
+            .limit(1)
+            .anyMatch(Character::isLetter);
+    if (!worded
+        || cells.stream().anyMatch(cell -> MISSING.matcher(cell).matches())
+        || Numbers.isNumber(line.text.strip().split("[;\t,| ]", -1)[0])) {
       return false;
     }
-    long numeric = cells.stream().filter(cell -> Numbers.isNumber(cell) || Numbers.hasDecimalComma(cell)).count();
+    long numeric =
+        cells.stream()
+            .filter(cell -> Numbers.isNumber(cell) || Numbers.hasDecimalComma(cell))
+            .count();
     return numeric == 0 || (delimiter == ' ' && (cells.size() != width || 2 * numeric < width));
   }
 
   private List<String> cells(Line line) {
-    CSVFormat format = CSVFormat.DEFAULT.builder().setDelimiter(delimiter).setTrim(true).setIgnoreSurroundingSpaces(delimiter != ' ' && delimiter != '\t').get();
+    CSVFormat format =
+        CSVFormat.DEFAULT
+            .builder()
+            .setDelimiter(delimiter)
+            .setTrim(true)
+            .setIgnoreSurroundingSpaces(delimiter != ' ' && delimiter != '\t')
+            .get();
     String text = delimiter == ' ' ? line.text.strip().replaceAll("\\s+", " ") : line.text;
     List<String> cells;
     try (CSVParser parser = CSVParser.parse(text, format)) {
@@ -156,7 +193,11 @@ final class CsvMatrix {
       throw error(line, Numbers.quote(cell) + " has a point, in a file with decimal commas");
     }
     try {
-      double value = Numbers.parse(decimal == Decimal.COMMA && Numbers.hasDecimalComma(cell) ? cell.replace(',', '.') : cell);
+      double value =
+          Numbers.parse(
+              decimal == Decimal.COMMA && Numbers.hasDecimalComma(cell)
+                  ? cell.replace(',', '.')
+                  : cell);
       numbers++;
       return value;
     } catch (InvalidInputException failure) {

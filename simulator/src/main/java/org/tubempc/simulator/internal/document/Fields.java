@@ -1,17 +1,16 @@
 package org.tubempc.simulator.internal.document;
 
-import java.util.LinkedHashMap;
-import java.util.HashMap;
-import org.tubempc.InvalidInputException;
-import java.util.List;
-import java.util.Comparator;
-import java.util.regex.Pattern;
 import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Locale;
-
+import java.util.regex.Pattern;
 import org.apache.commons.text.similarity.LevenshteinDistance;
+import org.tubempc.InvalidInputException;
 
 /** The entries of a mapping, after each key has been matched once to a known one. */
 public final class Fields {
@@ -27,14 +26,22 @@ public final class Fields {
     }
     Map<String, Integer> seen = new HashMap<>();
     for (Raw.Entry entry : owner.entries()) {
-      String key = keys.stream().filter(known -> fold(known).equals(fold(entry.key()))).findFirst().orElseThrow(() -> unknown(entry, keys));
+      String key =
+          keys.stream()
+              .filter(known -> fold(known).equals(fold(entry.key())))
+              .findFirst()
+              .orElseThrow(() -> unknown(entry, keys));
       Node value = owner.child(entry, key);
       Integer earlier = seen.put(key, entry.line());
       if (earlier != null) {
-        throw value.error("is given twice" + (earlier == entry.line() ? "" : ", first on line " + earlier));
+        throw value.error(
+            "is given twice" + (earlier == entry.line() ? "" : ", first on line " + earlier));
       }
-      if (entry.value() instanceof Raw.Scalar scalar && "".equals(scalar.text()) && !key.equals("name")) {
-        throw value.error("has no value. Check the indentation of the lines below it, or remove it");
+      if (entry.value() instanceof Raw.Scalar scalar
+          && "".equals(scalar.text())
+          && !key.equals("name")) {
+        throw value.error(
+            "has no value. Check the indentation of the lines below it, or remove it");
       }
       if (!value.isNull()) {
         values.put(key, value);
@@ -50,8 +57,20 @@ public final class Fields {
   private InvalidInputException unknown(Raw.Entry entry, List<String> keys) {
     String given = entry.key().substring(0, Math.min(entry.key().length(), 60));
     LevenshteinDistance distance = LevenshteinDistance.getDefaultInstance();
-    String nearest = Collections.min(keys, Comparator.comparingDouble(key -> distance.apply(fold(key), fold(given)) / (double) Math.max(key.length(), given.length())));
-    return owner.child(entry, given).error("is not a known key. Did you mean '" + nearest + "'? The keys here are " + String.join(", ", keys));
+    String nearest =
+        Collections.min(
+            keys,
+            Comparator.comparingDouble(
+                key ->
+                    distance.apply(fold(key), fold(given))
+                        / (double) Math.max(key.length(), given.length())));
+    return owner
+        .child(entry, given)
+        .error(
+            "is not a known key. Did you mean '"
+                + nearest
+                + "'? The keys here are "
+                + String.join(", ", keys));
   }
 
   /** Returns a value that may be absent or null. */

@@ -1,11 +1,11 @@
 package org.tubempc.simulator.internal.document;
 
 import java.util.Arrays;
-import org.tubempc.internal.Matrices;
-import java.util.function.Predicate;
 import java.util.function.IntFunction;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
+import org.tubempc.internal.Matrices;
 
 /** The numbers under one key, in any of the forms that a matrix or a vector may take. */
 public final class Grid {
@@ -31,7 +31,10 @@ public final class Grid {
     Grid grid = read(node, rows -> oriented(rows, true, height, width) != null);
     double[][] matrix = oriented(grid.rows, grid.flat, height, width);
     if (matrix == null) {
-      String wanted = height == ANY ? "have " + width + " columns" : width == ANY ? "have " + height + " rows" : "be " + height + " x " + width;
+      String wanted =
+          height == ANY
+              ? "have " + width + " columns"
+              : width == ANY ? "have " + height + " rows" : "be " + height + " x " + width;
       throw node.error("is " + grid.size() + ", but must " + wanted);
     }
     return grid.finite(matrix);
@@ -46,9 +49,15 @@ public final class Grid {
     return grid.finite(grid.rows);
   }
 
-  /** Returns a weight that is given as a matrix, as its diagonal, or as a multiple of the identity. */
+  /**
+   * Returns a weight that is given as a matrix, as its diagonal, or as a multiple of the identity.
+   */
   public static double[][] weight(Node node, int size) {
-    Grid grid = read(node, rows -> Math.max(rows.length, rows[0].length) == size || rows.length * rows[0].length == 1);
+    Grid grid =
+        read(
+            node,
+            rows ->
+                Math.max(rows.length, rows[0].length) == size || rows.length * rows[0].length == 1);
     double[][] rows = grid.finite(grid.rows);
     int count = rows.length * rows[0].length;
     boolean listed = node.raw instanceof Raw.Sequence;
@@ -59,7 +68,16 @@ public final class Grid {
       return Matrices.diagonal(grid.entries());
     }
     if (rows.length != size || rows[0].length != size) {
-      throw node.error("is " + grid.size() + ", but must be " + size + " x " + size + ", a list of " + size + " for the diagonal, or one number");
+      throw node.error(
+          "is "
+              + grid.size()
+              + ", but must be "
+              + size
+              + " x "
+              + size
+              + ", a list of "
+              + size
+              + " for the diagonal, or one number");
     }
     return rows;
   }
@@ -73,22 +91,34 @@ public final class Grid {
 
   /** Returns a vector whose entries may be infinite, with the given value for each null. */
   public static double[] bounds(Node node, int length, double absent) {
-    return Arrays.stream(readVector(node, length).entries()).map(value -> Double.isNaN(value) ? absent : value).toArray();
+    return Arrays.stream(readVector(node, length).entries())
+        .map(value -> Double.isNaN(value) ? absent : value)
+        .toArray();
   }
 
   private static Grid readVector(Node node, int length) {
-    Grid grid = read(node, rows -> rows.length * rows[0].length == length && Math.min(rows.length, rows[0].length) == 1);
+    Grid grid =
+        read(
+            node,
+            rows ->
+                rows.length * rows[0].length == length
+                    && Math.min(rows.length, rows[0].length) == 1);
     if (!grid.isVector() || grid.entries().length != length) {
       throw node.error("is " + grid.size() + ", but must be a list of " + length);
     }
     return grid;
   }
 
-  private static double @Nullable [][] oriented(double[][] rows, boolean flat, int height, int width) {
+  private static double @Nullable [][] oriented(
+      double[][] rows, boolean flat, int height, int width) {
     if ((height == ANY || height == rows.length) && (width == ANY || width == rows[0].length)) {
       return rows;
     }
-    boolean column = flat && rows.length == 1 && (height == ANY || height == rows[0].length) && (width == ANY || width == 1);
+    boolean column =
+        flat
+            && rows.length == 1
+            && (height == ANY || height == rows[0].length)
+            && (width == ANY || width == 1);
     return column ? Matrices.transpose(rows) : null;
   }
 
@@ -101,7 +131,8 @@ public final class Grid {
       double[][] rows = new double[sequence.items().size()][];
       Arrays.setAll(rows, i -> row(node.part(sequence.items().get(i))));
       requireRectangular(rows, i -> rows.length == 0 ? node : node.part(sequence.items().get(i)));
-      boolean numbers = sequence.items().stream().allMatch(Raw.Scalar.class::isInstance) && rows[0].length == 1;
+      boolean numbers =
+          sequence.items().stream().allMatch(Raw.Scalar.class::isInstance) && rows[0].length == 1;
       return new Grid(node, numbers ? Matrices.transpose(rows) : rows, numbers);
     }
     return new Grid(node, MatlabSyntax.parse(node, literal(node)), true);
@@ -111,14 +142,22 @@ public final class Grid {
   private static boolean isOneLiteral(Raw.Sequence sequence) {
     return sequence.bracketed()
         && sequence.items().stream().allMatch(Raw.Scalar.class::isInstance)
-        && sequence.items().stream().anyMatch(item -> String.valueOf(((Raw.Scalar) item).text()).strip().chars().anyMatch(c -> c == ';' || Character.isWhitespace(c)));
+        && sequence.items().stream()
+            .anyMatch(
+                item ->
+                    String.valueOf(((Raw.Scalar) item).text())
+                        .strip()
+                        .chars()
+                        .anyMatch(c -> c == ';' || Character.isWhitespace(c)));
   }
 
   private static String literal(Node node) {
     if (!(node.raw instanceof Raw.Sequence sequence)) {
       return String.valueOf(((Raw.Scalar) node.raw).text());
     }
-    return sequence.items().stream().map(item -> String.valueOf(((Raw.Scalar) item).text())).collect(Collectors.joining(",", "[", "]"));
+    return sequence.items().stream()
+        .map(item -> String.valueOf(((Raw.Scalar) item).text()))
+        .collect(Collectors.joining(",", "[", "]"));
   }
 
   private static double[] row(Node node) {
@@ -152,11 +191,21 @@ public final class Grid {
     }
     for (int i = 1; i < rows.length; i++) {
       if (rows[i].length != rows[0].length) {
-        throw nodeOfRow.apply(i).error("is ragged: row " + (i + 1) + " has " + rows[i].length + " entries, but row 1 has " + rows[0].length);
+        throw nodeOfRow
+            .apply(i)
+            .error(
+                "is ragged: row "
+                    + (i + 1)
+                    + " has "
+                    + rows[i].length
+                    + " entries, but row 1 has "
+                    + rows[0].length);
       }
     }
     if (Math.max(rows.length, rows[0].length) > SizeLimits.ROWS) {
-      throw nodeOfRow.apply(0).error("has more than the limit of " + SizeLimits.ROWS + " rows or columns");
+      throw nodeOfRow
+          .apply(0)
+          .error("has more than the limit of " + SizeLimits.ROWS + " rows or columns");
     }
   }
 
@@ -164,8 +213,13 @@ public final class Grid {
     for (int i = 0; i < rows.length; i++) {
       for (int j = 0; j < rows[i].length; j++) {
         if (!Double.isFinite(rows[i][j])) {
-          String place = isVector() ? "entry " + (i + j + 1) : "row " + (i + 1) + ", column " + (j + 1);
-          throw node.error(place + " is " + (Double.isNaN(rows[i][j]) ? "null" : "infinite") + ", but must be a finite number");
+          String place =
+              isVector() ? "entry " + (i + j + 1) : "row " + (i + 1) + ", column " + (j + 1);
+          throw node.error(
+              place
+                  + " is "
+                  + (Double.isNaN(rows[i][j]) ? "null" : "infinite")
+                  + ", but must be a finite number");
         }
       }
     }
@@ -181,6 +235,8 @@ public final class Grid {
   }
 
   private String size() {
-    return flat && rows.length == 1 ? "a list of " + rows[0].length : rows.length + " x " + rows[0].length;
+    return flat && rows.length == 1
+        ? "a list of " + rows[0].length
+        : rows.length + " x " + rows[0].length;
   }
 }

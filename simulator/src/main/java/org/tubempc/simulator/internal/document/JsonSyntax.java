@@ -1,20 +1,24 @@
 package org.tubempc.simulator.internal.document;
 
-import java.io.UncheckedIOException;
-import java.util.List;
-import java.util.ArrayList;
-import java.io.IOException;
-
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.List;
 
 /** Reads JSON, with the Infinity that Python writes, comments and trailing commas. */
 final class JsonSyntax {
   private static final JsonFactory FACTORY =
-      JsonFactory.builder().enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS, JsonReadFeature.ALLOW_JAVA_COMMENTS, JsonReadFeature.ALLOW_TRAILING_COMMA).build();
+      JsonFactory.builder()
+          .enable(
+              JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS,
+              JsonReadFeature.ALLOW_JAVA_COMMENTS,
+              JsonReadFeature.ALLOW_TRAILING_COMMA)
+          .build();
 
   private final Origin origin;
   private final JsonParser parser;
@@ -36,8 +40,14 @@ final class JsonSyntax {
       }
       return root;
     } catch (JsonProcessingException failure) {
-      String problem = failure.getOriginalMessage().replaceAll(" \\((start marker at|for \\w+ starting at) \\[Source.*", "");
-      throw origin.error(failure.getLocation() == null ? 0 : failure.getLocation().getLineNr(), "", "is not valid JSON: " + problem);
+      String problem =
+          failure
+              .getOriginalMessage()
+              .replaceAll(" \\((start marker at|for \\w+ starting at) \\[Source.*", "");
+      throw origin.error(
+          failure.getLocation() == null ? 0 : failure.getLocation().getLineNr(),
+          "",
+          "is not valid JSON: " + problem);
     } catch (IOException impossible) {
       throw new UncheckedIOException(impossible);
     }
@@ -68,6 +78,7 @@ final class JsonSyntax {
       }
       return Raw.Mapping.of(line, entries);
     }
-    return new Raw.Scalar(line, parser.currentToken() == JsonToken.VALUE_NULL ? null : parser.getText());
+    return new Raw.Scalar(
+        line, parser.currentToken() == JsonToken.VALUE_NULL ? null : parser.getText());
   }
 }

@@ -1,11 +1,11 @@
 package org.tubempc.simulator.internal.document;
 
-import java.util.List;
-import java.util.regex.Pattern;
 import java.util.ArrayList;
-import org.tubempc.internal.Matrices;
-import org.eclipse.collections.impl.list.mutable.primitive.DoubleArrayList;
+import java.util.List;
 import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.eclipse.collections.impl.list.mutable.primitive.DoubleArrayList;
+import org.tubempc.internal.Matrices;
 
 /** Reads a matrix as MATLAB writes it: [1 1; 0 1]. The text may also be one number. */
 final class MatlabSyntax {
@@ -19,12 +19,20 @@ final class MatlabSyntax {
 
   /** Returns the rows, which may differ in length. A null entry becomes NaN. */
   static double[][] parse(Node node, String text) {
-    String body = COMMENT.matcher(CONTINUATION.matcher(text).replaceAll(" ")).replaceAll("").strip().replaceFirst(";$", "");
+    String body =
+        COMMENT
+            .matcher(CONTINUATION.matcher(text).replaceAll(" "))
+            .replaceAll("")
+            .strip()
+            .replaceFirst(";$", "");
     boolean transposed = body.endsWith("]'");
     if (body.startsWith("[") && (transposed || body.endsWith("]"))) {
       body = body.substring(1, body.lastIndexOf(']'));
     } else if (Numbers.hasDecimalComma(body) || text.contains("%")) {
-      throw node.error(Numbers.quote(text) + " is not a number" + (text.contains("%") ? "" : ": write a decimal point, or brackets for a list"));
+      throw node.error(
+          Numbers.quote(text)
+              + " is not a number"
+              + (text.contains("%") ? "" : ": write a decimal point, or brackets for a list"));
     }
     if (EMPTY_ENTRY.matcher(body).find()) {
       throw node.error("has two commas with no number between them");
@@ -35,7 +43,8 @@ final class MatlabSyntax {
       for (Matcher entry = ENTRY.matcher(row.group()); entry.find(); ) {
         node.origin.spend(1, node.raw.line());
         String word = entry.group();
-        values.add(word.equalsIgnoreCase("null") ? Double.NaN : node.checked(() -> Numbers.parse(word)));
+        values.add(
+            word.equalsIgnoreCase("null") ? Double.NaN : node.checked(() -> Numbers.parse(word)));
       }
       if (!values.isEmpty()) {
         rows.add(values.toArray());

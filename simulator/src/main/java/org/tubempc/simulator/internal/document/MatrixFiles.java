@@ -1,10 +1,10 @@
 package org.tubempc.simulator.internal.document;
 
-import org.tubempc.InvalidInputException;
 import java.nio.file.InvalidPathException;
-import java.util.function.Predicate;
 import java.nio.file.Path;
 import java.util.Locale;
+import java.util.function.Predicate;
+import org.tubempc.InvalidInputException;
 
 /** A matrix that lives in another file: {file: model.mat, variable: A} or {file: A.csv}. */
 final class MatrixFiles {
@@ -14,9 +14,13 @@ final class MatrixFiles {
     Fields fields = node.fields("file", "variable", "decimal");
     Path file = resolve(fields.required("file"));
     boolean mat = file.toString().toLowerCase(Locale.ROOT).endsWith(".mat");
-    fields.allowOnly(mat ? "is only for CSV files" : "is only for MAT files", "file", mat ? "variable" : "decimal");
+    fields.allowOnly(
+        mat ? "is only for CSV files" : "is only for MAT files",
+        "file",
+        mat ? "variable" : "decimal");
     String variable = fields.optional("variable").map(Node::text).orElse(null);
-    CsvMatrix.Decimal decimal = fields.optional("decimal").map(value -> value.choice(CsvMatrix.Decimal.class)).orElse(null);
+    CsvMatrix.Decimal decimal =
+        fields.optional("decimal").map(value -> value.choice(CsvMatrix.Decimal.class)).orElse(null);
     double[][] rows;
     try {
       rows = mat ? MatMatrix.read(file, variable) : CsvMatrix.read(file, decimal, fits);

@@ -1,9 +1,9 @@
 package org.tubempc.simulator.internal.document;
 
-import org.tubempc.InvalidInputException;
 import java.util.List;
-import java.util.stream.Collectors;
 import java.util.Locale;
+import java.util.stream.Collectors;
+import org.tubempc.InvalidInputException;
 
 /** The spelling of enum constants in files, flags and results: WORST_CASE is worst-case. */
 public final class Names {
@@ -18,8 +18,16 @@ public final class Names {
   public static <E extends Enum<E>> E parse(Class<E> type, String text) {
     List<E> all = List.of(type.getEnumConstants());
     return all.stream()
-        .filter(constant -> Fields.fold(of(constant)).equals(Fields.fold(text).replace("ised", "ized")))
+        .filter(
+            constant -> Fields.fold(of(constant)).equals(Fields.fold(text).replace("ised", "ized")))
         .findFirst()
-        .orElseThrow(() -> new InvalidInputException("value", "must be one of " + all.stream().map(Names::of).collect(Collectors.joining(", ")) + ", not " + Numbers.quote(text)));
+        .orElseThrow(
+            () ->
+                new InvalidInputException(
+                    "value",
+                    "must be one of "
+                        + all.stream().map(Names::of).collect(Collectors.joining(", "))
+                        + ", not "
+                        + Numbers.quote(text)));
   }
 }

@@ -1,13 +1,15 @@
 package org.tubempc.simulator.internal.document;
 
-import java.util.List;
-import org.tubempc.InvalidInputException;
-import java.util.ArrayList;
 import java.nio.file.Path;
-import java.util.function.Supplier;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
+import java.util.function.Supplier;
+import org.tubempc.InvalidInputException;
 
-/** A value of a document that knows its file, line and key, and so can say what is wrong with it. */
+/**
+ * A value of a document that knows its file, line and key, and so can say what is wrong with it.
+ */
 public final class Node {
   final Origin origin;
   final Raw raw;
@@ -58,7 +60,9 @@ public final class Node {
     return origin.error(line, path, problem);
   }
 
-  /** Runs a library call, and reports its refusal at this value, or at the key in it that it names. */
+  /**
+   * Runs a library call, and reports its refusal at this value, or at the key in it that it names.
+   */
   public <T> T checked(Supplier<T> call) {
     try {
       return call.get();
@@ -70,8 +74,14 @@ public final class Node {
   /** Returns the value under a path of keys that dots separate, if there is one. */
   public Optional<Node> find(String keys) {
     String first = keys.contains(".") ? keys.substring(0, keys.indexOf('.')) : keys;
-    Optional<Node> found = entries().stream().filter(entry -> Fields.fold(entry.key()).equals(Fields.fold(first))).findFirst().map(entry -> child(entry, first));
-    return first.equals(keys) ? found : found.flatMap(node -> node.find(keys.substring(first.length() + 1)));
+    Optional<Node> found =
+        entries().stream()
+            .filter(entry -> Fields.fold(entry.key()).equals(Fields.fold(first)))
+            .findFirst()
+            .map(entry -> child(entry, first));
+    return first.equals(keys)
+        ? found
+        : found.flatMap(node -> node.find(keys.substring(first.length() + 1)));
   }
 
   List<Raw.Entry> entries() {
@@ -111,7 +121,9 @@ public final class Node {
   /** Returns a single value as text. */
   public String text() {
     if (!(raw instanceof Raw.Scalar scalar) || scalar.text() == null) {
-      throw error("must be a single value, not " + (isNull() ? "null" : raw instanceof Raw.Sequence ? "a list" : "a group of keys"));
+      throw error(
+          "must be a single value, not "
+              + (isNull() ? "null" : raw instanceof Raw.Sequence ? "a list" : "a group of keys"));
     }
     return scalar.text().strip().replaceAll("\\s*\\n\\s*", " ");
   }
@@ -130,7 +142,9 @@ public final class Node {
   public long whole() {
     double value = number();
     try {
-      return Math.abs(value) < 1e15 && value == Math.rint(value) ? (long) value : Long.parseLong(text());
+      return Math.abs(value) < 1e15 && value == Math.rint(value)
+          ? (long) value
+          : Long.parseLong(text());
     } catch (NumberFormatException notWhole) {
       throw error("must be a whole number, not " + Numbers.quote(text()));
     }

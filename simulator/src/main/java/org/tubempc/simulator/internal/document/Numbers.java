@@ -1,12 +1,14 @@
 package org.tubempc.simulator.internal.document;
 
-import org.tubempc.InvalidInputException;
 import java.util.regex.Pattern;
+import org.tubempc.InvalidInputException;
 
 /** Numbers as people and their tools write them. */
 final class Numbers {
-  private static final Pattern DECIMAL = Pattern.compile("[+-]?(\\d++(\\.\\d*+)?|\\.\\d++)([eE][+-]?\\d++)?");
-  private static final Pattern INFINITE = Pattern.compile("[+-]?(\\.?inf(inity)?|\u221e)", Pattern.CASE_INSENSITIVE);
+  private static final Pattern DECIMAL =
+      Pattern.compile("[+-]?(\\d++(\\.\\d*+)?|\\.\\d++)([eE][+-]?\\d++)?");
+  private static final Pattern INFINITE =
+      Pattern.compile("[+-]?(\\.?inf(inity)?|\u221e)", Pattern.CASE_INSENSITIVE);
   private static final Pattern MINUS = Pattern.compile("[\u2212\u2010-\u2014\ufe63\uff0d]");
   private static final Pattern DECIMAL_COMMA = Pattern.compile("[+-]?\\d*+,\\d++([eE][+-]?\\d++)?");
   private static final int LONGEST_QUOTE = 40;
@@ -33,7 +35,11 @@ final class Numbers {
       return plain.startsWith("-") ? Double.NEGATIVE_INFINITY : Double.POSITIVE_INFINITY;
     }
     if (!DECIMAL.matcher(plain).matches()) {
-      throw new InvalidInputException("value", quote(text) + " is not a number" + (hasDecimalComma(text) ? ": write a decimal point" : ""));
+      throw new InvalidInputException(
+          "value",
+          quote(text)
+              + " is not a number"
+              + (hasDecimalComma(text) ? ": write a decimal point" : ""));
     }
     double value = Double.parseDouble(plain);
     if (Double.isInfinite(value)) {
@@ -44,6 +50,8 @@ final class Numbers {
 
   static String quote(String text) {
     String shown = text.strip().replaceAll("\\p{Cntrl}", " ");
-    return "'" + (shown.length() > LONGEST_QUOTE ? shown.substring(0, LONGEST_QUOTE) + "..." : shown) + "'";
+    return "'"
+        + (shown.length() > LONGEST_QUOTE ? shown.substring(0, LONGEST_QUOTE) + "..." : shown)
+        + "'";
   }
 }

@@ -1,12 +1,12 @@
 package org.tubempc.simulator.internal.document;
 
-import org.tubempc.InvalidInputException;
-import java.util.List;
-import java.util.ArrayList;
 import java.nio.file.Path;
-import java.util.stream.Stream;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.tubempc.InvalidInputException;
 
 /** Where a document came from, and how many more values it may hold. */
 public final class Origin {
@@ -42,14 +42,20 @@ public final class Origin {
 
   InvalidInputException error(int line, String path, String problem) {
     String place = name.isEmpty() ? "" : name + (line > 0 ? ", line " + line : "");
-    String subject = Stream.of(place, path).filter(part -> !part.isEmpty()).collect(Collectors.joining(": "));
+    String subject =
+        Stream.of(place, path).filter(part -> !part.isEmpty()).collect(Collectors.joining(": "));
     return new InvalidInputException(subject.isEmpty() ? "the line" : subject, problem);
   }
 
   void spend(long count, int line) {
     values += count;
     if (values > SizeLimits.VALUES) {
-      throw error(line, "", "holds more than the limit of " + SizeLimits.VALUES + " values, counting each use of an alias or a file");
+      throw error(
+          line,
+          "",
+          "holds more than the limit of "
+              + SizeLimits.VALUES
+              + " values, counting each use of an alias or a file");
     }
   }
 }

@@ -26,7 +26,8 @@ sealed interface Raw {
     }
   }
 
-  record Sequence(int line, long size, int depth, boolean bracketed, List<Raw> items) implements Raw {
+  record Sequence(int line, long size, int depth, boolean bracketed, List<Raw> items)
+      implements Raw {
     static Sequence of(int line, boolean bracketed, List<Raw> items) {
       return new Sequence(line, sizeOf(items), depthOf(items), bracketed, items);
     }
@@ -51,7 +52,8 @@ sealed interface Raw {
 
   static void requireShallow(Origin origin, int depth, int line) {
     if (depth > SizeLimits.NESTING) {
-      throw origin.error(line, "", "is nested deeper than the limit of " + SizeLimits.NESTING + " levels");
+      throw origin.error(
+          line, "", "is nested deeper than the limit of " + SizeLimits.NESTING + " levels");
     }
   }
 }

@@ -1,26 +1,31 @@
 package org.tubempc.simulator.internal.document;
 
-import java.nio.file.NoSuchFileException;
-import java.nio.charset.StandardCharsets;
-import org.tubempc.InvalidInputException;
-import java.util.List;
-import java.io.InputStream;
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.charset.Charset;
-import java.nio.charset.CharacterCodingException;
-import java.nio.file.Path;
-import java.nio.file.AccessDeniedException;
+import java.io.InputStream;
 import java.nio.ByteBuffer;
+import java.nio.charset.CharacterCodingException;
+import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.FileSystemException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
 import java.util.Arrays;
-
+import java.util.List;
 import org.apache.commons.io.ByteOrderMark;
+import org.tubempc.InvalidInputException;
 
 /** The one place where the bytes of a user's file are read and decoded. */
 public final class TextFiles {
   // UTF-32LE comes before UTF-16LE, whose mark is a prefix of its own.
   private static final List<ByteOrderMark> MARKS =
-      List.of(ByteOrderMark.UTF_8, ByteOrderMark.UTF_32LE, ByteOrderMark.UTF_32BE, ByteOrderMark.UTF_16LE, ByteOrderMark.UTF_16BE);
+      List.of(
+          ByteOrderMark.UTF_8,
+          ByteOrderMark.UTF_32LE,
+          ByteOrderMark.UTF_32BE,
+          ByteOrderMark.UTF_16LE,
+          ByteOrderMark.UTF_16BE);
 
   private TextFiles() {}
 
@@ -31,7 +36,9 @@ public final class TextFiles {
     try (InputStream in = Files.newInputStream(file)) {
       byte[] bytes = in.readNBytes(SizeLimits.FILE_BYTES + 1);
       if (bytes.length > SizeLimits.FILE_BYTES) {
-        throw new InvalidInputException(file.toString(), "is larger than the limit of " + (SizeLimits.FILE_BYTES >> 20) + " MB");
+        throw new InvalidInputException(
+            file.toString(),
+            "is larger than the limit of " + (SizeLimits.FILE_BYTES >> 20) + " MB");
       }
       return bytes;
     } catch (IOException failure) {
@@ -47,7 +54,9 @@ public final class TextFiles {
     if (failure instanceof AccessDeniedException) {
       return "permission denied";
     }
-    return failure instanceof java.nio.file.FileSystemException system && system.getReason() != null ? system.getReason() : String.valueOf(failure.getMessage());
+    return failure instanceof FileSystemException system && system.getReason() != null
+        ? system.getReason()
+        : String.valueOf(failure.getMessage());
   }
 
   /** Returns the text of a file, with plain line ends and spaces. */
@@ -60,18 +69,28 @@ public final class TextFiles {
   }
 
   static String normalize(String text) {
-    return text.replace("\r\n", "\n").replace('\r', '\n').replace('\u00a0', ' ').replace("\ufeff", "").replace("\u001a", "");
+    return text.replace("\r\n", "\n")
+        .replace('\r', '\n')
+        .replace('\u00a0', ' ')
+        .replace("\ufeff", "")
+        .replace("\u001a", "");
   }
 
   private static String decode(byte[] bytes) {
     for (ByteOrderMark mark : MARKS) {
-      if (bytes.length >= mark.length() && Arrays.equals(bytes, 0, mark.length(), mark.getBytes(), 0, mark.length())) {
-        return new String(bytes, mark.length(), bytes.length - mark.length(), Charset.forName(mark.getCharsetName()));
+      if (bytes.length >= mark.length()
+          && Arrays.equals(bytes, 0, mark.length(), mark.getBytes(), 0, mark.length())) {
+        return new String(
+            bytes,
+            mark.length(),
+            bytes.length - mark.length(),
+            Charset.forName(mark.getCharsetName()));
       }
     }
     // UTF-16 without a mark shows itself by the zero half of its first, ASCII, character.
     if (bytes.length >= 2 && (bytes[0] == 0) != (bytes[1] == 0)) {
-      return new String(bytes, bytes[0] == 0 ? StandardCharsets.UTF_16BE : StandardCharsets.UTF_16LE);
+      return new String(
+          bytes, bytes[0] == 0 ? StandardCharsets.UTF_16BE : StandardCharsets.UTF_16LE);
     }
     try {
       return StandardCharsets.UTF_8.newDecoder().decode(ByteBuffer.wrap(bytes)).toString();

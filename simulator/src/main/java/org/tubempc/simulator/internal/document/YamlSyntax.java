@@ -1,14 +1,13 @@
 package org.tubempc.simulator.internal.document;
 
-import java.util.List;
-import org.jspecify.annotations.Nullable;
 import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
-import java.util.HashMap;
-import java.util.Map;
+import org.jspecify.annotations.Nullable;
 import org.tubempc.internal.Text;
-
 import org.yaml.snakeyaml.LoaderOptions;
 import org.yaml.snakeyaml.error.MarkedYAMLException;
 import org.yaml.snakeyaml.error.YAMLException;
@@ -47,11 +46,22 @@ final class YamlSyntax {
     try {
       return new YamlSyntax(origin, text).document();
     } catch (MarkedYAMLException failure) {
-      String context = failure.getContext() == null || failure.getContextMark() == null ? "" : " (" + failure.getContext() + " that starts on line " + (failure.getContextMark().getLine() + 1) + ")";
-      throw origin.error(failure.getProblemMark().getLine() + 1, "", "is not valid YAML: " + failure.getProblem() + context);
+      String context =
+          failure.getContext() == null || failure.getContextMark() == null
+              ? ""
+              : " ("
+                  + failure.getContext()
+                  + " that starts on line "
+                  + (failure.getContextMark().getLine() + 1)
+                  + ")";
+      throw origin.error(
+          failure.getProblemMark().getLine() + 1,
+          "",
+          "is not valid YAML: " + failure.getProblem() + context);
     } catch (ReaderException failure) {
       int line = (int) text.substring(0, text.indexOf(failure.getCodePoint()) + 1).lines().count();
-      throw origin.error(line, "", Text.format("holds the control character U+%04X", failure.getCodePoint()));
+      throw origin.error(
+          line, "", Text.format("holds the control character U+%04X", failure.getCodePoint()));
     } catch (YAMLException failure) {
       throw origin.error(0, "", "is not valid YAML: " + failure.getMessage());
     }
@@ -62,7 +72,8 @@ final class YamlSyntax {
     for (int start = 0, line = 1; start < text.length(); line++) {
       int end = text.indexOf('\n', start) < 0 ? text.length() : text.indexOf('\n', start);
       if (end - start > SizeLimits.LINE_CHARACTERS) {
-        throw origin.error(line, "", "is longer than the limit of " + SizeLimits.LINE_CHARACTERS + " characters");
+        throw origin.error(
+            line, "", "is longer than the limit of " + SizeLimits.LINE_CHARACTERS + " characters");
       }
       start = end + 1;
     }
@@ -77,7 +88,8 @@ final class YamlSyntax {
     parser.getEvent();
     while (parser.getEvent().is(Event.ID.DocumentStart)) {
       if (!(value(0) instanceof Raw.Scalar rest && "".equals(rest.text()))) {
-        throw origin.error(0, "", "holds a second YAML document after '---', but a file has one problem");
+        throw origin.error(
+            0, "", "holds a second YAML document after '---', but a file has one problem");
       }
       parser.getEvent();
     }
@@ -90,7 +102,8 @@ final class YamlSyntax {
     if (event instanceof AliasEvent) {
       Raw known = anchors.get(event.getAnchor());
       if (known == null) {
-        throw origin.error(line, "", "the alias *" + event.getAnchor() + " has no finished anchor before it");
+        throw origin.error(
+            line, "", "the alias *" + event.getAnchor() + " has no finished anchor before it");
       }
       origin.spend(known.size(), line);
       Raw.requireShallow(origin, depth + known.depth(), line);
@@ -120,7 +133,10 @@ final class YamlSyntax {
     // YAML folds line ends into spaces, but in a MATLAB matrix they end a row.
     boolean folded = scalar.getEndMark().getLine() > scalar.getStartMark().getLine();
     if (folded && scalar.getAnchor() == null && (scalar.isPlain() || value.startsWith("["))) {
-      String source = text.substring(charIndex(scalar.getStartMark().getIndex()), charIndex(scalar.getEndMark().getIndex()));
+      String source =
+          text.substring(
+              charIndex(scalar.getStartMark().getIndex()),
+              charIndex(scalar.getEndMark().getIndex()));
       boolean quoted = source.startsWith("\"") || source.startsWith("'");
       return scalar.isPlain() ? source : quoted ? source.substring(1, source.length() - 1) : value;
     }
@@ -157,7 +173,8 @@ final class YamlSyntax {
       }
     }
     parser.getEvent();
-    Set<String> own = entries.stream().map(entry -> Fields.fold(entry.key())).collect(Collectors.toSet());
+    Set<String> own =
+        entries.stream().map(entry -> Fields.fold(entry.key())).collect(Collectors.toSet());
     merged.stream().filter(entry -> !own.contains(Fields.fold(entry.key()))).forEach(entries::add);
     return Raw.Mapping.of(line, entries);
   }

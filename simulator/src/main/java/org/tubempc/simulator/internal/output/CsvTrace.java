@@ -1,19 +1,18 @@
 package org.tubempc.simulator.internal.output;
 
 import java.util.ArrayList;
-import org.tubempc.mpc.TubeDesign;
-import org.tubempc.simulator.internal.document.Names;
 import java.util.List;
-import java.util.stream.IntStream;
-import org.tubempc.simulator.StepListener;
-import java.util.stream.Collectors;
 import java.util.function.Function;
-import java.util.stream.Stream;
-import org.tubempc.mpc.LinearSystem;
-import org.tubempc.simulator.Step;
 import java.util.regex.Pattern;
-
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.commons.csv.CSVFormat;
+import org.tubempc.mpc.LinearSystem;
+import org.tubempc.mpc.TubeDesign;
+import org.tubempc.simulator.Step;
+import org.tubempc.simulator.StepListener;
+import org.tubempc.simulator.internal.document.Names;
 
 /** Writes one row for each run, step and subsystem. */
 public final class CsvTrace implements StepListener {
@@ -35,14 +34,26 @@ public final class CsvTrace implements StepListener {
     List<String> u = labels(designs, LinearSystem::inputLabels, "u");
     states = x.size();
     inputs = u.size();
-    List<String> header = new ArrayList<>(network ? List.of("run", "step", "subsystem") : List.of("run", "step"));
-    Stream.of(x, u, derived(x, "z"), derived(x, "w"), List.of("status"), estimated ? derived(x, "xhat") : List.<String>of()).forEach(header::addAll);
+    List<String> header =
+        new ArrayList<>(network ? List.of("run", "step", "subsystem") : List.of("run", "step"));
+    Stream.of(
+            x,
+            u,
+            derived(x, "z"),
+            derived(x, "w"),
+            List.of("status"),
+            estimated ? derived(x, "xhat") : List.<String>of())
+        .forEach(header::addAll);
     file.write(header.stream().map(CsvTrace::cell).collect(Collectors.joining(",", "", "\n")));
   }
 
-  private static List<String> labels(List<TubeDesign> designs, Function<LinearSystem, List<String>> labelsOf, String prefix) {
-    List<List<String>> all = designs.stream().map(TubeDesign::system).map(labelsOf).distinct().toList();
-    return all.size() == 1 ? all.get(0) : numbered(prefix, all.stream().mapToInt(List::size).max().orElse(0));
+  private static List<String> labels(
+      List<TubeDesign> designs, Function<LinearSystem, List<String>> labelsOf, String prefix) {
+    List<List<String>> all =
+        designs.stream().map(TubeDesign::system).map(labelsOf).distinct().toList();
+    return all.size() == 1
+        ? all.get(0)
+        : numbered(prefix, all.stream().mapToInt(List::size).max().orElse(0));
   }
 
   private static List<String> numbered(String prefix, int count) {
@@ -50,13 +61,17 @@ public final class CsvTrace implements StepListener {
   }
 
   private static List<String> derived(List<String> labels, String prefix) {
-    return labels.equals(numbered("x", labels.size())) ? numbered(prefix, labels.size()) : labels.stream().map(label -> prefix + "_" + label).toList();
+    return labels.equals(numbered("x", labels.size()))
+        ? numbered(prefix, labels.size())
+        : labels.stream().map(label -> prefix + "_" + label).toList();
   }
 
   // A leading apostrophe stops a spreadsheet from running a name as a formula.
   private static String cell(String text) {
     String safe = FORMULA.matcher(text).find() ? "'" + text : text;
-    return safe.contains(";") || safe.contains("\t") ? '"' + safe.replace("\"", "\"\"") + '"' : CSVFormat.DEFAULT.format(safe);
+    return safe.contains(";") || safe.contains("\t")
+        ? '"' + safe.replace("\"", "\"\"") + '"'
+        : CSVFormat.DEFAULT.format(safe);
   }
 
   @Override

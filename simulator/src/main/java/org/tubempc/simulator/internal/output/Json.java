@@ -1,16 +1,15 @@
 package org.tubempc.simulator.internal.output;
 
-import org.jspecify.annotations.Nullable;
-import java.io.UncheckedIOException;
-import java.io.IOException;
-import java.util.List;
-import java.util.LinkedHashMap;
-import java.util.Map;
-import java.util.Arrays;
-import java.io.StringWriter;
-
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
+import java.io.IOException;
+import java.io.StringWriter;
+import java.io.UncheckedIOException;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** A JSON object whose values are numbers, text, arrays, lists or further objects. */
 public final class Json {
@@ -51,7 +50,8 @@ public final class Json {
     return text.toString();
   }
 
-  private static void write(@Nullable Object value, boolean single, JsonGenerator out) throws IOException {
+  private static void write(@Nullable Object value, boolean single, JsonGenerator out)
+      throws IOException {
     if (value instanceof Json object) {
       out.writeStartObject();
       for (Map.Entry<String, @Nullable Object> entry : object.values.entrySet()) {
@@ -80,7 +80,8 @@ public final class Json {
     }
   }
 
-  private static void writeNumber(double value, boolean single, JsonGenerator out) throws IOException {
+  private static void writeNumber(double value, boolean single, JsonGenerator out)
+      throws IOException {
     if (!(single ? Float.isFinite((float) value) : Double.isFinite(value))) {
       out.writeNull();
     } else if (single) {

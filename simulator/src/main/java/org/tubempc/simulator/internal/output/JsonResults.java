@@ -1,17 +1,17 @@
 package org.tubempc.simulator.internal.output;
 
 import org.jspecify.annotations.Nullable;
-import org.tubempc.simulator.SimulationResult;
-import org.tubempc.sets.Polytope;
-import org.tubempc.rpi.RpiMethod;
-import org.tubempc.simulator.Timing;
-import org.tubempc.mpc.TubeDesign;
-import org.tubempc.simulator.internal.problem.PlantReader;
-import org.tubempc.simulator.internal.document.Names;
-import org.tubempc.simulator.EventOutcome;
 import org.tubempc.mpc.LimitKind;
-import org.tubempc.rpi.RpiSet;
 import org.tubempc.mpc.Margin;
+import org.tubempc.mpc.TubeDesign;
+import org.tubempc.rpi.RpiMethod;
+import org.tubempc.rpi.RpiSet;
+import org.tubempc.sets.Polytope;
+import org.tubempc.simulator.EventOutcome;
+import org.tubempc.simulator.SimulationResult;
+import org.tubempc.simulator.Timing;
+import org.tubempc.simulator.internal.document.Names;
+import org.tubempc.simulator.internal.problem.PlantReader;
 
 /** The JSON objects of the commands. Scripts depend on these keys. */
 public final class JsonResults {
@@ -19,7 +19,13 @@ public final class JsonResults {
 
   /** Returns the keys that describe an invariant set. */
   public static Json set(RpiSet set, RpiMethod method, double @Nullable [][] gain) {
-    Json json = new Json().put("P", set.normals()).put("q", set.offsets()).put("method", Names.of(method)).put("gain", gain).put("gap", set.gap());
+    Json json =
+        new Json()
+            .put("P", set.normals())
+            .put("q", set.offsets())
+            .put("method", Names.of(method))
+            .put("gain", gain)
+            .put("gap", set.gap());
     return method == RpiMethod.ITERATIVE ? json.put("iterations", set.iterations()) : json;
   }
 
@@ -27,20 +33,30 @@ public final class JsonResults {
   public static Json design(TubeDesign design, RpiMethod method) {
     var tightened = new Json();
     for (LimitKind kind : LimitKind.values()) {
-      if (kind == LimitKind.STATE || kind == LimitKind.INPUT || design.limits().get(kind).isPresent()) {
+      if (kind == LimitKind.STATE
+          || kind == LimitKind.INPUT
+          || design.limits().get(kind).isPresent()) {
         tightened.put(PlantReader.keyOf(kind), halfSpaces(design.tightened(kind)));
       }
     }
-    Json json = set(design.invariantSet(), method, design.gain())
-        .put("tightened", tightened).put("terminal", halfSpaces(design.terminalSet())).put("terminalCost", design.terminalCost())
-        .put("margins", design.margins().stream().map(JsonResults::margin).toList())
-        .put("A", design.system().a()).put("B", design.system().b());
+    Json json =
+        set(design.invariantSet(), method, design.gain())
+            .put("tightened", tightened)
+            .put("terminal", halfSpaces(design.terminalSet()))
+            .put("terminalCost", design.terminalCost())
+            .put("margins", design.margins().stream().map(JsonResults::margin).toList())
+            .put("A", design.system().a())
+            .put("B", design.system().b());
     design.observerGain().ifPresent(gain -> json.put("observerGain", gain));
     return json;
   }
 
   private static Json margin(Margin margin) {
-    return new Json().put("limit", margin.limit()).put("kind", PlantReader.keyOf(margin.kind())).put("bound", margin.bound()).put("margin", margin.amount());
+    return new Json()
+        .put("limit", margin.limit())
+        .put("kind", PlantReader.keyOf(margin.kind()))
+        .put("bound", margin.bound())
+        .put("margin", margin.amount());
   }
 
   private static Json halfSpaces(Polytope set) {
@@ -49,26 +65,47 @@ public final class JsonResults {
 
   /** Returns the result of {@code simulate}. */
   public static Json simulation(SimulationResult result) {
-    return new Json().put("runs", result.runs()).put("steps", result.steps()).put("violations", result.violations())
-        .put("tubeExits", result.tubeExits()).put("unguaranteedSteps", result.unguaranteedSteps())
-        .put("exceededSteps", result.exceededSteps()).put("fallbackSteps", result.fallbackSteps())
-        .put("recoveringSteps", result.recoveringSteps()).put("divergedRuns", result.divergedRuns())
-        .put("meanCost", result.meanCost()).put("events", result.events().stream().map(JsonResults::event).toList())
-        .put("timing", new Json().put("seconds", result.seconds()).put("step", timing(result.stepTiming())).put("update", timing(result.updateTiming())));
+    return new Json()
+        .put("runs", result.runs())
+        .put("steps", result.steps())
+        .put("violations", result.violations())
+        .put("tubeExits", result.tubeExits())
+        .put("unguaranteedSteps", result.unguaranteedSteps())
+        .put("exceededSteps", result.exceededSteps())
+        .put("fallbackSteps", result.fallbackSteps())
+        .put("recoveringSteps", result.recoveringSteps())
+        .put("divergedRuns", result.divergedRuns())
+        .put("meanCost", result.meanCost())
+        .put("events", result.events().stream().map(JsonResults::event).toList())
+        .put(
+            "timing",
+            new Json()
+                .put("seconds", result.seconds())
+                .put("step", timing(result.stepTiming()))
+                .put("update", timing(result.updateTiming())));
   }
 
   /** Returns one event with its outcome. */
   public static Json event(EventOutcome outcome) {
-    return new Json().put("step", outcome.event().step()).put("event", outcome.event().toString()).putAll(outcome(outcome.reason()));
+    return new Json()
+        .put("step", outcome.event().step())
+        .put("event", outcome.event().toString())
+        .putAll(outcome(outcome.reason()));
   }
 
   /** Returns the outcome for a reason, which is empty on acceptance. */
   public static Json outcome(String reason) {
-    return reason.isEmpty() ? new Json().put("outcome", "accepted") : new Json().put("outcome", "rejected").put("reason", reason);
+    return reason.isEmpty()
+        ? new Json().put("outcome", "accepted")
+        : new Json().put("outcome", "rejected").put("reason", reason);
   }
 
   private static Json timing(Timing timing) {
-    return new Json().put("count", timing.count()).put("meanMicros", timing.meanMicros()).put("medianMicros", timing.percentileMicros(50))
-        .put("p99Micros", timing.percentileMicros(99)).put("maxMicros", timing.percentileMicros(100));
+    return new Json()
+        .put("count", timing.count())
+        .put("meanMicros", timing.meanMicros())
+        .put("medianMicros", timing.percentileMicros(50))
+        .put("p99Micros", timing.percentileMicros(99))
+        .put("maxMicros", timing.percentileMicros(100));
   }
 }

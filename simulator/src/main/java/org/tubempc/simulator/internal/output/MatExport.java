@@ -1,12 +1,12 @@
 package org.tubempc.simulator.internal.output;
 
-import org.tubempc.internal.Matrices;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.List;
+import java.util.zip.Deflater;
 import org.jspecify.annotations.Nullable;
-import java.io.IOException;
-import java.io.ByteArrayOutputStream;
-
+import org.tubempc.internal.Matrices;
 import us.hebi.matlab.mat.format.Mat5;
 import us.hebi.matlab.mat.types.Array;
 import us.hebi.matlab.mat.types.Cell;
@@ -26,7 +26,7 @@ public final class MatExport {
       result.values().forEach((key, value) -> mat.addArray(key, array(value)));
       var bytes = new ByteArrayOutputStream();
       try (Sink sink = Sinks.wrapNonSeeking(bytes)) {
-        Mat5.newWriter(sink).setDeflateLevel(java.util.zip.Deflater.NO_COMPRESSION).writeMat(mat);
+        Mat5.newWriter(sink).setDeflateLevel(Deflater.NO_COMPRESSION).writeMat(mat);
       }
       return bytes.toByteArray();
     } catch (IOException impossible) {

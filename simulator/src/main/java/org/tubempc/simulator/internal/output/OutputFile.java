@@ -1,17 +1,17 @@
 package org.tubempc.simulator.internal.output;
 
-import org.jspecify.annotations.Nullable;
-import java.nio.file.Files;
 import java.io.BufferedOutputStream;
-import org.tubempc.InvalidInputException;
 import java.io.IOException;
-import java.util.List;
-import java.nio.charset.StandardCharsets;
-import java.nio.file.Path;
 import java.io.OutputStream;
-import org.tubempc.simulator.internal.document.TextFiles;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.AccessDeniedException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.tubempc.InvalidInputException;
+import org.tubempc.simulator.internal.document.TextFiles;
 
 /** A file that is written whole or not at all: beside its place first, and then moved there. */
 public final class OutputFile implements AutoCloseable {
@@ -36,15 +36,23 @@ public final class OutputFile implements AutoCloseable {
       boolean regular = !exists || Files.isRegularFile(path);
       target = exists && regular ? path.toRealPath() : path.toAbsolutePath().normalize();
       for (Path other : taken) {
-        if (regular && (target.equals(other) || (exists && Files.exists(other) && Files.isSameFile(path, other)))) {
-          throw new InvalidInputException(path.toString(), "is already read or written by this command. Choose another name");
+        if (regular
+            && (target.equals(other)
+                || (exists && Files.exists(other) && Files.isSameFile(path, other)))) {
+          throw new InvalidInputException(
+              path.toString(), "is already read or written by this command. Choose another name");
         }
       }
       if (exists && !Files.isWritable(path)) {
         throw new AccessDeniedException(path.toString());
       }
-      temporary = regular ? target.resolveSibling(".tubempc-" + ProcessHandle.current().pid() + "-" + System.nanoTime() + ".tmp") : null;
-      stream = new BufferedOutputStream(Files.newOutputStream(temporary == null ? target : temporary));
+      temporary =
+          regular
+              ? target.resolveSibling(
+                  ".tubempc-" + ProcessHandle.current().pid() + "-" + System.nanoTime() + ".tmp")
+              : null;
+      stream =
+          new BufferedOutputStream(Files.newOutputStream(temporary == null ? target : temporary));
       if (temporary != null) {
         temporary.toFile().deleteOnExit();
       }
@@ -54,7 +62,8 @@ public final class OutputFile implements AutoCloseable {
   }
 
   private static InvalidInputException unwritable(Path path, IOException failure) {
-    return new InvalidInputException(path.toString(), "cannot be written: " + TextFiles.cause(failure));
+    return new InvalidInputException(
+        path.toString(), "cannot be written: " + TextFiles.cause(failure));
   }
 
   /** Returns where the file will be. */
@@ -89,7 +98,8 @@ public final class OutputFile implements AutoCloseable {
   public void commit() {
     try {
       if (temporary != null) {
-        if (Files.exists(target) && target.getFileSystem().supportedFileAttributeViews().contains("posix")) {
+        if (Files.exists(target)
+            && target.getFileSystem().supportedFileAttributeViews().contains("posix")) {
           Files.setPosixFilePermissions(temporary, Files.getPosixFilePermissions(target));
         }
         Files.move(temporary, target, StandardCopyOption.ATOMIC_MOVE);

@@ -1,10 +1,10 @@
 package org.tubempc.simulator.internal.output;
 
-import org.jspecify.annotations.Nullable;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.nio.file.Path;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** The files of one command. None replaces an existing file until all have been written. */
 public final class OutputFiles implements AutoCloseable {

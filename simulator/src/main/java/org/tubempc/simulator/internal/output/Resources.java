@@ -1,10 +1,10 @@
 package org.tubempc.simulator.internal.output;
 
+import java.io.IOException;
+import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
-import java.io.IOException;
 import java.util.Objects;
-import java.io.InputStream;
 
 /** Text that ships in the jar. */
 public final class Resources {

@@ -1,18 +1,20 @@
 package org.tubempc.simulator.internal.output;
 
-import org.tubempc.simulator.SimulationResult;
-import java.util.ArrayList;
-import java.util.List;
 import java.io.PrintWriter;
-import org.tubempc.simulator.Sampling;
-import org.tubempc.simulator.Timing;
-import org.tubempc.mpc.TubeDesign;
-import org.tubempc.internal.Text;
-import org.tubempc.simulator.internal.document.Names;
+import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.List;
+import org.tubempc.internal.Text;
 import org.tubempc.mpc.Margin;
+import org.tubempc.mpc.TubeDesign;
+import org.tubempc.simulator.Sampling;
+import org.tubempc.simulator.SimulationResult;
+import org.tubempc.simulator.Timing;
+import org.tubempc.simulator.internal.document.Names;
 
-/** A short result for a person: a verdict, and labelled facts. The terminal and the report share it. */
+/**
+ * A short result for a person: a verdict, and labelled facts. The terminal and the report share it.
+ */
 public final class Summary {
   private static final int MOST_ROWS = 100;
 
@@ -37,27 +39,58 @@ public final class Summary {
 
   /** Summarises one plant's design. */
   public static Summary of(TubeDesign design) {
-    var summary = new Summary("The design is feasible, and its tube is verified.", true)
-        .add("tube", design.invariantSet().rowCount() + " rows, gap " + percent(design.invariantSet().gap()))
-        .add("gain K", Text.matrix(design.gain()));
+    var summary =
+        new Summary("The design is feasible, and its tube is verified.", true)
+            .add(
+                "tube",
+                design.invariantSet().rowCount()
+                    + " rows, gap "
+                    + percent(design.invariantSet().gap()))
+            .add("gain K", Text.matrix(design.gain()));
     design.observerGain().ifPresent(gain -> summary.add("observer L", Text.matrix(gain)));
-    return summary.add("horizon", design.horizon()).add("terminal set", design.terminalSet().rowCount() + " rows");
+    return summary
+        .add("horizon", design.horizon())
+        .add("terminal set", design.terminalSet().rowCount() + " rows");
   }
 
   /** Summarises a simulation. */
   public static Summary of(SimulationResult result, Sampling sampling) {
-    String verdict = result.violations() > 0 ? "A limit was broken." : result.keptGuarantee() ? "Every limit was kept, with the guarantee in force." : "No limit was broken, but the guarantee was lost.";
+    String verdict =
+        result.violations() > 0
+            ? "A limit was broken."
+            : result.keptGuarantee()
+                ? "Every limit was kept, with the guarantee in force."
+                : "No limit was broken, but the guarantee was lost.";
     Timing step = result.stepTiming();
-    var summary = new Summary(verdict, result.keptGuarantee())
-        .add("runs", result.runs() + " of " + result.steps() + " steps, " + Names.of(sampling) + " sampling")
-        .add("violations", result.violations()).add("tube exits", result.tubeExits()).add("unguaranteed steps", result.unguaranteedSteps());
+    var summary =
+        new Summary(verdict, result.keptGuarantee())
+            .add(
+                "runs",
+                result.runs()
+                    + " of "
+                    + result.steps()
+                    + " steps, "
+                    + Names.of(sampling)
+                    + " sampling")
+            .add("violations", result.violations())
+            .add("tube exits", result.tubeExits())
+            .add("unguaranteed steps", result.unguaranteedSteps());
     summary.addIfAny("W exceeded", result.exceededSteps(), " steps");
     summary.addIfAny("fallback", result.fallbackSteps(), " steps");
     summary.addIfAny("recovering", result.recoveringSteps(), " steps");
     summary.addIfAny("diverged", result.divergedRuns(), " runs");
-    summary.add("mean cost", Text.number(result.meanCost()))
-        .add("step time", Text.format("median %.1f us, slowest %.0f us", step.percentileMicros(50), step.percentileMicros(100)));
-    return result.updateTiming().count() == 0 ? summary : summary.add("update time", Text.format("median %.1f us", result.updateTiming().percentileMicros(50)));
+    summary
+        .add("mean cost", Text.number(result.meanCost()))
+        .add(
+            "step time",
+            Text.format(
+                "median %.1f us, slowest %.0f us",
+                step.percentileMicros(50), step.percentileMicros(100)));
+    return result.updateTiming().count() == 0
+        ? summary
+        : summary.add(
+            "update time",
+            Text.format("median %.1f us", result.updateTiming().percentileMicros(50)));
   }
 
   private void addIfAny(String label, long count, String unit) {
@@ -71,7 +104,9 @@ public final class Summary {
     return Text.format(share < 0.1 ? "%.2f %%" : "%.1f %%", 100 * share);
   }
 
-  /** Returns the share of its limit that a margin takes, or NaN if the limit excludes the origin. */
+  /**
+   * Returns the share of its limit that a margin takes, or NaN if the limit excludes the origin.
+   */
   public static double share(Margin margin) {
     return margin.bound() > 0 ? margin.amount() / margin.bound() : Double.NaN;
   }
@@ -79,16 +114,31 @@ public final class Summary {
   /** Returns the margins in order, or of very many only the largest shares. */
   public static List<Margin> shownMargins(TubeDesign design) {
     List<Margin> all = design.margins();
-    return all.size() <= MOST_ROWS ? all : all.stream().sorted(Comparator.comparingDouble(Summary::share).reversed()).limit(MOST_ROWS).toList();
+    return all.size() <= MOST_ROWS
+        ? all
+        : all.stream()
+            .sorted(Comparator.comparingDouble(Summary::share).reversed())
+            .limit(MOST_ROWS)
+            .toList();
   }
 
   /** Prints a table of what the tube takes of each limit. */
   public static void printMargins(TubeDesign design, PrintWriter out) {
     List<Margin> margins = shownMargins(design);
-    String format = "  %-" + Math.max(5, margins.stream().mapToInt(margin -> margin.limit().length()).max().orElse(0)) + "s  %12s  %8s";
-    out.println(margins.isEmpty() ? "  no limits" : Text.format(format, "limit", "margin", "share"));
+    String format =
+        "  %-"
+            + Math.max(
+                5, margins.stream().mapToInt(margin -> margin.limit().length()).max().orElse(0))
+            + "s  %12s  %8s";
+    out.println(
+        margins.isEmpty() ? "  no limits" : Text.format(format, "limit", "margin", "share"));
     for (Margin margin : margins) {
-      out.println(Text.format(format, margin.limit(), Text.number(margin.amount()), Double.isNaN(share(margin)) ? "" : percent(share(margin))));
+      out.println(
+          Text.format(
+              format,
+              margin.limit(),
+              Text.number(margin.amount()),
+              Double.isNaN(share(margin)) ? "" : percent(share(margin))));
     }
   }
 
@@ -97,6 +147,7 @@ public final class Summary {
     out.println(title);
     out.println(verdict);
     int width = facts.stream().mapToInt(fact -> fact.label.length()).max().orElse(1);
-    facts.forEach(fact -> out.println(Text.format("  %-" + width + "s  %s", fact.label, fact.value)));
+    facts.forEach(
+        fact -> out.println(Text.format("  %-" + width + "s  %s", fact.label, fact.value)));
   }
 }

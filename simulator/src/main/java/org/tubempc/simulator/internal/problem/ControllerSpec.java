@@ -1,33 +1,45 @@
 package org.tubempc.simulator.internal.problem;
 
-import org.tubempc.simulator.internal.document.SizeLimits;
 import java.util.List;
-import org.tubempc.mpc.LinearSystem;
-import org.tubempc.rpi.Normals;
-import org.tubempc.sets.ConvexSet;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.tubempc.InvalidInputException;
 import org.tubempc.mpc.Anchor;
-import org.tubempc.mpc.TubeMpc;
-import java.util.stream.Stream;
 import org.tubempc.mpc.LimitKind;
-import org.tubempc.simulator.internal.document.Fields;
-import org.tubempc.mpc.TubeMpcBuilder;
-import java.util.Map;
-import org.tubempc.simulator.internal.document.Node;
-import org.tubempc.simulator.internal.document.Grid;
-import java.util.function.Supplier;
-import java.util.function.Function;
-import java.util.Optional;
 import org.tubempc.mpc.Limits;
+import org.tubempc.mpc.LinearSystem;
+import org.tubempc.mpc.TubeMpc;
+import org.tubempc.mpc.TubeMpcBuilder;
+import org.tubempc.rpi.Normals;
+import org.tubempc.sets.ConvexSet;
+import org.tubempc.simulator.internal.document.Fields;
+import org.tubempc.simulator.internal.document.Grid;
+import org.tubempc.simulator.internal.document.Node;
+import org.tubempc.simulator.internal.document.SizeLimits;
 
-/** The keys that describe one plant and its controller: those of a plain file, or of a subsystem. */
+/**
+ * The keys that describe one plant and its controller: those of a plain file, or of a subsystem.
+ */
 public final class ControllerSpec {
-  static final List<String> KEYS = List.of("system", "constraints", "disturbance", "cost", "horizon", "tube", "solver");
+  static final List<String> KEYS =
+      List.of("system", "constraints", "disturbance", "cost", "horizon", "tube", "solver");
 
   /** Where the file keeps the arguments that the library can refuse only when it designs. */
-  private static final Map<String, String> LATE_SUBJECTS = Map.of(
-      "normals", "tube.normals", "maxRows", "tube.normals.maxRows", "lpBackend", "solver.lp",
-      "iterationBudget", "solver.iterationBudget", "inputRateLimits", "constraints.inputRate");
+  private static final Map<String, String> LATE_SUBJECTS =
+      Map.of(
+          "normals",
+          "tube.normals",
+          "maxRows",
+          "tube.normals.maxRows",
+          "lpBackend",
+          "solver.lp",
+          "iterationBudget",
+          "solver.iterationBudget",
+          "inputRateLimits",
+          "constraints.inputRate");
 
   public final LinearSystem system;
   public final Limits limits;
@@ -50,25 +62,49 @@ public final class ControllerSpec {
     system = PlantReader.system(fields.required("system"));
     hasInputs = fields.required("system").find("B").isPresent();
     if (!hasInputs) {
-      Stream.of("cost", "horizon", "tracking", "measurement", "adaptive", "tube.gain", "tube.anchor", "system.inputs", "constraints.input", "constraints.inputRate", "constraints.mixed")
-          .flatMap(key -> node.find(key).stream()).findFirst().ifPresent(found -> {
-            throw found.error("needs a plant with inputs, but system has no B");
-          });
+      Stream.of(
+              "cost",
+              "horizon",
+              "tracking",
+              "measurement",
+              "adaptive",
+              "tube.gain",
+              "tube.anchor",
+              "system.inputs",
+              "constraints.input",
+              "constraints.inputRate",
+              "constraints.mixed")
+          .flatMap(key -> node.find(key).stream())
+          .findFirst()
+          .ifPresent(
+              found -> {
+                throw found.error("needs a plant with inputs, but system has no B");
+              });
     }
-    limits = fields.optional("constraints").map(value -> PlantReader.limits(value, system, Limits.none())).orElse(Limits.none());
+    limits =
+        fields
+            .optional("constraints")
+            .map(value -> PlantReader.limits(value, system, Limits.none()))
+            .orElse(Limits.none());
     disturbance = SetReader.compact(fields.required("disturbance"), system.stateCount());
     builder = TubeMpc.builder(system).limits(limits).disturbance(disturbance);
     fields.optional("cost").ifPresent(this::readCost);
-    fields.optional("horizon").ifPresent(value -> {
-      int horizon = value.whole(1, SizeLimits.HORIZON);
-      value.checked(() -> builder.horizon(horizon));
-    });
+    fields
+        .optional("horizon")
+        .ifPresent(
+            value -> {
+              int horizon = value.whole(1, SizeLimits.HORIZON);
+              value.checked(() -> builder.horizon(horizon));
+            });
     fields.optional("tube").ifPresent(this::readTube);
     fields.optional("solver").ifPresent(this::readSolver);
-    fields.optional("adaptive").ifPresent(value -> {
-      double margin = value.fields("margin").required("margin").number();
-      value.checked(() -> builder.adaptive(margin));
-    });
+    fields
+        .optional("adaptive")
+        .ifPresent(
+            value -> {
+              double margin = value.fields("margin").required("margin").number();
+              value.checked(() -> builder.adaptive(margin));
+            });
     trackedCount = fields.optional("tracking").map(this::readTracking).orElse(0);
     measuredCount = fields.optional("measurement").map(this::readMeasurement).orElse(0);
   }
@@ -82,7 +118,10 @@ public final class ControllerSpec {
 
   private void readTube(Node tube) {
     Fields fields = tube.fields("gain", "normals", "anchor");
-    fields.optional("gain").ifPresent(gain -> builder.gain(Grid.matrix(gain, system.inputCount(), system.stateCount())));
+    fields
+        .optional("gain")
+        .ifPresent(
+            gain -> builder.gain(Grid.matrix(gain, system.inputCount(), system.stateCount())));
     fields.optional("anchor").ifPresent(anchor -> builder.anchor(anchor.choice(Anchor.class)));
     normals = fields.optional("normals").map(this::readNormals).orElse(normals);
     builder.normals(normals);
@@ -94,18 +133,29 @@ public final class ControllerSpec {
     if (fields.has("polygon")) {
       fields.allowOnly(exclusive, "polygon");
       if (system.stateCount() != 2) {
-        throw fields.required("polygon").error("is for two states, but the plant has " + system.stateCount() + ". Use tolerance or rows");
+        throw fields
+            .required("polygon")
+            .error(
+                "is for two states, but the plant has "
+                    + system.stateCount()
+                    + ". Use tolerance or rows");
       }
       return Normals.polygon(fields.required("polygon").whole(3, SizeLimits.ROWS));
     }
     if (fields.has("rows")) {
       fields.allowOnly(exclusive, "rows");
-      boolean stacked = node.find("measurement").isPresent() || limits.get(LimitKind.INPUT_RATE).isPresent();
-      double[][] rows = Grid.matrix(fields.required("rows"), Grid.ANY, stacked ? Grid.ANY : system.stateCount());
+      boolean stacked =
+          node.find("measurement").isPresent() || limits.get(LimitKind.INPUT_RATE).isPresent();
+      double[][] rows =
+          Grid.matrix(fields.required("rows"), Grid.ANY, stacked ? Grid.ANY : system.stateCount());
       return fields.required("rows").checked(() -> Normals.of(rows));
     }
     double tolerance = fields.optional("tolerance").map(Node::number).orElse(normals.tolerance());
-    int maxRows = fields.optional("maxRows").map(value -> value.whole(2, SizeLimits.ROWS)).orElse(normals.maxRows());
+    int maxRows =
+        fields
+            .optional("maxRows")
+            .map(value -> value.whole(2, SizeLimits.ROWS))
+            .orElse(normals.maxRows());
     return choice.checked(() -> Normals.automatic(tolerance, maxRows));
   }
 
@@ -113,7 +163,9 @@ public final class ControllerSpec {
     Fields fields = solver.fields("qp", "lp", "iterationBudget");
     fields.optional("qp").ifPresent(value -> named(value, builder::qpBackend));
     fields.optional("lp").ifPresent(value -> named(value, builder::lpBackend));
-    fields.optional("iterationBudget").ifPresent(value -> builder.iterationBudget(value.whole(1, Integer.MAX_VALUE)));
+    fields
+        .optional("iterationBudget")
+        .ifPresent(value -> builder.iterationBudget(value.whole(1, Integer.MAX_VALUE)));
   }
 
   private static void named(Node value, Function<String, TubeMpcBuilder> setter) {
@@ -133,8 +185,12 @@ public final class ControllerSpec {
     Fields fields = measurement.fields("C", "noise", "gain", "initialError");
     double[][] c = output(fields);
     builder.measurement(c, SetReader.compact(fields.required("noise"), c.length));
-    fields.optional("gain").ifPresent(gain -> builder.observerGain(Grid.matrix(gain, system.stateCount(), c.length)));
-    fields.optional("initialError").ifPresent(error -> builder.initialError(SetReader.compact(error, system.stateCount())));
+    fields
+        .optional("gain")
+        .ifPresent(gain -> builder.observerGain(Grid.matrix(gain, system.stateCount(), c.length)));
+    fields
+        .optional("initialError")
+        .ifPresent(error -> builder.initialError(SetReader.compact(error, system.stateCount())));
     return c.length;
   }
 
@@ -157,7 +213,9 @@ public final class ControllerSpec {
   /** Returns the settings of the controller. */
   public TubeMpcBuilder builder() {
     if (!hasInputs) {
-      throw node.find("system").orElseThrow().error("needs the key 'B' for a controller. Without it, only the command rpi applies");
+      throw node.find("system")
+          .orElseThrow()
+          .error("needs the key 'B' for a controller. Without it, only the command rpi applies");
     }
     return builder.copy();
   }
@@ -168,7 +226,9 @@ public final class ControllerSpec {
       return design.get();
     } catch (InvalidInputException refusal) {
       String key = LATE_SUBJECTS.getOrDefault(refusal.subject(), refusal.subject());
-      throw node.find(key).map(found -> found.error(refusal.problem())).orElseGet(() -> node.error(String.valueOf(refusal.getMessage())));
+      throw node.find(key)
+          .map(found -> found.error(refusal.problem()))
+          .orElseGet(() -> node.error(String.valueOf(refusal.getMessage())));
     }
   }
 }

@@ -1,24 +1,23 @@
 package org.tubempc.simulator.internal.problem;
 
-import java.util.Objects;
-
-import org.tubempc.simulator.internal.document.SizeLimits;
-import java.util.List;
-import java.util.function.UnaryOperator;
-import java.util.LinkedHashMap;
 import java.util.ArrayList;
-import java.util.stream.Stream;
-import org.tubempc.mpc.network.NetworkDesign;
-import org.tubempc.mpc.network.NetworkBuilder;
 import java.util.HashMap;
-import org.tubempc.simulator.internal.document.Fields;
-import org.tubempc.NoSolutionException;
-import org.tubempc.mpc.TubeMpcBuilder;
+import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
-import org.tubempc.simulator.internal.document.Node;
-import org.tubempc.mpc.network.Network;
-import org.tubempc.simulator.internal.document.Grid;
+import java.util.Objects;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+import org.tubempc.NoSolutionException;
 import org.tubempc.mpc.TubeDesign;
+import org.tubempc.mpc.TubeMpcBuilder;
+import org.tubempc.mpc.network.Network;
+import org.tubempc.mpc.network.NetworkBuilder;
+import org.tubempc.mpc.network.NetworkDesign;
+import org.tubempc.simulator.internal.document.Fields;
+import org.tubempc.simulator.internal.document.Grid;
+import org.tubempc.simulator.internal.document.Node;
+import org.tubempc.simulator.internal.document.SizeLimits;
 
 /** The key {@code network}. */
 public final class NetworkSpec {
@@ -34,7 +33,8 @@ public final class NetworkSpec {
   NetworkSpec(Node node) {
     Fields fields = node.fields("subsystems", "couplings");
     List<Node> subsystems = fields.required("subsystems").items();
-    PlantReader.requireAtMost(fields.required("subsystems"), subsystems.size(), SizeLimits.SUBSYSTEMS, "subsystems");
+    PlantReader.requireAtMost(
+        fields.required("subsystems"), subsystems.size(), SizeLimits.SUBSYSTEMS, "subsystems");
     if (subsystems.isEmpty()) {
       throw fields.required("subsystems").error("needs at least one subsystem");
     }
@@ -43,22 +43,36 @@ public final class NetworkSpec {
   }
 
   private void readSubsystem(Node node) {
-    Fields fields = node.fields(Stream.concat(Stream.of("name", "initialState", "connected"), ControllerSpec.KEYS.stream()).toArray(String[]::new));
+    Fields fields =
+        node.fields(
+            Stream.concat(
+                    Stream.of("name", "initialState", "connected"), ControllerSpec.KEYS.stream())
+                .toArray(String[]::new));
     String name = fields.required("name").text();
     if (name.isEmpty() || members.containsKey(name)) {
       throw fields.required("name").error("is empty, or the name of another subsystem");
     }
     var spec = new ControllerSpec(node, fields);
-    members.put(name, new Member(spec, node, fields.optional("connected").map(Node::flag).orElse(true)));
-    fields.optional("initialState").ifPresent(state -> initialStates.put(name, Grid.vector(state, spec.system.stateCount())));
+    members.put(
+        name, new Member(spec, node, fields.optional("connected").map(Node::flag).orElse(true)));
+    fields
+        .optional("initialState")
+        .ifPresent(state -> initialStates.put(name, Grid.vector(state, spec.system.stateCount())));
   }
 
   private void readCoupling(Node node) {
     Fields fields = node.fields("from", "to", "A", "own");
     int from = member(fields.required("from")).spec.system.stateCount();
     int to = member(fields.required("to")).spec.system.stateCount();
-    double[][] own = fields.optional("own").map(value -> Grid.matrix(value, to, to)).orElse(new double[to][to]);
-    links.add(new Link(node, fields.required("from").text(), fields.required("to").text(), Grid.matrix(fields.required("A"), to, from), own));
+    double[][] own =
+        fields.optional("own").map(value -> Grid.matrix(value, to, to)).orElse(new double[to][to]);
+    links.add(
+        new Link(
+            node,
+            fields.required("from").text(),
+            fields.required("to").text(),
+            Grid.matrix(fields.required("A"), to, from),
+            own));
   }
 
   private Member member(Node name) {
@@ -83,16 +97,22 @@ public final class NetworkSpec {
   /** Designs the network, after applying the same change to each subsystem's settings. */
   public NetworkDesign design(UnaryOperator<TubeMpcBuilder> overrides) {
     NetworkBuilder builder = Network.builder();
-    members.forEach((name, member) -> {
-      TubeMpcBuilder settings = overrides.apply(member.spec.builder());
-      try {
-        TubeDesign alone = member.spec.located(settings::design);
-        member.node.checked(() -> member.connected ? builder.subsystem(name, alone) : builder.unpluggedSubsystem(name, alone));
-      } catch (NoSolutionException failure) {
-        throw new NoSolutionException(name + ": " + failure.getMessage());
-      }
-    });
-    links.forEach(link -> link.node.checked(() -> builder.coupling(link.from, link.to, link.a, link.own)));
+    members.forEach(
+        (name, member) -> {
+          TubeMpcBuilder settings = overrides.apply(member.spec.builder());
+          try {
+            TubeDesign alone = member.spec.located(settings::design);
+            member.node.checked(
+                () ->
+                    member.connected
+                        ? builder.subsystem(name, alone)
+                        : builder.unpluggedSubsystem(name, alone));
+          } catch (NoSolutionException failure) {
+            throw new NoSolutionException(name + ": " + failure.getMessage());
+          }
+        });
+    links.forEach(
+        link -> link.node.checked(() -> builder.coupling(link.from, link.to, link.a, link.own)));
     return builder.design();
   }
 }

@@ -1,25 +1,33 @@
 package org.tubempc.simulator.internal.problem;
 
-import org.tubempc.simulator.internal.document.SizeLimits;
 import java.util.List;
-import org.tubempc.mpc.LinearSystem;
-import org.tubempc.sets.Polyhedron;
-import java.util.Objects;
-import org.tubempc.mpc.TubeMpc;
-import org.tubempc.mpc.LimitKind;
-import org.tubempc.simulator.internal.document.Fields;
-import org.tubempc.internal.Checks;
 import java.util.Map;
-import org.tubempc.simulator.internal.document.Node;
-import org.tubempc.simulator.internal.document.Grid;
-import java.util.function.Function;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Function;
+import org.tubempc.internal.Checks;
+import org.tubempc.mpc.LimitKind;
 import org.tubempc.mpc.Limits;
+import org.tubempc.mpc.LinearSystem;
+import org.tubempc.mpc.TubeMpc;
+import org.tubempc.sets.Polyhedron;
+import org.tubempc.simulator.internal.document.Fields;
+import org.tubempc.simulator.internal.document.Grid;
+import org.tubempc.simulator.internal.document.Node;
+import org.tubempc.simulator.internal.document.SizeLimits;
 
 /** Reads the key {@code system}, and the limits on it. */
 public final class PlantReader {
   private static final Map<LimitKind, String> LIMIT_KEYS =
-      Map.of(LimitKind.STATE, "state", LimitKind.INPUT, "input", LimitKind.INPUT_RATE, "inputRate", LimitKind.MIXED, "mixed");
+      Map.of(
+          LimitKind.STATE,
+          "state",
+          LimitKind.INPUT,
+          "input",
+          LimitKind.INPUT_RATE,
+          "inputRate",
+          LimitKind.MIXED,
+          "mixed");
 
   private PlantReader() {}
 
@@ -33,7 +41,11 @@ public final class PlantReader {
     Fields fields = node.fields("A", "B", "continuous", "sampleTime", "states", "inputs");
     double[][] a = Grid.square(fields.required("A"));
     requireAtMost(fields.required("A"), a.length, SizeLimits.STATES, "states");
-    double[][] b = fields.optional("B").map(value -> Grid.matrix(value, a.length, Grid.ANY)).orElse(new double[a.length][1]);
+    double[][] b =
+        fields
+            .optional("B")
+            .map(value -> Grid.matrix(value, a.length, Grid.ANY))
+            .orElse(new double[a.length][1]);
     requireAtMost(fields.optional("B").orElse(node), b[0].length, SizeLimits.INPUTS, "inputs");
     fields.optional("sampleTime").ifPresent(PlantReader::positive);
     LinearSystem plain = LinearSystem.of(a, b);
@@ -45,11 +57,13 @@ public final class PlantReader {
     return labelled(fields.optional("inputs"), named::withInputLabels).orElse(named);
   }
 
-  private static Optional<LinearSystem> labelled(Optional<Node> labels, Function<List<String>, LinearSystem> apply) {
-    return labels.map(node -> {
-      List<String> names = node.items().stream().map(Node::text).toList();
-      return node.checked(() -> apply.apply(names));
-    });
+  private static Optional<LinearSystem> labelled(
+      Optional<Node> labels, Function<List<String>, LinearSystem> apply) {
+    return labels.map(
+        node -> {
+          List<String> names = node.items().stream().map(Node::text).toList();
+          return node.checked(() -> apply.apply(names));
+        });
   }
 
   static double positive(Node node) {
@@ -70,11 +84,12 @@ public final class PlantReader {
     for (LimitKind kind : LimitKind.values()) {
       Node value = fields.optional(keyOf(kind)).orElse(null);
       if (value != null) {
-        int dimension = switch (kind) {
-          case STATE -> system.stateCount();
-          case INPUT, INPUT_RATE -> system.inputCount();
-          case MIXED -> system.stateCount() + system.inputCount();
-        };
+        int dimension =
+            switch (kind) {
+              case STATE -> system.stateCount();
+              case INPUT, INPUT_RATE -> system.inputCount();
+              case MIXED -> system.stateCount() + system.inputCount();
+            };
         Polyhedron set = SetReader.polyhedron(value, dimension);
         value.checked(() -> TubeMpc.builder(system).limits(Limits.none().with(kind, set)));
         limits = limits.with(kind, set);

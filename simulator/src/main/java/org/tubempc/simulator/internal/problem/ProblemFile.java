@@ -1,12 +1,12 @@
 package org.tubempc.simulator.internal.problem;
 
-import org.tubempc.simulator.internal.document.Fields;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
-import java.nio.file.Path;
 import java.util.stream.Stream;
-import org.tubempc.simulator.internal.document.Node;
 import org.jspecify.annotations.Nullable;
+import org.tubempc.simulator.internal.document.Fields;
+import org.tubempc.simulator.internal.document.Node;
 
 /** A problem file of format 1, read and checked but not yet designed. */
 public final class ProblemFile {
@@ -23,14 +23,38 @@ public final class ProblemFile {
   private ProblemFile(Path file) {
     root = Node.read(file);
     // The version comes first, so that a later format is not blamed for its new keys.
-    root.find("version").filter(version -> version.whole() != FORMAT).ifPresent(version -> {
-      throw version.error("is " + version.text() + ", but this release reads format " + FORMAT);
-    });
-    Stream<String> own = Stream.of("version", "name", "tracking", "measurement", "adaptive", "network", "simulation", "$schema");
+    root.find("version")
+        .filter(version -> version.whole() != FORMAT)
+        .ifPresent(
+            version -> {
+              throw version.error(
+                  "is " + version.text() + ", but this release reads format " + FORMAT);
+            });
+    Stream<String> own =
+        Stream.of(
+            "version",
+            "name",
+            "tracking",
+            "measurement",
+            "adaptive",
+            "network",
+            "simulation",
+            "$schema");
     fields = root.fields(Stream.concat(ControllerSpec.KEYS.stream(), own).toArray(String[]::new));
-    name = fields.optional("name").map(Node::text).filter(text -> !text.isEmpty()).orElse(String.valueOf(file.getFileName()));
+    name =
+        fields
+            .optional("name")
+            .map(Node::text)
+            .filter(text -> !text.isEmpty())
+            .orElse(String.valueOf(file.getFileName()));
     if (fields.has("network")) {
-      fields.allowOnly("cannot stand beside 'network', whose subsystems have their own settings", "version", "name", "network", "simulation", "$schema");
+      fields.allowOnly(
+          "cannot stand beside 'network', whose subsystems have their own settings",
+          "version",
+          "name",
+          "network",
+          "simulation",
+          "$schema");
     }
     network = fields.optional("network").map(NetworkSpec::new).orElse(null);
     plant = network == null ? new ControllerSpec(root, fields) : null;
@@ -61,7 +85,9 @@ public final class ProblemFile {
   /** Returns the single plant, or refuses a network. */
   public ControllerSpec plant() {
     if (plant == null) {
-      throw fields.required("network").error("this needs a single plant. For a network, use design or simulate");
+      throw fields
+          .required("network")
+          .error("this needs a single plant. For a network, use design or simulate");
     }
     return plant;
   }
@@ -69,7 +95,9 @@ public final class ProblemFile {
   /** Returns the settings of the simulation, which are the defaults if the file has none. */
   public SimulationSpec simulation() {
     if (simulation == null) {
-      simulation = new SimulationSpec(fields.optional("simulation").orElseGet(() -> Node.parseLine("{}")), plant, network);
+      simulation =
+          new SimulationSpec(
+              fields.optional("simulation").orElseGet(() -> Node.parseLine("{}")), plant, network);
     }
     return simulation;
   }

@@ -1,21 +1,21 @@
 package org.tubempc.simulator.internal.problem;
 
-import org.tubempc.sets.Box;
-import org.tubempc.simulator.internal.document.SizeLimits;
 import java.util.List;
-import org.tubempc.sets.ConvexSet;
-import org.tubempc.sets.LinearImage;
-import org.tubempc.sets.Zonotope;
-import org.tubempc.sets.Polyhedron;
-import org.tubempc.internal.sets.Supports;
-import org.tubempc.sets.Polytope;
-import org.tubempc.simulator.internal.document.Fields;
-import org.tubempc.sets.VertexHull;
-import org.tubempc.sets.MinkowskiSum;
-import org.tubempc.simulator.internal.document.Node;
-import org.tubempc.simulator.internal.document.Grid;
 import org.tubempc.internal.Vectors;
+import org.tubempc.internal.sets.Supports;
+import org.tubempc.sets.Box;
+import org.tubempc.sets.ConvexSet;
 import org.tubempc.sets.Ellipsoid;
+import org.tubempc.sets.LinearImage;
+import org.tubempc.sets.MinkowskiSum;
+import org.tubempc.sets.Polyhedron;
+import org.tubempc.sets.Polytope;
+import org.tubempc.sets.VertexHull;
+import org.tubempc.sets.Zonotope;
+import org.tubempc.simulator.internal.document.Fields;
+import org.tubempc.simulator.internal.document.Grid;
+import org.tubempc.simulator.internal.document.Node;
+import org.tubempc.simulator.internal.document.SizeLimits;
 
 /** Reads the forms that a SET may take. */
 public final class SetReader {
@@ -24,10 +24,11 @@ public final class SetReader {
   /** Reads a set that must be bounded and not empty. */
   public static ConvexSet compact(Node node, int dimension) {
     ConvexSet set = any(node, dimension);
-    return node.checked(() -> {
-      Supports.requireCompact("disturbance", set, dimension);
-      return set;
-    });
+    return node.checked(
+        () -> {
+          Supports.requireCompact("disturbance", set, dimension);
+          return set;
+        });
   }
 
   /** Reads a limit: a box, or half-spaces. */
@@ -42,9 +43,27 @@ public final class SetReader {
   }
 
   private static ConvexSet any(Node node, int n) {
-    Fields fields = node.fields("lower", "upper", "F", "g", "vertices", "center", "generators", "shape", "map", "set", "sum");
-    String form = fields.keys().stream().filter(key -> !key.equals("center")).findFirst().orElseThrow(() -> node.error(
-        "must be one of {lower, upper}, {F, g}, {vertices}, {center, generators}, {center, shape}, {map, set} or {sum}"));
+    Fields fields =
+        node.fields(
+            "lower",
+            "upper",
+            "F",
+            "g",
+            "vertices",
+            "center",
+            "generators",
+            "shape",
+            "map",
+            "set",
+            "sum");
+    String form =
+        fields.keys().stream()
+            .filter(key -> !key.equals("center"))
+            .findFirst()
+            .orElseThrow(
+                () ->
+                    node.error(
+                        "must be one of {lower, upper}, {F, g}, {vertices}, {center, generators}, {center, shape}, {map, set} or {sum}"));
     String mixed = "cannot stand beside '" + form + "' in one set. To add two sets, use 'sum'";
     switch (form) {
       case "lower", "upper" -> {
@@ -64,7 +83,8 @@ public final class SetReader {
       }
       case "generators" -> {
         fields.allowOnly(mixed, "center", "generators");
-        return Zonotope.of(center(fields, n), Grid.matrix(fields.required("generators"), Grid.ANY, n));
+        return Zonotope.of(
+            center(fields, n), Grid.matrix(fields.required("generators"), Grid.ANY, n));
       }
       case "shape" -> {
         fields.allowOnly(mixed, "center", "shape");
@@ -75,19 +95,24 @@ public final class SetReader {
       case "map", "set" -> {
         fields.allowOnly(mixed, "map", "set");
         double[][] map = Grid.matrix(fields.required("map"), n, Grid.ANY);
-        PlantReader.requireAtMost(fields.required("map"), map[0].length, SizeLimits.STATES, "columns");
+        PlantReader.requireAtMost(
+            fields.required("map"), map[0].length, SizeLimits.STATES, "columns");
         return LinearImage.of(map, any(fields.required("set"), map[0].length));
       }
       default -> {
         fields.allowOnly(mixed, "sum");
-        List<ConvexSet> terms = fields.required("sum").items().stream().map(term -> any(term, n)).toList();
+        List<ConvexSet> terms =
+            fields.required("sum").items().stream().map(term -> any(term, n)).toList();
         return node.checked(() -> MinkowskiSum.of(terms));
       }
     }
   }
 
   private static double[] side(Fields fields, String key, int n, double absent) {
-    return fields.optional(key).map(node -> Grid.bounds(node, n, absent)).orElse(Vectors.filled(n, absent));
+    return fields
+        .optional(key)
+        .map(node -> Grid.bounds(node, n, absent))
+        .orElse(Vectors.filled(n, absent));
   }
 
   private static double[] center(Fields fields, int n) {

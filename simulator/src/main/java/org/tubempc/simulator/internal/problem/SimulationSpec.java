@@ -1,22 +1,21 @@
 package org.tubempc.simulator.internal.problem;
 
-import org.tubempc.simulator.internal.document.Grid;
-import org.tubempc.simulator.internal.document.Fields;
-import java.util.List;
-import org.tubempc.simulator.Event;
-import org.tubempc.simulator.Sampling;
-import java.util.Comparator;
-import org.tubempc.simulator.Simulation;
 import java.util.ArrayList;
-import org.tubempc.simulator.internal.document.Node;
+import java.util.Comparator;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.mpc.Limits;
+import org.tubempc.simulator.Event;
+import org.tubempc.simulator.Sampling;
+import org.tubempc.simulator.Simulation;
+import org.tubempc.simulator.internal.document.Fields;
+import org.tubempc.simulator.internal.document.Grid;
+import org.tubempc.simulator.internal.document.Node;
 
 /** The key {@code simulation}. */
 public final class SimulationSpec {
   public final List<Event> events = new ArrayList<>();
   public final Sampling sampling;
-  
 
   /** Where a single plant starts, if the file says. */
   public final double @Nullable [] initialState;
@@ -33,16 +32,43 @@ public final class SimulationSpec {
   SimulationSpec(Node node, @Nullable ControllerSpec plant, @Nullable NetworkSpec network) {
     this.plant = plant;
     this.network = network;
-    Fields fields = node.fields("initialState", "initialInput", "trueDisturbance", "steps", "runs", "seed", "sampling", "events");
+    Fields fields =
+        node.fields(
+            "initialState",
+            "initialInput",
+            "trueDisturbance",
+            "steps",
+            "runs",
+            "seed",
+            "sampling",
+            "events");
     if (plant == null) {
-      fields.allowOnly("is for a single plant. A subsystem has its own initialState", "steps", "runs", "seed", "sampling", "events");
+      fields.allowOnly(
+          "is for a single plant. A subsystem has its own initialState",
+          "steps",
+          "runs",
+          "seed",
+          "sampling",
+          "events");
     }
     steps = fields.optional("steps").map(value -> value.whole(1, Integer.MAX_VALUE)).orElse(100);
     runs = fields.optional("runs").map(value -> value.whole(1, Integer.MAX_VALUE)).orElse(1);
     seed = fields.optional("seed").map(Node::whole).orElse(1L);
-    sampling = fields.optional("sampling").map(value -> value.choice(Sampling.class)).orElse(Sampling.UNIFORM);
-    initialState = fields.optional("initialState").map(value -> Grid.vector(value, plant(value).system.stateCount())).orElse(null);
-    initialInput = fields.optional("initialInput").map(value -> Grid.vector(value, plant(value).system.inputCount())).orElse(null);
+    sampling =
+        fields
+            .optional("sampling")
+            .map(value -> value.choice(Sampling.class))
+            .orElse(Sampling.UNIFORM);
+    initialState =
+        fields
+            .optional("initialState")
+            .map(value -> Grid.vector(value, plant(value).system.stateCount()))
+            .orElse(null);
+    initialInput =
+        fields
+            .optional("initialInput")
+            .map(value -> Grid.vector(value, plant(value).system.inputCount()))
+            .orElse(null);
     fields.optional("trueDisturbance").ifPresent(value -> add(0, "trueDisturbance", value));
     fields.optional("events").ifPresent(this::readEvents);
   }
@@ -51,7 +77,16 @@ public final class SimulationSpec {
   private void readEvents(Node list) {
     List<Fields> items = new ArrayList<>();
     for (Node item : list.items()) {
-      Fields fields = item.fields("step", "disturbance", "trueDisturbance", "noise", "reference", "constraints", "plug", "unplug");
+      Fields fields =
+          item.fields(
+              "step",
+              "disturbance",
+              "trueDisturbance",
+              "noise",
+              "reference",
+              "constraints",
+              "plug",
+              "unplug");
       if (fields.keys().equals(List.of("step"))) {
         throw item.error("has a step, but nothing that happens at it");
       }
@@ -61,7 +96,10 @@ public final class SimulationSpec {
     items.sort(Comparator.comparingInt(SimulationSpec::stepOf));
     for (Fields fields : items) {
       // What is not announced must come after what is, which would otherwise replace it.
-      fields.keys().stream().filter(key -> !key.equals("step")).sorted(Comparator.comparing("trueDisturbance"::equals)).forEach(key -> add(stepOf(fields), key, fields.required(key)));
+      fields.keys().stream()
+          .filter(key -> !key.equals("step"))
+          .sorted(Comparator.comparing("trueDisturbance"::equals))
+          .forEach(key -> add(stepOf(fields), key, fields.required(key)));
     }
   }
 
@@ -69,22 +107,34 @@ public final class SimulationSpec {
     return event.required("step").whole(0, Integer.MAX_VALUE);
   }
 
-  
-
   private void add(int step, String key, Node value) {
     eventNodes.add(value);
-    events.add(switch (key) {
-      case "disturbance" -> Event.disturbance(step, SetReader.compact(value, plant(value).system.stateCount()));
-      case "trueDisturbance" -> Event.trueDisturbance(step, SetReader.compact(value, plant(value).system.stateCount()));
-      case "noise" -> Event.noise(step, SetReader.compact(value, needing(value, plant(value).measuredCount, "measurement")));
-      case "reference" -> Event.reference(step, Grid.vector(value, needing(value, plant(value).trackedCount, "tracking")));
-      case "constraints" -> {
-        latestLimits = PlantReader.limits(value, plant(value).system, latestLimits == null ? plant(value).limits : latestLimits);
-        yield Event.limits(step, latestLimits);
-      }
-      case "plug" -> Event.plug(step, network(value).knownName(value));
-      default -> Event.unplug(step, network(value).knownName(value));
-    });
+    events.add(
+        switch (key) {
+          case "disturbance" ->
+              Event.disturbance(step, SetReader.compact(value, plant(value).system.stateCount()));
+          case "trueDisturbance" ->
+              Event.trueDisturbance(
+                  step, SetReader.compact(value, plant(value).system.stateCount()));
+          case "noise" ->
+              Event.noise(
+                  step,
+                  SetReader.compact(
+                      value, needing(value, plant(value).measuredCount, "measurement")));
+          case "reference" ->
+              Event.reference(
+                  step, Grid.vector(value, needing(value, plant(value).trackedCount, "tracking")));
+          case "constraints" -> {
+            latestLimits =
+                PlantReader.limits(
+                    value,
+                    plant(value).system,
+                    latestLimits == null ? plant(value).limits : latestLimits);
+            yield Event.limits(step, latestLimits);
+          }
+          case "plug" -> Event.plug(step, network(value).knownName(value));
+          default -> Event.unplug(step, network(value).knownName(value));
+        });
   }
 
   private static int needing(Node value, int count, String key) {

@@ -1,18 +1,20 @@
 package org.tubempc.simulator.internal.report;
 
 import java.util.ArrayList;
-import org.tubempc.mpc.TubeDesign;
-import org.tubempc.internal.Matrices;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
-import org.tubempc.mpc.ControlStatus;
-import java.util.stream.Stream;
-import org.tubempc.internal.Vectors;
-import org.tubempc.simulator.Step;
 import java.util.function.BiConsumer;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.tubempc.internal.Matrices;
+import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.ControlStatus;
+import org.tubempc.mpc.TubeDesign;
 import org.tubempc.mpc.TubeMpc;
+import org.tubempc.simulator.Step;
 
-/** What the report keeps of one plant: its designs, its first run, and the envelope over all runs. */
+/**
+ * What the report keeps of one plant: its designs, its first run, and the envelope over all runs.
+ */
 public final class PlantHistory {
   private static final int MOST_PHASES = 4;
   private static final int MOST_STAGES = 60;
@@ -43,7 +45,9 @@ public final class PlantHistory {
         planLength = length;
         planStep = step;
         plan = new ArrayList<>();
-        for (int stage = 0; stage <= design.horizon(); stage += 1 + design.horizon() / MOST_STAGES) {
+        for (int stage = 0;
+            stage <= design.horizon();
+            stage += 1 + design.horizon() / MOST_STAGES) {
           plannedState.accept(stage, end);
           plan.add(end.clone());
         }
@@ -67,7 +71,8 @@ public final class PlantHistory {
   private final double[] values;
 
   @SuppressWarnings("ArrayRecordComponent") // Internal, and never compared.
-  record Sample(double[] values, double[] nominal, double[] estimate, double[] target, boolean guaranteed) {}
+  record Sample(
+      double[] values, double[] nominal, double[] estimate, double[] target, boolean guaranteed) {}
 
   PlantHistory(String name, TubeDesign first, int steps, int samples) {
     this.name = name;
@@ -76,7 +81,10 @@ public final class PlantHistory {
     tracked = first.trackedOutput().orElse(new double[0][]);
     values = new double[first.system().stateCount() + first.system().inputCount() + tracked.length];
     int count = steps == 0 ? 0 : 1 + (steps - 1) / stride;
-    least = Stream.generate(() -> Vectors.filled(values.length, Double.POSITIVE_INFINITY)).limit(count).toArray(double[][]::new);
+    least =
+        Stream.generate(() -> Vectors.filled(values.length, Double.POSITIVE_INFINITY))
+            .limit(count)
+            .toArray(double[][]::new);
     most = Matrices.scale(-1, least);
   }
 
@@ -87,8 +95,10 @@ public final class PlantHistory {
     if (start != null) {
       TubeMpc controller = design.newController();
       design.noise().ifPresent(noise -> controller.setEstimate(start));
-      double[] measurement = design.measuredOutput().map(c -> Matrices.times(c, start)).orElse(start);
-      if (controller.step(measurement, new double[design.system().inputCount()]) != ControlStatus.RECOVERING) {
+      double[] measurement =
+          design.measuredOutput().map(c -> Matrices.times(c, start)).orElse(start);
+      if (controller.step(measurement, new double[design.system().inputCount()])
+          != ControlStatus.RECOVERING) {
         history.phases.get(0).offerPlan(0, controller::plannedState);
       }
     }
@@ -127,7 +137,13 @@ public final class PlantHistory {
       phases.get(phases.size() - 1).offerPlan(step.index(), step::plannedState);
     }
     if (step.index() % stride == 0) {
-      firstRun.add(new Sample(values.clone(), step.nominalState().clone(), step.estimate().clone(), Matrices.times(tracked, step.targetState()), step.guaranteed()));
+      firstRun.add(
+          new Sample(
+              values.clone(),
+              step.nominalState().clone(),
+              step.estimate().clone(),
+              Matrices.times(tracked, step.targetState()),
+              step.guaranteed()));
     }
   }
 

@@ -1,21 +1,21 @@
 package org.tubempc.simulator.internal.report;
 
-import org.tubempc.mpc.TubeDesign;
-import java.util.stream.DoubleStream;
-import java.util.Map;
-import org.tubempc.mpc.LimitKind;
-import java.util.List;
-import org.tubempc.sets.ConvexSet;
-import java.util.stream.IntStream;
-import java.util.LinkedHashMap;
-import org.tubempc.sets.Polyhedron;
-import org.tubempc.internal.sets.Supports;
-import org.tubempc.simulator.internal.output.Summary;
-import java.util.stream.Stream;
 import java.util.Arrays;
-import org.tubempc.mpc.LinearSystem;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.tubempc.internal.Vectors;
+import org.tubempc.internal.sets.Supports;
+import org.tubempc.mpc.LimitKind;
+import org.tubempc.mpc.LinearSystem;
+import org.tubempc.mpc.TubeDesign;
+import org.tubempc.sets.ConvexSet;
+import org.tubempc.sets.Polyhedron;
 import org.tubempc.simulator.internal.output.Json;
+import org.tubempc.simulator.internal.output.Summary;
 
 /** One plant's history in the form that the page draws. */
 final class PlantView {
@@ -34,11 +34,15 @@ final class PlantView {
     var shadows = new Shadows(system.stateCount(), Vectors.scaled(2, reach), phasesOnPage);
     boolean observed = history.first.noise().isPresent();
     List<PlantHistory.Sample> run = history.firstRun;
-    return new Json().put("name", Report.shorten(history.name))
+    return new Json()
+        .put("name", Report.shorten(history.name))
         .put("states", system.stateLabels().stream().map(Report::shorten).toList())
         .put("inputs", system.inputLabels().stream().map(Report::shorten).toList())
-        .put("reach", reach).put("phases", history.phases.stream().map(phase -> phase(phase, shadows)).toList())
-        .put("stride", history.stride).put("least", history.least).put("most", history.most)
+        .put("reach", reach)
+        .put("phases", history.phases.stream().map(phase -> phase(phase, shadows)).toList())
+        .put("stride", history.stride)
+        .put("least", history.least)
+        .put("most", history.most)
         .put("run", run.stream().map(PlantHistory.Sample::values).toList())
         .put("nominal", run.stream().map(PlantHistory.Sample::nominal).toList())
         .put("estimate", observed ? run.stream().map(PlantHistory.Sample::estimate).toList() : null)
@@ -51,11 +55,31 @@ final class PlantView {
     double[] reach = new double[system.stateCount()];
     for (int j = 0; j < reach.length; j++) {
       int state = j;
-      DoubleStream seen = Stream.of(history.least, history.most).flatMap(Arrays::stream).mapToDouble(sample -> sample[state]);
-      DoubleStream designed = history.phases.stream().flatMapToDouble(phase -> DoubleStream.concat(
-          phase.plan.stream().mapToDouble(z -> z[state]),
-          DoubleStream.of(1, -1).flatMap(sign -> DoubleStream.of(Supports.alongAxis(limits(phase.design, LimitKind.STATE), state, sign), 4 * Supports.alongAxis(phase.design.stateError(), state, sign)))));
-      reach[j] = DoubleStream.concat(seen, designed).map(Math::abs).filter(size -> size > 0 && Double.isFinite(size)).max().orElse(1);
+      DoubleStream seen =
+          Stream.of(history.least, history.most)
+              .flatMap(Arrays::stream)
+              .mapToDouble(sample -> sample[state]);
+      DoubleStream designed =
+          history.phases.stream()
+              .flatMapToDouble(
+                  phase ->
+                      DoubleStream.concat(
+                          phase.plan.stream().mapToDouble(z -> z[state]),
+                          DoubleStream.of(1, -1)
+                              .flatMap(
+                                  sign ->
+                                      DoubleStream.of(
+                                          Supports.alongAxis(
+                                              limits(phase.design, LimitKind.STATE), state, sign),
+                                          4
+                                              * Supports.alongAxis(
+                                                  phase.design.stateError(), state, sign)))));
+      reach[j] =
+          DoubleStream.concat(seen, designed)
+              .map(Math::abs)
+              .filter(size -> size > 0 && Double.isFinite(size))
+              .max()
+              .orElse(1);
     }
     return reach;
   }
@@ -72,8 +96,27 @@ final class PlantView {
     sets.put("Terminal set", design.terminalSet());
     sets.put("Tube", design.stateError());
     Polyhedron inputs = limits(design, LimitKind.INPUT);
-    return new Json().put("from", phase.from).put("planStep", phase.planStep).put("plan", phase.plan).put("sets", shadows.of(sets))
-        .put("inputBox", IntStream.range(0, system.inputCount()).mapToObj(j -> new double[] {-Supports.alongAxis(inputs, j, -1), Supports.alongAxis(inputs, j, 1)}).toList())
-        .put("margins", Summary.shownMargins(design).stream().map(margin -> List.of(Report.shorten(margin.limit()), margin.amount(), Summary.share(margin))).toList());
+    return new Json()
+        .put("from", phase.from)
+        .put("planStep", phase.planStep)
+        .put("plan", phase.plan)
+        .put("sets", shadows.of(sets))
+        .put(
+            "inputBox",
+            IntStream.range(0, system.inputCount())
+                .mapToObj(
+                    j ->
+                        new double[] {
+                          -Supports.alongAxis(inputs, j, -1), Supports.alongAxis(inputs, j, 1)
+                        })
+                .toList())
+        .put(
+            "margins",
+            Summary.shownMargins(design).stream()
+                .map(
+                    margin ->
+                        List.of(
+                            Report.shorten(margin.limit()), margin.amount(), Summary.share(margin)))
+                .toList());
   }
 }

@@ -1,26 +1,26 @@
 package org.tubempc.simulator.internal.report;
 
-import org.tubempc.simulator.SimulationResult;
 import java.util.ArrayList;
-import java.util.regex.Pattern;
-import java.util.Map;
-import java.util.List;
-import org.tubempc.sets.ConvexSet;
-import java.util.regex.Matcher;
-import org.tubempc.simulator.internal.output.Summary;
-import org.tubempc.mpc.network.NetworkDesign;
 import java.util.Arrays;
-import org.tubempc.simulator.internal.output.Resources;
-import org.tubempc.internal.Vectors;
-import org.tubempc.simulator.internal.output.Json;
+import java.util.List;
+import java.util.Map;
 import java.util.Objects;
-
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.apache.commons.text.StringEscapeUtils;
+import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.network.NetworkDesign;
+import org.tubempc.sets.ConvexSet;
+import org.tubempc.simulator.SimulationResult;
+import org.tubempc.simulator.internal.output.Json;
+import org.tubempc.simulator.internal.output.Resources;
+import org.tubempc.simulator.internal.output.Summary;
 
 /** One self-contained HTML page. The numbers go in as JSON, and the page's script draws them. */
 public final class Report {
   private static final String FOLDER = "/org/tubempc/simulator/report/";
-  private static final String CHARTS = "/META-INF/resources/webjars/echarts/5.3.1/dist/echarts.min.js";
+  private static final String CHARTS =
+      "/META-INF/resources/webjars/echarts/5.3.1/dist/echarts.min.js";
   private static final int MOST_EVENTS = 200;
   private static final int LONGEST_TEXT = 400;
   private static final double[] PERCENTILES = {0, 25, 50, 75, 90, 99, 99.9, 99.99, 100};
@@ -34,9 +34,18 @@ public final class Report {
   /** Starts a page with its verdict. */
   public Report(String title, Summary summary) {
     this.title = shorten(title);
-    data.put("title", this.title).put("verdict", summary.verdict).put("good", summary.good)
-        .put("facts", summary.facts.stream().map(fact -> List.of(fact.label(), shorten(fact.value()))).toList())
-        .put("plants", plants).put("figures", figures).put("tables", tables).put("events", List.of());
+    data.put("title", this.title)
+        .put("verdict", summary.verdict)
+        .put("good", summary.good)
+        .put(
+            "facts",
+            summary.facts.stream()
+                .map(fact -> List.of(fact.label(), shorten(fact.value())))
+                .toList())
+        .put("plants", plants)
+        .put("figures", figures)
+        .put("tables", tables)
+        .put("events", List.of());
   }
 
   static String shorten(String text) {
@@ -45,8 +54,13 @@ public final class Report {
 
   /** Adds sets drawn over each other, in the order of the map, with a choice of two coordinates. */
   public Report figure(String heading, List<String> labels, Map<String, ConvexSet> sets) {
-    var shadows = new Shadows(labels.size(), Vectors.filled(labels.size(), Double.POSITIVE_INFINITY), 1);
-    figures.add(new Json().put("title", heading).put("states", labels.stream().map(Report::shorten).toList()).put("sets", shadows.of(sets)));
+    var shadows =
+        new Shadows(labels.size(), Vectors.filled(labels.size(), Double.POSITIVE_INFINITY), 1);
+    figures.add(
+        new Json()
+            .put("title", heading)
+            .put("states", labels.stream().map(Report::shorten).toList())
+            .put("sets", shadows.of(sets)));
     return this;
   }
 
@@ -65,31 +79,57 @@ public final class Report {
 
   /** Adds the events and the step times of a simulation. */
   public Report simulation(SimulationResult result) {
-    data.put("events", result.events().stream().limit(MOST_EVENTS).map(outcome -> new Json().put("step", outcome.event().step())
-            .put("text", shorten(outcome.event().toString())).put("reason", shorten(outcome.reason()))).toList())
-        .put("steps", result.steps()).put("runs", result.runs())
-        .put("timing", Arrays.stream(PERCENTILES).mapToObj(p -> new double[] {p, result.stepTiming().percentileMicros(p)}).toList());
+    data.put(
+            "events",
+            result.events().stream()
+                .limit(MOST_EVENTS)
+                .map(
+                    outcome ->
+                        new Json()
+                            .put("step", outcome.event().step())
+                            .put("text", shorten(outcome.event().toString()))
+                            .put("reason", shorten(outcome.reason())))
+                .toList())
+        .put("steps", result.steps())
+        .put("runs", result.runs())
+        .put(
+            "timing",
+            Arrays.stream(PERCENTILES)
+                .mapToObj(p -> new double[] {p, result.stepTiming().percentileMicros(p)})
+                .toList());
     return this;
   }
 
   /** Adds a map of the couplings among the subsystems that are shown. */
   public Report network(NetworkDesign design, List<String> shown) {
-    List<List<Integer>> links = design.couplings().stream()
-        .map(coupling -> List.of(shown.indexOf(coupling.from()), shown.indexOf(coupling.to()))).filter(ends -> !ends.contains(-1)).distinct().toList();
-    data.put("network", new Json().put("links", links).put("size", design.names().size()).put("connected", shown.stream().map(design::isConnected).toList()));
+    List<List<Integer>> links =
+        design.couplings().stream()
+            .map(coupling -> List.of(shown.indexOf(coupling.from()), shown.indexOf(coupling.to())))
+            .filter(ends -> !ends.contains(-1))
+            .distinct()
+            .toList();
+    data.put(
+        "network",
+        new Json()
+            .put("links", links)
+            .put("size", design.names().size())
+            .put("connected", shown.stream().map(design::isConnected).toList()));
     return this;
   }
 
   /** Returns the page. */
   public String toHtml() {
-    Map<String, String> parts = Map.of(
-        "title", StringEscapeUtils.escapeHtml4(title),
-        "style", Resources.text(FOLDER + "report.css"),
-        "library", Resources.text(CHARTS),
-        // Escaping "<" keeps a name from ending the script element.
-        "data", data.toString(true).replace("<", "\\u003c"),
-        "script", Resources.text(FOLDER + "charts.js") + Resources.text(FOLDER + "page.js"));
-    return Pattern.compile("\\{\\{(\\w+)}}").matcher(Resources.text(FOLDER + "report.html"))
-        .replaceAll(slot -> Matcher.quoteReplacement(Objects.requireNonNull(parts.get(slot.group(1)))));
+    Map<String, String> parts =
+        Map.of(
+            "title", StringEscapeUtils.escapeHtml4(title),
+            "style", Resources.text(FOLDER + "report.css"),
+            "library", Resources.text(CHARTS),
+            // Escaping "<" keeps a name from ending the script element.
+            "data", data.toString(true).replace("<", "\\u003c"),
+            "script", Resources.text(FOLDER + "charts.js") + Resources.text(FOLDER + "page.js"));
+    return Pattern.compile("\\{\\{(\\w+)}}")
+        .matcher(Resources.text(FOLDER + "report.html"))
+        .replaceAll(
+            slot -> Matcher.quoteReplacement(Objects.requireNonNull(parts.get(slot.group(1)))));
   }
 }

@@ -1,24 +1,24 @@
 package org.tubempc.simulator.internal.report;
 
 import java.util.ArrayList;
-import java.util.Map;
 import java.util.List;
-import org.tubempc.sets.ConvexSet;
-import org.tubempc.internal.sets.Outline;
+import java.util.Map;
 import java.util.stream.IntStream;
-import org.tubempc.internal.sets.Supports;
-import org.tubempc.sets.Polyhedron;
-import org.tubempc.sets.Box;
-import org.tubempc.rpi.EpsilonSet;
-import org.tubempc.sets.Polytope;
 import org.tubempc.internal.Vectors;
-import org.tubempc.simulator.internal.output.Json;
-import org.tubempc.sets.LinearImage;
+import org.tubempc.internal.sets.Outline;
+import org.tubempc.internal.sets.Supports;
+import org.tubempc.rpi.EpsilonSet;
 import org.tubempc.rpi.RpiSet;
+import org.tubempc.sets.Box;
+import org.tubempc.sets.ConvexSet;
+import org.tubempc.sets.LinearImage;
+import org.tubempc.sets.Polyhedron;
+import org.tubempc.sets.Polytope;
+import org.tubempc.simulator.internal.output.Json;
 
 /**
- * Outlines of sets on pairs of coordinates. Pairs are taken while a budget of size and work lasts, and
- * the page falls back on bounding boxes for the rest.
+ * Outlines of sets on pairs of coordinates. Pairs are taken while a budget of size and work lasts,
+ * and the page falls back on bounding boxes for the rest.
  */
 final class Shadows {
   private static final int MOST_PAIRS = 200;
@@ -46,7 +46,13 @@ final class Shadows {
     double work = sets.values().stream().mapToDouble(Shadows::workOfOneLp).sum();
     long pairs = Math.max(1, (long) Math.min(MOST_PAIRS, MOST_WORK / work) / sharers);
     List<Json> drawn = new ArrayList<>();
-    sets.forEach((name, set) -> drawn.add(new Json().put("name", name).put("box", box(set)).put("outlines", outlines(set, pairs))));
+    sets.forEach(
+        (name, set) ->
+            drawn.add(
+                new Json()
+                    .put("name", name)
+                    .put("box", box(set))
+                    .put("outlines", outlines(set, pairs))));
     return drawn;
   }
 
@@ -54,13 +60,19 @@ final class Shadows {
     if (set instanceof LinearImage image) {
       return workOfOneLp(image.set());
     }
-    int rows = set instanceof RpiSet tube ? tube.rowCount() : set instanceof Polytope polytope ? polytope.rowCount() : 0;
+    int rows =
+        set instanceof RpiSet tube
+            ? tube.rowCount()
+            : set instanceof Polytope polytope ? polytope.rowCount() : 0;
     int terms = set instanceof EpsilonSet lazy ? lazy.terms() : 1;
     return (double) (rows + terms) * set.dimension() * set.dimension();
   }
 
   private List<double[]> box(ConvexSet set) {
-    return IntStream.range(0, states).mapToObj(j -> new double[] {-Supports.alongAxis(set, j, -1), Supports.alongAxis(set, j, 1)}).toList();
+    return IntStream.range(0, states)
+        .mapToObj(
+            j -> new double[] {-Supports.alongAxis(set, j, -1), Supports.alongAxis(set, j, 1)})
+        .toList();
   }
 
   private Json outlines(ConvexSet set, long mostPairs) {
@@ -68,7 +80,9 @@ final class Shadows {
     long count = 0;
     for (int distance = 1; distance < states; distance++) {
       for (int i = 0; i + distance < states && count++ < mostPairs; i++) {
-        outlines.put(i + "," + (i + distance), Outline.of(cutOff(set, i, i + distance), i, i + distance, states == 2 ? FINE : COARSE));
+        outlines.put(
+            i + "," + (i + distance),
+            Outline.of(cutOff(set, i, i + distance), i, i + distance, states == 2 ? FINE : COARSE));
       }
     }
     return outlines;

@@ -1,14 +1,14 @@
 package org.tubempc.simulator.internal.sampling;
 
-import org.tubempc.internal.Decompositions;
-import org.tubempc.sets.Box;
-import java.util.List;
-import org.tubempc.internal.Vectors;
 import java.util.ArrayList;
-import org.tubempc.internal.Matrices;
 import java.util.Arrays;
-import org.tubempc.sets.ConvexSet;
+import java.util.List;
 import java.util.stream.IntStream;
+import org.tubempc.internal.Decompositions;
+import org.tubempc.internal.Matrices;
+import org.tubempc.internal.Vectors;
+import org.tubempc.sets.Box;
+import org.tubempc.sets.ConvexSet;
 
 /** A box around a set, turned to lie in the set's own plane and to fit it closely. */
 final class AffineHull {
@@ -38,7 +38,10 @@ final class AffineHull {
   /** Returns 1 over the width of a set along each axis, and 0 where it has none. */
   static double[] inverseWidths(ConvexSet set) {
     Box box = set.boundingBox();
-    return IntStream.range(0, set.dimension()).mapToDouble(j -> box.upper(j) - box.lower(j)).map(width -> width > 0 ? 1 / width : 0).toArray();
+    return IntStream.range(0, set.dimension())
+        .mapToDouble(j -> box.upper(j) - box.lower(j))
+        .map(width -> width > 0 ? 1 / width : 0)
+        .toArray();
   }
 
   // Each direction across all that is known either finds a new chord, or shows the set flat there.
@@ -62,11 +65,17 @@ final class AffineHull {
       known[k] = Vectors.scaled(1 / Vectors.norm(axis), axis);
       axes.add(known[k]);
     }
-    return axes.size() == n && volume(set, Matrices.identity(n), weight) <= volume(set, known, weight) ? Matrices.identity(n) : axes.toArray(double[][]::new);
+    return axes.size() == n
+            && volume(set, Matrices.identity(n), weight) <= volume(set, known, weight)
+        ? Matrices.identity(n)
+        : axes.toArray(double[][]::new);
   }
 
   private static double volume(ConvexSet set, double[][] axes, double[] weight) {
-    return Arrays.stream(axes).map(axis -> Vectors.times(axis, weight)).mapToDouble(c -> Math.log(set.support(c) + set.support(Vectors.negated(c)))).sum();
+    return Arrays.stream(axes)
+        .map(axis -> Vectors.times(axis, weight))
+        .mapToDouble(c -> Math.log(set.support(c) + set.support(Vectors.negated(c))))
+        .sum();
   }
 
   private static double[] extreme(ConvexSet set, double[] direction) {

@@ -1,26 +1,25 @@
 package org.tubempc.simulator.internal.sampling;
 
-import org.tubempc.sets.Box;
-import org.apache.commons.math3.random.Well19937c;
-import org.tubempc.simulator.Sampler;
-import org.tubempc.sets.ConvexSet;
-import java.util.stream.IntStream;
-import org.tubempc.internal.Decompositions;
-import org.tubempc.sets.LinearImage;
-import org.tubempc.sets.Zonotope;
-import org.tubempc.internal.Matrices;
-import org.tubempc.internal.sets.Supports;
-import org.tubempc.sets.VertexHull;
-import org.tubempc.internal.Directions;
 import java.util.Arrays;
-import org.tubempc.internal.sets.Membership;
-import org.tubempc.internal.Vectors;
 import java.util.Optional;
-import org.tubempc.sets.Ellipsoid;
-
 import java.util.random.RandomGenerator;
+import java.util.stream.IntStream;
 import org.apache.commons.math3.linear.EigenDecomposition;
 import org.apache.commons.math3.linear.MatrixUtils;
+import org.apache.commons.math3.random.Well19937c;
+import org.tubempc.internal.Decompositions;
+import org.tubempc.internal.Directions;
+import org.tubempc.internal.Matrices;
+import org.tubempc.internal.Vectors;
+import org.tubempc.internal.sets.Membership;
+import org.tubempc.internal.sets.Supports;
+import org.tubempc.sets.Box;
+import org.tubempc.sets.ConvexSet;
+import org.tubempc.sets.Ellipsoid;
+import org.tubempc.sets.LinearImage;
+import org.tubempc.sets.VertexHull;
+import org.tubempc.sets.Zonotope;
+import org.tubempc.simulator.Sampler;
 
 /** Uniform samplers: by formula where there is one, and by rejection elsewhere. */
 public final class UniformSamplers {
@@ -41,18 +40,20 @@ public final class UniformSamplers {
 
   private static Optional<Sampler> exact(ConvexSet set) {
     if (set instanceof Box box) {
-      return Optional.of((random, harmful, point) -> {
-        for (int j = 0; j < point.length; j++) {
-          point[j] = box.lower(j) + random.nextDouble() * (box.upper(j) - box.lower(j));
-        }
-      });
+      return Optional.of(
+          (random, harmful, point) -> {
+            for (int j = 0; j < point.length; j++) {
+              point[j] = box.lower(j) + random.nextDouble() * (box.upper(j) - box.lower(j));
+            }
+          });
     }
     if (set instanceof Ellipsoid ellipsoid) {
       return Optional.of(ball(ellipsoid));
     }
     if (set instanceof Zonotope zonotope && areIndependent(zonotope.generators())) {
       double[] corner = zonotope.center();
-      Arrays.stream(zonotope.generators()).forEach(generator -> Vectors.addScaled(-1, generator, corner));
+      Arrays.stream(zonotope.generators())
+          .forEach(generator -> Vectors.addScaled(-1, generator, corner));
       return Optional.of(parallelotope(corner, Matrices.scale(2, zonotope.generators())));
     }
     if (set instanceof VertexHull hull && isSimplex(hull.vertices())) {
@@ -66,13 +67,21 @@ public final class UniformSamplers {
   }
 
   private static boolean areIndependent(double[][] vectors) {
-    double[][] byCoordinate = Arrays.stream(Matrices.transpose(vectors))
-        .map(row -> Vectors.maxAbs(row) == 0 ? row : Vectors.scaled(1 / Vectors.maxAbs(row), row)).toArray(double[][]::new);
-    return vectors.length <= vectors[0].length && Decompositions.nullSpace(byCoordinate).length == 0;
+    double[][] byCoordinate =
+        Arrays.stream(Matrices.transpose(vectors))
+            .map(
+                row ->
+                    Vectors.maxAbs(row) == 0 ? row : Vectors.scaled(1 / Vectors.maxAbs(row), row))
+            .toArray(double[][]::new);
+    return vectors.length <= vectors[0].length
+        && Decompositions.nullSpace(byCoordinate).length == 0;
   }
 
   private static boolean isSimplex(double[][] vertices) {
-    return areIndependent(Arrays.stream(vertices).map(vertex -> Vectors.concat(vertex, new double[] {1})).toArray(double[][]::new));
+    return areIndependent(
+        Arrays.stream(vertices)
+            .map(vertex -> Vectors.concat(vertex, new double[] {1}))
+            .toArray(double[][]::new));
   }
 
   private static Sampler parallelotope(double[] corner, double[][] edges) {
@@ -97,10 +106,22 @@ public final class UniformSamplers {
   // A Gaussian gives the direction, and the k-th root of a uniform number the radius.
   private static Sampler ball(Ellipsoid ellipsoid) {
     double[] scale = Matrices.unitDiagonalScale(ellipsoid.shape());
-    var eigen = new EigenDecomposition(MatrixUtils.createRealMatrix(Matrices.symmetrize(Matrices.scale(scale, ellipsoid.shape(), scale))));
-    double[][] axes = IntStream.range(0, scale.length).filter(k -> eigen.getRealEigenvalue(k) > 1e-13)
-        .mapToObj(k -> Vectors.times(eigen.getEigenvector(k).mapMultiply(Math.sqrt(eigen.getRealEigenvalue(k))).toArray(), Vectors.reciprocal(scale)))
-        .toArray(double[][]::new);
+    var eigen =
+        new EigenDecomposition(
+            MatrixUtils.createRealMatrix(
+                Matrices.symmetrize(Matrices.scale(scale, ellipsoid.shape(), scale))));
+    double[][] axes =
+        IntStream.range(0, scale.length)
+            .filter(k -> eigen.getRealEigenvalue(k) > 1e-13)
+            .mapToObj(
+                k ->
+                    Vectors.times(
+                        eigen
+                            .getEigenvector(k)
+                            .mapMultiply(Math.sqrt(eigen.getRealEigenvalue(k)))
+                            .toArray(),
+                        Vectors.reciprocal(scale)))
+            .toArray(double[][]::new);
     double[] center = ellipsoid.center();
     double[] gaussian = new double[axes.length];
     return (random, harmful, point) -> {
@@ -133,11 +154,12 @@ public final class UniformSamplers {
     if (hits < PILOT_HITS) {
       return Optional.empty();
     }
-    return Optional.of((random, harmful, point) -> {
-      do {
-        proposal.sample(random, harmful, point);
-      } while (membership.isOutside(set, extent, point, slack));
-    });
+    return Optional.of(
+        (random, harmful, point) -> {
+          do {
+            proposal.sample(random, harmful, point);
+          } while (membership.isOutside(set, extent, point, slack));
+        });
   }
 
   private static Sampler mixture(int count, ConvexSet set) {

@@ -1,9 +1,8 @@
 package org.tubempc.simulator.internal.sampling;
 
-import org.tubempc.simulator.Sampler;
-import org.tubempc.sets.ConvexSet;
-
 import java.util.random.RandomGenerator;
+import org.tubempc.sets.ConvexSet;
+import org.tubempc.simulator.Sampler;
 
 /** Draws the extreme point in a direction that is isotropic once the set's box is a cube. */
 public final class VertexSampler implements Sampler {

@@ -1,9 +1,8 @@
 package org.tubempc.simulator.internal.sampling;
 
-import org.tubempc.simulator.Sampler;
-import org.tubempc.sets.ConvexSet;
-
 import java.util.random.RandomGenerator;
+import org.tubempc.sets.ConvexSet;
+import org.tubempc.simulator.Sampler;
 
 /** Draws the extreme point in the harmful direction. A slight random tilt chooses among ties. */
 public final class WorstCaseSampler implements Sampler {
