@@ -1,0 +1,52 @@
+package org.tubempc.examples.benchmark;
+
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import org.openjdk.jmh.results.Result;
+import org.openjdk.jmh.results.RunResult;
+
+/**
+ * The results of one JMH run, by a key such as "Set.fromScratch K2-172". What did not run is NaN.
+ */
+final class Scores {
+  private final Map<String, RunResult> results = new HashMap<>();
+
+  Scores(Collection<RunResult> all) {
+    for (RunResult result : all) {
+      String method =
+          result.getParams().getBenchmark().replaceFirst(".*\\.(\\w+)Benchmark\\.", "$1.");
+      results.put(
+          method
+              + result.getParams().getParamsKeys().stream()
+                  .map(key -> " " + result.getParams().getParam(key))
+                  .collect(Collectors.joining()),
+          result);
+    }
+  }
+
+  double micros(String key) {
+    return find(key).map(result -> result.getPrimaryResult().getScore()).orElse(Double.NaN);
+  }
+
+  double allocatedBytes(String key) {
+    return secondary(key, "gc.alloc.rate.norm");
+  }
+
+  double retainedBytes(String key) {
+    return secondary(key, RetainedHeap.LABEL);
+  }
+
+  private double secondary(String key, String label) {
+    return find(key)
+        .<Result<?>>map(result -> result.getSecondaryResults().get(label))
+        .map(Result::getScore)
+        .orElse(Double.NaN);
+  }
+
+  private Optional<RunResult> find(String key) {
+    return Optional.ofNullable(results.get(key));
+  }
+}

@@ -1,0 +1,200 @@
+package org.tubempc.examples.benchmark;
+
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** Prints scores as Markdown tables. A row is left out if our side of it did not run. */
+final class Tables {
+  private static final List<String> LP_PEERS = List.of("GLOP", "CLP", "HiGHS");
+  private static final List<String> PLANTS =
+      List.of("double-integrator", "cart-pole", "quadrotor", "masses");
+  private static final List<Integer> STEP_TARGETS = List.of(30, 50, 60, 150);
+
+  private final Scores scores;
+  private String heading = "";
+
+  Tables(Scores scores) {
+    this.scores = scores;
+  }
+
+  void print() {
+    printTargets();
+    printLpPeers();
+    printSteps();
+    printDesigns();
+    printNetworks();
+    printGrowth();
+  }
+
+  private void printTargets() {
+    start("work", "ours (us)", "peer", "peer (us)", "ratio", "target", "met");
+    for (String name : List.of("K1-6", "K1-20", "K1-48", "K2-20", "K2-60")) {
+      againstLp("set from scratch, " + name, "Set.fromScratch", name, 100);
+    }
+    againstLp("set from scratch, K2-172", "Set.fromScratch", "K2-172", 3_000);
+    againstLp("set for a new W, K2-172", "Set.newDisturbance", "K2-172", 50_000);
+    againstLp("set from scratch, cart-pole", "Set.fromScratch", "cart-pole", 2_000);
+    for (int k = 0; k < PLANTS.size(); k++) {
+      String plant = PLANTS.get(k);
+      against(
+          "control step, " + plant,
+          "Step.step " + plant,
+          "qpOASES",
+          peerStep(plant, "qpoases"),
+          STEP_TARGETS.get(k));
+    }
+    for (String plant : List.of("double-integrator", "quadrotor")) {
+      against(
+          "whole update, " + plant,
+          "Update.update " + plant,
+          "one qpOASES step",
+          peerStep(plant, "qpoases"),
+          1);
+    }
+    against(
+        "whole design, quadrotor",
+        "Design.design quadrotor",
+        "GLOP on K2-172",
+        peerLp("K2-172", "GLOP"),
+        1);
+    against(
+        "100,000 runs on two threads",
+        "Simulation.simulate 2",
+        "one thread",
+        scores.micros("Simulation.simulate 1"),
+        1.8);
+    against(
+        "plug and unplug among 1,000 carts",
+        "Network.plugAndUnplug 1000",
+        "among 10",
+        scores.micros("Network.plugAndUnplug 10"),
+        0.5);
+  }
+
+  private void againstLp(String work, String method, String name, double target) {
+    String fastest =
+        Collections.min(LP_PEERS, Comparator.comparingDouble(peer -> peerLp(name, peer)));
+    against(work, method + " " + name, fastest, peerLp(name, fastest), target);
+  }
+
+  private void against(String work, String key, String peer, double peerMicros, double target) {
+    double ratio = peerMicros / scores.micros(key);
+    row(
+        work,
+        scores.micros(key),
+        peer,
+        peerMicros,
+        ratio,
+        target,
+        Double.isNaN(ratio) ? "" : ratio >= target ? "yes" : "**no**");
+  }
+
+  private double peerLp(String name, String solver) {
+    return scores.micros("LpPeer.solve " + name + " " + solver);
+  }
+
+  private double peerStep(String plant, String solver) {
+    return scores.micros("QpPeer.replay " + plant + " " + solver)
+        / QpPeerBenchmark.stepsPerCall(plant, solver);
+  }
+
+  private void printLpPeers() {
+    start("the paper's LP", "GLOP (us)", "CLP (us)", "HiGHS (us)");
+    for (String name : List.of("K1-6", "K1-20", "K1-48", "K2-20", "K2-60", "K2-172", "cart-pole")) {
+      row(name, peerLp(name, "GLOP"), peerLp(name, "CLP"), peerLp(name, "HiGHS"));
+    }
+  }
+
+  private void printSteps() {
+    start(
+        "plant",
+        "slowest step (us)",
+        "bytes a step",
+        "ojAlgo (us)",
+        "anytime update (us)",
+        "bytes an update");
+    for (String plant : PLANTS) {
+      row(
+          plant,
+          scores.micros("SlowestStep.step " + plant),
+          Math.rint(scores.allocatedBytes("Step.step " + plant)),
+          peerStep(plant, "ojalgo"),
+          scores.micros("Update.anytime " + plant),
+          Math.rint(scores.allocatedBytes("Update.update " + plant)));
+    }
+  }
+
+  private void printDesigns() {
+    start("states in the chain of masses", "design (ms)", "allocated (MB)", "live heap (MB)");
+    for (String states : List.of("4", "12", "24", "48")) {
+      String key = "Design.design " + states;
+      row(
+          states,
+          scores.micros(key) / 1e3,
+          scores.allocatedBytes(key) / 1e6,
+          scores.retainedBytes(key) / 1e6);
+    }
+  }
+
+  private void printNetworks() {
+    start("carts", "plug and unplug (us)", "step of all (us)", "live heap (MB)");
+    for (String carts : List.of("10", "100", "1000")) {
+      String key = "Network.stepAll " + carts;
+      row(
+          carts,
+          scores.micros("Network.plugAndUnplug " + carts),
+          scores.micros(key),
+          scores.retainedBytes(key) / 1e6);
+    }
+  }
+
+  private void printGrowth() {
+    start("at ten times the size", "time (us)", "growth");
+    growth("set from scratch, r = 1,720", "Set.fromScratch K2-1720", "Set.fromScratch K2-172");
+    growth("set for a new W, r = 1,720", "Set.newDisturbance K2-1720", "Set.newDisturbance K2-172");
+    growth(
+        "step, double-integrator, r = 480",
+        "Step.step double-integrator*r",
+        "Step.step double-integrator");
+    for (String plant : PLANTS) {
+      growth(
+          "step, " + plant + ", ten horizons", "Step.step " + plant + "*N", "Step.step " + plant);
+    }
+  }
+
+  private void growth(String work, String large, String small) {
+    row(work, scores.micros(large), scores.micros(large) / scores.micros(small));
+  }
+
+  private void start(String... columns) {
+    heading = "\n| " + String.join(" | ", columns) + " |\n" + "|---".repeat(columns.length) + "|\n";
+  }
+
+  private void row(String label, double first, Object... rest) {
+    if (!Double.isNaN(first)) {
+      System.out.println(
+          heading
+              + Stream.concat(Stream.of(label, first), Stream.of(rest))
+                  .map(Tables::cell)
+                  .collect(Collectors.joining(" | ", "| ", " |")));
+      heading = "";
+    }
+  }
+
+  private static String cell(Object value) {
+    if (!(value instanceof Double number)) {
+      return value.toString();
+    }
+    if (number.isNaN()) {
+      return "";
+    }
+    BigDecimal rounded = new BigDecimal(number, new MathContext(3));
+    return number >= 1_000 ? String.format(Locale.ROOT, "%,.0f", rounded) : rounded.toPlainString();
+  }
+}
