@@ -21,6 +21,7 @@ final class PlanProblem implements Inequalities {
 
   final AnchorRows anchor;
 
+
   private final Prediction prediction;
   private final Model model;
   private final SteadyStates steady;
@@ -65,6 +66,7 @@ final class PlanProblem implements Inequalities {
 
   /** Sets the planned state as measured, and the steady coordinates to aim at. */
   void setState(double[] state, double[] newTarget) {
+rollout.worst = 0;
     for (int j = 0; j < target.length; j++) {
       target[j] = newTarget[j];
     }
@@ -96,17 +98,34 @@ final class PlanProblem implements Inequalities {
   public int violatedRow(double[] y, double distance) {
     findStart(y);
     int found = anchor.scan(error, distance);
-    if (found >= 0) {
-      return found;
-    }
-    int stageRow = rollout.scan(deviation, y, distance);
-    if (stageRow >= 0) {
-      return firstStageRow + stageRow;
-    }
-    System.arraycopy(rollout.deviation(), 0, terminalPoint, 0, model.planned);
-    int terminalRow = terminal.scan(terminalPoint, distance);
-    return terminalRow >= 0 ? firstTerminalRow + terminalRow : NONE;
+// A face of the tube that is worse than the limits were at the last rollout saves the next one.
+if (found >= 0 && anchor.worst > rollout.worst) { return found; }
+int limitRow = violatedLimitRow(y, distance);
+    return limitRow == NONE || (found >= 0 && anchor.worst > rollout.worst) ? found : limitRow;
   }
+
+  // A plan that is in the terminal set when its moves end keeps every limit from there on.
+  private int violatedLimitRow(double[] y, double distance) {
+    int idle = rollout.firstIdleStage(y);
+    rollout.start(deviation);
+    int row = rollout.scan(0, idle, y, distance);
+    
+    if (idle < model.horizon) {
+      if (row < 0 && violatedTerminalRow(0) == NONE) {
+        return NONE;
+      }
+      int later = rollout.scan(idle, model.horizon, y, rollout.worst);
+      row = later >= 0 ? later : row;
+    }
+    return row >= 0 ? firstStageRow + row : violatedTerminalRow(distance);
+  }
+
+  private int violatedTerminalRow(double distance) {
+    System.arraycopy(rollout.deviation(), 0, terminalPoint, 0, model.planned);
+    int row = terminal.scan(terminalPoint, distance);
+    return row >= 0 ? firstTerminalRow + row : NONE;
+  }
+
 
   private void findStart(double[] y) {
     Matrices.multiply(model.startMap, y, deviation);
@@ -163,10 +182,7 @@ final class PlanProblem implements Inequalities {
   }
 
   /** Returns the row that says one step later what a row says now, or {@link #NONE}. */
-  int shifted(int row) {
-    if (row < firstStageRow) {
-      return row;
-    }
+  int shifted(int row) { if (row < firstStageRow) { return prediction.anchor.shifted[row]; }
     if (row < firstTerminalRow) {
       return row - limitCount >= firstStageRow ? row - limitCount : NONE;
     }

@@ -91,8 +91,7 @@ public final class Planner {
   }
 
   private boolean solveByKernel(double[] steadyTarget, int budget, Plan plan) {
-    if (problem.canRest()) {
-      guessCount = 0;
+    if (guessCount == 0 && problem.canRest()) {
       plan.set(atRest, steadyTarget);
       return true;
     }

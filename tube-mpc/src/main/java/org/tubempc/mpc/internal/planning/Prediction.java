@@ -53,6 +53,8 @@ public final class Prediction {
 
   private final int stages;
 
+  final AnchorGeometry anchor;
+
   /** Tabulates the responses. */
   public Prediction(LimitGeometry limits) {
     this.limits = limits;
@@ -62,9 +64,7 @@ public final class Prediction {
     variables = firstSteady + steady;
     int[] opposite = limits.table.opposite;
     upperLimit =
-        IntStream.range(0, opposite.length)
-            .filter(i -> opposite[i] == Opposites.NONE || opposite[i] > i)
-            .toArray();
+        Opposites.representatives(opposite);
     lowerLimit = Arrays.stream(upperLimit).map(i -> opposite[i]).toArray();
     int outputs = upperLimit.length;
     outputOf = new int[opposite.length];
@@ -84,6 +84,7 @@ public final class Prediction {
       tabulate(output);
     }
     terminalMap = terminalMap(steady);
+    anchor = new AnchorGeometry(limits.shape);
   }
 
   private void tabulate(int output) {

@@ -17,8 +17,7 @@ public final class TerminalRows {
   private double[] relaxed = new double[0];
   private double[] excess = new double[0];
 
-  /** The violation of the row that the last scan returned. */
-  double worst;
+  
 
   /**
    * Takes the rows and bounds of a tube.
@@ -55,7 +54,7 @@ public final class TerminalRows {
     int count = rows().count();
     rows().normals().excess(point, relaxed, excess);
     int found = -1;
-    worst = distance;
+    double worst = distance;
     for (int i = 0; i < count; i++) {
       if (excess[i] > 0 && excess[i] * inverseLength[i] > worst) {
         worst = excess[i] * inverseLength[i];

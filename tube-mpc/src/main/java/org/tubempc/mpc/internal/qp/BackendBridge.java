@@ -31,9 +31,7 @@ public final class BackendBridge {
     }
     int[] opposite = Opposites.of(normals, OPPOSITE_TOLERANCE);
     int[] kept =
-        IntStream.range(0, rows.length)
-            .filter(i -> opposite[i] == Opposites.NONE || opposite[i] > i)
-            .toArray();
+        Opposites.representatives(opposite);
     upperRow = Arrays.stream(kept).map(i -> rows[i]).toArray();
     lowerRow =
         Arrays.stream(kept)

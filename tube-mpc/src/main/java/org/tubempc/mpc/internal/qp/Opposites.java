@@ -12,6 +12,11 @@ public final class Opposites {
 
   private Opposites() {}
 
+  /** Returns one row of each pair, and the rows without a partner. */
+  public static int[] representatives(int[] partner) {
+    return IntStream.range(0, partner.length).filter(i -> partner[i] == NONE || partner[i] > i).toArray();
+  }
+
   /** Returns the partner of each row. The tolerance is absolute, on every entry. */
   public static int[] of(double[][] rows, double tolerance) {
     int[] partner = new int[rows.length];

@@ -1,5 +1,7 @@
 package org.tubempc.mpc.internal.qp;
 
+import org.tubempc.internal.Scans;
+
 import java.util.Arrays;
 import org.tubempc.internal.Vectors;
 
@@ -16,7 +18,7 @@ final class WorkingSet {
   int size;
 
   /** The part of the candidate normal that is orthogonal to the active ones. */
-  double[] remainder;
+  final double[] remainder;
 
   /** The rest of it, as a combination of the active normals. */
   final double[] combination;
@@ -34,6 +36,11 @@ final class WorkingSet {
   /** An estimate of how far Q is from orthogonal. */
   private double skew;
 
+  /** Every normal so far is zero from here on, as a limit does not depend on later moves. */
+  private int span;
+
+  private final double[] correction;
+
   WorkingSet(int n) {
     this.n = n;
     row = new int[n];
@@ -45,10 +52,12 @@ final class WorkingSet {
     r = new double[n][n];
     inverseDiagonal = new double[n];
     projection = new double[n];
+    correction = new double[n];
   }
 
   void clear() {
     size = 0;
+    span = 0;
     skew = UNIT_ROUNDOFF;
   }
 
@@ -60,24 +69,28 @@ final class WorkingSet {
     while (length > 0 && normal[length - 1] == 0) {
       length--;
     }
+    widenSpan(length);
     Vectors.copy(normal, remainder);
-    for (int k = 0; k < size; k++) {
-      projection[k] = Vectors.dot(q[k], normal, length);
-      Vectors.addScaled(-projection[k], q[k], remainder);
-    }
-    double squared = Vectors.dot(remainder, remainder, n);
+    Scans.dots(q, size, normal, length, projection);
+    Scans.addCombination(-1, projection, q, size, span, remainder);
+    double squared = Vectors.dot(remainder, remainder, span);
     // A short remainder magnifies the skew. Past a bound, a second pass takes that back.
     double magnified = skew / Math.sqrt(squared);
-    if (magnified <= MOST_SKEW && size < n) {
+    if (magnified <= MOST_SKEW && size < span) {
       skew = Math.max(skew, magnified);
       return squared;
     }
-    for (int k = 0; k < size; k++) {
-      double correction = Vectors.dot(q[k], remainder, n);
-      projection[k] += correction;
-      Vectors.addScaled(-correction, q[k], remainder);
+    Scans.dots(q, size, remainder, span, correction);
+    Scans.addCombination(-1, correction, q, size, span, remainder);
+    Vectors.addScaled(1, correction, size, projection);
+    return size == span ? 0 : Vectors.dot(remainder, remainder, span);
+  }
+
+  private void widenSpan(int length) {
+    for (int k = 0; length > span && k < size; k++) {
+      Arrays.fill(q[k], span, length, 0);
     }
-    return size == n ? 0 : Vectors.dot(remainder, remainder, n);
+    span = Math.max(span, length);
   }
 
   /** Solves R combination = Q' (the projected normal). */
@@ -97,7 +110,11 @@ final class WorkingSet {
   void add(int newRow, double newBound, double newMultiplier, double squaredRemainder) {
     double length = Math.sqrt(squaredRemainder);
     inverseDiagonal[size] = 1 / length;
-    Vectors.scale(inverseDiagonal[size], remainder, q[size]);
+    double[] unit = q[size];
+    double factor = inverseDiagonal[size];
+    for (int i = 0; i < span; i++) {
+      unit[i] = factor * remainder[i];
+    }
     System.arraycopy(projection, 0, r[size], 0, size);
     r[size][size] = length;
     row[size] = newRow;
@@ -129,9 +146,9 @@ final class WorkingSet {
         rotateEntries(r[j], k, cos, sin);
       }
       rotateEntries(projection, k, cos, sin);
-      rotateVectors(q[k], q[k + 1], cos, sin);
+      rotateVectors(q[k], q[k + 1], span, cos, sin);
     }
-    Vectors.addScaled(projection[size], q[size], remainder);
+    Vectors.addScaled(projection[size], q[size], span, remainder);
     return projection[size] * projection[size];
   }
 
@@ -141,8 +158,8 @@ final class WorkingSet {
     x[k + 1] = cos * x[k + 1] - sin * first;
   }
 
-  private static void rotateVectors(double[] x, double[] y, double cos, double sin) {
-    for (int i = 0; i < x.length; i++) {
+  private static void rotateVectors(double[] x, double[] y, int length, double cos, double sin) {
+    for (int i = 0; i < length; i++) {
       double first = x[i];
       double second = y[i];
       x[i] = cos * first + sin * second;
@@ -163,8 +180,6 @@ final class WorkingSet {
   /** Writes that point, right after {@link #solveMultipliers}. */
   void point(double[] y) {
     Arrays.fill(y, 0);
-    for (int k = 0; k < size; k++) {
-      Vectors.addScaled(combination[k], q[k], y);
-    }
+    Scans.addCombination(1, combination, q, size, span, y);
   }
 }
