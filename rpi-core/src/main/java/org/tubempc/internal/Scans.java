@@ -63,8 +63,8 @@ public final class Scans {
     }
   }
 
-  // Two columns a pass halve the traffic on out, and keep the loop small enough to be vectorised.
-  private static void addTwo(
+  /** Adds two multiples to a prefix of out. That halves its traffic, and is still vectorised. */
+  public static void addTwo(
       double a, double[] first, double b, double[] second, int rows, double[] out) {
     for (int i = 0; i < rows; i++) {
       out[i] += a * first[i] + b * second[i];

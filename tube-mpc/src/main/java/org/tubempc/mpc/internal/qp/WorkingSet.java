@@ -100,9 +100,14 @@ final class WorkingSet {
   }
 
   private void backSubstitute(double[] x) {
-    for (int k = size - 1; k >= 0; k--) {
+    int k = size - 1;
+    for (; k > 0; k -= 2) {
       x[k] *= inverseDiagonal[k];
-      Vectors.addScaled(-x[k], r[k], k, x);
+      x[k - 1] = (x[k - 1] - x[k] * r[k][k - 1]) * inverseDiagonal[k - 1];
+      Scans.addTwo(-x[k], r[k], -x[k - 1], r[k - 1], k - 1, x);
+    }
+    if (k == 0) {
+      x[0] *= inverseDiagonal[0];
     }
   }
 
