@@ -120,6 +120,34 @@ public final class Vectors {
     return position;
   }
 
+  /** Returns the positions of some keys by ascending key. Equal keys keep their order. */
+  public static int[] ascendingOrder(double[] keys) {
+    double[] sorted = keys.clone();
+    Arrays.sort(sorted);
+    int[] order = new int[keys.length];
+    int[] taken = new int[keys.length];
+    for (int i = keys.length - 1; i >= 0; i--) {
+      int last = countUpTo(keys[i], sorted) - 1;
+      order[last - taken[last]++] = i;
+    }
+    return order;
+  }
+
+  /** Returns how many entries of an ascending vector are no larger than a key. */
+  public static int countUpTo(double key, double[] sorted) {
+    int low = 0;
+    int high = sorted.length;
+    while (low < high) {
+      int middle = (low + high) >>> 1;
+      if (sorted[middle] <= key) {
+        low = middle + 1;
+      } else {
+        high = middle;
+      }
+    }
+    return low;
+  }
+
   /** Returns sign * e_axis. */
   public static double[] axis(int dimension, int axis, double sign) {
     double[] unit = new double[dimension];

@@ -1,5 +1,7 @@
 package org.tubempc.internal.rpi;
 
+import java.util.Arrays;
+
 import org.tubempc.internal.Vectors;
 import org.tubempc.internal.lp.Bases;
 
@@ -13,28 +15,37 @@ final class PlanarFan {
   private final double[][] normals;
   private final int[] order;
 
-  /** The sort key of each position in the order. */
-  private final double[] sortedSlope;
+  /** The sort keys, in order, of the normals with an angle in [0, pi), which come first, and of the rest. */
+  private final double[] upperSlopes;
 
-  /** How many normals have an angle in [0, pi). They come first. */
-  private final int upperCount;
+  private final double[] lowerSlopes;
 
   PlanarFan(double[][] normals) {
     this.normals = normals;
-    int count = normals.length;
-    order = new int[count];
-    sortedSlope = new double[count];
-    int upper = 0;
-    int lower = count;
-    for (int i = count - 1; i >= 0; i--) {
-      int position = isUpper(normals[i][0], normals[i][1]) ? upper++ : --lower;
-      order[position] = i;
-      sortedSlope[position] = slope(normals[i][0], normals[i][1]);
-    }
-    upperCount = upper;
-    KeySort.sort(sortedSlope, order, 0, upperCount);
-    KeySort.sort(sortedSlope, order, upperCount, count);
+    order = new int[normals.length];
+    upperSlopes = sortHalf(true, 0);
+    lowerSlopes = sortHalf(false, upperSlopes.length);
     requireBounding();
+  }
+
+  /** Writes one half plane's part of the order, and returns its keys. */
+  private double[] sortHalf(boolean upper, int first) {
+    int[] members = new int[normals.length - first];
+    double[] slopes = new double[members.length];
+    int count = 0;
+    for (int i = 0; i < normals.length; i++) {
+      if (isUpper(normals[i][0], normals[i][1]) == upper) {
+        members[count] = i;
+        slopes[count++] = slope(normals[i][0], normals[i][1]);
+      }
+    }
+    double[] sorted = Arrays.copyOf(slopes, count);
+    int[] ascending = Vectors.ascendingOrder(sorted);
+    for (int k = 0; k < count; k++) {
+      order[first + k] = members[ascending[k]];
+      sorted[k] = slopes[ascending[k]];
+    }
+    return sorted;
   }
 
   private static boolean isUpper(double x, double y) {
@@ -48,8 +59,8 @@ final class PlanarFan {
 
   // The set is bounded exactly when neighbours are always less than half a turn apart.
   private void requireBounding() {
-    boolean oneSided = upperCount == 0 || upperCount == order.length;
-    for (int last : new int[] {order.length - 1, upperCount - 1}) {
+    boolean oneSided = upperSlopes.length == 0 || lowerSlopes.length == 0;
+    for (int last : new int[] {order.length - 1, upperSlopes.length - 1}) {
       double[] from = normals[order[last]];
       double[] to = normals[order[(last + 1) % order.length]];
       double cross = from[0] * to[1] - from[1] * to[0];
@@ -79,18 +90,7 @@ final class PlanarFan {
   }
 
   private int firstBeyond(double x, double y) {
-    int low = isUpper(x, y) ? 0 : upperCount;
-    int high = isUpper(x, y) ? upperCount : order.length;
-    double slope = slope(x, y);
-    while (low < high) {
-      int middle = (low + high) >>> 1;
-      if (sortedSlope[middle] <= slope) {
-        low = middle + 1;
-      } else {
-        high = middle;
-      }
-    }
-    return low;
+    return isUpper(x, y) ? Vectors.countUpTo(slope(x, y), upperSlopes) : upperSlopes.length + Vectors.countUpTo(slope(x, y), lowerSlopes);
   }
 
   // One weight is a ratio of cross products and the other takes up the rest. That keeps the

@@ -15,6 +15,9 @@ final class PolicyFactors {
   private static final int MOST_ROWS_RESERVED = 256;
   private static final int NO_HUB = -1;
 
+  /** Hubs are traced this many at a time, which keeps memory linear in the rows. */
+  private static final int BLOCK = 32;
+
   private final Bases h;
   private final boolean[] pinned;
   private final EliminationOrder order;
@@ -24,7 +27,12 @@ final class PolicyFactors {
   private final int[] source;
 
   private final double[] gain;
-  private double[][] influence = new double[0][];
+  private final double[][] influence;
+
+  private final double[] gathered = new double[BLOCK];
+
+  /** The number of hubs in the block that is being traced. */
+  private int width;
   private double[][] lu = new double[0][];
   private double[] hubValue = new double[0];
 
@@ -40,49 +48,58 @@ final class PolicyFactors {
     order = new EliminationOrder(count);
     source = new int[count];
     gain = new double[count];
-    if (openRows > 0 && openRows <= MOST_ROWS_RESERVED) {
-      // A chain yields at most two hubs, so no later policy needs more room than this.
-      reserve(2 * openRows + 2);
-      for (int k = 0; k < openRows; k++) {
-        influence[k] = new double[hubValue.length];
-      }
+    influence = new double[count][];
+    for (int k = 0; k < openRows; k++) {
+      influence[k] = new double[BLOCK];
     }
+    // A chain yields at most two hubs, so no later policy needs more room than this.
+    reserve(openRows > 0 && openRows <= MOST_ROWS_RESERVED ? 2 * openRows + 2 : 0);
   }
 
   /** Returns whether I - H has a non-negative inverse: exactly when all pivots are positive. */
   boolean factor() {
     order.find(h, pinned);
     int hubs = order.hubCount;
-    int plain = count - hubs;
     reserve(hubs);
-    for (int k = 0; k < hubs; k++) {
-      source[order.rows[plain + k]] = k;
-      gain[order.rows[plain + k]] = 1;
-    }
-    int vectors = hubs;
-    for (int k = 0; k < plain; k++) {
-      vectors = traceInfluence(order.rows[k], vectors);
-    }
-    for (int k = 0; k < hubs; k++) {
-      gather(order.rows[plain + k], -1, lu[k]);
-      lu[k][k] += 1;
+    for (int first = 0; first < hubs; first += BLOCK) {
+      fillColumns(first, hubs);
     }
     return eliminate(hubs);
   }
 
+  /** Writes one block of columns of the dense system. */
+  private void fillColumns(int first, int hubs) {
+    int plain = count - hubs;
+    width = Math.min(BLOCK, hubs - first);
+    for (int k = 0; k < hubs; k++) {
+      source[order.rows[plain + k]] = k >= first && k < first + width ? k - first : NO_HUB;
+      gain[order.rows[plain + k]] = 1;
+    }
+    int vectors = width;
+    for (int k = 0; k < plain; k++) {
+      vectors = traceInfluence(order.rows[k], vectors);
+    }
+    for (int k = 0; k < hubs; k++) {
+      gather(order.rows[plain + k], -1, gathered);
+      System.arraycopy(gathered, 0, lu[k], first, width);
+    }
+    for (int k = first; k < first + width; k++) {
+      lu[k][k] += 1;
+    }
+  }
+
   private void reserve(int hubs) {
-    if (hubValue.length < hubs || influence.length == 0) {
+    if (hubValue.length < hubs) {
       int capacity = Math.min(count, hubValue.length == 0 ? hubs : 2 * hubs);
       hubValue = new double[capacity];
       lu = new double[capacity][];
       for (int k = 0; k < capacity; k++) {
         lu[k] = new double[capacity];
       }
-      influence = new double[count][];
     }
   }
 
-  /** Expresses a row in the hubs. Sources below the hub count stand for the hubs themselves. */
+  /** Expresses a row in the hubs. Sources below the width stand for the hubs themselves. */
   private int traceInfluence(int row, int vectors) {
     source[row] = NO_HUB;
     gain[row] = 0;
@@ -92,9 +109,9 @@ final class PolicyFactors {
         continue;
       }
       if (source[row] != NO_HUB && source[row] != from) {
-        int index = vectors - order.hubCount;
-        if (influence[index] == null) {
-          influence[index] = new double[hubValue.length];
+        int index = vectors - width;
+        if (influence[index] == null || influence[index].length < width) {
+          influence[index] = new double[Math.min(BLOCK, hubValue.length)];
         }
         gather(row, 1, influence[index]);
         source[row] = vectors;
@@ -108,13 +125,11 @@ final class PolicyFactors {
   }
 
   private void gather(int row, double sign, double[] out) {
-    int hubs = order.hubCount;
-    Arrays.fill(out, 0, hubs, 0);
+    Arrays.fill(out, 0, width, 0);
     for (int slot = h.start[row]; slot < h.start[row + 1]; slot++) {
       int from = h.weight[slot] == 0 ? NO_HUB : source[h.normal[slot]];
-      if (from >= hubs) {
-        Vectors.addScaled(
-            sign * h.weight[slot] * gain[h.normal[slot]], influence[from - hubs], hubs, out);
+      if (from >= width) {
+        Vectors.addScaled(sign * h.weight[slot] * gain[h.normal[slot]], influence[from - width], width, out);
       } else if (from != NO_HUB) {
         out[from] += sign * h.weight[slot] * gain[h.normal[slot]];
       }

@@ -29,13 +29,11 @@ public final class Opposites {
     Arrays.setAll(probe, j -> Math.sin(j + 1.0));
     double[] key =
         Arrays.stream(rows).mapToDouble(row -> Math.abs(Vectors.dot(row, probe))).toArray();
-    var order = IntArrayList.wrapCopy(IntStream.range(0, rows.length).toArray());
-    order.sortThis(
-        (i, j) -> key[i] == key[j] ? Integer.compare(i, j) : Double.compare(key[i], key[j]));
+    int[] order = Vectors.ascendingOrder(key);
     for (int first = 0; first < rows.length; first++) {
-      int i = order.get(first);
+      int i = order[first];
       for (int next = first + 1; partner[i] == NONE && next < rows.length; next++) {
-        int j = order.get(next);
+        int j = order[next];
         if (key[j] > key[i] + tolerance * probe.length) {
           break;
         }
