@@ -32,7 +32,8 @@ public final class Scans {
   }
 
   // The JIT cannot vectorise a sum of doubles, but four rows at once share their loads of x.
-  private static void fourDots(double[][] rows, int first, int last, double[] x, int length, double[] out) {
+  private static void fourDots(
+      double[][] rows, int first, int last, double[] x, int length, double[] out) {
     double[] a = rows[first];
     double[] b = rows[first + 1];
     double[] c = rows[first + 2];
@@ -54,7 +55,8 @@ public final class Scans {
   }
 
   /** Adds sign times a combination of the first rows to a prefix of out. */
-  public static void addCombination(double sign, double[] weights, double[][] rows, int count, int length, double[] out) {
+  public static void addCombination(
+      double sign, double[] weights, double[][] rows, int count, int length, double[] out) {
     for (int k = 1; k < count; k += 2) {
       addTwo(sign * weights[k - 1], rows[k - 1], sign * weights[k], rows[k], length, out);
     }

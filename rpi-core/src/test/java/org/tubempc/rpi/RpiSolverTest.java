@@ -30,6 +30,14 @@ import org.tubempc.sets.ConvexSet;
 import org.tubempc.sets.Polytope;
 
 class RpiSolverTest {
+  @Test
+  void aPolygonOfManySidesComesCloseToTheExactSet() {
+    RpiSet set = RpiSolver.of(Paper.loop(100), Normals.polygon(30_000)).solve(Paper.FIRST_W).set();
+
+    assertThat(set.certificate().verify()).isTrue();
+    assertThat(set.gap()).isLessThan(1e-3);
+  }
+
   private static final double[][] HALF = {{0.5, 0}, {0, 0.5}};
 
   @Property(tries = 80, seed = "1")

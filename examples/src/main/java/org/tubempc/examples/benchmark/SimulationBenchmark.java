@@ -14,7 +14,7 @@ import org.tubempc.simulator.SimulationResult;
 @SuppressWarnings("NullAway.Init") // JMH fills the fields.
 @BenchmarkMode(Mode.SingleShotTime)
 @Warmup(iterations = 1)
-@Measurement(iterations = 3)
+@Measurement(iterations = 6)
 public class SimulationBenchmark extends Timed {
   @Param({"1", "2"})
   public String name;

@@ -16,8 +16,13 @@ final class SimplexBasis {
   private static final double EXACT_RESIDUAL = 2e-15;
   private static final double STALE_RESIDUAL = 1e-9;
 
+  private static final double NO_GAIN = 1e-12;
+
   final int[] normal;
   final double[] weight;
+
+  /** The multipliers of a second objective, which gives direction to pivots that gain nothing. */
+  final double[] tieWeight;
 
   /** The orientation of each artificial normal. */
   final double[] sign;
@@ -36,6 +41,7 @@ final class SimplexBasis {
     this.n = n;
     normal = new int[n];
     weight = new double[n];
+    tieWeight = new double[n];
     sign = new double[n];
     coefficient = new double[n];
     inverseColumn = new double[n][n];
@@ -126,7 +132,19 @@ final class SimplexBasis {
       weight[k] = Math.max(0, weight[k] - step * coefficient[k]);
     }
     weight[slot] = step;
+    if (step > NO_GAIN) {
+      resetTies();
+    } else {
+      double tieStep = Math.max(0, tieWeight[slot] / coefficient[slot]);
+      Vectors.addScaled(-tieStep, coefficient, tieWeight);
+      tieWeight[slot] = tieStep;
+    }
     replace(slot, row);
+  }
+
+  /** Makes the second objective the sum of the present normals. */
+  void resetTies() {
+    Arrays.fill(tieWeight, 1);
   }
 
   private void replace(int slot, int row) {

@@ -23,6 +23,7 @@ public final class SupportLp {
   private static final double FEASIBILITY_TOLERANCE = 2e-13;
   private static final double EMPTINESS_TOLERANCE = 1e-11;
   private static final double MULTIPLIER_SLACK = 1e-13;
+  private static final double TIE_SLACK = 0.01;
   private static final double PIVOT_TOLERANCE = 1e-12;
   private static final double UNBOUNDED_WEIGHT = 1e-11;
 
@@ -30,6 +31,10 @@ public final class SupportLp {
   private final SimplexBasis basis;
   private final double[] objective;
   private final double[] vertex;
+
+  /** How fast each multiplier that may leave the basis falls, and 0 for the others. */
+  private final double[] rate;
+
   private ScaledRows rows;
   private double[] offsets = new double[0];
   private double[] zeros = new double[0];
@@ -43,6 +48,7 @@ public final class SupportLp {
     basis = new SimplexBasis(n);
     objective = new double[n];
     vertex = new double[n];
+    rate = new double[n];
     rows = new ScaledRows(new double[0][], Vectors.filled(n, 1));
   }
 
@@ -153,6 +159,7 @@ public final class SupportLp {
 
   // The first phase prices real rows at 0 and artificial ones at 1, which drives the latter out.
   private Outcome iterate(double[] bounds, boolean firstPhase) {
+    basis.resetTies();
     int patience = 100 + 50 * n;
     double tolerated = 0;
     for (int iteration = 0; iteration < 2 * patience + rows.count(); iteration++) {
@@ -213,34 +220,48 @@ public final class SupportLp {
     return -1;
   }
 
-  /** Harris's ratio test: of the multipliers that reach zero about first, the largest pivot. */
+  /**
+   * Harris's ratio test, twice: of the multipliers that reach zero about first, those whose tie
+   * weights do, and of these the largest pivot.
+   */
   private int leavingSlot(boolean firstPhase, boolean cycling) {
     double smallestPivot = PIVOT_TOLERANCE * Vectors.maxAbs(basis.coefficient);
+    for (int k = 0; k < n; k++) {
+      // After the first phase an artificial multiplier must stay at zero, so it blocks on either
+      // side.
+      boolean fixed = !firstPhase && basis.normal[k] == Bases.NONE;
+      double pivot = fixed ? Math.abs(basis.coefficient[k]) : basis.coefficient[k];
+      rate[k] = pivot > smallestPivot ? pivot : 0;
+    }
+    keepFirstToBlock(basis.weight, MULTIPLIER_SLACK);
+    if (cycling) {
+      return lowestBlockingRow();
+    }
+    keepFirstToBlock(basis.tieWeight, TIE_SLACK);
+    return Vectors.largestAbove(0, rate, n);
+  }
+
+  private void keepFirstToBlock(double[] weight, double slack) {
     double longestStep = Double.POSITIVE_INFINITY;
     for (int k = 0; k < n; k++) {
-      double rate = rate(k, firstPhase);
-      if (rate > smallestPivot) {
-        longestStep = Math.min(longestStep, (basis.weight[k] + MULTIPLIER_SLACK) / rate);
+      if (rate[k] > 0) {
+        longestStep = Math.min(longestStep, (Math.max(0, weight[k]) + slack) / rate[k]);
       }
     }
+    for (int k = 0; k < n; k++) {
+      if (rate[k] > 0 && weight[k] > longestStep * rate[k]) {
+        rate[k] = 0;
+      }
+    }
+  }
+
+  private int lowestBlockingRow() {
     int leaving = -1;
     for (int k = 0; k < n; k++) {
-      double rate = rate(k, firstPhase);
-      if (rate > smallestPivot && basis.weight[k] <= longestStep * rate) {
-        if (leaving < 0
-            || (cycling
-                ? basis.normal[k] < basis.normal[leaving]
-                : rate > rate(leaving, firstPhase))) {
-          leaving = k;
-        }
+      if (rate[k] > 0 && (leaving < 0 || basis.normal[k] < basis.normal[leaving])) {
+        leaving = k;
       }
     }
     return leaving;
-  }
-
-  // After the first phase an artificial multiplier must stay at zero, so it blocks on either side.
-  private double rate(int slot, boolean firstPhase) {
-    boolean fixed = !firstPhase && basis.normal[slot] == Bases.NONE;
-    return fixed ? Math.abs(basis.coefficient[slot]) : basis.coefficient[slot];
   }
 }

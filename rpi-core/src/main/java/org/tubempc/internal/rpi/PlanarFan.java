@@ -1,7 +1,6 @@
 package org.tubempc.internal.rpi;
 
 import java.util.Arrays;
-
 import org.tubempc.internal.Vectors;
 import org.tubempc.internal.lp.Bases;
 
@@ -15,7 +14,10 @@ final class PlanarFan {
   private final double[][] normals;
   private final int[] order;
 
-  /** The sort keys, in order, of the normals with an angle in [0, pi), which come first, and of the rest. */
+  /**
+   * The sort keys, in order, of the normals with an angle in [0, pi), which come first, and of the
+   * rest.
+   */
   private final double[] upperSlopes;
 
   private final double[] lowerSlopes;
@@ -90,7 +92,9 @@ final class PlanarFan {
   }
 
   private int firstBeyond(double x, double y) {
-    return isUpper(x, y) ? Vectors.countUpTo(slope(x, y), upperSlopes) : upperSlopes.length + Vectors.countUpTo(slope(x, y), lowerSlopes);
+    return isUpper(x, y)
+        ? Vectors.countUpTo(slope(x, y), upperSlopes)
+        : upperSlopes.length + Vectors.countUpTo(slope(x, y), lowerSlopes);
   }
 
   // One weight is a ratio of cross products and the other takes up the rest. That keeps the

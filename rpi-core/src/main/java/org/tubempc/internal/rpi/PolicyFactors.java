@@ -33,6 +33,7 @@ final class PolicyFactors {
 
   /** The number of hubs in the block that is being traced. */
   private int width;
+
   private double[][] lu = new double[0][];
   private double[] hubValue = new double[0];
 
@@ -129,7 +130,8 @@ final class PolicyFactors {
     for (int slot = h.start[row]; slot < h.start[row + 1]; slot++) {
       int from = h.weight[slot] == 0 ? NO_HUB : source[h.normal[slot]];
       if (from >= width) {
-        Vectors.addScaled(sign * h.weight[slot] * gain[h.normal[slot]], influence[from - width], width, out);
+        Vectors.addScaled(
+            sign * h.weight[slot] * gain[h.normal[slot]], influence[from - width], width, out);
       } else if (from != NO_HUB) {
         out[from] += sign * h.weight[slot] * gain[h.normal[slot]];
       }

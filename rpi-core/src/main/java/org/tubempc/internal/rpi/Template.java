@@ -1,8 +1,7 @@
 package org.tubempc.internal.rpi;
 
-import java.util.stream.IntStream;
-
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.InvalidInputException;
@@ -75,12 +74,15 @@ public final class Template {
     return normals;
   }
 
-  /** Returns, for each normal, the one that A maps most nearly onto it, or itself if none is known. */
+  /**
+   * Returns, for each normal, the one that A maps most nearly onto it, or itself if none is known.
+   */
   public int[] predecessors() {
     int[] before = IntStream.range(0, normals.count()).toArray();
     double[] bestShare = new double[before.length];
     for (int row = 0; row < before.length; row++) {
-      double total = Arrays.stream(closedRows.weight, closedRows.start[row], closedRows.start[row + 1]).sum();
+      double total =
+          Arrays.stream(closedRows.weight, closedRows.start[row], closedRows.start[row + 1]).sum();
       for (int slot = closedRows.start[row]; slot < closedRows.start[row + 1]; slot++) {
         double share = closedRows.weight[slot] / total;
         if (share > 0 && share > bestShare[closedRows.normal[slot]]) {

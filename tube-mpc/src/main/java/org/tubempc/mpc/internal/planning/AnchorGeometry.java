@@ -35,8 +35,14 @@ final class AnchorGeometry {
   AnchorGeometry(TubeShape shape) {
     int planned = shape.model.planned;
     tubeRows = shape.rowCount();
-    onError = Matrices.above(Matrices.block(shape.template.normals().rows(), 0, 0, tubeRows, planned), Directions.axes(planned).rows());
-    onVariables = Matrices.times(onError, Matrices.scale(-1, Matrices.beside(shape.model.startMap, shape.steady.stateMap)));
+    onError =
+        Matrices.above(
+            Matrices.block(shape.template.normals().rows(), 0, 0, tubeRows, planned),
+            Directions.axes(planned).rows());
+    onVariables =
+        Matrices.times(
+            onError,
+            Matrices.scale(-1, Matrices.beside(shape.model.startMap, shape.steady.stateMap)));
     factor = Arrays.stream(onVariables).mapToDouble(DenseInequalities::inverseLength).toArray();
     for (int i = 0; i < factor.length; i++) {
       Vectors.scale(factor[i], onError[i], onError[i]);
@@ -46,10 +52,20 @@ final class AnchorGeometry {
     int[] partner = Opposites.of(Arrays.copyOf(onVariables, tubeRows), OPPOSITE_TOLERANCE);
     int[] paired = IntStream.range(0, tubeRows).filter(i -> partner[i] > i).toArray();
     opposite = Arrays.stream(paired).map(i -> partner[i]).toArray();
-    scanned = IntStream.concat(Arrays.stream(paired), IntStream.range(0, tubeRows).filter(i -> partner[i] == Opposites.NONE)).toArray();
-    scannedOnError = new Directions(Arrays.stream(scanned).mapToObj(i -> onError[i]).toArray(double[][]::new), planned);
+    scanned =
+        IntStream.concat(
+                Arrays.stream(paired),
+                IntStream.range(0, tubeRows).filter(i -> partner[i] == Opposites.NONE))
+            .toArray();
+    scannedOnError =
+        new Directions(
+            Arrays.stream(scanned).mapToObj(i -> onError[i]).toArray(double[][]::new), planned);
 
     // The gradient of the cost runs backwards in time, so a face p hands over to the face pA^-1.
-    shifted = IntStream.concat(Arrays.stream(shape.template.predecessors()), IntStream.range(tubeRows, factor.length)).toArray();
+    shifted =
+        IntStream.concat(
+                Arrays.stream(shape.template.predecessors()),
+                IntStream.range(tubeRows, factor.length))
+            .toArray();
   }
 }

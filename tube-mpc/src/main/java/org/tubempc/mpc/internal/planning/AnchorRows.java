@@ -4,7 +4,9 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.internal.Vectors;
 
-/** The rows that tie z_0 to the measured state: P (x - z_0) <= q, or x - z_0 equal to a given error. */
+/**
+ * The rows that tie z_0 to the measured state: P (x - z_0) <= q, or x - z_0 equal to a given error.
+ */
 final class AnchorRows {
   private static final double TOLERANCE = 1e-10;
 
@@ -112,7 +114,9 @@ final class AnchorRows {
 
   private int violatedSide(int k, double[] error) {
     int row = rows.scanned[k];
-    return k < reach.length && Vectors.dot(rows.onError[row], error) < middle[k] ? rows.opposite[k] : row;
+    return k < reach.length && Vectors.dot(rows.onError[row], error) < middle[k]
+        ? rows.opposite[k]
+        : row;
   }
 
   private int scanFixed(double[] error, double distance) {
@@ -134,7 +138,9 @@ final class AnchorRows {
     for (int k = 0; k < excess.length; k++) {
       if (excess[k] > 0) {
         int row = violatedSide(k, error);
-        if (excess[k] > (SHIFT_ALLOWANCE - 1) * tolerance[row] + 1e-12 * Vectors.absDot(rows.onError[row], state)) {
+        if (excess[k]
+            > (SHIFT_ALLOWANCE - 1) * tolerance[row]
+                + 1e-12 * Vectors.absDot(rows.onError[row], state)) {
           return false;
         }
       }

@@ -21,7 +21,6 @@ final class PlanProblem implements Inequalities {
 
   final AnchorRows anchor;
 
-
   private final Prediction prediction;
   private final Model model;
   private final SteadyStates steady;
@@ -66,7 +65,7 @@ final class PlanProblem implements Inequalities {
 
   /** Sets the planned state as measured, and the steady coordinates to aim at. */
   void setState(double[] state, double[] newTarget) {
-rollout.worst = 0;
+    rollout.worst = 0;
     for (int j = 0; j < target.length; j++) {
       target[j] = newTarget[j];
     }
@@ -98,9 +97,11 @@ rollout.worst = 0;
   public int violatedRow(double[] y, double distance) {
     findStart(y);
     int found = anchor.scan(error, distance);
-// A face of the tube that is worse than the limits were at the last rollout saves the next one.
-if (found >= 0 && anchor.worst > rollout.worst) { return found; }
-int limitRow = violatedLimitRow(y, distance);
+    // A face of the tube that is worse than the limits were at the last rollout saves the next one.
+    if (found >= 0 && anchor.worst > rollout.worst) {
+      return found;
+    }
+    int limitRow = violatedLimitRow(y, distance);
     return limitRow == NONE || (found >= 0 && anchor.worst > rollout.worst) ? found : limitRow;
   }
 
@@ -109,7 +110,7 @@ int limitRow = violatedLimitRow(y, distance);
     int idle = rollout.firstIdleStage(y);
     rollout.start(deviation);
     int row = rollout.scan(0, idle, y, distance);
-    
+
     if (idle < model.horizon) {
       if (row < 0 && violatedTerminalRow(0) == NONE) {
         return NONE;
@@ -125,7 +126,6 @@ int limitRow = violatedLimitRow(y, distance);
     int row = terminal.scan(terminalPoint, distance);
     return row >= 0 ? firstTerminalRow + row : NONE;
   }
-
 
   private void findStart(double[] y) {
     Matrices.multiply(model.startMap, y, deviation);
@@ -182,7 +182,10 @@ int limitRow = violatedLimitRow(y, distance);
   }
 
   /** Returns the row that says one step later what a row says now, or {@link #NONE}. */
-  int shifted(int row) { if (row < firstStageRow) { return prediction.anchor.shifted[row]; }
+  int shifted(int row) {
+    if (row < firstStageRow) {
+      return prediction.anchor.shifted[row];
+    }
     if (row < firstTerminalRow) {
       return row - limitCount >= firstStageRow ? row - limitCount : NONE;
     }

@@ -1,7 +1,6 @@
 package org.tubempc.mpc.internal.planning;
 
 import java.util.Arrays;
-import java.util.stream.IntStream;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
 import org.tubempc.internal.rpi.AdmissibleRows;
@@ -43,6 +42,8 @@ public final class Prediction {
   /** The deviation at the end of the horizon and the steady coordinates, on the variables. */
   final double[][] terminalMap;
 
+  private final double[][] terminalGram;
+
   /** By output and stage: the response to the start, and 1 over the length of the whole row. */
   private final double[][][] startResponse;
 
@@ -63,8 +64,7 @@ public final class Prediction {
     firstSteady = model.planned + model.horizon * model.inputs;
     variables = firstSteady + steady;
     int[] opposite = limits.table.opposite;
-    upperLimit =
-        Opposites.representatives(opposite);
+    upperLimit = Opposites.representatives(opposite);
     lowerLimit = Arrays.stream(upperLimit).map(i -> opposite[i]).toArray();
     int outputs = upperLimit.length;
     outputOf = new int[opposite.length];
@@ -84,6 +84,7 @@ public final class Prediction {
       tabulate(output);
     }
     terminalMap = terminalMap(steady);
+    terminalGram = Matrices.times(terminalMap, Matrices.transpose(terminalMap));
     anchor = new AnchorGeometry(limits.shape);
   }
 
@@ -141,10 +142,11 @@ public final class Prediction {
 
   /** Returns 1 over the length of each terminal row, as a row on the variables. */
   public double[] terminalInverseLengths(AdmissibleRows rows) {
-    double[][] gram = Matrices.times(terminalMap, Matrices.transpose(terminalMap));
+
     return Arrays.stream(rows.normals().rows())
         .mapToDouble(
-            row -> DenseInequalities.inverseRoot(Vectors.dot(row, Matrices.times(gram, row))))
+            row ->
+                DenseInequalities.inverseRoot(Vectors.dot(row, Matrices.times(terminalGram, row))))
         .toArray();
   }
 }

@@ -1,11 +1,10 @@
 package org.tubempc.mpc.internal.planning;
 
 import java.util.ArrayList;
-import java.util.List;
-import org.tubempc.internal.Scans;
-
 import java.util.Arrays;
+import java.util.List;
 import org.tubempc.internal.Matrices;
+import org.tubempc.internal.Scans;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.internal.model.Model;
 
@@ -40,7 +39,8 @@ final class Rollout {
     most = new double[prediction.outputCount()];
     least = new double[most.length];
     position = new int[most.length];
-    List<double[]> all = new ArrayList<>(List.of(Matrices.beside(model.planLoop, model.moveEffect)));
+    List<double[]> all =
+        new ArrayList<>(List.of(Matrices.beside(model.planLoop, model.moveEffect)));
     List<double[]> axes = List.of(Matrices.identity(current.length));
     for (int output = 0; output < position.length; output++) {
       double[] row = prediction.onStage[output];
@@ -102,7 +102,10 @@ final class Rollout {
     return (end - model.planned + model.inputs - 1) / model.inputs;
   }
 
-  /** Rolls on from one stage to another. Returns stage * limits + limit of the worst violation, or -1. */
+  /**
+   * Rolls on from one stage to another. Returns stage * limits + limit of the worst violation, or
+   * -1.
+   */
   int scan(int from, int to, double[] y, double distance) {
     worst = distance;
     int found = -1;

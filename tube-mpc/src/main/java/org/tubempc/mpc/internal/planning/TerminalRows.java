@@ -17,8 +17,6 @@ public final class TerminalRows {
   private double[] relaxed = new double[0];
   private double[] excess = new double[0];
 
-  
-
   /**
    * Takes the rows and bounds of a tube.
    *

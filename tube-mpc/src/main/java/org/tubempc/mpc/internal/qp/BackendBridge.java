@@ -1,7 +1,6 @@
 package org.tubempc.mpc.internal.qp;
 
 import java.util.Arrays;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.qp.QpBackend;
@@ -30,8 +29,7 @@ public final class BackendBridge {
       problem.normal(rows[i], normals[i]);
     }
     int[] opposite = Opposites.of(normals, OPPOSITE_TOLERANCE);
-    int[] kept =
-        Opposites.representatives(opposite);
+    int[] kept = Opposites.representatives(opposite);
     upperRow = Arrays.stream(kept).map(i -> rows[i]).toArray();
     lowerRow =
         Arrays.stream(kept)

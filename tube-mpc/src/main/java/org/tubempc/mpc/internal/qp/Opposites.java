@@ -2,7 +2,6 @@ package org.tubempc.mpc.internal.qp;
 
 import java.util.Arrays;
 import java.util.stream.IntStream;
-import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 import org.tubempc.internal.Vectors;
 
 /** Pairs up the rows of a matrix that are each other's negatives. */
@@ -14,7 +13,9 @@ public final class Opposites {
 
   /** Returns one row of each pair, and the rows without a partner. */
   public static int[] representatives(int[] partner) {
-    return IntStream.range(0, partner.length).filter(i -> partner[i] == NONE || partner[i] > i).toArray();
+    return IntStream.range(0, partner.length)
+        .filter(i -> partner[i] == NONE || partner[i] > i)
+        .toArray();
   }
 
   /** Returns the partner of each row. The tolerance is absolute, on every entry. */

@@ -1,8 +1,7 @@
 package org.tubempc.mpc.internal.qp;
 
-import org.tubempc.internal.Scans;
-
 import java.util.Arrays;
+import org.tubempc.internal.Scans;
 import org.tubempc.internal.Vectors;
 
 /**
