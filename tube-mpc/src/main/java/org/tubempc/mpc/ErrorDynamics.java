@@ -1,7 +1,6 @@
 package org.tubempc.mpc;
 
 import org.jspecify.annotations.Nullable;
-import org.tubempc.InvalidInputException;
 import org.tubempc.NoSolutionException;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.rpi.Loop;
@@ -71,16 +70,14 @@ public final class ErrorDynamics {
 
   /**
    * Returns the invariant set, on the normals that the controller would use. Under output feedback
-   * only {@link RpiMethod#AUTO} makes room for the initial error.
+   * only {@link RpiMethod#AUTO} makes room for the initial error. The builder's LP back end serves
+   * {@link RpiMethod#ONE_STEP_LP}.
    *
    * @throws NoSolutionException if no invariant set has those normals
    */
   public RpiSet invariantSet(RpiMethod method) {
-    if (lpBackend != null && method != RpiMethod.ONE_STEP_LP) {
-      throw new InvalidInputException(
-          "lpBackend", "only the one-step LP uses a back end, so choose that method too");
-    }
-    TubeShape shape = shape(SteadyStates.origin(error.model));
+    var shape =
+        new TubeShape(error, SteadyStates.origin(error.model), loop, watched(), normals, null);
     if (method == RpiMethod.AUTO) {
       var designer = new Designer(shape);
       Tube tube = newTube(shape, designer);
@@ -92,7 +89,9 @@ public final class ErrorDynamics {
             .normals(Normals.of(shape.template.normals().rows()))
             .watch(watched())
             .method(method);
-    return (lpBackend == null ? solver : solver.lpBackend(lpBackend))
+    return (lpBackend == null || method != RpiMethod.ONE_STEP_LP
+            ? solver
+            : solver.lpBackend(lpBackend))
         .build()
         .solve(loop.disturbance())
         .set();

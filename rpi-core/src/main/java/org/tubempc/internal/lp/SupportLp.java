@@ -249,7 +249,8 @@ public final class SupportLp {
       }
     }
     for (int k = 0; k < n; k++) {
-      if (rate[k] > 0 && weight[k] > longestStep * rate[k]) {
+      // Dividing as above means that rounding cannot rule out the slot that set the step.
+      if (rate[k] > 0 && weight[k] / rate[k] > longestStep) {
         rate[k] = 0;
       }
     }

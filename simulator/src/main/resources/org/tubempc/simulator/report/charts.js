@@ -126,6 +126,7 @@ function timeChart(data, plant, label, column, boundsOf, others) {
   }).filter((series) => series.data.some(([, value]) => value !== null));
   const band = polygons("All runs", [envelope], "#a9c6ee", 0.55);
   const run = line("First run", over(plant.run, column), COLOR.path, {
+    z: 4,
     markLine: {
       symbol: "none", silent: true, label: { show: false },
       data: data.events.map((event) => ({ xAxis: event.step, lineStyle: { color: event.reason ? COLOR.limit : "#6b7480" } })),
@@ -167,7 +168,7 @@ function networkChart(data) {
     series: [{
       type: "graph", layout: "circular", symbolSize: 26, top: 30, bottom: 40,
       edgeSymbol: ["none", "arrow"], edgeSymbolSize: 7,
-      label: { show: true, position: "bottom", color: COLOR.path, formatter: (node) => data.plants[node.dataIndex].name },
+      label: { show: true, position: "right", color: COLOR.path, backgroundColor: "#fff", formatter: (node) => data.plants[node.dataIndex].name },
       data: Array.from({ length: count }, (_, k) => ({ id: String(k), itemStyle: { color: connected[k] ? COLOR.tube : COLOR.faint } })),
       links: links.map(([from, to]) => ({
         source: String(from), target: String(to),

@@ -53,6 +53,10 @@ final class CsvMatrix {
     int mostNumbers = -1;
     for (char delimiter : DELIMITERS) {
       for (Decimal decimal : chosen == null ? List.of(Decimal.values()) : List.of(chosen)) {
+        // Only quotes let commas both part columns and mark decimals.
+        if (delimiter == ',' && decimal == Decimal.COMMA && !text.contains("\"")) {
+          continue;
+        }
         var reader = new CsvMatrix(file, delimiter, decimal);
         try {
           double[][] rows = reader.parse(lines);
@@ -157,8 +161,9 @@ final class CsvMatrix {
         || Numbers.isNumber(line.text.strip().split("[;\t,| ]", -1)[0])) {
       return false;
     }
+    List<String> parts = width == 1 ? List.of(line.text.split(",", -1)) : cells;
     long numeric =
-        cells.stream()
+        parts.stream()
             .filter(cell -> Numbers.isNumber(cell) || Numbers.hasDecimalComma(cell))
             .count();
     return numeric == 0 || (delimiter == ' ' && (cells.size() != width || 2 * numeric < width));

@@ -67,7 +67,7 @@ public final class Summary {
             .add(
                 "runs",
                 result.runs()
-                    + " of "
+                    + " x "
                     + result.steps()
                     + " steps, "
                     + Names.of(sampling)
@@ -89,8 +89,7 @@ public final class Summary {
     return result.updateTiming().count() == 0
         ? summary
         : summary.add(
-            "update time",
-            Text.format("median %.1f us", result.updateTiming().percentileMicros(50)));
+            "median update", Text.format("%.0f us", result.updateTiming().percentileMicros(50)));
   }
 
   private void addIfAny(String label, long count, String unit) {

@@ -32,7 +32,9 @@ public final class PlantHistory {
       this.from = from;
     }
 
-    /** Keeps the plan that travels furthest, which shows the tube best. */
+    /**
+     * Keeps the first plan, unless a later one travels much further and so shows the tube better.
+     */
     void offerPlan(int step, BiConsumer<Integer, double[]> plannedState) {
       int n = design.system().stateCount();
       double[] travel = new double[n];
@@ -41,7 +43,7 @@ public final class PlantHistory {
       plannedState.accept(design.horizon(), end);
       Vectors.addScaled(-1, end, travel);
       double length = Vectors.dot(travel, Matrices.times(design.terminalCost(), travel));
-      if (length > planLength) {
+      if (length > 2 * planLength) {
         planLength = length;
         planStep = step;
         plan = new ArrayList<>();

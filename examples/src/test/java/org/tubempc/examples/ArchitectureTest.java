@@ -1,0 +1,129 @@
+package org.tubempc.examples;
+
+import static com.tngtech.archunit.base.DescribedPredicate.not;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAnyPackage;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.Architectures.layeredArchitecture;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.tngtech.archunit.core.domain.JavaClass;
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.domain.JavaMember;
+import com.tngtech.archunit.core.domain.JavaModifier;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+import java.util.List;
+import java.util.Set;
+import org.junit.jupiter.api.Test;
+
+class ArchitectureTest {
+  private static final JavaClasses CODE =
+      new ClassFileImporter()
+          .withImportOption(new ImportOption.DoNotIncludeTests())
+          .importPackages("org.tubempc");
+  private static final String[] CORE = {
+    "org.tubempc", "org.tubempc.sets", "org.tubempc.rpi", "org.tubempc.lp", "org.tubempc.internal.."
+  };
+
+  @Test
+  void dependenciesPointOneWay() {
+    layeredArchitecture()
+        .consideringOnlyDependenciesInLayers()
+        .layer("rpi-core")
+        .definedBy(CORE)
+        .layer("tube-mpc")
+        .definedBy("org.tubempc.mpc..")
+        .layer("simulator")
+        .definedBy("org.tubempc.simulator..")
+        .layer("examples")
+        .definedBy("org.tubempc.examples..")
+        .whereLayer("examples")
+        .mayNotBeAccessedByAnyLayer()
+        .whereLayer("simulator")
+        .mayOnlyBeAccessedByLayers("examples")
+        .whereLayer("tube-mpc")
+        .mayOnlyBeAccessedByLayers("simulator", "examples")
+        .ensureAllClassesAreContainedInArchitecture()
+        .check(CODE);
+  }
+
+  @Test
+  void theLibrariesKnowNoFilesRandomnessConsoleOrThreads() {
+    var libraries = resideInAnyPackage(CORE).or(resideInAnyPackage("org.tubempc.mpc.."));
+
+    noClasses()
+        .that(libraries)
+        .should()
+        .dependOnClassesThat()
+        .haveNameMatching(
+            "java\\.(nio\\..*|io\\.(?!Serializable).*|util\\.(.*Random.*|logging\\..*|concurrent\\.Executor.*)|lang\\.Thread)")
+        .check(CODE);
+  }
+
+  @Test
+  void theSimulatorKnowsNoSolverInternals() {
+    noClasses()
+        .that()
+        .resideInAPackage("org.tubempc.simulator..")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage(
+            "org.tubempc.mpc.internal..",
+            "org.tubempc.internal.lp",
+            "org.tubempc.internal.rpi",
+            "org.tubempc.internal.check")
+        .check(CODE);
+  }
+
+  @Test
+  void theCertificateCheckerSharesNoCode() {
+    classes()
+        .that()
+        .resideInAPackage("org.tubempc.internal.check")
+        .should()
+        .onlyDependOnClassesThat()
+        .resideInAnyPackage("java.lang..", "org.jspecify..")
+        .check(CODE);
+  }
+
+  @Test
+  void examplesUseOnlyThePublicApiExceptToDrawThePaper() {
+    noClasses()
+        .that()
+        .resideInAPackage("org.tubempc.examples..")
+        .and(not(JavaClass.Predicates.belongToAnyOf(Paper.class)))
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage("org.tubempc..internal..")
+        .check(CODE);
+  }
+
+  @Test
+  void thePublicApiShowsOnlyItselfTheJdkAndEjml() {
+    List<JavaMember> api =
+        CODE.stream()
+            .filter(
+                type ->
+                    isPublic(type.getModifiers())
+                        && !type.getPackageName().matches(".*\\.(internal|examples).*"))
+            .flatMap(type -> type.getMembers().stream())
+            .filter(member -> isPublic(member.getModifiers()))
+            .toList();
+
+    assertThat(api).hasSizeGreaterThan(200);
+    assertThat(
+            api.stream()
+                .flatMap(member -> member.getAllInvolvedRawTypes().stream())
+                .map(type -> type.getBaseComponentType().getName())
+                .distinct())
+        .allMatch(
+            name ->
+                name.matches("\\w+|java\\..*|org\\.ejml\\.data\\..*|org\\.tubempc\\..*")
+                    && !name.contains(".internal."));
+  }
+
+  private static boolean isPublic(Set<JavaModifier> modifiers) {
+    return modifiers.contains(JavaModifier.PUBLIC);
+  }
+}

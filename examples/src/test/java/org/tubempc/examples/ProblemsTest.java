@@ -1,0 +1,134 @@
+package org.tubempc.examples;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import java.nio.file.Path;
+import java.util.List;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvFileSource;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.tubempc.mpc.TubeDesign;
+import org.tubempc.sets.Box;
+import org.tubempc.sets.ConvexSet;
+import org.tubempc.simulator.EventOutcome;
+import org.tubempc.simulator.Problem;
+import org.tubempc.simulator.Sampling;
+import org.tubempc.simulator.SimulationResult;
+
+/**
+ * The shipped problem files. They are also files of format 1 that every release must keep reading.
+ */
+class ProblemsTest {
+  private static Problem problem(String name) {
+    return Problem.read(Path.of("problems", name + ".yaml"));
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "double-integrator,10000,UNIFORM",
+    "double-integrator,10000,VERTEX",
+    "double-integrator,10000,WORST_CASE",
+    "mayne,1000,VERTEX",
+    "cart-pole,1000,VERTEX",
+    "vehicle,1000,VERTEX",
+    "quadrotor,1000,VERTEX",
+    "masses,1000,VERTEX",
+    "tracking,1000,VERTEX",
+    "tracking,1000,WORST_CASE",
+    "noisy-sensor,1000,VERTEX",
+    "noisy-sensor,1000,WORST_CASE",
+    "all-features,1000,VERTEX",
+    "all-features,1000,WORST_CASE",
+    "carts,1000,VERTEX"
+  })
+  void theGuaranteeHolds(String name, int runs, Sampling sampling) {
+    SimulationResult result = problem(name).simulation().runs(runs).sampling(sampling).run();
+
+    assertThat(
+            List.of(
+                result.violations(),
+                result.tubeExits(),
+                result.unguaranteedSteps(),
+                result.exceededSteps(),
+                result.fallbackSteps()))
+        .containsOnly(0L);
+  }
+
+  @ParameterizedTest
+  @CsvFileSource(resources = "/exact-margins.csv")
+  void marginsAreWithinTheGapOfTheExactOnes(String name, String exactMargins) {
+    double[] exact =
+        Stream.of(exactMargins.split(" ", -1)).mapToDouble(Double::parseDouble).toArray();
+    TubeDesign design = problem(name).controller().design();
+    double gap = design.invariantSet().gap();
+
+    assertThat(gap).isLessThanOrEqualTo(0.01);
+    assertThat(design.margins()).hasSize(exact.length);
+    for (int i = 0; i < exact.length; i++) {
+      // The gap is relative to half the exact width. Where a limit has one side, W is symmetric.
+      double halfWidth =
+          IntStream.range(0, exact.length)
+              .filter(sameQuantity(design, i))
+              .mapToDouble(j -> exact[j])
+              .average()
+              .orElseThrow();
+      assertThat((design.margins().get(i).amount() - exact[i]) / halfWidth)
+          .isBetween(-1e-9, gap + 1e-9);
+    }
+  }
+
+  private static IntPredicate sameQuantity(TubeDesign design, int limit) {
+    List<String> quantities =
+        design.margins().stream()
+            .map(margin -> margin.limit().replaceFirst(" [<>]=.*", ""))
+            .toList();
+    return other -> quantities.get(other).equals(quantities.get(limit));
+  }
+
+  @Test
+  void everyShadowOfTheQuadrotorsSetsIsFound() {
+    // Its axes are almost uncoupled, which gives the LPs multipliers of very different sizes.
+    TubeDesign design = problem("quadrotor").controller().design();
+
+    for (ConvexSet set : List.of(design.terminalSet(), design.invariantSet())) {
+      for (int i = 1; i < 12; i++) {
+        for (int j = 0; j < i; j++) {
+          assertThat(set.project(i, j).area()).isPositive();
+        }
+      }
+    }
+  }
+
+  @Test
+  void anUnreachableReferenceEndsAtTheNearestSteadyState() {
+    double[] output = new double[1];
+
+    problem("tracking").simulation().listener(step -> output[0] = step.nominalState()[0]).run();
+
+    assertThat(output[0]).isCloseTo(4.25, within(0.05));
+  }
+
+  @Test
+  void oneCartJoinsOneIsRefusedAndOneLeaves() {
+    List<EventOutcome> events = problem("carts").simulation().run().events();
+
+    assertThat(events).extracting(EventOutcome::accepted).containsExactly(true, false, true);
+    assertThat(events.get(1).reason()).contains("cart6", "u1");
+  }
+
+  @Test
+  void gustsAreNoticedUntilWHasGrownToHoldThem() {
+    SimulationResult adaptive = problem("gust").simulation().run();
+    TubeDesign fixed =
+        DoubleIntegrator.controller().disturbance(Box.symmetric(0.05, 0.05)).design();
+
+    assertThat(adaptive.exceededSteps())
+        .isPositive()
+        .isLessThan(problem("gust").simulation(fixed).run().exceededSteps() / 5);
+  }
+}

@@ -1,0 +1,45 @@
+package org.tubempc.examples;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
+import com.networknt.schema.JsonSchema;
+import com.networknt.schema.JsonSchemaFactory;
+import com.networknt.schema.SpecVersion;
+import java.io.File;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+import org.tubempc.simulator.Problem;
+
+class SchemaTest {
+  private static final JsonSchema SCHEMA =
+      JsonSchemaFactory.getInstance(SpecVersion.VersionFlag.V7)
+          .getSchema(Problem.class.getResourceAsStream("tubempc.schema.json"));
+  private static final YAMLMapper YAML = new YAMLMapper();
+
+  static Stream<File> everyShippedFileIsValid() {
+    return Stream.of(new File("problems").listFiles());
+  }
+
+  @ParameterizedTest
+  @MethodSource
+  void everyShippedFileIsValid(File file) throws IOException {
+    assertThat(SCHEMA.validate(YAML.readTree(file))).isEmpty();
+  }
+
+  @Test
+  void theStarterIsValidAndAMisspeltKeyIsNot() throws IOException {
+    String starter =
+        new String(
+            Problem.class.getResourceAsStream("starter.yaml").readAllBytes(),
+            StandardCharsets.UTF_8);
+
+    assertThat(SCHEMA.validate(YAML.readTree(starter))).isEmpty();
+    assertThat(SCHEMA.validate(YAML.readTree(starter.replace("  input:", "  imput:"))).toString())
+        .contains("imput");
+  }
+}
