@@ -15,7 +15,7 @@ public final class DoubleIntegrator {
 
   private DoubleIntegrator() {}
 
-  static TubeMpcBuilder controller() {
+  static TubeMpcBuilder builder() {
     return TubeMpc.builder(SYSTEM)
         .stateLimits(Box.symmetric(10, 2))
         .inputLimits(Box.symmetric(1))
@@ -31,6 +31,6 @@ public final class DoubleIntegrator {
 
   /** Returns A + BK under the LQR gain for Q = I. The paper uses R = 1 and R = 100. */
   public static double[][] loop(double inputWeight) {
-    return controller().cost(1, inputWeight).errorDynamics().a();
+    return builder().cost(1, inputWeight).errorDynamics().a();
   }
 }

@@ -15,7 +15,7 @@ import org.tubempc.simulator.Plant;
 
 /** Controls at 1 kHz on one thread, while a second thread announces a new W ten times a second. */
 public final class FixedRateLoop {
-  private final TubeMpc controller = DoubleIntegrator.controller().iterationBudget(30).build();
+  private final TubeMpc controller = DoubleIntegrator.builder().iterationBudget(30).build();
   private final Plant plant = Plant.linear(DoubleIntegrator.SYSTEM);
   private final Random random = new Random(1);
   private final double[] state = DoubleIntegrator.start();

@@ -52,9 +52,11 @@ public final class Paper {
     this.millisPerTiming = millisPerTiming;
   }
 
-  /** Prints the table, and writes the page to the given file, or to paper.html. */
+  /**
+   * Takes the page's file (paper.html), and the milliseconds for each timing (500; 0 skips them).
+   */
   public static void main(String[] args) throws IOException {
-    var paper = new Paper(500);
+    var paper = new Paper(args.length > 1 ? Long.parseLong(args[1]) : 500);
     Path file = Path.of(args.length > 0 ? args[0] : "paper.html");
     Files.writeString(file, paper.reproduce());
     paper.table.forEach(
@@ -86,7 +88,7 @@ public final class Paper {
   }
 
   private static String gain(Panel panel) {
-    double[] k = DoubleIntegrator.controller().cost(1, panel.inputWeight).errorDynamics().gain()[0];
+    double[] k = DoubleIntegrator.builder().cost(1, panel.inputWeight).errorDynamics().gain()[0];
     return String.format(Locale.ROOT, "K = [%.4f %.4f]", k[0], k[1]);
   }
 

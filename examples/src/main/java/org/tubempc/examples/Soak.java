@@ -38,7 +38,7 @@ public final class Soak {
   }
 
   private final TubeMpc controller =
-      DoubleIntegrator.controller().normals(Normals.automatic()).build();
+      DoubleIntegrator.builder().normals(Normals.automatic()).build();
   private final Normals normals = Normals.of(controller.design().invariantSet().normals());
   private final Plant plant = Plant.linear(DoubleIntegrator.SYSTEM);
   private final Random random = new Random(1);
@@ -131,7 +131,7 @@ public final class Soak {
   private void compareWithFreshSolve() {
     TubeDesign used = controller.design();
     TubeMpc fresh =
-        DoubleIntegrator.controller().normals(normals).disturbance(used.disturbance()).build();
+        DoubleIntegrator.builder().normals(normals).disturbance(used.disturbance()).build();
     double[] freshInput = new double[1];
     fresh.step(state, freshInput);
     inputDrift = Math.max(inputDrift, Math.abs(input[0] - freshInput[0]));

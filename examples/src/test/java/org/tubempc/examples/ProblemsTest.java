@@ -64,7 +64,7 @@ class ProblemsTest {
   void marginsAreWithinTheGapOfTheExactOnes(String name, String exactMargins) {
     double[] exact =
         Stream.of(exactMargins.split(" ", -1)).mapToDouble(Double::parseDouble).toArray();
-    TubeDesign design = problem(name).controller().design();
+    TubeDesign design = problem(name).builder().design();
     double gap = design.invariantSet().gap();
 
     assertThat(gap).isLessThanOrEqualTo(0.01);
@@ -93,7 +93,7 @@ class ProblemsTest {
   @Test
   void everyShadowOfTheQuadrotorsSetsIsFound() {
     // Its axes are almost uncoupled, which gives the LPs multipliers of very different sizes.
-    TubeDesign design = problem("quadrotor").controller().design();
+    TubeDesign design = problem("quadrotor").builder().design();
 
     for (ConvexSet set : List.of(design.terminalSet(), design.invariantSet())) {
       for (int i = 1; i < 12; i++) {
@@ -124,8 +124,7 @@ class ProblemsTest {
   @Test
   void gustsAreNoticedUntilWHasGrownToHoldThem() {
     SimulationResult adaptive = problem("gust").simulation().run();
-    TubeDesign fixed =
-        DoubleIntegrator.controller().disturbance(Box.symmetric(0.05, 0.05)).design();
+    TubeDesign fixed = DoubleIntegrator.builder().disturbance(Box.symmetric(0.05, 0.05)).design();
 
     assertThat(adaptive.exceededSteps())
         .isPositive()

@@ -40,7 +40,7 @@ public final class Problem {
    *
    * @throws InvalidInputException if the file has a network, or no B
    */
-  public TubeMpcBuilder controller() {
+  public TubeMpcBuilder builder() {
     return file.plant().builder();
   }
 
@@ -66,7 +66,7 @@ public final class Problem {
   public Simulation simulation() {
     return isNetwork()
         ? file.simulation().applyTo(Simulation.of(networkDesign()))
-        : simulation(file.plant().located(controller()::design));
+        : simulation(file.plant().located(builder()::design));
   }
 
   /** Returns the file's simulation of a design of your own. */

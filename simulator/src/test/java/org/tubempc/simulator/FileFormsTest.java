@@ -106,6 +106,7 @@ class FileFormsTest {
         "0,5\n1,0\n",
         "0,5;1,0",
         "0.5\t1",
+        "# by NumPy, 2 rows\n0.5\n1",
         "  0.5   1  ",
         "Input matrix\n\nu1\n0.5\n\n1\n\n",
         "\"0.5\",\"1\"\r\n"
@@ -129,9 +130,10 @@ class FileFormsTest {
     design(B, "{file: B.csv}").assertRefused(2, "line 3", "B.csv", "ambiguous", "decimal: comma");
   }
 
-  @Test
-  void aSlipInATableIsNoHeading() throws IOException {
-    Files.writeString(folder.resolve("A.csv"), "l,1\n1,1\n0,1\n");
+  @ParameterizedTest
+  @ValueSource(strings = {"l", "NaN", "#DIV/0!", "#N/A", "#WERT!", "####"})
+  void aSlipInATableIsNoHeadingAndNoComment(String slip) throws IOException {
+    Files.writeString(folder.resolve("A.csv"), slip + ",1\n1,1\n0,1\n");
 
     design(A, "{file: A.csv}").assertRefused(2, "A.csv, line 1", "is not a number");
   }

@@ -26,7 +26,7 @@ public class DesignBenchmark extends Timed {
   public void prepare() {
     builder =
         name.equals("quadrotor")
-            ? Workloads.problem(name).controller()
+            ? Workloads.problem(name).builder()
             : Workloads.massChain(Integer.parseInt(name));
   }
 

@@ -31,7 +31,7 @@ final class Episodes {
   Episodes(String name, int runs) {
     String plant = name.replaceFirst("\\*.*", "");
     Problem problem = Workloads.problem(plant);
-    TubeMpcBuilder builder = problem.controller();
+    TubeMpcBuilder builder = problem.builder();
     TubeDesign plain = builder.design();
     if (name.endsWith("*N")) {
       builder.horizon(10 * plain.horizon());

@@ -20,7 +20,7 @@ final class SetCase {
 
   SetCase(String name) {
     if (name.equals("cart-pole")) {
-      ErrorDynamics error = Workloads.problem(name).controller().errorDynamics();
+      ErrorDynamics error = Workloads.problem(name).builder().errorDynamics();
       a = error.a();
       normals =
           Normals.of(

@@ -25,7 +25,7 @@ public class UpdateBenchmark extends Timed {
   /** Checks each update against a design from scratch on the same normals. */
   @Setup
   public void prepare() {
-    TubeDesign design = Workloads.problem(name).controller().design();
+    TubeDesign design = Workloads.problem(name).builder().design();
     controller = design.newController();
     shapes = Workloads.reshaped(design.disturbance());
     TubeMpcBuilder fresh = design.toBuilder().normals(Normals.of(design.invariantSet().normals()));

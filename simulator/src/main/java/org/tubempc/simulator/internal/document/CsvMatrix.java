@@ -30,6 +30,10 @@ final class CsvMatrix {
   private static final Pattern MISSING =
       Pattern.compile("nan|n/?a|#.*|null|none", Pattern.CASE_INSENSITIVE);
 
+  /** Such as #N/A, #DIV/0! or #NAME?, which must not pass for a comment. */
+  private static final Pattern SPREADSHEET_ERROR =
+      Pattern.compile("\\s*+#(N/?[AVD]\\b|[\\p{Lu}/0]++[!?]|#++[,;\\t])");
+
   private record Line(int number, String text) {}
 
   private final Path file;
@@ -93,7 +97,7 @@ final class CsvMatrix {
     for (Iterator<String> all = text.lines().iterator(); all.hasNext(); ) {
       String line = all.next();
       number++;
-      if (!BLANK.matcher(line).matches() || line.startsWith("#N/A")) {
+      if (!BLANK.matcher(line).matches() || SPREADSHEET_ERROR.matcher(line).lookingAt()) {
         lines.add(new Line(number, line));
         cells +=
             1

@@ -1,0 +1,61 @@
+"""Opens each kind of report in headless Chromium, tries every choice on it, and looks for charts."""
+
+import os
+import re
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+folder = Path(sys.argv[1])
+REPORTS = [
+    ("simulate", "double-integrator", 5),
+    ("simulate", "all-features", 6),
+    ("simulate", "carts", 6),
+    ("simulate", "quadrotor", 18),
+    ("design", "mayne", 1),
+    ("design", "carts", 2),
+    ("rpi", "cart-pole", 1),
+]
+PROBE = """<script>
+for (let k = 0; k < document.querySelectorAll("select").length; k++) {
+  const select = document.querySelectorAll("select")[k];
+  for (let option = select.length - 1; option >= 0; option--) {
+    select.selectedIndex = option;
+    select.dispatchEvent(new Event("change"));
+  }
+}
+const isDrawn = (chart) => chart.querySelectorAll("path").length > 5 && !/NaN/.test(chart.innerHTML);
+const charts = [...document.querySelectorAll(".chart")];
+document.title = `ready ${document.body.dataset.ready}, ${charts.filter(isDrawn).length} of ${charts.length} drawn`;
+</script></body>"""
+
+
+def check(page, charts):
+    assert page.stat().st_size < 5_000_000, f"{page.name} is too large"
+    before, after = page.read_text(encoding="utf-8").rsplit("</body>", 1)
+    page.write_text(before + PROBE + after, encoding="utf-8")
+    flags = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync",
+             "--disable-background-networking", "--disable-component-update", "--enable-logging=stderr",
+             "--window-size=1240,900", "--user-data-dir=" + tempfile.mkdtemp(dir=folder), "--dump-dom"]
+    if hasattr(os, "geteuid") and os.geteuid() == 0:
+        flags.append("--no-sandbox")
+    browser = subprocess.run([os.environ.get("CHROMIUM", "chromium"), *flags, page.as_uri()],
+                             check=True, capture_output=True, encoding="utf-8", timeout=120)
+    console = [line for line in browser.stderr.splitlines() if ":CONSOLE" in line]
+    assert not console, f"{page.name}: {console}"
+    title = re.search("<title>(.*?)</title>", browser.stdout)[1]
+    assert title == f"ready true, {charts} of {charts} drawn", f"{page.name}: {title}"
+    print(f"{page.name}: {title}")
+
+
+for command, problem, charts in REPORTS:
+    page = folder / f"{command}-{problem}.html"
+    subprocess.run(["java", "-jar", "simulator/target/tubempc.jar", command, f"examples/problems/{problem}.yaml",
+                    "--report", page], check=True, stdout=subprocess.DEVNULL)
+    check(page, charts)
+
+class_path = "examples/target/classes" + os.pathsep + Path("examples/target/classpath.txt").read_text()
+subprocess.run(["java", "-cp", class_path, "org.tubempc.examples.Paper", folder / "paper.html", "0"],
+               check=True, stdout=subprocess.DEVNULL)
+check(folder / "paper.html", 3)
