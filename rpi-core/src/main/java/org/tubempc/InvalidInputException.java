@@ -4,7 +4,10 @@ package org.tubempc;
 public final class InvalidInputException extends IllegalArgumentException {
   private static final long serialVersionUID = 1;
 
+  /** The argument at fault. */
   private final String subject;
+
+  /** What is wrong with it. */
   private final String problem;
 
   /** Creates the exception with the message "subject: problem". */

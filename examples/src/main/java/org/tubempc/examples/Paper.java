@@ -150,17 +150,17 @@ public final class Paper {
     return sets;
   }
 
-  // The first round warms the JIT up. For careful figures, see the benchmarks.
+  // The best of three rounds leaves out the JIT's warm-up. For careful figures, see the benchmarks.
   private String meanMicros(Supplier<?> work) {
-    double mean = 0;
-    for (int round = 0; round < 2 && millisPerTiming > 0; round++) {
+    double mean = Double.POSITIVE_INFINITY;
+    for (int round = 0; round < 3 && millisPerTiming > 0; round++) {
       long start = System.nanoTime();
       long calls = 0;
       do {
         Objects.requireNonNull(work.get());
         calls++;
       } while (System.nanoTime() - start < TimeUnit.MILLISECONDS.toNanos(millisPerTiming));
-      mean = (System.nanoTime() - start) / 1e3 / calls;
+      mean = Math.min(mean, (System.nanoTime() - start) / 1e3 / calls);
     }
     return millisPerTiming > 0 ? String.format(Locale.ROOT, "%,.1f", mean) : "not timed";
   }

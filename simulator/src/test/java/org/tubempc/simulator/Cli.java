@@ -37,10 +37,18 @@ record Cli(int exit, String out, String err) {
       """;
 
   static Cli run(Object... arguments) {
-    return feed("", arguments);
+    return start("", false, arguments);
   }
 
   static Cli feed(String input, Object... arguments) {
+    return start(input, false, arguments);
+  }
+
+  static Cli onTerminal(Object... arguments) {
+    return start("", true, arguments);
+  }
+
+  private static Cli start(String input, boolean terminal, Object[] arguments) {
     var out = new StringWriter();
     var err = new StringWriter();
     var console =
@@ -48,7 +56,7 @@ record Cli(int exit, String out, String err) {
             new ByteArrayInputStream(input.getBytes(StandardCharsets.UTF_8)),
             new PrintWriter(out),
             new PrintWriter(err),
-            false);
+            terminal);
     int exit = Main.run(Stream.of(arguments).map(String::valueOf).toArray(String[]::new), console);
     return new Cli(exit, out.toString(), err.toString());
   }

@@ -166,6 +166,12 @@ class CommandsTest {
   }
 
   @Test
+  void onlyATerminalGetsAProgressBar() throws IOException {
+    assertThat(Cli.onTerminal("simulate", file(), "--runs", 500).err()).contains("500/500");
+    assertThat(Cli.run("simulate", file(), "--runs", 500).err()).isEmpty();
+  }
+
+  @Test
   void helpListsTheFlags() {
     assertThat(Cli.run("simulate", "--help").out())
         .contains("--runs", "--csv", "--report", "--json");

@@ -202,6 +202,11 @@ class FileFormsTest {
     design(A, "[" + ("[" + "0,".repeat(200) + "0],").repeat(201) + "]")
         .assertRefused(2, "201 states");
 
+    Mat5.writeToFile(
+        Mat5.newMatFile().addArray("A", Mat5.newMatrix(1_001, 1_000)),
+        folder.resolve("large.mat").toFile());
+    design(A, "{file: large.mat}").assertRefused(2, "A has more than the limit of 1000000 values");
+
     String aliases =
         IntStream.range(1, 12)
             .mapToObj(k -> "a" + k + ": &a" + k + " [" + ("*a" + (k - 1) + ",").repeat(9) + "]\n")

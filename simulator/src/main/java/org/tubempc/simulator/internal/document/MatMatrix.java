@@ -39,19 +39,12 @@ final class MatMatrix {
                       names.add(entry.getName());
                       boolean wanted =
                           variable == null ? names.size() == 1 : variable.equals(entry.getName());
-                      if (wanted
-                          && Arrays.stream(entry.getDimensions())
+                      boolean fits =
+                          Arrays.stream(entry.getDimensions())
                                   .asDoubleStream()
                                   .reduce(1, (a, b) -> a * b)
-                              > SizeLimits.VALUES) {
-                        throw new InvalidInputException(
-                            file.toString(),
-                            entry.getName()
-                                + " has more than the limit of "
-                                + SizeLimits.VALUES
-                                + " values");
-                      }
-                      return wanted;
+                              <= SizeLimits.VALUES;
+                      return wanted && fits;
                     })
                 .readMat()) {
       if (variable == null ? names.size() != 1 : !names.contains(variable)) {
@@ -63,6 +56,10 @@ final class MatMatrix {
             file.toString(), problem + ". It holds: " + String.join(", ", names));
       }
       String name = variable == null ? names.get(0) : variable;
+      if (mat.getNumEntries() == 0) {
+        throw new InvalidInputException(
+            file.toString(), name + " has more than the limit of " + SizeLimits.VALUES + " values");
+      }
       if (!(mat.getArray(name) instanceof Matrix matrix)
           || matrix.isComplex()
           || matrix.getNumDimensions() != 2) {
