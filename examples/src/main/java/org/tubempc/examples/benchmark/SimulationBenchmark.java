@@ -13,8 +13,9 @@ import org.tubempc.simulator.SimulationResult;
 /** 100,000 runs of the double integrator's file, with its change of W, on one thread and on two. */
 @SuppressWarnings("NullAway.Init") // JMH fills the fields.
 @BenchmarkMode(Mode.SingleShotTime)
-@Warmup(iterations = 1)
-@Measurement(iterations = 6)
+@Warmup(iterations = 2)
+@Measurement(iterations = 3)
+@Fork(3)
 public class SimulationBenchmark extends Timed {
   @Param({"1", "2"})
   public String name;

@@ -233,27 +233,34 @@ public final class SupportLp {
       double pivot = fixed ? Math.abs(basis.coefficient[k]) : basis.coefficient[k];
       rate[k] = pivot > smallestPivot ? pivot : 0;
     }
-    keepFirstToBlock(basis.weight, MULTIPLIER_SLACK);
+    int tied = keepFirstToBlock(basis.weight, MULTIPLIER_SLACK);
     if (cycling) {
       return lowestBlockingRow();
     }
-    keepFirstToBlock(basis.tieWeight, TIE_SLACK);
+    if (tied > 1) {
+      keepFirstToBlock(basis.tieWeight, TIE_SLACK);
+    }
     return Vectors.largestAbove(0, rate, n);
   }
 
-  private void keepFirstToBlock(double[] weight, double slack) {
+  /** Rules out the other slots, and returns how many are left. */
+  private int keepFirstToBlock(double[] weight, double slack) {
     double longestStep = Double.POSITIVE_INFINITY;
     for (int k = 0; k < n; k++) {
       if (rate[k] > 0) {
         longestStep = Math.min(longestStep, (Math.max(0, weight[k]) + slack) / rate[k]);
       }
     }
+    int left = 0;
     for (int k = 0; k < n; k++) {
       // Dividing as above means that rounding cannot rule out the slot that set the step.
-      if (rate[k] > 0 && weight[k] / rate[k] > longestStep) {
+      if (rate[k] > 0 && !(weight[k] / rate[k] > longestStep)) {
+        left++;
+      } else {
         rate[k] = 0;
       }
     }
+    return left;
   }
 
   private int lowestBlockingRow() {
