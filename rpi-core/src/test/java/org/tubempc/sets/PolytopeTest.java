@@ -11,11 +11,29 @@ import org.junit.jupiter.api.Test;
 import org.ojalgo.optimisation.ExpressionsBasedModel;
 import org.ojalgo.optimisation.Optimisation;
 import org.tubempc.Randoms;
+import org.tubempc.internal.Decompositions;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
 import org.tubempc.internal.lp.OjAlgo;
 
 class PolytopeTest {
+  @Property(tries = 20, seed = "9")
+  void manyRowsHaveTheSupportOfTheBoxThatTheyTouch(@ForAll long seed) {
+    var random = new Randoms(seed);
+    int n = random.between(3, 20);
+    Box box = Box.symmetric(Vectors.filled(n, 1));
+    double[][] turn = random.matrix(n, n);
+    ConvexSet slanted = LinearImage.of(Decompositions.invert(turn), box);
+    double[][] f =
+        Matrices.above(random.matrix(1_500, n), Matrices.above(turn, Matrices.scale(-1, turn)));
+    double[] c = random.vector(n);
+
+    double support =
+        Polytope.of(f, Arrays.stream(f).mapToDouble(slanted::support).toArray()).support(c);
+
+    assertThat(support / slanted.support(c)).isCloseTo(1, within(1e-9));
+  }
+
   private static final Polytope FAR =
       Box.of(new double[] {-1000, -5}, new double[] {-990, 5}).toPolytope();
   private static final Polytope DIAGONAL =

@@ -29,6 +29,7 @@ public final class SupportLp {
 
   private final int n;
   private final SimplexBasis basis;
+  private final Pricing pricing = new Pricing();
   private final double[] objective;
   private final double[] vertex;
 
@@ -38,7 +39,7 @@ public final class SupportLp {
   private ScaledRows rows;
   private double[] offsets = new double[0];
   private double[] zeros = new double[0];
-  private double[] excess = new double[0];
+
   private double objectiveLength;
   private double value;
 
@@ -60,7 +61,7 @@ public final class SupportLp {
       int capacity = Math.max(count, offsets.length * 3 / 2);
       offsets = new double[capacity];
       zeros = new double[capacity];
-      excess = new double[capacity];
+      pricing.reserve(capacity);
     }
     for (int i = 0; i < count; i++) {
       offsets[i] = q[i] / normals.length[i];
@@ -160,6 +161,7 @@ public final class SupportLp {
   // The first phase prices real rows at 0 and artificial ones at 1, which drives the latter out.
   private Outcome iterate(double[] bounds, boolean firstPhase) {
     basis.resetTies();
+    pricing.restart();
     int patience = 100 + 50 * n;
     double tolerated = 0;
     for (int iteration = 0; iteration < 2 * patience + rows.count(); iteration++) {
@@ -169,8 +171,11 @@ public final class SupportLp {
       basis.vertex(rows, bounds, firstPhase ? 1 : 0, vertex);
       double size = Vectors.maxAbs(vertex);
       boolean cycling = iteration > patience;
+      double tolerance = Math.max(tolerated, FEASIBILITY_TOLERANCE * size);
       int entering =
-          violatedRow(bounds, Math.max(tolerated, FEASIBILITY_TOLERANCE * size), cycling);
+          cycling
+              ? pricing.firstRow(rows, bounds, vertex, basis.normal, tolerance)
+              : pricing.worstRow(rows, bounds, vertex, basis.normal, tolerance);
       if (entering < 0) {
         return Outcome.OPTIMAL;
       }
@@ -183,12 +188,12 @@ public final class SupportLp {
       int leaving = leavingSlot(firstPhase, cycling);
       if (leaving >= 0) {
         exchange(leaving, entering, firstPhase);
-      } else if (excess[entering]
+      } else if (pricing.violation
           > EMPTINESS_TOLERANCE * size * (1 + Vectors.maxAbs(basis.coefficient))) {
         return Outcome.EMPTY;
       } else {
         // The two sides of a flat set cross by a rounding error.
-        tolerated = 2 * excess[entering];
+        tolerated = 2 * pricing.violation;
       }
     }
     return Outcome.STALLED;
@@ -199,25 +204,6 @@ public final class SupportLp {
     if (!firstPhase) {
       basis.clearArtificialWeights();
     }
-  }
-
-  /** Returns the most violated row, or against cycling the first violated one (Bland), or -1. */
-  private int violatedRow(double[] bounds, double tolerance, boolean cycling) {
-    rows.unit.excess(vertex, bounds, excess);
-    for (int normal : basis.normal) {
-      if (normal != Bases.NONE) {
-        excess[normal] = 0;
-      }
-    }
-    if (!cycling) {
-      return Vectors.largestAbove(tolerance, excess, rows.count());
-    }
-    for (int i = 0; i < rows.count(); i++) {
-      if (excess[i] > tolerance) {
-        return i;
-      }
-    }
-    return -1;
   }
 
   /**
