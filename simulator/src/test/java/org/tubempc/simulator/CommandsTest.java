@@ -6,12 +6,18 @@ import static org.assertj.core.api.Assertions.within;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
+import java.io.InputStream;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.tubempc.simulator.internal.cli.Console;
+import org.tubempc.simulator.internal.cli.Main;
 
 class CommandsTest {
   @TempDir Path folder;
@@ -169,6 +175,21 @@ class CommandsTest {
   void onlyATerminalGetsAProgressBar() throws IOException {
     assertThat(Cli.onTerminal("simulate", file(), "--runs", 500).err()).contains("500/500");
     assertThat(Cli.run("simulate", file(), "--runs", 500).err()).isEmpty();
+  }
+
+  @Test
+  void aResultThatCannotBePrintedIsAnError() throws IOException {
+    var closed = new PrintWriter(Writer.nullWriter());
+    closed.close();
+    var err = new StringWriter();
+
+    int exit =
+        Main.run(
+            new String[] {"design", file().toString()},
+            new Console(InputStream.nullInputStream(), closed, new PrintWriter(err), false));
+
+    assertThat(exit).isEqualTo(2);
+    assertThat(err.toString()).contains("standard output: cannot be written");
   }
 
   @Test

@@ -87,7 +87,11 @@ public final class Main {
     registerChoice(line, Sampling.class);
     registerChoice(line, RpiCommand.Method.class);
     try {
-      return line.execute(arguments);
+      int exit = line.execute(arguments);
+      // A PrintWriter swallows its failures, and a lost result must not pass for a delivered one.
+      return console.out().checkError()
+          ? main.report(new InvalidInputException("standard output", "cannot be written"), console)
+          : exit;
     } catch (OutOfMemoryError failure) {
       return main.report(failure, console);
     } finally {
