@@ -42,13 +42,13 @@ function table(parent, [head, ...rows]) {
 }
 
 /** A large chart on two states of the reader's choice. Returns the function that redraws it. */
-function pairChart(card, states, setsOf, optionOf) {
+function pairChart(card, states, setsOf, optionOf, remark = "") {
   const show = chart(card, "large");
   const note = add(card, "p", "", "note");
   const redraw = () => {
     const [i, j] = selects.map((select) => select.selectedIndex);
     const exact = `${Math.min(i, j)},${Math.max(i, j)}` in setsOf()[0].outlines;
-    note.textContent = (exact ? "" : "For this pair the sets are drawn as their bounding boxes. ")
+    note.textContent = remark + (exact ? "" : "For this pair the sets are drawn as their bounding boxes. ")
       + (states.length > 2 ? "Sets are shadows on the two states. " : "") + "Drag to pan; Ctrl and the wheel zoom.";
     show(optionOf(i, j));
   };
@@ -70,7 +70,8 @@ function phasePlane(parent, plant) {
   const design = names.length > 1 ? choice(card, "Design", names, 0, () => redraw()) : { selectedIndex: 0 };
   const view = choice(card, "View", ["Limits", "Close-up"], 0, () => redraw());
   const redraw = pairChart(card, plant.states, () => plant.phases[design.selectedIndex].sets,
-    (i, j) => phaseChart(plant, design.selectedIndex, i, j, view.selectedIndex === 1));
+    (i, j) => phaseChart(plant, design.selectedIndex, i, j, view.selectedIndex === 1),
+    plant.run.length ? "The tube is that of one plan; the controller plans afresh at every step. " : "");
 }
 
 function overTime(parent, plant) {
