@@ -3,8 +3,10 @@ package org.tubempc.internal;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Locale;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /** Numbers in messages, the same in every locale. */
 public final class Text {
@@ -43,6 +45,11 @@ public final class Text {
     return Arrays.stream(rows)
         .map(row -> join(row, " "))
         .collect(Collectors.joining("; ", "[", "]"));
+  }
+
+  /** Returns the default labels, such as x1, x2. */
+  public static List<String> numbered(String prefix, int count) {
+    return IntStream.rangeClosed(1, count).mapToObj(i -> prefix + i).toList();
   }
 
   private static String join(double[] values, String separator) {

@@ -2,7 +2,6 @@ package org.tubempc.mpc;
 
 import java.util.List;
 import java.util.Set;
-import java.util.stream.IntStream;
 import org.ejml.data.DMatrix;
 import org.tubempc.InvalidInputException;
 import org.tubempc.internal.Checks;
@@ -32,7 +31,7 @@ public final class LinearSystem {
     double[][] checkedB = Checks.matrix("B", b);
     Checks.count("B", "rows", checkedB.length, checkedA.length);
     return new LinearSystem(
-        checkedA, checkedB, numbered("x", a.length), numbered("u", b[0].length));
+        checkedA, checkedB, Text.numbered("x", a.length), Text.numbered("u", b[0].length));
   }
 
   /** Returns the plant x+ = Ax + Bu + w. */
@@ -59,10 +58,6 @@ public final class LinearSystem {
   /** Samples dx/dt = Ax + Bu with a zero-order hold. The disturbance acts on the sampled state. */
   public static LinearSystem sampled(DMatrix a, DMatrix b, double sampleTime) {
     return sampled(Matrices.rows(a), Matrices.rows(b), sampleTime);
-  }
-
-  private static List<String> numbered(String prefix, int count) {
-    return IntStream.rangeClosed(1, count).mapToObj(i -> prefix + i).toList();
   }
 
   /** Returns this plant with names for its states, which messages then use in place of x1, x2. */

@@ -5,9 +5,9 @@ import java.util.List;
 import java.util.function.Function;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.csv.CSVFormat;
+import org.tubempc.internal.Text;
 import org.tubempc.mpc.LinearSystem;
 import org.tubempc.mpc.TubeDesign;
 import org.tubempc.simulator.Step;
@@ -53,16 +53,12 @@ public final class CsvTrace implements StepListener {
         designs.stream().map(TubeDesign::system).map(labelsOf).distinct().toList();
     return all.size() == 1
         ? all.get(0)
-        : numbered(prefix, all.stream().mapToInt(List::size).max().orElse(0));
-  }
-
-  private static List<String> numbered(String prefix, int count) {
-    return IntStream.rangeClosed(1, count).mapToObj(i -> prefix + i).toList();
+        : Text.numbered(prefix, all.stream().mapToInt(List::size).max().orElse(0));
   }
 
   private static List<String> derived(List<String> labels, String prefix) {
-    return labels.equals(numbered("x", labels.size()))
-        ? numbered(prefix, labels.size())
+    return labels.equals(Text.numbered("x", labels.size()))
+        ? Text.numbered(prefix, labels.size())
         : labels.stream().map(label -> prefix + "_" + label).toList();
   }
 

@@ -97,7 +97,7 @@ final class PlanProblem implements Inequalities {
   public int violatedRow(double[] y, double distance) {
     findStart(y);
     int found = anchor.scan(error, distance);
-    // A face of the tube that is worse than the limits were at the last rollout saves the next one.
+    // Rollouts are costly, so a face that beats the worst limit of the last one is taken at once.
     if (found >= 0 && anchor.worst > rollout.worst) {
       return found;
     }
