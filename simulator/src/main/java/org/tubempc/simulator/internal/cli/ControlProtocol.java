@@ -10,7 +10,7 @@ import org.tubempc.mpc.TubeDesign;
 import org.tubempc.mpc.TubeMpc;
 import org.tubempc.mpc.UpdateResult;
 import org.tubempc.simulator.internal.document.Fields;
-import org.tubempc.simulator.internal.document.Grid;
+import org.tubempc.simulator.internal.document.MatrixReader;
 import org.tubempc.simulator.internal.document.Names;
 import org.tubempc.simulator.internal.document.Node;
 import org.tubempc.simulator.internal.document.SizeLimits;
@@ -68,11 +68,11 @@ final class ControlProtocol {
     return switch (key) {
       case "x" -> {
         require(measured == 0, value, "this controller uses output feedback, so send y");
-        yield step(Grid.vector(value, n));
+        yield step(MatrixReader.vector(value, n));
       }
       case "y" -> {
         require(measured > 0, value, "the file has no measurement, so send x");
-        yield step(Grid.vector(value, measured));
+        yield step(MatrixReader.vector(value, measured));
       }
       case "disturbance" -> outcome(controller.updateDisturbance(SetReader.compact(value, n)));
       case "noise" -> {
@@ -82,16 +82,16 @@ final class ControlProtocol {
       case "constraints" -> updateLimits(PlantReader.limits(value, system, limits));
       case "reference" -> {
         require(tracked > 0, value, "the file has no tracking");
-        controller.setReference(Grid.vector(value, tracked));
+        controller.setReference(MatrixReader.vector(value, tracked));
         yield accepted().put("target", read(tracked, controller::targetOutput));
       }
       case "estimate" -> {
         require(measured > 0, value, "the file has no measurement");
-        controller.setEstimate(Grid.vector(value, n));
+        controller.setEstimate(MatrixReader.vector(value, n));
         yield accepted();
       }
       case "applied" -> {
-        controller.setAppliedInput(Grid.vector(value, system.inputCount()));
+        controller.setAppliedInput(MatrixReader.vector(value, system.inputCount()));
         yield accepted();
       }
       default -> {

@@ -83,7 +83,7 @@ final class RpiCommand implements Callable<Integer> {
           Optional.ofNullable(lpBackend)
               .map(name -> SolverOptions.flag("--lp-backend", () -> LpBackend.named(name)))
               .orElse(null);
-      var loop = new LoopOfFile(plant, backend);
+      var loop = new AutonomousSystem(plant, backend);
       Answer answer =
           chosen == Method.EPSILON
               ? byEpsilon(loop)
@@ -124,7 +124,7 @@ final class RpiCommand implements Callable<Integer> {
     return chosen;
   }
 
-  private Answer withNormals(LoopOfFile loop, RpiMethod rpiMethod, Normals normals) {
+  private Answer withNormals(AutonomousSystem loop, RpiMethod rpiMethod, Normals normals) {
     RpiSet set = loop.solve(rpiMethod);
     console.noteShortGap(set, normals);
     boolean iterative = rpiMethod == RpiMethod.ITERATIVE;
@@ -142,7 +142,7 @@ final class RpiCommand implements Callable<Integer> {
     return new Answer(set, JsonResults.set(set, rpiMethod, loop.gain), summary);
   }
 
-  private Answer byEpsilon(LoopOfFile loop) {
+  private Answer byEpsilon(AutonomousSystem loop) {
     double accuracy =
         SolverOptions.flag(
             "--epsilon",
@@ -175,7 +175,7 @@ final class RpiCommand implements Callable<Integer> {
     return new Answer(set, json, summary);
   }
 
-  private static String page(String title, Answer answer, LoopOfFile loop, Box box) {
+  private static String page(String title, Answer answer, AutonomousSystem loop, Box box) {
     Map<String, ConvexSet> sets = new LinkedHashMap<>();
     sets.put("Invariant set", answer.set);
     sets.put("W", loop.disturbance);

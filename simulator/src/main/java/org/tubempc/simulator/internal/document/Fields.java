@@ -21,11 +21,11 @@ public final class Fields {
 
   Fields(Node owner, List<String> keys) {
     this.owner = owner;
-    if (!(owner.raw instanceof Raw.Mapping)) {
+    if (!(owner.parsed() instanceof ParsedValue.Mapping)) {
       throw owner.error("must be a group of keys, from: " + String.join(", ", keys));
     }
     Map<String, Integer> seen = new HashMap<>();
-    for (Raw.Entry entry : owner.entries()) {
+    for (ParsedValue.Entry entry : owner.entries()) {
       String key =
           keys.stream()
               .filter(known -> fold(known).equals(fold(entry.key())))
@@ -37,7 +37,7 @@ public final class Fields {
         throw value.error(
             "is given twice" + (earlier == entry.line() ? "" : ", first on line " + earlier));
       }
-      if (entry.value() instanceof Raw.Scalar scalar
+      if (entry.value() instanceof ParsedValue.Scalar scalar
           && "".equals(scalar.text())
           && !key.equals("name")) {
         throw value.error(
@@ -54,7 +54,7 @@ public final class Fields {
     return SEPARATORS.matcher(key).replaceAll("").toLowerCase(Locale.ROOT);
   }
 
-  private InvalidInputException unknown(Raw.Entry entry, List<String> keys) {
+  private InvalidInputException unknown(ParsedValue.Entry entry, List<String> keys) {
     String given = entry.key().substring(0, Math.min(entry.key().length(), 60));
     LevenshteinDistance distance = LevenshteinDistance.getDefaultInstance();
     String nearest =

@@ -20,23 +20,23 @@ final class JsonSyntax {
               JsonReadFeature.ALLOW_TRAILING_COMMA)
           .build();
 
-  private final Origin origin;
+  private final DocumentSource source;
   private final JsonParser parser;
 
-  private JsonSyntax(Origin origin, JsonParser parser) {
-    this.origin = origin;
+  private JsonSyntax(DocumentSource source, JsonParser parser) {
+    this.source = source;
     this.parser = parser;
   }
 
-  static Raw parse(Origin origin, String text) {
+  static ParsedValue parse(DocumentSource source, String text) {
     try (JsonParser parser = FACTORY.createParser(text)) {
       if (parser.nextToken() == null) {
-        throw origin.error(0, "", "is empty");
+        throw source.error(0, "", "is empty");
       }
-      var syntax = new JsonSyntax(origin, parser);
-      Raw root = syntax.value(0);
+      var syntax = new JsonSyntax(source, parser);
+      ParsedValue root = syntax.value(0);
       if (parser.nextToken() != null) {
-        throw origin.error(syntax.line(), "", "goes on after the end of the JSON value");
+        throw source.error(syntax.line(), "", "goes on after the end of the JSON value");
       }
       return root;
     } catch (JsonProcessingException failure) {
@@ -44,7 +44,7 @@ final class JsonSyntax {
           failure
               .getOriginalMessage()
               .replaceAll(" \\((start marker at|for \\w+ starting at) \\[Source.*", "");
-      throw origin.error(
+      throw source.error(
           failure.getLocation() == null ? 0 : failure.getLocation().getLineNr(),
           "",
           "is not valid JSON: " + problem);
@@ -57,28 +57,28 @@ final class JsonSyntax {
     return parser.currentTokenLocation().getLineNr();
   }
 
-  private Raw value(int depth) throws IOException {
+  private ParsedValue value(int depth) throws IOException {
     int line = line();
-    origin.spend(1, line);
-    Raw.requireShallow(origin, depth, line);
+    source.spend(1, line);
+    ParsedValue.requireShallow(source, depth, line);
     if (parser.currentToken() == JsonToken.START_ARRAY) {
-      List<Raw> items = new ArrayList<>();
+      List<ParsedValue> items = new ArrayList<>();
       while (parser.nextToken() != JsonToken.END_ARRAY) {
         items.add(value(depth + 1));
       }
-      return Raw.Sequence.of(line, false, items);
+      return ParsedValue.Sequence.of(line, false, items);
     }
     if (parser.currentToken() == JsonToken.START_OBJECT) {
-      List<Raw.Entry> entries = new ArrayList<>();
+      List<ParsedValue.Entry> entries = new ArrayList<>();
       while (parser.nextToken() != JsonToken.END_OBJECT) {
         String key = parser.currentName();
         int keyLine = line();
         parser.nextToken();
-        entries.add(new Raw.Entry(keyLine, key, value(depth + 1)));
+        entries.add(new ParsedValue.Entry(keyLine, key, value(depth + 1)));
       }
-      return Raw.Mapping.of(line, entries);
+      return ParsedValue.Mapping.of(line, entries);
     }
-    return new Raw.Scalar(
+    return new ParsedValue.Scalar(
         line, parser.currentToken() == JsonToken.VALUE_NULL ? null : parser.getText());
   }
 }

@@ -41,7 +41,7 @@ final class MatlabSyntax {
     for (Matcher row = ROW.matcher(body); row.find(); ) {
       var values = new DoubleArrayList();
       for (Matcher entry = ENTRY.matcher(row.group()); entry.find(); ) {
-        node.origin.spend(1, node.raw.line());
+        node.countValues(1);
         String word = entry.group();
         values.add(
             word.equalsIgnoreCase("null") ? Double.NaN : node.checked(() -> Numbers.parse(word)));
@@ -51,7 +51,7 @@ final class MatlabSyntax {
       }
     }
     double[][] matrix = rows.toArray(double[][]::new);
-    Grid.requireRectangular(matrix, row -> node);
+    MatrixReader.requireRectangular(matrix, row -> node);
     return transposed ? Matrices.transpose(matrix) : matrix;
   }
 }

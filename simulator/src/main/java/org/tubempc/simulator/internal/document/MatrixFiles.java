@@ -27,14 +27,14 @@ final class MatrixFiles {
     } catch (InvalidInputException failure) {
       throw node.error(String.valueOf(failure.getMessage()));
     }
-    Grid.requireRectangular(rows, row -> node);
-    node.origin.spend((long) rows.length * rows[0].length, node.raw.line());
-    node.origin.noteFile(file);
+    MatrixReader.requireRectangular(rows, row -> node);
+    node.countValues((long) rows.length * rows[0].length);
+    node.noteFile(file);
     return rows;
   }
 
   private static Path resolve(Node name) {
-    Path folder = name.origin.folder;
+    Path folder = name.folder();
     if (folder == null) {
       throw name.error("a line of the stream cannot name a file");
     }

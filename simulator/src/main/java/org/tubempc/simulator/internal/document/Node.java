@@ -5,20 +5,21 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import org.tubempc.InvalidInputException;
 
 /**
  * A value of a document that knows its file, line and key, and so can say what is wrong with it.
  */
 public final class Node {
-  final Origin origin;
-  final Raw raw;
+  private final DocumentSource source;
+  private final ParsedValue parsed;
   private final String path;
   private final int line;
 
-  Node(Origin origin, Raw raw, String path, int line) {
-    this.origin = origin;
-    this.raw = raw;
+  Node(DocumentSource source, ParsedValue parsed, String path, int line) {
+    this.source = source;
+    this.parsed = parsed;
     this.path = path;
     this.line = line;
   }
@@ -29,16 +30,16 @@ public final class Node {
     InvalidInputException asJson = null;
     if (text.stripLeading().startsWith("{")) {
       try {
-        var origin = new Origin(file);
-        return new Node(origin, JsonSyntax.parse(origin, text), "", 0);
+        var source = new DocumentSource(file);
+        return new Node(source, JsonSyntax.parse(source, text), "", 0);
       } catch (InvalidInputException failure) {
         // YAML may start with a brace too.
         asJson = failure;
       }
     }
     try {
-      var origin = new Origin(file);
-      return new Node(origin, YamlSyntax.parse(origin, text), "", 0);
+      var source = new DocumentSource(file);
+      return new Node(source, YamlSyntax.parse(source, text), "", 0);
     } catch (InvalidInputException asYaml) {
       throw asJson == null ? asYaml : asJson;
     }
@@ -46,18 +47,18 @@ public final class Node {
 
   /** Reads one line of JSON. */
   public static Node parseLine(String json) {
-    var origin = new Origin();
-    return new Node(origin, JsonSyntax.parse(origin, TextFiles.normalize(json)), "", 0);
+    var source = new DocumentSource();
+    return new Node(source, JsonSyntax.parse(source, TextFiles.normalize(json)), "", 0);
   }
 
   /** Returns the files that this document consists of. */
   public List<Path> files() {
-    return origin.files();
+    return source.files();
   }
 
   /** Returns an error at this value. */
   public InvalidInputException error(String problem) {
-    return origin.error(line, path, problem);
+    return source.error(line, path, problem);
   }
 
   /**
@@ -84,17 +85,35 @@ public final class Node {
         : found.flatMap(node -> node.find(keys.substring(first.length() + 1)));
   }
 
-  List<Raw.Entry> entries() {
-    return raw instanceof Raw.Mapping mapping ? mapping.entries() : List.of();
+  ParsedValue parsed() {
+    return parsed;
   }
 
-  Node child(Raw.Entry entry, String key) {
-    return new Node(origin, entry.value(), path.isEmpty() ? key : path + "." + key, entry.line());
+  /** Returns the folder that other files are named from, or null if the document may name none. */
+  @Nullable Path folder() {
+    return source.folder();
+  }
+
+  void noteFile(Path file) {
+    source.noteFile(file);
+  }
+
+  /** Counts numbers that this value stands for against the document's limit. */
+  void countValues(long count) {
+    source.spend(count, parsed.line());
+  }
+
+  List<ParsedValue.Entry> entries() {
+    return parsed instanceof ParsedValue.Mapping mapping ? mapping.entries() : List.of();
+  }
+
+  Node child(ParsedValue.Entry entry, String key) {
+    return new Node(source, entry.value(), path.isEmpty() ? key : path + "." + key, entry.line());
   }
 
   /** Returns the same key at the line of one of its parts. */
-  Node part(Raw part) {
-    return new Node(origin, part, path, part.line());
+  Node part(ParsedValue part) {
+    return new Node(source, part, path, part.line());
   }
 
   /** Returns the entries of a mapping that may have the given keys and no others. */
@@ -104,26 +123,28 @@ public final class Node {
 
   /** Returns the items of a list. */
   public List<Node> items() {
-    if (!(raw instanceof Raw.Sequence sequence)) {
+    if (!(parsed instanceof ParsedValue.Sequence sequence)) {
       throw error("must be a list");
     }
     List<Node> items = new ArrayList<>();
-    for (Raw item : sequence.items()) {
-      items.add(new Node(origin, item, path + "[" + (items.size() + 1) + "]", item.line()));
+    for (ParsedValue item : sequence.items()) {
+      items.add(new Node(source, item, path + "[" + (items.size() + 1) + "]", item.line()));
     }
     return items;
   }
 
   boolean isNull() {
-    return raw instanceof Raw.Scalar scalar && scalar.text() == null;
+    return parsed instanceof ParsedValue.Scalar scalar && scalar.text() == null;
   }
 
   /** Returns a single value as text. */
   public String text() {
-    if (!(raw instanceof Raw.Scalar scalar) || scalar.text() == null) {
+    if (!(parsed instanceof ParsedValue.Scalar scalar) || scalar.text() == null) {
       throw error(
           "must be a single value, not "
-              + (isNull() ? "null" : raw instanceof Raw.Sequence ? "a list" : "a group of keys"));
+              + (isNull()
+                  ? "null"
+                  : parsed instanceof ParsedValue.Sequence ? "a list" : "a group of keys"));
     }
     return scalar.text().strip().replaceAll("\\s*\\n\\s*", " ");
   }

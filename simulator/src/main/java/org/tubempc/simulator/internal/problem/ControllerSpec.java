@@ -16,7 +16,7 @@ import org.tubempc.mpc.TubeMpcBuilder;
 import org.tubempc.rpi.Normals;
 import org.tubempc.sets.ConvexSet;
 import org.tubempc.simulator.internal.document.Fields;
-import org.tubempc.simulator.internal.document.Grid;
+import org.tubempc.simulator.internal.document.MatrixReader;
 import org.tubempc.simulator.internal.document.Node;
 import org.tubempc.simulator.internal.document.SizeLimits;
 
@@ -111,8 +111,8 @@ public final class ControllerSpec {
 
   private void readCost(Node cost) {
     Fields fields = cost.fields("Q", "R");
-    double[][] q = Grid.weight(fields.required("Q"), system.stateCount());
-    double[][] r = Grid.weight(fields.required("R"), system.inputCount());
+    double[][] q = MatrixReader.weight(fields.required("Q"), system.stateCount());
+    double[][] r = MatrixReader.weight(fields.required("R"), system.inputCount());
     cost.checked(() -> builder.cost(q, r));
   }
 
@@ -121,7 +121,8 @@ public final class ControllerSpec {
     fields
         .optional("gain")
         .ifPresent(
-            gain -> builder.gain(Grid.matrix(gain, system.inputCount(), system.stateCount())));
+            gain ->
+                builder.gain(MatrixReader.matrix(gain, system.inputCount(), system.stateCount())));
     fields.optional("anchor").ifPresent(anchor -> builder.anchor(anchor.choice(Anchor.class)));
     normals = fields.optional("normals").map(this::readNormals).orElse(normals);
     builder.normals(normals);
@@ -147,7 +148,10 @@ public final class ControllerSpec {
       boolean stacked =
           node.find("measurement").isPresent() || limits.get(LimitKind.INPUT_RATE).isPresent();
       double[][] rows =
-          Grid.matrix(fields.required("rows"), Grid.ANY, stacked ? Grid.ANY : system.stateCount());
+          MatrixReader.matrix(
+              fields.required("rows"),
+              MatrixReader.ANY,
+              stacked ? MatrixReader.ANY : system.stateCount());
       return fields.required("rows").checked(() -> Normals.of(rows));
     }
     double tolerance = fields.optional("tolerance").map(Node::number).orElse(normals.tolerance());
@@ -176,7 +180,7 @@ public final class ControllerSpec {
   private int readTracking(Node tracking) {
     Fields fields = tracking.fields("C", "weight");
     double[][] c = output(fields);
-    double[][] weight = Grid.weight(fields.required("weight"), c.length);
+    double[][] weight = MatrixReader.weight(fields.required("weight"), c.length);
     fields.required("weight").checked(() -> builder.tracking(c, weight));
     return c.length;
   }
@@ -187,7 +191,8 @@ public final class ControllerSpec {
     builder.measurement(c, SetReader.compact(fields.required("noise"), c.length));
     fields
         .optional("gain")
-        .ifPresent(gain -> builder.observerGain(Grid.matrix(gain, system.stateCount(), c.length)));
+        .ifPresent(
+            gain -> builder.observerGain(MatrixReader.matrix(gain, system.stateCount(), c.length)));
     fields
         .optional("initialError")
         .ifPresent(error -> builder.initialError(SetReader.compact(error, system.stateCount())));
@@ -195,7 +200,7 @@ public final class ControllerSpec {
   }
 
   private double[][] output(Fields fields) {
-    double[][] c = Grid.matrix(fields.required("C"), Grid.ANY, system.stateCount());
+    double[][] c = MatrixReader.matrix(fields.required("C"), MatrixReader.ANY, system.stateCount());
     PlantReader.requireAtMost(fields.required("C"), c.length, SizeLimits.STATES, "rows");
     return c;
   }

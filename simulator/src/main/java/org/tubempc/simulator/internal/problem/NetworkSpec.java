@@ -15,7 +15,7 @@ import org.tubempc.mpc.network.Network;
 import org.tubempc.mpc.network.NetworkBuilder;
 import org.tubempc.mpc.network.NetworkDesign;
 import org.tubempc.simulator.internal.document.Fields;
-import org.tubempc.simulator.internal.document.Grid;
+import org.tubempc.simulator.internal.document.MatrixReader;
 import org.tubempc.simulator.internal.document.Node;
 import org.tubempc.simulator.internal.document.SizeLimits;
 
@@ -57,7 +57,8 @@ public final class NetworkSpec {
         name, new Member(spec, node, fields.optional("connected").map(Node::flag).orElse(true)));
     fields
         .optional("initialState")
-        .ifPresent(state -> initialStates.put(name, Grid.vector(state, spec.system.stateCount())));
+        .ifPresent(
+            state -> initialStates.put(name, MatrixReader.vector(state, spec.system.stateCount())));
   }
 
   private void readCoupling(Node node) {
@@ -65,13 +66,16 @@ public final class NetworkSpec {
     int from = member(fields.required("from")).spec.system.stateCount();
     int to = member(fields.required("to")).spec.system.stateCount();
     double[][] own =
-        fields.optional("own").map(value -> Grid.matrix(value, to, to)).orElse(new double[to][to]);
+        fields
+            .optional("own")
+            .map(value -> MatrixReader.matrix(value, to, to))
+            .orElse(new double[to][to]);
     links.add(
         new Link(
             node,
             fields.required("from").text(),
             fields.required("to").text(),
-            Grid.matrix(fields.required("A"), to, from),
+            MatrixReader.matrix(fields.required("A"), to, from),
             own));
   }
 

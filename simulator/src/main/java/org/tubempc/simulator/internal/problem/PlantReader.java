@@ -12,7 +12,7 @@ import org.tubempc.mpc.LinearSystem;
 import org.tubempc.mpc.TubeMpc;
 import org.tubempc.sets.Polyhedron;
 import org.tubempc.simulator.internal.document.Fields;
-import org.tubempc.simulator.internal.document.Grid;
+import org.tubempc.simulator.internal.document.MatrixReader;
 import org.tubempc.simulator.internal.document.Node;
 import org.tubempc.simulator.internal.document.SizeLimits;
 
@@ -39,12 +39,12 @@ public final class PlantReader {
   /** Reads the plant. Without B it gets one input that does nothing. */
   static LinearSystem system(Node node) {
     Fields fields = node.fields("A", "B", "continuous", "sampleTime", "states", "inputs");
-    double[][] a = Grid.square(fields.required("A"));
+    double[][] a = MatrixReader.square(fields.required("A"));
     requireAtMost(fields.required("A"), a.length, SizeLimits.STATES, "states");
     double[][] b =
         fields
             .optional("B")
-            .map(value -> Grid.matrix(value, a.length, Grid.ANY))
+            .map(value -> MatrixReader.matrix(value, a.length, MatrixReader.ANY))
             .orElse(new double[a.length][1]);
     requireAtMost(fields.optional("B").orElse(node), b[0].length, SizeLimits.INPUTS, "inputs");
     fields.optional("sampleTime").ifPresent(PlantReader::positive);

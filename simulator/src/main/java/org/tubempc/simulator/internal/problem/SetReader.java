@@ -13,7 +13,7 @@ import org.tubempc.sets.Polytope;
 import org.tubempc.sets.VertexHull;
 import org.tubempc.sets.Zonotope;
 import org.tubempc.simulator.internal.document.Fields;
-import org.tubempc.simulator.internal.document.Grid;
+import org.tubempc.simulator.internal.document.MatrixReader;
 import org.tubempc.simulator.internal.document.Node;
 import org.tubempc.simulator.internal.document.SizeLimits;
 
@@ -74,27 +74,28 @@ public final class SetReader {
       }
       case "F", "g" -> {
         fields.allowOnly(mixed, "F", "g");
-        double[][] f = Grid.matrix(fields.required("F"), Grid.ANY, n);
-        return Polytope.of(f, Grid.vector(fields.required("g"), f.length));
+        double[][] f = MatrixReader.matrix(fields.required("F"), MatrixReader.ANY, n);
+        return Polytope.of(f, MatrixReader.vector(fields.required("g"), f.length));
       }
       case "vertices" -> {
         fields.allowOnly(mixed, "vertices");
-        return VertexHull.of(Grid.matrix(fields.required("vertices"), Grid.ANY, n));
+        return VertexHull.of(MatrixReader.matrix(fields.required("vertices"), MatrixReader.ANY, n));
       }
       case "generators" -> {
         fields.allowOnly(mixed, "center", "generators");
         return Zonotope.of(
-            center(fields, n), Grid.matrix(fields.required("generators"), Grid.ANY, n));
+            center(fields, n),
+            MatrixReader.matrix(fields.required("generators"), MatrixReader.ANY, n));
       }
       case "shape" -> {
         fields.allowOnly(mixed, "center", "shape");
         double[] center = center(fields, n);
-        double[][] shape = Grid.weight(fields.required("shape"), n);
+        double[][] shape = MatrixReader.weight(fields.required("shape"), n);
         return node.checked(() -> Ellipsoid.of(center, shape));
       }
       case "map", "set" -> {
         fields.allowOnly(mixed, "map", "set");
-        double[][] map = Grid.matrix(fields.required("map"), n, Grid.ANY);
+        double[][] map = MatrixReader.matrix(fields.required("map"), n, MatrixReader.ANY);
         PlantReader.requireAtMost(
             fields.required("map"), map[0].length, SizeLimits.STATES, "columns");
         return LinearImage.of(map, any(fields.required("set"), map[0].length));
@@ -111,11 +112,14 @@ public final class SetReader {
   private static double[] side(Fields fields, String key, int n, double absent) {
     return fields
         .optional(key)
-        .map(node -> Grid.bounds(node, n, absent))
+        .map(node -> MatrixReader.bounds(node, n, absent))
         .orElse(Vectors.filled(n, absent));
   }
 
   private static double[] center(Fields fields, int n) {
-    return fields.optional("center").map(node -> Grid.vector(node, n)).orElse(new double[n]);
+    return fields
+        .optional("center")
+        .map(node -> MatrixReader.vector(node, n))
+        .orElse(new double[n]);
   }
 }

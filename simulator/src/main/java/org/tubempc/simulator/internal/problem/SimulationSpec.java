@@ -9,7 +9,7 @@ import org.tubempc.simulator.Event;
 import org.tubempc.simulator.Sampling;
 import org.tubempc.simulator.Simulation;
 import org.tubempc.simulator.internal.document.Fields;
-import org.tubempc.simulator.internal.document.Grid;
+import org.tubempc.simulator.internal.document.MatrixReader;
 import org.tubempc.simulator.internal.document.Node;
 
 /** The key {@code simulation}. */
@@ -62,12 +62,12 @@ public final class SimulationSpec {
     initialState =
         fields
             .optional("initialState")
-            .map(value -> Grid.vector(value, plant(value).system.stateCount()))
+            .map(value -> MatrixReader.vector(value, plant(value).system.stateCount()))
             .orElse(null);
     initialInput =
         fields
             .optional("initialInput")
-            .map(value -> Grid.vector(value, plant(value).system.inputCount()))
+            .map(value -> MatrixReader.vector(value, plant(value).system.inputCount()))
             .orElse(null);
     fields.optional("trueDisturbance").ifPresent(value -> add(0, "trueDisturbance", value));
     fields.optional("events").ifPresent(this::readEvents);
@@ -123,7 +123,9 @@ public final class SimulationSpec {
                       value, needing(value, plant(value).measuredCount, "measurement")));
           case "reference" ->
               Event.reference(
-                  step, Grid.vector(value, needing(value, plant(value).trackedCount, "tracking")));
+                  step,
+                  MatrixReader.vector(
+                      value, needing(value, plant(value).trackedCount, "tracking")));
           case "constraints" -> {
             latestLimits =
                 PlantReader.limits(

@@ -31,7 +31,7 @@ final class PlantView {
 
   Json toJson() {
     double[] reach = reach();
-    var shadows = new Shadows(system.stateCount(), Vectors.scaled(2, reach), phasesOnPage);
+    var projections = new Projections(system.stateCount(), Vectors.scaled(2, reach), phasesOnPage);
     boolean observed = history.first.noise().isPresent();
     List<PlantHistory.Sample> run = history.firstRun;
     return new Json()
@@ -39,7 +39,7 @@ final class PlantView {
         .put("states", system.stateLabels().stream().map(Report::shorten).toList())
         .put("inputs", system.inputLabels().stream().map(Report::shorten).toList())
         .put("reach", reach)
-        .put("phases", history.phases.stream().map(phase -> phase(phase, shadows)).toList())
+        .put("phases", history.phases.stream().map(phase -> phase(phase, projections)).toList())
         .put("stride", history.stride)
         .put("least", history.least)
         .put("most", history.most)
@@ -88,7 +88,7 @@ final class PlantView {
     return design.limits().get(kind).orElseGet(() -> design.tightened(kind));
   }
 
-  private Json phase(PlantHistory.Phase phase, Shadows shadows) {
+  private Json phase(PlantHistory.Phase phase, Projections projections) {
     TubeDesign design = phase.design;
     Map<String, ConvexSet> sets = new LinkedHashMap<>();
     sets.put("Limits", limits(design, LimitKind.STATE));
@@ -100,7 +100,7 @@ final class PlantView {
         .put("from", phase.from)
         .put("planStep", phase.planStep)
         .put("plan", phase.plan)
-        .put("sets", shadows.of(sets))
+        .put("sets", projections.of(sets))
         .put(
             "inputBox",
             IntStream.range(0, system.inputCount())

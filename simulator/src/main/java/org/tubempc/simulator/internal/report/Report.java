@@ -54,13 +54,13 @@ public final class Report {
 
   /** Adds sets drawn over each other, in the order of the map, with a choice of two coordinates. */
   public Report figure(String heading, List<String> labels, Map<String, ConvexSet> sets) {
-    var shadows =
-        new Shadows(labels.size(), Vectors.filled(labels.size(), Double.POSITIVE_INFINITY), 1);
+    var projections =
+        new Projections(labels.size(), Vectors.filled(labels.size(), Double.POSITIVE_INFINITY), 1);
     figures.add(
         new Json()
             .put("title", heading)
             .put("states", labels.stream().map(Report::shorten).toList())
-            .put("sets", shadows.of(sets)));
+            .put("sets", projections.of(sets)));
     return this;
   }
 

@@ -7,8 +7,8 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.internal.Matrices;
 
-/** The numbers under one key, in any of the forms that a matrix or a vector may take. */
-public final class Grid {
+/** Reads the numbers under one key, in any of the forms that a matrix or a vector may take. */
+public final class MatrixReader {
   /** Stands for a size that is not known in advance. */
   public static final int ANY = -1;
 
@@ -20,7 +20,7 @@ public final class Grid {
   /** Whether a single row may be read as a column. */
   private final boolean flat;
 
-  private Grid(Node node, double[][] rows, boolean flat) {
+  private MatrixReader(Node node, double[][] rows, boolean flat) {
     this.node = node;
     this.rows = rows;
     this.flat = flat;
@@ -28,49 +28,49 @@ public final class Grid {
 
   /** Returns a finite matrix. A flat list may be its only row or its only column. */
   public static double[][] matrix(Node node, int height, int width) {
-    Grid grid = read(node, rows -> oriented(rows, true, height, width) != null);
-    double[][] matrix = oriented(grid.rows, grid.flat, height, width);
+    MatrixReader given = read(node, rows -> oriented(rows, true, height, width) != null);
+    double[][] matrix = oriented(given.rows, given.flat, height, width);
     if (matrix == null) {
       String wanted =
           height == ANY
               ? "have " + width + " columns"
               : width == ANY ? "have " + height + " rows" : "be " + height + " x " + width;
-      throw node.error("is " + grid.size() + ", but must " + wanted);
+      throw node.error("is " + given.size() + ", but must " + wanted);
     }
-    return grid.finite(matrix);
+    return given.finite(matrix);
   }
 
   /** Returns a finite square matrix of any size. */
   public static double[][] square(Node node) {
-    Grid grid = read(node, rows -> rows.length == rows[0].length);
-    if (grid.rows.length != grid.rows[0].length) {
-      throw node.error("is " + grid.size() + ", but must be square");
+    MatrixReader given = read(node, rows -> rows.length == rows[0].length);
+    if (given.rows.length != given.rows[0].length) {
+      throw node.error("is " + given.size() + ", but must be square");
     }
-    return grid.finite(grid.rows);
+    return given.finite(given.rows);
   }
 
   /**
    * Returns a weight that is given as a matrix, as its diagonal, or as a multiple of the identity.
    */
   public static double[][] weight(Node node, int size) {
-    Grid grid =
+    MatrixReader given =
         read(
             node,
             rows ->
                 Math.max(rows.length, rows[0].length) == size || rows.length * rows[0].length == 1);
-    double[][] rows = grid.finite(grid.rows);
+    double[][] rows = given.finite(given.rows);
     int count = rows.length * rows[0].length;
-    boolean listed = node.raw instanceof Raw.Sequence;
+    boolean listed = node.parsed() instanceof ParsedValue.Sequence;
     if (count == 1 && (size == 1 || !listed)) {
       return Matrices.scale(rows[0][0], Matrices.identity(size));
     }
-    if (grid.isVector() && count == size) {
-      return Matrices.diagonal(grid.entries());
+    if (given.isVector() && count == size) {
+      return Matrices.diagonal(given.entries());
     }
     if (rows.length != size || rows[0].length != size) {
       throw node.error(
           "is "
-              + grid.size()
+              + given.size()
               + ", but must be "
               + size
               + " x "
@@ -84,9 +84,9 @@ public final class Grid {
 
   /** Returns a finite vector. */
   public static double[] vector(Node node, int length) {
-    Grid grid = readVector(node, length);
-    grid.finite(grid.rows);
-    return grid.entries();
+    MatrixReader given = readVector(node, length);
+    given.finite(given.rows);
+    return given.entries();
   }
 
   /** Returns a vector whose entries may be infinite, with the given value for each null. */
@@ -96,17 +96,17 @@ public final class Grid {
         .toArray();
   }
 
-  private static Grid readVector(Node node, int length) {
-    Grid grid =
+  private static MatrixReader readVector(Node node, int length) {
+    MatrixReader given =
         read(
             node,
             rows ->
                 rows.length * rows[0].length == length
                     && Math.min(rows.length, rows[0].length) == 1);
-    if (!grid.isVector() || grid.entries().length != length) {
-      throw node.error("is " + grid.size() + ", but must be a list of " + length);
+    if (!given.isVector() || given.entries().length != length) {
+      throw node.error("is " + given.size() + ", but must be a list of " + length);
     }
-    return grid;
+    return given;
   }
 
   private static double @Nullable [][] oriented(
@@ -123,51 +123,53 @@ public final class Grid {
   }
 
   /** The test of shape decides between two readings of a CSV file. */
-  private static Grid read(Node node, Predicate<double[][]> fits) {
-    if (node.raw instanceof Raw.Mapping) {
-      return new Grid(node, MatrixFiles.read(node, fits), true);
+  private static MatrixReader read(Node node, Predicate<double[][]> fits) {
+    if (node.parsed() instanceof ParsedValue.Mapping) {
+      return new MatrixReader(node, MatrixFiles.read(node, fits), true);
     }
-    if (node.raw instanceof Raw.Sequence sequence && !isOneLiteral(sequence)) {
+    if (node.parsed() instanceof ParsedValue.Sequence sequence && !isOneLiteral(sequence)) {
       double[][] rows = new double[sequence.items().size()][];
       Arrays.setAll(rows, i -> row(node.part(sequence.items().get(i))));
       requireRectangular(rows, i -> rows.length == 0 ? node : node.part(sequence.items().get(i)));
       boolean numbers =
-          sequence.items().stream().allMatch(Raw.Scalar.class::isInstance) && rows[0].length == 1;
-      return new Grid(node, numbers ? Matrices.transpose(rows) : rows, numbers);
+          sequence.items().stream().allMatch(ParsedValue.Scalar.class::isInstance)
+              && rows[0].length == 1;
+      return new MatrixReader(node, numbers ? Matrices.transpose(rows) : rows, numbers);
     }
-    return new Grid(node, MatlabSyntax.parse(node, literal(node)), true);
+    return new MatrixReader(node, MatlabSyntax.parse(node, literal(node)), true);
   }
 
   // YAML splits an unquoted MATLAB matrix at its commas, and leaves the rest as text.
-  private static boolean isOneLiteral(Raw.Sequence sequence) {
+  private static boolean isOneLiteral(ParsedValue.Sequence sequence) {
     return sequence.bracketed()
-        && sequence.items().stream().allMatch(Raw.Scalar.class::isInstance)
+        && sequence.items().stream().allMatch(ParsedValue.Scalar.class::isInstance)
         && sequence.items().stream()
             .anyMatch(
                 item ->
-                    String.valueOf(((Raw.Scalar) item).text())
+                    String.valueOf(((ParsedValue.Scalar) item).text())
                         .strip()
                         .chars()
                         .anyMatch(c -> c == ';' || Character.isWhitespace(c)));
   }
 
   private static String literal(Node node) {
-    if (!(node.raw instanceof Raw.Sequence sequence)) {
-      return String.valueOf(((Raw.Scalar) node.raw).text());
+    if (!(node.parsed() instanceof ParsedValue.Sequence sequence)) {
+      return String.valueOf(((ParsedValue.Scalar) node.parsed()).text());
     }
     return sequence.items().stream()
-        .map(item -> String.valueOf(((Raw.Scalar) item).text()))
+        .map(item -> String.valueOf(((ParsedValue.Scalar) item).text()))
         .collect(Collectors.joining(",", "[", "]"));
   }
 
   private static double[] row(Node node) {
-    if (node.raw instanceof Raw.Sequence sequence && !isOneLiteral(sequence)) {
-      return sequence.items().stream().map(node::part).mapToDouble(Grid::entry).toArray();
+    if (node.parsed() instanceof ParsedValue.Sequence sequence && !isOneLiteral(sequence)) {
+      return sequence.items().stream().map(node::part).mapToDouble(MatrixReader::entry).toArray();
     }
-    if (node.raw instanceof Raw.Mapping) {
+    if (node.parsed() instanceof ParsedValue.Mapping) {
       throw node.error("must hold numbers, not keys");
     }
-    if (node.raw instanceof Raw.Scalar && (node.isNull() || Numbers.isNumber(node.text()))) {
+    if (node.parsed() instanceof ParsedValue.Scalar
+        && (node.isNull() || Numbers.isNumber(node.text()))) {
       return new double[] {entry(node)};
     }
     double[][] rows = MatlabSyntax.parse(node, literal(node));

@@ -9,31 +9,32 @@ import org.jspecify.annotations.Nullable;
 import org.tubempc.InvalidInputException;
 
 /** Where a document came from, and how many more values it may hold. */
-public final class Origin {
-  final String name;
-
-  /** The folder that other files are named from, or null if the document may name none. */
-  final @Nullable Path folder;
-
+final class DocumentSource {
+  private final String name;
+  private final @Nullable Path folder;
   private final List<Path> files = new ArrayList<>();
   private long values;
 
   /** Describes a file. */
-  public Origin(Path file) {
+  DocumentSource(Path file) {
     name = file.toString();
     folder = file.toAbsolutePath().getParent();
     files.add(file);
   }
 
   /** Describes one line of a stream. */
-  public Origin() {
+  DocumentSource() {
     name = "";
     folder = null;
   }
 
   /** Returns the file and all that it has named so far. */
-  public List<Path> files() {
+  List<Path> files() {
     return List.copyOf(files);
+  }
+
+  @Nullable Path folder() {
+    return folder;
   }
 
   void noteFile(Path file) {

@@ -16,7 +16,7 @@ import org.tubempc.simulator.internal.problem.ControllerSpec;
 /**
  * The system x+ = Ax + w of a file: its plant if that has no B, and else its controller's error.
  */
-final class LoopOfFile {
+final class AutonomousSystem {
   final double[][] a;
   final ConvexSet disturbance;
   final double[][] watched;
@@ -26,7 +26,7 @@ final class LoopOfFile {
   private final @Nullable ErrorDynamics error;
   private final @Nullable LpBackend backend;
 
-  LoopOfFile(ControllerSpec plant, @Nullable LpBackend chosen) {
+  AutonomousSystem(ControllerSpec plant, @Nullable LpBackend chosen) {
     this.plant = plant;
     backend = chosen == null ? plant.lpBackend().map(LpBackend::named).orElse(null) : chosen;
     if (plant.hasInputs) {

@@ -20,7 +20,7 @@ import org.tubempc.simulator.internal.output.Json;
  * Outlines of sets on pairs of coordinates. Pairs are taken while a budget of size and work lasts,
  * and the page falls back on bounding boxes for the rest.
  */
-final class Shadows {
+final class Projections {
   private static final int MOST_PAIRS = 200;
   private static final double MOST_WORK = 2e8;
   private static final double FINE = 2e-5;
@@ -36,14 +36,14 @@ final class Shadows {
    * @param reach where an unbounded set is cut off along each state
    * @param sharers how many groups of sets share the page
    */
-  Shadows(int states, double[] reach, int sharers) {
+  Projections(int states, double[] reach, int sharers) {
     this.states = states;
     this.reach = reach;
     this.sharers = sharers;
   }
 
   List<Json> of(Map<String, ConvexSet> sets) {
-    double work = sets.values().stream().mapToDouble(Shadows::workOfOneLp).sum();
+    double work = sets.values().stream().mapToDouble(Projections::workOfOneLp).sum();
     long pairs = Math.max(1, (long) Math.min(MOST_PAIRS, MOST_WORK / work) / sharers);
     List<Json> drawn = new ArrayList<>();
     sets.forEach(
