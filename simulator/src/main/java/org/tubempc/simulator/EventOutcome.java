@@ -1,13 +1,15 @@
 package org.tubempc.simulator;
 
+import org.tubempc.simulator.internal.event.ChangeOutcome;
+
 /** What became of an event. Immutable. */
 public final class EventOutcome {
   private final Event event;
-  private final String reason;
+  private final ChangeOutcome outcome;
 
-  EventOutcome(Event event, String reason) {
+  EventOutcome(Event event, ChangeOutcome outcome) {
     this.event = event;
-    this.reason = reason;
+    this.outcome = outcome;
   }
 
   /** Returns the event. */
@@ -17,20 +19,16 @@ public final class EventOutcome {
 
   /** Returns whether it was accepted. */
   public boolean accepted() {
-    return reason.isEmpty();
+    return reason().isEmpty();
   }
 
   /** Returns why it was rejected, or an empty string. */
   public String reason() {
-    return reason;
+    return outcome.reason();
   }
 
   @Override
   public String toString() {
-    return "step "
-        + event.step()
-        + ": "
-        + event
-        + (accepted() ? ", accepted" : ", rejected: " + reason);
+    return outcome.toString();
   }
 }

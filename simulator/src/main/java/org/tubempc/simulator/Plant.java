@@ -1,7 +1,7 @@
 package org.tubempc.simulator;
 
-import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.LinearSystem;
+import org.tubempc.simulator.internal.run.Dynamics;
 
 /** The true plant of a simulation, which may differ from the controller's model. */
 @FunctionalInterface
@@ -15,9 +15,6 @@ public interface Plant {
 
   /** Returns the plant x+ = Ax + Bu + w. */
   static Plant linear(LinearSystem system) {
-    return (state, input, disturbance, next) -> {
-      system.predict(state, input, next);
-      Vectors.addScaled(1, disturbance, next);
-    };
+    return Dynamics.linear(system)::step;
   }
 }

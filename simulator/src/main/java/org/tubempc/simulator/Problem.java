@@ -1,12 +1,14 @@
 package org.tubempc.simulator;
 
 import java.nio.file.Path;
+import java.util.Objects;
 import java.util.function.UnaryOperator;
 import org.tubempc.InvalidInputException;
 import org.tubempc.mpc.TubeDesign;
 import org.tubempc.mpc.TubeMpcBuilder;
 import org.tubempc.mpc.network.NetworkDesign;
 import org.tubempc.simulator.internal.problem.ProblemFile;
+import org.tubempc.simulator.internal.run.Scenario;
 
 /** A problem file, for use from Java. */
 public final class Problem {
@@ -27,7 +29,7 @@ public final class Problem {
 
   /** Returns the name in the file, or else the name of the file. */
   public String name() {
-    return file.name;
+    return file.name();
   }
 
   /** Returns whether the file describes a network. */
@@ -52,25 +54,27 @@ public final class Problem {
   public NetworkDesign networkDesign() {
     return file.network()
         .orElseThrow(
-            () -> new InvalidInputException(file.name, "has a single plant, not a network"))
+            () -> new InvalidInputException(file.name(), "has a single plant, not a network"))
         .design(UnaryOperator.identity());
   }
 
   /** Returns the start that the file gives for a single plant, or else the origin. */
   public double[] initialState() {
-    double[] state = file.simulation().initialState;
-    return state == null ? new double[file.plant().system.stateCount()] : state.clone();
+    return file.simulation()
+        .initialState()
+        .orElseGet(() -> new double[file.plant().system().stateCount()]);
   }
 
   /** Designs the plant or the network, and returns the file's simulation of it. */
   public Simulation simulation() {
     return isNetwork()
-        ? file.simulation().applyTo(Simulation.of(networkDesign()))
+        ? new Simulation(file.simulation().applyTo(new Scenario(networkDesign())))
         : simulation(file.plant().located(builder()::design));
   }
 
   /** Returns the file's simulation of a design of your own. */
   public Simulation simulation(TubeDesign design) {
-    return file.simulation().applyTo(Simulation.of(design));
+    return new Simulation(
+        file.simulation().applyTo(new Scenario(Objects.requireNonNull(design, "design"))));
   }
 }

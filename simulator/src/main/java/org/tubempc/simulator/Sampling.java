@@ -1,9 +1,7 @@
 package org.tubempc.simulator;
 
 import org.tubempc.sets.ConvexSet;
-import org.tubempc.simulator.internal.sampling.UniformSamplers;
-import org.tubempc.simulator.internal.sampling.VertexSampler;
-import org.tubempc.simulator.internal.sampling.WorstCaseSampler;
+import org.tubempc.simulator.internal.sampling.BuiltInSampling;
 
 /** The built-in ways to draw points of a set. */
 public enum Sampling implements SamplerFactory {
@@ -22,15 +20,19 @@ public enum Sampling implements SamplerFactory {
 
   @Override
   public Sampler samplerFor(ConvexSet set) {
-    return switch (this) {
-      case UNIFORM -> UniformSamplers.of(set);
-      case VERTEX -> new VertexSampler(set);
-      case WORST_CASE -> new WorstCaseSampler(set);
-    };
+    return rule().samplerFor(set)::sample;
   }
 
   @Override
   public boolean isAdversarial() {
-    return this == WORST_CASE;
+    return rule().isAdversarial();
+  }
+
+  BuiltInSampling rule() {
+    return switch (this) {
+      case UNIFORM -> BuiltInSampling.UNIFORM;
+      case VERTEX -> BuiltInSampling.VERTEX;
+      case WORST_CASE -> BuiltInSampling.WORST_CASE;
+    };
   }
 }

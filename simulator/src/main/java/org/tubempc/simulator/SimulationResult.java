@@ -2,59 +2,57 @@ package org.tubempc.simulator;
 
 import java.util.List;
 import org.tubempc.mpc.ControlStatus;
+import org.tubempc.simulator.internal.run.Count;
+import org.tubempc.simulator.internal.run.ScenarioResult;
 
 /** Counts over all runs, in which a step of a network counts once for each subsystem. Immutable. */
 public final class SimulationResult {
-  private final int runs;
-  private final int steps;
-  private final Tally tally;
-  private final double seconds;
+  private final ScenarioResult result;
+  private final List<EventOutcome> events;
 
-  SimulationResult(int runs, int steps, Tally tally, double seconds) {
-    this.runs = runs;
-    this.steps = steps;
-    this.tally = tally;
-    this.seconds = seconds;
+  SimulationResult(ScenarioResult result, List<EventOutcome> events) {
+    this.result = result;
+    this.events = List.copyOf(events);
   }
 
   /** Returns the number of runs. */
   public int runs() {
-    return runs;
+    return result.runs();
   }
 
   /** Returns the number of steps in each. */
   public int steps() {
-    return steps;
+    return result.steps();
   }
 
   /** Returns the steps at which the true plant broke a limit by more than 1e-8 of its size. */
   public long violations() {
-    return tally.violations;
+    return result.count(Count.VIOLATIONS);
   }
 
   /** Returns the steps after which the true error was outside the tube around the plan. */
   public long tubeExits() {
-    return tally.tubeExits;
+    return result.count(Count.TUBE_EXITS);
   }
 
   /** Returns the steps for which the controller gave no guarantee. */
   public long unguaranteedSteps() {
-    return tally.unguaranteed;
+    return result.count(Count.UNGUARANTEED_STEPS);
   }
 
   /** Returns the steps at which the controller noticed that W had been exceeded. */
   public long exceededSteps() {
-    return tally.exceeded;
+    return result.count(Count.EXCEEDED_STEPS);
   }
 
   /** Returns the steps with the status {@link ControlStatus#FALLBACK}. */
   public long fallbackSteps() {
-    return tally.fallbacks;
+    return result.count(Count.FALLBACK_STEPS);
   }
 
   /** Returns the steps with the status {@link ControlStatus#RECOVERING}. */
   public long recoveringSteps() {
-    return tally.recovering;
+    return result.count(Count.RECOVERING_STEPS);
   }
 
   /**
@@ -62,40 +60,40 @@ public final class SimulationResult {
    * violations.
    */
   public long divergedRuns() {
-    return tally.diverged;
+    return result.count(Count.DIVERGED_RUNS);
   }
 
   /**
    * Returns whether no limit was broken, the tube was never left, and every step was guaranteed.
    */
   public boolean keptGuarantee() {
-    return violations() == 0 && tubeExits() == 0 && unguaranteedSteps() == 0;
+    return result.keptGuarantee();
   }
 
   /**
    * Returns the mean over runs of the sum of x'Qx + u'Ru, both taken from the target steady state.
    */
   public double meanCost() {
-    return tally.cost.doubleValue() / runs;
+    return result.meanCost();
   }
 
   /** Returns what became of the events in the first run. */
   public List<EventOutcome> events() {
-    return List.copyOf(tally.firstRunEvents);
+    return events;
   }
 
   /** Returns the times of the controller's steps. */
   public Timing stepTiming() {
-    return new Timing(tally.stepNanos);
+    return new Timing(result.stepTimes());
   }
 
   /** Returns the times of the events that changed a design. */
   public Timing updateTiming() {
-    return new Timing(tally.updateNanos);
+    return new Timing(result.updateTimes());
   }
 
   /** Returns how long all runs took. */
   public double seconds() {
-    return seconds;
+    return result.seconds();
   }
 }

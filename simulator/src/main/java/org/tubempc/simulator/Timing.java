@@ -1,25 +1,25 @@
 package org.tubempc.simulator;
 
-import org.HdrHistogram.Histogram;
+import org.tubempc.simulator.internal.run.Durations;
 
 /**
  * The wall-clock times of many calls, to three digits. They include the JIT's warm-up. Immutable.
  */
 public final class Timing {
-  private final Histogram nanos;
+  private final Durations durations;
 
-  Timing(Histogram nanos) {
-    this.nanos = nanos;
+  Timing(Durations durations) {
+    this.durations = durations;
   }
 
   /** Returns the number of calls. */
   public long count() {
-    return nanos.getTotalCount();
+    return durations.count();
   }
 
   /** Returns the mean in microseconds, or 0 without any call. */
-  public synchronized double meanMicros() {
-    return nanos.getMean() / 1e3;
+  public double meanMicros() {
+    return durations.meanMicros();
   }
 
   /**
@@ -27,6 +27,6 @@ public final class Timing {
    * slowest.
    */
   public double percentileMicros(double percent) {
-    return nanos.getValueAtPercentile(percent) / 1e3;
+    return durations.percentileMicros(percent);
   }
 }

@@ -4,8 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import com.sun.management.ThreadMXBean;
+import java.lang.management.ManagementFactory;
 import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -107,6 +110,37 @@ class SimulationTest {
             .run();
 
     assertThat(result.meanCost()).isCloseTo(sum[0] / 2, within(1e-9));
+  }
+
+  @Test
+  void outcomesHoldTheScheduledEventsInOrderOfTime() {
+    Event late = Event.disturbance(9, Box.symmetric(5, 5));
+    Event early = Event.trueDisturbance(2, Box.symmetric(0.01, 0.01));
+
+    SimulationResult result = simulation().runs(1).steps(10).event(late).event(early).run();
+
+    assertThat(result.events()).extracting(EventOutcome::event).containsExactly(early, late);
+    assertThat(result.events()).extracting(EventOutcome::accepted).containsExactly(true, false);
+    assertThat(result.updateTiming().count()).isOne();
+  }
+
+  @ParameterizedTest
+  @EnumSource(Sampling.class)
+  void aStepAllocatesNothing(Sampling sampling) {
+    var threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
+    long[] allocated = new long[2_000];
+
+    simulation()
+        .runs(1)
+        .steps(allocated.length)
+        .sampling(sampling)
+        .plant(() -> Plant.linear(PLANT))
+        .listener(step -> allocated[step.index()] = threads.getCurrentThreadAllocatedBytes())
+        .run();
+
+    // The histogram of step times grows now and then.
+    assertThat(IntStream.range(1, allocated.length).filter(i -> allocated[i] > allocated[i - 1]))
+        .hasSizeLessThan(allocated.length / 20);
   }
 
   @Test

@@ -8,18 +8,15 @@ import org.tubempc.mpc.TubeDesign;
 /** Forms the true error in the coordinates of the tube, with an observer of its own if need be. */
 public final class ErrorState {
   /** z_1 and v_0 of the present plan. */
-  public final double[] nextNominal;
+  private final double[] nextNominal;
 
-  public final double[] nominalInput;
+  private final double[] nominalInput;
+  private final double[] estimate;
+  private final double[][] disturbanceMap;
+  private final double[][] noiseMap;
 
-  /** The estimate, under output feedback. */
-  public final double[] estimate;
-
-  /** How w and v enter the error, and under output feedback its matrix. */
-  final double[][] disturbanceMap;
-
-  final double[][] noiseMap;
-  final double[][] loop;
+  /** The error's own matrix, under output feedback. */
+  private final double[][] loop;
 
   private final LinearSystem system;
   private final double[][] c;
@@ -57,6 +54,30 @@ public final class ErrorState {
     return c.length;
   }
 
+  /** Returns the estimate under output feedback. This object owns the array. */
+  public double[] estimate() {
+    return estimate;
+  }
+
+  /** Returns how w enters the error. This object owns the array. */
+  double[][] disturbanceMap() {
+    return disturbanceMap;
+  }
+
+  /** Returns how v enters the error. This object owns the array. */
+  double[][] noiseMap() {
+    return noiseMap;
+  }
+
+  int dimension() {
+    return stacked.length;
+  }
+
+  /** Writes where an error goes in one step without w or v, under output feedback. */
+  void propagate(double[] error, double[] next) {
+    Matrices.multiply(loop, error, next);
+  }
+
   /** Starts the observer. */
   public void start(double[] firstEstimate) {
     Vectors.copy(firstEstimate, estimate);
@@ -77,6 +98,12 @@ public final class ErrorState {
       system.predict(estimate, input, nextEstimate);
       Matrices.multiplyAdd(gain, innovation, nextEstimate);
     }
+  }
+
+  /** Takes z_1 and v_0 of the present plan, from which the next error is measured. */
+  public void follow(double[] plannedState, double[] plannedInput) {
+    Vectors.copy(plannedState, nextNominal);
+    Vectors.copy(plannedInput, nominalInput);
   }
 
   /** Returns the error at the next step if the state goes there. The next call overwrites it. */

@@ -12,8 +12,8 @@ public final class LimitAudit {
   private static final double TOLERANCE = 1e-8;
 
   private static final class Rows {
-    final double[][] normals;
-    final double[] allowed;
+    private final double[][] normals;
+    private final double[] allowed;
 
     Rows(Limits limits, LimitKind kind) {
       Polytope set = limits.get(kind).map(Polyhedron::toPolytope).orElse(Polytope.wholeSpace(1));
@@ -39,6 +39,18 @@ public final class LimitAudit {
         }
       }
       return false;
+    }
+
+    void nearestNormal(double[] x, double[] harmful) {
+      Arrays.fill(harmful, 0);
+      double worst = Double.NEGATIVE_INFINITY;
+      for (int i = 0; i < allowed.length; i++) {
+        double excess = (Vectors.dot(x, normals[i]) - allowed[i]) / Math.abs(allowed[i]);
+        if (excess > worst) {
+          worst = excess;
+          Vectors.copy(normals[i], harmful);
+        }
+      }
     }
   }
 
@@ -71,15 +83,6 @@ public final class LimitAudit {
 
   /** Writes the normal of the state limit that a state is nearest to or furthest beyond. */
   public void findHarm(double[] x, double[] harmful) {
-    Arrays.fill(harmful, 0);
-    double worst = Double.NEGATIVE_INFINITY;
-    for (int i = 0; i < state.allowed.length; i++) {
-      double excess =
-          (Vectors.dot(x, state.normals[i]) - state.allowed[i]) / Math.abs(state.allowed[i]);
-      if (excess > worst) {
-        worst = excess;
-        Vectors.copy(state.normals[i], harmful);
-      }
-    }
+    state.nearestNormal(x, harmful);
   }
 }

@@ -19,22 +19,37 @@ public final class TubeAudit {
   private static final double SPREAD = 0.02;
 
   /** The normals as one source of uncertainty sees them, with its supports along them. */
-  private static final class Source {
-    final Directions along;
-    final double[] push;
-    @Nullable ConvexSet set;
+  private static final class Uncertainty {
+    private final Directions along;
+    private final double[] push;
+    private @Nullable ConvexSet set;
 
-    Source(double[][] normals, double[][] map) {
+    Uncertainty(double[][] normals, double[][] map) {
       along = new Directions(Matrices.times(normals, map), map[0].length);
       push = new double[normals.length];
+    }
+
+    void drawFrom(ConvexSet newSet) {
+      if (set != newSet) {
+        set = newSet;
+        Supports.along(newSet, along, push);
+      }
+    }
+
+    double push(int face) {
+      return push[face];
+    }
+
+    void direction(int face, double[] out) {
+      Vectors.copy(along.rows()[face], out);
     }
   }
 
   private final ErrorState error;
   private @Nullable TubeDesign loaded;
   private Directions normals = Directions.axes(1);
-  private @Nullable Source disturbance;
-  private @Nullable Source noise;
+  private @Nullable Uncertainty disturbance;
+  private @Nullable Uncertainty noise;
   private double[] offsets = new double[0];
   private double[] excess = new double[0];
   private final double[] ahead;
@@ -42,7 +57,7 @@ public final class TubeAudit {
   /** Creates an audit that still needs a design. */
   public TubeAudit(ErrorState error) {
     this.error = error;
-    ahead = new double[error.loop.length];
+    ahead = new double[error.dimension()];
   }
 
   /** Takes the tube of the design in force. */
@@ -77,7 +92,7 @@ public final class TubeAudit {
   public void findHarm(
       double[] undisturbed, ConvexSet set, RandomGenerator random, double[] harmful) {
     if (disturbance == null) {
-      disturbance = new Source(normals.rows(), error.disturbanceMap);
+      disturbance = new Uncertainty(normals.rows(), error.disturbanceMap());
     }
     findHarm(disturbance, undisturbed, set, random, harmful);
   }
@@ -86,23 +101,20 @@ public final class TubeAudit {
   public void findHarmfulNoise(
       double[] stacked, ConvexSet set, RandomGenerator random, double[] harmful) {
     if (noise == null) {
-      noise = new Source(normals.rows(), error.noiseMap);
+      noise = new Uncertainty(normals.rows(), error.noiseMap());
     }
-    Matrices.multiply(error.loop, stacked, ahead);
+    error.propagate(stacked, ahead);
     findHarm(noise, ahead, set, random, harmful);
   }
 
   // A chain of normals links each face to the next, so one step of greed follows the long worst
   // case.
   private void findHarm(
-      Source source, double[] from, ConvexSet set, RandomGenerator random, double[] harmful) {
-    if (source.set != set) {
-      source.set = set;
-      Supports.along(set, source.along, source.push);
-    }
+      Uncertainty source, double[] from, ConvexSet set, RandomGenerator random, double[] harmful) {
+    source.drawFrom(set);
     normals.excess(from, offsets, excess);
     for (int i = 0; i < excess.length; i++) {
-      excess[i] = offsets[i] == 0 ? -1 : (excess[i] + source.push[i]) / Math.abs(offsets[i]);
+      excess[i] = offsets[i] == 0 ? -1 : (excess[i] + source.push(i)) / Math.abs(offsets[i]);
     }
     int face = Math.max(0, Vectors.largestAbove(Double.NEGATIVE_INFINITY, excess, excess.length));
     double close = excess[face] - SPREAD;
@@ -111,6 +123,6 @@ public final class TubeAudit {
         face = i;
       }
     }
-    Vectors.copy(source.along.rows()[face], harmful);
+    source.direction(face, harmful);
   }
 }

@@ -17,11 +17,10 @@ import org.tubempc.simulator.internal.problem.ControllerSpec;
  * The system x+ = Ax + w of a file: its plant if that has no B, and else its controller's error.
  */
 final class AutonomousSystem {
-  final double[][] a;
-  final ConvexSet disturbance;
-  final double[][] watched;
-  final double @Nullable [][] gain;
-
+  private final double[][] a;
+  private final ConvexSet disturbance;
+  private final double[][] watched;
+  private final double @Nullable [][] gain;
   private final ControllerSpec plant;
   private final @Nullable ErrorDynamics error;
   private final @Nullable LpBackend backend;
@@ -29,7 +28,7 @@ final class AutonomousSystem {
   AutonomousSystem(ControllerSpec plant, @Nullable LpBackend chosen) {
     this.plant = plant;
     backend = chosen == null ? plant.lpBackend().map(LpBackend::named).orElse(null) : chosen;
-    if (plant.hasInputs) {
+    if (plant.hasInputs()) {
       TubeMpcBuilder builder =
           backend == null ? plant.builder() : plant.builder().lpBackend(backend);
       error = plant.located(builder::errorDynamics);
@@ -39,16 +38,35 @@ final class AutonomousSystem {
       gain = error.gain();
     } else {
       error = null;
-      a = plant.system.a();
-      disturbance = plant.disturbance;
+      a = plant.system().a();
+      disturbance = plant.disturbance();
       watched =
           plant
-              .limits
+              .limits()
               .get(LimitKind.STATE)
               .map(limits -> limits.toPolytope().normals())
               .orElse(new double[0][]);
       gain = null;
     }
+  }
+
+  /** Returns A. This object owns the array. */
+  double[][] a() {
+    return a;
+  }
+
+  ConvexSet disturbance() {
+    return disturbance;
+  }
+
+  /** Returns the directions along which the gap counts. This object owns the array. */
+  double[][] watched() {
+    return watched;
+  }
+
+  /** Returns K, or null without B. This object owns the array. */
+  double @Nullable [][] gain() {
+    return gain;
   }
 
   RpiSet solve(RpiMethod method) {
@@ -70,12 +88,12 @@ final class AutonomousSystem {
 
   /** Names the coordinates of the error. */
   List<String> labels() {
-    List<String> labels = new ArrayList<>(plant.system.stateLabels());
-    if (plant.limits.get(LimitKind.INPUT_RATE).isPresent()) {
-      plant.system.inputLabels().forEach(label -> labels.add("previous " + label));
+    List<String> labels = new ArrayList<>(plant.system().stateLabels());
+    if (plant.limits().get(LimitKind.INPUT_RATE).isPresent()) {
+      plant.system().inputLabels().forEach(label -> labels.add("previous " + label));
     }
     if (labels.size() < a.length) {
-      plant.system.stateLabels().forEach(label -> labels.add("estimation error of " + label));
+      plant.system().stateLabels().forEach(label -> labels.add("estimation error of " + label));
     }
     return labels;
   }

@@ -1,6 +1,10 @@
 package org.tubempc.simulator.internal.cli;
 
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Objects;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.tubempc.InvalidInputException;
 import org.tubempc.NoSolutionException;
 import org.tubempc.mpc.ControlStatus;
@@ -24,10 +28,7 @@ import org.tubempc.simulator.internal.problem.SetReader;
  * effect.
  */
 final class ControlProtocol {
-  private static final String[] KEYS = {
-    "x", "y", "disturbance", "reference", "estimate", "noise", "constraints", "applied", "reset"
-  };
-
+  private final Map<String, Function<Node, Json>> handlers = new LinkedHashMap<>();
   private final TubeMpc controller;
   private final LinearSystem system;
   private final int measured;
@@ -43,6 +44,15 @@ final class ControlProtocol {
     limits = design.limits();
     measured = design.measuredOutput().map(c -> c.length).orElse(0);
     tracked = design.trackedOutput().map(c -> c.length).orElse(0);
+    handlers.put("x", this::stepFromState);
+    handlers.put("y", this::stepFromOutput);
+    handlers.put("disturbance", this::updateDisturbance);
+    handlers.put("reference", this::setReference);
+    handlers.put("estimate", this::setEstimate);
+    handlers.put("noise", this::updateNoise);
+    handlers.put("constraints", this::updateLimits);
+    handlers.put("applied", this::setAppliedInput);
+    handlers.put("reset", this::reset);
   }
 
   Json answer(String line) {
@@ -53,53 +63,65 @@ final class ControlProtocol {
             "is longer than the limit of " + SizeLimits.LINE_CHARACTERS + " characters");
       }
       Node message = Node.parseLine(line);
-      Fields fields = message.fields(KEYS);
+      Fields fields = message.fields(handlers.keySet().toArray(String[]::new));
       if (fields.keys().size() != 1) {
-        throw message.error("must have exactly one of the keys " + String.join(", ", KEYS));
+        throw message.error(
+            "must have exactly one of the keys " + String.join(", ", handlers.keySet()));
       }
-      return answer(fields.keys().get(0), fields.required(fields.keys().get(0)));
+      String key = fields.keys().get(0);
+      return Objects.requireNonNull(handlers.get(key)).apply(fields.required(key));
     } catch (InvalidInputException | IllegalStateException | NoSolutionException refusal) {
       return new Json().put("error", refusal.getMessage());
     }
   }
 
-  private Json answer(String key, Node value) {
-    int n = system.stateCount();
-    return switch (key) {
-      case "x" -> {
-        require(measured == 0, value, "this controller uses output feedback, so send y");
-        yield step(MatrixReader.vector(value, n));
-      }
-      case "y" -> {
-        require(measured > 0, value, "the file has no measurement, so send x");
-        yield step(MatrixReader.vector(value, measured));
-      }
-      case "disturbance" -> outcome(controller.updateDisturbance(SetReader.compact(value, n)));
-      case "noise" -> {
-        require(measured > 0, value, "the file has no measurement");
-        yield outcome(controller.updateNoise(SetReader.compact(value, measured)));
-      }
-      case "constraints" -> updateLimits(PlantReader.limits(value, system, limits));
-      case "reference" -> {
-        require(tracked > 0, value, "the file has no tracking");
-        controller.setReference(MatrixReader.vector(value, tracked));
-        yield accepted().put("target", read(tracked, controller::targetOutput));
-      }
-      case "estimate" -> {
-        require(measured > 0, value, "the file has no measurement");
-        controller.setEstimate(MatrixReader.vector(value, n));
-        yield accepted();
-      }
-      case "applied" -> {
-        controller.setAppliedInput(MatrixReader.vector(value, system.inputCount()));
-        yield accepted();
-      }
-      default -> {
-        require(value.flag(), value, "must be true");
-        controller.reset();
-        yield accepted();
-      }
-    };
+  private Json stepFromState(Node value) {
+    require(measured == 0, value, "this controller uses output feedback, so send y");
+    return step(MatrixReader.vector(value, system.stateCount()));
+  }
+
+  private Json stepFromOutput(Node value) {
+    require(measured > 0, value, "the file has no measurement, so send x");
+    return step(MatrixReader.vector(value, measured));
+  }
+
+  private Json updateDisturbance(Node value) {
+    return outcome(controller.updateDisturbance(SetReader.compact(value, system.stateCount())));
+  }
+
+  private Json setReference(Node value) {
+    require(tracked > 0, value, "the file has no tracking");
+    controller.setReference(MatrixReader.vector(value, tracked));
+    return accepted().put("target", read(tracked, controller::targetOutput));
+  }
+
+  private Json setEstimate(Node value) {
+    require(measured > 0, value, "the file has no measurement");
+    controller.setEstimate(MatrixReader.vector(value, system.stateCount()));
+    return accepted();
+  }
+
+  private Json updateNoise(Node value) {
+    require(measured > 0, value, "the file has no measurement");
+    return outcome(controller.updateNoise(SetReader.compact(value, measured)));
+  }
+
+  private Json updateLimits(Node value) {
+    Limits wanted = PlantReader.limits(value, system, limits);
+    UpdateResult result = controller.updateLimits(wanted);
+    limits = result.accepted() ? wanted : limits;
+    return outcome(result);
+  }
+
+  private Json setAppliedInput(Node value) {
+    controller.setAppliedInput(MatrixReader.vector(value, system.inputCount()));
+    return accepted();
+  }
+
+  private Json reset(Node value) {
+    require(value.flag(), value, "must be true");
+    controller.reset();
+    return accepted();
   }
 
   private Json step(double[] measurement) {
@@ -122,12 +144,6 @@ final class ControlProtocol {
     }
     controller.recoveryReason().ifPresent(reason -> reply.put("reason", reason));
     return reply;
-  }
-
-  private Json updateLimits(Limits wanted) {
-    UpdateResult result = controller.updateLimits(wanted);
-    limits = result.accepted() ? wanted : limits;
-    return outcome(result);
   }
 
   private static Json outcome(UpdateResult result) {

@@ -50,20 +50,20 @@ final class DesignCommand implements Callable<Integer> {
   public Integer call() {
     ProblemFile problem = options.read();
     try (var files = new OutputFiles(problem.files())) {
-      Optional<OutputFile> report = files.open(options.report);
+      Optional<OutputFile> report = files.open(options.report());
       Optional<OutputFile> mat = files.open(export);
       Answer answer =
           problem
               .network()
-              .map(network -> ofNetwork(problem.name, network))
+              .map(network -> ofNetwork(problem.name(), network))
               .orElseGet(() -> ofPlant(problem));
-      report.ifPresent(file -> file.write(answer.report.get().toHtml()));
-      mat.ifPresent(file -> file.write(MatExport.bytes(answer.json.get())));
+      report.ifPresent(file -> file.write(answer.report().get().toHtml()));
+      mat.ifPresent(file -> file.write(MatExport.bytes(answer.json().get())));
       files.commit();
-      if (options.json) {
-        console.out().println(answer.json.get());
+      if (options.json()) {
+        console.out().println(answer.json().get());
       } else {
-        answer.print.run();
+        answer.print().run();
       }
     }
     return 0;
@@ -75,11 +75,13 @@ final class DesignCommand implements Callable<Integer> {
     return new Answer(
         () -> JsonResults.design(design, solver.method(problem.plant())),
         () ->
-            new Report(problem.name, summary)
+            new Report(problem.name(), summary)
                 .plants(
-                    List.of(PlantHistory.ofDesign("", design, problem.simulation().initialState))),
+                    List.of(
+                        PlantHistory.ofDesign(
+                            "", design, problem.simulation().initialState().orElse(null)))),
         () -> {
-          summary.print(problem.name, console.out());
+          summary.print(problem.name(), console.out());
           console.out().println();
           Summary.printMargins(design, console.out());
         });
@@ -122,7 +124,9 @@ final class DesignCommand implements Callable<Integer> {
                         .map(
                             name ->
                                 PlantHistory.ofDesign(
-                                    name, network.design(name), spec.initialStates.get(name)))
+                                    name,
+                                    network.design(name),
+                                    spec.initialState(name).orElse(null)))
                         .toList()),
         () -> {
           summary.print(title, console.out());

@@ -9,8 +9,8 @@ import java.nio.charset.StandardCharsets;
 import java.util.Objects;
 import org.tubempc.InvalidInputException;
 import org.tubempc.NoSolutionException;
-import org.tubempc.simulator.Sampling;
 import org.tubempc.simulator.internal.document.Names;
+import org.tubempc.simulator.internal.sampling.BuiltInSampling;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -84,7 +84,7 @@ public final class Main {
             .setExpandAtFiles(false)
             .setExecutionExceptionHandler(
                 (failure, command, parsed) -> main.report(failure, console));
-    registerChoice(line, Sampling.class);
+    registerChoice(line, BuiltInSampling.class);
     registerChoice(line, RpiCommand.Method.class);
     try {
       int exit = line.execute(arguments);

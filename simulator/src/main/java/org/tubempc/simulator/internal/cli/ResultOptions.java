@@ -12,13 +12,21 @@ final class ResultOptions {
   private Path file = Path.of("");
 
   @Option(names = "--json", description = "Print one JSON object instead of the summary.")
-  boolean json;
+  private boolean json;
 
   @Option(
       names = "--report",
       paramLabel = "OUT.html",
       description = "Write a self-contained page with charts.")
-  @Nullable Path report;
+  private @Nullable Path report;
+
+  boolean json() {
+    return json;
+  }
+
+  @Nullable Path report() {
+    return report;
+  }
 
   ProblemFile read() {
     return ProblemFile.read(file);

@@ -78,7 +78,7 @@ final class RpiCommand implements Callable<Integer> {
     ControllerSpec plant = problem.plant();
     Method chosen = chosenMethod(plant);
     try (var files = new OutputFiles(problem.files())) {
-      Optional<OutputFile> report = files.open(options.report);
+      Optional<OutputFile> report = files.open(options.report());
       LpBackend backend =
           Optional.ofNullable(lpBackend)
               .map(name -> SolverOptions.flag("--lp-backend", () -> LpBackend.named(name)))
@@ -88,22 +88,25 @@ final class RpiCommand implements Callable<Integer> {
           chosen == Method.EPSILON
               ? byEpsilon(loop)
               : withNormals(loop, RpiMethod.valueOf(chosen.name()), plant.normals());
-      Box box = answer.set.boundingBox();
+      Box box = answer.set().boundingBox();
       List<String> labels = loop.labels();
-      answer.json.put(
-          "boundingBox", new Json().put("lower", box.lower()).put("upper", box.upper()));
-      report.ifPresent(file -> file.write(page(problem.name, answer, loop, box)));
+      answer
+          .json()
+          .put("boundingBox", new Json().put("lower", box.lower()).put("upper", box.upper()));
+      report.ifPresent(file -> file.write(page(problem.name(), answer, loop, box)));
       files.commit();
-      if (options.json) {
-        console.out().println(answer.json);
+      if (options.json()) {
+        console.out().println(answer.json());
       } else {
         IntStream.range(0, labels.size())
             .forEach(
                 j ->
-                    answer.summary.add(
-                        labels.get(j),
-                        Text.number(box.lower(j)) + " to " + Text.number(box.upper(j))));
-        answer.summary.print(problem.name, console.out());
+                    answer
+                        .summary()
+                        .add(
+                            labels.get(j),
+                            Text.number(box.lower(j)) + " to " + Text.number(box.upper(j))));
+        answer.summary().print(problem.name(), console.out());
       }
     }
     return 0;
@@ -139,7 +142,7 @@ final class RpiCommand implements Callable<Integer> {
                 Names.of(rpiMethod) + (iterative ? ", " + set.iterations() + " iterations" : ""))
             .add("rows", set.rowCount())
             .add("gap", Summary.percent(set.gap()));
-    return new Answer(set, JsonResults.set(set, rpiMethod, loop.gain), summary);
+    return new Answer(set, JsonResults.set(set, rpiMethod, loop.gain()), summary);
   }
 
   private Answer byEpsilon(AutonomousSystem loop) {
@@ -147,15 +150,15 @@ final class RpiCommand implements Callable<Integer> {
         SolverOptions.flag(
             "--epsilon",
             () -> Checks.positive("epsilon", epsilon == null ? DEFAULT_EPSILON : epsilon));
-    EpsilonSet set = EpsilonSet.of(loop.a, loop.disturbance, accuracy);
+    EpsilonSet set = EpsilonSet.of(loop.a(), loop.disturbance(), accuracy);
     Optional<Polytope> explicit = set.halfSpaces();
-    double gap = InvariantSets.gap(loop.a, set, loop.disturbance, loop.watched);
+    double gap = InvariantSets.gap(loop.a(), set, loop.disturbance(), loop.watched());
     Json json =
         new Json()
             .put("P", explicit.map(Polytope::normals).orElse(null))
             .put("q", explicit.map(Polytope::offsets).orElse(null))
             .put("method", "epsilon")
-            .put("gain", loop.gain)
+            .put("gain", loop.gain())
             .put("gap", gap)
             .put("s", set.terms())
             .put("alpha", set.alpha());
@@ -177,8 +180,8 @@ final class RpiCommand implements Callable<Integer> {
 
   private static String page(String title, Answer answer, AutonomousSystem loop, Box box) {
     Map<String, ConvexSet> sets = new LinkedHashMap<>();
-    sets.put("Invariant set", answer.set);
-    sets.put("W", loop.disturbance);
+    sets.put("Invariant set", answer.set());
+    sets.put("W", loop.disturbance());
     List<String> labels = loop.labels();
     List<List<String>> rows = new ArrayList<>(List.of(List.of("Coordinate", "Least", "Most")));
     IntStream.range(0, labels.size())
@@ -186,7 +189,7 @@ final class RpiCommand implements Callable<Integer> {
             j ->
                 rows.add(
                     List.of(labels.get(j), Text.number(box.lower(j)), Text.number(box.upper(j)))));
-    return new Report(title, answer.summary)
+    return new Report(title, answer.summary())
         .figure("The set", labels, sets)
         .table("Extent", rows)
         .toHtml();

@@ -15,10 +15,7 @@ import org.jspecify.annotations.Nullable;
 import org.tubempc.mpc.TubeDesign;
 import org.tubempc.mpc.network.NetworkDesign;
 import org.tubempc.sets.ConvexSet;
-import org.tubempc.simulator.Event;
-import org.tubempc.simulator.Sampling;
-import org.tubempc.simulator.Simulation;
-import org.tubempc.simulator.SimulationResult;
+import org.tubempc.simulator.internal.event.ScheduledChange;
 import org.tubempc.simulator.internal.output.CsvTrace;
 import org.tubempc.simulator.internal.output.JsonResults;
 import org.tubempc.simulator.internal.output.OutputFile;
@@ -28,6 +25,9 @@ import org.tubempc.simulator.internal.problem.ProblemFile;
 import org.tubempc.simulator.internal.problem.SimulationSpec;
 import org.tubempc.simulator.internal.report.Recording;
 import org.tubempc.simulator.internal.report.Report;
+import org.tubempc.simulator.internal.run.Scenario;
+import org.tubempc.simulator.internal.run.ScenarioResult;
+import org.tubempc.simulator.internal.sampling.BuiltInSampling;
 import org.tubempc.simulator.internal.sampling.UniformSamplers;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -57,7 +57,7 @@ final class SimulateCommand implements Callable<Integer> {
   private @Nullable Long seed;
 
   @Option(names = "--sampling", paramLabel = "NAME", description = "uniform, vertex or worst-case.")
-  private @Nullable Sampling sampling;
+  private @Nullable BuiltInSampling sampling;
 
   @Option(
       names = "--threads",
@@ -78,7 +78,7 @@ final class SimulateCommand implements Callable<Integer> {
     ProblemFile problem = options.read();
     SimulationSpec spec = problem.simulation();
     try (var files = new OutputFiles(problem.files())) {
-      Optional<OutputFile> report = files.open(options.report);
+      Optional<OutputFile> report = files.open(options.report());
       Optional<OutputFile> trace = files.open(csv);
       NetworkDesign network =
           problem.network().map(each -> each.design(solver::applyTo)).orElse(null);
@@ -86,48 +86,57 @@ final class SimulateCommand implements Callable<Integer> {
           network == null
               ? List.of(solver.design(problem.plant(), console))
               : network.names().stream().map(network::standaloneDesign).toList();
-      Sampling chosen = sampling == null ? spec.sampling : sampling;
-      Simulation simulation =
+      BuiltInSampling chosen = sampling == null ? spec.sampling() : sampling;
+      Scenario scenario =
           withFlags(
                   spec.applyTo(
-                      network == null ? Simulation.of(designs.get(0)) : Simulation.of(network)))
+                      network == null ? new Scenario(designs.get(0)) : new Scenario(network)))
               .sampling(chosen);
-      noteSurprises(spec.events, designs, simulation.steps(), chosen);
+      noteSurprises(scenario.events(), designs, scenario.steps(), chosen);
 
       Map<String, TubeDesign> shown =
-          network == null ? Map.of("", designs.get(0)) : Recording.shownOf(network, spec.events);
-      var recording = new Recording(shown, simulation.steps());
-      report.ifPresent(file -> simulation.listenerPerThread(recording));
-      trace.ifPresent(file -> simulation.listener(new CsvTrace(file, designs, network != null)));
-      SimulationResult result = run(simulation);
+          network == null
+              ? Map.of("", designs.get(0))
+              : Recording.shownOf(network, scenario.events());
+      var recording = new Recording(shown, scenario.steps());
+      report.ifPresent(file -> scenario.listenerPerThread(recording));
+      trace
+          .map(file -> new CsvTrace(file, designs, network != null))
+          .ifPresent(rows -> scenario.inOrder().listenerPerThread(() -> rows));
+      ScenarioResult result = run(scenario);
 
       Summary summary = Summary.of(result, chosen);
       report.ifPresent(
           file -> {
             Report page =
-                new Report(problem.name, summary).simulation(result).plants(recording.histories());
+                new Report(problem.name(), summary)
+                    .simulation(result)
+                    .plants(recording.histories());
             file.write(
                 (network == null ? page : page.network(network, List.copyOf(shown.keySet())))
                     .toHtml());
           });
       files.commit();
-      print(problem.name, result, summary);
+      print(problem.name(), result, summary);
       return result.keptGuarantee() ? 0 : Main.GUARANTEE_LOST;
     }
   }
 
-  private Simulation withFlags(Simulation simulation) {
+  private Scenario withFlags(Scenario scenario) {
     Optional.ofNullable(runs)
-        .ifPresent(count -> SolverOptions.flag("--runs", () -> simulation.runs(count)));
+        .ifPresent(count -> SolverOptions.flag("--runs", () -> scenario.runs(count)));
     Optional.ofNullable(steps)
-        .ifPresent(count -> SolverOptions.flag("--steps", () -> simulation.steps(count)));
+        .ifPresent(count -> SolverOptions.flag("--steps", () -> scenario.steps(count)));
     Optional.ofNullable(threads)
-        .ifPresent(count -> SolverOptions.flag("--threads", () -> simulation.threads(count)));
-    return seed == null ? simulation : simulation.seed(seed);
+        .ifPresent(count -> SolverOptions.flag("--threads", () -> scenario.threads(count)));
+    return seed == null ? scenario : scenario.seed(seed);
   }
 
   private void noteSurprises(
-      List<Event> events, List<TubeDesign> designs, int stepCount, Sampling chosen) {
+      List<ScheduledChange> events,
+      List<TubeDesign> designs,
+      int stepCount,
+      BuiltInSampling chosen) {
     events.stream()
         .filter(event -> event.step() >= stepCount)
         .forEach(
@@ -139,7 +148,7 @@ final class SimulateCommand implements Callable<Integer> {
                         + (stepCount - 1)));
     Stream<ConvexSet> sets =
         Stream.concat(
-            events.stream().flatMap(event -> event.set().stream()),
+            events.stream().flatMap(event -> event.change().drawnSet().stream()),
             designs.stream()
                 .flatMap(
                     design ->
@@ -148,35 +157,35 @@ final class SimulateCommand implements Callable<Integer> {
                                 design.noise(),
                                 design.initialError())
                             .flatMap(Optional::stream)));
-    if (chosen == Sampling.UNIFORM && !sets.allMatch(UniformSamplers::isExact)) {
+    if (chosen == BuiltInSampling.UNIFORM && !sets.allMatch(UniformSamplers::isExact)) {
       console.note(
           "a set is too thin in too many dimensions to sample uniformly, so it gets random mixtures of its extreme points");
     }
   }
 
-  private SimulationResult run(Simulation simulation) {
-    if (!console.terminal() || simulation.runs() == 1) {
-      return simulation.run();
+  private ScenarioResult run(Scenario scenario) {
+    if (!console.terminal() || scenario.runs() == 1) {
+      return scenario.run();
     }
     PrintWriter err = console.err();
     try (ProgressBar bar =
         new ProgressBarBuilder()
             .setTaskName("runs")
-            .setInitialMax(simulation.runs())
+            .setInitialMax(scenario.runs())
             .setStyle(ProgressBarStyle.ASCII)
             .setUpdateIntervalMillis(200)
             .setConsumer(
                 new DelegatingProgressBarConsumer(
                     line -> err.append('\r').append(line).flush(), BAR_WIDTH))
             .build()) {
-      return simulation.progress(bar::stepBy).run();
+      return scenario.progress(bar::stepBy).run();
     } finally {
       err.append('\r').append(" ".repeat(BAR_WIDTH)).append('\r').flush();
     }
   }
 
-  private void print(String title, SimulationResult result, Summary summary) {
-    if (options.json) {
+  private void print(String title, ScenarioResult result, Summary summary) {
+    if (options.json()) {
       console.out().println(JsonResults.simulation(result));
       return;
     }

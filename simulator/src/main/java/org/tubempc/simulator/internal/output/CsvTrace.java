@@ -10,12 +10,12 @@ import org.apache.commons.csv.CSVFormat;
 import org.tubempc.internal.Text;
 import org.tubempc.mpc.LinearSystem;
 import org.tubempc.mpc.TubeDesign;
-import org.tubempc.simulator.Step;
-import org.tubempc.simulator.StepListener;
 import org.tubempc.simulator.internal.document.Names;
+import org.tubempc.simulator.internal.run.ClosedLoop;
+import org.tubempc.simulator.internal.run.LoopListener;
 
 /** Writes one row for each run, step and subsystem. */
-public final class CsvTrace implements StepListener {
+public final class CsvTrace implements LoopListener {
   private static final Pattern FORMULA = Pattern.compile("^\\s*[=+\\-@]|^[\\t\\r]");
 
   private final OutputFile file;
@@ -71,18 +71,18 @@ public final class CsvTrace implements StepListener {
   }
 
   @Override
-  public void onStep(Step step) {
+  public void onStep(ClosedLoop loop) {
     row.setLength(0);
-    row.append(step.run()).append(',').append(step.index());
+    row.append(loop.run()).append(',').append(loop.index());
     if (network) {
-      row.append(',').append(cell(step.subsystem()));
+      row.append(',').append(cell(loop.subsystem()));
     }
-    append(step.state(), states);
-    append(step.input(), inputs);
-    append(step.nominalState(), states);
-    append(step.disturbance(), states);
-    row.append(',').append(Names.of(step.status()));
-    append(step.estimate(), estimated ? states : 0);
+    append(loop.state(), states);
+    append(loop.input(), inputs);
+    append(loop.nominalState(), states);
+    append(loop.disturbance(), states);
+    row.append(',').append(Names.of(loop.status()));
+    append(loop.estimate(), estimated ? states : 0);
     file.write(row.append('\n'));
   }
 

@@ -7,11 +7,12 @@ import org.tubempc.mpc.TubeDesign;
 import org.tubempc.rpi.RpiMethod;
 import org.tubempc.rpi.RpiSet;
 import org.tubempc.sets.Polytope;
-import org.tubempc.simulator.EventOutcome;
-import org.tubempc.simulator.SimulationResult;
-import org.tubempc.simulator.Timing;
 import org.tubempc.simulator.internal.document.Names;
+import org.tubempc.simulator.internal.event.ChangeOutcome;
 import org.tubempc.simulator.internal.problem.PlantReader;
+import org.tubempc.simulator.internal.run.Count;
+import org.tubempc.simulator.internal.run.Durations;
+import org.tubempc.simulator.internal.run.ScenarioResult;
 
 /** The JSON objects of the commands. Scripts depend on these keys. */
 public final class JsonResults {
@@ -64,32 +65,32 @@ public final class JsonResults {
   }
 
   /** Returns the result of {@code simulate}. */
-  public static Json simulation(SimulationResult result) {
+  public static Json simulation(ScenarioResult result) {
     return new Json()
         .put("runs", result.runs())
         .put("steps", result.steps())
-        .put("violations", result.violations())
-        .put("tubeExits", result.tubeExits())
-        .put("unguaranteedSteps", result.unguaranteedSteps())
-        .put("exceededSteps", result.exceededSteps())
-        .put("fallbackSteps", result.fallbackSteps())
-        .put("recoveringSteps", result.recoveringSteps())
-        .put("divergedRuns", result.divergedRuns())
+        .put("violations", result.count(Count.VIOLATIONS))
+        .put("tubeExits", result.count(Count.TUBE_EXITS))
+        .put("unguaranteedSteps", result.count(Count.UNGUARANTEED_STEPS))
+        .put("exceededSteps", result.count(Count.EXCEEDED_STEPS))
+        .put("fallbackSteps", result.count(Count.FALLBACK_STEPS))
+        .put("recoveringSteps", result.count(Count.RECOVERING_STEPS))
+        .put("divergedRuns", result.count(Count.DIVERGED_RUNS))
         .put("meanCost", result.meanCost())
         .put("events", result.events().stream().map(JsonResults::event).toList())
         .put(
             "timing",
             new Json()
                 .put("seconds", result.seconds())
-                .put("step", timing(result.stepTiming()))
-                .put("update", timing(result.updateTiming())));
+                .put("step", timing(result.stepTimes()))
+                .put("update", timing(result.updateTimes())));
   }
 
   /** Returns one event with its outcome. */
-  public static Json event(EventOutcome outcome) {
+  public static Json event(ChangeOutcome outcome) {
     return new Json()
-        .put("step", outcome.event().step())
-        .put("event", outcome.event().toString())
+        .put("step", outcome.step())
+        .put("event", outcome.description())
         .putAll(outcome(outcome.reason()));
   }
 
@@ -100,7 +101,7 @@ public final class JsonResults {
         : new Json().put("outcome", "rejected").put("reason", reason);
   }
 
-  private static Json timing(Timing timing) {
+  private static Json timing(Durations timing) {
     return new Json()
         .put("count", timing.count())
         .put("meanMicros", timing.meanMicros())

@@ -7,10 +7,11 @@ import java.util.List;
 import org.tubempc.internal.Text;
 import org.tubempc.mpc.Margin;
 import org.tubempc.mpc.TubeDesign;
-import org.tubempc.simulator.Sampling;
-import org.tubempc.simulator.SimulationResult;
-import org.tubempc.simulator.Timing;
 import org.tubempc.simulator.internal.document.Names;
+import org.tubempc.simulator.internal.run.Count;
+import org.tubempc.simulator.internal.run.Durations;
+import org.tubempc.simulator.internal.run.ScenarioResult;
+import org.tubempc.simulator.internal.sampling.BuiltInSampling;
 
 /**
  * A short result for a person: a verdict, and labelled facts. The terminal and the report share it.
@@ -21,14 +22,29 @@ public final class Summary {
   /** One labelled fact. */
   public record Fact(String label, String value) {}
 
-  public final String verdict;
-  public final boolean good;
-  public final List<Fact> facts = new ArrayList<>();
+  private final String verdict;
+  private final boolean good;
+  private final List<Fact> facts = new ArrayList<>();
 
   /** Starts a summary without facts. */
   public Summary(String verdict, boolean good) {
     this.verdict = verdict;
     this.good = good;
+  }
+
+  /** Returns the result in one sentence. */
+  public String verdict() {
+    return verdict;
+  }
+
+  /** Returns whether the verdict is good news. */
+  public boolean good() {
+    return good;
+  }
+
+  /** Returns the facts in order. */
+  public List<Fact> facts() {
+    return List.copyOf(facts);
   }
 
   /** Adds a fact, and returns this summary. */
@@ -54,14 +70,14 @@ public final class Summary {
   }
 
   /** Summarises a simulation. */
-  public static Summary of(SimulationResult result, Sampling sampling) {
+  public static Summary of(ScenarioResult result, BuiltInSampling sampling) {
     String verdict =
-        result.violations() > 0
+        result.count(Count.VIOLATIONS) > 0
             ? "A limit was broken."
             : result.keptGuarantee()
                 ? "Every limit was kept, with the guarantee in force."
                 : "No limit was broken, but the guarantee was lost.";
-    Timing step = result.stepTiming();
+    Durations step = result.stepTimes();
     var summary =
         new Summary(verdict, result.keptGuarantee())
             .add(
@@ -72,13 +88,13 @@ public final class Summary {
                     + " steps, "
                     + Names.of(sampling)
                     + " sampling")
-            .add("violations", result.violations())
-            .add("tube exits", result.tubeExits())
-            .add("unguaranteed steps", result.unguaranteedSteps());
-    summary.addIfAny("W exceeded", result.exceededSteps(), " steps");
-    summary.addIfAny("fallback", result.fallbackSteps(), " steps");
-    summary.addIfAny("recovering", result.recoveringSteps(), " steps");
-    summary.addIfAny("diverged", result.divergedRuns(), " runs");
+            .add("violations", result.count(Count.VIOLATIONS))
+            .add("tube exits", result.count(Count.TUBE_EXITS))
+            .add("unguaranteed steps", result.count(Count.UNGUARANTEED_STEPS));
+    summary.addIfAny("W exceeded", result.count(Count.EXCEEDED_STEPS), " steps");
+    summary.addIfAny("fallback", result.count(Count.FALLBACK_STEPS), " steps");
+    summary.addIfAny("recovering", result.count(Count.RECOVERING_STEPS), " steps");
+    summary.addIfAny("diverged", result.count(Count.DIVERGED_RUNS), " runs");
     summary
         .add("mean cost", Text.number(result.meanCost()))
         .add(
@@ -86,10 +102,10 @@ public final class Summary {
             Text.format(
                 "median %.1f us, slowest %.0f us",
                 step.percentileMicros(50), step.percentileMicros(100)));
-    return result.updateTiming().count() == 0
+    return result.updateTimes().count() == 0
         ? summary
         : summary.add(
-            "median update", Text.format("%.0f us", result.updateTiming().percentileMicros(50)));
+            "median update", Text.format("%.0f us", result.updateTimes().percentileMicros(50)));
   }
 
   private void addIfAny(String label, long count, String unit) {
@@ -145,7 +161,7 @@ public final class Summary {
   public void print(String title, PrintWriter out) {
     out.println(title);
     out.println(verdict);
-    int width = facts.stream().mapToInt(fact -> fact.label.length()).max().orElse(1);
+    int width = facts.stream().mapToInt(fact -> fact.label().length()).max().orElse(1);
     facts.forEach(
         fact -> out.println(Text.format("  %-" + width + "s  %s", fact.label, fact.value)));
   }

@@ -5,7 +5,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Supplier;
-import java.util.stream.Stream;
 import org.tubempc.InvalidInputException;
 import org.tubempc.mpc.Anchor;
 import org.tubempc.mpc.LimitKind;
@@ -27,6 +26,24 @@ public final class ControllerSpec {
   static final List<String> KEYS =
       List.of("system", "constraints", "disturbance", "cost", "horizon", "tube", "solver");
 
+  /** The keys that a plain file may have too, and a subsystem may not. */
+  static final List<String> SINGLE_PLANT_KEYS = List.of("tracking", "measurement", "adaptive");
+
+  /** The keys that make no sense without B. */
+  private static final List<String> NEED_INPUTS =
+      List.of(
+          "cost",
+          "horizon",
+          "tracking",
+          "measurement",
+          "adaptive",
+          "tube.gain",
+          "tube.anchor",
+          "system.inputs",
+          "constraints.input",
+          "constraints.inputRate",
+          "constraints.mixed");
+
   /** Where the file keeps the arguments that the library can refuse only when it designs. */
   private static final Map<String, String> LATE_SUBJECTS =
       Map.of(
@@ -41,18 +58,12 @@ public final class ControllerSpec {
           "inputRateLimits",
           "constraints.inputRate");
 
-  public final LinearSystem system;
-  public final Limits limits;
-  public final ConvexSet disturbance;
-
-  /** False for a file without B, which describes x+ = Ax + w. */
-  public final boolean hasInputs;
-
-  /** The lengths of the reference and of the measurement, or 0. */
-  final int trackedCount;
-
-  final int measuredCount;
-
+  private final LinearSystem system;
+  private final Limits limits;
+  private final ConvexSet disturbance;
+  private final boolean hasInputs;
+  private final int trackedCount;
+  private final int measuredCount;
   private final Node node;
   private final TubeMpcBuilder builder;
   private Normals normals = Normals.automatic();
@@ -62,18 +73,7 @@ public final class ControllerSpec {
     system = PlantReader.system(fields.required("system"));
     hasInputs = fields.required("system").find("B").isPresent();
     if (!hasInputs) {
-      Stream.of(
-              "cost",
-              "horizon",
-              "tracking",
-              "measurement",
-              "adaptive",
-              "tube.gain",
-              "tube.anchor",
-              "system.inputs",
-              "constraints.input",
-              "constraints.inputRate",
-              "constraints.mixed")
+      NEED_INPUTS.stream()
           .flatMap(key -> node.find(key).stream())
           .findFirst()
           .ifPresent(
@@ -203,6 +203,36 @@ public final class ControllerSpec {
     double[][] c = MatrixReader.matrix(fields.required("C"), MatrixReader.ANY, system.stateCount());
     PlantReader.requireAtMost(fields.required("C"), c.length, SizeLimits.STATES, "rows");
     return c;
+  }
+
+  /** Returns the plant. Without B it has one input that does nothing. */
+  public LinearSystem system() {
+    return system;
+  }
+
+  /** Returns the limits. */
+  public Limits limits() {
+    return limits;
+  }
+
+  /** Returns W. */
+  public ConvexSet disturbance() {
+    return disturbance;
+  }
+
+  /** Returns false for a file without B, which describes x+ = Ax + w. */
+  public boolean hasInputs() {
+    return hasInputs;
+  }
+
+  /** Returns the length of the reference, or 0. */
+  int trackedCount() {
+    return trackedCount;
+  }
+
+  /** Returns the length of the measurement, or 0. */
+  int measuredCount() {
+    return measuredCount;
   }
 
   /** Returns the normals that the file asks for. */

@@ -6,6 +6,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.tubempc.NoSolutionException;
@@ -18,15 +19,20 @@ import org.tubempc.simulator.internal.document.Fields;
 import org.tubempc.simulator.internal.document.MatrixReader;
 import org.tubempc.simulator.internal.document.Node;
 import org.tubempc.simulator.internal.document.SizeLimits;
+import org.tubempc.simulator.internal.run.Scenario;
 
 /** The key {@code network}. */
 public final class NetworkSpec {
-  private record Member(ControllerSpec spec, Node node, boolean connected) {}
+  private record Member(ControllerSpec spec, Node node, boolean connected) {
+    int stateCount() {
+      return spec.system().stateCount();
+    }
+  }
 
   @SuppressWarnings("ArrayRecordComponent") // Private, and never compared.
   private record Link(Node node, String from, String to, double[][] a, double[][] own) {}
 
-  public final Map<String, double[]> initialStates = new HashMap<>();
+  private final Map<String, double[]> initialStates = new HashMap<>();
   private final Map<String, Member> members = new LinkedHashMap<>();
   private final List<Link> links = new ArrayList<>();
 
@@ -58,13 +64,14 @@ public final class NetworkSpec {
     fields
         .optional("initialState")
         .ifPresent(
-            state -> initialStates.put(name, MatrixReader.vector(state, spec.system.stateCount())));
+            state ->
+                initialStates.put(name, MatrixReader.vector(state, spec.system().stateCount())));
   }
 
   private void readCoupling(Node node) {
     Fields fields = node.fields("from", "to", "A", "own");
-    int from = member(fields.required("from")).spec.system.stateCount();
-    int to = member(fields.required("to")).spec.system.stateCount();
+    int from = member(fields.required("from")).stateCount();
+    int to = member(fields.required("to")).stateCount();
     double[][] own =
         fields
             .optional("own")
@@ -89,7 +96,16 @@ public final class NetworkSpec {
 
   /** Returns the settings of a subsystem. */
   public ControllerSpec subsystem(String name) {
-    return Objects.requireNonNull(members.get(name)).spec;
+    return Objects.requireNonNull(members.get(name)).spec();
+  }
+
+  /** Returns where a subsystem starts, if the file says. */
+  public Optional<double[]> initialState(String name) {
+    return Optional.ofNullable(initialStates.get(name)).map(double[]::clone);
+  }
+
+  void applyInitialStates(Scenario scenario) {
+    initialStates.forEach(scenario::initialState);
   }
 
   /** Returns the text of a value that must name a subsystem. */
@@ -103,20 +119,22 @@ public final class NetworkSpec {
     NetworkBuilder builder = Network.builder();
     members.forEach(
         (name, member) -> {
-          TubeMpcBuilder settings = overrides.apply(member.spec.builder());
+          TubeMpcBuilder settings = overrides.apply(member.spec().builder());
           try {
-            TubeDesign alone = member.spec.located(settings::design);
-            member.node.checked(
-                () ->
-                    member.connected
-                        ? builder.subsystem(name, alone)
-                        : builder.unpluggedSubsystem(name, alone));
+            TubeDesign alone = member.spec().located(settings::design);
+            member
+                .node()
+                .checked(
+                    () ->
+                        member.connected()
+                            ? builder.subsystem(name, alone)
+                            : builder.unpluggedSubsystem(name, alone));
           } catch (NoSolutionException failure) {
             throw new NoSolutionException(name + ": " + failure.getMessage());
           }
         });
     links.forEach(
-        link -> link.node.checked(() -> builder.coupling(link.from, link.to, link.a, link.own)));
+        link -> link.node().checked(() -> builder.coupling(link.from, link.to, link.a, link.own)));
     return builder.design();
   }
 }

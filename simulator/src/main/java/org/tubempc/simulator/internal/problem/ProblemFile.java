@@ -12,8 +12,7 @@ import org.tubempc.simulator.internal.document.Node;
 public final class ProblemFile {
   private static final int FORMAT = 1;
 
-  public final String name;
-
+  private final String name;
   private final Node root;
   private final Fields fields;
   private final @Nullable ControllerSpec plant;
@@ -30,17 +29,15 @@ public final class ProblemFile {
               throw version.error(
                   "is " + version.text() + ", but this release reads format " + FORMAT);
             });
-    Stream<String> own =
-        Stream.of(
-            "version",
-            "name",
-            "tracking",
-            "measurement",
-            "adaptive",
-            "network",
-            "simulation",
-            "$schema");
-    fields = root.fields(Stream.concat(ControllerSpec.KEYS.stream(), own).toArray(String[]::new));
+    fields =
+        root.fields(
+            Stream.of(
+                    ControllerSpec.KEYS,
+                    List.of("version", "name"),
+                    ControllerSpec.SINGLE_PLANT_KEYS,
+                    List.of("network", "simulation", "$schema"))
+                .flatMap(List::stream)
+                .toArray(String[]::new));
     name =
         fields
             .optional("name")
@@ -70,6 +67,11 @@ public final class ProblemFile {
   /** Reads a file, and ignores its simulation. */
   public static ProblemFile readWithoutSimulation(Path file) {
     return new ProblemFile(file);
+  }
+
+  /** Returns the name in the file, or else the name of the file. */
+  public String name() {
+    return name;
   }
 
   /** Returns the file and those that it names. */

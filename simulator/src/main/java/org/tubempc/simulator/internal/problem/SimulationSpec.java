@@ -1,36 +1,25 @@
 package org.tubempc.simulator.internal.problem;
 
-import java.util.ArrayList;
-import java.util.Comparator;
-import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
-import org.tubempc.mpc.Limits;
-import org.tubempc.simulator.Event;
-import org.tubempc.simulator.Sampling;
-import org.tubempc.simulator.Simulation;
 import org.tubempc.simulator.internal.document.Fields;
 import org.tubempc.simulator.internal.document.MatrixReader;
 import org.tubempc.simulator.internal.document.Node;
+import org.tubempc.simulator.internal.run.Scenario;
+import org.tubempc.simulator.internal.sampling.BuiltInSampling;
 
 /** The key {@code simulation}. */
 public final class SimulationSpec {
-  public final List<Event> events = new ArrayList<>();
-  public final Sampling sampling;
-
-  /** Where a single plant starts, if the file says. */
-  public final double @Nullable [] initialState;
-
   private final int steps;
   private final int runs;
   private final long seed;
+  private final BuiltInSampling sampling;
+  private final double @Nullable [] initialState;
   private final double @Nullable [] initialInput;
-  private final @Nullable ControllerSpec plant;
   private final @Nullable NetworkSpec network;
-  private final List<Node> eventNodes = new ArrayList<>();
-  private @Nullable Limits latestLimits;
+  private final EventReader events;
 
   SimulationSpec(Node node, @Nullable ControllerSpec plant, @Nullable NetworkSpec network) {
-    this.plant = plant;
     this.network = network;
     Fields fields =
         node.fields(
@@ -57,125 +46,44 @@ public final class SimulationSpec {
     sampling =
         fields
             .optional("sampling")
-            .map(value -> value.choice(Sampling.class))
-            .orElse(Sampling.UNIFORM);
+            .map(value -> value.choice(BuiltInSampling.class))
+            .orElse(BuiltInSampling.UNIFORM);
     initialState =
-        fields
-            .optional("initialState")
-            .map(value -> MatrixReader.vector(value, plant(value).system.stateCount()))
-            .orElse(null);
+        plant == null ? null : vector(fields, "initialState", plant.system().stateCount());
     initialInput =
-        fields
-            .optional("initialInput")
-            .map(value -> MatrixReader.vector(value, plant(value).system.inputCount()))
-            .orElse(null);
-    fields.optional("trueDisturbance").ifPresent(value -> add(0, "trueDisturbance", value));
-    fields.optional("events").ifPresent(this::readEvents);
+        plant == null ? null : vector(fields, "initialInput", plant.system().inputCount());
+    events = new EventReader(plant, network);
+    fields.optional("trueDisturbance").ifPresent(value -> events.read(0, "trueDisturbance", value));
+    fields.optional("events").ifPresent(events::readAll);
   }
 
-  // In order of time, because an event on the limits builds on those before it.
-  private void readEvents(Node list) {
-    List<Fields> items = new ArrayList<>();
-    for (Node item : list.items()) {
-      Fields fields =
-          item.fields(
-              "step",
-              "disturbance",
-              "trueDisturbance",
-              "noise",
-              "reference",
-              "constraints",
-              "plug",
-              "unplug");
-      if (fields.keys().equals(List.of("step"))) {
-        throw item.error("has a step, but nothing that happens at it");
-      }
-      stepOf(fields);
-      items.add(fields);
-    }
-    items.sort(Comparator.comparingInt(SimulationSpec::stepOf));
-    for (Fields fields : items) {
-      // What is not announced must come after what is, which would otherwise replace it.
-      fields.keys().stream()
-          .filter(key -> !key.equals("step"))
-          .sorted(Comparator.comparing("trueDisturbance"::equals))
-          .forEach(key -> add(stepOf(fields), key, fields.required(key)));
-    }
+  private static double @Nullable [] vector(Fields fields, String key, int length) {
+    return fields.optional(key).map(value -> MatrixReader.vector(value, length)).orElse(null);
   }
 
-  private static int stepOf(Fields event) {
-    return event.required("step").whole(0, Integer.MAX_VALUE);
+  /** Returns how points are drawn. */
+  public BuiltInSampling sampling() {
+    return sampling;
   }
 
-  private void add(int step, String key, Node value) {
-    eventNodes.add(value);
-    events.add(
-        switch (key) {
-          case "disturbance" ->
-              Event.disturbance(step, SetReader.compact(value, plant(value).system.stateCount()));
-          case "trueDisturbance" ->
-              Event.trueDisturbance(
-                  step, SetReader.compact(value, plant(value).system.stateCount()));
-          case "noise" ->
-              Event.noise(
-                  step,
-                  SetReader.compact(
-                      value, needing(value, plant(value).measuredCount, "measurement")));
-          case "reference" ->
-              Event.reference(
-                  step,
-                  MatrixReader.vector(
-                      value, needing(value, plant(value).trackedCount, "tracking")));
-          case "constraints" -> {
-            latestLimits =
-                PlantReader.limits(
-                    value,
-                    plant(value).system,
-                    latestLimits == null ? plant(value).limits : latestLimits);
-            yield Event.limits(step, latestLimits);
-          }
-          case "plug" -> Event.plug(step, network(value).knownName(value));
-          default -> Event.unplug(step, network(value).knownName(value));
-        });
+  /** Returns where a single plant starts, if the file says. */
+  public Optional<double[]> initialState() {
+    return Optional.ofNullable(initialState).map(double[]::clone);
   }
 
-  private static int needing(Node value, int count, String key) {
-    if (count == 0) {
-      throw value.error("needs the key '" + key + "' at the top of the file");
-    }
-    return count;
-  }
-
-  private ControllerSpec plant(Node value) {
-    if (plant == null) {
-      throw value.error("is for a single plant. The events of a network are plug and unplug");
-    }
-    return plant;
-  }
-
-  private NetworkSpec network(Node value) {
-    if (network == null) {
-      throw value.error("is for a network, but this file has a single plant");
-    }
-    return network;
-  }
-
-  /** Gives a simulation the settings of the file. */
-  public Simulation applyTo(Simulation simulation) {
-    simulation.steps(steps).runs(runs).seed(seed).sampling(sampling);
+  /** Gives a scenario the settings of the file. */
+  public Scenario applyTo(Scenario scenario) {
+    scenario.steps(steps).runs(runs).seed(seed).sampling(sampling);
     if (initialState != null) {
-      simulation.initialState(initialState);
+      scenario.initialState(initialState);
     }
     if (initialInput != null) {
-      simulation.initialInput(initialInput);
+      scenario.initialInput(initialInput);
     }
     if (network != null) {
-      network.initialStates.forEach(simulation::initialState);
+      network.applyInitialStates(scenario);
     }
-    for (int i = 0; i < events.size(); i++) {
-      Event event = events.get(i);
-      eventNodes.get(i).checked(() -> simulation.event(event));
-    }
-    return simulation;
+    events.applyTo(scenario);
+    return scenario;
   }
 }

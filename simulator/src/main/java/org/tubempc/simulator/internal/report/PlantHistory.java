@@ -10,7 +10,7 @@ import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.ControlStatus;
 import org.tubempc.mpc.TubeDesign;
 import org.tubempc.mpc.TubeMpc;
-import org.tubempc.simulator.Step;
+import org.tubempc.simulator.internal.run.ClosedLoop;
 
 /**
  * What the report keeps of one plant: its designs, its first run, and the envelope over all runs.
@@ -21,15 +21,31 @@ public final class PlantHistory {
 
   /** A design, the step from which it was in force in the first run, and a plan under it. */
   static final class Phase {
-    final TubeDesign design;
-    final int from;
-    int planStep;
-    List<double[]> plan = List.of();
+    private final TubeDesign design;
+    private final int from;
+    private int planStep;
+    private List<double[]> plan = List.of();
     private double planLength = -1;
 
     Phase(TubeDesign design, int from) {
       this.design = design;
       this.from = from;
+    }
+
+    TubeDesign design() {
+      return design;
+    }
+
+    int from() {
+      return from;
+    }
+
+    int planStep() {
+      return planStep;
+    }
+
+    List<double[]> plan() {
+      return List.copyOf(plan);
     }
 
     /**
@@ -57,18 +73,18 @@ public final class PlantHistory {
     }
   }
 
-  final String name;
-  final TubeDesign first;
-  final List<Phase> phases = new ArrayList<>();
+  private final String name;
+  private final TubeDesign first;
+  private final List<Phase> phases = new ArrayList<>();
 
   /** Steps in each sample. */
-  final int stride;
+  private final int stride;
 
   /** By sample: the first run's values, and the extremes of (states, inputs, tracked outputs). */
-  final List<Sample> firstRun = new ArrayList<>();
+  private final List<Sample> firstRun = new ArrayList<>();
 
-  final double[][] least;
-  final double[][] most;
+  private final double[][] least;
+  private final double[][] most;
   private final double[][] tracked;
   private final double[] values;
 
@@ -107,16 +123,46 @@ public final class PlantHistory {
     return history;
   }
 
-  void record(Step step) {
-    int n = step.state().length;
-    Vectors.copy(step.state(), values);
-    System.arraycopy(step.input(), 0, values, n, step.input().length);
+  String name() {
+    return name;
+  }
+
+  TubeDesign firstDesign() {
+    return first;
+  }
+
+  List<Phase> phases() {
+    return List.copyOf(phases);
+  }
+
+  int stride() {
+    return stride;
+  }
+
+  List<Sample> firstRun() {
+    return List.copyOf(firstRun);
+  }
+
+  /** Returns the lower envelope. This object owns the array. */
+  double[][] least() {
+    return least;
+  }
+
+  /** Returns the upper envelope. This object owns the array. */
+  double[][] most() {
+    return most;
+  }
+
+  void record(ClosedLoop loop) {
+    int n = loop.state().length;
+    Vectors.copy(loop.state(), values);
+    System.arraycopy(loop.input(), 0, values, n, loop.input().length);
     for (int i = 0; i < tracked.length; i++) {
-      values[values.length - tracked.length + i] = Vectors.dot(tracked[i], step.state());
+      values[values.length - tracked.length + i] = Vectors.dot(tracked[i], loop.state());
     }
-    widen(step.index() / stride, values, values);
-    if (step.run() == 0) {
-      recordFirstRun(step);
+    widen(loop.index() / stride, values, values);
+    if (loop.run() == 0) {
+      recordFirstRun(loop);
     }
   }
 
@@ -127,25 +173,25 @@ public final class PlantHistory {
     }
   }
 
-  private void recordFirstRun(Step step) {
-    if (phases.isEmpty() || phases.get(phases.size() - 1).design != step.design()) {
+  private void recordFirstRun(ClosedLoop loop) {
+    if (phases.isEmpty() || phases.get(phases.size() - 1).design() != loop.design()) {
       // Of many designs, the first few and the last are kept.
       if (phases.size() == MOST_PHASES) {
         phases.remove(MOST_PHASES - 1);
       }
-      phases.add(new Phase(step.design(), step.index()));
+      phases.add(new Phase(loop.design(), loop.index()));
     }
-    if (step.index() % stride == 0 && step.status() != ControlStatus.RECOVERING) {
-      phases.get(phases.size() - 1).offerPlan(step.index(), step::plannedState);
+    if (loop.index() % stride == 0 && loop.status() != ControlStatus.RECOVERING) {
+      phases.get(phases.size() - 1).offerPlan(loop.index(), loop::plannedState);
     }
-    if (step.index() % stride == 0) {
+    if (loop.index() % stride == 0) {
       firstRun.add(
           new Sample(
               values.clone(),
-              step.nominalState().clone(),
-              step.estimate().clone(),
-              Matrices.times(tracked, step.targetState()),
-              step.guaranteed()));
+              loop.nominalState().clone(),
+              loop.estimate().clone(),
+              Matrices.times(tracked, loop.targetState()),
+              loop.guaranteed()));
     }
   }
 

@@ -25,24 +25,24 @@ final class PlantView {
 
   PlantView(PlantHistory history, int phasesOnPage) {
     this.history = history;
-    this.system = history.first.system();
+    this.system = history.firstDesign().system();
     this.phasesOnPage = phasesOnPage;
   }
 
   Json toJson() {
     double[] reach = reach();
     var projections = new Projections(system.stateCount(), Vectors.scaled(2, reach), phasesOnPage);
-    boolean observed = history.first.noise().isPresent();
-    List<PlantHistory.Sample> run = history.firstRun;
+    boolean observed = history.firstDesign().noise().isPresent();
+    List<PlantHistory.Sample> run = history.firstRun();
     return new Json()
-        .put("name", Report.shorten(history.name))
+        .put("name", Report.shorten(history.name()))
         .put("states", system.stateLabels().stream().map(Report::shorten).toList())
         .put("inputs", system.inputLabels().stream().map(Report::shorten).toList())
         .put("reach", reach)
-        .put("phases", history.phases.stream().map(phase -> phase(phase, projections)).toList())
-        .put("stride", history.stride)
-        .put("least", history.least)
-        .put("most", history.most)
+        .put("phases", history.phases().stream().map(phase -> phase(phase, projections)).toList())
+        .put("stride", history.stride())
+        .put("least", history.least())
+        .put("most", history.most())
         .put("run", run.stream().map(PlantHistory.Sample::values).toList())
         .put("nominal", run.stream().map(PlantHistory.Sample::nominal).toList())
         .put("estimate", observed ? run.stream().map(PlantHistory.Sample::estimate).toList() : null)
@@ -56,24 +56,24 @@ final class PlantView {
     for (int j = 0; j < reach.length; j++) {
       int state = j;
       DoubleStream seen =
-          Stream.of(history.least, history.most)
+          Stream.of(history.least(), history.most())
               .flatMap(Arrays::stream)
               .mapToDouble(sample -> sample[state]);
       DoubleStream designed =
-          history.phases.stream()
+          history.phases().stream()
               .flatMapToDouble(
                   phase ->
                       DoubleStream.concat(
-                          phase.plan.stream().mapToDouble(z -> z[state]),
+                          phase.plan().stream().mapToDouble(z -> z[state]),
                           DoubleStream.of(1, -1)
                               .flatMap(
                                   sign ->
                                       DoubleStream.of(
                                           Supports.alongAxis(
-                                              limits(phase.design, LimitKind.STATE), state, sign),
+                                              limits(phase.design(), LimitKind.STATE), state, sign),
                                           4
                                               * Supports.alongAxis(
-                                                  phase.design.stateError(), state, sign)))));
+                                                  phase.design().stateError(), state, sign)))));
       reach[j] =
           DoubleStream.concat(seen, designed)
               .map(Math::abs)
@@ -89,7 +89,7 @@ final class PlantView {
   }
 
   private Json phase(PlantHistory.Phase phase, Projections projections) {
-    TubeDesign design = phase.design;
+    TubeDesign design = phase.design();
     Map<String, ConvexSet> sets = new LinkedHashMap<>();
     sets.put("Limits", limits(design, LimitKind.STATE));
     sets.put("Tightened limits", design.tightened(LimitKind.STATE));
@@ -97,9 +97,9 @@ final class PlantView {
     sets.put("Tube", design.stateError());
     Polyhedron inputs = limits(design, LimitKind.INPUT);
     return new Json()
-        .put("from", phase.from)
-        .put("planStep", phase.planStep)
-        .put("plan", phase.plan)
+        .put("from", phase.from())
+        .put("planStep", phase.planStep())
+        .put("plan", phase.plan())
         .put("sets", projections.of(sets))
         .put(
             "inputBox",

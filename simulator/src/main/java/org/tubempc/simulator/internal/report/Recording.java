@@ -12,11 +12,11 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.tubempc.mpc.TubeDesign;
 import org.tubempc.mpc.network.NetworkDesign;
-import org.tubempc.simulator.Event;
-import org.tubempc.simulator.StepListener;
+import org.tubempc.simulator.internal.event.ScheduledChange;
+import org.tubempc.simulator.internal.run.LoopListener;
 
 /** Gives each thread a listener that keeps a history of bounded size, and merges them. */
-public final class Recording implements Supplier<StepListener> {
+public final class Recording implements Supplier<LoopListener> {
   private static final int MOST_PLANTS = 12;
   private static final int MOST_STATES = 200;
   private static final int MOST_SAMPLES = 600;
@@ -47,12 +47,13 @@ public final class Recording implements Supplier<StepListener> {
    * Returns as many subsystems as a page holds, in their order; those that events name come first
    * in.
    */
-  public static Map<String, TubeDesign> shownOf(NetworkDesign network, List<Event> events) {
+  public static Map<String, TubeDesign> shownOf(
+      NetworkDesign network, List<ScheduledChange> events) {
     Set<String> chosen = new HashSet<>();
     int states = 0;
     for (String name :
         Stream.concat(
-                events.stream().flatMap(event -> event.subsystem().stream()),
+                events.stream().flatMap(event -> event.change().subsystem().stream()),
                 network.names().stream())
             .distinct()
             .limit(MOST_PLANTS)
@@ -77,13 +78,13 @@ public final class Recording implements Supplier<StepListener> {
   }
 
   @Override
-  public StepListener get() {
+  public LoopListener get() {
     Map<String, PlantHistory> histories = blank();
     threads.add(histories);
-    return step -> {
-      PlantHistory history = histories.get(step.subsystem());
+    return loop -> {
+      PlantHistory history = histories.get(loop.subsystem());
       if (history != null) {
-        history.record(step);
+        history.record(loop);
       }
     };
   }

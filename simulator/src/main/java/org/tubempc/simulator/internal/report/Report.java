@@ -11,10 +11,10 @@ import org.apache.commons.text.StringEscapeUtils;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.network.NetworkDesign;
 import org.tubempc.sets.ConvexSet;
-import org.tubempc.simulator.SimulationResult;
 import org.tubempc.simulator.internal.output.Json;
 import org.tubempc.simulator.internal.output.Resources;
 import org.tubempc.simulator.internal.output.Summary;
+import org.tubempc.simulator.internal.run.ScenarioResult;
 
 /** One self-contained HTML page. The numbers go in as JSON, and the page's script draws them. */
 public final class Report {
@@ -35,11 +35,11 @@ public final class Report {
   public Report(String title, Summary summary) {
     this.title = shorten(title);
     data.put("title", this.title)
-        .put("verdict", summary.verdict)
-        .put("good", summary.good)
+        .put("verdict", summary.verdict())
+        .put("good", summary.good())
         .put(
             "facts",
-            summary.facts.stream()
+            summary.facts().stream()
                 .map(fact -> List.of(fact.label(), shorten(fact.value())))
                 .toList())
         .put("plants", plants)
@@ -72,13 +72,13 @@ public final class Report {
 
   /** Adds the views of each plant. */
   public Report plants(List<PlantHistory> histories) {
-    int phases = histories.stream().mapToInt(history -> history.phases.size()).sum();
+    int phases = histories.stream().mapToInt(history -> history.phases().size()).sum();
     histories.forEach(history -> plants.add(new PlantView(history, phases).toJson()));
     return this;
   }
 
   /** Adds the events and the step times of a simulation. */
-  public Report simulation(SimulationResult result) {
+  public Report simulation(ScenarioResult result) {
     data.put(
             "events",
             result.events().stream()
@@ -86,8 +86,8 @@ public final class Report {
                 .map(
                     outcome ->
                         new Json()
-                            .put("step", outcome.event().step())
-                            .put("text", shorten(outcome.event().toString()))
+                            .put("step", outcome.step())
+                            .put("text", shorten(outcome.description()))
                             .put("reason", shorten(outcome.reason())))
                 .toList())
         .put("steps", result.steps())
@@ -95,7 +95,7 @@ public final class Report {
         .put(
             "timing",
             Arrays.stream(PERCENTILES)
-                .mapToObj(p -> new double[] {p, result.stepTiming().percentileMicros(p)})
+                .mapToObj(p -> new double[] {p, result.stepTimes().percentileMicros(p)})
                 .toList());
     return this;
   }

@@ -14,10 +14,8 @@ import org.tubempc.sets.ConvexSet;
 final class AffineHull {
   private static final double FLAT = 1e-7;
 
-  /** A corner of the box, and its edges, one a row. There are as many as the set has dimensions. */
-  final double[] corner;
-
-  final double[][] edges;
+  private final double[] corner;
+  private final double[][] edges;
 
   AffineHull(ConvexSet set) {
     int n = set.dimension();
@@ -33,6 +31,16 @@ final class AffineHull {
       Vectors.addScaled(lowest - Vectors.dot(measure, corner), step, corner);
       edges[k] = Vectors.scaled(set.support(measure) - lowest, step);
     }
+  }
+
+  /** Returns a corner of the box. */
+  double[] corner() {
+    return corner.clone();
+  }
+
+  /** Returns the box's edges, one a row. There are as many as the set has dimensions. */
+  double[][] edges() {
+    return Arrays.stream(edges).map(double[]::clone).toArray(double[][]::new);
   }
 
   /** Returns 1 over the width of a set along each axis, and 0 where it has none. */

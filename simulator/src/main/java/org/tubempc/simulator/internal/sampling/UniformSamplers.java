@@ -19,7 +19,6 @@ import org.tubempc.sets.Ellipsoid;
 import org.tubempc.sets.LinearImage;
 import org.tubempc.sets.VertexHull;
 import org.tubempc.sets.Zonotope;
-import org.tubempc.simulator.Sampler;
 
 /** Uniform samplers: by formula where there is one, and by rejection elsewhere. */
 public final class UniformSamplers {
@@ -29,7 +28,7 @@ public final class UniformSamplers {
   private UniformSamplers() {}
 
   /** Returns a uniform sampler, or if none is practical, one of mixtures of extreme points. */
-  public static Sampler of(ConvexSet set) {
+  static PointSampler of(ConvexSet set) {
     return exact(set).orElseGet(() -> mixture(set.dimension() + 1, set));
   }
 
@@ -38,7 +37,7 @@ public final class UniformSamplers {
     return exact(set).isPresent();
   }
 
-  private static Optional<Sampler> exact(ConvexSet set) {
+  private static Optional<PointSampler> exact(ConvexSet set) {
     if (set instanceof Box box) {
       return Optional.of(
           (random, harmful, point) -> {
@@ -84,7 +83,7 @@ public final class UniformSamplers {
             .toArray(double[][]::new));
   }
 
-  private static Sampler parallelotope(double[] corner, double[][] edges) {
+  private static PointSampler parallelotope(double[] corner, double[][] edges) {
     return (random, harmful, point) -> {
       Vectors.copy(corner, point);
       for (double[] edge : edges) {
@@ -93,7 +92,7 @@ public final class UniformSamplers {
     };
   }
 
-  private static Sampler mapped(LinearImage image, Sampler inner) {
+  private static PointSampler mapped(LinearImage image, PointSampler inner) {
     double[][] map = image.map();
     double[] source = new double[image.set().dimension()];
     double[] none = new double[source.length];
@@ -104,7 +103,7 @@ public final class UniformSamplers {
   }
 
   // A Gaussian gives the direction, and the k-th root of a uniform number the radius.
-  private static Sampler ball(Ellipsoid ellipsoid) {
+  private static PointSampler ball(Ellipsoid ellipsoid) {
     double[] scale = Matrices.unitDiagonalScale(ellipsoid.shape());
     var eigen =
         new EigenDecomposition(
@@ -136,10 +135,10 @@ public final class UniformSamplers {
     };
   }
 
-  private static Optional<Sampler> byRejection(ConvexSet set) {
+  private static Optional<PointSampler> byRejection(ConvexSet set) {
     int n = set.dimension();
     var hull = new AffineHull(set);
-    Sampler proposal = parallelotope(hull.corner, hull.edges);
+    PointSampler proposal = parallelotope(hull.corner(), hull.edges());
     double[] extent = Supports.along(set, Directions.axes(n));
     double[] slack = new double[n];
     Arrays.setAll(slack, j -> 1e-15 * (Math.abs(extent[j]) + Math.abs(extent[n + j])));
@@ -162,7 +161,7 @@ public final class UniformSamplers {
         });
   }
 
-  private static Sampler mixture(int count, ConvexSet set) {
+  private static PointSampler mixture(int count, ConvexSet set) {
     var extremes = new VertexSampler(set);
     double[][] vertices = new double[count][set.dimension()];
     return (random, harmful, point) -> {

@@ -2,16 +2,15 @@ package org.tubempc.simulator.internal.sampling;
 
 import java.util.random.RandomGenerator;
 import org.tubempc.sets.ConvexSet;
-import org.tubempc.simulator.Sampler;
 
 /** Draws the extreme point in a direction that is isotropic once the set's box is a cube. */
-public final class VertexSampler implements Sampler {
+final class VertexSampler implements PointSampler {
   private final ConvexSet set;
   private final double[] weight;
   private final double[] direction;
 
   /** Measures the set. */
-  public VertexSampler(ConvexSet set) {
+  VertexSampler(ConvexSet set) {
     this.set = set;
     weight = AffineHull.inverseWidths(set);
     direction = new double[weight.length];

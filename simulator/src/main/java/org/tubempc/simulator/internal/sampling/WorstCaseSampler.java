@@ -2,10 +2,9 @@ package org.tubempc.simulator.internal.sampling;
 
 import java.util.random.RandomGenerator;
 import org.tubempc.sets.ConvexSet;
-import org.tubempc.simulator.Sampler;
 
 /** Draws the extreme point in the harmful direction. A slight random tilt chooses among ties. */
-public final class WorstCaseSampler implements Sampler {
+final class WorstCaseSampler implements PointSampler {
   private static final double TILT = 1e-9;
 
   private final ConvexSet set;
@@ -13,7 +12,7 @@ public final class WorstCaseSampler implements Sampler {
   private final double[] direction;
 
   /** Measures the set. */
-  public WorstCaseSampler(ConvexSet set) {
+  WorstCaseSampler(ConvexSet set) {
     this.set = set;
     weight = AffineHull.inverseWidths(set);
     direction = new double[weight.length];

@@ -1,4 +1,4 @@
-/** The built-in samplers. Not API. */
+/** Random points of sets. Not API. */
 @NullMarked
 package org.tubempc.simulator.internal.sampling;
 

@@ -1,4 +1,4 @@
-package org.tubempc.simulator;
+package org.tubempc.simulator.internal.run;
 
 import java.util.Arrays;
 import java.util.Optional;
@@ -12,7 +12,7 @@ import org.tubempc.mpc.TubeMpc;
 import org.tubempc.mpc.network.Subsystem;
 
 /** What a simulation needs of a {@link TubeMpc} or a {@link Subsystem}. */
-record Controller(
+record LoopController(
     BiFunction<double[], double[], ControlStatus> step,
     BooleanSupplier guaranteed,
     BooleanSupplier exceeded,
@@ -28,8 +28,8 @@ record Controller(
     void at(int stage, double[] out);
   }
 
-  static Controller of(TubeMpc c) {
-    return new Controller(
+  static LoopController of(TubeMpc c) {
+    return new LoopController(
         c::step,
         c::guaranteed,
         c::disturbanceExceeded,
@@ -41,9 +41,9 @@ record Controller(
         c::recoveryReason);
   }
 
-  static Controller of(Subsystem c) {
+  static LoopController of(Subsystem c) {
     Consumer<double[]> origin = out -> Arrays.fill(out, 0);
-    return new Controller(
+    return new LoopController(
         c::step,
         c::guaranteed,
         c::disturbanceExceeded,

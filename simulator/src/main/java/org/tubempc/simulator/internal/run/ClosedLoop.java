@@ -1,4 +1,4 @@
-package org.tubempc.simulator;
+package org.tubempc.simulator.internal.run;
 
 import java.util.Arrays;
 import java.util.Objects;
@@ -12,17 +12,16 @@ import org.tubempc.simulator.internal.audit.ErrorState;
 import org.tubempc.simulator.internal.audit.LimitAudit;
 import org.tubempc.simulator.internal.audit.StageCost;
 import org.tubempc.simulator.internal.audit.TubeAudit;
+import org.tubempc.simulator.internal.sampling.RandomPoints;
 
-/** One plant in a run, with its sensor, its controller and the checks on both. */
-final class Unit implements Step {
-  /** The sets that the disturbance and the noise are really drawn from. */
-  ConvexSet disturbanceSet;
-
-  @Nullable ConvexSet noiseSet;
-
+/**
+ * One plant in a run, with its sensor, its controller and the checks on both. It owns the arrays
+ * that it returns, and overwrites them at the next step. Listeners only read them.
+ */
+public final class ClosedLoop {
   private final String name;
   private final TubeDesign first;
-  private final Draws draws;
+  private final RandomPoints points;
   private final ErrorState error;
   private final TubeAudit tube;
   private final LimitAudit limits = new LimitAudit();
@@ -32,23 +31,30 @@ final class Unit implements Step {
   private final double[] input;
   private final double[] previousInput;
   private final double[] nominal;
+  private final double[] nextNominal;
+  private final double[] nominalInput;
   private final double[] disturbance;
   private final double[] harmful;
   private final double[] noise;
   private final double[] harmfulNoise;
   private final double[] targetState;
   private final double[] targetInput;
-  private @Nullable Controller controller;
+
+  /** The sets that the disturbance and the noise are really drawn from. */
+  private ConvexSet disturbanceSet;
+
+  private @Nullable ConvexSet noiseSet;
+  private @Nullable LoopController controller;
   private TubeDesign design;
   private ControlStatus status = ControlStatus.OPTIMAL;
   private int run;
   private int index;
   private boolean violated;
 
-  Unit(String name, TubeDesign first, Draws draws) {
+  ClosedLoop(String name, TubeDesign first, RandomPoints points) {
     this.name = name;
     this.first = first;
-    this.draws = draws;
+    this.points = points;
     design = first;
     disturbanceSet = first.disturbance();
     error = new ErrorState(first);
@@ -59,21 +65,23 @@ final class Unit implements Step {
     state = new double[n];
     next = new double[n];
     nominal = new double[n];
+    nextNominal = new double[n];
     disturbance = new double[n];
     harmful = new double[n];
     targetState = new double[n];
     input = new double[m];
+    nominalInput = new double[m];
     previousInput = new double[m];
     targetInput = new double[m];
     noise = new double[error.outputCount()];
     harmfulNoise = new double[noise.length];
   }
 
-  void attach(Controller newController) {
+  void attach(LoopController newController) {
     controller = newController;
   }
 
-  private Controller controller() {
+  private LoopController controller() {
     return Objects.requireNonNull(controller);
   }
 
@@ -83,24 +91,32 @@ final class Unit implements Step {
     Arrays.fill(state, 0);
     Arrays.fill(harmful, 0);
     Arrays.fill(harmfulNoise, 0);
-    first.initialError().ifPresent(set -> draws.sample(set, harmful, state));
+    first.initialError().ifPresent(set -> points.sample(set, harmful, state));
     Vectors.addScaled(1, initialState, state);
     Vectors.copy(initialInput, previousInput);
     error.start(initialState);
   }
 
+  void drawDisturbanceFrom(ConvexSet set) {
+    disturbanceSet = set;
+  }
+
+  void drawNoiseFrom(ConvexSet set) {
+    noiseSet = set;
+  }
+
   /** Measures, and asks the controller for the input. */
-  void control(int runNumber, int step, Tally tally) {
+  void control(int runNumber, int step, RunTotals totals) {
     run = runNumber;
     index = step;
     if (noiseSet != null) {
-      draws.sample(noiseSet, harmfulNoise, noise);
+      points.sample(noiseSet, harmfulNoise, noise);
     }
     double[] measurement = error.measure(state, noise);
-    Controller active = controller();
+    LoopController active = controller();
     long start = System.nanoTime();
     status = active.step().apply(measurement, input);
-    tally.stepNanos.recordValue(Math.max(0, System.nanoTime() - start));
+    totals.addStepSince(start);
     if (step == 0 && status == ControlStatus.RECOVERING) {
       throw new NoSolutionException(
           (name.isEmpty() ? "" : name + ": ") + active.recoveryReason().get().orElseThrow());
@@ -111,8 +127,9 @@ final class Unit implements Step {
     error.predictEstimate(input);
     if (hasPlan()) {
       active.plannedState().at(0, nominal);
-      active.plannedState().at(1, error.nextNominal);
-      active.plannedInput().at(0, error.nominalInput);
+      active.plannedState().at(1, nextNominal);
+      active.plannedInput().at(0, nominalInput);
+      error.follow(nextNominal, nominalInput);
     } else {
       Vectors.copy(estimate(), nominal);
     }
@@ -122,32 +139,33 @@ final class Unit implements Step {
     return status != ControlStatus.RECOVERING;
   }
 
-  /** Draws w, given where the state would go without it. */
-  void drawDisturbance(double[] undisturbed) {
-    if (draws.adversarial && hasPlan()) {
-      tube.findHarm(error.stacked(undisturbed, input), disturbanceSet, draws.random, harmful);
-    } else if (draws.adversarial) {
+  /** Draws w, given where the state would go without it, and lets the true plant move. */
+  void move(double[] undisturbed, Dynamics dynamics) {
+    if (points.isAdversarial() && hasPlan()) {
+      tube.findHarm(error.stacked(undisturbed, input), disturbanceSet, points.generator(), harmful);
+    } else if (points.isAdversarial()) {
       limits.findHarm(undisturbed, harmful);
     }
-    draws.sample(disturbanceSet, harmful, disturbance);
+    points.sample(disturbanceSet, harmful, disturbance);
+    dynamics.step(state, input, disturbance, next);
   }
 
   /** Counts the step from the true plant, and returns its cost. */
-  double audit(Tally tally) {
-    Controller active = controller();
+  double audit(RunTotals totals) {
+    LoopController active = controller();
     violated = limits.isBroken(state, input, previousInput, next);
-    tally.violations += violated ? 1 : 0;
+    totals.countIf(Count.VIOLATIONS, violated);
     if (hasPlan()) {
       double[] stacked = error.stacked(next, input);
-      tally.tubeExits += tube.isOutside(stacked, state) ? 1 : 0;
-      if (draws.adversarial && noiseSet != null) {
-        tube.findHarmfulNoise(stacked, noiseSet, draws.random, harmfulNoise);
+      totals.countIf(Count.TUBE_EXITS, tube.isOutside(stacked, state));
+      if (points.isAdversarial() && noiseSet != null) {
+        tube.findHarmfulNoise(stacked, noiseSet, points.generator(), harmfulNoise);
       }
     }
-    tally.unguaranteed += guaranteed() ? 0 : 1;
-    tally.exceeded += active.exceeded().getAsBoolean() ? 1 : 0;
-    tally.fallbacks += status == ControlStatus.FALLBACK ? 1 : 0;
-    tally.recovering += hasPlan() ? 0 : 1;
+    totals.countIf(Count.UNGUARANTEED_STEPS, !guaranteed());
+    totals.countIf(Count.EXCEEDED_STEPS, active.exceeded().getAsBoolean());
+    totals.countIf(Count.FALLBACK_STEPS, status == ControlStatus.FALLBACK);
+    totals.countIf(Count.RECOVERING_STEPS, !hasPlan());
     active.targetState().accept(targetState);
     active.targetInput().accept(targetInput);
     return cost.of(state, targetState, input, targetInput);
@@ -159,77 +177,77 @@ final class Unit implements Step {
     error.finishStep();
   }
 
-  @Override
+  /** Returns the run, counted from 0. */
   public int run() {
     return run;
   }
 
-  @Override
+  /** Returns the step within the run, counted from 0. */
   public int index() {
     return index;
   }
 
-  @Override
+  /** Returns the name of the subsystem, or an empty string outside a network. */
   public String subsystem() {
     return name;
   }
 
-  @Override
+  /** Returns the true x at the start of the step. */
   public double[] state() {
     return state;
   }
 
-  @Override
+  /** Returns what the controller planned from: its estimate, or x. */
   public double[] estimate() {
-    return noiseSet == null ? state : error.estimate;
+    return noiseSet == null ? state : error.estimate();
   }
 
-  @Override
+  /** Returns u. */
   public double[] input() {
     return input;
   }
 
-  @Override
+  /** Returns z_0. */
   public double[] nominalState() {
     return nominal;
   }
 
-  @Override
+  /** Writes the nominal state at a stage of the plan. */
   public void plannedState(int stage, double[] out) {
     controller().plannedState().at(stage, out);
   }
 
-  @Override
+  /** Returns the steady state that the controller aims at. */
   public double[] targetState() {
     return targetState;
   }
 
-  @Override
+  /** Returns the drawn w. */
   public double[] disturbance() {
     return disturbance;
   }
 
-  @Override
+  /** Returns the true x at the end of the step. */
   public double[] nextState() {
     return next;
   }
 
-  @Override
+  /** Returns the status that the controller gave. */
   public ControlStatus status() {
     return status;
   }
 
-  @Override
+  /** Returns whether the controller said that its guarantee held. */
   public boolean guaranteed() {
     return controller().guaranteed().getAsBoolean();
   }
 
-  @Override
+  /** Returns whether the input or the next state broke a limit. */
   public boolean violated() {
     return violated;
   }
 
-  @Override
+  /** Returns the design in force. */
   public TubeDesign design() {
     return design;
   }

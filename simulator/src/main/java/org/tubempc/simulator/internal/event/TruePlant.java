@@ -1,0 +1,12 @@
+package org.tubempc.simulator.internal.event;
+
+import org.tubempc.sets.ConvexSet;
+
+/** What an event can change about the simulated plant, whatever the controller is told. */
+public interface TruePlant {
+  /** Sets where w really comes from. */
+  void drawDisturbanceFrom(ConvexSet set);
+
+  /** Sets where the measurement noise really comes from. */
+  void drawNoiseFrom(ConvexSet set);
+}

@@ -1,0 +1,123 @@
+package org.tubempc.simulator.internal.problem;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.tubempc.mpc.Limits;
+import org.tubempc.simulator.internal.document.Fields;
+import org.tubempc.simulator.internal.document.MatrixReader;
+import org.tubempc.simulator.internal.document.Node;
+import org.tubempc.simulator.internal.event.Change;
+import org.tubempc.simulator.internal.event.PlantChange;
+import org.tubempc.simulator.internal.event.PlugRequest;
+import org.tubempc.simulator.internal.event.ScheduledChange;
+import org.tubempc.simulator.internal.run.Scenario;
+
+/** Reads the events of a file, and remembers the line of each. */
+final class EventReader {
+  private record Located(ScheduledChange event, Node node) {}
+
+  private final Map<String, Function<Node, Change>> kinds = new LinkedHashMap<>();
+  private final List<Located> events = new ArrayList<>();
+  private final @Nullable ControllerSpec plant;
+  private final @Nullable NetworkSpec network;
+  private @Nullable Limits latestLimits;
+
+  EventReader(@Nullable ControllerSpec plant, @Nullable NetworkSpec network) {
+    this.plant = plant;
+    this.network = network;
+    kinds.put("disturbance", value -> disturbance(value, true));
+    kinds.put("trueDisturbance", value -> disturbance(value, false));
+    kinds.put("noise", this::noise);
+    kinds.put("reference", this::reference);
+    kinds.put("constraints", this::limits);
+    kinds.put("plug", value -> new PlugRequest(network(value).knownName(value), true));
+    kinds.put("unplug", value -> new PlugRequest(network(value).knownName(value), false));
+  }
+
+  private Change disturbance(Node value, boolean announced) {
+    return new PlantChange.NewDisturbance(
+        SetReader.compact(value, plant(value).system().stateCount()), announced);
+  }
+
+  private Change noise(Node value) {
+    int outputs = needing(value, plant(value).measuredCount(), "measurement");
+    return new PlantChange.NewNoise(SetReader.compact(value, outputs));
+  }
+
+  private Change reference(Node value) {
+    int outputs = needing(value, plant(value).trackedCount(), "tracking");
+    return new PlantChange.NewReference(MatrixReader.vector(value, outputs));
+  }
+
+  private Change limits(Node value) {
+    Limits base = latestLimits == null ? plant(value).limits() : latestLimits;
+    latestLimits = PlantReader.limits(value, plant(value).system(), base);
+    return new PlantChange.NewLimits(latestLimits);
+  }
+
+  /** Reads a list in order of time, because an event on the limits builds on those before it. */
+  void readAll(Node list) {
+    String[] keys =
+        Stream.concat(Stream.of("step"), kinds.keySet().stream()).toArray(String[]::new);
+    List<Fields> items = new ArrayList<>();
+    for (Node item : list.items()) {
+      Fields fields = item.fields(keys);
+      if (fields.keys().equals(List.of("step"))) {
+        throw item.error("has a step, but nothing that happens at it");
+      }
+      stepOf(fields);
+      items.add(fields);
+    }
+    items.sort(Comparator.comparingInt(EventReader::stepOf));
+    for (Fields fields : items) {
+      // What is not announced must come after what is, which would otherwise replace it.
+      fields.keys().stream()
+          .filter(key -> !key.equals("step"))
+          .sorted(Comparator.comparing("trueDisturbance"::equals))
+          .forEach(key -> read(stepOf(fields), key, fields.required(key)));
+    }
+  }
+
+  private static int stepOf(Fields event) {
+    return event.required("step").whole(0, Integer.MAX_VALUE);
+  }
+
+  /** Reads the value of one kind of event. */
+  void read(int step, String key, Node value) {
+    Change change = Objects.requireNonNull(kinds.get(key)).apply(value);
+    events.add(new Located(new ScheduledChange(step, change), value));
+  }
+
+  /** Schedules the events, and reports one that does not fit at its line. */
+  void applyTo(Scenario scenario) {
+    events.forEach(each -> each.node().checked(() -> scenario.event(each.event())));
+  }
+
+  private static int needing(Node value, int count, String key) {
+    if (count == 0) {
+      throw value.error("needs the key '" + key + "' at the top of the file");
+    }
+    return count;
+  }
+
+  private ControllerSpec plant(Node value) {
+    if (plant == null) {
+      throw value.error("is for a single plant. The events of a network are plug and unplug");
+    }
+    return plant;
+  }
+
+  private NetworkSpec network(Node value) {
+    if (network == null) {
+      throw value.error("is for a network, but this file has a single plant");
+    }
+    return network;
+  }
+}

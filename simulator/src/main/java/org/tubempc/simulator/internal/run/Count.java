@@ -1,0 +1,12 @@
+package org.tubempc.simulator.internal.run;
+
+/** What a simulation counts. All but the diverged runs are steps. */
+public enum Count {
+  VIOLATIONS,
+  TUBE_EXITS,
+  UNGUARANTEED_STEPS,
+  EXCEEDED_STEPS,
+  FALLBACK_STEPS,
+  RECOVERING_STEPS,
+  DIVERGED_RUNS
+}

@@ -1,0 +1,71 @@
+package org.tubempc.simulator.internal.run;
+
+import java.math.BigDecimal;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.tubempc.simulator.internal.event.ChangeOutcome;
+
+/** The totals of one thread's runs. Merging gives the same totals in any order. */
+@SuppressWarnings("EnumOrdinal") // An EnumMap would box a number at every step.
+final class RunTotals {
+  private final long[] counts = new long[Count.values().length];
+  private final List<ChangeOutcome> firstRunEvents = new ArrayList<>();
+  private final Durations stepTimes = new Durations();
+  private final Durations updateTimes = new Durations();
+
+  /** Exact, so that the sum does not depend on which thread took which runs. */
+  private BigDecimal cost = BigDecimal.ZERO;
+
+  void add(Count kind, long amount) {
+    counts[kind.ordinal()] += amount;
+  }
+
+  void countIf(Count kind, boolean happened) {
+    add(kind, happened ? 1 : 0);
+  }
+
+  void addCost(double amount) {
+    cost = cost.add(new BigDecimal(Double.isFinite(amount) ? amount : Double.MAX_VALUE));
+  }
+
+  void addEvent(ChangeOutcome outcome) {
+    firstRunEvents.add(outcome);
+  }
+
+  void addStepSince(long startNanos) {
+    stepTimes.addSince(startNanos);
+  }
+
+  void addUpdateSince(long startNanos) {
+    updateTimes.addSince(startNanos);
+  }
+
+  void merge(RunTotals other) {
+    Arrays.setAll(counts, i -> counts[i] + other.counts[i]);
+    cost = cost.add(other.cost);
+    firstRunEvents.addAll(other.firstRunEvents);
+    stepTimes.addAll(other.stepTimes);
+    updateTimes.addAll(other.updateTimes);
+  }
+
+  long count(Count kind) {
+    return counts[kind.ordinal()];
+  }
+
+  double cost() {
+    return cost.doubleValue();
+  }
+
+  List<ChangeOutcome> events() {
+    return List.copyOf(firstRunEvents);
+  }
+
+  Durations stepTimes() {
+    return stepTimes;
+  }
+
+  Durations updateTimes() {
+    return updateTimes;
+  }
+}

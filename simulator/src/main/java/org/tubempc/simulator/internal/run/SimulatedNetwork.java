@@ -1,0 +1,115 @@
+package org.tubempc.simulator.internal.run;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.tubempc.internal.Matrices;
+import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.LinearSystem;
+import org.tubempc.mpc.TubeDesign;
+import org.tubempc.mpc.network.Coupling;
+import org.tubempc.mpc.network.Network;
+import org.tubempc.mpc.network.NetworkDesign;
+import org.tubempc.mpc.network.Subsystem;
+import org.tubempc.simulator.internal.event.Change;
+import org.tubempc.simulator.internal.event.PlugRequest;
+import org.tubempc.simulator.internal.sampling.RandomPoints;
+
+/** The true coupled plant of a network, under its subsystems' controllers. */
+final class SimulatedNetwork implements SimulatedSystem {
+  @SuppressWarnings("ArrayRecordComponent") // Private, and never compared.
+  private record Link(int from, int to, double[][] a, double[][] own) {}
+
+  private final Scenario scenario;
+  private final NetworkDesign design;
+  private final ClosedLoop[] loops;
+  private final LinearSystem[] systems;
+
+  /** Where each subsystem goes without its w, given its input and its neighbours. */
+  private final double[][] undisturbed;
+
+  private final Dynamics[] dynamics;
+  private final List<Link> links = new ArrayList<>();
+
+  /** Each loop's own array, so always the present state. */
+  private final Map<String, double[]> states = new HashMap<>();
+
+  private Network network;
+  private List<Subsystem> subsystems;
+
+  SimulatedNetwork(Scenario scenario, NetworkDesign design, RandomPoints points) {
+    this.scenario = scenario;
+    this.design = design;
+    network = design.newNetwork();
+    subsystems = network.subsystems();
+    List<String> names = design.names();
+    loops = new ClosedLoop[names.size()];
+    systems = new LinearSystem[loops.length];
+    undisturbed = new double[loops.length][];
+    dynamics = new Dynamics[loops.length];
+    Map<String, Integer> index = new HashMap<>();
+    for (int i = 0; i < loops.length; i++) {
+      TubeDesign alone = design.standaloneDesign(names.get(i));
+      loops[i] = new ClosedLoop(names.get(i), alone, points);
+      systems[i] = alone.system();
+      undisturbed[i] = new double[systems[i].stateCount()];
+      dynamics[i] = addingDisturbanceTo(undisturbed[i]);
+      states.put(names.get(i), loops[i].state());
+      index.put(names.get(i), i);
+    }
+    for (Coupling coupling : design.couplings()) {
+      links.add(
+          new Link(
+              Objects.requireNonNull(index.get(coupling.from())),
+              Objects.requireNonNull(index.get(coupling.to())),
+              coupling.a(),
+              coupling.own()));
+    }
+  }
+
+  private static Dynamics addingDisturbanceTo(double[] undisturbed) {
+    return (state, input, disturbance, next) -> {
+      Vectors.copy(undisturbed, next);
+      Vectors.addScaled(1, disturbance, next);
+    };
+  }
+
+  @Override
+  public ClosedLoop[] start() {
+    network = design.newNetwork();
+    subsystems = network.subsystems();
+    for (int i = 0; i < loops.length; i++) {
+      loops[i].attach(LoopController.of(subsystems.get(i)));
+      loops[i].start(
+          scenario.initialStateOf(loops[i].subsystem(), systems[i]),
+          new double[systems[i].inputCount()]);
+    }
+    return loops;
+  }
+
+  @Override
+  public String apply(Change change) {
+    if (change instanceof PlugRequest request) {
+      return request.apply(network, states);
+    }
+    throw new IllegalStateException("a network has no " + change.description());
+  }
+
+  @Override
+  public void move() {
+    for (int i = 0; i < loops.length; i++) {
+      systems[i].predict(loops[i].state(), loops[i].input(), undisturbed[i]);
+    }
+    for (Link link : links) {
+      if (subsystems.get(link.from).isConnected() && subsystems.get(link.to).isConnected()) {
+        Matrices.multiplyAdd(link.a, loops[link.from].state(), undisturbed[link.to]);
+        Matrices.multiplyAdd(link.own, loops[link.to].state(), undisturbed[link.to]);
+      }
+    }
+    for (int i = 0; i < loops.length; i++) {
+      loops[i].move(undisturbed[i], dynamics[i]);
+    }
+  }
+}
