@@ -27,6 +27,17 @@
               <path>${present.jar}</path>
             </file>
           </newVersion>
+          <!-- For the internal types that the compared classes extend. -->
+          <oldClassPathDependencies>
+            <dependency>
+              <systemPath>${released.jar}</systemPath>
+            </dependency>
+          </oldClassPathDependencies>
+          <newClassPathDependencies>
+            <dependency>
+              <systemPath>${present.jar}</systemPath>
+            </dependency>
+          </newClassPathDependencies>
           <parameter>
             <skipPomModules>false</skipPomModules>
             <includes>
