@@ -14,7 +14,6 @@
   <description>Example programs, the reproduction of the paper, and benchmarks.</description>
 
   <properties>
-    <module.name>org.tubempc.examples</module.name>
     <maven.javadoc.skip>true</maven.javadoc.skip>
     <maven.install.skip>true</maven.install.skip>
     <jmh.version>1.37</jmh.version>

@@ -13,10 +13,6 @@
   <artifactId>rpi-core</artifactId>
   <description>Convex sets, and robust positively invariant sets with their certificates.</description>
 
-  <properties>
-    <module.name>org.tubempc.rpi</module.name>
-  </properties>
-
   <dependencies>
     <dependency>
       <groupId>org.ejml</groupId>

@@ -14,7 +14,6 @@
   <description>Closed-loop simulation, problem files, reports and the command line.</description>
 
   <properties>
-    <module.name>org.tubempc.simulator</module.name>
     <main.class>org.tubempc.simulator.internal.cli.Main</main.class>
   </properties>
 

@@ -13,10 +13,6 @@
   <artifactId>tube-mpc</artifactId>
   <description>Tube model predictive control whose disturbance set can change online.</description>
 
-  <properties>
-    <module.name>org.tubempc.mpc</module.name>
-  </properties>
-
   <dependencies>
     <dependency>
       <groupId>org.tubempc</groupId>

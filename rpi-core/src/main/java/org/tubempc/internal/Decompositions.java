@@ -14,6 +14,7 @@ import org.tubempc.NoSolutionException;
 public final class Decompositions {
   private static final double SOLVE_TOLERANCE = 1e-8;
   private static final double RANK_TOLERANCE = 1e-10;
+  private static final double STABILITY_MARGIN = 1e-10;
   private static final int BALANCING_SWEEPS = 20;
 
   private Decompositions() {}
@@ -89,6 +90,11 @@ public final class Decompositions {
       radius = Math.max(radius, value.getMagnitude());
     }
     return radius;
+  }
+
+  /** Returns whether a spectral radius is below 1 by more than rounding. */
+  public static boolean isStable(double radius) {
+    return radius < 1 - STABILITY_MARGIN;
   }
 
   private static Complex_F64[] eigenvalues(double[][] a, boolean symmetric) {

@@ -1,5 +1,7 @@
 package org.tubempc.internal;
 
+import java.util.Arrays;
+
 /** An immutable list of directions, stored by rows for look-up and by columns for scans. */
 public final class Directions {
   private final double[][] rows;
@@ -35,6 +37,12 @@ public final class Directions {
   /** Returns the columns, which must not be changed. */
   public double[][] columns() {
     return columns;
+  }
+
+  /** Writes Px to out. */
+  public void multiply(double[] x, double[] out) {
+    Arrays.fill(out, 0, rows.length, 0);
+    Scans.addCombination(1, x, columns, columns.length, rows.length, out);
   }
 
   /** Writes Px - offsets to out. */

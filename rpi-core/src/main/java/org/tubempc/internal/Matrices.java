@@ -145,6 +145,11 @@ public final class Matrices {
     return scale;
   }
 
+  /** Returns the magnitude of each entry. */
+  public static double[][] abs(double[][] a) {
+    return Arrays.stream(a).map(Vectors::abs).toArray(double[][]::new);
+  }
+
   /** Returns (A + A') / 2. */
   public static double[][] symmetrize(double[][] a) {
     return scale(0.5, plus(a, transpose(a)));

@@ -2,7 +2,6 @@ package org.tubempc.internal;
 
 import java.util.ArrayList;
 import java.util.List;
-import java.util.ServiceLoader;
 import java.util.function.Function;
 import org.tubempc.InvalidInputException;
 
@@ -10,11 +9,11 @@ import org.tubempc.InvalidInputException;
 public final class Plugins {
   private Plugins() {}
 
-  /** Returns the provider of a service that has the given name, in any letter case. */
+  /** Returns the provider that has the given name, in any letter case. */
   public static <T> T named(
-      String subject, Class<T> service, Function<T, String> nameOf, String name) {
+      String subject, Iterable<T> providers, Function<T, String> nameOf, String name) {
     List<String> known = new ArrayList<>();
-    for (T provider : ServiceLoader.load(service)) {
+    for (T provider : providers) {
       if (nameOf.apply(provider).equalsIgnoreCase(name)) {
         return provider;
       }
@@ -22,6 +21,9 @@ public final class Plugins {
     }
     throw new InvalidInputException(
         subject,
-        "there is none named '" + name + "'; the class path has " + String.join(", ", known));
+        "there is none named '"
+            + name
+            + "'; the class path has "
+            + (known.isEmpty() ? "none at all" : String.join(", ", known)));
   }
 }

@@ -79,6 +79,25 @@ public final class Vectors {
     return y;
   }
 
+  /** Returns a + b. */
+  public static double[] plus(double[] a, double[] b) {
+    double[] sum = a.clone();
+    addScaled(1, b, sum);
+    return sum;
+  }
+
+  /** Returns a - b. */
+  public static double[] minus(double[] a, double[] b) {
+    double[] difference = a.clone();
+    addScaled(-1, b, difference);
+    return difference;
+  }
+
+  /** Returns the magnitude of each entry. */
+  public static double[] abs(double[] x) {
+    return Arrays.stream(x).map(Math::abs).toArray();
+  }
+
   /** Returns the element-wise product. */
   public static double[] times(double[] a, double[] b) {
     double[] product = new double[a.length];
@@ -96,6 +115,13 @@ public final class Vectors {
   /** Returns the Euclidean length. */
   public static double norm(double[] x) {
     return Math.sqrt(dot(x, x));
+  }
+
+  /** Returns x at length 1, or zero if it is zero. */
+  public static double[] unit(double[] x) {
+    double largest = maxAbs(x);
+    double[] moderate = largest == 0 ? x : scaled(1 / largest, x);
+    return scaled(largest == 0 ? 0 : 1 / norm(moderate), moderate);
   }
 
   /** Returns the largest magnitude of an entry. */

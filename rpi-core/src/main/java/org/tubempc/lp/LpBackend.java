@@ -1,6 +1,7 @@
 package org.tubempc.lp;
 
 import java.util.Optional;
+import java.util.ServiceLoader;
 import org.tubempc.InvalidInputException;
 import org.tubempc.internal.Plugins;
 
@@ -25,6 +26,6 @@ public interface LpBackend {
    * @throws InvalidInputException if none has this name
    */
   static LpBackend named(String name) {
-    return Plugins.named("lpBackend", LpBackend.class, LpBackend::name, name);
+    return Plugins.named("lpBackend", ServiceLoader.load(LpBackend.class), LpBackend::name, name);
   }
 }

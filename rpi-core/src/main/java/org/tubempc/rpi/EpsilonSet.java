@@ -12,8 +12,8 @@ import org.tubempc.internal.Directions;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
 import org.tubempc.internal.rpi.Loop;
-import org.tubempc.internal.sets.Supports;
 import org.tubempc.sets.ConvexSet;
+import org.tubempc.sets.ConvexSets;
 import org.tubempc.sets.Polytope;
 
 /**
@@ -52,7 +52,7 @@ public final class EpsilonSet implements ConvexSet {
     double[][] matrix = Checks.square("A", a);
     int n = matrix.length;
     Checks.positive("epsilon", epsilon);
-    Supports.requireCompact("disturbance", disturbance, n);
+    ConvexSets.requireCompact("disturbance", disturbance, n);
     Loop.requireStable(matrix);
     var w = new CenteredSet(disturbance);
     double[] reach = new double[2 * n];

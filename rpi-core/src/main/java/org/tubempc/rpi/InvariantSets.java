@@ -6,14 +6,12 @@ import org.tubempc.internal.Checks;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
 import org.tubempc.internal.lp.ScaledRows;
-import org.tubempc.internal.lp.SupportLp;
-import org.tubempc.internal.rpi.AdmissibleRows;
 import org.tubempc.internal.rpi.AdmissibleSet;
 import org.tubempc.internal.rpi.ExactWidth;
 import org.tubempc.internal.rpi.Loop;
-import org.tubempc.internal.sets.Supports;
 import org.tubempc.sets.Box;
 import org.tubempc.sets.ConvexSet;
+import org.tubempc.sets.ConvexSets;
 import org.tubempc.sets.Polyhedron;
 import org.tubempc.sets.Polytope;
 
@@ -81,11 +79,33 @@ public final class InvariantSets {
     int n = matrix.length;
     double[][] f = limits.toPolytope().normals();
     double[] g = limits.toPolytope().offsets();
-    var set = new AdmissibleSet(new AdmissibleRows(matrix, f, ScaledRows.coordinateScale(f, g, n)));
-    if (!set.update(g, g.length, disturbance, new SupportLp(n))) {
+    var set = new AdmissibleSet(matrix, f, ScaledRows.coordinateScale(f, g, n));
+    if (!set.complete(g, g.length, disturbance)) {
       return Polytope.of(new double[1][n], new double[] {-1});
     }
     return set.toPolytope().withoutRedundantRows();
+  }
+
+  /**
+   * Returns a set within the limits that x+ = Ax cannot leave, and is the largest one as far as
+   * some further limits reach. Those get rows only where the set needs them to have a finite
+   * description, as with limits on one side only. Some rows may be redundant, and A may have modes
+   * on the unit circle.
+   *
+   * @throws NoSolutionException if no finite description is found
+   */
+  public static Polytope maximalWithin(double[][] a, Polyhedron limits, Polyhedron farLimits) {
+    double[][] matrix = Checks.square("A", a);
+    Checks.count("limits", "dimensions", limits.dimension(), matrix.length);
+    Polytope near = limits.toPolytope();
+    Polytope all = near.intersect(farLimits);
+    var set =
+        new AdmissibleSet(
+            matrix,
+            all.normals(),
+            ScaledRows.coordinateScale(near.normals(), near.offsets(), matrix.length));
+    set.complete(all.offsets(), near.rowCount(), null);
+    return set.toPolytope();
   }
 
   /**
@@ -108,7 +128,7 @@ public final class InvariantSets {
       double[][] a, String subject, ConvexSet set, ConvexSet disturbance) {
     double[][] matrix = Checks.square("A", a);
     Checks.count(subject, "dimensions", set.dimension(), matrix.length);
-    Supports.requireCompact("disturbance", disturbance, matrix.length);
+    ConvexSets.requireCompact("disturbance", disturbance, matrix.length);
     return matrix;
   }
 }

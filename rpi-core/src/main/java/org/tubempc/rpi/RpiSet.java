@@ -23,7 +23,8 @@ public interface RpiSet extends ConvexSet {
   /**
    * Returns how much larger than the exact minimal set this one is: the worst, over both signs of
    * the axes and the watched directions c, of (h(c) - h_exact(c)) / (half the exact width along c).
-   * The first call sums a series and solves two LPs for each direction.
+   * Along a direction in which the exact set is flat, the widest direction stands in for that
+   * width. The first call sums a series and solves two LPs for each direction.
    */
   double gap();
 

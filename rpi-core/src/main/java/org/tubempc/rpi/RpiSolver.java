@@ -15,11 +15,11 @@ import org.tubempc.internal.rpi.Loop;
 import org.tubempc.internal.rpi.NormalSearch;
 import org.tubempc.internal.rpi.OneStepLp;
 import org.tubempc.internal.rpi.PolicyIteration;
-import org.tubempc.internal.rpi.SolvedSet;
 import org.tubempc.internal.rpi.Template;
 import org.tubempc.internal.sets.Supports;
 import org.tubempc.lp.LpBackend;
 import org.tubempc.sets.ConvexSet;
+import org.tubempc.sets.ConvexSets;
 
 /**
  * Finds the smallest set {z : Pz &lt;= q} that x+ = Ax + w cannot leave for any w in W: the
@@ -79,7 +79,7 @@ public final class RpiSolver {
    *     normals leave the set unbounded
    */
   public RpiResult solve(ConvexSet disturbance) {
-    Supports.requireCompact("disturbance", disturbance, a.length);
+    ConvexSets.requireCompact("disturbance", disturbance, a.length);
     try {
       return new RpiResult(find(new Loop(a, disturbance, null)), "");
     } catch (NoSolutionException none) {
@@ -99,7 +99,7 @@ public final class RpiSolver {
     if (ready == null) {
       throw new IllegalStateException("recompute needs the normals of a set: call solve first");
     }
-    Supports.requireCompact("disturbance", disturbance, a.length);
+    ConvexSets.requireCompact("disturbance", disturbance, a.length);
     Checks.count("offsets", "entries", offsets.length, supports.length);
     Supports.along(disturbance, ready.template().normals(), supports);
     ready.solve(supports, null, this.offsets);
@@ -182,10 +182,7 @@ public final class RpiSolver {
 
     /** Sets the directions, one a row, along which the gap counts besides the axes. */
     public Builder watch(double[][] directions) {
-      watched =
-          directions.length == 0
-              ? new double[0][]
-              : Checks.matrix("watch", directions, directions.length, a.length);
+      watched = RpiDesign.checkedDirections(directions, a.length);
       return this;
     }
 

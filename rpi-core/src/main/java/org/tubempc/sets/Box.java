@@ -7,7 +7,6 @@ import org.tubempc.InvalidInputException;
 import org.tubempc.internal.Checks;
 import org.tubempc.internal.Text;
 import org.tubempc.internal.Vectors;
-import org.tubempc.internal.sets.Supports;
 
 /** The set lower &lt;= x &lt;= upper. A bound may be infinite, and a side may have no width. */
 public final class Box implements Polyhedron {
@@ -89,7 +88,7 @@ public final class Box implements Polyhedron {
 
   @Override
   public void supportPoint(double[] direction, double[] point) {
-    Supports.requireFinite(support(direction), direction);
+    ConvexSets.requireFinite(support(direction), direction);
     Checks.count("point", "entries", point.length, lower.length);
     for (int i = 0; i < lower.length; i++) {
       double corner = direction[i] >= 0 ? upper[i] : lower[i];

@@ -1,9 +1,7 @@
 package org.tubempc.sets;
 
 import org.tubempc.NoSolutionException;
-import org.tubempc.internal.sets.Membership;
-import org.tubempc.internal.sets.Outline;
-import org.tubempc.internal.sets.Supports;
+import org.tubempc.internal.Checks;
 
 /**
  * A closed convex set, known by its support function h(c) = max {c.x : x in the set}.
@@ -46,7 +44,7 @@ public interface ConvexSet {
    * @throws NoSolutionException if the set is empty
    */
   default Box boundingBox() {
-    return Supports.boundingBox(this);
+    return ConvexSets.boundingBox(this);
   }
 
   /**
@@ -57,5 +55,16 @@ public interface ConvexSet {
    */
   default Polygon project(int horizontal, int vertical) {
     return new Polygon(Outline.of(this, horizontal, vertical));
+  }
+
+  /**
+   * Returns a polygon inside that shadow, with fewer vertices.
+   *
+   * @param tolerance how far inside it may be, relative to the size of the coordinates
+   * @throws NoSolutionException if the shadow is unbounded
+   */
+  default Polygon project(int horizontal, int vertical, double tolerance) {
+    return new Polygon(
+        Outline.of(this, horizontal, vertical, Checks.positive("tolerance", tolerance)));
   }
 }

@@ -1,7 +1,6 @@
 package org.tubempc.sets;
 
 import org.tubempc.internal.Matrices;
-import org.tubempc.internal.sets.Outline;
 
 /** The shadow of a set on a plane. It has no vertex if empty, one if a point, two if a segment. */
 public final class Polygon {

@@ -10,8 +10,6 @@ import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
 import org.tubempc.internal.lp.PolyhedronLp;
 import org.tubempc.internal.lp.SupportLp;
-import org.tubempc.internal.sets.Membership;
-import org.tubempc.internal.sets.Supports;
 
 /**
  * The set Fx &lt;= g. It may be empty, flat or unbounded. Rows keep their order and scale, and
@@ -93,7 +91,7 @@ public final class Polytope implements Polyhedron {
   public void supportPoint(double[] direction, double[] point) {
     Checks.finite("direction", direction, dimension);
     Checks.count("point", "entries", point.length, dimension);
-    Supports.requireFinite(lp().supportPoint(direction, point), direction);
+    ConvexSets.requireFinite(lp().supportPoint(direction, point), direction);
   }
 
   @Override

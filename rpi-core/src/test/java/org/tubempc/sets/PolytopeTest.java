@@ -5,16 +5,18 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
+import net.jqwik.api.statistics.Statistics;
 import org.junit.jupiter.api.Test;
 import org.ojalgo.optimisation.ExpressionsBasedModel;
 import org.ojalgo.optimisation.Optimisation;
 import org.tubempc.Randoms;
 import org.tubempc.internal.Decompositions;
 import org.tubempc.internal.Matrices;
+import org.tubempc.internal.OjAlgo;
 import org.tubempc.internal.Vectors;
-import org.tubempc.internal.lp.OjAlgo;
 
 class PolytopeTest {
   @Property(tries = 20, seed = "9")
@@ -54,9 +56,32 @@ class PolytopeTest {
     } else if (maximize(f, new double[g.length], c, 1.0).getValue() > 1e-9) {
       assertThat(support).isEqualTo(Double.POSITIVE_INFINITY);
     } else {
-      assertThat(support)
-          .isCloseTo(maximize(f, g, c, null).getValue(), within(1e-8 * (1 + Math.abs(support))));
+      // ojAlgo can call a wrong value optimal, so the optimality conditions are the judge.
+      double tolerance = 1e-8 * (1 + Math.abs(support));
+      double theirs = maximize(f, g, c, null).getValue();
+      assertOptimal(f, g, c, support, tolerance);
+      Statistics.collect(Math.abs(support - theirs) <= tolerance);
+      Statistics.coverage(cases -> cases.check(true).percentage(share -> share > 98));
     }
+  }
+
+  /** The point is feasible, and c is a combination of its active rows with no negative weight. */
+  private static void assertOptimal(
+      double[][] f, double[] g, double[] c, double support, double tolerance) {
+    double[] point = new double[c.length];
+    Polytope.of(f, g).supportPoint(c, point);
+    double[] slack = Vectors.minus(g, Matrices.times(f, point));
+    double rounding = 1e-11 * (1 + Vectors.maxAbs(point));
+    double[][] active =
+        IntStream.range(0, g.length)
+            .filter(i -> slack[i] <= rounding)
+            .mapToObj(i -> f[i])
+            .toArray(double[][]::new);
+    double[] weights = Matrices.times(c, Decompositions.invert(active));
+
+    assertThat(Arrays.stream(slack).min().orElseThrow()).isGreaterThan(-rounding);
+    assertThat(Arrays.stream(weights).min().orElseThrow()).isNotNegative();
+    assertThat(Vectors.dot(c, point)).isCloseTo(support, within(tolerance));
   }
 
   private static Optimisation.Result maximize(double[][] f, double[] g, double[] c, Double box) {

@@ -58,11 +58,9 @@ public final class Problem {
         .design(UnaryOperator.identity());
   }
 
-  /** Returns the start that the file gives for a single plant, or else the origin. */
+  /** Returns the start that the file gives for a single plant, or else its operating point. */
   public double[] initialState() {
-    return file.simulation()
-        .initialState()
-        .orElseGet(() -> new double[file.plant().system().stateCount()]);
+    return file.simulation().initialState().orElseGet(() -> file.plant().system().operatingState());
   }
 
   /** Designs the plant or the network, and returns the file's simulation of it. */

@@ -37,23 +37,35 @@ public final class Simulation {
   }
 
   /**
-   * Sets where every run starts, by default at the origin. Under output feedback this is the first
-   * estimate, and the true state is off by a draw from the initial error set.
+   * Sets where every run starts, by default at the operating point. Under output feedback this is
+   * the first estimate, and the true state is off by a draw from the initial error set.
    */
   public Simulation initialState(double... state) {
     scenario.initialState(state);
     return this;
   }
 
-  /** Sets where a subsystem starts, by default at the origin. */
+  /** Sets where a subsystem starts, by default at the operating point. */
   public Simulation initialState(String subsystem, double... state) {
     scenario.initialState(subsystem, state);
     return this;
   }
 
-  /** Sets the input before the first step, from which rate limits count. The default is zero. */
+  /**
+   * Sets the input before the first step, from which rate limits count. The default is the
+   * operating point's.
+   */
   public Simulation initialInput(double... input) {
     scenario.initialInput(input);
+    return this;
+  }
+
+  /**
+   * Lets the runs go ahead from a start without a plan, which is otherwise refused. They then show
+   * how the controller recovers, and count those steps as not guaranteed.
+   */
+  public Simulation startAnywhere() {
+    scenario.startAnywhere();
     return this;
   }
 

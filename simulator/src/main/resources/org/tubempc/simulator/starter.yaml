@@ -11,6 +11,8 @@ system:
   inputs: [force]
   # continuous: true          # dx/dt = Ax + Bu, sampled with a zero-order hold
   # sampleTime: 0.1
+  # offset: [0, -0.01]        # c in x+ = Ax + Bu + c + w, such as gravity
+  # operatingPoint: {state: [2, 0], input: [0]}   # A and B act on x - state and u - input
 
 # Each limit is a box, with null where there is no bound, or half-spaces {F, g}.
 constraints:
@@ -23,7 +25,7 @@ constraints:
 disturbance: {lower: [-0.03, -0.03], upper: [0.03, 0.03]}
 
 cost: {Q: 1, R: 1}            # a matrix, its diagonal, or a multiple of the identity
-horizon: 15
+horizon: auto                 # or a number of stages
 
 tube:
   normals: {tolerance: 0.01}  # within 1 % of the smallest possible tube

@@ -1,17 +1,15 @@
 package org.tubempc.mpc;
 
-import org.jspecify.annotations.Nullable;
 import org.tubempc.NoSolutionException;
 import org.tubempc.internal.Matrices;
-import org.tubempc.internal.rpi.Loop;
-import org.tubempc.lp.LpBackend;
+import org.tubempc.mpc.internal.limits.LimitTable;
 import org.tubempc.mpc.internal.model.ErrorModel;
-import org.tubempc.mpc.internal.model.LimitTable;
 import org.tubempc.mpc.internal.model.SteadyStates;
-import org.tubempc.mpc.internal.tightening.Designer;
-import org.tubempc.mpc.internal.tightening.LimitGeometry;
-import org.tubempc.mpc.internal.tightening.Tube;
-import org.tubempc.mpc.internal.tightening.TubeShape;
+import org.tubempc.mpc.internal.tube.RigidOptions;
+import org.tubempc.mpc.internal.tube.RigidShape;
+import org.tubempc.mpc.internal.tube.Tube;
+import org.tubempc.mpc.internal.tube.Uncertainty;
+import org.tubempc.mpc.internal.tube.Watched;
 import org.tubempc.rpi.Normals;
 import org.tubempc.rpi.RpiMethod;
 import org.tubempc.rpi.RpiSet;
@@ -24,86 +22,67 @@ import org.tubempc.sets.ConvexSet;
  * Immutable.
  */
 public final class ErrorDynamics {
-  final ErrorModel error;
-  final LimitTable limits;
-  private final ConvexSet plantDisturbance;
-  private final @Nullable ConvexSet noise;
-  private final Loop loop;
-  private final Normals normals;
-  private final @Nullable LpBackend lpBackend;
+  private final Settings settings;
+  private final ErrorModel error;
+  private final Uncertainty uncertainty;
+  private final LimitTable limits;
+  private final ConvexSet driving;
 
-  ErrorDynamics(
-      ErrorModel error,
-      Limits limits,
-      ConvexSet disturbance,
-      @Nullable ConvexSet noise,
-      Normals normals,
-      @Nullable LpBackend lpBackend) {
-    this.error = error;
-    this.limits = new LimitTable(error.model, limits);
-    this.plantDisturbance = disturbance;
-    this.noise = noise;
-    this.normals = normals;
-    this.lpBackend = lpBackend;
-    loop = error.loop(disturbance, noise);
+  ErrorDynamics(Synthesis synthesis) {
+    settings = synthesis.settings();
+    error = synthesis.error();
+    uncertainty = synthesis.uncertainty();
+    limits =
+        new LimitTable(error.model(), SteadyStates.origin(error.model()), settings.limits.sets());
+    driving = uncertainty.drivingSet(error);
   }
 
   /** Returns the matrix of the error, which is A + BK for a plain regulator. */
   public double[][] a() {
-    return Matrices.copy(error.a);
+    return Matrices.copy(error.a());
   }
 
   /** Returns the set of all that drives the error, which is W for a plain regulator. */
   public ConvexSet disturbance() {
-    return loop.disturbance();
+    return driving;
   }
 
   /** Returns K, in u = v + K (x - z). */
   public double[][] gain() {
-    return Matrices.block(error.model.tubeGain, 0, 0, error.model.inputs, error.model.states);
+    return error.gainOnState();
   }
 
-  /** Returns the directions along which the error uses up the limits, one a row. */
+  /**
+   * Returns the directions along which the error uses up the limits, one a row. A huge bound that
+   * stands for no limit has none.
+   */
   public double[][] watched() {
-    return error.watched(limits);
+    return Watched.nearLimits(error, limits, uncertainty);
   }
 
   /**
    * Returns the invariant set, on the normals that the controller would use. Under output feedback
    * only {@link RpiMethod#AUTO} makes room for the initial error. The builder's LP back end serves
-   * {@link RpiMethod#ONE_STEP_LP}.
+   * {@link RpiMethod#ONE_STEP_LP}, and its RPI back end takes the place of {@link RpiMethod#AUTO}.
    *
    * @throws NoSolutionException if no invariant set has those normals
    */
   public RpiSet invariantSet(RpiMethod method) {
-    var shape =
-        new TubeShape(error, SteadyStates.origin(error.model), loop, watched(), normals, null);
+    var options = new RigidOptions(settings.normals, null, settings.rpiBackend);
+    var shape = new RigidShape(error, limits, uncertainty, options);
     if (method == RpiMethod.AUTO) {
-      var designer = new Designer(shape);
-      Tube tube = newTube(shape, designer);
-      designer.findSet(tube, false);
-      return tube.invariantSet();
+      Tube tube = shape.newTube();
+      tube.fit(uncertainty, false);
+      return tube.invariantSet(uncertainty);
     }
     RpiSolver.Builder solver =
-        RpiSolver.builder(error.a)
-            .normals(Normals.of(shape.template.normals().rows()))
+        RpiSolver.builder(error.a())
+            .normals(Normals.of(shape.normals()))
             .watch(watched())
             .method(method);
-    return (lpBackend == null || method != RpiMethod.ONE_STEP_LP
-            ? solver
-            : solver.lpBackend(lpBackend))
-        .build()
-        .solve(loop.disturbance())
-        .set();
-  }
-
-  TubeShape shape(SteadyStates steady) {
-    return new TubeShape(error, steady, loop, watched(), normals, lpBackend);
-  }
-
-  Tube newTube(TubeShape shape, Designer designer) {
-    var tube = new Tube(new LimitGeometry(shape, limits), plantDisturbance);
-    designer.measure(plantDisturbance, noise, tube.uncertainty);
-    return tube;
+    if (settings.lpBackend != null && method == RpiMethod.ONE_STEP_LP) {
+      solver.lpBackend(settings.lpBackend);
+    }
+    return solver.build().solve(driving).set();
   }
 }

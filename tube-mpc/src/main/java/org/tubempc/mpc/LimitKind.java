@@ -1,5 +1,7 @@
 package org.tubempc.mpc;
 
+import org.tubempc.mpc.internal.limits.Quantity;
+
 /** What a limit acts on. */
 public enum LimitKind {
   /** The state x. */
@@ -12,5 +14,13 @@ public enum LimitKind {
   INPUT_RATE,
 
   /** The stacked vector (x, u). */
-  MIXED
+  MIXED;
+
+  Quantity quantity() {
+    return Quantity.valueOf(name());
+  }
+
+  static LimitKind of(Quantity quantity) {
+    return valueOf(quantity.name());
+  }
 }

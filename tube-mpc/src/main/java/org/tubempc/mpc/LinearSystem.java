@@ -7,22 +7,19 @@ import org.tubempc.InvalidInputException;
 import org.tubempc.internal.Checks;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Text;
-import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.internal.model.MatrixExponential;
+import org.tubempc.mpc.internal.model.Plant;
 
-/** The discrete-time plant x+ = Ax + Bu + w, with a label for each state and input. Immutable. */
+/**
+ * The discrete-time plant x+ - x0 = A (x - x0) + B (u - u0) + c + w, with a label for each state
+ * and input. The operating point (x0, u0) and the offset c are zero unless you give them.
+ * Immutable.
+ */
 public final class LinearSystem {
-  private final double[][] a;
-  private final double[][] b;
-  private final List<String> stateLabels;
-  private final List<String> inputLabels;
+  private final Plant plant;
 
-  private LinearSystem(
-      double[][] a, double[][] b, List<String> stateLabels, List<String> inputLabels) {
-    this.a = a;
-    this.b = b;
-    this.stateLabels = stateLabels;
-    this.inputLabels = inputLabels;
+  LinearSystem(Plant plant) {
+    this.plant = plant;
   }
 
   /** Returns the plant x+ = Ax + Bu + w. Matrices are arrays of rows. */
@@ -30,8 +27,17 @@ public final class LinearSystem {
     double[][] checkedA = Checks.square("A", a);
     double[][] checkedB = Checks.matrix("B", b);
     Checks.count("B", "rows", checkedB.length, checkedA.length);
+    int n = a.length;
+    int m = b[0].length;
     return new LinearSystem(
-        checkedA, checkedB, Text.numbered("x", a.length), Text.numbered("u", b[0].length));
+        new Plant(
+            checkedA,
+            checkedB,
+            new double[n],
+            new double[n],
+            new double[m],
+            Text.numbered("x", n),
+            Text.numbered("u", m)));
   }
 
   /** Returns the plant x+ = Ax + Bu + w. */
@@ -41,12 +47,12 @@ public final class LinearSystem {
 
   /** Samples dx/dt = Ax + Bu with a zero-order hold. The disturbance acts on the sampled state. */
   public static LinearSystem sampled(double[][] a, double[][] b, double sampleTime) {
-    LinearSystem continuous = of(a, b);
-    int n = continuous.stateCount();
-    int m = continuous.inputCount();
+    Plant continuous = of(a, b).plant;
+    int n = continuous.states();
+    int m = continuous.inputs();
     // exp([A B; 0 0] T) = [Ad Bd; 0 I]
     double[][] joint =
-        Matrices.block(Matrices.beside(continuous.a, continuous.b), 0, 0, n + m, n + m);
+        Matrices.block(Matrices.beside(continuous.a(), continuous.b()), 0, 0, n + m, n + m);
     double[][] held =
         MatrixExponential.of(Matrices.scale(Checks.positive("sampleTime", sampleTime), joint));
     if (!Double.isFinite(Matrices.maxAbs(held))) {
@@ -60,14 +66,46 @@ public final class LinearSystem {
     return sampled(Matrices.rows(a), Matrices.rows(b), sampleTime);
   }
 
+  /**
+   * Samples dx/dt = Ax + Bu + c with a zero-order hold, which also gives the offset of a sample.
+   */
+  public static LinearSystem sampled(
+      double[][] a, double[][] b, double[] offset, double sampleTime) {
+    LinearSystem plain = sampled(a, b, sampleTime);
+    Checks.finite("offset", offset, a.length);
+    double[][] asInput = Matrices.transpose(new double[][] {offset});
+    return plain.withOffset(Matrices.transpose(sampled(a, asInput, sampleTime).b())[0]);
+  }
+
+  /**
+   * Returns this plant with the offset c, which is added at every step: gravity, or ambient heat.
+   */
+  public LinearSystem withOffset(double... offset) {
+    Checks.finite("offset", offset, stateCount());
+    return new LinearSystem(
+        plant.about(plant.operatingState(), plant.operatingInput(), offset.clone()));
+  }
+
+  /**
+   * Returns this plant with an operating point, so that A and B act on x - state and u - input.
+   * Limits, starts, references and results stay in x and u.
+   */
+  public LinearSystem withOperatingPoint(double[] state, double[] input) {
+    Checks.finite("operatingState", state, stateCount());
+    Checks.finite("operatingInput", input, inputCount());
+    return new LinearSystem(plant.about(state.clone(), input.clone(), plant.offset()));
+  }
+
   /** Returns this plant with names for its states, which messages then use in place of x1, x2. */
   public LinearSystem withStateLabels(List<String> labels) {
-    return new LinearSystem(a, b, checked("stateLabels", labels, stateCount()), inputLabels);
+    return new LinearSystem(
+        plant.labelled(checked("stateLabels", labels, stateCount()), inputLabels()));
   }
 
   /** Returns this plant with names for its inputs, which messages then use in place of u1, u2. */
   public LinearSystem withInputLabels(List<String> labels) {
-    return new LinearSystem(a, b, stateLabels, checked("inputLabels", labels, inputCount()));
+    return new LinearSystem(
+        plant.labelled(stateLabels(), checked("inputLabels", labels, inputCount())));
   }
 
   private static List<String> checked(String subject, List<String> labels, int count) {
@@ -79,38 +117,57 @@ public final class LinearSystem {
     return List.copyOf(labels);
   }
 
+  Plant plant() {
+    return plant;
+  }
+
   /** Returns the discrete-time A. */
   public double[][] a() {
-    return Matrices.copy(a);
+    return Matrices.copy(plant.a());
   }
 
   /** Returns the discrete-time B. */
   public double[][] b() {
-    return Matrices.copy(b);
+    return Matrices.copy(plant.b());
+  }
+
+  /** Returns the discrete-time c. */
+  public double[] offset() {
+    return plant.offset().clone();
+  }
+
+  /** Returns x0. */
+  public double[] operatingState() {
+    return plant.operatingState().clone();
+  }
+
+  /** Returns u0. */
+  public double[] operatingInput() {
+    return plant.operatingInput().clone();
   }
 
   /** Returns the length of x. */
   public int stateCount() {
-    return a.length;
+    return plant.states();
   }
 
   /** Returns the length of u. */
   public int inputCount() {
-    return b[0].length;
+    return plant.inputs();
   }
 
   /** Returns the names of the states. */
   public List<String> stateLabels() {
-    return stateLabels;
+    return plant.stateLabels();
   }
 
   /** Returns the names of the inputs. */
   public List<String> inputLabels() {
-    return inputLabels;
+    return plant.inputLabels();
   }
 
   /**
-   * Computes Ax + Bu, the next state without a disturbance. Allocates nothing.
+   * Computes the next state without a disturbance. Allocates nothing.
    *
    * @param next written to; must be another array than the state and the input
    */
@@ -121,13 +178,11 @@ public final class LinearSystem {
     if (next == state || next == input) {
       throw new InvalidInputException("next", "must be another array than the state and the input");
     }
-    for (int i = 0; i < a.length; i++) {
-      next[i] = Vectors.dot(a[i], state) + Vectors.dot(b[i], input);
-    }
+    plant.predict(state, input, next);
   }
 
   @Override
   public String toString() {
-    return "LinearSystem with A = " + Text.matrix(a) + " and B = " + Text.matrix(b);
+    return "LinearSystem with A = " + Text.matrix(plant.a()) + " and B = " + Text.matrix(plant.b());
   }
 }

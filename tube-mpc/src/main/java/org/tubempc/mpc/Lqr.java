@@ -32,11 +32,11 @@ public final class Lqr {
 
   /** Returns K. */
   public double[][] gain() {
-    return Matrices.copy(solution.gain);
+    return Matrices.copy(solution.gain());
   }
 
   /** Returns S, for which x'Sx is the least cost from x. */
   public double[][] costToGo() {
-    return Matrices.copy(solution.cost);
+    return Matrices.copy(solution.cost());
   }
 }

@@ -1,7 +1,7 @@
 package org.tubempc.mpc;
 
 import org.tubempc.internal.Text;
-import org.tubempc.mpc.internal.model.Limit;
+import org.tubempc.mpc.internal.limits.Limit;
 
 /** How much of one limit f.v &lt;= bound the tube uses. Immutable. */
 public final class Margin {
@@ -20,17 +20,25 @@ public final class Margin {
 
   /** Returns what the limit acts on. */
   public LimitKind kind() {
-    return limit.kind();
+    return LimitKind.of(limit.quantity());
   }
 
   /** Returns the right-hand side of the limit. For {@code x1 >= -10} that is 10. */
   public double bound() {
-    return limit.bound();
+    return limit.givenBound();
   }
 
   /** Returns the support of the tube along the limit, which is taken off the bound. */
   public double amount() {
     return amount;
+  }
+
+  /**
+   * Returns the amount as a share of the limit's distance from the operating point, or NaN if that
+   * point is not inside the limit.
+   */
+  public double share() {
+    return limit.distance() > 0 ? amount / limit.distance() : Double.NaN;
   }
 
   @Override

@@ -1,16 +1,61 @@
 package org.tubempc.mpc;
 
+import org.jspecify.annotations.Nullable;
+import org.tubempc.lp.LpBackend;
+import org.tubempc.mpc.internal.planning.Horizon;
+import org.tubempc.mpc.internal.qp.ActiveSetBackend;
+import org.tubempc.mpc.internal.tightening.Design;
 import org.tubempc.mpc.qp.QpBackend;
+import org.tubempc.rpi.Normals;
+import org.tubempc.rpi.RpiBackend;
+import org.tubempc.sets.ConvexSet;
 
-/**
- * How a controller runs, as opposed to what its design is.
- *
- * @param adaptiveMargin NaN if the adaptive policy is off
- * @param origin a private copy of the builder, which is never changed
- */
-record Settings(
-    Anchor anchor,
-    int iterationBudget,
-    QpBackend backend,
-    double adaptiveMargin,
-    TubeMpcBuilder origin) {}
+/** All that a builder has collected. A copy that a design holds is never changed. */
+final class Settings implements Cloneable {
+  LinearSystem system;
+  Limits limits = Limits.none();
+  @Nullable ConvexSet disturbance;
+  double @Nullable [][] q;
+  double @Nullable [][] r;
+  @Nullable Horizon horizon;
+  double @Nullable [][] gain;
+  Normals normals = Normals.automatic();
+  Anchor anchor = Anchor.OPTIMIZED;
+  double @Nullable [][] tracked;
+  double @Nullable [][] offsetWeight;
+  double @Nullable [][] measured;
+  @Nullable ConvexSet noise;
+  double @Nullable [][] observerGain;
+  @Nullable ConvexSet initialError;
+  int iterationBudget = Integer.MAX_VALUE;
+  QpBackend qpBackend = new ActiveSetBackend();
+  @Nullable LpBackend lpBackend;
+  @Nullable RpiBackend rpiBackend;
+
+  /** NaN if the adaptive policy is off. */
+  double adaptiveMargin = Double.NaN;
+
+  Settings(LinearSystem system) {
+    this.system = system;
+  }
+
+  /** Returns an independent copy. What the fields refer to is never changed, so it is shared. */
+  Settings copy() {
+    try {
+      return (Settings) super.clone();
+    } catch (CloneNotSupportedException impossible) {
+      throw new AssertionError(impossible);
+    }
+  }
+
+  /** Returns a copy with what online updates have led to. */
+  Settings copyFor(Design design) {
+    Settings copy = copy();
+    if (design.limits().sets() != limits.sets()) {
+      copy.limits = new Limits(design.limits().sets());
+    }
+    copy.disturbance = design.uncertainty().disturbance();
+    copy.noise = design.uncertainty().noise();
+    return copy;
+  }
+}

@@ -1,16 +1,17 @@
 package org.tubempc.mpc;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import org.tubempc.NoSolutionException;
 import org.tubempc.internal.Matrices;
-import org.tubempc.mpc.internal.model.Limit;
-import org.tubempc.mpc.internal.model.LimitTable;
+import org.tubempc.mpc.internal.model.ErrorModel;
 import org.tubempc.mpc.internal.model.Model;
 import org.tubempc.mpc.internal.model.Observer;
-import org.tubempc.mpc.internal.model.SteadyStates;
-import org.tubempc.mpc.internal.planning.Prediction;
-import org.tubempc.mpc.internal.tightening.Tube;
+import org.tubempc.mpc.internal.tightening.Design;
+import org.tubempc.mpc.internal.tightening.TerminalSet;
 import org.tubempc.rpi.RpiSet;
 import org.tubempc.sets.ConvexSet;
 import org.tubempc.sets.LinearImage;
@@ -22,18 +23,24 @@ import org.tubempc.sets.Polytope;
  * share, so each thread can take a controller of its own from it.
  */
 public final class TubeDesign {
-  final Tube tube;
-  final Prediction prediction;
-  final Settings settings;
+  private final Blueprint blueprint;
+  private final Settings settings;
+  private final Design design;
   private final Model model;
-  private final RpiSet invariantSet;
+  private final ErrorModel error;
+  private @Nullable RpiSet invariantSet;
+  private @Nullable Polytope terminalSet;
 
-  TubeDesign(Tube tube, Prediction prediction, Settings settings) {
-    this.tube = tube;
-    this.prediction = prediction;
-    this.settings = settings;
-    model = tube.shape.model;
-    invariantSet = tube.invariantSet();
+  TubeDesign(Blueprint blueprint) {
+    this.blueprint = blueprint;
+    design = blueprint.design();
+    settings = blueprint.settings().copyFor(design);
+    model = blueprint.model();
+    error = blueprint.geometry().error();
+  }
+
+  Blueprint blueprint() {
+    return blueprint;
   }
 
   /** Returns a controller that starts with this design. */
@@ -43,42 +50,60 @@ public final class TubeDesign {
 
   /** Returns a builder with the settings of this design, from which to make a variant of it. */
   public TubeMpcBuilder toBuilder() {
-    return settings.origin().copyFor(tube);
+    return new TubeMpcBuilder(settings.copy());
   }
 
   /** Returns the plant. */
   public LinearSystem system() {
-    return model.system;
+    return settings.system;
   }
 
-  /** Returns the number of stages in a plan. */
+  /** Returns the number of stages in a plan, which for an automatic horizon is the most allowed. */
   public int horizon() {
-    return model.horizon;
+    return blueprint.prediction().horizon().stages();
+  }
+
+  /** Returns whether the horizon is {@linkplain TubeMpcBuilder#automaticHorizon automatic}. */
+  public boolean hasAutomaticHorizon() {
+    return blueprint.prediction().horizon().automatic();
   }
 
   /** Returns Q. */
   public double[][] stateWeight() {
-    return Matrices.copy(model.q);
+    return Matrices.copy(model.q());
   }
 
   /** Returns R. */
   public double[][] inputWeight() {
-    return Matrices.copy(model.r);
+    return Matrices.copy(model.r());
+  }
+
+  /**
+   * Returns the steady state nearest to the plant's operating point by Q, and among those by R. A
+   * regulator aims there.
+   */
+  public double[] steadyState() {
+    return Arrays.copyOf(model.originState(), model.states());
+  }
+
+  /** Returns the input that holds {@link #steadyState}. */
+  public double[] steadyInput() {
+    return model.originInput().clone();
   }
 
   /** Returns the W that the design is for. */
   public ConvexSet disturbance() {
-    return tube.uncertainty.disturbance;
+    return design.uncertainty().disturbance();
   }
 
   /** Returns the limits as they were given. */
   public Limits limits() {
-    return tube.limits.table.source;
+    return settings.limits;
   }
 
   /** Returns K, in u = v + K (x - z). */
   public double[][] gain() {
-    return Matrices.block(model.tubeGain, 0, 0, model.inputs, model.states);
+    return error.gainOnState();
   }
 
   /**
@@ -86,7 +111,10 @@ public final class TubeDesign {
    * the previous nominal input. Under output feedback the first part is xhat - z, and x - xhat
    * comes last.
    */
-  public RpiSet invariantSet() {
+  public synchronized RpiSet invariantSet() {
+    if (invariantSet == null) {
+      invariantSet = design.invariantSet();
+    }
     return invariantSet;
   }
 
@@ -94,15 +122,9 @@ public final class TubeDesign {
    * Returns the set that holds the true state less the nominal one: the tube, seen from x alone.
    */
   public ConvexSet stateError() {
-    int dimension = tube.shape.error.dimension;
-    if (dimension == model.states) {
-      return invariantSet;
-    }
-    double[][] map = Matrices.block(Matrices.identity(model.states), 0, 0, model.states, dimension);
-    if (tube.shape.error.observer != null) {
-      Matrices.place(Matrices.identity(model.states), 0, model.planned, map);
-    }
-    return LinearImage.of(map, invariantSet);
+    return error.dimension() == model.states()
+        ? invariantSet()
+        : LinearImage.of(error.stateMap(), invariantSet());
   }
 
   /**
@@ -110,9 +132,8 @@ public final class TubeDesign {
    * Polyhedron#toPolytope}.
    */
   public List<Margin> margins() {
-    List<Limit> rows = tube.limits.table.rows;
-    return IntStream.range(0, rows.size())
-        .mapToObj(i -> new Margin(rows.get(i), tube.margins[i]))
+    return IntStream.range(0, design.limits().count())
+        .mapToObj(i -> new Margin(design.limits().get(i), design.tightening().margin(i)))
         .toList();
   }
 
@@ -120,61 +141,64 @@ public final class TubeDesign {
    * Returns the limits of one kind that the nominal plan keeps. It has no rows if there are none.
    */
   public Polytope tightened(LimitKind kind) {
-    List<Limit> rows = tube.limits.table.rows;
     double[] bounds =
-        IntStream.range(0, rows.size())
-            .filter(i -> rows.get(i).kind() == kind)
-            .mapToDouble(i -> tube.tightened[i])
+        margins().stream()
+            .filter(margin -> margin.kind() == kind)
+            .mapToDouble(margin -> margin.bound() - margin.amount())
             .toArray();
     if (bounds.length == 0) {
-      return Polytope.wholeSpace(LimitTable.labels(model.system, kind).size());
+      return Polytope.wholeSpace(kind.quantity().labels(model.plant()).size());
     }
     return Polytope.of(limits().get(kind).orElseThrow().toPolytope().normals(), bounds);
   }
 
   /**
-   * Returns the set in which a plan ends. Some rows may be redundant. Its coordinates are z_N;
-   * then, with rate limits, the last nominal input; then, with tracking, the steady state and its
-   * input.
+   * Returns the set in which a plan ends. Some rows may be redundant, and where a limit has only
+   * one side the set may be cut off far away on the other. Its coordinates are z_N; then, with rate
+   * limits, the last nominal input; then, with tracking, the steady state and its input.
+   *
+   * <p>The controller does not need this polytope, so the first call computes it, by many LPs.
+   *
+   * @throws NoSolutionException if the loop is so slow that it needs too many rows
    */
-  public Polytope terminalSet() {
-    Polytope set = tube.terminal.toPolytope();
-    SteadyStates steady = tube.shape.steady;
-    return steady.isTracking() ? steady.inPlantCoordinates(set, model) : set;
+  public synchronized Polytope terminalSet() {
+    if (terminalSet == null) {
+      terminalSet = TerminalSet.of(design);
+    }
+    return terminalSet;
   }
 
   /** Returns S, in the terminal cost z_N' S z_N. */
   public double[][] terminalCost() {
-    return Matrices.copy(model.lqr.cost);
+    return Matrices.copy(model.costToGo());
   }
 
   /** Returns C of the tracked output y = Cx, if the controller tracks one. */
   public Optional<double[][]> trackedOutput() {
-    SteadyStates steady = tube.shape.steady;
-    return steady.isTracking() ? Optional.of(Matrices.copy(steady.output)) : Optional.empty();
+    return Optional.ofNullable(settings.tracked).map(Matrices::copy);
   }
 
   /** Returns C of the measurement y = Cx + v, under output feedback. */
   public Optional<double[][]> measuredOutput() {
-    return observer().map(observer -> Matrices.copy(observer.c));
+    return observer().map(observer -> Matrices.copy(observer.c()));
   }
 
   /** Returns L, in xhat+ = A xhat + Bu + L (y - C xhat), under output feedback. */
   public Optional<double[][]> observerGain() {
-    return observer().map(observer -> Matrices.copy(observer.gain));
+    return observer().map(observer -> Matrices.copy(observer.gain()));
   }
 
   /** Returns the set of v that the design is for, under output feedback. */
   public Optional<ConvexSet> noise() {
-    return Optional.ofNullable(tube.uncertainty.noise);
+    return Optional.ofNullable(design.uncertainty().noise());
   }
 
   /** Returns the set that holds x less the first estimate, under output feedback. */
   public Optional<ConvexSet> initialError() {
-    return observer().map(observer -> observer.initialError);
+    return observer().map(Observer::initialError);
   }
 
   private Optional<Observer> observer() {
-    return Optional.ofNullable(tube.shape.error.observer);
+    return Optional.ofNullable(error.observer());
   }
 }

@@ -5,14 +5,12 @@ import java.util.Objects;
 import java.util.Optional;
 import org.tubempc.InvalidInputException;
 import org.tubempc.internal.Checks;
-import org.tubempc.internal.Matrices;
-import org.tubempc.internal.Vectors;
-import org.tubempc.internal.sets.Supports;
 import org.tubempc.mpc.internal.online.OutputSensing;
 import org.tubempc.mpc.internal.online.Revision;
 import org.tubempc.mpc.internal.online.Updater;
-import org.tubempc.mpc.internal.tightening.TubeShape;
+import org.tubempc.mpc.internal.planning.Obstacle;
 import org.tubempc.sets.ConvexSet;
+import org.tubempc.sets.ConvexSets;
 
 /**
  * A tube model predictive controller for x+ = Ax + Bu + w. It applies u = v_0 + K (x - z_0), where
@@ -26,7 +24,8 @@ import org.tubempc.sets.ConvexSet;
  * never waits for an update, and never sees half of one. Two updates at once take turns.
  *
  * <p><b>Memory.</b> After {@link #warmUp}, a step with the built-in solver allocates nothing, and
- * nor does an accepted update of W that needs no new terminal rows.
+ * nor does an accepted update of W. With an automatic horizon, the first plan of over 1,000 moves
+ * (stages times inputs) takes more memory.
  *
  * <p>A call that throws {@link InvalidInputException} has changed nothing.
  */
@@ -34,8 +33,14 @@ public final class TubeMpc {
   /** Larger values would overflow when squared. */
   private static final double LARGEST_VALUE = 1e100;
 
-  private final TubeShape shape;
   private final Settings settings;
+  private final int states;
+  private final int inputs;
+  private final int horizon;
+
+  /** The tracked output as rows on (x, u), of which a regulator has none. */
+  private final double[][] trackedOutput;
+
   private final Updater updater;
   private final ControlLaw law;
   private TubeDesign design;
@@ -43,15 +48,19 @@ public final class TubeMpc {
 
   TubeMpc(TubeDesign design) {
     this.design = design;
-    shape = design.tube.shape;
-    settings = design.settings;
-    updater = new Updater(design.tube, design.prediction, settings.backend());
-    law = new ControlLaw(shape, settings, updater);
+    Blueprint blueprint = design.blueprint();
+    settings = blueprint.settings();
+    states = settings.system.stateCount();
+    inputs = settings.system.inputCount();
+    horizon = blueprint.prediction().horizon().stages();
+    trackedOutput = blueprint.geometry().steady().output();
+    updater = new Updater(blueprint.design(), blueprint.prediction(), settings.qpBackend);
+    law = new ControlLaw(blueprint, updater);
   }
 
   /** Starts the design of a controller for a plant. */
   public static TubeMpcBuilder builder(LinearSystem system) {
-    return new TubeMpcBuilder(system);
+    return new TubeMpcBuilder(new Settings(system));
   }
 
   /**
@@ -64,11 +73,11 @@ public final class TubeMpc {
    */
   public ControlStatus step(double[] measurement, double[] input) {
     requireUsable(
-        shape.floor == null ? "state" : "measurement",
+        settings.measured == null ? "state" : "measurement",
         measurement,
-        law.sensing.measurementLength());
-    Checks.count("input", "entries", input.length, shape.model.inputs);
-    if (!law.sensing.isReady()) {
+        law.sensing().measurementLength());
+    Checks.count("input", "entries", input.length, inputs);
+    if (!law.sensing().isReady()) {
       throw new IllegalStateException("the observer has no estimate to start from: set one first");
     }
     return law.step(measurement, input);
@@ -90,7 +99,7 @@ public final class TubeMpc {
    * Under output feedback it ends when {@link #disturbanceExceeded}, until {@link #setEstimate}.
    */
   public boolean guaranteed() {
-    return law.hasPlan && law.designs.isCovered() && law.sensing.isSound();
+    return law.isGuaranteed();
   }
 
   /**
@@ -99,22 +108,22 @@ public final class TubeMpc {
    * the initial error allow; a small excess can then go unnoticed.
    */
   public boolean disturbanceExceeded() {
-    return law.exceeded;
+    return law.sawExcess();
   }
 
   /** Returns the cost of the last step's plan, or NaN if there is none. */
   public double cost() {
-    return law.hasPlan ? law.plan.cost(law.target) : Double.NaN;
+    return law.hasPlan() ? law.plan().cost() : Double.NaN;
   }
 
   /** Returns the iterations that the built-in solver took in the last step. */
   public int iterations() {
-    return law.iterations;
+    return law.iterations();
   }
 
   /** Writes z_0 of the last step. While recovering, that is the state itself. */
   public void nominalState(double[] out) {
-    if (law.hasPlan) {
+    if (law.hasPlan()) {
       plannedState(0, out);
     } else {
       estimate(out);
@@ -127,8 +136,8 @@ public final class TubeMpc {
    * @throws IllegalStateException if there is no plan
    */
   public void plannedState(int stage, double[] out) {
-    requirePlan(stage, shape.model.horizon, out, shape.model.states);
-    law.plan.state(stage, out);
+    requirePlan(stage, horizon, out, states);
+    law.plannedState(stage, out);
   }
 
   /**
@@ -137,14 +146,14 @@ public final class TubeMpc {
    * @throws IllegalStateException if there is no plan
    */
   public void plannedInput(int stage, double[] out) {
-    requirePlan(stage, shape.model.horizon - 1, out, shape.model.inputs);
-    law.plan.input(stage, out);
+    requirePlan(stage, horizon - 1, out, inputs);
+    law.plannedInput(stage, out);
   }
 
   private void requirePlan(int stage, int lastStage, double[] out, int length) {
     Checks.inRange("stage", stage, 0, lastStage);
     Checks.count("out", "entries", out.length, length);
-    if (!law.hasPlan) {
+    if (!law.hasPlan()) {
       throw new IllegalStateException(
           "there is no plan: no step has been taken, or the last one was recovering");
     }
@@ -157,32 +166,42 @@ public final class TubeMpc {
    * @throws IllegalStateException before the first step
    */
   public void estimate(double[] out) {
-    Checks.count("out", "entries", out.length, shape.model.states);
-    if (!law.hasStepped) {
+    Checks.count("out", "entries", out.length, states);
+    if (!law.hasStepped()) {
       throw new IllegalStateException("no step has been taken");
     }
-    System.arraycopy(law.state, 0, out, 0, out.length);
+    law.estimate(out);
   }
 
   /**
    * Returns why the design in force has no plan from a state, naming the limit in the way, or
-   * nothing if it has one. This changes nothing.
+   * nothing if it has one. If the horizon is too short, this names the least that works, if 128 or
+   * less does. This changes nothing.
    */
   public Optional<String> findObstacle(double[] state) {
-    requireUsable("state", state, shape.model.states);
-    return law.obstacle(state);
+    return findObstacle(state, Obstacle.QUICK_SEARCH);
+  }
+
+  /**
+   * As {@link #findObstacle(double[])}, but tries horizons up to the given one, or to that of
+   * {@link TubeMpcBuilder#automaticHorizon}. Hundreds of stages can take seconds.
+   */
+  public Optional<String> findObstacle(double[] state, int longestHorizon) {
+    requireUsable("state", state, states);
+    return law.obstacle(state, longestHorizon);
   }
 
   /** Returns why the last step was {@link ControlStatus#RECOVERING}, or nothing if it was not. */
   public Optional<String> recoveryReason() {
-    return law.hasPlan || !law.hasStepped ? Optional.empty() : Optional.of(law.recoveryReason());
+    return law.hasPlan() || !law.hasStepped()
+        ? Optional.empty()
+        : Optional.of(law.recoveryReason());
   }
 
   /**
-   * Announces a new W, which holds from the next step on, and recomputes the tube, the tightened
-   * limits and the terminal set on the same normals. If accepted, the new design takes over at the
-   * first step whose state is feasible for it. If rejected, the old design goes on without its
-   * guarantee.
+   * Announces a new W, which holds from the next step on, and recomputes the tube and the tightened
+   * limits on the same normals. If accepted, the new design takes over at the first step whose
+   * state is feasible for it. If rejected, the old design goes on without its guarantee.
    *
    * @throws InvalidInputException if W is empty, unbounded or of the wrong dimension
    */
@@ -199,8 +218,8 @@ public final class TubeMpc {
   }
 
   private UpdateResult updateDisturbance(ConvexSet disturbance, boolean anytime) {
-    Supports.requireCompact("disturbance", disturbance, shape.model.states);
-    TubeMpcBuilder.requireBoxIfAdaptive(disturbance, settings.adaptiveMargin());
+    ConvexSets.requireCompact("disturbance", disturbance, states);
+    SettingChecks.requireBoxIfAdaptive(settings, disturbance);
     return UpdateResult.of(updater.update(disturbance, null, null, anytime));
   }
 
@@ -215,7 +234,7 @@ public final class TubeMpc {
    * @throws IllegalStateException unless the controller uses output feedback
    */
   public UpdateResult updateNoise(ConvexSet noise) {
-    Supports.requireCompact("noise", noise, outputSensing().measurementLength());
+    ConvexSets.requireCompact("noise", noise, outputSensing().measurementLength());
     return UpdateResult.of(updater.update(null, noise, null, false));
   }
 
@@ -225,41 +244,47 @@ public final class TubeMpc {
    */
   public UpdateResult updateLimits(Limits limits) {
     return UpdateResult.of(
-        updater.update(null, null, Objects.requireNonNull(limits, "limits"), false));
+        updater.update(null, null, Objects.requireNonNull(limits, "limits").sets(), false));
   }
 
   /** Returns whether an update has yet to take effect. */
   public boolean updatePending() {
-    return law.designs.isPending() || law.designs.hasUnread();
+    return law.isUpdatePending();
   }
 
   /**
-   * Sets the reference for y = Cx, which starts at zero. No reference can make the problem
-   * infeasible: one that cannot be reached leads to {@link #targetOutput}.
+   * Sets the reference for y = Cx, which starts at the output of the operating point: by default
+   * zero. No reference can make the problem infeasible: one that cannot be reached leads to {@link
+   * #targetOutput}.
    *
    * @throws IllegalStateException unless the controller was built for tracking
    */
   public void setReference(double[] reference) {
     requireTracking();
-    requireUsable("reference", reference, law.reference.length);
-    if (!law.aimAt(reference)) {
+    requireUsable("reference", reference, trackedOutput.length);
+    if (!law.setReference(reference)) {
       throw new InvalidInputException(
           "reference", "is so far outside the limits that rounding hides the nearest steady state");
     }
   }
 
-  /** Writes the admissible steady state nearest to the reference. A regulator's is the origin. */
+  /**
+   * Writes the admissible steady state nearest to the reference, on which the tube is centred. A
+   * regulator's is {@link TubeDesign#steadyState}.
+   */
   public void targetState(double[] out) {
-    Checks.count("out", "entries", out.length, shape.model.states);
+    Checks.count("out", "entries", out.length, states);
     for (int i = 0; i < out.length; i++) {
-      out[i] = Vectors.dot(shape.steady.stateMap[i], law.target);
+      out[i] = law.targetEntry(i);
     }
   }
 
   /** Writes the input that holds {@link #targetState}. */
   public void targetInput(double[] out) {
-    Checks.count("out", "entries", out.length, shape.model.inputs);
-    Matrices.multiply(shape.steady.inputMap, law.target, out);
+    Checks.count("out", "entries", out.length, inputs);
+    for (int j = 0; j < inputs; j++) {
+      out[j] = law.targetEntry(states + j);
+    }
   }
 
   /**
@@ -269,12 +294,18 @@ public final class TubeMpc {
    */
   public void targetOutput(double[] out) {
     requireTracking();
-    Checks.count("out", "entries", out.length, law.reference.length);
-    Matrices.multiply(shape.steady.outputMap, law.target, out);
+    Checks.count("out", "entries", out.length, trackedOutput.length);
+    Arrays.fill(out, 0);
+    for (int j = 0; j < states + inputs; j++) {
+      double entry = law.targetEntry(j);
+      for (int i = 0; i < out.length; i++) {
+        out[i] += trackedOutput[i][j] * entry;
+      }
+    }
   }
 
   private void requireTracking() {
-    if (!shape.steady.isTracking()) {
+    if (trackedOutput.length == 0) {
       throw new IllegalStateException(
           "the controller has no output to track: it was built without tracking");
     }
@@ -288,13 +319,13 @@ public final class TubeMpc {
    */
   public void setEstimate(double[] estimate) {
     OutputSensing sensing = outputSensing();
-    requireUsable("estimate", estimate, shape.model.states);
+    requireUsable("estimate", estimate, states);
     sensing.start(estimate);
     law.forgetPlan();
   }
 
   private OutputSensing outputSensing() {
-    if (law.sensing instanceof OutputSensing sensing) {
+    if (law.sensing() instanceof OutputSensing sensing) {
       return sensing;
     }
     throw new IllegalStateException(
@@ -303,21 +334,25 @@ public final class TubeMpc {
 
   /**
    * Reports the input that is really being applied, if it is not the one that the last step
-   * returned. Rate limits count from it, and before the first step it is zero.
+   * returned. Rate limits count from it, and before the first step it is the operating point's.
    */
   public void setAppliedInput(double[] input) {
-    requireUsable("input", input, shape.model.inputs);
-    Vectors.copy(input, law.applied);
+    requireUsable("input", input, inputs);
+    law.setApplied(input);
   }
 
   /** Returns the design in force. It is the same object until another design takes over. */
   public TubeDesign design() {
-    Revision active = law.designs.active();
-    if (active.designNumber != designNumber) {
-      design = new TubeDesign(active.tube.copy(), active.planner.prediction, settings);
-      designNumber = active.designNumber;
+    if (law.active().designNumber() != designNumber) {
+      design = new TubeDesign(activeBlueprint());
+      designNumber = law.active().designNumber();
     }
     return design;
+  }
+
+  private Blueprint activeBlueprint() {
+    Revision active = law.active();
+    return new Blueprint(settings, active.design().copy(), active.planner().prediction());
   }
 
   /**
@@ -335,23 +370,26 @@ public final class TubeMpc {
    * @param design one that this controller has had, or that came from the same call of the builder
    */
   public void reset(TubeDesign design) {
-    if (design.tube.shape != shape) {
+    Blueprint blueprint = design.blueprint();
+    if (blueprint.settings() != settings) {
       throw new InvalidInputException(
           "design", "belongs to another controller; use its newController()");
     }
-    updater.restore(design.tube, design.prediction);
-    Arrays.fill(law.reference, 0);
+    updater.restore(blueprint.design(), blueprint.prediction());
+    law.resetReference();
     law.reset();
     this.design = design;
-    designNumber = law.designs.active().designNumber;
+    designNumber = law.active().designNumber();
   }
 
   /**
    * Exercises steps and updates on a copy for up to two seconds, so that the JIT has compiled them
-   * before the first real step. This controller's behaviour does not change.
+   * before the first real step, and takes the memory that they can need. This controller's
+   * behaviour does not change.
    */
   public void warmUp() {
-    updater.rehearse();
-    WarmUp.run(design());
+    updater.reserve();
+    law.reserve();
+    WarmUp.run(activeBlueprint());
   }
 }

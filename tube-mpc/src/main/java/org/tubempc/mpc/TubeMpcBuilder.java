@@ -2,29 +2,18 @@ package org.tubempc.mpc;
 
 import java.util.Objects;
 import org.ejml.data.DMatrix;
-import org.jspecify.annotations.Nullable;
 import org.tubempc.InvalidInputException;
 import org.tubempc.NoSolutionException;
 import org.tubempc.internal.Checks;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
-import org.tubempc.internal.sets.Supports;
 import org.tubempc.lp.LpBackend;
-import org.tubempc.mpc.internal.model.ErrorModel;
-import org.tubempc.mpc.internal.model.LimitTable;
-import org.tubempc.mpc.internal.model.Model;
-import org.tubempc.mpc.internal.model.Observer;
-import org.tubempc.mpc.internal.model.SteadyStates;
-import org.tubempc.mpc.internal.planning.Prediction;
-import org.tubempc.mpc.internal.qp.ActiveSetBackend;
-import org.tubempc.mpc.internal.tightening.Designer;
-import org.tubempc.mpc.internal.tightening.Rejection;
-import org.tubempc.mpc.internal.tightening.Tube;
-import org.tubempc.mpc.internal.tightening.TubeShape;
+import org.tubempc.mpc.internal.planning.Horizon;
 import org.tubempc.mpc.qp.QpBackend;
 import org.tubempc.rpi.Normals;
-import org.tubempc.sets.Box;
+import org.tubempc.rpi.RpiBackend;
 import org.tubempc.sets.ConvexSet;
+import org.tubempc.sets.ConvexSets;
 import org.tubempc.sets.Polyhedron;
 
 /**
@@ -32,119 +21,70 @@ import org.tubempc.sets.Polyhedron;
  * setter copies its arrays, and throws {@link InvalidInputException} at once if they do not fit.
  */
 public final class TubeMpcBuilder {
-  /** The QP's workspace grows with the square of this. */
-  private static final int MOST_VARIABLES = 5_000;
-
-  private LinearSystem system;
+  private final Settings settings;
   private final int n;
   private final int m;
-  private Limits limits = Limits.none();
-  private @Nullable ConvexSet disturbance;
-  private double @Nullable [][] q;
-  private double @Nullable [][] r;
-  private int horizon;
-  private double @Nullable [][] gain;
-  private Normals normals = Normals.automatic();
-  private Anchor anchor = Anchor.OPTIMIZED;
-  private double @Nullable [][] tracked;
-  private double @Nullable [][] offsetWeight;
-  private double @Nullable [][] measured;
-  private @Nullable ConvexSet noise;
-  private double @Nullable [][] observerGain;
-  private @Nullable ConvexSet initialError;
-  private int iterationBudget = Integer.MAX_VALUE;
-  private QpBackend qpBackend = new ActiveSetBackend();
-  private @Nullable LpBackend lpBackend;
-  private double adaptiveMargin = Double.NaN;
 
-  TubeMpcBuilder(LinearSystem system) {
-    this.system = system;
-    n = system.stateCount();
-    m = system.inputCount();
+  TubeMpcBuilder(Settings settings) {
+    this.settings = settings;
+    n = settings.system.stateCount();
+    m = settings.system.inputCount();
   }
 
   /** Returns an independent builder with the same settings. */
   public TubeMpcBuilder copy() {
-    var copy = new TubeMpcBuilder(system);
-    copy.limits = limits;
-    copy.disturbance = disturbance;
-    copy.q = q;
-    copy.r = r;
-    copy.horizon = horizon;
-    copy.gain = gain;
-    copy.normals = normals;
-    copy.anchor = anchor;
-    copy.tracked = tracked;
-    copy.offsetWeight = offsetWeight;
-    copy.measured = measured;
-    copy.noise = noise;
-    copy.observerGain = observerGain;
-    copy.initialError = initialError;
-    copy.iterationBudget = iterationBudget;
-    copy.qpBackend = qpBackend;
-    copy.lpBackend = lpBackend;
-    copy.adaptiveMargin = adaptiveMargin;
-    return copy;
-  }
-
-  /** Returns a copy with the uncertainty and the limits that online updates have led to. */
-  TubeMpcBuilder copyFor(Tube tube) {
-    TubeMpcBuilder copy = copy();
-    copy.limits = tube.limits.table.source;
-    copy.disturbance = tube.uncertainty.disturbance;
-    copy.noise = tube.uncertainty.noise;
-    return copy;
+    return new TubeMpcBuilder(settings.copy());
   }
 
   /** Replaces the plant by one with as many states and inputs. */
   public TubeMpcBuilder system(LinearSystem plant) {
     Checks.count("system", "states", plant.stateCount(), n);
     Checks.count("system", "inputs", plant.inputCount(), m);
-    system = plant;
+    settings.system = plant;
     return this;
   }
 
   /** Limits the state. */
   public TubeMpcBuilder stateLimits(Polyhedron set) {
-    return limits(limits.with(LimitKind.STATE, set));
+    return limits(settings.limits.with(LimitKind.STATE, set));
   }
 
   /** Limits the input. */
   public TubeMpcBuilder inputLimits(Polyhedron set) {
-    return limits(limits.with(LimitKind.INPUT, set));
+    return limits(settings.limits.with(LimitKind.INPUT, set));
   }
 
   /** Limits the change of the applied input from one step to the next. */
   public TubeMpcBuilder inputRateLimits(Polyhedron set) {
-    return limits(limits.with(LimitKind.INPUT_RATE, set));
+    return limits(settings.limits.with(LimitKind.INPUT_RATE, set));
   }
 
   /** Limits the stacked vector (x, u). */
   public TubeMpcBuilder mixedLimits(Polyhedron set) {
-    return limits(limits.with(LimitKind.MIXED, set));
+    return limits(settings.limits.with(LimitKind.MIXED, set));
   }
 
   /** Replaces all limits. There are none by default. */
   public TubeMpcBuilder limits(Limits all) {
     for (LimitKind kind : LimitKind.values()) {
-      all.get(kind).ifPresent(set -> LimitTable.check(system, kind, set));
+      all.get(kind).ifPresent(set -> kind.quantity().check(settings.system.plant(), set));
     }
-    limits = all;
+    settings.limits = all;
     return this;
   }
 
   /** Sets W, which must be bounded. It may be flat, and may miss the origin. */
   public TubeMpcBuilder disturbance(ConvexSet set) {
-    Supports.requireCompact("disturbance", set, n);
-    disturbance = set;
+    ConvexSets.requireCompact("disturbance", set, n);
+    settings.disturbance = set;
     return this;
   }
 
   /** Sets the stage cost z'Qz + v'Rv, with Q positive semidefinite and R positive definite. */
   public TubeMpcBuilder cost(double[][] stateWeight, double[][] inputWeight) {
     double[][] checked = Checks.semidefinite("Q", stateWeight, n);
-    r = Checks.definite("R", inputWeight, m);
-    q = checked;
+    settings.r = Checks.definite("R", inputWeight, m);
+    settings.q = checked;
     return this;
   }
 
@@ -165,13 +105,23 @@ public final class TubeMpcBuilder {
 
   /** Sets the number of stages in a plan. That times the number of inputs is at most 5,000. */
   public TubeMpcBuilder horizon(int stages) {
-    horizon = Checks.inRange("horizon", stages, 1, Math.max(1, MOST_VARIABLES / m));
+    settings.horizon = new Horizon(Checks.inRange("horizon", stages, 1, Horizon.longest(m)), false);
+    return this;
+  }
+
+  /**
+   * Lets each plan take as many stages as it needs, and pay only for those. The inputs are those of
+   * the longest horizon allowed: 1,000 stages, or 5,000 divided by the number of inputs if that is
+   * less.
+   */
+  public TubeMpcBuilder automaticHorizon() {
+    settings.horizon = Horizon.automaticFor(m);
     return this;
   }
 
   /** Sets K, in u = v + K (x - z). Note the sign. The default is the LQR gain for the cost. */
   public TubeMpcBuilder gain(double[][] k) {
-    gain = Checks.matrix("gain", k, m, n);
+    settings.gain = Checks.matrix("gain", k, m, n);
     return this;
   }
 
@@ -185,13 +135,13 @@ public final class TubeMpcBuilder {
    * output feedback, rows on x alone are extended to the other parts of the error.
    */
   public TubeMpcBuilder normals(Normals tubeNormals) {
-    normals = Objects.requireNonNull(tubeNormals, "normals");
+    settings.normals = Objects.requireNonNull(tubeNormals, "normals");
     return this;
   }
 
   /** Sets how z_0 is chosen. The default is {@link Anchor#OPTIMIZED}. */
   public TubeMpcBuilder anchor(Anchor kind) {
-    anchor = Objects.requireNonNull(kind, "anchor");
+    settings.anchor = Objects.requireNonNull(kind, "anchor");
     return this;
   }
 
@@ -203,8 +153,8 @@ public final class TubeMpcBuilder {
    */
   public TubeMpcBuilder tracking(double[][] c, double[][] weight) {
     double[][] checked = Checks.matrix("trackedOutput", c, c.length, n);
-    offsetWeight = Checks.definite("trackingWeight", weight, c.length);
-    tracked = checked;
+    settings.offsetWeight = Checks.definite("trackingWeight", weight, c.length);
+    settings.tracked = checked;
     return this;
   }
 
@@ -216,9 +166,9 @@ public final class TubeMpcBuilder {
   /** Makes the controller use y = Cx + v in place of x, with v in a bounded set. */
   public TubeMpcBuilder measurement(double[][] c, ConvexSet noiseSet) {
     double[][] checked = Checks.matrix("measuredOutput", c, c.length, n);
-    Supports.requireCompact("noise", noiseSet, c.length);
-    measured = checked;
-    noise = noiseSet;
+    ConvexSets.requireCompact("noise", noiseSet, c.length);
+    settings.measured = checked;
+    settings.noise = noiseSet;
     return this;
   }
 
@@ -229,14 +179,14 @@ public final class TubeMpcBuilder {
   public TubeMpcBuilder observerGain(double[][] l) {
     double[][] checked = Checks.matrix("observerGain", l);
     Checks.count("observerGain", "rows", checked.length, n);
-    observerGain = checked;
+    settings.observerGain = checked;
     return this;
   }
 
   /** Sets where x less the first estimate lies. By default that estimate is taken as exact. */
   public TubeMpcBuilder initialError(ConvexSet set) {
-    Supports.requireCompact("initialError", set, n);
-    initialError = set;
+    ConvexSets.requireCompact("initialError", set, n);
+    settings.initialError = set;
     return this;
   }
 
@@ -245,7 +195,7 @@ public final class TubeMpcBuilder {
    * without one, such as the first, solves to the end. By default there is no bound.
    */
   public TubeMpcBuilder iterationBudget(int iterations) {
-    iterationBudget = Checks.inRange("iterationBudget", iterations, 1, Integer.MAX_VALUE);
+    settings.iterationBudget = Checks.inRange("iterationBudget", iterations, 1, Integer.MAX_VALUE);
     return this;
   }
 
@@ -256,7 +206,7 @@ public final class TubeMpcBuilder {
 
   /** Sets the QP solver. */
   public TubeMpcBuilder qpBackend(QpBackend backend) {
-    qpBackend = Objects.requireNonNull(backend, "backend");
+    settings.qpBackend = Objects.requireNonNull(backend, "backend");
     return this;
   }
 
@@ -267,7 +217,21 @@ public final class TubeMpcBuilder {
 
   /** Computes every tube by the paper's single LP, on this back end. That is slow. */
   public TubeMpcBuilder lpBackend(LpBackend backend) {
-    lpBackend = Objects.requireNonNull(backend, "backend");
+    settings.lpBackend = Objects.requireNonNull(backend, "backend");
+    return this;
+  }
+
+  /** Takes every tube from the back end of this name. */
+  public TubeMpcBuilder rpiBackend(String name) {
+    return rpiBackend(RpiBackend.named(name));
+  }
+
+  /**
+   * Takes every tube from this back end, which is asked again at each update. A set that cannot be
+   * proved invariant is refused.
+   */
+  public TubeMpcBuilder rpiBackend(RpiBackend backend) {
+    settings.rpiBackend = Objects.requireNonNull(backend, "backend");
     return this;
   }
 
@@ -283,7 +247,7 @@ public final class TubeMpcBuilder {
       throw new InvalidInputException(
           "adaptive", "the margin is " + margin + ", but must be finite and 0 or more");
     }
-    adaptiveMargin = margin;
+    settings.adaptiveMargin = margin;
     return this;
   }
 
@@ -303,26 +267,7 @@ public final class TubeMpcBuilder {
    *     the normals, or W is too large for the limits
    */
   public TubeDesign design() {
-    if (disturbance != null && (q == null || horizon == 0)) {
-      throw missing(q == null ? "cost" : "horizon");
-    }
-    ErrorDynamics dynamics = errorDynamics();
-    Model model = dynamics.error.model;
-    SteadyStates steady =
-        tracked == null || offsetWeight == null
-            ? SteadyStates.origin(model)
-            : SteadyStates.tracking(model, tracked, offsetWeight);
-    TubeShape shape = dynamics.shape(steady);
-    var designer = new Designer(shape);
-    Tube tube = dynamics.newTube(shape, designer);
-    Rejection rejection = designer.design(tube, false);
-    if (rejection != null) {
-      throw new NoSolutionException(rejection.reason());
-    }
-    return new TubeDesign(
-        tube,
-        new Prediction(tube.limits),
-        new Settings(anchor, iterationBudget, qpBackend, adaptiveMargin, copy()));
+    return new TubeDesign(Synthesis.design(settings.copy()));
   }
 
   /**
@@ -331,71 +276,6 @@ public final class TubeMpcBuilder {
    * @throws NoSolutionException if the plant cannot be stabilised or observed
    */
   public ErrorDynamics errorDynamics() {
-    ConvexSet w = disturbance;
-    if (w == null) {
-      throw missing("disturbance");
-    }
-    if (q == null && gain == null) {
-      throw missing("cost");
-    }
-    requireCompatibleOptions(w);
-    boolean rateLimited = limits.get(LimitKind.INPUT_RATE).isPresent();
-    var model =
-        new Model(
-            system,
-            q == null ? Matrices.identity(n) : q,
-            r == null ? Matrices.identity(m) : r,
-            horizon,
-            gain,
-            rateLimited);
-    return new ErrorDynamics(
-        new ErrorModel(model, observer(w)), limits, w, noise, normals, lpBackend);
-  }
-
-  private @Nullable Observer observer(ConvexSet w) {
-    if (measured == null || noise == null) {
-      return null;
-    }
-    if (observerGain != null) {
-      Checks.count("observerGain", "columns", observerGain[0].length, measured.length);
-    }
-    return new Observer(
-        system,
-        measured,
-        observerGain,
-        w,
-        noise,
-        initialError == null ? Box.symmetric(new double[n]) : initialError);
-  }
-
-  private void requireCompatibleOptions(ConvexSet w) {
-    requireBoxIfAdaptive(w, adaptiveMargin);
-    if (measured == null && (observerGain != null || initialError != null)) {
-      throw new InvalidInputException(
-          observerGain != null ? "observerGain" : "initialError", "needs a measurement");
-    }
-    if (measured != null && !Double.isNaN(adaptiveMargin)) {
-      throw new InvalidInputException(
-          "adaptive", "needs the whole state, so it cannot go with a measurement");
-    }
-    if (measured != null && lpBackend != null) {
-      throw new InvalidInputException(
-          "lpBackend",
-          "the one-step LP has no room for an estimation error, so it cannot go with a measurement");
-    }
-    if (iterationBudget < Integer.MAX_VALUE && !(qpBackend instanceof ActiveSetBackend)) {
-      throw new InvalidInputException("iterationBudget", "applies only to the built-in QP solver");
-    }
-  }
-
-  static void requireBoxIfAdaptive(ConvexSet w, double adaptiveMargin) {
-    if (!Double.isNaN(adaptiveMargin) && !(w instanceof Box)) {
-      throw new InvalidInputException(
-          "disturbance", "must be a box for the adaptive policy to widen it");
-    }
-  }
-
-  private static InvalidInputException missing(String subject) {
-    return new InvalidInputException(subject, "is required, but was not given");
+    return new ErrorDynamics(new Synthesis(settings.copy()));
   }
 }

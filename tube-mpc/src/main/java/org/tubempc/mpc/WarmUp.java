@@ -1,11 +1,17 @@
 package org.tubempc.mpc;
 
-import java.util.Arrays;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.internal.model.Model;
 import org.tubempc.mpc.internal.model.Observer;
+import org.tubempc.mpc.internal.online.OutputSensing;
+import org.tubempc.mpc.internal.online.Updater;
+import org.tubempc.mpc.internal.planning.Horizon;
+import org.tubempc.mpc.internal.planning.Prediction;
+import org.tubempc.sets.ConvexSet;
 
 /** Drives a spare controller through easy, hard and infeasible states, and through updates. */
 final class WarmUp {
@@ -13,46 +19,66 @@ final class WarmUp {
   private static final int STEPS = 12;
   private static final long TIME_LIMIT = TimeUnit.SECONDS.toNanos(2);
 
-  private WarmUp() {}
+  /** The states of an automatic horizon stay near enough for plans of this many stages. */
+  private static final int AUTOMATIC_STAGES = 30;
 
-  static void run(TubeDesign design) {
-    TubeMpc controller = design.newController();
-    Model model = design.tube.shape.model;
-    Observer observer = design.tube.shape.error.observer;
-    double[] direction = new double[model.states];
-    double[] input = new double[model.inputs];
-    double[] w = new double[model.states];
+  private final Model model;
+  private final @Nullable Observer observer;
+  private final ConvexSet disturbance;
+  private final Updater updater;
+  private final ControlLaw law;
+
+  private WarmUp(Blueprint blueprint) {
+    Prediction prediction = blueprint.prediction();
+    Horizon horizon = prediction.horizon();
+    if (horizon.automatic()) {
+      prediction = prediction.over(new Horizon(Math.min(AUTOMATIC_STAGES, horizon.stages()), true));
+    }
+    model = blueprint.model();
+    observer = blueprint.geometry().error().observer();
+    disturbance = blueprint.design().uncertainty().disturbance();
+    updater = new Updater(blueprint.design(), prediction, blueprint.settings().qpBackend);
+    law = new ControlLaw(blueprint, updater);
+  }
+
+  static void run(Blueprint blueprint) {
+    var warmUp = new WarmUp(blueprint);
     double reach = 1;
     long start = System.nanoTime();
     for (int episode = 0; episode < EPISODES && System.nanoTime() - start < TIME_LIMIT; episode++) {
-      controller.reset();
-      double[] state =
-          Vectors.scaled(
-              reach,
-              Vectors.times(
-                  wobble(episode, direction), Matrices.unitDiagonalScale(model.lqr.cost)));
-      if (observer != null) {
-        controller.setEstimate(state);
-      }
-      boolean feasible = true;
-      for (int step = 0; step < STEPS && feasible; step++) {
-        feasible =
-            controller.step(observer == null ? state : Matrices.times(observer.c, state), input)
-                != ControlStatus.RECOVERING;
-        design.disturbance().supportPoint(wobble(episode + step, direction), w);
-        model.system.predict(state.clone(), input, state);
-        Vectors.addScaled(1, w, state);
-        if (step % 4 == 3) {
-          controller.updateDisturbance(design.disturbance());
-        }
-      }
       // The starts settle near the edge of the feasible region, where steps work hardest.
-      reach = Math.min(1e6, reach * (feasible ? 1.1 : 0.5));
+      reach = Math.min(1e6, reach * (warmUp.runEpisode(episode, reach) ? 1.1 : 0.5));
     }
   }
 
-  private static double[] wobble(int phase, double[] out) {
-    Arrays.setAll(out, j -> Math.sin((phase + 1.0) * (j + Math.PI / 2)));
-    return out;
+  private boolean runEpisode(int episode, double reach) {
+    int n = model.states();
+    double[] state = Vectors.scaled(reach, Vectors.times(wobble(episode), model.costSizes()));
+    Vectors.addScaled(1, model.originState(), n, state);
+    double[] input = new double[model.inputs()];
+    double[] w = new double[n];
+    law.reset();
+    if (law.sensing() instanceof OutputSensing sensing) {
+      sensing.start(state);
+    }
+    for (int step = 0; step < STEPS; step++) {
+      double[] measurement = observer == null ? state : Matrices.times(observer.c(), state);
+      if (law.step(measurement, input) == ControlStatus.RECOVERING) {
+        return false;
+      }
+      disturbance.supportPoint(wobble(episode + step), w);
+      model.plant().predict(state.clone(), input, state);
+      Vectors.addScaled(1, w, state);
+      if (step % 4 == 3) {
+        updater.update(disturbance, null, null, false);
+      }
+    }
+    return true;
+  }
+
+  private double[] wobble(int phase) {
+    return IntStream.range(0, model.states())
+        .mapToDouble(j -> Math.sin((phase + 1.0) * (j + Math.PI / 2)))
+        .toArray();
   }
 }

@@ -30,6 +30,7 @@ class AllocationTest {
     Box small = Box.symmetric(0.01, 0.01);
     return Stream.of(
         Plants.paper(),
+        Plants.paper().automaticHorizon(),
         Plants.paper().anchor(Anchor.PROPAGATED).iterationBudget(1),
         Plants.paper()
             .disturbance(

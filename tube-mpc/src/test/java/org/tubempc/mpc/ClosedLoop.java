@@ -32,7 +32,7 @@ final class ClosedLoop {
     this.random = random;
     TubeDesign design = controller.design();
     x = start.clone();
-    u = new double[design.system().inputCount()];
+    u = design.system().operatingInput();
     disturbance = design.disturbance();
     noise = design.noise().orElse(null);
     design

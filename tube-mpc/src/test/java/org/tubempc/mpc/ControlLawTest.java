@@ -79,14 +79,15 @@ class ControlLawTest {
   void ourSolverEqualsOjAlgosInClosedLoop(@ForAll long seed) {
     Random random = Plants.random(seed);
     TubeDesign design = Plants.filling(Plants.any(random).normals(Normals.automatic(0.05)), 0.4);
-    TubeMpc reference = design.toBuilder().qpBackend("ojalgo").build();
+    var judge = new JudgedBackend();
+    TubeMpc reference = design.toBuilder().qpBackend(judge).build();
     TubeMpc ours = design.newController();
     var loop = new ClosedLoop(ours, Plants.hardStart(random, ours), random);
     double[] expected = new double[loop.u.length];
     for (int k = 0; k < 6; k++) {
       boolean solved = reference.step(loop.x, expected) == ControlStatus.OPTIMAL;
       loop.step();
-      Statistics.collect(solved && reference.iterations() == 0);
+      Statistics.collect(solved && reference.iterations() == 0 && !judge.overruledOjAlgo);
       if (!solved) {
         break;
       }
@@ -232,7 +233,7 @@ class ControlLawTest {
   @Test
   void theBuilderNamesWhatIsWrong() {
     assertThatThrownBy(() -> TubeMpc.builder(Plants.DOUBLE_INTEGRATOR).horizon(3).build())
-        .hasMessage("disturbance: is required, but was not given");
+        .hasMessageStartingWith("disturbance: is required, but was not given. Give the set W");
     assertThatThrownBy(() -> Plants.paper().cost(1, 0))
         .hasMessageContaining("R: must be positive definite");
     assertThatThrownBy(() -> Plants.paper().inputLimits(Box.symmetric(1, 1)))

@@ -10,6 +10,7 @@ import java.util.Random;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
+import org.tubempc.internal.Decompositions;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
 import org.tubempc.sets.Box;
@@ -45,21 +46,40 @@ class TrackingTest {
       controller.setReference(reference);
       loop.run(random.nextInt(1, 8));
     }
-    loop.run(400);
-
-    assertThat(loop.guaranteedSteps).isGreaterThan(400);
+    loop.run(100);
+    assertThat(loop.guaranteedSteps).isGreaterThan(100);
+    // Where the output hardly moves with the steady state, the offset weight is small beside the
+    // cost
+    // of getting there, and each step closes only a little of the distance. The cost falls all the
+    // same.
+    for (int k = 0; k < 100_000 && controller.cost() > 1e-10; k++) {
+      double before = controller.cost();
+      loop.step();
+      assertThat(controller.cost()).isLessThan(before);
+    }
     double[] z = new double[n];
     double[] target = new double[1];
     controller.nominalState(z);
     controller.targetOutput(target);
-    assertThat(Vectors.dot(c, z)).isCloseTo(target[0], within(1e-5));
+    double center = Vectors.dot(c, tubeCenter(design));
+    assertThat(Vectors.dot(c, z) + center).isCloseTo(target[0], within(1e-5));
     // Independently: the outputs of admissible steady states form an interval, which two LPs find.
     Polytope steady = admissibleSteadyStates(design);
     double[] along = Arrays.copyOf(c, steady.dimension());
     double nearest =
         Math.max(
-            -steady.support(Vectors.negated(along)), Math.min(steady.support(along), reference[0]));
-    assertThat(target[0]).isCloseTo(nearest, within(1e-6 * (1 + Math.abs(nearest))));
+            -steady.support(Vectors.negated(along)),
+            Math.min(steady.support(along), reference[0] - center));
+    assertThat(target[0] - center).isCloseTo(nearest, within(1e-6 * (1 + Math.abs(nearest))));
+  }
+
+  private static double[] tubeCenter(TubeDesign design) {
+    LinearSystem system = design.system();
+    Box w = design.disturbance().boundingBox();
+    double[][] loop = Matrices.plus(system.a(), Matrices.times(system.b(), design.gain()));
+    return Matrices.times(
+        Decompositions.invert(Matrices.minus(Matrices.identity(loop.length), loop)),
+        Vectors.scaled(0.5, Vectors.plus(w.lower(), w.upper())));
   }
 
   private static Polytope admissibleSteadyStates(TubeDesign design) {

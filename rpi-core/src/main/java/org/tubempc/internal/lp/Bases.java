@@ -12,13 +12,13 @@ public final class Bases {
   public static final int NONE = -1;
 
   /** Row i owns the slots from start[i] up to start[i + 1]. */
-  public final int[] start;
+  final int[] start;
 
   /** The normal in each slot. */
-  public final int[] normal;
+  final int[] normal;
 
   /** Its multiplier. */
-  public final double[] weight;
+  final double[] weight;
 
   /** Creates empty rows on a layout, which is shared and never changed. */
   public Bases(int[] start) {
@@ -35,6 +35,23 @@ public final class Bases {
       start[i] = i * width;
     }
     return new Bases(start);
+  }
+
+  /** Returns where each row's slots start, and then their count. It must not be changed. */
+  public int[] starts() {
+    return start;
+  }
+
+  /**
+   * Returns the normal in each slot. The array is this object's own, so writing to it changes H.
+   */
+  public int[] normals() {
+    return normal;
+  }
+
+  /** Returns the multiplier in each slot, on the same terms. */
+  public double[] weights() {
+    return weight;
   }
 
   /** Returns the number of rows. */

@@ -5,6 +5,7 @@ import java.util.Optional;
 import org.ojalgo.matrix.store.R064Store;
 import org.ojalgo.optimisation.Optimisation;
 import org.ojalgo.optimisation.linear.LinearSolver;
+import org.tubempc.internal.OjAlgo;
 import org.tubempc.internal.Vectors;
 import org.tubempc.lp.LinearProgram;
 import org.tubempc.lp.LpBackend;

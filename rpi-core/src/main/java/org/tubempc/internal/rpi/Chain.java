@@ -9,6 +9,8 @@ import org.tubempc.internal.lp.ScaledRows;
 
 /** The normals c, cA, cA^2, ... of one watched direction, each of unit length. */
 final class Chain {
+  private static final double FLAT_TAIL = 1e-3;
+
   final List<double[]> rows = new ArrayList<>();
   final ExactWidth exact;
 
@@ -24,12 +26,12 @@ final class Chain {
 
   private double[] next;
 
-  Chain(Loop loop, double[] scale, double[] direction) {
+  Chain(Loop loop, double[] scale, double[] center, double[] direction) {
     this.a = loop.a();
     this.scale = scale;
     next = Vectors.scaled(1 / Vectors.norm(direction), direction);
     balancedHead = balancedUnit(next, scale);
-    exact = ExactWidth.along(loop, scale, next);
+    exact = ExactWidth.along(loop, scale, center, next);
   }
 
   static double[] balancedUnit(double[] row, double[] scale) {
@@ -45,6 +47,17 @@ final class Chain {
   private static boolean isParallel(double[] a, double[] b) {
     double tolerance = ScaledRows.PARALLEL_TOLERANCE / 2;
     return Vectors.agree(a, 1, b, tolerance) || Vectors.agree(a, -1, b, tolerance);
+  }
+
+  /**
+   * Returns the gap that this chain is to close. A flat direction gets no width at all as soon as A
+   * contracts the flat ones by themselves. A chain that is long enough for that, and still has
+   * some, is measured against the widest direction instead, which ends it.
+   */
+  double gap(double setForward, double setBackward, double widestShare) {
+    return exact.isFlat() && tail > FLAT_TAIL
+        ? exact.strictGap(setForward, setBackward)
+        : exact.gap(setForward, setBackward, widestShare);
   }
 
   /**

@@ -38,13 +38,13 @@ final class EliminationOrder {
       while (depth > 0) {
         int row = path[depth - 1];
         int slot = nextSlot[row]++;
-        if (pinned[row] || slot == h.start[row + 1]) {
+        if (pinned[row] || slot == h.starts()[row + 1]) {
           rows[ordered++] = row;
           state[row] = DONE;
           depth--;
-        } else if (h.weight[slot] != 0 && state[h.normal[slot]] == UNSEEN) {
-          depth = enter(h, h.normal[slot], depth);
-        } else if (h.weight[slot] != 0 && state[h.normal[slot]] == ON_PATH) {
+        } else if (h.weights()[slot] != 0 && state[h.normals()[slot]] == UNSEEN) {
+          depth = enter(h, h.normals()[slot], depth);
+        } else if (h.weights()[slot] != 0 && state[h.normals()[slot]] == ON_PATH) {
           rows[rows.length - ++hubCount] = row;
           state[row] = DONE;
           depth--;
@@ -55,7 +55,7 @@ final class EliminationOrder {
 
   private int enter(Bases h, int row, int depth) {
     state[row] = ON_PATH;
-    nextSlot[row] = h.start[row];
+    nextSlot[row] = h.starts()[row];
     path[depth] = row;
     return depth + 1;
   }

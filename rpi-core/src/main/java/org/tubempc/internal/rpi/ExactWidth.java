@@ -1,5 +1,7 @@
 package org.tubempc.internal.rpi;
 
+import java.util.Arrays;
+import java.util.List;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
 import org.tubempc.sets.ConvexSet;
@@ -9,16 +11,25 @@ import org.tubempc.sets.ConvexSet;
  *
  * @param forward the support along c
  * @param backward the support along -c
- * @param halfWidth half their sum, or a millionth of the size of c's states where the set is flat
+ * @param size that of the states in c, which tells whether the set is flat along it
+ * @param rounding how much of a support is rounding error, as the set is far from the origin
  */
-public record ExactWidth(double forward, double backward, double halfWidth) {
+public record ExactWidth(double forward, double backward, double size, double rounding) {
   private static final double NEGLIGIBLE_TERM = 1e-10;
   private static final double FLAT = 1e-6;
+  private static final double ROUNDING = 1e-11;
   private static final int MOST_TERMS = 2_000_000;
 
-  /** Sums the two series until c A^k has died away. */
-  public static ExactWidth along(Loop loop, double[] scale, double[] direction) {
+  /**
+   * Sums the two series until c A^k has died away. They are summed about the middle of W, whose own
+   * series has a closed form.
+   *
+   * @param center the state that rests under that middle
+   */
+  static ExactWidth along(Loop loop, double[] scale, double[] center, double[] direction) {
     double size = Vectors.absDot(direction, scale);
+    double[] middle = new double[direction.length];
+    Loop.middleOf(loop.disturbance(), middle);
     ConvexSet initial = loop.initial();
     double[] sum = new double[2];
     double[] farthest = Vectors.filled(2, Double.NEGATIVE_INFINITY);
@@ -28,34 +39,67 @@ public record ExactWidth(double forward, double backward, double halfWidth) {
       for (int side = 0; side < 2; side++) {
         Vectors.scale(side == 0 ? 1 : -1, row, other);
         if (initial != null) {
-          farthest[side] = Math.max(farthest[side], sum[side] + initial.support(other));
+          double start = -Vectors.dot(other, center) + initial.support(other);
+          farthest[side] = Math.max(farthest[side], sum[side] + start);
         }
-        sum[side] += loop.disturbance().support(other);
+        sum[side] += -Vectors.dot(other, middle) + loop.disturbance().support(other);
       }
       Matrices.multiply(row, loop.a(), other);
       Vectors.copy(other, row);
     }
-    double forward = Math.max(sum[0], farthest[0]);
-    double backward = Math.max(sum[1], farthest[1]);
-    return new ExactWidth(forward, backward, Math.max((forward + backward) / 2, FLAT * size));
+    double shift = Vectors.dot(direction, center);
+    return new ExactWidth(
+        Math.max(sum[0], farthest[0]) + shift,
+        Math.max(sum[1], farthest[1]) - shift,
+        size,
+        ROUNDING * Vectors.absDot(direction, center));
   }
 
-  /** Returns the gap of a set with the given supports along c and -c. */
-  public double gap(double setForward, double setBackward) {
-    return Math.max(0, Math.max(setForward - forward, setBackward - backward)) / halfWidth;
+  private double halfWidth() {
+    return (forward + backward) / 2;
+  }
+
+  boolean isFlat() {
+    return halfWidth() < FLAT * size;
+  }
+
+  /** Returns the largest half-width, as a share of its size. A point counts as nearly flat. */
+  static double widestShare(List<ExactWidth> all) {
+    return all.stream().mapToDouble(each -> each.halfWidth() / each.size).reduce(FLAT, Math::max);
+  }
+
+  /**
+   * Returns the gap of a set with the given supports along c and -c.
+   *
+   * @param widestShare what stands in for the width if there is none
+   */
+  double gap(double setForward, double setBackward, double widestShare) {
+    double excess = Math.max(setForward - forward, setBackward - backward);
+    return excess <= rounding ? 0 : excess / (isFlat() ? widestShare * size : halfWidth());
+  }
+
+  /** Returns that gap, but holds a flat direction to next to no width. */
+  double strictGap(double setForward, double setBackward) {
+    return gap(setForward, setBackward, FLAT);
   }
 
   /** Returns the worst gap of a set over the given directions and the axes. */
   public static double worstGap(Loop loop, double[][] watched, ConvexSet set) {
     double[] scale = loop.stateScale();
+    double[] center = loop.center();
+    List<double[]> directions =
+        Arrays.stream(Matrices.above(watched, Matrices.identity(loop.dimension())))
+            .filter(direction -> Vectors.maxAbs(direction) > 0)
+            .toList();
+    List<ExactWidth> exact =
+        directions.stream().map(direction -> along(loop, scale, center, direction)).toList();
+    double widest = widestShare(exact);
     double worst = 0;
-    for (double[] direction : Matrices.above(watched, Matrices.identity(loop.dimension()))) {
-      if (Vectors.maxAbs(direction) > 0) {
-        double gap =
-            along(loop, scale, direction)
-                .gap(set.support(direction), set.support(Vectors.scaled(-1, direction)));
-        worst = Math.max(worst, gap);
-      }
+    for (int k = 0; k < exact.size(); k++) {
+      double[] c = directions.get(k);
+      worst =
+          Math.max(
+              worst, exact.get(k).gap(set.support(c), set.support(Vectors.negated(c)), widest));
     }
     return worst;
   }

@@ -4,9 +4,11 @@ import org.jspecify.annotations.Nullable;
 import org.tubempc.NoSolutionException;
 import org.tubempc.internal.Decompositions;
 import org.tubempc.internal.Matrices;
+import org.tubempc.internal.Sizes;
 import org.tubempc.internal.Text;
-import org.tubempc.internal.sets.Supports;
+import org.tubempc.internal.Vectors;
 import org.tubempc.sets.ConvexSet;
+import org.tubempc.sets.ConvexSets;
 
 /**
  * The system x+ = Ax + w.
@@ -17,13 +19,13 @@ import org.tubempc.sets.ConvexSet;
  */
 @SuppressWarnings("ArrayRecordComponent") // Internal, and shared without copies on purpose.
 public record Loop(double[][] a, ConvexSet disturbance, @Nullable ConvexSet initial) {
-  private static final double STABILITY_MARGIN = 1e-10;
+
   private static final int MOST_DOUBLINGS = 40;
 
   /** Throws unless every eigenvalue of A is inside the unit circle. */
   public static void requireStable(double[][] a) {
     double radius = Decompositions.spectralRadius(a);
-    if (!isStable(radius)) {
+    if (!Decompositions.isStable(radius)) {
       throw new NoSolutionException(
           "no invariant set exists, because the loop is not stable: A = "
               + Text.matrix(a)
@@ -33,14 +35,28 @@ public record Loop(double[][] a, ConvexSet disturbance, @Nullable ConvexSet init
     }
   }
 
-  /** Returns whether a spectral radius is below 1 by more than rounding. */
-  public static boolean isStable(double radius) {
-    return radius < 1 - STABILITY_MARGIN;
-  }
-
   /** Returns the number of states. */
   public int dimension() {
     return a.length;
+  }
+
+  /** Writes the middle of a set's bounding box. */
+  public static void middleOf(ConvexSet set, double[] out) {
+    for (int j = 0; j < out.length; j++) {
+      out[j] = (ConvexSets.lower(set, j) + ConvexSets.upper(set, j)) / 2;
+    }
+  }
+
+  /** Returns (I - A)^-1, which takes a constant w to the state that rests under it. */
+  public double[][] steadyGain() {
+    return Decompositions.invert(Matrices.minus(Matrices.identity(a.length), a));
+  }
+
+  /** Returns the state that rests under the middle of W. */
+  double[] center() {
+    double[] middle = new double[a.length];
+    middleOf(disturbance, middle);
+    return Vectors.maxAbs(middle) == 0 ? middle : Matrices.times(steadyGain(), middle);
   }
 
   /**
@@ -71,39 +87,13 @@ public record Loop(double[][] a, ConvexSet disturbance, @Nullable ConvexSet init
     for (int j = 0; j < n; j++) {
       scale[j] = Math.sqrt(Math.max(0, gramian[j][j]));
     }
-    scaleUndisturbedStates(scale);
-    return scale;
+    return Sizes.completed(a, scale, Vectors.filled(n, 1));
   }
 
   // A little of the offset counts, so that a thin set far from the origin stays representable.
   private static double size(ConvexSet set, int axis) {
-    double upper = Supports.alongAxis(set, axis, 1);
-    double lower = -Supports.alongAxis(set, axis, -1);
+    double upper = ConvexSets.upper(set, axis);
+    double lower = ConvexSets.lower(set, axis);
     return Math.max(0, upper - lower) / 2 + 1e-4 * Math.abs(upper + lower);
-  }
-
-  // A state that W never reaches is sized by its effect on the states that have a size.
-  private void scaleUndisturbedStates(double[] scale) {
-    for (int remaining = scale.length; remaining > 0; remaining--) {
-      int unsized = -1;
-      boolean progress = false;
-      for (int j = 0; j < scale.length; j++) {
-        if (scale[j] == 0) {
-          double effect = 0;
-          for (int i = 0; i < scale.length; i++) {
-            effect = Math.max(effect, scale[i] == 0 ? 0 : Math.abs(a[i][j]) / scale[i]);
-          }
-          scale[j] = effect == 0 ? 0 : 1 / effect;
-          progress |= effect != 0;
-          unsized = j;
-        }
-      }
-      if (unsized < 0) {
-        return;
-      }
-      if (!progress) {
-        scale[unsized] = 1;
-      }
-    }
   }
 }

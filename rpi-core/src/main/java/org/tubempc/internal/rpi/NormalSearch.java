@@ -24,6 +24,7 @@ public final class NormalSearch {
   private final double[] scale;
   private final double tolerance;
   private final int maxRows;
+  private final double widestShare;
   private final List<Chain> chains = new ArrayList<>();
 
   /** The first row of each chain in the last template, and then the row count. */
@@ -37,13 +38,15 @@ public final class NormalSearch {
     this.scale = loop.stateScale();
     this.tolerance = tolerance;
     this.maxRows = maxRows;
+    double[] center = loop.center();
     for (double[] direction : Matrices.above(Matrices.identity(loop.dimension()), watched)) {
       double[] unit = Chain.balancedUnit(direction, scale);
       if (Vectors.maxAbs(direction) > 0
           && chains.stream().noneMatch(chain -> chain.startsAlong(unit))) {
-        chains.add(new Chain(loop, scale, direction));
+        chains.add(new Chain(loop, scale, center, direction));
       }
     }
+    widestShare = ExactWidth.widestShare(chains.stream().map(chain -> chain.exact).toList());
     Checks.inRange("maxRows", maxRows, 2 * chains.size(), Integer.MAX_VALUE);
   }
 
@@ -89,7 +92,7 @@ public final class NormalSearch {
     double[] shrink = Vectors.filled(chains.size(), 1);
     for (int k = 0; k < chains.size(); k++) {
       int mirror = (firstRow[k] + firstRow[k + 1]) / 2;
-      double gap = chains.get(k).exact.gap(offsets[firstRow[k]], offsets[mirror]);
+      double gap = chains.get(k).gap(offsets[firstRow[k]], offsets[mirror], widestShare);
       if (gap > tolerance) {
         int open = chains.indexOf(openEnd(chains.get(k)));
         shrink[open] = Math.min(shrink[open], 0.95 * Math.sqrt(tolerance / gap));

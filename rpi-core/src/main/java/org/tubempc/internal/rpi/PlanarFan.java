@@ -105,8 +105,8 @@ final class PlanarFan {
     boolean alongBefore = isAlong(u, x, y);
     if (alongBefore || isAlong(v, x, y)) {
       double[] only = alongBefore ? u : v;
-      bases.normal[slot] = alongBefore ? before : after;
-      bases.weight[slot] = (x * only[0] + y * only[1]) / Vectors.dot(only, only);
+      bases.normals()[slot] = alongBefore ? before : after;
+      bases.weights()[slot] = (x * only[0] + y * only[1]) / Vectors.dot(only, only);
       return;
     }
     double second = (u[0] * y - u[1] * x) / (u[0] * v[1] - u[1] * v[0]);
@@ -115,10 +115,10 @@ final class PlanarFan {
             || Math.abs(u[0]) * (Math.abs(y) + second * Math.abs(v[1]))
                 > Math.abs(u[1]) * (Math.abs(x) + second * Math.abs(v[0]));
     double first = useX ? (x - second * v[0]) / u[0] : (y - second * v[1]) / u[1];
-    bases.normal[slot] = before;
-    bases.weight[slot] = Math.max(0, first);
-    bases.normal[slot + 1] = after;
-    bases.weight[slot + 1] = second;
+    bases.normals()[slot] = before;
+    bases.weights()[slot] = Math.max(0, first);
+    bases.normals()[slot + 1] = after;
+    bases.weights()[slot + 1] = second;
   }
 
   private static boolean isAlong(double[] normal, double x, double y) {

@@ -104,8 +104,8 @@ final class PolicyFactors {
   private int traceInfluence(int row, int vectors) {
     source[row] = NO_HUB;
     gain[row] = 0;
-    for (int slot = h.start[row]; slot < h.start[row + 1] && !pinned[row]; slot++) {
-      int from = h.weight[slot] == 0 ? NO_HUB : source[h.normal[slot]];
+    for (int slot = h.starts()[row]; slot < h.starts()[row + 1] && !pinned[row]; slot++) {
+      int from = h.weights()[slot] == 0 ? NO_HUB : source[h.normals()[slot]];
       if (from == NO_HUB) {
         continue;
       }
@@ -120,20 +120,23 @@ final class PolicyFactors {
         return vectors + 1;
       }
       source[row] = from;
-      gain[row] += h.weight[slot] * gain[h.normal[slot]];
+      gain[row] += h.weights()[slot] * gain[h.normals()[slot]];
     }
     return vectors;
   }
 
   private void gather(int row, double sign, double[] out) {
     Arrays.fill(out, 0, width, 0);
-    for (int slot = h.start[row]; slot < h.start[row + 1]; slot++) {
-      int from = h.weight[slot] == 0 ? NO_HUB : source[h.normal[slot]];
+    for (int slot = h.starts()[row]; slot < h.starts()[row + 1]; slot++) {
+      int from = h.weights()[slot] == 0 ? NO_HUB : source[h.normals()[slot]];
       if (from >= width) {
         Vectors.addScaled(
-            sign * h.weight[slot] * gain[h.normal[slot]], influence[from - width], width, out);
+            sign * h.weights()[slot] * gain[h.normals()[slot]],
+            influence[from - width],
+            width,
+            out);
       } else if (from != NO_HUB) {
-        out[from] += sign * h.weight[slot] * gain[h.normal[slot]];
+        out[from] += sign * h.weights()[slot] * gain[h.normals()[slot]];
       }
     }
   }

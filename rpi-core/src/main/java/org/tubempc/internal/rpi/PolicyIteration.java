@@ -41,7 +41,7 @@ public final class PolicyIteration {
     pinned = new boolean[policy.rowCount()];
     rhs = new double[policy.rowCount()];
     factors = new PolicyFactors(policy, pinned, template.openRows.length);
-    checker = new CertificateChecker(policy.start, policy.normal, policy.weight);
+    checker = new CertificateChecker(policy.starts(), policy.normals(), policy.weights());
     checkerScale = template.checkerScale();
   }
 
@@ -145,9 +145,9 @@ public final class PolicyIteration {
         solver.maximize(template.targets[k], old.policy, oldRow[row]);
       }
       solver.save(policy, row);
-      for (int slot = policy.start[row]; slot < policy.start[row + 1]; slot++) {
-        policy.normal[slot] =
-            policy.normal[slot] == Bases.NONE ? Bases.NONE : newRow[policy.normal[slot]];
+      for (int slot = policy.starts()[row]; slot < policy.starts()[row + 1]; slot++) {
+        policy.normals()[slot] =
+            policy.normals()[slot] == Bases.NONE ? Bases.NONE : newRow[policy.normals()[slot]];
       }
     }
     return factors.factor();

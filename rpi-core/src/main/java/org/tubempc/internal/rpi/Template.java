@@ -69,6 +69,21 @@ public final class Template {
         : linked(a, normals, new ScaledRows(normals.rows(), scale));
   }
 
+  /** Returns whether H depends on W. */
+  public boolean hasOpenRows() {
+    return openRows.length > 0;
+  }
+
+  /** Returns a policy that later changes of the given one leave alone. */
+  public Bases snapshot(Bases policy) {
+    return hasOpenRows() ? policy.copy() : closedRows;
+  }
+
+  /** Returns the normals as an LP needs them. */
+  public ScaledRows scaledFor(Loop loop) {
+    return scaled == null ? new ScaledRows(normals.rows(), loop.stateScale()) : scaled;
+  }
+
   /** Returns P. */
   public Directions normals() {
     return normals;
@@ -82,12 +97,14 @@ public final class Template {
     double[] bestShare = new double[before.length];
     for (int row = 0; row < before.length; row++) {
       double total =
-          Arrays.stream(closedRows.weight, closedRows.start[row], closedRows.start[row + 1]).sum();
-      for (int slot = closedRows.start[row]; slot < closedRows.start[row + 1]; slot++) {
-        double share = closedRows.weight[slot] / total;
-        if (share > 0 && share > bestShare[closedRows.normal[slot]]) {
-          bestShare[closedRows.normal[slot]] = share;
-          before[closedRows.normal[slot]] = row;
+          Arrays.stream(
+                  closedRows.weights(), closedRows.starts()[row], closedRows.starts()[row + 1])
+              .sum();
+      for (int slot = closedRows.starts()[row]; slot < closedRows.starts()[row + 1]; slot++) {
+        double share = closedRows.weights()[slot] / total;
+        if (share > 0 && share > bestShare[closedRows.normals()[slot]]) {
+          bestShare[closedRows.normals()[slot]] = share;
+          before[closedRows.normals()[slot]] = row;
         }
       }
     }
@@ -95,7 +112,7 @@ public final class Template {
   }
 
   /** Returns the size of each state for the certificate checker, or nothing in the plane. */
-  double[] checkerScale() {
+  public double[] checkerScale() {
     return scaled == null ? new double[0] : scaled.scale();
   }
 
@@ -128,8 +145,8 @@ public final class Template {
     }
     var closedRows = new Bases(start);
     for (int i = 0; i < count; i++) {
-      closedRows.normal[start[i]] = link[i];
-      closedRows.weight[start[i]] = gain[i];
+      closedRows.normals()[start[i]] = link[i];
+      closedRows.weights()[start[i]] = gain[i];
     }
     return new Template(a, normals, closedRows, open.toArray(), scaled);
   }

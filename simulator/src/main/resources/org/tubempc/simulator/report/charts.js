@@ -14,7 +14,7 @@ function axis(name, range, gap) {
   return {
     type: "value", name, nameLocation: "middle", nameGap: gap, scale: true, min: range?.[0], max: range?.[1],
     axisLine: { onZero: false }, splitLine: { lineStyle: { color: "#eef0f3" } },
-    axisLabel: { formatter: short, showMinLabel: !range, showMaxLabel: !range },
+    axisLabel: { formatter: (value) => String(Number(value.toPrecision(7))), showMinLabel: !range, showMaxLabel: !range },
   };
 }
 
@@ -27,10 +27,10 @@ function padded(values, share) {
 }
 
 /** Returns a set's outline on two coordinates, or its bounding box if the report has none. */
-function outline(set, i, j, reach) {
+function outline(set, i, j, view) {
   const stored = set.outlines[`${Math.min(i, j)},${Math.max(i, j)}`];
   if (stored) return i < j ? stored : stored.map(([a, b]) => [b, a]);
-  const side = (k, end) => set.box[k][end] ?? (end ? 2 : -2) * reach[k];
+  const side = (k, end) => set.box[k][end] ?? 2 * view[k][end] - view[k][1 - end];
   return [[0, 0], [1, 0], [1, 1], [0, 1]].map(([a, b]) => [side(i, a), side(j, b)]);
 }
 
@@ -78,17 +78,17 @@ function figureChart(figure, i, j) {
 
 function phaseChart(plant, index, i, j, closeUp) {
   const phase = plant.phases[index];
-  const [limits, tightened, terminal, tube] = phase.sets.map((set) => outline(set, i, j, plant.reach));
+  const [limits, tightened, terminal, tube] = phase.sets.map((set) => outline(set, i, j, plant.view));
   const pair = (values) => [values[i], values[j]];
   const plan = phase.plan.map(pair);
-  const sections = (plan.length ? plan : [[0, 0]]).map(([a, b]) => tube.map(([c, d]) => [a + c, b + d]));
+  const sections = (plan.length ? plan : [pair(plant.steadyState)]).map(([a, b]) => tube.map(([c, d]) => [a + c, b + d]));
   const path = plant.run.map(pair);
   const end = plant.phases[index + 1]?.from ?? Infinity;
   const during = path.filter((_, k) => k * plant.stride >= phase.from && k * plant.stride <= end);
 
   const ranges = [i, j].map((state, k) => {
     const seen = [...sections.flat(), ...(closeUp ? during : path)].map((point) => point[k]);
-    const bounds = phase.sets[0].box[state].map((side, high) => side ?? (high ? 0.6 : -0.6) * plant.reach[state]);
+    const bounds = phase.sets[0].box[state].map((side, high) => side ?? plant.view[state][high]);
     return closeUp ? padded(seen, 0.15) : padded([...seen, ...bounds], 0.05);
   });
   const dots = { symbol: "circle", symbolSize: 4, showAllSymbol: true };

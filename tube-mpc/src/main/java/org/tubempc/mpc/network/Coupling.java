@@ -10,10 +10,14 @@ public final class Coupling {
   private final double[][] a;
   private final double[][] own;
 
-  /** The image under a of the state limits of the source. */
+  /** What the source adds from its operating point, and the set of what it can add to that. */
+  final double[] offset;
+
   final ConvexSet influence;
 
-  Coupling(String from, String to, double[][] a, double[][] own, ConvexSet influence) {
+  Coupling(
+      String from, String to, double[][] a, double[][] own, double[] offset, ConvexSet influence) {
+    this.offset = offset;
     this.from = from;
     this.to = to;
     this.a = a;

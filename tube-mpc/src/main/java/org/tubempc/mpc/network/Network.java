@@ -24,9 +24,10 @@ public final class Network {
   private final Map<String, Subsystem> subsystems = new LinkedHashMap<>();
 
   Network(NetworkDesign design) {
-    for (Site site : design.sites) {
+    for (Member member : design.members) {
       subsystems.put(
-          site.name, new Subsystem(site, design.design(site.name), design.isConnected(site.name)));
+          member.name,
+          new Subsystem(member, design.design(member.name), design.isConnected(member.name)));
     }
   }
 
@@ -83,7 +84,7 @@ public final class Network {
     Predicate<String> connected =
         name -> name.equals(moved.name()) ? connect : subsystem(name).connected;
     List<Subsystem> touched = new ArrayList<>(List.of(moved));
-    moved.site.influenced.stream().filter(connected).map(this::subsystem).forEach(touched::add);
+    moved.member.influenced.stream().filter(connected).map(this::subsystem).forEach(touched::add);
     touched.forEach(each -> stateOf(each, states));
 
     List<Change> changes = new ArrayList<>();
@@ -91,12 +92,12 @@ public final class Network {
       try {
         double[] state = stateOf(each, states);
         if (each != moved) {
-          changes.add(adapt(each, each.site.builderAmong(connected), state));
+          changes.add(adapt(each, each.member.builderAmong(connected), state));
         } else {
           changes.add(
               afresh(
                   each,
-                  connect ? each.site.builderAmong(connected).design() : each.site.alone,
+                  connect ? each.member.builderAmong(connected).design() : each.member.alone,
                   state));
         }
       } catch (NoSolutionException failure) {
@@ -131,7 +132,7 @@ public final class Network {
       throw new InvalidInputException("states", "the state of " + subsystem.name() + " is missing");
     }
     Checks.finite(
-        "the state of " + subsystem.name(), state, subsystem.site.alone.system().stateCount());
+        "the state of " + subsystem.name(), state, subsystem.member.alone.system().stateCount());
     return state;
   }
 }

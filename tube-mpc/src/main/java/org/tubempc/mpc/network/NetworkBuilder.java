@@ -10,12 +10,14 @@ import java.util.stream.Collectors;
 import org.tubempc.InvalidInputException;
 import org.tubempc.NoSolutionException;
 import org.tubempc.internal.Checks;
+import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Text;
 import org.tubempc.internal.Vectors;
-import org.tubempc.internal.sets.Supports;
 import org.tubempc.mpc.LimitKind;
 import org.tubempc.mpc.TubeDesign;
+import org.tubempc.sets.Box;
 import org.tubempc.sets.ConvexSet;
+import org.tubempc.sets.ConvexSets;
 import org.tubempc.sets.LinearImage;
 import org.tubempc.sets.Polyhedron;
 import org.tubempc.sets.Polytope;
@@ -78,6 +80,7 @@ public final class NetworkBuilder {
             to,
             effect,
             Checks.matrix("own", own, states, states),
+            Matrices.times(effect, source.system().operatingState()),
             influence(from, source, effect)));
     return this;
   }
@@ -88,8 +91,8 @@ public final class NetworkBuilder {
     for (double[] row : effect) {
       boolean bounded = Double.isFinite(limits.support(row) + limits.support(Vectors.negated(row)));
       for (int j = 0; j < n && !bounded; j++) {
-        boolean above = Double.isFinite(Supports.alongAxis(limits, j, 1));
-        boolean below = Double.isFinite(Supports.alongAxis(limits, j, -1));
+        boolean above = Double.isFinite(ConvexSets.upper(limits, j));
+        boolean below = Double.isFinite(ConvexSets.lower(limits, j));
         if (row[j] != 0 && !(above && below)) {
           throw new InvalidInputException(
               "A",
@@ -103,7 +106,15 @@ public final class NetworkBuilder {
         }
       }
     }
-    return LinearImage.of(effect, limits);
+    double[] point = source.system().operatingState();
+    if (Vectors.maxAbs(point) == 0) {
+      return LinearImage.of(effect, limits);
+    }
+    if (limits instanceof Box box) {
+      return LinearImage.of(
+          effect, Box.of(Vectors.minus(box.lower(), point), Vectors.minus(box.upper(), point)));
+    }
+    return LinearImage.of(effect, limits.toPolytope().minus(Box.of(point, point)));
   }
 
   private TubeDesign known(String subject, String name) {
@@ -127,11 +138,11 @@ public final class NetworkBuilder {
         couplings.stream().collect(Collectors.groupingBy(Coupling::to));
     Map<String, List<Coupling>> outOf =
         couplings.stream().collect(Collectors.groupingBy(Coupling::from));
-    List<Site> sites = new ArrayList<>();
+    List<Member> members = new ArrayList<>();
     subsystems.forEach(
         (name, alone) ->
-            sites.add(
-                new Site(
+            members.add(
+                new Member(
                     name,
                     alone,
                     into.getOrDefault(name, List.of()),
@@ -139,7 +150,7 @@ public final class NetworkBuilder {
                         .map(Coupling::to)
                         .distinct()
                         .toList())));
-    return new NetworkDesign(sites, List.copyOf(couplings), Set.copyOf(unplugged));
+    return new NetworkDesign(members, List.copyOf(couplings), Set.copyOf(unplugged));
   }
 
   /**

@@ -10,27 +10,27 @@ import org.tubempc.mpc.TubeDesign;
 
 /** The designs with which a network starts. Immutable and safe to share. */
 public final class NetworkDesign {
-  final List<Site> sites;
+  final List<Member> members;
   private final Set<String> unplugged;
   private final Map<String, TubeDesign> designs = new LinkedHashMap<>();
 
   private final Map<String, TubeDesign> standalone = new HashMap<>();
   private final List<Coupling> couplings;
 
-  NetworkDesign(List<Site> sites, List<Coupling> couplings, Set<String> unplugged) {
+  NetworkDesign(List<Member> members, List<Coupling> couplings, Set<String> unplugged) {
     this.couplings = couplings;
-    this.sites = sites;
+    this.members = members;
     this.unplugged = unplugged;
-    for (Site site : sites) {
-      standalone.put(site.name, site.alone);
+    for (Member member : members) {
+      standalone.put(member.name, member.alone);
       try {
         designs.put(
-            site.name,
-            unplugged.contains(site.name)
-                ? site.alone
-                : site.builderAmong(name -> !unplugged.contains(name)).design());
+            member.name,
+            unplugged.contains(member.name)
+                ? member.alone
+                : member.builderAmong(name -> !unplugged.contains(name)).design());
       } catch (NoSolutionException failure) {
-        throw new NoSolutionException(site.name + ": " + failure.getMessage());
+        throw new NoSolutionException(member.name + ": " + failure.getMessage());
       }
     }
   }

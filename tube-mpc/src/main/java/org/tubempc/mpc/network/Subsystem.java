@@ -10,7 +10,7 @@ import org.tubempc.rpi.Normals;
 
 /** The controller of one subsystem. The handle stays valid when neighbours come and go. */
 public final class Subsystem {
-  final Site site;
+  final Member member;
   boolean connected;
 
   /** The normals that a change of neighbours tries first. */
@@ -19,12 +19,12 @@ public final class Subsystem {
   private TubeMpc controller;
   private final double[] applied;
 
-  Subsystem(Site site, TubeDesign design, boolean connected) {
-    this.site = site;
+  Subsystem(Member member, TubeDesign design, boolean connected) {
+    this.member = member;
     this.connected = connected;
     controller = design.newController();
     normals = Normals.of(design.invariantSet().normals());
-    applied = new double[design.system().inputCount()];
+    applied = design.system().operatingInput();
   }
 
   /** Returns a controller for another design that can take over from a state, or throws why not. */
@@ -45,7 +45,7 @@ public final class Subsystem {
 
   /** Returns the name. */
   public String name() {
-    return site.name;
+    return member.name;
   }
 
   /** Returns whether the subsystem is plugged in. */
@@ -86,6 +86,16 @@ public final class Subsystem {
   /** As {@link TubeMpc#plannedInput}. */
   public void plannedInput(int stage, double[] out) {
     controller.plannedInput(stage, out);
+  }
+
+  /** As {@link TubeMpc#targetState}. */
+  public void targetState(double[] out) {
+    controller.targetState(out);
+  }
+
+  /** As {@link TubeMpc#targetInput}. */
+  public void targetInput(double[] out) {
+    controller.targetInput(out);
   }
 
   /** As {@link TubeMpc#recoveryReason}. */

@@ -1,5 +1,6 @@
 package org.tubempc.mpc.qp;
 
+import java.util.ServiceLoader;
 import org.tubempc.InvalidInputException;
 import org.tubempc.internal.Plugins;
 
@@ -29,6 +30,6 @@ public interface QpBackend {
    * @throws InvalidInputException if none has this name
    */
   static QpBackend named(String name) {
-    return Plugins.named("qpBackend", QpBackend.class, QpBackend::name, name);
+    return Plugins.named("qpBackend", ServiceLoader.load(QpBackend.class), QpBackend::name, name);
   }
 }

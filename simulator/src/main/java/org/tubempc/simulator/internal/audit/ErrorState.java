@@ -73,6 +73,12 @@ public final class ErrorState {
     return stacked.length;
   }
 
+  /** Returns the entry of (x, u) that a coordinate of the error belongs to. */
+  int entryOf(int coordinate) {
+    int planned = estimate.length + (rateLimited ? nominalInput.length : 0);
+    return coordinate < planned ? coordinate : coordinate - planned;
+  }
+
   /** Writes where an error goes in one step without w or v, under output feedback. */
   void propagate(double[] error, double[] next) {
     Matrices.multiply(loop, error, next);

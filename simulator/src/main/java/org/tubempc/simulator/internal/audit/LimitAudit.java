@@ -11,20 +11,28 @@ import org.tubempc.sets.Polytope;
 public final class LimitAudit {
   private static final double TOLERANCE = 1e-8;
 
-  private static final class Rows {
+  private final class Rows {
     private final double[][] normals;
     private final double[] allowed;
 
-    Rows(Limits limits, LimitKind kind) {
+    /** Where the rows' first coordinate is in (x, u). */
+    private final int firstEntry;
+
+    Rows(Limits limits, LimitKind kind, int firstEntry) {
+      this.firstEntry = firstEntry;
       Polytope set = limits.get(kind).map(Polyhedron::toPolytope).orElse(Polytope.wholeSpace(1));
       normals = set.normals();
       allowed = set.offsets();
-      Arrays.setAll(
-          allowed,
-          i ->
-              allowed[i]
-                  + TOLERANCE
-                      * (allowed[i] == 0 ? Vectors.maxAbs(normals[i]) : Math.abs(allowed[i])));
+      Arrays.setAll(allowed, i -> allowed[i] + TOLERANCE * Math.abs(allowed[i]));
+    }
+
+    /** A limit at zero has no size, so it takes that of the terms along it. */
+    private double toleranceOf(int row) {
+      double size = 0;
+      for (int j = 0; j < normals[row].length; j++) {
+        size += Math.abs(normals[row][j]) * magnitudes.of(firstEntry + j);
+      }
+      return allowed[row] == 0 ? TOLERANCE * size : 0;
     }
 
     /** Tests the vector a + sign * b, with b placed at a given position. */
@@ -34,7 +42,7 @@ public final class LimitAudit {
         for (int j = 0; j < b.length; j++) {
           value += sign * b[j] * normals[i][position + j];
         }
-        if (!(value <= allowed[i])) {
+        if (!(value <= allowed[i]) && !(value <= allowed[i] + toleranceOf(i))) {
           return true;
         }
       }
@@ -45,7 +53,8 @@ public final class LimitAudit {
       Arrays.fill(harmful, 0);
       double worst = Double.NEGATIVE_INFINITY;
       for (int i = 0; i < allowed.length; i++) {
-        double excess = (Vectors.dot(x, normals[i]) - allowed[i]) / Math.abs(allowed[i]);
+        double excess =
+            (Vectors.dot(x, normals[i]) - allowed[i]) / (Math.abs(allowed[i]) + toleranceOf(i));
         if (excess > worst) {
           worst = excess;
           Vectors.copy(normals[i], harmful);
@@ -56,20 +65,26 @@ public final class LimitAudit {
 
   private static final double[] NOTHING = {};
 
+  private final Magnitudes magnitudes;
   private Limits loaded = Limits.none();
-  private Rows state = new Rows(loaded, LimitKind.STATE);
+  private Rows state = new Rows(loaded, LimitKind.STATE, 0);
   private Rows input = state;
   private Rows rate = state;
   private Rows mixed = state;
 
+  /** Creates an audit that still needs limits. */
+  public LimitAudit(Magnitudes magnitudes) {
+    this.magnitudes = magnitudes;
+  }
+
   /** Takes the limits in force. */
   public void load(Limits limits) {
-    if (limits != loaded) {
+    if (!limits.equals(loaded)) {
       loaded = limits;
-      state = new Rows(limits, LimitKind.STATE);
-      input = new Rows(limits, LimitKind.INPUT);
-      rate = new Rows(limits, LimitKind.INPUT_RATE);
-      mixed = new Rows(limits, LimitKind.MIXED);
+      state = new Rows(limits, LimitKind.STATE, 0);
+      input = new Rows(limits, LimitKind.INPUT, magnitudes.stateCount());
+      rate = new Rows(limits, LimitKind.INPUT_RATE, magnitudes.stateCount());
+      mixed = new Rows(limits, LimitKind.MIXED, 0);
     }
   }
 

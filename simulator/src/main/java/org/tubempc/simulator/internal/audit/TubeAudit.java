@@ -1,13 +1,14 @@
 package org.tubempc.simulator.internal.audit;
 
+import java.util.Arrays;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.internal.Directions;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
-import org.tubempc.internal.sets.Supports;
 import org.tubempc.mpc.TubeDesign;
 import org.tubempc.rpi.RpiSet;
+import org.tubempc.rpi.SupportTable;
 import org.tubempc.sets.ConvexSet;
 
 /** Checks the true error against the tube, and finds the face that it is closest to crossing. */
@@ -20,19 +21,21 @@ public final class TubeAudit {
 
   /** The normals as one source of uncertainty sees them, with its supports along them. */
   private static final class Uncertainty {
-    private final Directions along;
+    private final double[][] along;
+    private final SupportTable table;
     private final double[] push;
     private @Nullable ConvexSet set;
 
     Uncertainty(double[][] normals, double[][] map) {
-      along = new Directions(Matrices.times(normals, map), map[0].length);
+      along = Matrices.times(normals, map);
+      table = SupportTable.of(along);
       push = new double[normals.length];
     }
 
     void drawFrom(ConvexSet newSet) {
       if (set != newSet) {
         set = newSet;
-        Supports.along(newSet, along, push);
+        table.measure(newSet, push);
       }
     }
 
@@ -41,11 +44,12 @@ public final class TubeAudit {
     }
 
     void direction(int face, double[] out) {
-      Vectors.copy(along.rows()[face], out);
+      Vectors.copy(along[face], out);
     }
   }
 
   private final ErrorState error;
+  private final Magnitudes magnitudes;
   private @Nullable TubeDesign loaded;
   private Directions normals = Directions.axes(1);
   private @Nullable Uncertainty disturbance;
@@ -55,19 +59,21 @@ public final class TubeAudit {
   private final double[] ahead;
 
   /** Creates an audit that still needs a design. */
-  public TubeAudit(ErrorState error) {
+  public TubeAudit(ErrorState error, Magnitudes magnitudes) {
+    this.magnitudes = magnitudes;
     this.error = error;
     ahead = new double[error.dimension()];
   }
 
   /** Takes the tube of the design in force. */
-  public void load(TubeDesign design, boolean normalsMayChange) {
+  public void load(TubeDesign design) {
     if (design == loaded) {
       return;
     }
     RpiSet set = design.invariantSet();
-    if (loaded == null || normalsMayChange) {
-      normals = new Directions(set.normals(), set.dimension());
+    double[][] rows = set.normals();
+    if (loaded == null || !Arrays.deepEquals(rows, normals.rows())) {
+      normals = new Directions(rows, set.dimension());
       excess = new double[set.rowCount()];
       disturbance = null;
       noise = null;
@@ -76,16 +82,24 @@ public final class TubeAudit {
     loaded = design;
   }
 
-  /** Returns whether an error is outside, beyond the rounding in the state that it came from. */
-  public boolean isOutside(double[] stacked, double[] state) {
+  /** Returns whether an error is outside, beyond the rounding in the states that it came from. */
+  public boolean isOutside(double[] stacked) {
     normals.excess(stacked, offsets, excess);
     for (int i = 0; i < excess.length; i++) {
       if (!(excess[i] <= TOLERANCE * Math.abs(offsets[i]))
-          && !(excess[i] <= ROUNDING * Vectors.maxAbs(normals.rows()[i]) * Vectors.maxAbs(state))) {
+          && !(excess[i] <= ROUNDING * termsAlong(normals.rows()[i]))) {
         return true;
       }
     }
     return false;
+  }
+
+  private double termsAlong(double[] normal) {
+    double terms = 0;
+    for (int j = 0; j < normal.length; j++) {
+      terms += Math.abs(normal[j]) * magnitudes.of(error.entryOf(j));
+    }
+    return terms;
   }
 
   /** Writes the direction in which w pushes an undisturbed error closest to a face. */

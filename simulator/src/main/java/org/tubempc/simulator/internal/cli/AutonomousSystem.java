@@ -3,14 +3,18 @@ package org.tubempc.simulator.internal.cli;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.tubempc.internal.Vectors;
 import org.tubempc.lp.LpBackend;
 import org.tubempc.mpc.ErrorDynamics;
 import org.tubempc.mpc.LimitKind;
+import org.tubempc.mpc.LinearSystem;
 import org.tubempc.mpc.TubeMpcBuilder;
 import org.tubempc.rpi.RpiMethod;
 import org.tubempc.rpi.RpiSet;
 import org.tubempc.rpi.RpiSolver;
+import org.tubempc.sets.Box;
 import org.tubempc.sets.ConvexSet;
+import org.tubempc.sets.MinkowskiSum;
 import org.tubempc.simulator.internal.problem.ControllerSpec;
 
 /**
@@ -39,7 +43,7 @@ final class AutonomousSystem {
     } else {
       error = null;
       a = plant.system().a();
-      disturbance = plant.disturbance();
+      disturbance = withOffset(plant.disturbance(), plant.system());
       watched =
           plant
               .limits()
@@ -67,6 +71,13 @@ final class AutonomousSystem {
   /** Returns K, or null without B. This object owns the array. */
   double @Nullable [][] gain() {
     return gain;
+  }
+
+  /** Returns W plus what the plant adds at x = 0, so that the set is in the user's units. */
+  private static ConvexSet withOffset(ConvexSet w, LinearSystem system) {
+    double[] offset = new double[system.stateCount()];
+    system.predict(offset.clone(), system.operatingInput(), offset);
+    return Vectors.maxAbs(offset) == 0 ? w : MinkowskiSum.of(w, Box.of(offset, offset));
   }
 
   RpiSet solve(RpiMethod method) {

@@ -28,7 +28,7 @@ final class ControlCommand implements Callable<Integer> {
           "Spend up to two seconds before the first line, so that the first steps are fast.")
   private boolean warmUp;
 
-  @Mixin private SolverOptions solver = new SolverOptions();
+  @Mixin private DesignOptions solver = new DesignOptions();
 
   private final Console console;
 

@@ -36,7 +36,7 @@ final class DesignCommand implements Callable<Integer> {
       description = "Write the design as a MAT file.")
   private @Nullable Path export;
 
-  @Mixin private SolverOptions solver = new SolverOptions();
+  @Mixin private DesignOptions solver = new DesignOptions();
 
   private final Console console;
 

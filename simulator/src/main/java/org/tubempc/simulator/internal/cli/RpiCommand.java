@@ -81,7 +81,7 @@ final class RpiCommand implements Callable<Integer> {
       Optional<OutputFile> report = files.open(options.report());
       LpBackend backend =
           Optional.ofNullable(lpBackend)
-              .map(name -> SolverOptions.flag("--lp-backend", () -> LpBackend.named(name)))
+              .map(name -> DesignOptions.flag("--lp-backend", () -> LpBackend.named(name)))
               .orElse(null);
       var loop = new AutonomousSystem(plant, backend);
       Answer answer =
@@ -147,7 +147,7 @@ final class RpiCommand implements Callable<Integer> {
 
   private Answer byEpsilon(AutonomousSystem loop) {
     double accuracy =
-        SolverOptions.flag(
+        DesignOptions.flag(
             "--epsilon",
             () -> Checks.positive("epsilon", epsilon == null ? DEFAULT_EPSILON : epsilon));
     EpsilonSet set = EpsilonSet.of(loop.a(), loop.disturbance(), accuracy);

@@ -65,7 +65,7 @@ final class SimulateCommand implements Callable<Integer> {
       description = "The most threads to use (default: one for each core).")
   private @Nullable Integer threads;
 
-  @Mixin private SolverOptions solver = new SolverOptions();
+  @Mixin private DesignOptions solver = new DesignOptions();
 
   private final Console console;
 
@@ -124,11 +124,11 @@ final class SimulateCommand implements Callable<Integer> {
 
   private Scenario withFlags(Scenario scenario) {
     Optional.ofNullable(runs)
-        .ifPresent(count -> SolverOptions.flag("--runs", () -> scenario.runs(count)));
+        .ifPresent(count -> DesignOptions.flag("--runs", () -> scenario.runs(count)));
     Optional.ofNullable(steps)
-        .ifPresent(count -> SolverOptions.flag("--steps", () -> scenario.steps(count)));
+        .ifPresent(count -> DesignOptions.flag("--steps", () -> scenario.steps(count)));
     Optional.ofNullable(threads)
-        .ifPresent(count -> SolverOptions.flag("--threads", () -> scenario.threads(count)));
+        .ifPresent(count -> DesignOptions.flag("--threads", () -> scenario.threads(count)));
     return seed == null ? scenario : scenario.seed(seed);
   }
 

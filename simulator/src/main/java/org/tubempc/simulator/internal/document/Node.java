@@ -194,4 +194,11 @@ public final class Node {
     String text = text();
     return checked(() -> Names.parse(type, text));
   }
+
+  /** Returns whether the value is one word, in any letter case. */
+  public boolean isWord(String word) {
+    return parsed() instanceof ParsedValue.Scalar scalar
+        && scalar.text() != null
+        && word.equalsIgnoreCase(scalar.text().strip());
+  }
 }

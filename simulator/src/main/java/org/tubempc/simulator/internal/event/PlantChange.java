@@ -4,11 +4,11 @@ import java.util.Optional;
 import org.tubempc.InvalidInputException;
 import org.tubempc.internal.Checks;
 import org.tubempc.internal.Text;
-import org.tubempc.internal.sets.Supports;
 import org.tubempc.mpc.Limits;
 import org.tubempc.mpc.TubeDesign;
 import org.tubempc.mpc.TubeMpc;
 import org.tubempc.sets.ConvexSet;
+import org.tubempc.sets.ConvexSets;
 
 /** A change to a single plant or its controller. Each kind is one record. */
 public sealed interface PlantChange extends Change {
@@ -37,7 +37,7 @@ public sealed interface PlantChange extends Change {
 
     @Override
     public void check(TubeDesign design) {
-      Supports.requireCompact("disturbance", set, design.system().stateCount());
+      ConvexSets.requireCompact("disturbance", set, design.system().stateCount());
     }
 
     @Override
@@ -61,7 +61,7 @@ public sealed interface PlantChange extends Change {
 
     @Override
     public void check(TubeDesign design) {
-      Supports.requireCompact(
+      ConvexSets.requireCompact(
           "noise", set, outputs("noise", design.measuredOutput(), "a measurement"));
     }
 

@@ -2,6 +2,7 @@ package org.tubempc.simulator.internal.output;
 
 import org.jspecify.annotations.Nullable;
 import org.tubempc.mpc.LimitKind;
+import org.tubempc.mpc.LinearSystem;
 import org.tubempc.mpc.Margin;
 import org.tubempc.mpc.TubeDesign;
 import org.tubempc.rpi.RpiMethod;
@@ -32,6 +33,7 @@ public final class JsonResults {
 
   /** Returns the result of {@code design} for one plant. */
   public static Json design(TubeDesign design, RpiMethod method) {
+    LinearSystem system = design.system();
     var tightened = new Json();
     for (LimitKind kind : LimitKind.values()) {
       if (kind == LimitKind.STATE
@@ -46,10 +48,18 @@ public final class JsonResults {
             .put("terminal", halfSpaces(design.terminalSet()))
             .put("terminalCost", design.terminalCost())
             .put("margins", design.margins().stream().map(JsonResults::margin).toList())
-            .put("A", design.system().a())
-            .put("B", design.system().b());
+            .put("A", system.a())
+            .put("B", system.b())
+            .put("offset", system.offset())
+            .put("operatingPoint", pair(system.operatingState(), system.operatingInput()))
+            .put("steadyState", pair(design.steadyState(), design.steadyInput()))
+            .put("horizon", design.horizon());
     design.observerGain().ifPresent(gain -> json.put("observerGain", gain));
     return json;
+  }
+
+  private static Json pair(double[] state, double[] input) {
+    return new Json().put("state", state).put("input", input);
   }
 
   private static Json margin(Margin margin) {

@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import org.tubempc.internal.Text;
+import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.Margin;
 import org.tubempc.mpc.TubeDesign;
 import org.tubempc.simulator.internal.document.Names;
@@ -64,8 +65,16 @@ public final class Summary {
                     + percent(design.invariantSet().gap()))
             .add("gain K", Text.matrix(design.gain()));
     design.observerGain().ifPresent(gain -> summary.add("observer L", Text.matrix(gain)));
+    if (Vectors.maxAbs(Vectors.concat(design.steadyState(), design.steadyInput())) > 0) {
+      summary.add(
+          "steady state",
+          "x = "
+              + Text.vector(design.steadyState())
+              + ", u = "
+              + Text.vector(design.steadyInput()));
+    }
     return summary
-        .add("horizon", design.horizon())
+        .add("horizon", (design.hasAutomaticHorizon() ? "auto, up to " : "") + design.horizon())
         .add("terminal set", design.terminalSet().rowCount() + " rows");
   }
 
@@ -119,20 +128,13 @@ public final class Summary {
     return Text.format(share < 0.1 ? "%.2f %%" : "%.1f %%", 100 * share);
   }
 
-  /**
-   * Returns the share of its limit that a margin takes, or NaN if the limit excludes the origin.
-   */
-  public static double share(Margin margin) {
-    return margin.bound() > 0 ? margin.amount() / margin.bound() : Double.NaN;
-  }
-
   /** Returns the margins in order, or of very many only the largest shares. */
   public static List<Margin> shownMargins(TubeDesign design) {
     List<Margin> all = design.margins();
     return all.size() <= MOST_ROWS
         ? all
         : all.stream()
-            .sorted(Comparator.comparingDouble(Summary::share).reversed())
+            .sorted(Comparator.comparingDouble(Margin::share).reversed())
             .limit(MOST_ROWS)
             .toList();
   }
@@ -153,7 +155,7 @@ public final class Summary {
               format,
               margin.limit(),
               Text.number(margin.amount()),
-              Double.isNaN(share(margin)) ? "" : percent(share(margin))));
+              Double.isNaN(margin.share()) ? "" : percent(margin.share())));
     }
   }
 

@@ -1,5 +1,6 @@
 package org.tubempc.simulator.internal.problem;
 
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -40,6 +41,8 @@ public final class ControllerSpec {
           "tube.gain",
           "tube.anchor",
           "system.inputs",
+          "system.operatingPoint.input",
+          "solver.rpi",
           "constraints.input",
           "constraints.inputRate",
           "constraints.mixed");
@@ -53,6 +56,8 @@ public final class ControllerSpec {
           "tube.normals.maxRows",
           "lpBackend",
           "solver.lp",
+          "rpiBackend",
+          "solver.rpi",
           "iterationBudget",
           "solver.iterationBudget",
           "inputRateLimits",
@@ -86,16 +91,13 @@ public final class ControllerSpec {
             .optional("constraints")
             .map(value -> PlantReader.limits(value, system, Limits.none()))
             .orElse(Limits.none());
-    disturbance = SetReader.compact(fields.required("disturbance"), system.stateCount());
+    disturbance =
+        SetReader.compact(
+            fields.optional("disturbance").orElseThrow(this::missingDisturbance),
+            system.stateCount());
     builder = TubeMpc.builder(system).limits(limits).disturbance(disturbance);
     fields.optional("cost").ifPresent(this::readCost);
-    fields
-        .optional("horizon")
-        .ifPresent(
-            value -> {
-              int horizon = value.whole(1, SizeLimits.HORIZON);
-              value.checked(() -> builder.horizon(horizon));
-            });
+    fields.optional("horizon").ifPresent(this::readHorizon);
     fields.optional("tube").ifPresent(this::readTube);
     fields.optional("solver").ifPresent(this::readSolver);
     fields
@@ -107,6 +109,28 @@ public final class ControllerSpec {
             });
     trackedCount = fields.optional("tracking").map(this::readTracking).orElse(0);
     measuredCount = fields.optional("measurement").map(this::readMeasurement).orElse(0);
+  }
+
+  private InvalidInputException missingDisturbance() {
+    String zeros = Collections.nCopies(system.stateCount(), "0").toString();
+    return node.error(
+        "needs the key 'disturbance': the set W that bounds w in x+ = Ax + Bu + w, with every error of"
+            + " the model in it. For a plant without any, write disturbance: {lower: "
+            + zeros
+            + ", upper: "
+            + zeros
+            + "}");
+  }
+
+  private void readHorizon(Node horizon) {
+    if (horizon.isWord("auto")) {
+      builder.automaticHorizon();
+    } else if (horizon.text().chars().noneMatch(Character::isDigit)) {
+      throw horizon.error("is '" + horizon.text() + "', but must be a number of stages, or auto");
+    } else {
+      int stages = horizon.whole(1, SizeLimits.HORIZON);
+      horizon.checked(() -> builder.horizon(stages));
+    }
   }
 
   private void readCost(Node cost) {
@@ -164,7 +188,8 @@ public final class ControllerSpec {
   }
 
   private void readSolver(Node solver) {
-    Fields fields = solver.fields("qp", "lp", "iterationBudget");
+    Fields fields = solver.fields("qp", "lp", "rpi", "iterationBudget");
+    fields.optional("rpi").ifPresent(value -> named(value, builder::rpiBackend));
     fields.optional("qp").ifPresent(value -> named(value, builder::qpBackend));
     fields.optional("lp").ifPresent(value -> named(value, builder::lpBackend));
     fields

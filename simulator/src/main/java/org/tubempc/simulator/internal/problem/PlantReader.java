@@ -38,7 +38,9 @@ public final class PlantReader {
 
   /** Reads the plant. Without B it gets one input that does nothing. */
   static LinearSystem system(Node node) {
-    Fields fields = node.fields("A", "B", "continuous", "sampleTime", "states", "inputs");
+    Fields fields =
+        node.fields(
+            "A", "B", "offset", "operatingPoint", "continuous", "sampleTime", "states", "inputs");
     double[][] a = MatrixReader.square(fields.required("A"));
     requireAtMost(fields.required("A"), a.length, SizeLimits.STATES, "states");
     double[][] b =
@@ -48,13 +50,27 @@ public final class PlantReader {
             .orElse(new double[a.length][1]);
     requireAtMost(fields.optional("B").orElse(node), b[0].length, SizeLimits.INPUTS, "inputs");
     fields.optional("sampleTime").ifPresent(PlantReader::positive);
-    LinearSystem plain = LinearSystem.of(a, b);
+    double[] offset = vectorOrZero(fields, "offset", a.length);
+    LinearSystem plain = LinearSystem.of(a, b).withOffset(offset);
     if (fields.optional("continuous").map(Node::flag).orElse(false)) {
       double sampleTime = fields.required("sampleTime").number();
-      plain = node.checked(() -> LinearSystem.sampled(a, b, sampleTime));
+      plain = node.checked(() -> LinearSystem.sampled(a, b, offset, sampleTime));
+    }
+    if (fields.has("operatingPoint")) {
+      Fields point = fields.required("operatingPoint").fields("state", "input");
+      plain =
+          plain.withOperatingPoint(
+              vectorOrZero(point, "state", a.length), vectorOrZero(point, "input", b[0].length));
     }
     LinearSystem named = labelled(fields.optional("states"), plain::withStateLabels).orElse(plain);
     return labelled(fields.optional("inputs"), named::withInputLabels).orElse(named);
+  }
+
+  static double[] vectorOrZero(Fields fields, String key, int length) {
+    return fields
+        .optional(key)
+        .map(node -> MatrixReader.vector(node, length))
+        .orElse(new double[length]);
   }
 
   private static Optional<LinearSystem> labelled(

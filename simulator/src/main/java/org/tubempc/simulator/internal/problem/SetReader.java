@@ -2,9 +2,9 @@ package org.tubempc.simulator.internal.problem;
 
 import java.util.List;
 import org.tubempc.internal.Vectors;
-import org.tubempc.internal.sets.Supports;
 import org.tubempc.sets.Box;
 import org.tubempc.sets.ConvexSet;
+import org.tubempc.sets.ConvexSets;
 import org.tubempc.sets.Ellipsoid;
 import org.tubempc.sets.LinearImage;
 import org.tubempc.sets.MinkowskiSum;
@@ -26,7 +26,7 @@ public final class SetReader {
     ConvexSet set = any(node, dimension);
     return node.checked(
         () -> {
-          Supports.requireCompact("disturbance", set, dimension);
+          ConvexSets.requireCompact("disturbance", set, dimension);
           return set;
         });
   }
@@ -84,12 +84,12 @@ public final class SetReader {
       case "generators" -> {
         fields.allowOnly(mixed, "center", "generators");
         return Zonotope.of(
-            center(fields, n),
+            PlantReader.vectorOrZero(fields, "center", n),
             MatrixReader.matrix(fields.required("generators"), MatrixReader.ANY, n));
       }
       case "shape" -> {
         fields.allowOnly(mixed, "center", "shape");
-        double[] center = center(fields, n);
+        double[] center = PlantReader.vectorOrZero(fields, "center", n);
         double[][] shape = MatrixReader.weight(fields.required("shape"), n);
         return node.checked(() -> Ellipsoid.of(center, shape));
       }
@@ -114,12 +114,5 @@ public final class SetReader {
         .optional(key)
         .map(node -> MatrixReader.bounds(node, n, absent))
         .orElse(Vectors.filled(n, absent));
-  }
-
-  private static double[] center(Fields fields, int n) {
-    return fields
-        .optional("center")
-        .map(node -> MatrixReader.vector(node, n))
-        .orElse(new double[n]);
   }
 }

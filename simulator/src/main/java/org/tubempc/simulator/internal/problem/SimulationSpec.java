@@ -10,6 +10,12 @@ import org.tubempc.simulator.internal.sampling.BuiltInSampling;
 
 /** The key {@code simulation}. */
 public final class SimulationSpec {
+  private enum Start {
+    FEASIBLE,
+    ANY
+  }
+
+  private final Start start;
   private final int steps;
   private final int runs;
   private final long seed;
@@ -23,6 +29,7 @@ public final class SimulationSpec {
     this.network = network;
     Fields fields =
         node.fields(
+            "start",
             "initialState",
             "initialInput",
             "trueDisturbance",
@@ -34,12 +41,14 @@ public final class SimulationSpec {
     if (plant == null) {
       fields.allowOnly(
           "is for a single plant. A subsystem has its own initialState",
+          "start",
           "steps",
           "runs",
           "seed",
           "sampling",
           "events");
     }
+    start = fields.optional("start").map(value -> value.choice(Start.class)).orElse(Start.FEASIBLE);
     steps = fields.optional("steps").map(value -> value.whole(1, Integer.MAX_VALUE)).orElse(100);
     runs = fields.optional("runs").map(value -> value.whole(1, Integer.MAX_VALUE)).orElse(1);
     seed = fields.optional("seed").map(Node::whole).orElse(1L);
@@ -74,6 +83,9 @@ public final class SimulationSpec {
   /** Gives a scenario the settings of the file. */
   public Scenario applyTo(Scenario scenario) {
     scenario.steps(steps).runs(runs).seed(seed).sampling(sampling);
+    if (start == Start.ANY) {
+      scenario.startAnywhere();
+    }
     if (initialState != null) {
       scenario.initialState(initialState);
     }

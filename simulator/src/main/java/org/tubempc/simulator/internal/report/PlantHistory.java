@@ -18,6 +18,7 @@ import org.tubempc.simulator.internal.run.ClosedLoop;
 public final class PlantHistory {
   private static final int MOST_PHASES = 4;
   private static final int MOST_STAGES = 60;
+  private static final double ARRIVED = 1e-4;
 
   /** A design, the step from which it was in force in the first run, and a plan under it. */
   static final class Phase {
@@ -53,23 +54,32 @@ public final class PlantHistory {
      */
     void offerPlan(int step, BiConsumer<Integer, double[]> plannedState) {
       int n = design.system().stateCount();
-      double[] travel = new double[n];
       double[] end = new double[n];
-      plannedState.accept(0, travel);
       plannedState.accept(design.horizon(), end);
-      Vectors.addScaled(-1, end, travel);
-      double length = Vectors.dot(travel, Matrices.times(design.terminalCost(), travel));
+      double length = distanceToGo(0, end, plannedState);
       if (length > 2 * planLength) {
         planLength = length;
         planStep = step;
+        // An automatic horizon is mostly idle, so its plan is drawn until it has all but arrived.
+        int last = design.hasAutomaticHorizon() ? 1 : design.horizon();
+        while (last < design.horizon()
+            && distanceToGo(last, end, plannedState) > ARRIVED * length) {
+          last = Math.min(design.horizon(), last + 1 + last / 4);
+        }
         plan = new ArrayList<>();
-        for (int stage = 0;
-            stage <= design.horizon();
-            stage += 1 + design.horizon() / MOST_STAGES) {
+        for (int stage = 0; stage <= last; stage += 1 + last / MOST_STAGES) {
           plannedState.accept(stage, end);
           plan.add(end.clone());
         }
       }
+    }
+
+    private double distanceToGo(
+        int stage, double[] end, BiConsumer<Integer, double[]> plannedState) {
+      double[] travel = new double[end.length];
+      plannedState.accept(stage, travel);
+      Vectors.addScaled(-1, end, travel);
+      return Vectors.dot(travel, Matrices.times(design.terminalCost(), travel));
     }
   }
 

@@ -7,12 +7,11 @@ import java.util.Map;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.tubempc.internal.Vectors;
-import org.tubempc.internal.sets.Supports;
 import org.tubempc.mpc.LimitKind;
 import org.tubempc.mpc.LinearSystem;
 import org.tubempc.mpc.TubeDesign;
 import org.tubempc.sets.ConvexSet;
+import org.tubempc.sets.ConvexSets;
 import org.tubempc.sets.Polyhedron;
 import org.tubempc.simulator.internal.output.Json;
 import org.tubempc.simulator.internal.output.Summary;
@@ -30,15 +29,21 @@ final class PlantView {
   }
 
   Json toJson() {
-    double[] reach = reach();
-    var projections = new Projections(system.stateCount(), Vectors.scaled(2, reach), phasesOnPage);
+    ViewWindow[] windows =
+        IntStream.range(0, system.stateCount())
+            .mapToObj(this::stateWindow)
+            .toArray(ViewWindow[]::new);
+    var projections =
+        new Projections(
+            Stream.of(windows).map(ViewWindow::widened).toArray(ViewWindow[]::new), phasesOnPage);
     boolean observed = history.firstDesign().noise().isPresent();
     List<PlantHistory.Sample> run = history.firstRun();
     return new Json()
         .put("name", Report.shorten(history.name()))
         .put("states", system.stateLabels().stream().map(Report::shorten).toList())
         .put("inputs", system.inputLabels().stream().map(Report::shorten).toList())
-        .put("reach", reach)
+        .put("view", Stream.of(windows).map(ViewWindow::toArray).toList())
+        .put("steadyState", history.firstDesign().steadyState())
         .put("phases", history.phases().stream().map(phase -> phase(phase, projections)).toList())
         .put("stride", history.stride())
         .put("least", history.least())
@@ -50,38 +55,41 @@ final class PlantView {
         .put("guaranteed", run.stream().map(PlantHistory.Sample::guaranteed).toList());
   }
 
-  /** Returns a size for each state that holds its limits, its tubes, its plans and all its runs. */
-  private double[] reach() {
-    double[] reach = new double[system.stateCount()];
-    for (int j = 0; j < reach.length; j++) {
-      int state = j;
-      DoubleStream seen =
-          Stream.of(history.least(), history.most())
-              .flatMap(Arrays::stream)
-              .mapToDouble(sample -> sample[state]);
-      DoubleStream designed =
-          history.phases().stream()
-              .flatMapToDouble(
-                  phase ->
-                      DoubleStream.concat(
-                          phase.plan().stream().mapToDouble(z -> z[state]),
-                          DoubleStream.of(1, -1)
-                              .flatMap(
-                                  sign ->
-                                      DoubleStream.of(
-                                          Supports.alongAxis(
-                                              limits(phase.design(), LimitKind.STATE), state, sign),
-                                          4
-                                              * Supports.alongAxis(
-                                                  phase.design().stateError(), state, sign)))));
-      reach[j] =
-          DoubleStream.concat(seen, designed)
-              .map(Math::abs)
-              .filter(size -> size > 0 && Double.isFinite(size))
-              .max()
-              .orElse(1);
-    }
-    return reach;
+  /** Returns a range that holds a state's runs, its plans with their tubes, and its limits. */
+  private ViewWindow stateWindow(int state) {
+    DoubleStream planned =
+        history.phases().stream().flatMapToDouble(phase -> aroundPlan(phase, state));
+    return ViewWindow.around(DoubleStream.concat(seen(state), planned))
+        .with(bounds(LimitKind.STATE, state));
+  }
+
+  private static DoubleStream aroundPlan(PlantHistory.Phase phase, int state) {
+    ConvexSet tube = phase.design().stateError();
+    double lower = ConvexSets.lower(tube, state);
+    double upper = ConvexSets.upper(tube, state);
+    double pad = 1.5 * (upper - lower);
+    List<double[]> plan =
+        phase.plan().isEmpty() ? List.of(phase.design().steadyState()) : phase.plan();
+    return plan.stream()
+        .flatMapToDouble(z -> DoubleStream.of(z[state] + lower - pad, z[state] + upper + pad));
+  }
+
+  private ViewWindow inputWindow(int input) {
+    return ViewWindow.around(seen(system.stateCount() + input))
+        .with(bounds(LimitKind.INPUT, input));
+  }
+
+  private DoubleStream seen(int column) {
+    return Stream.of(history.least(), history.most())
+        .flatMap(Arrays::stream)
+        .mapToDouble(sample -> sample[column]);
+  }
+
+  private DoubleStream bounds(LimitKind kind, int coordinate) {
+    return history.phases().stream()
+        .flatMapToDouble(
+            phase ->
+                DoubleStream.of(ViewWindow.ALL.boundsOf(limits(phase.design(), kind), coordinate)));
   }
 
   private static Polyhedron limits(TubeDesign design, LimitKind kind) {
@@ -104,19 +112,14 @@ final class PlantView {
         .put(
             "inputBox",
             IntStream.range(0, system.inputCount())
-                .mapToObj(
-                    j ->
-                        new double[] {
-                          -Supports.alongAxis(inputs, j, -1), Supports.alongAxis(inputs, j, 1)
-                        })
+                .mapToObj(j -> inputWindow(j).boundsOf(inputs, j))
                 .toList())
         .put(
             "margins",
             Summary.shownMargins(design).stream()
                 .map(
                     margin ->
-                        List.of(
-                            Report.shorten(margin.limit()), margin.amount(), Summary.share(margin)))
+                        List.of(Report.shorten(margin.limit()), margin.amount(), margin.share()))
                 .toList());
   }
 }

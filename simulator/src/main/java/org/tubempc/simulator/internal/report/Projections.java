@@ -5,8 +5,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import org.tubempc.internal.Vectors;
-import org.tubempc.internal.sets.Outline;
-import org.tubempc.internal.sets.Supports;
 import org.tubempc.rpi.EpsilonSet;
 import org.tubempc.rpi.RpiSet;
 import org.tubempc.sets.Box;
@@ -27,18 +25,18 @@ final class Projections {
   private static final double COARSE = 2e-3;
 
   private final int states;
-  private final double[] reach;
+  private final ViewWindow[] windows;
   private final int sharers;
 
   /**
    * Prepares for sets whose first coordinates are the states.
    *
-   * @param reach where an unbounded set is cut off along each state
+   * @param windows where a polyhedron is cut off along each state
    * @param sharers how many groups of sets share the page
    */
-  Projections(int states, double[] reach, int sharers) {
-    this.states = states;
-    this.reach = reach;
+  Projections(ViewWindow[] windows, int sharers) {
+    this.windows = windows;
+    states = windows.length;
     this.sharers = sharers;
   }
 
@@ -70,8 +68,7 @@ final class Projections {
 
   private List<double[]> box(ConvexSet set) {
     return IntStream.range(0, states)
-        .mapToObj(
-            j -> new double[] {-Supports.alongAxis(set, j, -1), Supports.alongAxis(set, j, 1)})
+        .mapToObj(j -> (set instanceof Polyhedron ? windows[j] : ViewWindow.ALL).boundsOf(set, j))
         .toList();
   }
 
@@ -82,7 +79,9 @@ final class Projections {
       for (int i = 0; i + distance < states && count++ < mostPairs; i++) {
         outlines.put(
             i + "," + (i + distance),
-            Outline.of(cutOff(set, i, i + distance), i, i + distance, states == 2 ? FINE : COARSE));
+            cutOff(set, i, i + distance)
+                .project(i, i + distance, states == 2 ? FINE : COARSE)
+                .vertices());
       }
     }
     return outlines;
@@ -92,9 +91,12 @@ final class Projections {
     if (!(set instanceof Polyhedron polyhedron)) {
       return set;
     }
-    double[] halfWidths = Vectors.filled(set.dimension(), Double.POSITIVE_INFINITY);
-    halfWidths[i] = reach[i];
-    halfWidths[j] = reach[j];
-    return polyhedron.toPolytope().intersect(Box.symmetric(halfWidths));
+    double[] upper = Vectors.filled(set.dimension(), Double.POSITIVE_INFINITY);
+    double[] lower = Vectors.negated(upper);
+    for (int state : new int[] {i, j}) {
+      lower[state] = windows[state].low();
+      upper[state] = windows[state].high();
+    }
+    return polyhedron.toPolytope().intersect(Box.of(lower, upper));
   }
 }

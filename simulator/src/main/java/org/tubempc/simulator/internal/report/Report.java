@@ -8,7 +8,6 @@ import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.commons.text.StringEscapeUtils;
-import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.network.NetworkDesign;
 import org.tubempc.sets.ConvexSet;
 import org.tubempc.simulator.internal.output.Json;
@@ -55,7 +54,7 @@ public final class Report {
   /** Adds sets drawn over each other, in the order of the map, with a choice of two coordinates. */
   public Report figure(String heading, List<String> labels, Map<String, ConvexSet> sets) {
     var projections =
-        new Projections(labels.size(), Vectors.filled(labels.size(), Double.POSITIVE_INFINITY), 1);
+        new Projections(labels.stream().map(label -> ViewWindow.ALL).toArray(ViewWindow[]::new), 1);
     figures.add(
         new Json()
             .put("title", heading)

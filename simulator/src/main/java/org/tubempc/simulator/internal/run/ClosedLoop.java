@@ -7,9 +7,11 @@ import org.tubempc.NoSolutionException;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.ControlStatus;
 import org.tubempc.mpc.TubeDesign;
+import org.tubempc.mpc.TubeMpc;
 import org.tubempc.sets.ConvexSet;
 import org.tubempc.simulator.internal.audit.ErrorState;
 import org.tubempc.simulator.internal.audit.LimitAudit;
+import org.tubempc.simulator.internal.audit.Magnitudes;
 import org.tubempc.simulator.internal.audit.StageCost;
 import org.tubempc.simulator.internal.audit.TubeAudit;
 import org.tubempc.simulator.internal.sampling.RandomPoints;
@@ -24,7 +26,9 @@ public final class ClosedLoop {
   private final RandomPoints points;
   private final ErrorState error;
   private final TubeAudit tube;
-  private final LimitAudit limits = new LimitAudit();
+  private final Magnitudes magnitudes;
+  private final LimitAudit limits;
+  private final boolean startsAnywhere;
   private final StageCost cost;
   private final double[] state;
   private final double[] next;
@@ -51,14 +55,17 @@ public final class ClosedLoop {
   private int index;
   private boolean violated;
 
-  ClosedLoop(String name, TubeDesign first, RandomPoints points) {
+  ClosedLoop(String name, TubeDesign first, RandomPoints points, boolean startsAnywhere) {
+    this.startsAnywhere = startsAnywhere;
     this.name = name;
     this.first = first;
     this.points = points;
     design = first;
     disturbanceSet = first.disturbance();
     error = new ErrorState(first);
-    tube = new TubeAudit(error);
+    magnitudes = new Magnitudes(first.system());
+    tube = new TubeAudit(error, magnitudes);
+    limits = new LimitAudit(magnitudes);
     cost = new StageCost(first);
     int n = first.system().stateCount();
     int m = first.system().inputCount();
@@ -95,6 +102,7 @@ public final class ClosedLoop {
     Vectors.addScaled(1, initialState, state);
     Vectors.copy(initialInput, previousInput);
     error.start(initialState);
+    magnitudes.start();
   }
 
   void drawDisturbanceFrom(ConvexSet set) {
@@ -117,12 +125,12 @@ public final class ClosedLoop {
     long start = System.nanoTime();
     status = active.step().apply(measurement, input);
     totals.addStepSince(start);
-    if (step == 0 && status == ControlStatus.RECOVERING) {
-      throw new NoSolutionException(
-          (name.isEmpty() ? "" : name + ": ") + active.recoveryReason().get().orElseThrow());
-    }
     design = active.design().get();
-    tube.load(design, !name.isEmpty());
+    if (step == 0 && status == ControlStatus.RECOVERING && !startsAnywhere) {
+      throw new NoSolutionException((name.isEmpty() ? "" : name + ": ") + whyNoPlan());
+    }
+    magnitudes.record(state, input);
+    tube.load(design);
     limits.load(design.limits());
     error.predictEstimate(input);
     if (hasPlan()) {
@@ -133,6 +141,16 @@ public final class ClosedLoop {
     } else {
       Vectors.copy(estimate(), nominal);
     }
+  }
+
+  /** A refusal has the time to try every horizon, which a live controller's reason has not. */
+  private String whyNoPlan() {
+    TubeMpc probe = design.newController();
+    probe.setAppliedInput(previousInput);
+    return probe
+        .findObstacle(estimate(), Integer.MAX_VALUE)
+        .or(controller().recoveryReason())
+        .orElseThrow();
   }
 
   private boolean hasPlan() {
@@ -157,7 +175,7 @@ public final class ClosedLoop {
     totals.countIf(Count.VIOLATIONS, violated);
     if (hasPlan()) {
       double[] stacked = error.stacked(next, input);
-      totals.countIf(Count.TUBE_EXITS, tube.isOutside(stacked, state));
+      totals.countIf(Count.TUBE_EXITS, tube.isOutside(stacked));
       if (points.isAdversarial() && noiseSet != null) {
         tube.findHarmfulNoise(stacked, noiseSet, points.generator(), harmfulNoise);
       }

@@ -1,6 +1,5 @@
 package org.tubempc.simulator.internal.run;
 
-import java.util.Arrays;
 import java.util.Optional;
 import java.util.function.BiFunction;
 import java.util.function.BooleanSupplier;
@@ -42,7 +41,7 @@ record LoopController(
   }
 
   static LoopController of(Subsystem c) {
-    Consumer<double[]> origin = out -> Arrays.fill(out, 0);
+
     return new LoopController(
         c::step,
         c::guaranteed,
@@ -50,8 +49,8 @@ record LoopController(
         c::design,
         c::plannedState,
         c::plannedInput,
-        origin,
-        origin,
+        c::targetState,
+        c::targetInput,
         c::recoveryReason);
   }
 }

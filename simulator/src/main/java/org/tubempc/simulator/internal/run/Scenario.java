@@ -35,6 +35,7 @@ public final class Scenario {
   private long seed = 1;
   private int threads = Runtime.getRuntime().availableProcessors();
   private boolean ordered;
+  private boolean startsAnywhere;
 
   /** Starts with the defaults for one plant. */
   public Scenario(TubeDesign design) {
@@ -68,6 +69,16 @@ public final class Scenario {
     Checks.finite("initialInput", input, single("initialInput").system().inputCount());
     initialInput = input.clone();
     return this;
+  }
+
+  /** Lets a run go ahead from a start without a plan. */
+  public Scenario startAnywhere() {
+    startsAnywhere = true;
+    return this;
+  }
+
+  boolean startsAnywhere() {
+    return startsAnywhere;
   }
 
   /** Sets the steps in each run. */
@@ -184,11 +195,11 @@ public final class Scenario {
 
   double[] initialStateOf(String subsystem, LinearSystem model) {
     double[] state = initialStates.get(subsystem);
-    return state == null ? new double[model.stateCount()] : state.clone();
+    return state == null ? model.operatingState() : state.clone();
   }
 
   double[] initialInputOf(LinearSystem model) {
-    return initialInput == null ? new double[model.inputCount()] : initialInput.clone();
+    return initialInput == null ? model.operatingInput() : initialInput.clone();
   }
 
   void reportProgress(long completed) {

@@ -52,7 +52,7 @@ final class SimulatedNetwork implements SimulatedSystem {
     Map<String, Integer> index = new HashMap<>();
     for (int i = 0; i < loops.length; i++) {
       TubeDesign alone = design.standaloneDesign(names.get(i));
-      loops[i] = new ClosedLoop(names.get(i), alone, points);
+      loops[i] = new ClosedLoop(names.get(i), alone, points, scenario.startsAnywhere());
       systems[i] = alone.system();
       undisturbed[i] = new double[systems[i].stateCount()];
       dynamics[i] = addingDisturbanceTo(undisturbed[i]);
@@ -83,8 +83,7 @@ final class SimulatedNetwork implements SimulatedSystem {
     for (int i = 0; i < loops.length; i++) {
       loops[i].attach(LoopController.of(subsystems.get(i)));
       loops[i].start(
-          scenario.initialStateOf(loops[i].subsystem(), systems[i]),
-          new double[systems[i].inputCount()]);
+          scenario.initialStateOf(loops[i].subsystem(), systems[i]), systems[i].operatingInput());
     }
     return loops;
   }

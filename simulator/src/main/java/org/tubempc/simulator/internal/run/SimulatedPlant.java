@@ -27,7 +27,7 @@ final class SimulatedPlant implements SimulatedSystem, TruePlant {
     initialState = scenario.initialStateOf("", system);
     initialInput = scenario.initialInputOf(system);
     undisturbed = new double[system.stateCount()];
-    loop = new ClosedLoop("", design, points);
+    loop = new ClosedLoop("", design, points, scenario.startsAnywhere());
     loop.attach(LoopController.of(controller));
   }
 

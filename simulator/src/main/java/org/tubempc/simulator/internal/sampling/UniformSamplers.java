@@ -8,15 +8,13 @@ import org.apache.commons.math3.linear.EigenDecomposition;
 import org.apache.commons.math3.linear.MatrixUtils;
 import org.apache.commons.math3.random.Well19937c;
 import org.tubempc.internal.Decompositions;
-import org.tubempc.internal.Directions;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
-import org.tubempc.internal.sets.Membership;
-import org.tubempc.internal.sets.Supports;
 import org.tubempc.sets.Box;
 import org.tubempc.sets.ConvexSet;
 import org.tubempc.sets.Ellipsoid;
 import org.tubempc.sets.LinearImage;
+import org.tubempc.sets.Membership;
 import org.tubempc.sets.VertexHull;
 import org.tubempc.sets.Zonotope;
 
@@ -139,16 +137,16 @@ public final class UniformSamplers {
     int n = set.dimension();
     var hull = new AffineHull(set);
     PointSampler proposal = parallelotope(hull.corner(), hull.edges());
-    double[] extent = Supports.along(set, Directions.axes(n));
+    Box box = set.boundingBox();
     double[] slack = new double[n];
-    Arrays.setAll(slack, j -> 1e-15 * (Math.abs(extent[j]) + Math.abs(extent[n + j])));
+    Arrays.setAll(slack, j -> 1e-15 * (Math.abs(box.lower(j)) + Math.abs(box.upper(j))));
     var membership = new Membership(n);
     RandomGenerator pilot = new Well19937c(0)::nextLong;
     double[] trial = new double[n];
     int hits = 0;
     for (int draw = 0; draw < PILOT_DRAWS && hits < PILOT_HITS; draw++) {
       proposal.sample(pilot, trial, trial);
-      hits += membership.isOutside(set, extent, trial, slack) ? 0 : 1;
+      hits += membership.isOutside(set, trial, slack) ? 0 : 1;
     }
     if (hits < PILOT_HITS) {
       return Optional.empty();
@@ -157,7 +155,7 @@ public final class UniformSamplers {
         (random, harmful, point) -> {
           do {
             proposal.sample(random, harmful, point);
-          } while (membership.isOutside(set, extent, point, slack));
+          } while (membership.isOutside(set, point, slack));
         });
   }
 

@@ -2,14 +2,18 @@ package org.tubempc.mpc.internal.model;
 
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
+import org.tubempc.NoSolutionException;
+import org.tubempc.internal.Decompositions;
 import org.tubempc.internal.Matrices;
-import org.tubempc.internal.rpi.Loop;
+import org.tubempc.internal.Text;
+import org.tubempc.internal.Vectors;
 import org.tubempc.sets.ConvexSet;
 import org.tubempc.sets.LinearImage;
 import org.tubempc.sets.MinkowskiSum;
 
 /**
- * The dynamics of the error that the tube bounds. Immutable.
+ * The dynamics of the error that the tube bounds. Immutable: the arrays that it returns are its
+ * own, and must not be changed.
  *
  * <p>Its first part is the planned state minus the nominal one, e+ = (A + BK) e + w. Under output
  * feedback e is taken from the estimate, and the estimation error d = x - xhat follows it:
@@ -20,62 +24,139 @@ import org.tubempc.sets.MinkowskiSum;
  * </pre>
  */
 public final class ErrorModel {
-  public final Model model;
-  public final @Nullable Observer observer;
-  public final int dimension;
-  public final double[][] a;
+  private final Model model;
+  private final double[][] gain;
+  private final @Nullable Observer observer;
+  private final double[][] a;
+  private final double[][] disturbanceMap;
+  private final double[][] noiseMap;
 
-  /** How w enters. Under output feedback the first estimation error lies in the same place. */
-  public final double[][] disturbanceMap;
-
-  /** How v enters. It has no columns without an observer. */
-  public final double[][] noiseMap;
-
-  /** Stacks the errors. */
-  public ErrorModel(Model model, @Nullable Observer observer) {
+  /**
+   * Stacks the errors.
+   *
+   * @param tubeGain K, which must stabilise, or null for K_f
+   */
+  public ErrorModel(Model model, double @Nullable [][] tubeGain, @Nullable Observer observer) {
     this.model = model;
     this.observer = observer;
-    int known = model.planned;
-    dimension = known + (observer == null ? 0 : model.states);
-    a =
-        Matrices.block(
-            Matrices.plus(model.a, Matrices.times(model.b, model.tubeGain)),
-            0,
-            0,
-            dimension,
-            dimension);
-    disturbanceMap = new double[dimension][model.states];
-    Matrices.place(
-        Matrices.identity(model.states), observer == null ? 0 : known, 0, disturbanceMap);
-    noiseMap = new double[dimension][observer == null ? 0 : observer.c.length];
+    int n = model.states();
+    int known = model.planned();
+    int dimension = known + (observer == null ? 0 : n);
+    gain =
+        tubeGain == null ? model.planGain() : Matrices.block(tubeGain, 0, 0, model.inputs(), known);
+    a = Matrices.block(model.loopUnder(gain), 0, 0, dimension, dimension);
+    if (tubeGain != null) {
+      requireStabilizing(tubeGain);
+    }
+    disturbanceMap = new double[dimension][n];
+    Matrices.place(Matrices.identity(n), observer == null ? 0 : known, 0, disturbanceMap);
+    noiseMap = new double[dimension][observer == null ? 0 : observer.c().length];
     if (observer != null) {
-      Matrices.place(Matrices.times(observer.gain, observer.c), 0, known, a);
-      Matrices.place(observer.errorLoop(model.system), known, known, a);
-      Matrices.place(observer.gain, 0, 0, noiseMap);
-      Matrices.place(Matrices.scale(-1, observer.gain), known, 0, noiseMap);
+      Matrices.place(Matrices.times(observer.gain(), observer.c()), 0, known, a);
+      Matrices.place(observer.errorLoop(model.plant()), known, known, a);
+      Matrices.place(observer.gain(), 0, 0, noiseMap);
+      Matrices.place(Matrices.scale(-1, observer.gain()), known, 0, noiseMap);
     }
   }
 
-  /** Returns the error system for a W, and a noise set if there is an observer. */
-  public Loop loop(ConvexSet disturbance, @Nullable ConvexSet noise) {
+  private void requireStabilizing(double[][] given) {
+    double radius = Decompositions.spectralRadius(model.loopUnder(gain));
+    if (!Decompositions.isStable(radius)) {
+      throw new NoSolutionException(
+          "no invariant set exists, because the gain K = "
+              + Text.matrix(given)
+              + " does not stabilise the plant: A + BK has spectral radius "
+              + Text.number(radius)
+              + ". The sign convention is u = Kx");
+    }
+  }
+
+  /** Returns the nominal system. */
+  public Model model() {
+    return model;
+  }
+
+  /** Returns K, on the planned state. */
+  public double[][] gain() {
+    return gain;
+  }
+
+  /** Returns a copy of K on x alone. */
+  public double[][] gainOnState() {
+    return Matrices.block(gain, 0, 0, model.inputs(), model.states());
+  }
+
+  /** Returns the observer, under output feedback. */
+  public @Nullable Observer observer() {
+    return observer;
+  }
+
+  /** Returns the length of the error. */
+  public int dimension() {
+    return a.length;
+  }
+
+  /** Returns the matrix of the error. */
+  public double[][] a() {
+    return a;
+  }
+
+  /** Returns how w enters. Under output feedback the first estimation error lies in that place. */
+  public double[][] disturbanceMap() {
+    return disturbanceMap;
+  }
+
+  /** Returns how v enters. It has no columns without an observer. */
+  public double[][] noiseMap() {
+    return noiseMap;
+  }
+
+  /** Returns the length of v. */
+  public int noiseCount() {
+    return noiseMap[0].length;
+  }
+
+  /** Returns the set of all that drives the error. */
+  public ConvexSet drivingSet(ConvexSet disturbance, @Nullable ConvexSet noise) {
     ConvexSet entering =
-        dimension == model.states ? disturbance : LinearImage.of(disturbanceMap, disturbance);
-    if (observer == null || noise == null) {
-      return new Loop(a, entering, null);
-    }
-    return new Loop(
-        a,
-        MinkowskiSum.of(entering, LinearImage.of(noiseMap, noise)),
-        LinearImage.of(disturbanceMap, observer.initialError));
+        dimension() == model.states() ? disturbance : LinearImage.of(disturbanceMap, disturbance);
+    return noise == null ? entering : MinkowskiSum.of(entering, LinearImage.of(noiseMap, noise));
   }
 
-  /** Returns the direction along which the error uses up a limit. */
-  public double[] directionOf(Limit limit) {
-    double[] direction = Arrays.copyOf(limit.under(model.tubeGain), dimension);
+  /** Returns the set of the first error, under output feedback. */
+  public @Nullable ConvexSet initialSet() {
+    return observer == null ? null : LinearImage.of(disturbanceMap, observer.initialError());
+  }
+
+  /** Returns the direction along which the error moves onState . x + onInput . u. */
+  public double[] directionOf(double[] onState, double[] onInput) {
+    double[] direction =
+        Arrays.copyOf(Vectors.plus(Matrices.times(onInput, gain), onState), dimension());
     if (observer != null) {
-      System.arraycopy(limit.onState(), 0, direction, model.planned, model.states);
+      System.arraycopy(onState, 0, direction, model.planned(), model.states());
     }
     return direction;
+  }
+
+  /** Returns the true state less the nominal one, as rows on the error. */
+  public double[][] stateMap() {
+    double[][] map =
+        Matrices.block(Matrices.identity(model.states()), 0, 0, model.states(), dimension());
+    if (observer != null) {
+      Matrices.place(Matrices.identity(model.states()), 0, model.planned(), map);
+    }
+    return map;
+  }
+
+  /** Writes what an error adds to the pair (x, u). */
+  public void effectOf(double[] error, double[] pair) {
+    int n = model.states();
+    for (int j = 0; j < n; j++) {
+      pair[j] = error[j] + (observer == null ? 0 : error[model.planned() + j]);
+    }
+    for (int j = 0; j < gain.length; j++) {
+      pair[n + j] = Vectors.dot(gain[j], error);
+    }
   }
 
   /** Returns the directions of Cd and then of -Cd, which bound the innovation. */
@@ -83,14 +164,7 @@ public final class ErrorModel {
     if (observer == null) {
       return new double[0][];
     }
-    double[][] rows = Matrices.times(observer.c, Matrices.transpose(disturbanceMap));
+    double[][] rows = Matrices.times(observer.c(), Matrices.transpose(disturbanceMap));
     return Matrices.above(rows, Matrices.scale(-1, rows));
-  }
-
-  /** Returns the directions along which the tube should be tight. */
-  public double[][] watched(LimitTable limits) {
-    return Matrices.above(
-        limits.rows.stream().map(this::directionOf).toArray(double[][]::new),
-        innovationDirections());
   }
 }

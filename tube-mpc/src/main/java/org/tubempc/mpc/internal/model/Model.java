@@ -1,21 +1,20 @@
 package org.tubempc.mpc.internal.model;
 
-import org.jspecify.annotations.Nullable;
-import org.tubempc.NoSolutionException;
+import java.util.Arrays;
 import org.tubempc.internal.Decompositions;
 import org.tubempc.internal.Matrices;
-import org.tubempc.internal.Text;
+import org.tubempc.internal.Sizes;
 import org.tubempc.internal.Vectors;
-import org.tubempc.internal.rpi.Loop;
-import org.tubempc.mpc.LinearSystem;
 
 /**
  * The nominal system that plans are made for, in variables that make the cost a squared length.
- * Immutable.
+ * Immutable: the arrays that it returns are its own, and must not be changed.
  *
- * <p>The <em>planned state</em> is x, followed by the previous input if its rate is limited. With v
- * = K_f z + c the cost of a plan is z_0' S z_0 + sum c' (R + B'SB) c, and the variables of the QP
- * are those terms' square roots.
+ * <p>The <em>planned state</em> is x, followed by the previous input if its rate is limited. Like
+ * the input it is measured from the <em>origin</em>: the steady state that a regulator aims at.
+ *
+ * <p>With v = K_f z + c the cost of a plan is z_0' S z_0 + sum c' (R + B'SB) c, and the variables
+ * of the QP are those terms' square roots.
  */
 public final class Model {
   /**
@@ -27,100 +26,182 @@ public final class Model {
   /** Added to the unit diagonal of an S that is singular, because Q ignores a stable mode. */
   private static final double REGULARIZATION = 1e-9;
 
-  public final LinearSystem system;
-  public final int states;
-  public final int inputs;
-  public final int planned;
-  public final int horizon;
-  public final double[][] q;
-  public final double[][] r;
-  public final Riccati lqr;
+  private final Plant plant;
+  private final int planned;
+  private final double[][] q;
+  private final double[][] r;
+  private final Riccati lqr;
+  private final double[][] a;
+  private final double[][] b;
+  private final double[][] planGain;
+  private final double[][] planLoop;
+  private final double planRadius;
+  private final double[][] moveMap;
+  private final double[][] moveEffect;
+  private final double[][] startWeight;
+  private final double[][] startRoot;
+  private final double[][] startMap;
+  private final double[] originState;
+  private final double[] originInput;
 
-  /** A and B of the planned state. */
-  public final double[][] a;
-
-  public final double[][] b;
-
-  /** K of the tube and K_f of the plan, on the planned state. */
-  public final double[][] tubeGain;
-
-  public final double[][] planGain;
-
-  /** A + B K_f. */
-  public final double[][] planLoop;
-
-  /** The weight on z_0, its Cholesky factor U, and U^-1, which turns variables into z_0. */
-  public final double[][] startWeight;
-
-  public final double[][] startRoot;
-  public final double[][] startMap;
-
-  /** Turns the variables of one stage into c. */
-  public final double[][] moveMap;
-
-  /** B times that. */
-  public final double[][] moveEffect;
-
-  /** Solves the Riccati equation, and checks that a given tube gain stabilises. */
-  public Model(
-      LinearSystem system,
-      double[][] q,
-      double[][] r,
-      int horizon,
-      double @Nullable [][] gain,
-      boolean rateLimited) {
-    this.system = system;
+  /** Solves the Riccati equation, and finds the origin. */
+  public Model(Plant plant, double[][] q, double[][] r, boolean rateLimited) {
+    this.plant = plant;
     this.q = q;
     this.r = r;
-    this.horizon = horizon;
-    states = system.stateCount();
-    inputs = system.inputCount();
-    planned = states + (rateLimited ? inputs : 0);
-    lqr = Riccati.forControl(system.a(), system.b(), q, r);
-    a = Matrices.block(system.a(), 0, 0, planned, planned);
-    b = rateLimited ? Matrices.above(system.b(), Matrices.identity(inputs)) : system.b();
-    planGain = Matrices.block(lqr.gain, 0, 0, inputs, planned);
-    tubeGain = gain == null ? planGain : Matrices.block(gain, 0, 0, inputs, planned);
-    planLoop = Matrices.plus(a, Matrices.times(b, planGain));
-    if (gain != null) {
-      requireStabilizing(gain);
-    }
-    startWeight = Matrices.block(definite(lqr.cost), 0, 0, planned, planned);
+    int n = plant.states();
+    int m = plant.inputs();
+    planned = n + (rateLimited ? m : 0);
+    lqr = Riccati.forControl(plant.a(), plant.b(), q, r);
+    a = Matrices.block(plant.a(), 0, 0, planned, planned);
+    b = rateLimited ? Matrices.above(plant.b(), Matrices.identity(m)) : plant.b();
+    planGain = Matrices.block(lqr.gain(), 0, 0, m, planned);
+    planLoop = loopUnder(planGain);
+    planRadius = Decompositions.spectralRadius(planLoop);
+    moveMap = Decompositions.invertUpper(Decompositions.cholesky(lqr.curvature()));
+    moveEffect = Matrices.times(b, moveMap);
+
+    startWeight = Matrices.block(definite(lqr.cost()), 0, 0, planned, planned);
     if (rateLimited) {
-      Matrices.place(Matrices.scale(PREVIOUS_INPUT_WEIGHT, r), states, states, startWeight);
+      Matrices.place(Matrices.scale(PREVIOUS_INPUT_WEIGHT, r), n, n, startWeight);
     }
     startRoot = Decompositions.cholesky(startWeight);
     startMap = Decompositions.invertUpper(startRoot);
-    moveMap = Decompositions.invertUpper(Decompositions.cholesky(lqr.curvature));
-    moveEffect = Matrices.times(b, moveMap);
+
+    double[] origin = restSpace().nearestToOperatingPoint(q, r, lqr.gain());
+    originState = Arrays.copyOf(origin, planned);
+    originInput = Arrays.copyOfRange(origin, n, n + m);
   }
 
-  /** Returns whether the planned state carries the previous input. */
-  public boolean rateLimited() {
-    return planned > states;
-  }
-
-  private void requireStabilizing(double[][] gain) {
-    double radius =
-        Decompositions.spectralRadius(Matrices.plus(system.a(), Matrices.times(system.b(), gain)));
-    if (!Loop.isStable(radius)) {
-      throw new NoSolutionException(
-          "no invariant set exists, because the gain K = "
-              + Text.matrix(gain)
-              + " does not stabilise the plant: A + BK has spectral radius "
-              + Text.number(radius)
-              + ". The sign convention is u = Kx");
-    }
-  }
-
-  private static double[][] definite(double[][] s) {
-    double[] scale = Matrices.unitDiagonalScale(s);
-    double[][] unit = Matrices.scale(scale, s, scale);
+  private double[][] definite(double[][] s) {
+    double[] size = stateSizes(s);
+    double[][] unit = Matrices.scale(size, s, size);
     if (Decompositions.smallestEigenvalue(unit) > 1e-12) {
       return s;
     }
-    double[] back = Vectors.reciprocal(scale);
+    double[] back = Vectors.reciprocal(size);
     return Matrices.scale(
         back, Matrices.plusScaled(unit, REGULARIZATION, Matrices.identity(s.length)), back);
+  }
+
+  /** Returns how far each state goes for a cost of 1. One that costs nothing goes with the rest. */
+  private double[] stateSizes(double[][] s) {
+    double[] size = new double[s.length];
+    Arrays.setAll(size, j -> s[j][j] > 0 ? 1 / Math.sqrt(s[j][j]) : Vectors.norm(moveEffect[j]));
+    return Sizes.completed(planLoop, size, Vectors.filled(s.length, 1));
+  }
+
+  /** Returns those sizes for x and then for u. */
+  public double[] costSizes() {
+    return Vectors.concat(stateSizes(lqr.cost()), Matrices.unitDiagonalScale(lqr.curvature()));
+  }
+
+  RestSpace restSpace() {
+    return new RestSpace(plant, costSizes());
+  }
+
+  /** Returns A + BK on the planned state. */
+  public double[][] loopUnder(double[][] gain) {
+    return Matrices.plus(a, Matrices.times(b, gain));
+  }
+
+  /** Returns the plant as it was given. */
+  public Plant plant() {
+    return plant;
+  }
+
+  /** Returns the length of x. */
+  public int states() {
+    return plant.states();
+  }
+
+  /** Returns the length of u. */
+  public int inputs() {
+    return plant.inputs();
+  }
+
+  /** Returns the length of the planned state. */
+  public int planned() {
+    return planned;
+  }
+
+  /** Returns whether the planned state carries the previous input. */
+  public boolean carriesInput() {
+    return planned > states();
+  }
+
+  /** Returns Q. */
+  public double[][] q() {
+    return q;
+  }
+
+  /** Returns R. */
+  public double[][] r() {
+    return r;
+  }
+
+  /** Returns S. */
+  public double[][] costToGo() {
+    return lqr.cost();
+  }
+
+  /** Returns A of the planned state. */
+  public double[][] a() {
+    return a;
+  }
+
+  /** Returns B of the planned state. */
+  public double[][] b() {
+    return b;
+  }
+
+  /** Returns K_f, on the planned state. */
+  public double[][] planGain() {
+    return planGain;
+  }
+
+  /** Returns A + B K_f. */
+  public double[][] planLoop() {
+    return planLoop;
+  }
+
+  /** Returns the spectral radius of that loop. */
+  public double planRadius() {
+    return planRadius;
+  }
+
+  /** Returns what turns the variables of one stage into c. */
+  public double[][] moveMap() {
+    return moveMap;
+  }
+
+  /** Returns B times that. */
+  public double[][] moveEffect() {
+    return moveEffect;
+  }
+
+  /** Returns the weight on z_0. */
+  public double[][] startWeight() {
+    return startWeight;
+  }
+
+  /** Returns the Cholesky factor U of that weight. */
+  public double[][] startRoot() {
+    return startRoot;
+  }
+
+  /** Returns U^-1, which turns variables into z_0. */
+  public double[][] startMap() {
+    return startMap;
+  }
+
+  /** Returns the planned state at the origin, in the user's units. */
+  public double[] originState() {
+    return originState;
+  }
+
+  /** Returns the input at the origin, in the user's units. */
+  public double[] originInput() {
+    return originInput;
   }
 }

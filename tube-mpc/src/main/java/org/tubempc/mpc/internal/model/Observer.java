@@ -5,62 +5,75 @@ import org.jspecify.annotations.Nullable;
 import org.tubempc.NoSolutionException;
 import org.tubempc.internal.Decompositions;
 import org.tubempc.internal.Matrices;
+import org.tubempc.internal.Sizes;
 import org.tubempc.internal.Text;
 import org.tubempc.internal.Vectors;
-import org.tubempc.internal.rpi.Loop;
-import org.tubempc.mpc.LinearSystem;
 import org.tubempc.sets.Box;
 import org.tubempc.sets.ConvexSet;
 
-/** The predictor xhat+ = A xhat + Bu + L (y - C xhat), for y = Cx + v. Immutable. */
-public final class Observer {
+/**
+ * The predictor xhat+ = A xhat + Bu + L (y - C xhat), for y = Cx + v. Its arrays are shared, and
+ * never changed.
+ *
+ * @param gain L
+ * @param initialError the set that holds x - xhat when the estimate is given
+ */
+@SuppressWarnings("ArrayRecordComponent") // Never compared.
+public record Observer(double[][] c, double[][] gain, ConvexSet initialError) {
   /** Keeps the default weights definite when W or the noise is flat. */
   private static final double SMALLEST_SHARE = 1e-3;
 
-  public final double[][] c;
-  public final double[][] gain;
-
-  /** The set that holds x - xhat when the estimate is given. */
-  public final ConvexSet initialError;
-
   /** Checks that a given gain makes the estimate converge, or computes one. */
-  public Observer(
-      LinearSystem system,
+  public static Observer of(
+      Model model,
       double[][] c,
       double @Nullable [][] gain,
       ConvexSet disturbance,
       ConvexSet noise,
       ConvexSet initialError) {
-    this.c = c;
-    this.initialError = initialError;
+    Plant plant = model.plant();
+    int n = plant.states();
+    double[] variance = variances(model, c, disturbance, noise);
     // Solving even for a given gain tells an undetectable plant from a poor gain.
     double[][] fallback =
-        Riccati.observerGain(system.a(), c, covariance(disturbance), covariance(noise));
-    this.gain = gain == null ? fallback : gain;
-    double radius = Decompositions.spectralRadius(errorLoop(system));
-    if (!Loop.isStable(radius)) {
+        Riccati.observerGain(
+            plant.a(),
+            c,
+            Matrices.diagonal(Arrays.copyOf(variance, n)),
+            Matrices.diagonal(Arrays.copyOfRange(variance, n, variance.length)));
+    var observer = new Observer(c, gain == null ? fallback : gain, initialError);
+    double radius = Decompositions.spectralRadius(observer.errorLoop(plant));
+    if (!Decompositions.isStable(radius)) {
       throw new NoSolutionException(
           "the observer gain L = "
-              + Text.matrix(this.gain)
+              + Text.matrix(observer.gain)
               + " does not make the estimate converge: A - LC has spectral radius "
               + Text.number(radius));
     }
+    return observer;
   }
 
   /** Returns A - LC. */
-  public double[][] errorLoop(LinearSystem system) {
-    return Matrices.minus(system.a(), Matrices.times(gain, c));
+  public double[][] errorLoop(Plant plant) {
+    return Matrices.minus(plant.a(), Matrices.times(gain, c));
   }
 
-  // The squared half-widths of a set stand in for variances, so the gain follows a change of units.
-  private static double[][] covariance(ConvexSet set) {
+  // The squared half-widths of the sets stand in for variances, so the gain follows a change of
+  // units. A state or an output without a width takes a little of those that it is linked to.
+  private static double[] variances(
+      Model model, double[][] c, ConvexSet disturbance, ConvexSet noise) {
+    double[] width = Vectors.concat(halfWidths(disturbance), halfWidths(noise));
+    double[][] links =
+        Matrices.block(Matrices.above(model.plant().a(), c), 0, 0, width.length, width.length);
+    double[] lastResort = Vectors.filled(width.length, 1);
+    System.arraycopy(model.costSizes(), 0, lastResort, 0, model.states());
+    double[] size = Sizes.completed(links, width, lastResort);
+    Arrays.setAll(width, j -> width[j] > 0 ? width[j] : SMALLEST_SHARE * size[j]);
+    return Vectors.times(width, width);
+  }
+
+  private static double[] halfWidths(ConvexSet set) {
     Box box = set.boundingBox();
-    double[] halfWidth = new double[set.dimension()];
-    Arrays.setAll(halfWidth, j -> (box.upper(j) - box.lower(j)) / 2);
-    double floor =
-        SMALLEST_SHARE
-            * Arrays.stream(halfWidth).filter(width -> width > 0).min().orElse(SMALLEST_SHARE);
-    Arrays.setAll(halfWidth, j -> Math.max(halfWidth[j], floor));
-    return Matrices.diagonal(Vectors.times(halfWidth, halfWidth));
+    return Vectors.scaled(0.5, Vectors.minus(box.upper(), box.lower()));
   }
 }

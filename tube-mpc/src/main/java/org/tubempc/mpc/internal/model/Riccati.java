@@ -5,7 +5,6 @@ import org.tubempc.NoSolutionException;
 import org.tubempc.internal.Decompositions;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Text;
-import org.tubempc.internal.rpi.Loop;
 
 /**
  * The stabilising solution of S = A'SA - A'SB (R + B'SB)^-1 B'SA + Q. Doubling finds a stabilising
@@ -20,14 +19,9 @@ public final class Riccati {
   /** Newton's method creeps towards the unit circle when no stabilising solution exists. */
   private static final double SLOWEST_UNWEIGHTED_MODE = 1 - 1e-6;
 
-  /** S. */
-  public final double[][] cost;
-
-  /** K, in u = Kx. */
-  public final double[][] gain;
-
-  /** R + B'SB. */
-  public final double[][] curvature;
+  private final double[][] cost;
+  private final double[][] gain;
+  private final double[][] curvature;
 
   private final double[][] closedLoop;
 
@@ -41,6 +35,21 @@ public final class Riccati {
             Decompositions.solve(
                 curvature, Matrices.times(Matrices.transpose(b), Matrices.times(s, a))));
     closedLoop = Matrices.plus(a, Matrices.times(b, gain));
+  }
+
+  /** Returns S, which must not be changed. */
+  public double[][] cost() {
+    return cost;
+  }
+
+  /** Returns K, in u = Kx, which must not be changed. */
+  public double[][] gain() {
+    return gain;
+  }
+
+  /** Returns R + B'SB. */
+  double[][] curvature() {
+    return curvature;
   }
 
   /** Solves for the regulator. */
@@ -79,7 +88,7 @@ public final class Riccati {
     }
     Riccati solution = start.polished(a, b, q, r);
     double radius = Decompositions.spectralRadius(solution.closedLoop);
-    if (detectable ? !Loop.isStable(radius) : !(radius < SLOWEST_UNWEIGHTED_MODE)) {
+    if (detectable ? !Decompositions.isStable(radius) : !(radius < SLOWEST_UNWEIGHTED_MODE)) {
       throw new NoSolutionException(
           "the optimal loop is not stable, because Q = "
               + Text.matrix(q)
@@ -126,7 +135,7 @@ public final class Riccati {
       power = Matrices.times(power, damped);
       if (relativeChange(h, last) <= SETTLED) {
         var candidate = new Riccati(a, b, r, h);
-        return Loop.isStable(Decompositions.spectralRadius(candidate.closedLoop))
+        return Decompositions.isStable(Decompositions.spectralRadius(candidate.closedLoop))
             ? candidate
             : null;
       }
@@ -157,7 +166,7 @@ public final class Riccati {
   }
 
   /** Returns the sum of A'^k Q A^k, by doubling. */
-  private static double[][] lyapunov(double[][] a, double[][] q) {
+  public static double[][] lyapunov(double[][] a, double[][] q) {
     double[][] sum = q;
     double[][] power = a;
     for (int k = 0; k < MOST_DOUBLINGS; k++) {

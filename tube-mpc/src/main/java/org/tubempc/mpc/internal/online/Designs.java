@@ -1,18 +1,27 @@
 package org.tubempc.mpc.internal.online;
 
+import org.tubempc.mpc.internal.tube.Uncertainty;
+
 /** The control thread's view of updates: the design in force, and one that waits to take over. */
 public final class Designs {
   private final Mailbox mailbox;
+
+  /** What was announced when the present step began. */
+  private final Uncertainty acting;
+
   private Revision active;
   private Revision other;
   private boolean pending;
-  private boolean covered = true;
+  private boolean actingIsStale;
+  private boolean coverIsKnown;
+  private boolean covered;
 
   /** Starts with the updater's first design in force. */
   public Designs(Updater updater) {
     mailbox = updater.mailbox;
     active = mailbox.readerBuffer(0);
     other = mailbox.readerBuffer(1);
+    acting = active.announced.copy();
   }
 
   /** Takes in the latest update, if there is a new one. */
@@ -22,15 +31,24 @@ public final class Designs {
     }
     other = mailbox.take(other);
     pending = true;
+    actingIsStale = true;
+    coverIsKnown = false;
     if (other.designNumber == active.designNumber) {
       switchOver();
-    } else {
-      covered =
-          !other.rejected
-              && other.tube.limits == active.tube.limits
-              && active.tube.uncertainty.covers(other.announced);
     }
     return true;
+  }
+
+  /** Notes that a step begins, during which all that has been received holds. */
+  public void beginStep() {
+    if (actingIsStale) {
+      acting.copyFrom(newest().announced);
+      actingIsStale = false;
+    }
+  }
+
+  Uncertainty acting() {
+    return acting;
   }
 
   /** Puts the waiting design in force. */
@@ -39,7 +57,6 @@ public final class Designs {
     active = other;
     other = old;
     pending = false;
-    covered = !active.rejected;
   }
 
   /** Returns the design in force. */
@@ -64,6 +81,16 @@ public final class Designs {
 
   /** Returns whether the design in force holds for the uncertainty and limits last received. */
   public boolean isCovered() {
+    if (!pending) {
+      return !active.rejected;
+    }
+    if (!coverIsKnown) {
+      covered =
+          !other.rejected
+              && other.design.limits() == active.design.limits()
+              && active.design.tube().covers(other.announced);
+      coverIsKnown = true;
+    }
     return covered;
   }
 }

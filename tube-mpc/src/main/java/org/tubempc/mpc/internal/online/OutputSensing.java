@@ -1,64 +1,49 @@
 package org.tubempc.mpc.internal.online;
 
-import java.util.Objects;
-import org.tubempc.internal.Directions;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
-import org.tubempc.internal.lp.Bases;
-import org.tubempc.mpc.LinearSystem;
 import org.tubempc.mpc.internal.model.Observer;
-import org.tubempc.mpc.internal.tightening.TubeShape;
+import org.tubempc.mpc.internal.model.Plant;
+import org.tubempc.mpc.internal.tightening.Geometry;
+import org.tubempc.mpc.internal.tube.EstimationBound;
+import org.tubempc.mpc.internal.tube.Tube;
+import org.tubempc.mpc.internal.tube.Uncertainty;
 
-/**
- * An observer, with a running bound on its error d = x - xhat.
- *
- * <p>Split each normal of the tube as (P_e, P_d). If P_d d <= bound, then HP = PA gives P_d d+ <= H
- * bound + push - P_e L (y - C xhat). So the stacked error is in the tube whenever the known part
- * has P_e (xhat - z) <= q - bound, and that is the anchor's constraint.
- */
+/** An observer, with a bound on its error d = x - xhat. */
 public final class OutputSensing implements Sensing {
   private static final double TOLERANCE = 1e-9;
+  private static final double ROUNDING = 1e-12;
 
-  private final LinearSystem system;
+  private final Plant plant;
   private final Observer observer;
-  private final double[] initialBound;
-
-  /** -P_e L, and the normals along the rows of C and -C. */
-  private final Directions correction;
-
-  private final Bases innovationRows;
+  private final EstimationBound bound;
   private final double[] estimate;
   private final double[] next;
   private final double[] innovation;
-  private final double[] bound;
-  private final double[] carried;
+
+  /** The size that the rounding error of each entry of the estimate is relative to. */
+  private final double[] terms;
+
   private boolean started;
   private boolean hasInnovation;
   private boolean sound;
 
   /** Creates an observer that still needs an estimate. */
-  public OutputSensing(TubeShape shape, Observer observer) {
+  public OutputSensing(Geometry geometry, Observer observer) {
     this.observer = observer;
-    system = shape.model.system;
-    initialBound = Objects.requireNonNull(shape.floor);
-    int n = system.stateCount();
-    double[][] onEstimate =
-        Matrices.block(shape.template.normals().rows(), 0, 0, shape.rowCount(), n);
-    correction =
-        new Directions(
-            Matrices.times(onEstimate, Matrices.scale(-1, observer.gain)), observer.c.length);
-    innovationRows = shape.multiples(shape.error.innovationDirections());
-    estimate = new double[n];
-    next = new double[n];
-    innovation = new double[observer.c.length];
-    bound = initialBound.clone();
-    carried = new double[bound.length];
+    plant = geometry.model().plant();
+    bound = geometry.shape().newEstimationBound();
+    estimate = new double[plant.states()];
+    next = new double[estimate.length];
+    terms = new double[estimate.length];
+    innovation = new double[observer.c().length];
   }
 
   /** Starts from an estimate whose error lies in the initial error set. */
   public void start(double[] firstEstimate) {
     reset();
     Vectors.copy(firstEstimate, estimate);
+    Vectors.copy(firstEstimate, terms);
     started = true;
     sound = true;
   }
@@ -77,47 +62,41 @@ public final class OutputSensing implements Sensing {
   public void advance(
       double[] measurement, double[] appliedInput, Designs designs, double[] state) {
     if (hasInnovation) {
-      system.predict(estimate, appliedInput, next);
-      Matrices.multiplyAdd(observer.gain, innovation, next);
+      plant.predict(estimate, appliedInput, next);
+      for (int i = 0; i < terms.length; i++) {
+        terms[i] = plant.termsOf(i, estimate, appliedInput);
+      }
+      Matrices.multiplyAdd(observer.gain(), innovation, next);
       Vectors.copy(next, estimate);
-      advanceBound(designs);
+      bound.advance(
+          designs.active().design.tube(),
+          designs.newest().design.tube(),
+          designs.acting(),
+          innovation);
     }
     for (int i = 0; i < innovation.length; i++) {
-      innovation[i] = measurement[i] - Vectors.dot(observer.c[i], estimate);
+      innovation[i] = measurement[i] - Vectors.dot(observer.c()[i], estimate);
     }
     hasInnovation = true;
     Vectors.copy(estimate, state);
   }
 
-  // Any certificate gives a valid bound. That of the design in force keeps its plan feasible, and
-  // that of a waiting design leads into the new tube, so the lesser serves both.
-  private void advanceBound(Designs designs) {
-    Bases inForce = designs.active().tube.policy;
-    Bases waiting = designs.newest().tube.policy;
-    double[] push = designs.newest().announced.push;
-    for (int i = 0; i < bound.length; i++) {
-      double image = inForce.bound(i, bound);
-      carried[i] =
-          -push[i] - (waiting == inForce ? image : Math.min(image, waiting.bound(i, bound)));
-    }
-    correction.excess(innovation, carried, bound);
-  }
-
   /** The innovation is Cd + v, so each entry must be within the bounds of those two. */
   @Override
   public boolean sawExcess(double[] measurement, Designs designs) {
-    double[] noise = designs.newest().announced.noiseExtent;
+    Uncertainty acting = designs.acting();
+    Tube tube = designs.active().design.tube();
     int outputs = innovation.length;
     boolean exceeded = false;
     for (int side = 0; side < 2 * outputs; side++) {
       int i = side % outputs;
-      double most = innovationRows.bound(side, bound) + noise[side];
+      int entry = estimate.length + i;
+      double noise = side < outputs ? acting.upper(entry) : -acting.lower(entry);
+      double most = bound.innovationBound(tube, side) + noise;
       double slack =
-          TOLERANCE * (Math.abs(most) + Math.abs(noise[side]))
-              + 1e-12 * (Math.abs(measurement[i]) + Vectors.absDot(observer.c[i], estimate));
-      exceeded |=
-          !innovationRows.isBlank(side)
-              && (side < outputs ? innovation[i] : -innovation[i]) > most + slack;
+          TOLERANCE * (Math.abs(most) + Math.abs(noise))
+              + ROUNDING * (Math.abs(measurement[i]) + Vectors.absDot(observer.c()[i], terms));
+      exceeded |= (side < outputs ? innovation[i] : -innovation[i]) > most + slack;
     }
     sound &= !exceeded;
     return exceeded;
@@ -129,13 +108,13 @@ public final class OutputSensing implements Sensing {
   }
 
   @Override
-  public double[] estimationBound() {
-    return bound;
+  public double[] takenByEstimate() {
+    return bound.taken();
   }
 
   @Override
   public void reset() {
-    Vectors.copy(initialBound, bound);
+    bound.reset();
     started = false;
     hasInnovation = false;
   }

@@ -1,38 +1,50 @@
 package org.tubempc.mpc.internal.online;
 
 import org.tubempc.mpc.internal.planning.Planner;
-import org.tubempc.mpc.internal.planning.TerminalRows;
-import org.tubempc.mpc.internal.tightening.Tube;
-import org.tubempc.mpc.internal.tightening.Uncertainty;
+import org.tubempc.mpc.internal.tightening.Design;
+import org.tubempc.mpc.internal.tube.Uncertainty;
 
 /** A design with the uncertainty last announced: all that an update hands to the control thread. */
 public final class Revision {
-  public final Tube tube;
-  public final TerminalRows terminal = new TerminalRows();
-  public Planner planner;
+  final Design design;
 
-  /** Differs from the tube's own uncertainty after a rejection. */
-  public final Uncertainty announced;
+  /** Differs from the design's own uncertainty after a rejection. */
+  final Uncertainty announced;
 
-  public boolean rejected;
+  Planner planner;
+  boolean rejected;
 
-  /** Equal for revisions with the same tube. */
-  public long designNumber;
+  /** Equal for revisions with the same design. */
+  long designNumber;
 
-  Revision(Tube design, Planner planner) {
-    tube = design.copy();
-    announced = new Uncertainty(design.shape, design.uncertainty.disturbance);
-    announced.copyFrom(design.uncertainty);
+  Revision(Design first, Planner planner) {
+    design = first.copy();
+    announced = first.uncertainty().copy();
     this.planner = planner;
-    terminal.load(planner.prediction, tube, terminal);
   }
 
   void copyFrom(Revision other) {
-    tube.copyFrom(other.tube);
+    design.copyFrom(other.design);
     planner = other.planner;
-    terminal.load(planner.prediction, tube, other.terminal);
     announced.copyFrom(other.announced);
     rejected = other.rejected;
     designNumber = other.designNumber;
+  }
+
+  /**
+   * Returns the design. It is this buffer's own, and is overwritten once the buffer is given back.
+   */
+  public Design design() {
+    return design;
+  }
+
+  /** Returns the planner for its geometry. */
+  public Planner planner() {
+    return planner;
+  }
+
+  /** Returns a number that is equal for revisions with the same design. */
+  public long designNumber() {
+    return designNumber;
   }
 }

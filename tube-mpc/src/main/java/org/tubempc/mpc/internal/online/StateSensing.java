@@ -2,20 +2,19 @@ package org.tubempc.mpc.internal.online;
 
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
-import org.tubempc.internal.Vectors;
-import org.tubempc.internal.sets.Membership;
-import org.tubempc.mpc.LinearSystem;
-import org.tubempc.mpc.internal.tightening.Uncertainty;
+import org.tubempc.mpc.internal.model.Plant;
+import org.tubempc.mpc.internal.tube.Uncertainty;
+import org.tubempc.sets.Box;
+import org.tubempc.sets.Membership;
 
-/** The whole state is measured, so each disturbance is known one step later: w = x+ - Ax - Bu. */
+/** The whole state is measured, so each disturbance is known one step later. */
 public final class StateSensing implements Sensing {
   /** Shares of W's width and of the terms of the prediction that count as rounding. */
   private static final double WIDTH_TOLERANCE = 1e-9;
 
   private static final double ROUNDING = 1e-14;
 
-  private final double[][] a;
-  private final double[][] b;
+  private final Plant plant;
   private final int n;
   private final Updater updater;
   private final double adaptiveMargin;
@@ -24,25 +23,26 @@ public final class StateSensing implements Sensing {
   private final double[] disturbance;
   private final double[] slack;
 
-  /** The extent that the adaptive policy still has to announce. */
-  private final double[] wanted;
+  /** The box that the adaptive policy still has to announce. */
+  private final double[] wantedLower;
 
+  private final double[] wantedUpper;
   private boolean hasPrevious;
   private boolean exceeded;
   private boolean widening;
 
   /** Creates a monitor, which widens W by itself unless the adaptive margin is NaN. */
-  public StateSensing(LinearSystem system, Updater updater, double adaptiveMargin) {
+  public StateSensing(Plant plant, Updater updater, double adaptiveMargin) {
+    this.plant = plant;
     this.updater = updater;
     this.adaptiveMargin = adaptiveMargin;
-    a = system.a();
-    b = system.b();
-    n = a.length;
+    n = plant.states();
     membership = new Membership(n);
     previous = new double[n];
     disturbance = new double[n];
     slack = new double[n];
-    wanted = new double[2 * n];
+    wantedLower = new double[n];
+    wantedUpper = new double[n];
   }
 
   @Override
@@ -58,12 +58,12 @@ public final class StateSensing implements Sensing {
   @Override
   public void advance(
       double[] measurement, double[] appliedInput, Designs designs, double[] state) {
-    Uncertainty announced = designs.newest().announced;
-    exceeded = hasPrevious && isOutside(measurement, appliedInput, announced);
+    Uncertainty acting = designs.acting();
+    exceeded = hasPrevious && isOutside(measurement, appliedInput, acting);
     if (exceeded && !Double.isNaN(adaptiveMargin)) {
-      noteExcess(announced.disturbanceExtent);
+      noteExcess(acting);
     }
-    widening = widening && !updater.tryWiden(wanted);
+    widening = widening && !updater.tryWiden(wantedLower, wantedUpper);
     for (int i = 0; i < n; i++) {
       previous[i] = measurement[i];
       state[i] = measurement[i];
@@ -71,28 +71,35 @@ public final class StateSensing implements Sensing {
     hasPrevious = true;
   }
 
-  private boolean isOutside(double[] measurement, double[] input, Uncertainty announced) {
-    double[] extent = announced.disturbanceExtent;
+  private boolean isOutside(double[] measurement, double[] input, Uncertainty acting) {
+    plant.predict(previous, input, disturbance);
     for (int i = 0; i < n; i++) {
-      disturbance[i] = measurement[i] - (Vectors.dot(a[i], previous) + Vectors.dot(b[i], input));
-      double size =
-          Math.abs(measurement[i]) + Vectors.absDot(a[i], previous) + Vectors.absDot(b[i], input);
-      slack[i] = WIDTH_TOLERANCE * (extent[i] + extent[n + i]) + ROUNDING * size;
+      disturbance[i] = measurement[i] - disturbance[i];
+      slack[i] = WIDTH_TOLERANCE * (acting.upper(i) - acting.lower(i));
     }
-    return membership.isOutside(announced.disturbance, extent, disturbance, slack);
+    if (acting.disturbance() instanceof Box
+        && !membership.isOutside(acting.disturbance(), disturbance, slack)) {
+      return false;
+    }
+    for (int i = 0; i < n; i++) {
+      slack[i] += ROUNDING * (Math.abs(measurement[i]) + plant.termsOf(i, previous, input));
+    }
+    return membership.isOutside(acting.disturbance(), disturbance, slack);
   }
 
   // A side that was crossed moves to the disturbance, and on by a share of its distance from the
   // middle.
-  private void noteExcess(double[] extent) {
+  private void noteExcess(Uncertainty acting) {
     if (!widening) {
-      Arrays.fill(wanted, Double.NEGATIVE_INFINITY);
+      Arrays.fill(wantedLower, Double.POSITIVE_INFINITY);
+      Arrays.fill(wantedUpper, Double.NEGATIVE_INFINITY);
     }
-    for (int side = 0; side < 2 * n; side++) {
-      double seen = side < n ? disturbance[side] : -disturbance[side - n];
-      double middle = (extent[side] - extent[(side + n) % (2 * n)]) / 2;
-      if (seen > extent[side] + slack[side % n]) {
-        wanted[side] = Math.max(wanted[side], seen + adaptiveMargin * (seen - middle));
+    for (int i = 0; i < n; i++) {
+      double beyond = disturbance[i] + adaptiveMargin * (disturbance[i] - acting.middle(i));
+      if (disturbance[i] > acting.upper(i) + slack[i]) {
+        wantedUpper[i] = Math.max(wantedUpper[i], beyond);
+      } else if (disturbance[i] < acting.lower(i) - slack[i]) {
+        wantedLower[i] = Math.min(wantedLower[i], beyond);
       }
     }
     widening = true;
@@ -109,7 +116,7 @@ public final class StateSensing implements Sensing {
   }
 
   @Override
-  public double @Nullable [] estimationBound() {
+  public double @Nullable [] takenByEstimate() {
     return null;
   }
 

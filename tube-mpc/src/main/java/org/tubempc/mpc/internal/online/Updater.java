@@ -1,21 +1,22 @@
 package org.tubempc.mpc.internal.online;
 
-import java.util.Arrays;
+import java.util.Map;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
-import org.tubempc.mpc.Limits;
-import org.tubempc.mpc.internal.model.LimitTable;
+import org.tubempc.NoSolutionException;
+import org.tubempc.mpc.internal.limits.Quantity;
 import org.tubempc.mpc.internal.planning.Planner;
 import org.tubempc.mpc.internal.planning.Prediction;
+import org.tubempc.mpc.internal.tightening.Design;
 import org.tubempc.mpc.internal.tightening.Designer;
-import org.tubempc.mpc.internal.tightening.LimitGeometry;
+import org.tubempc.mpc.internal.tightening.Geometry;
 import org.tubempc.mpc.internal.tightening.Rejection;
-import org.tubempc.mpc.internal.tightening.Tube;
-import org.tubempc.mpc.internal.tightening.TubeShape;
+import org.tubempc.mpc.internal.tube.Uncertainty;
 import org.tubempc.mpc.qp.QpBackend;
 import org.tubempc.sets.Box;
 import org.tubempc.sets.ConvexSet;
+import org.tubempc.sets.Polyhedron;
 
 /**
  * The writing side of online updates. It designs on a copy, so a failure leaves nothing half done.
@@ -23,19 +24,19 @@ import org.tubempc.sets.ConvexSet;
  */
 public final class Updater {
   final Mailbox mailbox;
-
-  private final TubeShape shape;
   private final QpBackend backend;
   private final Designer designer;
   private final Revision latest;
-  private final Tube trial;
+  private final Design trial;
   private final AtomicBoolean busy = new AtomicBoolean();
 
+  /** Whether a new planner takes all its memory before the control thread sees it. */
+  private boolean reserving;
+
   /** Starts from a finished design. */
-  public Updater(Tube design, Prediction prediction, QpBackend backend) {
-    shape = design.shape;
+  public Updater(Design design, Prediction prediction, QpBackend backend) {
     this.backend = backend;
-    designer = new Designer(shape);
+    designer = new Designer(design.geometry());
     latest = new Revision(design, new Planner(prediction, backend));
     trial = design.copy();
     mailbox = new Mailbox(latest);
@@ -50,7 +51,7 @@ public final class Updater {
   public @Nullable Rejection update(
       @Nullable ConvexSet disturbance,
       @Nullable ConvexSet noise,
-      @Nullable Limits limits,
+      @Nullable Map<Quantity, Polyhedron> limits,
       boolean anytime) {
     awaitTurn();
     try {
@@ -61,17 +62,15 @@ public final class Updater {
   }
 
   /** Widens the announced W to hold a box, unless another update is under way. Never waits. */
-  boolean tryWiden(double[] extent) {
+  boolean tryWiden(double[] lower, double[] upper) {
     if (!busy.compareAndSet(false, true)) {
       return false;
     }
     try {
-      int n = extent.length / 2;
-      double[] known = latest.announced.disturbanceExtent;
-      double[] lower = new double[n];
-      double[] upper = new double[n];
-      Arrays.setAll(upper, j -> Math.max(known[j], extent[j]));
-      Arrays.setAll(lower, j -> -Math.max(known[n + j], extent[n + j]));
+      for (int j = 0; j < lower.length; j++) {
+        lower[j] = Math.min(lower[j], latest.announced.lower(j));
+        upper[j] = Math.max(upper[j], latest.announced.upper(j));
+      }
       redesign(Box.of(lower, upper), null, null, false);
       return true;
     } finally {
@@ -88,61 +87,79 @@ public final class Updater {
   private @Nullable Rejection redesign(
       @Nullable ConvexSet disturbance,
       @Nullable ConvexSet noise,
-      @Nullable Limits limits,
+      @Nullable Map<Quantity, Polyhedron> limits,
       boolean anytime) {
-    trial.copyFrom(latest.tube);
-    if (limits != null) {
-      trial.use(new LimitGeometry(shape, new LimitTable(shape.model, limits)));
-    }
-    designer.measure(
-        disturbance == null ? latest.announced.disturbance : disturbance,
-        noise == null ? latest.announced.noise : noise,
-        trial.uncertainty);
-    Rejection rejection = designer.design(trial, anytime);
-    if (rejection == null) {
-      adopt(
-          trial,
-          limits == null ? latest.planner : new Planner(new Prediction(trial.limits), backend));
-    } else if (disturbance != null || noise != null) {
+    trial.copyFrom(latest.design);
+    Uncertainty uncertainty = trial.uncertainty();
+    uncertainty.set(
+        disturbance == null ? latest.announced.disturbance() : disturbance,
+        noise == null ? latest.announced.noise() : noise);
+    Rejection rejection = designTrial(limits, anytime);
+    if (rejection != null && (disturbance != null || noise != null)) {
       // Limits are a request, but W and the noise are facts that the controller must know of.
-      latest.announced.copyFrom(trial.uncertainty);
+      latest.announced.copyFrom(uncertainty);
       latest.rejected = true;
       mailbox.post(latest);
     }
     return rejection;
   }
 
-  private void adopt(Tube design, Planner planner) {
-    latest.tube.copyFrom(design);
-    latest.planner = planner;
-    latest.terminal.load(planner.prediction, latest.tube, latest.terminal);
-    latest.announced.copyFrom(design.uncertainty);
+  private @Nullable Rejection designTrial(
+      @Nullable Map<Quantity, Polyhedron> limits, boolean anytime) {
+    try {
+      Geometry geometry = limits == null ? trial.geometry() : trial.geometry().withLimits(limits);
+      trial.use(geometry.withShape(geometry.shape().forUpdate(trial.uncertainty())));
+      Rejection rejection = designer.fit(trial, anytime);
+      if (rejection == null) {
+        Prediction known = latest.planner.prediction();
+        adopt(
+            trial,
+            known.isFor(trial.geometry())
+                ? known
+                : new Prediction(trial.geometry(), known.horizon()));
+      }
+      return rejection;
+    } catch (NoSolutionException failure) {
+      return Rejection.because(failure);
+    }
+  }
+
+  private void adopt(Design design, Prediction prediction) {
+    if (latest.planner.prediction() != prediction) {
+      var planner = new Planner(prediction, backend);
+      if (reserving) {
+        planner.reserve();
+      }
+      latest.planner = planner;
+    }
+    latest.design.copyFrom(design);
+    latest.announced.copyFrom(design.uncertainty());
     latest.rejected = false;
     latest.designNumber++;
     mailbox.post(latest);
   }
 
-  /** Posts a finished design of the same shape. */
-  public void restore(Tube design, Prediction prediction) {
+  /** Posts a finished design for the same plant. */
+  public void restore(Design design, Prediction prediction) {
     awaitTurn();
     try {
-      adopt(
-          design,
-          latest.planner.prediction == prediction
-              ? latest.planner
-              : new Planner(prediction, backend));
+      adopt(design, prediction);
     } finally {
       busy.set(false);
     }
   }
 
-  /** Runs an update without posting it, which sizes every workspace that one uses. */
-  public void rehearse() {
+  /**
+   * Takes the memory that steps and updates need, now and for every later design. Only the control
+   * thread may call this.
+   */
+  public void reserve() {
     awaitTurn();
     try {
-      trial.copyFrom(latest.tube);
-      designer.measure(trial.uncertainty.disturbance, trial.uncertainty.noise, trial.uncertainty);
-      designer.design(trial, false);
+      reserving = true;
+      latest.planner.reserve();
+      trial.copyFrom(latest.design);
+      designer.fit(trial, false);
     } finally {
       busy.set(false);
     }

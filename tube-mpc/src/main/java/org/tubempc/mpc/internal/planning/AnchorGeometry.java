@@ -5,18 +5,15 @@ import java.util.stream.IntStream;
 import org.tubempc.internal.Directions;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.internal.model.Model;
 import org.tubempc.mpc.internal.qp.DenseInequalities;
 import org.tubempc.mpc.internal.qp.Opposites;
-import org.tubempc.mpc.internal.tightening.TubeShape;
+import org.tubempc.mpc.internal.tightening.Geometry;
 
-/**
- * The normals of the {@link AnchorRows}: the tube's, and then two for each coordinate of the error.
- * Each is scaled to have length 1 on the variables. Immutable.
- */
+/** The normals of the {@link AnchorRows}, each of length 1 on the variables. Immutable. */
 final class AnchorGeometry {
   private static final double OPPOSITE_TOLERANCE = 1e-15;
 
-  final int tubeRows;
   final double[][] onError;
   final double[][] onVariables;
   final double[] factor;
@@ -32,40 +29,31 @@ final class AnchorGeometry {
   /** The best guess, for each row that is active now, of the one that will be at the next step. */
   final int[] shifted;
 
-  AnchorGeometry(TubeShape shape) {
-    int planned = shape.model.planned;
-    tubeRows = shape.rowCount();
-    onError =
-        Matrices.above(
-            Matrices.block(shape.template.normals().rows(), 0, 0, tubeRows, planned),
-            Directions.axes(planned).rows());
+  AnchorGeometry(Geometry geometry) {
+    Model model = geometry.model();
+    onError = geometry.shape().anchorNormals();
+    shifted = geometry.shape().anchorSuccessors();
     onVariables =
         Matrices.times(
             onError,
-            Matrices.scale(-1, Matrices.beside(shape.model.startMap, shape.steady.stateMap)));
+            Matrices.scale(-1, Matrices.beside(model.startMap(), geometry.steady().stateMap())));
     factor = Arrays.stream(onVariables).mapToDouble(DenseInequalities::inverseLength).toArray();
     for (int i = 0; i < factor.length; i++) {
       Vectors.scale(factor[i], onError[i], onError[i]);
       Vectors.scale(factor[i], onVariables[i], onVariables[i]);
     }
 
-    int[] partner = Opposites.of(Arrays.copyOf(onVariables, tubeRows), OPPOSITE_TOLERANCE);
-    int[] paired = IntStream.range(0, tubeRows).filter(i -> partner[i] > i).toArray();
+    int[] partner = Opposites.of(onVariables, OPPOSITE_TOLERANCE);
+    int[] paired = IntStream.range(0, factor.length).filter(i -> partner[i] > i).toArray();
     opposite = Arrays.stream(paired).map(i -> partner[i]).toArray();
     scanned =
         IntStream.concat(
                 Arrays.stream(paired),
-                IntStream.range(0, tubeRows).filter(i -> partner[i] == Opposites.NONE))
+                IntStream.range(0, factor.length).filter(i -> partner[i] == Opposites.NONE))
             .toArray();
     scannedOnError =
         new Directions(
-            Arrays.stream(scanned).mapToObj(i -> onError[i]).toArray(double[][]::new), planned);
-
-    // The gradient of the cost runs backwards in time, so a face p hands over to the face pA^-1.
-    shifted =
-        IntStream.concat(
-                Arrays.stream(shape.template.predecessors()),
-                IntStream.range(tubeRows, factor.length))
-            .toArray();
+            Arrays.stream(scanned).mapToObj(i -> onError[i]).toArray(double[][]::new),
+            model.planned());
   }
 }

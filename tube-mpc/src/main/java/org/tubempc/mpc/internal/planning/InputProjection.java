@@ -3,9 +3,9 @@ package org.tubempc.mpc.internal.planning;
 import java.util.List;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
-import org.tubempc.mpc.LimitKind;
-import org.tubempc.mpc.internal.model.Limit;
-import org.tubempc.mpc.internal.model.LimitTable;
+import org.tubempc.mpc.internal.limits.Limit;
+import org.tubempc.mpc.internal.limits.LimitTable;
+import org.tubempc.mpc.internal.limits.Quantity;
 import org.tubempc.mpc.internal.model.Model;
 import org.tubempc.mpc.internal.qp.DenseInequalities;
 import org.tubempc.mpc.internal.qp.DualActiveSet;
@@ -24,13 +24,14 @@ final class InputProjection {
 
   InputProjection(Model model, LimitTable table) {
     this.model = model;
-    limits = table.rows.stream().filter(Limit::isHard).toList();
+    limits = table.rows().stream().filter(Limit::isInputsOwn).toList();
     rows =
         new DenseInequalities(
             limits.stream()
-                .map(limit -> Matrices.times(limit.onInput(), model.moveMap))
+                .map(limit -> Matrices.times(limit.onInput(), model.moveMap()))
                 .toArray(double[][]::new));
-    kernel = new DualActiveSet(model.inputs);
+    kernel = new DualActiveSet(model.inputs());
+    kernel.reserve(model.inputs());
   }
 
   /**
@@ -51,7 +52,7 @@ final class InputProjection {
                 - Vectors.dot(limit.onState(), state)
                 - Vectors.dot(limit.onInput(), input);
         rows.setBound(
-            i, withRates || limit.kind() == LimitKind.INPUT ? room : Double.POSITIVE_INFINITY);
+            i, withRates || limit.quantity() == Quantity.INPUT ? room : Double.POSITIVE_INFINITY);
       }
       if (kernel.solve(rows) != DualActiveSet.Outcome.OPTIMAL) {
         // From afar, two sides of a limit are one number. Coming closer tells them apart.
@@ -62,7 +63,7 @@ final class InputProjection {
       } else if (kernel.iterations() == 0) {
         return true;
       } else {
-        Matrices.multiplyAdd(model.moveMap, kernel.solution(), input);
+        Matrices.multiplyAdd(model.moveMap(), kernel.solution(), input);
       }
     }
     return true;

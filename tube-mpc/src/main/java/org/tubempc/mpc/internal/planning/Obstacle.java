@@ -1,78 +1,189 @@
 package org.tubempc.mpc.internal.planning;
 
 import java.util.Arrays;
-import java.util.List;
+import java.util.Optional;
+import java.util.function.IntFunction;
+import java.util.function.IntPredicate;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import org.tubempc.internal.Text;
 import org.tubempc.internal.Vectors;
-import org.tubempc.mpc.LimitKind;
-import org.tubempc.mpc.internal.model.Limit;
+import org.tubempc.mpc.internal.limits.Limit;
 import org.tubempc.mpc.internal.model.Model;
+import org.tubempc.mpc.internal.qp.ActiveSetBackend;
+import org.tubempc.mpc.internal.tightening.Design;
 
-/** Puts a set of QP rows that contradict each other into words. */
-final class Obstacle {
+/** Says why there is no plan, from a set of QP rows that contradict each other. */
+public final class Obstacle {
+  /** A search up to this horizon takes milliseconds. */
+  public static final int QUICK_SEARCH = 128;
+
   private static final int MOST_NAMED = 4;
 
-  private Obstacle() {}
+  private final Prediction prediction;
+  private final PlanProblem problem;
+  private final Planner.Result result;
 
-  static String describe(
-      Prediction prediction, PlanProblem problem, double[] state, int[] conflict) {
-    Model model = prediction.model;
-    List<Limit> limits = prediction.limits.table.rows;
-    String opening =
-        "no feasible plan exists from x = "
-            + Text.vector(Arrays.copyOf(state, model.states))
-            + ": ";
-    for (Limit limit : limits) {
-      if (limit.kind() == LimitKind.STATE && Vectors.dot(limit.onState(), state) > limit.bound()) {
-        return opening + "it is outside the limit " + limit.name();
+  /** The rows of the contradiction that stand for limits, the weightiest first. */
+  private final int[] rows;
+
+  private Obstacle(Planner planner) {
+    prediction = planner.prediction();
+    problem = planner.problem;
+    result = planner.result;
+    rows =
+        result == Planner.Result.INFEASIBLE
+            ? Arrays.stream(planner.kernel.conflict())
+                .filter(row -> problem.limitOf(row) >= 0)
+                .toArray()
+            : new int[0];
+  }
+
+  /** Returns why a planner's last search found no plan. That takes no further search. */
+  public static String ofLastSearch(Planner planner) {
+    var obstacle = new Obstacle(planner);
+    return obstacle.describe(
+        obstacle.prediction.horizon.automatic()
+            ? ""
+            : ". A longer horizon, or horizon: auto, may help");
+  }
+
+  /**
+   * Returns why a design has no plan from a state, or nothing if it has one. If the horizon is too
+   * short, this searches for the least that works, up to the longest given.
+   */
+  public static Optional<String> find(
+      Prediction prediction,
+      Design design,
+      double @Nullable [] taken,
+      double[] state,
+      double[] target,
+      int longestTried) {
+    IntFunction<Obstacle> over =
+        stages -> {
+          var planner =
+              new Planner(
+                  stages == prediction.horizon.stages()
+                      ? prediction
+                      : prediction.over(new Horizon(stages, false)),
+                  new ActiveSetBackend());
+          planner.load(design, taken);
+          planner.solveToTheEnd(state, target);
+          return new Obstacle(planner);
+        };
+    Obstacle first = over.apply(prediction.horizon.stages());
+    if (first.result == Planner.Result.FOUND) {
+      return Optional.empty();
+    }
+    return Optional.of(
+        first.isTerminal() && first.excluding().isEmpty()
+            ? first.lengthened(over, longestTried)
+            : first.describe(""));
+  }
+
+  /** Finds the least horizon at which the terminal set is no longer in the way. */
+  private String lengthened(IntFunction<Obstacle> over, int longestTried) {
+    int automatic = Horizon.automaticFor(prediction.model.inputs()).stages();
+    int longest = Math.min(automatic, longestTried);
+    int tooShort = horizon();
+    Obstacle last = this;
+    while (last.isTerminal() && last.horizon() < longest) {
+      tooShort = last.horizon();
+      last = over.apply(Math.min(longest, 2 * tooShort));
+    }
+    while (!last.isTerminal()
+        && last.result != Planner.Result.INFEASIBLE
+        && last.horizon() > tooShort + 1) {
+      Obstacle middle = over.apply((tooShort + last.horizon()) / 2);
+      if (middle.isTerminal()) {
+        tooShort = middle.horizon();
+      } else {
+        last = middle;
       }
     }
-    int[] rows = Arrays.stream(conflict).filter(row -> problem.limitOf(row) >= 0).toArray();
-    if (rows.length == 0) {
-      return opening + "the estimation error may be larger than the tube allows";
+    if (last.result == Planner.Result.FOUND) {
+      return describe(
+          ". It takes a longer horizon: the least that works is "
+              + last.horizon()
+              + ". With horizon: auto it chooses itself");
     }
-    int[] staged =
-        Arrays.stream(rows).filter(row -> problem.stageOf(row) < model.horizon).toArray();
-    if (staged.length < rows.length) {
-      String within =
-          staged.length == 0 ? "" : " within " + names(limits, problem, Arrays.stream(staged));
-      return opening
-          + "the terminal set cannot be reached in "
-          + model.horizon
-          + " steps"
-          + within
-          + ". Beyond the horizon the plan would break "
-          + names(
-              limits,
-              problem,
-              Arrays.stream(rows).filter(row -> problem.stageOf(row) == model.horizon))
-          + ". A longer horizon may help";
+    if (last.isStateLimitInTheWay()) {
+      return last.describe("");
+    }
+    if (last.isTerminal() && last.horizon() < automatic) {
+      return describe(
+          ". A longer horizon, of over " + last.horizon() + ", or horizon: auto may help");
+    }
+    return describe(horizon() < automatic ? ". No longer horizon helps, nor does auto" : "");
+  }
+
+  private int horizon() {
+    return prediction.horizon.stages();
+  }
+
+  private boolean isTerminal() {
+    return Arrays.stream(rows).anyMatch(row -> problem.stageOf(row) >= horizon());
+  }
+
+  private boolean isStateLimitInTheWay() {
+    return !isTerminal() && Arrays.stream(rows).anyMatch(row -> !limit(row).isInputsOwn());
+  }
+
+  private Limit limit(int row) {
+    return prediction.geometry.limits().get(problem.limitOf(row));
+  }
+
+  private Optional<Limit> excluding() {
+    return prediction.geometry.limits().rows().stream()
+        .filter(limit -> limit.excludes(problem.state))
+        .findFirst();
+  }
+
+  private String describe(String aboutHorizon) {
+    Model model = prediction.model;
+    double[] x = Arrays.copyOf(Vectors.plus(problem.state, model.originState()), model.states());
+    return "no feasible plan exists from x = "
+        + Text.vector(x)
+        + ": "
+        + excluding()
+            .map(limit -> "it is outside the limit " + limit.name())
+            .orElseGet(() -> isTerminal() ? beyondHorizon() + aboutHorizon : withinHorizon());
+  }
+
+  private String beyondHorizon() {
+    String within = names(row -> problem.stageOf(row) < horizon());
+    return "the terminal set cannot be reached in "
+        + horizon()
+        + " steps"
+        + (within.isEmpty() ? "" : " within " + within)
+        + ". Beyond the horizon the plan would break "
+        + names(row -> problem.stageOf(row) >= horizon());
+  }
+
+  private String withinHorizon() {
+    if (result != Planner.Result.INFEASIBLE) {
+      return "the best plan from there is too ill-conditioned for double precision: its numbers are"
+          + " so large, or its end so slow, that it cannot be shown to keep the limits";
+    }
+    if (rows.length == 0) {
+      return "the estimation error may be larger than the tube allows";
     }
     int culprit =
-        Arrays.stream(rows)
-            .filter(row -> !limits.get(problem.limitOf(row)).isHard())
-            .findFirst()
-            .orElse(rows[0]);
-    String others =
-        names(
-            limits,
-            problem,
-            Arrays.stream(rows).filter(row -> problem.limitOf(row) != problem.limitOf(culprit)));
-    return opening
-        + "the limit "
-        + limits.get(problem.limitOf(culprit)).name()
+        Arrays.stream(rows).filter(row -> !limit(row).isInputsOwn()).findFirst().orElse(rows[0]);
+    String others = names(row -> problem.limitOf(row) != problem.limitOf(culprit));
+    return "the limit "
+        + limit(culprit).name()
         + " cannot be kept for every disturbance at step "
         + problem.stageOf(culprit)
         + (others.isEmpty() ? "" : ", given " + others);
   }
 
-  private static String names(List<Limit> limits, PlanProblem problem, IntStream rows) {
-    return rows.map(problem::limitOf)
+  private String names(IntPredicate chosen) {
+    return Arrays.stream(rows)
+        .filter(chosen)
+        .mapToObj(row -> limit(row).name())
         .distinct()
         .limit(MOST_NAMED)
-        .mapToObj(limit -> limits.get(limit).name())
         .collect(Collectors.joining(" and "));
   }
 }

@@ -1,61 +1,73 @@
 package org.tubempc.mpc.internal.planning;
 
-import java.util.Arrays;
-import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.internal.model.Model;
 import org.tubempc.mpc.internal.model.SteadyStates;
-import org.tubempc.mpc.internal.tightening.TubeShape;
 
-/** A nominal trajectory: a steady state, the first deviation from it, and a move for each stage. */
+/**
+ * A nominal trajectory: a steady state, the first deviation from it, and the moves that it makes.
+ * All of it is measured from the origin.
+ */
 public final class Plan {
+  /** How far rounding may take the error outside the tube around this plan, along each axis. */
+  final double[] box;
+
   private final Model model;
   private final SteadyStates steady;
   private final double[] deviation;
-  private final double[] moves;
   private final double[] coordinates;
+  private final double[] target;
+  private final double[] moves;
   private final double[] scratch;
   private final double[] rolled;
 
-  /** Creates the plan that rests at the origin. */
-  public Plan(TubeShape shape) {
-    model = shape.model;
-    steady = shape.steady;
-    deviation = new double[model.planned];
-    moves = new double[model.horizon * model.inputs];
-    coordinates = new double[steady.count];
-    scratch = new double[model.planned];
-    rolled = new double[model.planned];
+  /** The moves are zero from here on, whatever the array holds. */
+  private int used;
+
+  Plan(Prediction prediction) {
+    model = prediction.model;
+    steady = prediction.geometry.steady();
+    deviation = new double[model.planned()];
+    box = new double[deviation.length];
+    coordinates = new double[steady.count()];
+    target = new double[coordinates.length];
+    moves = new double[prediction.variables() - prediction.firstMove];
+    scratch = new double[deviation.length];
+    rolled = new double[deviation.length];
   }
 
-  /** Reads the variables of the QP. */
-  void set(double[] y, double[] target) {
-    Matrices.multiply(model.startMap, y, deviation);
-    System.arraycopy(y, model.planned, moves, 0, moves.length);
-    for (int j = 0; j < coordinates.length; j++) {
-      coordinates[j] = target[j] + y[model.planned + moves.length + j];
+  /** Takes the variables that a problem has last read, and that have passed the check. */
+  void set(PlanProblem problem, double[] y, int length, double[] roundingBox) {
+    for (int i = 0; i < deviation.length; i++) {
+      deviation[i] = problem.start.deviation[i];
+      box[i] = roundingBox[i];
     }
+    for (int j = 0; j < coordinates.length; j++) {
+      coordinates[j] = problem.start.coordinates[j];
+      target[j] = problem.target[j];
+    }
+    int firstMove = deviation.length + coordinates.length;
+    used = Math.max(0, length - firstMove);
+    System.arraycopy(y, firstMove, moves, 0, used);
   }
 
-  /**
-   * Drops the first stage, and continues under v = K_f z, which the terminal set makes feasible.
-   */
-  public void shift() {
+  /** Drops the first stage. After its last move the plan goes on under v = K_f z. */
+  void shift() {
     advance(deviation, 0);
-    System.arraycopy(moves, model.inputs, moves, 0, moves.length - model.inputs);
-    Arrays.fill(moves, moves.length - model.inputs, moves.length, 0);
+    used = Math.max(0, used - model.inputs());
+    System.arraycopy(moves, model.inputs(), moves, 0, used);
   }
 
   private void advance(double[] state, int stage) {
     for (int i = 0; i < scratch.length; i++) {
-      scratch[i] = Vectors.dot(model.planLoop[i], state) + onMove(model.moveEffect[i], stage);
+      scratch[i] = Vectors.dot(model.planLoop()[i], state) + onMove(model.moveEffect()[i], stage);
     }
     Vectors.copy(scratch, state);
   }
 
   private double onMove(double[] row, int stage) {
     double sum = 0;
-    for (int j = 0; j < row.length; j++) {
+    for (int j = 0; stage * row.length < used && j < row.length; j++) {
       sum += row[j] * moves[stage * row.length + j];
     }
     return sum;
@@ -76,7 +88,7 @@ public final class Plan {
   public void state(int stage, double[] out) {
     double[] at = deviationAt(stage);
     for (int i = 0; i < out.length; i++) {
-      out[i] = at[i] + Vectors.dot(steady.stateMap[i], coordinates);
+      out[i] = at[i] + Vectors.dot(steady.stateMap()[i], coordinates);
     }
   }
 
@@ -85,27 +97,28 @@ public final class Plan {
     double[] at = deviationAt(stage);
     for (int i = 0; i < out.length; i++) {
       out[i] =
-          Vectors.dot(model.planGain[i], at)
-              + onMove(model.moveMap[i], stage)
-              + Vectors.dot(steady.inputMap[i], coordinates);
-    }
-  }
-
-  /** Writes x - z at a stage. */
-  public void error(double[] state, int stage, double[] out) {
-    state(stage, out);
-    for (int i = 0; i < out.length; i++) {
-      out[i] = state[i] - out[i];
+          Vectors.dot(model.planGain()[i], at)
+              + onMove(model.moveMap()[i], stage)
+              + Vectors.dot(steady.inputMap()[i], coordinates);
     }
   }
 
   /** Returns the objective of the QP. */
-  public double cost(double[] target) {
-    Matrices.multiply(model.startRoot, deviation, scratch);
-    double cost = Vectors.dot(scratch, scratch) + Vectors.dot(moves, moves);
+  public double cost() {
+    double cost = squaredNorm(model, deviation) + Vectors.dot(moves, moves, used);
     for (int j = 0; j < coordinates.length; j++) {
       cost += (coordinates[j] - target[j]) * (coordinates[j] - target[j]);
     }
     return cost;
+  }
+
+  /** Returns z'Sz. */
+  static double squaredNorm(Model model, double[] z) {
+    double sum = 0;
+    for (double[] row : model.startRoot()) {
+      double entry = Vectors.dot(row, z);
+      sum += entry * entry;
+    }
+    return sum;
   }
 }

@@ -3,228 +3,194 @@ package org.tubempc.mpc.internal.planning;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
-import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
-import org.tubempc.internal.rpi.AdmissibleRows;
-import org.tubempc.mpc.internal.model.Model;
-import org.tubempc.mpc.internal.model.SteadyStates;
+import org.tubempc.mpc.internal.qp.DenseInequalities;
 import org.tubempc.mpc.internal.qp.Inequalities;
-import org.tubempc.mpc.internal.qp.Opposites;
-import org.tubempc.mpc.internal.tightening.Tube;
+import org.tubempc.mpc.internal.tightening.Geometry;
 
 /**
- * The QP of one step. Its rows are numbered: the anchor's, each limit at each stage, and the
- * terminal set's.
+ * The QP of one step. Its rows are numbered: the anchor's, each limit on the steady state, and then
+ * each limit at each stage, without end.
  */
 final class PlanProblem implements Inequalities {
-  private static final double TOLERANCE = 1e-10;
-
   final AnchorRows anchor;
+  final PlanStart start;
+  final LimitBounds bounds;
+  final Rollout rollout;
+
+  /** The planned state as measured, and the steady coordinates to aim at. */
+  final double[] state;
+
+  final double[] target;
 
   private final Prediction prediction;
-  private final Model model;
-  private final SteadyStates steady;
-  private final Rollout rollout;
+  private final Outputs outputs;
+  private final Corridor corridor;
+  private final Responses responses;
   private final int limitCount;
+  private final int firstSteadyRow;
   private final int firstStageRow;
-  private final int firstTerminalRow;
-  private final double[] tightened;
-  private final double[] target;
-  private final double[] offTarget;
-  private final double[] deviation;
+  private final double[][] onSteady;
+  private final double[] steadyFactor;
   private final double[] error;
-  private final double[] coordinates;
-  private final double[] terminalPoint;
-  private TerminalRows terminal = new TerminalRows();
+  private final double[] noDeviation;
 
   PlanProblem(Prediction prediction) {
     this.prediction = prediction;
-    model = prediction.model;
-    steady = prediction.limits.shape.steady;
-    anchor = new AnchorRows(prediction);
-    rollout = new Rollout(prediction);
-    limitCount = prediction.limits.table.count();
-    firstStageRow = anchor.count();
-    firstTerminalRow = firstStageRow + model.horizon * limitCount;
-    tightened = new double[limitCount];
-    target = new double[steady.count];
-    coordinates = new double[steady.count];
-    offTarget = new double[model.planned];
-    deviation = new double[model.planned];
-    error = new double[model.planned];
-    terminalPoint = new double[model.planned + steady.count];
+    Geometry geometry = prediction.geometry;
+    outputs = prediction.outputs;
+    anchor = new AnchorRows(prediction.anchor);
+    start = new PlanStart(geometry);
+    bounds = new LimitBounds(geometry.limits());
+    corridor = new Corridor(prediction, bounds);
+    rollout = new Rollout(prediction, corridor);
+    responses = new Responses(prediction);
+    limitCount = outputs.limitCount();
+    onSteady = geometry.steady().isTracking() ? geometry.limits().onSteady() : new double[0][];
+    steadyFactor = Arrays.stream(onSteady).mapToDouble(DenseInequalities::inverseLength).toArray();
+    firstSteadyRow = anchor.count();
+    firstStageRow = firstSteadyRow + onSteady.length;
+    state = new double[prediction.model.planned()];
+    target = new double[geometry.steady().count()];
+    error = new double[state.length];
+    noDeviation = new double[state.length];
   }
 
-  /** Takes the bounds of a design. */
-  void setDesign(Tube tube, TerminalRows terminalRows, double @Nullable [] estimationBound) {
-    Vectors.copy(tube.tightened, tightened);
-    terminal = terminalRows;
-    anchor.setOffsets(tube.offsets, estimationBound);
-    setStageRanges();
-  }
-
-  /** Sets the planned state as measured, and the steady coordinates to aim at. */
-  void setState(double[] state, double[] newTarget) {
-    rollout.worst = 0;
+  /**
+   * Sets the state and the target.
+   *
+   * @param pinnedStart z_0, or null to let it be anywhere within the tube around the state
+   */
+  void pose(double[] newState, double[] newTarget, double @Nullable [] pinnedStart) {
+    Vectors.copy(newState, state);
     for (int j = 0; j < target.length; j++) {
       target[j] = newTarget[j];
     }
-    for (int i = 0; i < offTarget.length; i++) {
-      offTarget[i] = state[i] - Vectors.dot(steady.stateMap[i], target);
-    }
-  }
-
-  /** Returns whether resting at the origin is a feasible plan, and so the best one. */
-  boolean canRest() {
-    return !steady.isTracking() && anchor.scan(offTarget, 0) < 0;
-  }
-
-  private void setStageRanges() {
-    double[] size = prediction.limits.table.size;
-    for (int output = 0; output < rollout.most.length; output++) {
-      double atRest = Vectors.dot(prediction.onSteady[output], coordinates);
-      int upper = prediction.upperLimit[output];
-      int lower = prediction.lowerLimit[output];
-      rollout.most[output] = tightened[upper] + TOLERANCE * size[upper] - atRest;
-      rollout.least[output] =
-          lower == Opposites.NONE
-              ? Double.NEGATIVE_INFINITY
-              : -tightened[lower] - TOLERANCE * size[lower] - atRest;
-    }
+    start.pin(pinnedStart);
+    corridor.worst = 0;
   }
 
   @Override
-  public int violatedRow(double[] y, double distance) {
-    findStart(y);
-    int found = anchor.scan(error, distance);
+  public int violatedRow(double[] y, int length, double distance) {
+    start.read(y);
+    int face = start.isPinned() ? NONE : anchor.scan(error(), distance);
     // Rollouts are costly, so a face that beats the worst limit of the last one is taken at once.
-    if (found >= 0 && anchor.worst > rollout.worst) {
-      return found;
+    if (face != NONE && anchor.worst > corridor.worst) {
+      return face;
     }
-    int limitRow = violatedLimitRow(y, distance);
-    return limitRow == NONE || (found >= 0 && anchor.worst > rollout.worst) ? found : limitRow;
+    int row = violatedSteadyRow(distance);
+    row = row == NONE ? violatedStageRow(y, length, 0, distance) : row;
+    return row == NONE || (face != NONE && anchor.worst > corridor.worst) ? face : row;
   }
 
-  // A plan that is in the terminal set when its moves end keeps every limit from there on.
-  private int violatedLimitRow(double[] y, double distance) {
-    int idle = rollout.firstIdleStage(y);
-    rollout.start(deviation);
-    int row = rollout.scan(0, idle, y, distance);
+  /** Returns x - z_0 for the variables last read. The next call overwrites it. */
+  double[] error() {
+    start.error(state, error);
+    return error;
+  }
 
-    if (idle < model.horizon) {
-      if (row < 0 && violatedTerminalRow(0) == NONE) {
-        return NONE;
+  // These rows only keep room for the terminal set, so half that room is tolerance enough.
+  private int violatedSteadyRow(double distance) {
+    int found = NONE;
+    double worst = distance;
+    for (int i = 0; i < onSteady.length; i++) {
+      double slack = Math.min(bounds.allowance(i), (bounds.aim[i] - bounds.steadyAim[i]) / 2);
+      double excess = Vectors.dot(onSteady[i], start.coordinates) - bounds.steadyAim[i] - slack;
+      if (excess * steadyFactor[i] > worst) {
+        worst = excess * steadyFactor[i];
+        found = firstSteadyRow + i;
       }
-      int later = rollout.scan(idle, model.horizon, y, rollout.worst);
-      row = later >= 0 ? later : row;
     }
-    return row >= 0 ? firstStageRow + row : violatedTerminalRow(distance);
+    return found;
   }
 
-  private int violatedTerminalRow(double distance) {
-    System.arraycopy(rollout.deviation(), 0, terminalPoint, 0, model.planned);
-    int row = terminal.scan(terminalPoint, distance);
-    return row >= 0 ? firstTerminalRow + row : NONE;
+  /** Returns the worst row from a stage on, for the variables last read. */
+  int violatedStageRow(double[] y, int length, int firstStage, double distance) {
+    corridor.set(bounds.allowed, start.coordinates);
+    corridor.begin(firstStage, Integer.MAX_VALUE, distance);
+    rollout.scan(start.deviation, y, prediction.firstMove, length);
+    return corridor.row == NONE ? NONE : firstStageRow + corridor.row;
   }
 
-  private void findStart(double[] y) {
-    Matrices.multiply(model.startMap, y, deviation);
-    for (int i = 0; i < error.length; i++) {
-      error[i] = offTarget[i] - deviation[i];
-    }
-    if (steady.isTracking()) {
-      for (int j = 0; j < target.length; j++) {
-        double offset = y[prediction.firstSteady + j];
-        coordinates[j] = target[j] + offset;
-        terminalPoint[model.planned + j] = coordinates[j];
-        for (int i = 0; i < error.length; i++) {
-          error[i] -= steady.stateMap[i][j] * offset;
-        }
-      }
-      setStageRanges();
-    }
+  /** Returns whether the last scan proved that every stage keeps every limit. */
+  boolean keptAllLimits() {
+    return corridor.clean;
   }
 
   @Override
-  public void normal(int row, double[] out) {
+  public int normal(int row, double[] out) {
+    if (row < firstSteadyRow) {
+      return anchor.normal(row, out);
+    }
+    int limit = limitOf(row);
     if (row < firstStageRow) {
-      anchor.normal(row, out);
-    } else if (row < firstTerminalRow) {
-      stageNormal((row - firstStageRow) / limitCount, (row - firstStageRow) % limitCount, out);
-    } else {
-      terminal.normal(row - firstTerminalRow, prediction.terminalMap, out);
+      start.writeNormal(noDeviation, onSteady[limit], steadyFactor[limit], out);
+      return prediction.firstMove;
     }
-  }
-
-  private void stageNormal(int stage, int limit, double[] out) {
-    int output = prediction.outputOf[limit];
-    double factor = prediction.signOf[limit] * prediction.inverseLength[output][stage];
-    prediction.writeStartResponse(output, stage, factor, out);
-    prediction.writeMoveResponse(output, stage, factor, out, model.planned);
-    Arrays.fill(out, model.planned + (stage + 1) * model.inputs, prediction.firstSteady, 0);
-    for (int j = 0; j < target.length; j++) {
-      out[prediction.firstSteady + j] = factor * prediction.onSteady[output][j];
-    }
+    int stage = stageOf(row);
+    int output = outputs.outputOf[limit];
+    double factor = outputs.signOf[limit] * prediction.inverseLength(output, stage);
+    start.writeNormal(responses.toStart(output, stage), outputs.onSteady[output], factor, out);
+    return responses.toMoves(
+        output, stage, prediction.horizon.stages(), factor, out, prediction.firstMove);
   }
 
   @Override
   public double bound(int row) {
+    if (row < firstSteadyRow) {
+      return anchor.bound(row, state);
+    }
+    int limit = limitOf(row);
     if (row < firstStageRow) {
-      return anchor.bound(row, offTarget);
+      return bounds.steadyAim[limit] * steadyFactor[limit];
     }
-    if (row >= firstTerminalRow) {
-      return terminal.bound(row - firstTerminalRow, target);
+    int stage = stageOf(row);
+    int output = outputs.outputOf[limit];
+    double room = bounds.aim[limit] + bounds.at(stage, limit);
+    if (start.isPinned()) {
+      room -= outputs.signOf[limit] * start.pinnedValue(responses.toStart(output, stage));
     }
-    int limit = (row - firstStageRow) % limitCount;
-    double room = tightened[limit] - Vectors.dot(prediction.limits.onSteady[limit], target);
-    return room
-        * prediction.inverseLength[prediction.outputOf[limit]][(row - firstStageRow) / limitCount];
+    return room * prediction.inverseLength(output, stage);
+  }
+
+  @Override
+  public double allowance(int row) {
+    if (row < firstStageRow) {
+      return row < firstSteadyRow ? anchor.allowance(row, state) : 0;
+    }
+    int limit = limitOf(row);
+    return bounds.allowance(limit)
+        * prediction.inverseLength(outputs.outputOf[limit], stageOf(row));
   }
 
   /** Returns the row that says one step later what a row says now, or {@link #NONE}. */
   int shifted(int row) {
     if (row < firstStageRow) {
-      return prediction.anchor.shifted[row];
+      return row < firstSteadyRow ? prediction.anchor.shifted[row] : row;
     }
-    if (row < firstTerminalRow) {
-      return row - limitCount >= firstStageRow ? row - limitCount : NONE;
-    }
-    int before = terminal.rows().before(row - firstTerminalRow);
-    int chain = terminal.rows().limit(row - firstTerminalRow);
-    if (before != AdmissibleRows.FIRST) {
-      return firstTerminalRow + before;
-    }
-    return chain < limitCount ? firstTerminalRow - limitCount + chain : row;
+    return row - limitCount >= firstStageRow ? row - limitCount : NONE;
   }
 
   /** Returns whether a row is part of the present problem. */
   boolean has(int row) {
-    return row < firstStageRow
-        ? anchor.inUse(row)
-        : row < firstTerminalRow + terminal.rows().count();
+    return row >= firstSteadyRow || !start.isPinned();
   }
 
-  /** Returns all rows of the present problem. */
-  int[] rows() {
-    return IntStream.range(0, firstTerminalRow + terminal.rows().count())
-        .filter(this::has)
-        .toArray();
-  }
-
-  AdmissibleRows terminalRows() {
-    return terminal.rows();
+  /** Returns the rows of the present problem before a stage. */
+  int[] rowsBefore(int stage) {
+    return IntStream.range(0, firstStageRow + stage * limitCount).filter(this::has).toArray();
   }
 
   /** Returns the limit that a row stands for, or -1 for a row of the anchor. */
   int limitOf(int row) {
-    if (row >= firstTerminalRow) {
-      return prediction.limits.limitOfChain(terminal.rows().limit(row - firstTerminalRow));
+    if (row < firstStageRow) {
+      return row < firstSteadyRow ? -1 : row - firstSteadyRow;
     }
-    return row < firstStageRow ? -1 : (row - firstStageRow) % limitCount;
+    return (row - firstStageRow) % limitCount;
   }
 
-  /** Returns the stage of a limit's row, and the horizon for any row of the terminal set. */
+  /** Returns the stage of a limit's row. One on the steady state counts as terminal. */
   int stageOf(int row) {
-    return Math.min(model.horizon, (row - firstStageRow) / limitCount);
+    return row < firstStageRow ? prediction.horizon.stages() : (row - firstStageRow) / limitCount;
   }
 }

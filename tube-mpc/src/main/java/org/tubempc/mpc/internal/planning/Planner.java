@@ -1,168 +1,271 @@
 package org.tubempc.mpc.internal.planning;
 
-import java.util.Arrays;
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
-import org.tubempc.internal.rpi.AdmissibleRows;
+import org.tubempc.internal.Matrices;
 import org.tubempc.mpc.internal.qp.ActiveSetBackend;
-import org.tubempc.mpc.internal.qp.BackendBridge;
 import org.tubempc.mpc.internal.qp.DualActiveSet;
 import org.tubempc.mpc.internal.qp.Inequalities;
-import org.tubempc.mpc.internal.tightening.Tube;
+import org.tubempc.mpc.internal.qp.RowList;
+import org.tubempc.mpc.internal.tightening.Design;
 import org.tubempc.mpc.qp.QpBackend;
 
-/** Solves the QPs for one set of limits. Only the control thread uses an instance. */
+/**
+ * Finds the plans for one geometry, and holds the last of them. A plan replaces the one before only
+ * once it has passed the {@link PlanCheck}. Only the control thread uses an instance.
+ */
 public final class Planner {
-  public final Prediction prediction;
-  public final Recovery recovery;
-  public final Target target;
+  /** How a search for a plan ended. */
+  enum Result {
+    FOUND,
+    INFEASIBLE,
+    UNFINISHED,
+    UNSOUND
+  }
 
-  private final PlanProblem problem;
-  private final DualActiveSet kernel;
-  private final @Nullable QpBackend backend;
-  private final double[] atRest;
-  private final int[] guess;
-  private int guessCount;
+  final PlanProblem problem;
+  final DualActiveSet kernel;
+  Result result = Result.FOUND;
+
+  private final Prediction prediction;
+  private final PlanCheck check;
+  private final Plan plan;
+  private final Recovery recovery;
+  private final Target target;
+  private final @Nullable PluginSolver plugin;
+
+  /** The warm starts, for the design in force and for one that waits. */
+  private final RowList guess;
+
+  private final RowList waitingGuess;
+
+  private final double[] center;
+  private final double[] start;
+  private final double[] error;
+
+  /** The centre of the tube, if z_0 is pinned to the state less that. */
+  private final double[] pinningCenter;
+
+  private boolean pinning;
+  private boolean estimating;
+  private boolean shiftIsInside;
   private int iterations;
 
-  /** One for each kind of anchor, valid for the terminal rows beside them. */
-  private final @Nullable BackendBridge[] bridges = new BackendBridge[2];
-
-  private @Nullable AdmissibleRows bridgedRows;
-
-  /** Allocates the workspaces. */
+  /** Allocates the workspaces, all but the factors, which grow as plans need them. */
   public Planner(Prediction prediction, QpBackend backend) {
     this.prediction = prediction;
-    this.backend = backend instanceof ActiveSetBackend ? null : backend;
+    int variables = prediction.variables();
     problem = new PlanProblem(prediction);
-    kernel = new DualActiveSet(prediction.variables);
+    kernel = new DualActiveSet(variables);
+    check = new PlanCheck(prediction, problem);
+    plan = new Plan(prediction);
     recovery = new Recovery(prediction);
-    target = new Target(prediction.limits);
-    atRest = new double[prediction.variables];
-    guess = new int[prediction.variables];
+    target = new Target(prediction.geometry);
+    plugin =
+        backend instanceof ActiveSetBackend ? null : new PluginSolver(backend, prediction, problem);
+    guess = new RowList(variables);
+    waitingGuess = new RowList(variables);
+    center = new double[prediction.firstMove];
+    start = new double[prediction.model.planned()];
+    error = new double[start.length];
+    pinningCenter = new double[start.length];
+  }
+
+  /** Takes the memory for the factors now. */
+  public void reserve() {
+    kernel.reserve(prediction.horizon.reservedOf(prediction.variables()));
+    recovery.reserve();
   }
 
   /**
    * Takes the bounds of a design.
    *
-   * @param estimationBound how much of each offset the estimation error may take, if there is one
+   * @param taken how much of each anchor offset the estimation error may take, if there is one
    */
-  public void setDesign(Tube tube, TerminalRows terminal, double @Nullable [] estimationBound) {
-    problem.setDesign(tube, terminal, estimationBound);
+  public void load(Design design, double @Nullable [] taken) {
+    problem.bounds.load(design.tightening());
+    check.load(design.tightening());
+    pinning = design.tube().pinsStart();
+    System.arraycopy(design.tightening().errorCenter(), 0, pinningCenter, 0, start.length);
+    loadAnchor(design, taken);
   }
 
-  /** Returns whether an error x - z is in the tube of that design. */
-  public boolean tubeHolds(double[] error, double[] state) {
-    return problem.anchor.holds(error, state);
+  /** Takes a new bound on the estimation error, for the design that was loaded. */
+  public void loadAnchor(Design design, double @Nullable [] taken) {
+    estimating = taken != null;
+    problem.anchor.load(design.tube(), taken);
+  }
+
+  /** Returns whether the state is in the tube around the last plan's z_1. */
+  public boolean canShift(double[] state) {
+    findError(state, 1);
+    boolean holds =
+        problem.anchor.holds(error, Tolerances.SHIFTED_TUBE, PlanCheck.SHIFTED_BOXES, plan.box);
+    shiftIsInside = problem.anchor.clean;
+    return holds;
+  }
+
+  private void findError(double[] state, int stage) {
+    plan.state(stage, start);
+    for (int i = 0; i < error.length; i++) {
+      error[i] = state[i] - start[i];
+    }
+  }
+
+  /** Makes the last plan, less its first stage, the present one. */
+  public void shift() {
+    plan.shift();
   }
 
   /**
-   * Looks for the best plan, and writes it only if it finds one.
+   * Looks for the best plan within a budget of iterations. If that runs out, the next call goes on
+   * from there.
    *
-   * @param fixedError x - z_0, or null to let z_0 be a variable
+   * @param propagate whether z_0 is the last plan's z_1, which {@link #canShift} has just allowed
    */
-  public boolean solve(
-      double[] state,
-      double[] steadyTarget,
-      double @Nullable [] fixedError,
-      int budget,
-      Plan plan) {
-    pose(state, steadyTarget, fixedError);
-    return backend == null
-        ? solveByKernel(steadyTarget, budget, plan)
-        : solveByBackend(backend, steadyTarget, plan);
+  public boolean solve(double[] state, double[] steadyTarget, boolean propagate, int budget) {
+    pose(state, steadyTarget, propagate);
+    boolean found = plugin == null ? solveByKernel(guess, guess, budget) : solveByPlugin(plugin);
+    if (!found && result != Result.UNFINISHED) {
+      guess.clear();
+    }
+    return found;
   }
 
-  /** Looks for the best plan by the built-in kernel, however many iterations that takes. */
-  public boolean solveToTheEnd(double[] state, double[] steadyTarget, Plan plan) {
-    pose(state, steadyTarget, null);
-    return (backend != null && solveByBackend(backend, steadyTarget, plan))
-        || solveByKernel(steadyTarget, Integer.MAX_VALUE, plan);
+  /** As {@link #solve}, for a design that waits. It leaves the other's warm start alone. */
+  public boolean solveWaiting(double[] state, double[] steadyTarget, int budget) {
+    pose(state, steadyTarget, false);
+    return plugin == null
+        ? solveByKernel(waitingGuess.count() > 0 ? waitingGuess : guess, waitingGuess, budget)
+        : solveByPlugin(plugin);
   }
 
-  private void pose(double[] state, double[] steadyTarget, double @Nullable [] fixedError) {
+  /** Looks for the best plan, by the built-in kernel if need be, however long that takes. */
+  public boolean solveToTheEnd(double[] state, double[] steadyTarget) {
+    pose(state, steadyTarget, false);
+    return (plugin != null && solveByPlugin(plugin))
+        || solveByKernel(guess, guess, Integer.MAX_VALUE);
+  }
+
+  private void pose(double[] state, double[] steadyTarget, boolean propagate) {
     iterations = 0;
-    problem.setState(state, steadyTarget);
-    if (fixedError == null) {
-      problem.anchor.free();
-    } else {
-      problem.anchor.fix(fixedError);
-    }
-  }
-
-  private boolean solveByKernel(double[] steadyTarget, int budget, Plan plan) {
-    if (guessCount == 0 && problem.canRest()) {
-      plan.set(atRest, steadyTarget);
-      return true;
-    }
-    int usable = 0;
-    for (int k = 0; k < guessCount; k++) {
-      if (problem.has(guess[k])) {
-        guess[usable++] = guess[k];
+    if (pinning && !propagate) {
+      for (int i = 0; i < start.length; i++) {
+        start[i] = state[i] - pinningCenter[i];
       }
+      shiftIsInside = !estimating;
     }
-    guessCount = usable;
-    DualActiveSet.Outcome outcome =
-        kernel.solve(problem, guess, guessCount, Math.min(budget, kernel.cycleGuard()));
-    iterations = kernel.iterations();
-    if (outcome == DualActiveSet.Outcome.OPTIMAL
-        || outcome == DualActiveSet.Outcome.OUT_OF_ITERATIONS) {
-      guessNextStep();
+    boolean pinned = pinning || propagate;
+    if (pinned != problem.start.isPinned()) {
+      kernel.forget();
     }
-    if (outcome == DualActiveSet.Outcome.OPTIMAL) {
-      plan.set(kernel.solution(), steadyTarget);
-    }
-    return outcome == DualActiveSet.Outcome.OPTIMAL;
+    problem.pose(state, steadyTarget, pinned ? start : null);
   }
 
-  private void guessNextStep() {
-    guessCount = 0;
-    for (int k = 0; k < kernel.activeCount(); k++) {
-      int row = problem.shifted(kernel.activeRow(k));
-      if (row != Inequalities.NONE) {
-        guess[guessCount++] = row;
-      }
+  private boolean solveByKernel(RowList from, RowList unfinished, int budget) {
+    for (int k = 0; k < from.count(); k++) {
+      from.set(k, problem.has(from.get(k)) ? from.get(k) : Inequalities.NONE);
     }
+    kernel.setCenter(center, problem.start.writeCenter(problem.target, center));
+    result = run(from, budget);
+    kernel.saveRows(unfinished);
+    if (result != Result.FOUND) {
+      return false;
+    }
+    boolean inside = problem.start.isPinned() ? shiftIsInside : problem.anchor.clean;
+    if (!check.passes(kernel.solution(), kernel.solutionLength(), true, inside)
+        && !repair(budget)) {
+      return false;
+    }
+    plan.set(problem, kernel.solution(), kernel.solutionLength(), check.box);
+    for (int k = 0; k < unfinished.count(); k++) {
+      unfinished.set(k, problem.shifted(unfinished.get(k)));
+    }
+    guess.copyFrom(unfinished);
+    waitingGuess.clear();
+    return true;
   }
 
-  private boolean solveByBackend(QpBackend plugIn, double[] steadyTarget, Plan plan) {
-    if (bridgedRows != problem.terminalRows()) {
-      bridgedRows = problem.terminalRows();
-      Arrays.fill(bridges, null);
-    }
-    int kind = problem.anchor.isFixed() ? 1 : 0;
-    BackendBridge bridge = bridges[kind];
-    if (bridge == null) {
-      bridge = new BackendBridge(plugIn, problem, problem.rows(), prediction.variables);
-      bridges[kind] = bridge;
-    }
-    boolean solved = bridge.solve();
-    if (solved) {
-      plan.set(bridge.solution(), steadyTarget);
-    }
-    return solved;
+  private Result run(RowList from, int budget) {
+    DualActiveSet.Outcome outcome = kernel.solve(problem, from, budget);
+    iterations += kernel.iterations();
+    return switch (outcome) {
+      case OPTIMAL -> Result.FOUND;
+      case INFEASIBLE -> Result.INFEASIBLE;
+      case OUT_OF_ITERATIONS -> Result.UNFINISHED;
+      case BREAKDOWN -> Result.UNSOUND;
+    };
   }
 
-  /** Returns the iterations of the last solve. */
+  /**
+   * Moves a plan that failed the check to the nearest one that leaves room for its rounding. The
+   * kernel's own error is a share of how far it moves, which is now next to nothing.
+   */
+  private boolean repair(int budget) {
+    kernel.setCenter(kernel.solution(), kernel.solutionLength());
+    problem.bounds.forRepair(check.charge);
+    Result repaired = run(RowList.EMPTY, budget - iterations);
+    problem.bounds.forSolving();
+    boolean sound =
+        repaired == Result.FOUND
+            && check.passes(kernel.solution(), kernel.solutionLength(), false, isPinnedInside());
+    result = sound ? Result.FOUND : Result.UNSOUND;
+    return sound;
+  }
+
+  private boolean isPinnedInside() {
+    return problem.start.isPinned() && shiftIsInside;
+  }
+
+  private boolean solveByPlugin(PluginSolver solver) {
+    double[] y = solver.solve(center, problem.start.writeCenter(problem.target, center));
+    result = Result.UNSOUND;
+    if (y != null && check.passes(y, y.length, false, isPinnedInside())) {
+      plan.set(problem, y, y.length, check.box);
+      result = Result.FOUND;
+    }
+    return result == Result.FOUND;
+  }
+
+  /** Writes u = v_0 + K (x - z_0), measured from the origin. */
+  public void input(double[] state, double[] out) {
+    plan.input(0, out);
+    findError(state, 0);
+    Matrices.multiplyAdd(prediction.geometry.error().gain(), error, out);
+  }
+
+  /** Writes the input for a state without a plan, measured from the origin. */
+  public void recover(Design design, double[] state, double[] steadyTarget, double[] out) {
+    iterations = recovery.findInput(design, state, steadyTarget, out);
+  }
+
+  /** Writes the target for a reference and returns true, or returns false and writes nothing. */
+  public boolean findTarget(Design design, double[] reference, double[] out) {
+    return target.find(design.tightening(), reference, out);
+  }
+
+  /** Returns the last plan. */
+  public Plan plan() {
+    return plan;
+  }
+
+  /** Returns what it plans with. */
+  public Prediction prediction() {
+    return prediction;
+  }
+
+  /** Returns the iterations of the last solve or recovery. */
   public int iterations() {
     return iterations;
   }
 
   /** Drops every warm start. */
   public void forget() {
-    guessCount = 0;
-    Arrays.fill(bridges, null);
-  }
-
-  /** Returns why no plan exists from a state, or nothing if one does. */
-  public Optional<String> obstacle(double[] state, double[] steadyTarget) {
-    pose(state, steadyTarget, null);
-    return switch (kernel.solve(problem)) {
-      case OPTIMAL -> Optional.empty();
-      case INFEASIBLE ->
-          Optional.of(Obstacle.describe(prediction, problem, state, kernel.conflict()));
-      case OUT_OF_ITERATIONS, OVERFLOW ->
-          Optional.of("no plan was found: the QP is too ill-conditioned at this state");
-    };
+    guess.clear();
+    waitingGuess.clear();
+    kernel.forget();
+    recovery.forget();
+    if (plugin != null) {
+      plugin.forget();
+    }
   }
 }

@@ -1,152 +1,141 @@
 package org.tubempc.mpc.internal.planning;
 
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
-import org.tubempc.internal.rpi.AdmissibleRows;
 import org.tubempc.mpc.internal.model.Model;
 import org.tubempc.mpc.internal.qp.DenseInequalities;
-import org.tubempc.mpc.internal.qp.Opposites;
-import org.tubempc.mpc.internal.tightening.LimitGeometry;
+import org.tubempc.mpc.internal.tightening.Geometry;
 
 /**
  * How the variables of a plan act on each limit at each stage. Immutable.
  *
- * <p>The variables are the scaled start, one scaled move for each stage, and the offset of the
- * steady state from its target. A limit and its opposite bound one <em>output</em>. The plant is
- * time invariant, so one impulse response for each output serves all stages.
+ * <p>The variables are the scaled start, the coordinates of the steady state, and one scaled move
+ * for each stage of the horizon. The plant is time invariant, so one impulse response for each
+ * output serves all stages. Stages go on for ever: those from the horizon on have no move, and
+ * their rows are the terminal set.
  */
 public final class Prediction {
-  final LimitGeometry limits;
+  /** The responses take no more numbers than this. Later stages are computed when needed. */
+  private static final int MOST_TABULATED = 4_000_000;
+
+  private static final int MOST_TERMINAL_STAGES = 256;
+
+  /** A response that has shrunk this much is dropped, before it slows arithmetic as a denormal. */
+  private static final double VANISHED = 1e-120;
+
+  final Geometry geometry;
   final Model model;
-  final int variables;
-
-  /** Where the offset of the steady state starts among the variables. */
-  final int firstSteady;
-
-  /** For each output the limit that bounds it above, and the one below if any. */
-  final int[] upperLimit;
-
-  final int[] lowerLimit;
-
-  /** For each limit its output, and 1 or -1 as it bounds that above or below. */
-  final int[] outputOf;
-
-  final double[] signOf;
-
-  /** Each output on (deviation, move), and on the steady coordinates. */
-  final double[][] onStage;
-
-  final double[][] onSteady;
-
-  /** The deviation at the end of the horizon and the steady coordinates, on the variables. */
-  final double[][] terminalMap;
-
-  private final double[][] terminalGram;
-
-  /** By output and stage: the response to the start, and 1 over the length of the whole row. */
-  private final double[][][] startResponse;
-
-  final double[][] inverseLength;
-
-  /** By output: the response to a move, from the longest delay down to none. */
-  private final double[][] moveResponse;
-
-  private final int stages;
-
+  final Horizon horizon;
+  final Outputs outputs;
+  final Powers powers;
+  final TailTable tail;
+  final Rounding rounding;
   final AnchorGeometry anchor;
 
+  /** Where the moves start among the variables. */
+  final int firstMove;
+
+  /** The number of stages in the tables. */
+  final int depth;
+
+  /** By output: the response to the start at each stage, one after the other. */
+  final double[][] startResponse;
+
+  /** By output: the response to a move, from the longest delay down to none. */
+  final double[][] moveResponse;
+
+  /** By output and stage: the length of the part on the moves, and 1 over that of the whole row. */
+  private final double[][] moveLength;
+
+  private final double[][] inverseLength;
+
   /** Tabulates the responses. */
-  public Prediction(LimitGeometry limits) {
-    this.limits = limits;
-    model = limits.shape.model;
-    int steady = limits.shape.steady.count;
-    firstSteady = model.planned + model.horizon * model.inputs;
-    variables = firstSteady + steady;
-    int[] opposite = limits.table.opposite;
-    upperLimit = Opposites.representatives(opposite);
-    lowerLimit = Arrays.stream(upperLimit).map(i -> opposite[i]).toArray();
-    int outputs = upperLimit.length;
-    outputOf = new int[opposite.length];
-    signOf = Vectors.filled(opposite.length, 1);
-    onStage = new double[outputs][];
-    onSteady = new double[outputs][];
-    stages = Math.max(model.horizon, Recovery.MOST_STAGES);
-    startResponse = new double[outputs][stages][];
-    inverseLength = new double[outputs][stages];
-    moveResponse = new double[outputs][stages * model.inputs];
-    for (int output = 0; output < outputs; output++) {
-      outputOf[upperLimit[output]] = output;
-      if (lowerLimit[output] != Opposites.NONE) {
-        outputOf[lowerLimit[output]] = output;
-        signOf[lowerLimit[output]] = -1;
-      }
+  public Prediction(Geometry geometry, Horizon horizon) {
+    this(geometry, horizon, null);
+  }
+
+  private Prediction(Geometry geometry, Horizon horizon, @Nullable Prediction same) {
+    this.geometry = geometry;
+    this.horizon = horizon;
+    model = geometry.model();
+    outputs = same == null ? new Outputs(model, geometry.limits()) : same.outputs;
+    powers = same == null ? new Powers(model.planLoop(), model.planRadius(), 1e-18) : same.powers;
+    tail = same == null ? new TailTable(geometry, outputs, powers) : same.tail;
+    rounding = same == null ? new Rounding(geometry) : same.rounding;
+    anchor = same == null ? new AnchorGeometry(geometry) : same.anchor;
+    firstMove = model.planned() + geometry.steady().count();
+
+    int count = outputs.count();
+    double settling = Math.log(0.05) / Math.log(Math.max(0.5, model.planRadius()));
+    int wanted = Recovery.stagesFor(horizon) + (int) Math.min(MOST_TERMINAL_STAGES, settling);
+    int affordable = MOST_TABULATED / Math.max(1, count * (model.planned() + model.inputs()));
+    depth = Math.max(2, Math.min(wanted, affordable));
+    startResponse = new double[count][depth * model.planned()];
+    moveResponse = new double[count][depth * model.inputs()];
+    moveLength = new double[count][depth];
+    inverseLength = new double[count][depth];
+    for (int output = 0; output < count; output++) {
       tabulate(output);
     }
-    terminalMap = terminalMap(steady);
-    terminalGram = Matrices.times(terminalMap, Matrices.transpose(terminalMap));
-    anchor = new AnchorGeometry(limits.shape);
+  }
+
+  /** Returns the prediction for another horizon. */
+  public Prediction over(Horizon other) {
+    return new Prediction(geometry, other, this);
   }
 
   private void tabulate(int output) {
-    int limit = upperLimit[output];
-    double[] row = limits.onDeviation[limit];
-    double[] move = Matrices.times(limits.table.rows.get(limit).onInput(), model.moveMap);
-    onStage[output] = Vectors.concat(row, move);
-    onSteady[output] = limits.onSteady[limit];
-    double squared = Vectors.dot(onSteady[output], onSteady[output]);
-    for (int stage = 0; stage < stages; stage++) {
-      double[] start = Matrices.times(row, model.startMap);
-      startResponse[output][stage] = start;
+    double[] row = outputs.onDeviation[output];
+    double[] move = outputs.onMove[output];
+    double[] squares = new double[depth];
+    double onSteady = Vectors.dot(outputs.onSteady[output], outputs.onSteady[output]);
+    double onMoves = 0;
+    double first = Vectors.norm(Matrices.times(row, model.startMap()));
+    for (int stage = 0; stage < depth; stage++) {
+      System.arraycopy(row, 0, startResponse[output], stage * row.length, row.length);
       System.arraycopy(
-          move, 0, moveResponse[output], (stages - 1 - stage) * model.inputs, model.inputs);
-      squared += Vectors.dot(move, move);
+          move, 0, moveResponse[output], (depth - 1 - stage) * move.length, move.length);
+      squares[stage] = Vectors.dot(move, move);
+      onMoves += squares[stage];
+      moveLength[output][stage] = Math.sqrt(onMoves);
+      // Past the horizon the latest moves are missing. A difference would lose the rest to
+      // rounding.
+      double inPlan = onMoves;
+      if (stage >= horizon.stages()) {
+        inPlan = Arrays.stream(squares, stage - horizon.stages() + 1, stage + 1).sum();
+      }
+      double onStart = Vectors.norm(Matrices.times(row, model.startMap()));
       inverseLength[output][stage] =
-          DenseInequalities.inverseRoot(squared + Vectors.dot(start, start));
-      move = Matrices.times(row, model.moveEffect);
-      row = Matrices.times(row, model.planLoop);
+          DenseInequalities.inverseRoot(inPlan + onSteady + onStart * onStart);
+      row = onStart < VANISHED * first ? new double[row.length] : row;
+      move = Matrices.times(row, model.moveEffect());
+      row = Matrices.times(row, model.planLoop());
     }
   }
 
-  private double[][] terminalMap(int steady) {
-    double[][] map = new double[model.planned + steady][variables];
-    double[][] move = model.moveEffect;
-    double[][] start = model.startMap;
-    for (int stage = model.horizon - 1; stage >= 0; stage--) {
-      Matrices.place(move, 0, model.planned + stage * model.inputs, map);
-      move = Matrices.times(model.planLoop, move);
-      start = Matrices.times(model.planLoop, start);
-    }
-    Matrices.place(start, 0, 0, map);
-    Matrices.place(Matrices.identity(steady), model.planned, firstSteady, map);
-    return map;
+  /** Returns what gives the row of an output at a stage length 1, or beyond the tables about 1. */
+  double inverseLength(int output, int stage) {
+    return inverseLength[output][Math.min(stage, depth - 1)];
   }
 
-  int outputCount() {
-    return upperLimit.length;
+  /** Returns the length of that row on the moves, if every stage has one. */
+  double moveLength(int output, int stage) {
+    return moveLength[output][Math.min(stage, depth - 1)];
   }
 
-  /** Writes factor times the response of an output at a stage to the start. */
-  void writeStartResponse(int output, int stage, double factor, double[] out) {
-    Vectors.scale(factor, startResponse[output][stage], out);
+  int variables() {
+    return firstMove + horizon.stages() * model.inputs();
   }
 
-  /** Writes factor times its response to each move so far, beginning at a position. */
-  void writeMoveResponse(int output, int stage, double factor, double[] out, int position) {
-    double[] response = moveResponse[output];
-    int first = (stages - 1 - stage) * model.inputs;
-    for (int i = first; i < response.length; i++) {
-      out[position + i - first] = factor * response[i];
-    }
+  /** Returns whether this was made for a geometry. */
+  public boolean isFor(Geometry other) {
+    return geometry == other;
   }
 
-  /** Returns 1 over the length of each terminal row, as a row on the variables. */
-  public double[] terminalInverseLengths(AdmissibleRows rows) {
-
-    return Arrays.stream(rows.normals().rows())
-        .mapToDouble(
-            row ->
-                DenseInequalities.inverseRoot(Vectors.dot(row, Matrices.times(terminalGram, row))))
-        .toArray();
+  /** Returns the horizon. */
+  public Horizon horizon() {
+    return horizon;
   }
 }

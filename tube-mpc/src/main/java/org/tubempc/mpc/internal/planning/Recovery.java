@@ -2,198 +2,240 @@ package org.tubempc.mpc.internal.planning;
 
 import java.util.Arrays;
 import org.tubempc.internal.Vectors;
-import org.tubempc.mpc.internal.model.Limit;
-import org.tubempc.mpc.internal.model.LimitTable;
+import org.tubempc.mpc.internal.limits.Limit;
+import org.tubempc.mpc.internal.limits.LimitTable;
 import org.tubempc.mpc.internal.model.Model;
 import org.tubempc.mpc.internal.model.SteadyStates;
 import org.tubempc.mpc.internal.qp.DenseInequalities;
 import org.tubempc.mpc.internal.qp.DualActiveSet;
 import org.tubempc.mpc.internal.qp.Inequalities;
-import org.tubempc.mpc.internal.qp.Opposites;
-import org.tubempc.mpc.internal.tightening.Tube;
+import org.tubempc.mpc.internal.qp.RowList;
+import org.tubempc.mpc.internal.tightening.Design;
+import org.tubempc.mpc.internal.tightening.Tightening;
 
 /**
- * The input for a state from which no plan exists. It solves a QP from that very state, with the
- * input's own limits hard, and a heavily penalised slack on each other limit at each stage.
+ * The input for a state from which no plan exists. It plans from that very state, without a
+ * terminal set, and keeps each limit for every disturbance for as long as the horizon looks.
  *
- * <p>The soft limits are the tightened ones, so the state is led back to where plans exist.
+ * <p>If that is impossible, limits give way one at a time: first those that the state is beyond,
+ * then the one with the largest part in each contradiction. Those are violated least, and the
+ * others are still kept. The input's own limits never give way.
+ *
+ * <p>The variables are the {@link Slacks} and then the moves. A row is stage * limits + limit.
  */
-public final class Recovery implements Inequalities {
-  static final int MOST_STAGES = 40;
-
+final class Recovery implements Inequalities, Relief {
   private static final int LEAST_STAGES = 10;
-  private static final int MOST_VARIABLES = 600;
+  private static final double SMALLEST_PART = 1e-9;
 
-  /** A violation costs at least a million times what it would take to remove it by the input. */
-  private static final double SLACK_EASE = 1e-3;
-
-  private static final double TOLERANCE = 1e-10;
+  /** Variables this many times as large as the state leave the first move to rounding. */
+  private static final double FARTHEST = 1e7;
 
   private final Prediction prediction;
   private final Model model;
-  private final LimitTable table;
-  private final int stages;
-  private final int firstSlack;
-  private final int slacksPerStage;
-
-  /** For each output its slack within a stage or -1, and the slack's coefficient. */
-  private final int[] slackOf;
-
-  private final double[] slackGain;
-  private final double[][] inverseLength;
-
-  /** For each output and stage its value if no move is made. */
-  private final double[][] drift;
-
-  private final double[] bounds;
-  private final double[] deviation;
+  private final Outputs outputs;
+  private final LimitTable limits;
+  private final int allStages;
+  private final Slacks slacks;
+  private final EarlyRoom earlyRoom;
+  private final Corridor corridor;
   private final Rollout rollout;
+  private final Responses responses;
   private final DualActiveSet kernel;
+  private final RowList guess;
   private final InputProjection projection;
+
+  /** Which limits give way, and which did when the kernel's factors were made. */
+  private final boolean[] yielding;
+
+  private final boolean[] factorised;
+  private final double[] aim;
+  private final double[] allowed;
+  private final double[] deviation;
+  private int stages;
   private int iterations;
 
   Recovery(Prediction prediction) {
     this.prediction = prediction;
     model = prediction.model;
-    table = prediction.limits.table;
-    int outputs = prediction.outputCount();
-    slackOf = new int[outputs];
-    int soft = 0;
-    for (int output = 0; output < outputs; output++) {
-      slackOf[output] = table.rows.get(prediction.upperLimit[output]).isHard() ? -1 : soft++;
-    }
-    slacksPerStage = soft;
-    int wanted = Math.min(MOST_STAGES, Math.max(LEAST_STAGES, model.horizon + 1));
-    stages = Math.max(2, Math.min(wanted, MOST_VARIABLES / (model.inputs + soft)));
-    firstSlack = stages * model.inputs;
-    slackGain = new double[outputs];
-    inverseLength = new double[outputs][stages];
-    scaleRows();
-    drift = new double[outputs][stages];
-    bounds = new double[table.count()];
-    deviation = new double[model.planned];
-    rollout = new Rollout(prediction);
-    kernel = new DualActiveSet(firstSlack + stages * soft);
-    projection = new InputProjection(model, table);
+    outputs = prediction.outputs;
+    limits = prediction.geometry.limits();
+    allStages = stagesFor(prediction.horizon);
+    slacks = new Slacks(prediction, allStages);
+    earlyRoom = new EarlyRoom(prediction.geometry, allStages);
+    corridor = new Corridor(prediction, this);
+    rollout = new Rollout(prediction, corridor);
+    responses = new Responses(prediction);
+    kernel = new DualActiveSet(variables());
+    guess = new RowList(variables());
+    projection = new InputProjection(model, limits);
+    yielding = new boolean[limits.count()];
+    factorised = new boolean[yielding.length];
+    aim = new double[yielding.length];
+    allowed = new double[yielding.length];
+    deviation = new double[model.planned()];
   }
 
-  // Slack is measured in shares of a limit's size, so that limits in any units weigh alike.
-  private void scaleRows() {
-    double reach = Double.POSITIVE_INFINITY;
-    for (int output = 0; output < slackOf.length; output++) {
-      reach =
-          Math.min(
-              reach,
-              1
-                  / (prediction.inverseLength[output][stages - 1]
-                      * table.size[prediction.upperLimit[output]]));
-    }
-    double[] row = new double[firstSlack];
-    for (int output = 0; output < slackOf.length; output++) {
-      slackGain[output] =
-          slackOf[output] < 0 ? 0 : SLACK_EASE * reach * table.size[prediction.upperLimit[output]];
-      Arrays.fill(row, 0);
-      for (int stage = 0; stage < stages; stage++) {
-        prediction.writeMoveResponse(output, stage, 1, row, 0);
-        inverseLength[output][stage] =
-            DenseInequalities.inverseRoot(
-                Vectors.dot(row, row) + slackGain[output] * slackGain[output]);
+  static int stagesFor(Horizon horizon) {
+    return Math.max(LEAST_STAGES, horizon.stages() + 1);
+  }
+
+  private int variables() {
+    return slacks.count + allStages * model.inputs();
+  }
+
+  void reserve() {
+    kernel.reserve(prediction.horizon.reservedOf(variables()));
+  }
+
+  void forget() {
+    guess.clear();
+    kernel.forget();
+  }
+
+  /** Writes an input that keeps the input's own limits, and returns the iterations that took. */
+  int findInput(Design design, double[] state, double[] target, double[] input) {
+    SteadyStates steady = prediction.geometry.steady();
+    Tightening tightening = design.tightening();
+    pose(design, state, target);
+    boolean solved = solve();
+    double[] y = kernel.solution();
+    for (int i = 0; i < input.length; i++) {
+      input[i] =
+          Vectors.dot(model.planGain()[i], deviation)
+              + Vectors.dot(steady.inputMap()[i], target)
+              + tightening.center()[model.states() + i];
+      for (int j = 0; solved && j < input.length; j++) {
+        input[i] += model.moveMap()[i][j] * y[slacks.count + j];
       }
     }
-  }
-
-  /** Writes an input that keeps the input's own limits. */
-  public void findInput(Tube tube, double[] state, double[] target, double[] input) {
-    SteadyStates steady = tube.shape.steady;
-    for (int i = 0; i < deviation.length; i++) {
-      deviation[i] = state[i] - Vectors.dot(steady.stateMap[i], target);
-    }
-    for (int i = 0; i < bounds.length; i++) {
-      Limit limit = table.rows.get(i);
-      bounds[i] =
-          (limit.isHard() ? limit.bound() : tube.tightened[i])
-              - Vectors.dot(prediction.limits.onSteady[i], target);
-    }
-    findDrift();
-    boolean solved = kernel.solve(this) == DualActiveSet.Outcome.OPTIMAL;
-    iterations = kernel.iterations();
-    for (int i = 0; i < input.length; i++) {
-      double move = solved ? Vectors.dot(model.moveMap[i], kernel.solution()) : 0;
-      input[i] =
-          Vectors.dot(model.planGain[i], deviation)
-              + move
-              + Vectors.dot(steady.inputMap[i], target);
-    }
     projection.project(state, input);
-  }
-
-  /** Returns the iterations of the last solve. */
-  public int iterations() {
     return iterations;
   }
 
-  private void findDrift() {
-    rollout.start(deviation);
-    for (int stage = 0; stage < stages; stage++) {
-      rollout.rest();
-      for (int output = 0; output < drift.length; output++) {
-        drift[output][stage] = rollout.output(output);
-      }
-      rollout.advance();
+  private void pose(Design design, double[] state, double[] target) {
+    Tightening tightening = design.tightening();
+    double[][] stateMap = prediction.geometry.steady().stateMap();
+    for (int i = 0; i < deviation.length; i++) {
+      deviation[i] = state[i] - tightening.errorCenter()[i] - Vectors.dot(stateMap[i], target);
     }
+    double level = 0;
+    for (int i = 0; i < aim.length; i++) {
+      Limit limit = limits.get(i);
+      double size = Math.min(Math.abs(limit.givenBound()), Math.abs(limit.distance()));
+      aim[i] = tightening.tightened(i) - Vectors.dot(limits.onSteady()[i], target);
+      allowed[i] = tightening.tightened(i) + Tolerances.SOLVED * size + limit.rounding();
+      level = Math.max(level, tightening.width(i) / limits.costReach(i));
+      yielding[i] = limit.excludes(state) && isClearlyOutside(limit, state, size);
+    }
+    kernel.giveUpBeyond(FARTHEST * (Math.sqrt(Plan.squaredNorm(model, deviation)) + level));
+    corridor.set(allowed, target);
+    earlyRoom.load(design);
+  }
+
+  private static boolean isClearlyOutside(Limit limit, double[] state, double size) {
+    return Vectors.dot(limit.onState(), state) - limit.bound() > Tolerances.LIMIT * size;
+  }
+
+  private boolean solve() {
+    stages = allStages;
+    iterations = 0;
+    while (true) {
+      if (!Arrays.equals(yielding, factorised)) {
+        System.arraycopy(yielding, 0, factorised, 0, yielding.length);
+        kernel.forget();
+      }
+      DualActiveSet.Outcome outcome = kernel.solve(this, guess, Integer.MAX_VALUE);
+      iterations += kernel.iterations();
+      kernel.saveRows(guess);
+      if (outcome == DualActiveSet.Outcome.OPTIMAL) {
+        shiftGuess();
+        return true;
+      }
+      int culprit = outcome == DualActiveSet.Outcome.INFEASIBLE ? weightiestFirmLimit() : -1;
+      if (culprit >= 0) {
+        yielding[culprit] = true;
+        continue;
+      }
+      // Where the input is too weak to hold an unstable plant, far stages drown the near ones.
+      forget();
+      if (stages == 1) {
+        return false;
+      }
+      stages /= 2;
+    }
+  }
+
+  private void shiftGuess() {
+    for (int k = 0; k < guess.count(); k++) {
+      int row = guess.get(k) - aim.length;
+      boolean exists = row >= aim.length || (row >= 0 && !limits.get(row).isOnStateAlone());
+      guess.set(k, exists ? row : NONE);
+    }
+  }
+
+  private int weightiestFirmLimit() {
+    int culprit = -1;
+    double weightiest = SMALLEST_PART;
+    for (int k = 0; k < kernel.conflictSize(); k++) {
+      int limit = kernel.conflictRow(k) % aim.length;
+      if (!yielding[limit]
+          && !limits.get(limit).isInputsOwn()
+          && kernel.conflictWeight(k) > weightiest) {
+        weightiest = kernel.conflictWeight(k);
+        culprit = limit;
+      }
+    }
+    return culprit;
   }
 
   @Override
-  public int violatedRow(double[] y, double distance) {
-    int found = NONE;
-    double worst = distance;
-    rollout.start(deviation);
-    for (int stage = 0; stage < stages; stage++) {
-      rollout.move(y, stage * model.inputs);
-      for (int output = 0; output < slackOf.length; output++) {
-        double value =
-            rollout.output(output)
-                + (slackOf[output] < 0 ? 0 : slackGain[output] * y[slack(output, stage)]);
-        int lower = prediction.lowerLimit[output];
-        int limit =
-            lower != Opposites.NONE && -value > bounds[lower]
-                ? lower
-                : prediction.upperLimit[output];
-        double violation =
-            (prediction.signOf[limit] * value - bounds[limit] - TOLERANCE * table.size[limit])
-                * inverseLength[output][stage];
-        if (violation > worst) {
-          worst = violation;
-          found = stage * bounds.length + limit;
-        }
-      }
-      rollout.advance();
-    }
-    return found;
-  }
-
-  private int slack(int output, int stage) {
-    return firstSlack + stage * slacksPerStage + slackOf[output];
+  public int violatedRow(double[] y, int length, double distance) {
+    corridor.begin(0, stages, distance);
+    rollout.scan(deviation, y, slacks.count, length);
+    return corridor.row;
   }
 
   @Override
-  public void normal(int row, double[] out) {
-    int stage = row / bounds.length;
-    int output = prediction.outputOf[row % bounds.length];
-    double factor = prediction.signOf[row % bounds.length] * inverseLength[output][stage];
-    Arrays.fill(out, 0);
-    prediction.writeMoveResponse(output, stage, factor, out, 0);
-    if (slackOf[output] >= 0) {
-      out[slack(output, stage)] = factor * slackGain[output];
+  public double at(int stage, int limit) {
+    if (stage == 0 && limits.get(limit).isOnStateAlone()) {
+      return Double.POSITIVE_INFINITY;
     }
+    int output = outputs.outputOf[limit];
+    double given =
+        yielding[limit]
+            ? slacks.gain(output, stage) * kernel.solution()[slacks.variable(output, stage)]
+            : 0;
+    return earlyRoom.at(stage, limit) + given;
+  }
+
+  @Override
+  public int normal(int row, double[] out) {
+    int stage = row / aim.length;
+    int limit = row % aim.length;
+    int output = outputs.outputOf[limit];
+    double factor = inverseLength(stage, limit);
+    Arrays.fill(out, 0, slacks.count, 0);
+    if (yielding[limit]) {
+      out[slacks.variable(output, stage)] = -factor * slacks.gain(output, stage);
+    }
+    return responses.toMoves(
+        output, stage, allStages, outputs.signOf[limit] * factor, out, slacks.count);
   }
 
   @Override
   public double bound(int row) {
-    int stage = row / bounds.length;
-    int limit = row % bounds.length;
-    int output = prediction.outputOf[limit];
-    return (bounds[limit] - prediction.signOf[limit] * drift[output][stage])
-        * inverseLength[output][stage];
+    int stage = row / aim.length;
+    int limit = row % aim.length;
+    double drift = Vectors.dot(responses.toStart(outputs.outputOf[limit], stage), deviation);
+    return (aim[limit] + earlyRoom.at(stage, limit) - outputs.signOf[limit] * drift)
+        * inverseLength(stage, limit);
+  }
+
+  // A row that the moves all but miss stays short, so that the kernel takes it for one they miss.
+  private double inverseLength(int stage, int limit) {
+    int output = outputs.outputOf[limit];
+    double moves = prediction.moveLength(output, stage);
+    double gain = slacks.gain(output, stage);
+    return DenseInequalities.inverseRoot(moves * moves + gain * gain);
   }
 }

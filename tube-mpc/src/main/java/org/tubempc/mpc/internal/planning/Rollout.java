@@ -8,10 +8,12 @@ import org.tubempc.internal.Scans;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.internal.model.Model;
 
-/** Rolls a plan forward to find its worst violation, in time that is linear in the horizon. */
+/** Rolls a plan forward through a {@link Corridor}, stage by stage while it makes moves. */
 final class Rollout {
-  private final Prediction prediction;
-  private final Model model;
+  private final int planned;
+  private final int inputs;
+  private final Corridor corridor;
+  private final Tail tail;
 
   /** [A + B K_f, B] on (deviation, move), and below it each output that is not just one state. */
   private final double[][] rows;
@@ -24,28 +26,21 @@ final class Rollout {
 
   private final double[] values;
 
-  /** For each output the range that its deviation from the steady state must stay in. */
-  final double[] most;
-
-  final double[] least;
-
-  /** The worst violation of the last scan, as a distance in the space of the variables. */
-  double worst;
-
-  Rollout(Prediction prediction) {
-    this.prediction = prediction;
-    model = prediction.model;
-    current = new double[model.planned + model.inputs];
-    most = new double[prediction.outputCount()];
-    least = new double[most.length];
-    position = new int[most.length];
+  Rollout(Prediction prediction, Corridor corridor) {
+    Model model = prediction.model;
+    Outputs outputs = prediction.outputs;
+    this.corridor = corridor;
+    planned = model.planned();
+    inputs = model.inputs();
+    tail = new Tail(prediction, corridor);
+    current = new double[planned + inputs];
+    position = new int[outputs.count()];
     List<double[]> all =
-        new ArrayList<>(List.of(Matrices.beside(model.planLoop, model.moveEffect)));
-    List<double[]> axes = List.of(Matrices.identity(current.length));
+        new ArrayList<>(List.of(Matrices.beside(model.planLoop(), model.moveEffect())));
     for (int output = 0; output < position.length; output++) {
-      double[] row = prediction.onStage[output];
-      int axis = Vectors.largestAbove(0, row, model.planned);
-      if (axis >= 0 && Vectors.agree(row, 1, axes.get(axis), 0)) {
+      double[] row = Vectors.concat(outputs.onDeviation[output], outputs.onMove[output]);
+      int axis = Vectors.largestAbove(0, row, planned);
+      if (axis >= 0 && Vectors.agree(row, 1, Vectors.axis(row.length, axis, 1), 0)) {
         position[output] = ~axis;
       } else {
         position[output] = all.size();
@@ -56,79 +51,53 @@ final class Rollout {
     values = new double[rows.length];
   }
 
-  /** Sets the deviation at stage 0. */
-  void start(double[] deviation) {
-    Vectors.copy(deviation, current);
-  }
-
-  /** Sets the move of the current stage. */
-  void move(double[] y, int first) {
-    for (int j = 0; j < model.inputs; j++) {
-      current[model.planned + j] = y[first + j];
-    }
-    Scans.dots(rows, rows.length, current, current.length, values);
-  }
-
-  /** Makes no move at the current stage. */
-  void rest() {
-    Arrays.fill(current, model.planned, current.length, 0);
-    Scans.dots(rows, rows.length, current, current.length, values);
-  }
-
-  /** Returns an output at the current stage. */
-  double output(int output) {
-    int at = position[output];
-    return at < 0 ? current[~at] : values[at];
-  }
-
-  /** Goes to the next stage. */
-  void advance() {
-    for (int i = 0; i < model.planned; i++) {
-      current[i] = values[i];
-    }
-  }
-
-  /** Returns an array that starts with the deviation at the current stage. */
-  double[] deviation() {
-    return current;
-  }
-
-  /** Returns the first stage from which a plan makes no more moves. */
-  int firstIdleStage(double[] y) {
-    int end = prediction.firstSteady;
-    while (end > model.planned && y[end - 1] == 0) {
-      end--;
-    }
-    return (end - model.planned + model.inputs - 1) / model.inputs;
-  }
-
   /**
-   * Rolls on from one stage to another. Returns stage * limits + limit of the worst violation, or
-   * -1.
+   * Shows the corridor every stage of the plan whose moves are in y, from one position to another.
    */
-  int scan(int from, int to, double[] y, double distance) {
-    worst = distance;
-    int found = -1;
-    int limits = prediction.outputOf.length;
-    for (int stage = from; stage < to; stage++) {
-      move(y, model.planned + stage * model.inputs);
-      for (int output = 0; output < most.length; output++) {
-        double value = output(output);
-        if (value > most[output] || value < least[output]) {
-          boolean above = value > most[output];
-          double violation =
-              (above ? value - most[output] : least[output] - value)
-                  * prediction.inverseLength[output][stage];
-          if (violation > worst) {
-            worst = violation;
-            found =
-                stage * limits
-                    + (above ? prediction.upperLimit[output] : prediction.lowerLimit[output]);
-          }
-        }
+  void scan(double[] deviation, double[] y, int firstMove, int end) {
+    Vectors.copy(deviation, current);
+    int stage = 0;
+    for (int at = firstMove; at < end; at += inputs) {
+      move(y, at);
+      for (int output = 0; output < position.length; output++) {
+        int row = position[output];
+        corridor.inspect(stage, output, row < 0 ? current[~row] : values[row]);
+      }
+      advance();
+      stage++;
+    }
+    tail.scan(current, stage);
+  }
+
+  /** Writes the largest magnitude of each entry of (deviation, move) along that plan. */
+  void findPeaks(double[] deviation, double[] y, int firstMove, int end, double[] peaks) {
+    Vectors.copy(deviation, current);
+    Arrays.fill(peaks, 0);
+    // The loop can still swell for a few stages after the last move.
+    for (int at = firstMove; at < Math.max(firstMove, end) + 2 * planned * inputs; at += inputs) {
+      if (at < end) {
+        move(y, at);
+      } else {
+        Arrays.fill(current, planned, current.length, 0);
+        Scans.dots(rows, planned, current, planned, values);
+      }
+      for (int j = 0; j < peaks.length; j++) {
+        peaks[j] = Math.max(peaks[j], Math.abs(current[j]));
       }
       advance();
     }
-    return found;
+  }
+
+  private void move(double[] y, int first) {
+    for (int j = 0; j < inputs; j++) {
+      current[planned + j] = y[first + j];
+    }
+    Scans.dots(rows, rows.length, current, current.length, values);
+  }
+
+  private void advance() {
+    for (int i = 0; i < planned; i++) {
+      current[i] = values[i];
+    }
   }
 }

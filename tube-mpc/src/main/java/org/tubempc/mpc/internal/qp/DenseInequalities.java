@@ -35,7 +35,7 @@ public final class DenseInequalities implements Inequalities {
   }
 
   @Override
-  public int violatedRow(double[] y, double distance) {
+  public int violatedRow(double[] y, int length, double distance) {
     int worstRow = NONE;
     double worst = distance;
     for (int i = 0; i < bounds.length; i++) {
@@ -49,8 +49,9 @@ public final class DenseInequalities implements Inequalities {
   }
 
   @Override
-  public void normal(int row, double[] out) {
+  public int normal(int row, double[] out) {
     Vectors.copy(unitRows[row], out);
+    return unitRows[row].length;
   }
 
   @Override

@@ -1,13 +1,13 @@
 package org.tubempc.mpc.internal.qp;
 
-import java.util.Arrays;
 import java.util.Comparator;
 import java.util.stream.IntStream;
 import org.tubempc.internal.Vectors;
 
 /**
- * Finds the shortest y that meets some {@link Inequalities}, by the dual active-set method of
- * Goldfarb and Idnani (1983). One thread owns an instance, and a solve allocates nothing.
+ * Finds the point nearest to a centre that meets some {@link Inequalities}, by the dual active-set
+ * method of Goldfarb and Idnani (1983). It works only on the variables that an active row has
+ * touched, so the others cost neither time nor memory. One thread owns an instance.
  */
 public final class DualActiveSet {
   /** How a solve ended. */
@@ -15,14 +15,21 @@ public final class DualActiveSet {
     OPTIMAL,
     INFEASIBLE,
     OUT_OF_ITERATIONS,
-    OVERFLOW
+    /** Rounding or overflow stopped it. */
+    BREAKDOWN
   }
 
-  /** A violation below this share of |y| is rounding. */
+  /** A violation below this share of the distance from the centre is rounding. */
   private static final double ROUNDING = 1e-13;
 
-  /** Rows that contradict each other by less than this share of |y| still count as feasible. */
-  static final double NEAR_FEASIBLE = 1e-11;
+  /** And so is one below this share of the size of y. */
+  private static final double ROUNDOFF = 1e-15;
+
+  /**
+   * Rows that contradict each other by less than this share of that distance still count as
+   * feasible.
+   */
+  private static final double NEAR_FEASIBLE = 1e-11;
 
   /** Squared lengths of a normal's remainder: dependent, and too poor a guess to start from. */
   private static final double DEPENDENT = 1e-22;
@@ -30,47 +37,96 @@ public final class DualActiveSet {
   private static final double POOR_GUESS = 1e-10;
   private static final double SMALLEST_PIVOT = 1e-13;
 
+  /** Fewer active rows than this are factorised afresh, which is then as quick as reuse. */
+  private static final int LEAST_REUSED = 8;
+
   private final WorkingSet active;
+  private final double[] center;
   private final double[] y;
   private final double[] normal;
+  private int centerLength;
+  private double centerSize;
+  private double farthest = Double.POSITIVE_INFINITY;
+
+  /** y is zero from here on. */
+  private int length;
+
   private int iterations;
-  private int lastRow;
+
+  /** The row that was being added when the solve ended, and by how much y violates it. */
+  private int entering;
+
   private double violation;
 
-  /** Creates a workspace for the given number of variables. */
+  /** Creates a workspace for the given number of variables, with the centre at the origin. */
   public DualActiveSet(int variables) {
     active = new WorkingSet(variables);
+    center = new double[variables];
     y = new double[variables];
     normal = new double[variables];
   }
 
-  /** Returns a number of iterations that only a cycling solve reaches. */
-  public int cycleGuard() {
-    return 500 + 50 * y.length;
+  /** Takes all the memory that a solve on so many variables can need. */
+  public void reserve(int variables) {
+    active.reserve(Math.min(variables, y.length));
+  }
+
+  /** Sets the centre to a prefix of a vector, followed by zeros. */
+  public void setCenter(double[] point, int count) {
+    for (int i = 0; i < count; i++) {
+      center[i] = point[i];
+    }
+    for (int i = count; i < centerLength; i++) {
+      center[i] = 0;
+    }
+    centerLength = count;
+    centerSize = Math.sqrt(Vectors.dot(center, center, count));
+  }
+
+  /**
+   * Makes a problem count as infeasible once its answer is known to be this far from the centre.
+   */
+  public void giveUpBeyond(double distance) {
+    farthest = distance;
+  }
+
+  /** Drops the factors of the last solve. That is a must when the normals change. */
+  public void forget() {
+    active.clear();
   }
 
   /** Solves from no active row. */
   public Outcome solve(Inequalities rows) {
-    return solve(rows, active.row, 0, cycleGuard());
+    return solve(rows, RowList.EMPTY, Integer.MAX_VALUE);
   }
 
   /** Solves from a guess of the active rows. An iteration adds or drops one row. */
-  public Outcome solve(Inequalities rows, int[] guess, int guessCount, int budget) {
-    startFrom(rows, guess, guessCount);
+  public Outcome solve(Inequalities rows, RowList guess, int budget) {
+    startFrom(rows, guess);
     iterations = 0;
     double tolerated = 0;
     while (true) {
-      double length = Math.sqrt(Vectors.dot(y, y, y.length));
-      if (!Double.isFinite(length)) {
-        return Outcome.OVERFLOW;
+      double distance = distanceFromCenter();
+      if (distance > farthest) {
+        entering = Inequalities.NONE;
+        return Outcome.INFEASIBLE;
       }
-      lastRow = rows.violatedRow(y, Math.max(tolerated, ROUNDING * length));
-      if (lastRow == Inequalities.NONE) {
+      if (!Double.isFinite(distance) || iterations > 500 + 50 * length) {
+        forget();
+        return Outcome.BREAKDOWN;
+      }
+      entering = rows.violatedRow(y, length, Math.max(tolerated, ROUNDING * distance));
+      if (entering == Inequalities.NONE) {
         return Outcome.OPTIMAL;
       }
-      Outcome outcome = addToWorkingSet(rows, lastRow, budget);
-      if (outcome == Outcome.INFEASIBLE && violation <= NEAR_FEASIBLE * length) {
-        tolerated = NEAR_FEASIBLE * length;
+      double roundoff = ROUNDOFF * (distance + centerSize);
+      Outcome outcome = addToWorkingSet(rows, entering, roundoff, budget);
+      double negligible = Math.max(NEAR_FEASIBLE * distance, 2 * roundoff);
+      if (outcome == Outcome.INFEASIBLE
+          && violation <= Math.max(negligible, rows.allowance(entering))) {
+        tolerated =
+            Math.max(
+                Math.max(negligible, 2 * Math.abs(violation)), Math.max(16 * tolerated, 1e-30));
         dropNegativeMultipliers();
       } else if (outcome != Outcome.OPTIMAL) {
         return outcome;
@@ -78,21 +134,61 @@ public final class DualActiveSet {
     }
   }
 
-  private void startFrom(Inequalities rows, int[] guess, int guessCount) {
-    active.clear();
-    for (int k = 0; k < guessCount; k++) {
-      rows.normal(guess[k], normal);
-      double remainder = active.project(normal);
-      if (remainder > POOR_GUESS) {
-        active.add(guess[k], rows.bound(guess[k]), 0, remainder);
+  private double distanceFromCenter() {
+    if (centerLength == 0) {
+      return Math.sqrt(Vectors.dot(y, y, length));
+    }
+    double sum = 0;
+    for (int i = 0; i < length; i++) {
+      sum += (y[i] - center[i]) * (y[i] - center[i]);
+    }
+    return Math.sqrt(sum);
+  }
+
+  // Along a saturated arc most rows stay active from step to step, and so their factors stay too.
+  private void startFrom(Inequalities rows, RowList guess) {
+    boolean reused = isWorthReusing(guess);
+    if (reused) {
+      keepOnly(rows, guess);
+    } else {
+      active.clear();
+    }
+    for (int k = 0; k < guess.count(); k++) {
+      int row = guess.get(k);
+      if (row != Inequalities.NONE && !(reused && active.contains(row))) {
+        double remainder = active.project(normal, rows.normal(row, normal));
+        if (remainder > POOR_GUESS) {
+          active.add(row, rows.bound(row), 0, remainder);
+        }
       }
     }
     dropNegativeMultipliers();
   }
 
+  private boolean isWorthReusing(RowList guess) {
+    if (active.size < LEAST_REUSED || active.isWorn()) {
+      return false;
+    }
+    int leaving = 0;
+    for (int k = 0; k < active.size && 3 * leaving <= active.size; k++) {
+      leaving += guess.contains(active.row[k]) ? 0 : 1;
+    }
+    return 3 * leaving <= active.size;
+  }
+
+  private void keepOnly(Inequalities rows, RowList guess) {
+    for (int k = active.size - 1; k >= 0; k--) {
+      if (guess.contains(active.row[k])) {
+        active.bound[k] = rows.bound(active.row[k]);
+      } else {
+        active.remove(k);
+      }
+    }
+  }
+
   private void dropNegativeMultipliers() {
     while (true) {
-      active.solveMultipliers();
+      active.solveMultipliers(center, centerLength);
       int worst = -1;
       for (int k = 0; k < active.size; k++) {
         if (active.multiplier[k] < (worst < 0 ? 0 : active.multiplier[worst])) {
@@ -100,7 +196,9 @@ public final class DualActiveSet {
         }
       }
       if (worst < 0) {
-        active.point(y);
+        System.arraycopy(center, 0, y, 0, Math.max(length, centerLength));
+        length = Math.max(centerLength, active.span);
+        active.addPoint(y);
         return;
       }
       active.remove(worst);
@@ -108,18 +206,20 @@ public final class DualActiveSet {
   }
 
   /** Moves y onto a violated row, dropping the rows whose multipliers reach zero on the way. */
-  private Outcome addToWorkingSet(Inequalities rows, int row, int budget) {
-    rows.normal(row, normal);
+  private Outcome addToWorkingSet(Inequalities rows, int row, double roundoff, int budget) {
+    int count = rows.normal(row, normal);
     double bound = rows.bound(row);
-    violation = Vectors.dot(normal, y, y.length) - bound;
-    double remainder = active.project(normal);
+    violation = Vectors.dot(normal, y, count) - bound;
+    double remainder = active.project(normal, count);
+    length = Math.max(length, active.span);
     double multiplier = 0;
     while (iterations < budget) {
       iterations++;
       active.combine();
       int blocking = blockingPosition();
       boolean independent = remainder > DEPENDENT;
-      if (blocking < 0 && !independent) {
+      // A row that only the scan finds violated is missed by a rounding error.
+      if ((blocking < 0 && !independent) || (violation <= roundoff && multiplier == 0)) {
         return Outcome.INFEASIBLE;
       }
       double fullStep = independent ? violation / remainder : Double.POSITIVE_INFINITY;
@@ -128,7 +228,7 @@ public final class DualActiveSet {
               ? fullStep
               : Math.min(fullStep, active.multiplier[blocking] / active.combination[blocking]);
       if (independent) {
-        Vectors.addScaled(-step, active.remainder, y);
+        Vectors.addScaled(-step, active.remainder, active.span, y);
         violation -= step * remainder;
       }
       Vectors.addScaled(-step, active.combination, active.size, active.multiplier);
@@ -155,9 +255,14 @@ public final class DualActiveSet {
     return blocking;
   }
 
-  /** Returns the last iterate, which the next solve overwrites. */
+  /** Returns the last iterate. The array is this object's own, and the next solve overwrites it. */
   public double[] solution() {
     return y;
+  }
+
+  /** Returns the position from which it is zero. */
+  public int solutionLength() {
+    return length;
   }
 
   /** Returns the iterations of the last solve. */
@@ -165,26 +270,42 @@ public final class DualActiveSet {
     return iterations;
   }
 
-  /** Returns the number of active rows. */
-  public int activeCount() {
-    return active.size;
+  /** Writes the active rows, and the row that an unfinished solve was about to add. */
+  public void saveRows(RowList out) {
+    out.clear();
+    for (int k = 0; k < active.size; k++) {
+      out.add(active.row[k]);
+    }
+    out.add(entering);
   }
 
-  /** Returns one active row. */
-  public int activeRow(int position) {
-    return active.row[position];
+  /** After an infeasible solve, returns the number of rows that {@link #conflictRow} has. */
+  public int conflictSize() {
+    return active.size + (entering == Inequalities.NONE ? 0 : 1);
   }
 
-  /** After an infeasible solve, returns rows that cannot all hold, the weightiest first. */
+  /** Returns one of the rows that cannot all hold. */
+  public int conflictRow(int position) {
+    return position == active.size ? entering : active.row[position];
+  }
+
+  /** Returns its part in the contradiction, or in making the answer too far. */
+  public double conflictWeight(int position) {
+    if (entering == Inequalities.NONE) {
+      return active.multiplier[position] / farthest;
+    }
+    return position == active.size ? 1 : -active.combination[position];
+  }
+
+  /** Returns those of the rows that have a part in it, the weightiest first. */
   public int[] conflict() {
-    double[] weight = Arrays.copyOf(Vectors.negated(active.combination), active.size + 1);
-    weight[active.size] = 1;
-    double smallest = 1e-9 * Vectors.maxAbs(weight);
-    return IntStream.rangeClosed(0, active.size)
-        .filter(k -> weight[k] > smallest)
+    double smallest =
+        1e-9 * IntStream.range(0, conflictSize()).mapToDouble(this::conflictWeight).max().orElse(1);
+    return IntStream.range(0, conflictSize())
+        .filter(k -> conflictWeight(k) > smallest)
         .boxed()
-        .sorted(Comparator.comparingDouble(k -> -weight[k]))
-        .mapToInt(k -> k == active.size ? lastRow : active.row[k])
+        .sorted(Comparator.comparingDouble(k -> -conflictWeight(k)))
+        .mapToInt(this::conflictRow)
         .toArray();
   }
 }

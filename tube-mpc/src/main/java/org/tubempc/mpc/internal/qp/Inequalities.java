@@ -8,12 +8,22 @@ public interface Inequalities {
   /**
    * Returns a row that y violates by more than the row's own tolerance and the given distance, or
    * {@link #NONE}. The worse the violation, the fewer iterations follow.
+   *
+   * @param length y is zero from here on
    */
-  int violatedRow(double[] y, double distance);
+  int violatedRow(double[] y, int length, double distance);
 
-  /** Writes a of a row to all of out: of length 1, or zero. */
-  void normal(int row, double[] out);
+  /**
+   * Writes a of a row, of length 1 or less, to the start of out. Returns how many entries that
+   * took: the others count as zero, whatever out holds there.
+   */
+  int normal(int row, double[] out);
 
   /** Returns b of a row. */
   double bound(int row);
+
+  /** Returns by how much a row may be missed if it contradicts others. */
+  default double allowance(int row) {
+    return 0;
+  }
 }

@@ -8,8 +8,8 @@ import org.ojalgo.matrix.store.R064Store;
 import org.ojalgo.matrix.store.RawStore;
 import org.ojalgo.optimisation.Optimisation;
 import org.ojalgo.optimisation.convex.ConvexSolver;
+import org.tubempc.internal.OjAlgo;
 import org.tubempc.internal.Vectors;
-import org.tubempc.internal.lp.OjAlgo;
 import org.tubempc.mpc.qp.QpBackend;
 import org.tubempc.mpc.qp.QpSolver;
 

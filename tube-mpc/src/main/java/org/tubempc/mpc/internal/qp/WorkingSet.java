@@ -12,7 +12,11 @@ final class WorkingSet {
   private static final double UNIT_ROUNDOFF = 1e-16;
   private static final double MOST_SKEW = 1e-13;
 
+  /** The factors start with room for this many variables. */
+  private static final int FIRST_CAPACITY = 32;
+
   final int[] row;
+  final double[] bound;
   final double[] multiplier;
   int size;
 
@@ -23,7 +27,7 @@ final class WorkingSet {
   final double[] combination;
 
   private final int n;
-  private final double[] bound;
+  private int capacity;
   private final double[][] q;
 
   /** Column k of R has k + 1 entries in use. */
@@ -36,7 +40,10 @@ final class WorkingSet {
   private double skew;
 
   /** Every normal so far is zero from here on, as a limit does not depend on later moves. */
-  private int span;
+  int span;
+
+  /** The rows that have been dropped since the factors were empty. */
+  private int removals;
 
   private final double[] correction;
 
@@ -47,29 +54,66 @@ final class WorkingSet {
     bound = new double[n];
     remainder = new double[n];
     combination = new double[n];
-    q = new double[n][n];
-    r = new double[n][n];
+    q = new double[n][];
+    r = new double[n][];
     inverseDiagonal = new double[n];
     projection = new double[n];
     correction = new double[n];
+    capacity = Math.min(n, FIRST_CAPACITY);
+  }
+
+  /** Takes the memory for as many active rows as variables. */
+  void reserve(int variables) {
+    growTo(variables);
+    for (int k = 0; k < variables; k++) {
+      makeColumn(k);
+    }
+  }
+
+  private void growTo(int variables) {
+    for (int k = 0; variables > capacity && k < n && q[k] != null; k++) {
+      q[k] = Arrays.copyOf(q[k], variables);
+      r[k] = Arrays.copyOf(r[k], variables);
+    }
+    capacity = Math.max(capacity, variables);
+  }
+
+  private void makeColumn(int k) {
+    if (q[k] == null) {
+      q[k] = new double[capacity];
+      r[k] = new double[capacity];
+    }
+  }
+
+  /** Returns whether so many rows have come and gone that rounding calls for fresh factors. */
+  boolean isWorn() {
+    return removals > 4 * size;
+  }
+
+  boolean contains(int candidate) {
+    for (int k = 0; k < size; k++) {
+      if (row[k] == candidate) {
+        return true;
+      }
+    }
+    return false;
   }
 
   void clear() {
     size = 0;
     span = 0;
+    removals = 0;
     skew = UNIT_ROUNDOFF;
   }
 
   /**
-   * Splits a unit normal into its parts along Q and across it. Returns the latter's squared length.
+   * Splits a normal, given as a prefix, into its parts along Q and across it. Returns the latter's
+   * squared length.
    */
-  double project(double[] normal) {
-    int length = n;
-    while (length > 0 && normal[length - 1] == 0) {
-      length--;
-    }
+  double project(double[] normal, int length) {
     widenSpan(length);
-    Vectors.copy(normal, remainder);
+    System.arraycopy(normal, 0, remainder, 0, length);
+    Arrays.fill(remainder, length, span, 0);
     Scans.dots(q, size, normal, length, projection);
     Scans.addCombination(-1, projection, q, size, span, remainder);
     double squared = Vectors.dot(remainder, remainder, span);
@@ -86,6 +130,9 @@ final class WorkingSet {
   }
 
   private void widenSpan(int length) {
+    if (length > capacity) {
+      growTo(Math.min(n, Math.max(length, 2 * capacity)));
+    }
     for (int k = 0; length > span && k < size; k++) {
       Arrays.fill(q[k], span, length, 0);
     }
@@ -113,6 +160,7 @@ final class WorkingSet {
   /** Makes the projected row active. */
   void add(int newRow, double newBound, double newMultiplier, double squaredRemainder) {
     double length = Math.sqrt(squaredRemainder);
+    makeColumn(size);
     inverseDiagonal[size] = 1 / length;
     double[] unit = q[size];
     double factor = inverseDiagonal[size];
@@ -133,6 +181,7 @@ final class WorkingSet {
    */
   double remove(int position) {
     size--;
+    removals++;
     double[] freed = r[position];
     for (int k = position; k < size; k++) {
       r[k] = r[k + 1];
@@ -171,19 +220,21 @@ final class WorkingSet {
     }
   }
 
-  /** Sets the multipliers of the point nearest the origin at which all active rows are tight. */
-  void solveMultipliers() {
-    // R'w = b, y = Qw and R multiplier = -w. Here combination holds w.
+  /** Sets the multipliers of the point nearest to a centre at which all active rows are tight. */
+  void solveMultipliers(double[] center, int centerLength) {
+    // R'w = b, y = centre + Q (w - Q' centre), and R multiplier = Q' centre - w.
     for (int k = 0; k < size; k++) {
       combination[k] = (bound[k] - Vectors.dot(r[k], combination, k)) * inverseDiagonal[k];
+    }
+    for (int k = 0; k < size; k++) {
+      combination[k] -= Vectors.dot(q[k], center, Math.min(span, centerLength));
       multiplier[k] = -combination[k];
     }
     backSubstitute(multiplier);
   }
 
-  /** Writes that point, right after {@link #solveMultipliers}. */
-  void point(double[] y) {
-    Arrays.fill(y, 0);
+  /** Moves the centre to that point, right after {@link #solveMultipliers}. */
+  void addPoint(double[] y) {
     Scans.addCombination(1, combination, q, size, span, y);
   }
 }

@@ -1,136 +1,92 @@
 package org.tubempc.mpc.internal.tightening;
 
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.NoSolutionException;
 import org.tubempc.internal.Matrices;
-import org.tubempc.internal.Vectors;
-import org.tubempc.internal.lp.SupportLp;
-import org.tubempc.internal.rpi.Loop;
-import org.tubempc.internal.rpi.OneStepLp;
-import org.tubempc.internal.rpi.PolicyIteration;
+import org.tubempc.internal.Text;
+import org.tubempc.mpc.internal.model.Model;
+import org.tubempc.mpc.internal.tube.Uncertainty;
 import org.tubempc.sets.ConvexSet;
 import org.tubempc.sets.LinearImage;
 
 /**
- * Turns a W into a design: the invariant set, then the tightened limits, then the terminal set.
- * Each part starts from the bases that the tube already holds. One thread at a time owns an
- * instance.
+ * Turns a W into a design: the tube, then the tightened limits, then the test that a steady state
+ * is left. One thread at a time owns an instance.
  */
 public final class Designer {
-  /** A limit needs at least this share of its size left, or the terminal set has no interior. */
-  private static final double LEAST_ROOM = 1e-9;
-
   private static final int BISECTIONS = 40;
 
-  private final TubeShape shape;
-  private final PolicyIteration iteration;
-  private final SupportLp marginLp;
-  private final SupportLp terminalLp;
-  private final SteadyRoom room;
-  private final double[] push;
-  private final double[] scratch;
+  private SteadyRoom room;
 
-  /** Creates a workspace. */
-  public Designer(TubeShape shape) {
-    this.shape = shape;
-    iteration = PolicyIteration.resume(shape.template, shape.firstPolicy);
-    marginLp = new SupportLp(shape.error.dimension);
-    terminalLp = new SupportLp(shape.model.planned + shape.steady.count);
-    room = new SteadyRoom(shape.steady.count);
-    push = new double[shape.rowCount()];
-    scratch = new double[push.length];
-  }
-
-  /** Measures a W and a noise set along the normals. */
-  public void measure(ConvexSet disturbance, @Nullable ConvexSet noise, Uncertainty out) {
-    out.measure(shape, disturbance, noise, scratch);
+  /** Creates a workspace, which is quickest for this geometry. */
+  public Designer(Geometry geometry) {
+    room = new SteadyRoom(geometry);
   }
 
   /**
-   * Designs a tube for the uncertainty and the limits that it holds. Returns null, or why that
-   * failed; the tube must then not be used.
+   * Fits a design to the uncertainty that it holds. Returns null, or why that failed; the design
+   * must then not be used.
    *
-   * @param anytime whether the first valid set will do, if it fits
+   * @param anytime whether the first valid tube will do, if it fits
    */
-  public @Nullable Rejection design(Tube tube, boolean anytime) {
+  public @Nullable Rejection fit(Design design, boolean anytime) {
+    if (room.limits != design.limits()) {
+      room = new SteadyRoom(design.geometry());
+    }
     try {
-      if (!(anytime && fits(tube, true)) && !fits(tube, false)) {
-        return explain(tube);
-      }
-      tube.limits.terminalBounds(tube.tightened, tube.terminalBounds);
-      tube.terminal.update(tube.terminalBounds, tube.limits.eagerChains(), null, terminalLp);
-      return null;
+      return (anytime && fits(design, true)) || fits(design, false) ? null : explain(design);
     } catch (NoSolutionException failure) {
-      return Rejection.because(String.valueOf(failure.getMessage()));
+      return Rejection.because(failure);
     }
   }
 
-  private boolean fits(Tube tube, boolean firstValid) {
-    findSet(tube, firstValid);
-    findMargins(tube);
-    return leavesRoom(tube, 1);
+  private boolean fits(Design design, boolean anytime) {
+    design.tube().fit(design.uncertainty(), anytime);
+    return leavesRoom(design, 1);
   }
 
-  /** Computes and verifies the invariant set alone. */
-  public void findSet(Tube tube, boolean firstValid) {
-    Uncertainty uncertainty = tube.uncertainty;
-    shape.widen(uncertainty, scratch, push);
-    iteration.load(tube.policy);
-    if (shape.lpBackend != null) {
-      Loop loop = shape.error.loop(uncertainty.disturbance, uncertainty.noise);
-      Vectors.copy(OneStepLp.solve(shape.lpBackend, loop, shape.template.normals()), tube.offsets);
-      iteration.certify(tube.offsets);
-    } else if (firstValid) {
-      iteration.evaluate(push, shape.floor, tube.offsets);
-    } else {
-      iteration.solve(push, shape.floor, tube.offsets);
-    }
-    iteration.verify(uncertainty.push, tube.offsets);
-    tube.policy.copyFrom(iteration.policy());
+  private boolean leavesRoom(Design design, double factor) {
+    design.tightening().apply(design.tube(), factor);
+    return room.exists(design.tightening());
   }
 
-  // margin = h_R(direction of the limit). Any dual solution of that LP bounds it from above.
-  private void findMargins(Tube tube) {
-    LimitGeometry limits = tube.limits;
-    marginLp.bind(shape.scaled, tube.offsets);
-    for (int i = 0; i < tube.margins.length; i++) {
-      if (limits.onNormals.isBlank(i)) {
-        marginLp.maximize(limits.directions[i], tube.marginBases, i);
-        if (marginLp.value() == Double.POSITIVE_INFINITY) {
-          throw new NoSolutionException(
-              "the tube has no finite extent along " + limits.table.rows.get(i).name());
-        }
-        marginLp.save(tube.marginBases, i);
-        tube.margins[i] = tube.marginBases.bound(i, tube.offsets);
-      } else {
-        tube.margins[i] = limits.onNormals.bound(i, tube.offsets);
-      }
-    }
-  }
-
-  /**
-   * Tightens the limits by a multiple of the margins, and returns whether a steady state is left.
-   */
-  private boolean leavesRoom(Tube tube, double factor) {
-    for (int i = 0; i < tube.margins.length; i++) {
-      tube.tightened[i] = tube.limits.table.rows.get(i).bound() - factor * tube.margins[i];
-    }
-    return room.measure(tube.limits, tube.tightened) > LEAST_ROOM;
-  }
-
-  private Rejection explain(Tube tube) {
-    int tightest = room.tightestLimit();
-    double shortfall = Math.max(0, -room.share()) * tube.limits.table.size[tightest];
-    double margin = tube.margins[tightest];
+  private Rejection explain(Design design) {
+    SteadyRoom.Shortage shortage = room.shortage(design.tightening());
+    Design trial = design.copy();
+    ConvexSet disturbance = design.uncertainty().disturbance();
+    double scale = fitsScaled(trial, disturbance, 0) ? largestScale(trial, disturbance) : 0;
+    // Rounding down keeps the printed scale one that fits.
+    String remedy =
+        scale > 0
+            ? "W would fit if scaled by " + Text.number(scale * (1 - 1e-5)) + " or less"
+            : "No scale of W would fit, " + lackOfSteadyState(trial);
     return Rejection.noRoom(
-        tube.limits.table.rows.get(tightest), margin, shortfall, largestScale(tube.copy()));
+        design.limits().get(shortage.limit()),
+        design.tightening().margin(shortage.limit()),
+        shortage.amount(),
+        scale,
+        remedy);
   }
 
-  private double largestScale(Tube trial) {
-    ConvexSet disturbance = trial.uncertainty.disturbance;
-    if (!fitsScaled(trial, disturbance, 0)) {
-      return 0;
+  private String lackOfSteadyState(Design undisturbed) {
+    Model model = undisturbed.geometry().model();
+    if (leavesRoom(undisturbed, 0)) {
+      return "as the noise and the initial error leave no room by themselves";
     }
+    if (undisturbed.geometry().steady().isTracking()) {
+      return "as the plant has no steady state strictly inside the limits. Check the limits, and"
+          + " that the input can hold the plant against its offset";
+    }
+    return Text.format(
+        "as the regulator aims at x = %s with u = %s, which is not strictly inside %s. Give the plant"
+            + " an operatingPoint inside the limits, or follow a reference with tracking",
+        Text.vector(Arrays.copyOf(model.originState(), model.states())),
+        Text.vector(model.originInput()),
+        undisturbed.limits().get(room.shortage(undisturbed.tightening()).limit()).name());
+  }
+
+  private double largestScale(Design trial, ConvexSet disturbance) {
     double fitting = 0.5;
     while (fitting > Double.MIN_NORMAL && !fitsScaled(trial, disturbance, fitting)) {
       fitting /= 2;
@@ -144,12 +100,13 @@ public final class Designer {
   }
 
   // Margins are proportional to W, unless noise and a first estimation error share the tube.
-  private boolean fitsScaled(Tube trial, ConvexSet disturbance, double factor) {
-    if (shape.floor == null) {
+  private boolean fitsScaled(Design trial, ConvexSet disturbance, double factor) {
+    Uncertainty uncertainty = trial.uncertainty();
+    if (uncertainty.noise() == null) {
       return leavesRoom(trial, factor);
     }
     double[][] scaling = Matrices.scale(factor, Matrices.identity(disturbance.dimension()));
-    measure(LinearImage.of(scaling, disturbance), trial.uncertainty.noise, trial.uncertainty);
+    uncertainty.set(LinearImage.of(scaling, disturbance), uncertainty.noise());
     return fits(trial, false);
   }
 }

@@ -1,71 +1,73 @@
 package org.tubempc.mpc.internal.tightening;
 
-import org.tubempc.internal.Vectors;
-import org.tubempc.internal.lp.Bases;
-import org.tubempc.internal.lp.SupportLp;
+import java.util.Comparator;
+import java.util.stream.IntStream;
+import org.tubempc.mpc.internal.limits.LimitTable;
+import org.tubempc.mpc.internal.qp.DenseInequalities;
+import org.tubempc.mpc.internal.qp.DualActiveSet;
 
-/**
- * How much room tightened limits leave around the best steady state, and which limit leaves least.
- */
+/** Whether tightened limits leave room around some steady state, and which limit leaves least. */
 final class SteadyRoom {
-  private final SupportLp lp;
-  private final Bases basis;
-  private final double[] objective;
-  private double[] bounds = new double[0];
-  private double share;
-  private int tightest;
+  /** A limit needs at least this share of its size left, or the terminal set has no interior. */
+  private static final double LEAST_ROOM = 1e-9;
 
-  SteadyRoom(int steadyCoordinates) {
-    lp = new SupportLp(steadyCoordinates + 1);
-    basis = Bases.uniform(1, steadyCoordinates + 1);
-    objective = Vectors.axis(steadyCoordinates + 1, steadyCoordinates, 1);
+  private static final int BISECTIONS = 60;
+
+  /** The limit that leaves least room, and how much more it would need. */
+  record Shortage(int limit, double amount) {}
+
+  final LimitTable limits;
+  private final boolean tracking;
+  private final DenseInequalities rows;
+  private final DualActiveSet kernel;
+
+  SteadyRoom(Geometry geometry) {
+    limits = geometry.limits();
+    tracking = geometry.steady().isTracking();
+    rows = new DenseInequalities(limits.onSteady());
+    kernel = new DualActiveSet(geometry.steady().count());
   }
 
-  /** Returns the largest t <= 1 such that some steady state is t sizes inside every limit. */
-  double measure(LimitGeometry limits, double[] tightened) {
-    if (limits.shape.steady.isTracking()) {
-      measureByLp(limits, tightened);
-      return share;
+  boolean exists(Tightening tightening) {
+    return leaves(tightening, LEAST_ROOM);
+  }
+
+  /** Returns whether some steady state is a share of its size inside every limit. */
+  private boolean leaves(Tightening tightening, double share) {
+    boolean holdsOrigin = true;
+    for (int i = 0; i < limits.count(); i++) {
+      double bound = tightening.steadyBound(i) - share * tightening.size(i);
+      rows.setBound(i, bound);
+      holdsOrigin &= bound > limits.get(i).rounding();
     }
-    share = 1;
-    for (int i = 0; i < tightened.length; i++) {
-      if (!(tightened[i] / limits.table.size[i] >= share)) {
-        share = tightened[i] / limits.table.size[i];
-        tightest = i;
+    return holdsOrigin || (tracking && kernel.solve(rows) == DualActiveSet.Outcome.OPTIMAL);
+  }
+
+  /** Measures the lack of room, where there is one. */
+  Shortage shortage(Tightening tightening) {
+    if (!tracking) {
+      int limit =
+          IntStream.range(0, limits.count())
+              .boxed()
+              .min(Comparator.comparingDouble(i -> tightening.tightened(i) / tightening.size(i)))
+              .orElseThrow();
+      return new Shortage(limit, Math.max(0, -tightening.tightened(limit)));
+    }
+    double lacking = LEAST_ROOM;
+    double enough = -1;
+    while (!leaves(tightening, enough) && Double.isFinite(enough)) {
+      enough *= 2;
+    }
+    for (int k = 0; k < BISECTIONS; k++) {
+      double middle = (lacking + enough) / 2;
+      if (leaves(tightening, middle)) {
+        enough = middle;
+      } else {
+        lacking = middle;
       }
     }
-    return share;
-  }
-
-  private void measureByLp(LimitGeometry limits, double[] tightened) {
-    int count = tightened.length;
-    if (bounds.length != count + 1) {
-      bounds = Vectors.filled(count + 1, 1);
-    }
-    for (int i = 0; i < count; i++) {
-      bounds[i] = limits.steadyBound(i, tightened);
-    }
-    lp.bind(limits.roomRows, bounds);
-    lp.maximize(objective);
-    lp.save(basis, 0);
-    share = lp.value();
-    double heaviest = 0;
-    for (int slot = 0; slot < objective.length; slot++) {
-      int limit = basis.normal[slot];
-      if (limit != Bases.NONE
-          && limit < count
-          && basis.weight[slot] * limits.table.size[limit] > heaviest) {
-        heaviest = basis.weight[slot] * limits.table.size[limit];
-        tightest = limit;
-      }
-    }
-  }
-
-  double share() {
-    return share;
-  }
-
-  int tightestLimit() {
-    return tightest;
+    leaves(tightening, lacking);
+    int limit = kernel.conflict()[0];
+    return new Shortage(limit, Math.max(0, -enough) * tightening.size(limit));
   }
 }

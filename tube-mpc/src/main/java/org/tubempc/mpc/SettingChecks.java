@@ -1,0 +1,80 @@
+package org.tubempc.mpc;
+
+import org.jspecify.annotations.Nullable;
+import org.tubempc.InvalidInputException;
+import org.tubempc.mpc.internal.planning.Horizon;
+import org.tubempc.mpc.internal.qp.ActiveSetBackend;
+import org.tubempc.sets.Box;
+import org.tubempc.sets.ConvexSet;
+
+/** The rules on which settings are required, and which go together. */
+final class SettingChecks {
+  private SettingChecks() {}
+
+  /** Returns a setting, or says what to give. */
+  static <T> T required(@Nullable T value, String subject, String advice) {
+    if (value == null) {
+      throw new InvalidInputException(subject, "is required, but was not given. " + advice);
+    }
+    return value;
+  }
+
+  static ConvexSet disturbance(Settings settings) {
+    return required(
+        settings.disturbance,
+        "disturbance",
+        "Give the set W that bounds w in x+ = Ax + Bu + w, with every error of the model in it. For"
+            + " a plant without any, give a box whose bounds are all zero");
+  }
+
+  static void requireCost(Settings settings) {
+    required(settings.q, "cost", "Give the weights Q and R; 1 and 1 are a start");
+  }
+
+  static Horizon horizon(Settings settings) {
+    return required(settings.horizon, "horizon", "Give a number of stages, or let it be automatic");
+  }
+
+  static void requireCompatible(Settings settings) {
+    requireBoxIfAdaptive(settings, disturbance(settings));
+    boolean measured = settings.measured != null;
+    refuseIf(!measured && settings.observerGain != null, "observerGain", "needs a measurement");
+    refuseIf(!measured && settings.initialError != null, "initialError", "needs a measurement");
+    refuseIf(
+        measured && !Double.isNaN(settings.adaptiveMargin),
+        "adaptive",
+        "needs the whole state, so it cannot go with a measurement");
+    refuseIf(
+        measured && settings.lpBackend != null,
+        "lpBackend",
+        "the one-step LP has no room for an estimation error, so it cannot go with a measurement");
+    refuseIf(
+        settings.iterationBudget < Integer.MAX_VALUE
+            && !(settings.qpBackend instanceof ActiveSetBackend),
+        "iterationBudget",
+        "applies only to the built-in QP solver");
+    if (settings.rpiBackend != null) {
+      refuseIf(
+          measured,
+          "rpiBackend",
+          "is not told of the initial error, so it cannot go with a measurement");
+      refuseIf(
+          settings.lpBackend != null || settings.normals.rows().isPresent(),
+          "rpiBackend",
+          "supplies the whole set, so it cannot go with given normals or an LP back end");
+    }
+  }
+
+  static void requireBoxIfAdaptive(Settings settings, ConvexSet disturbance) {
+    refuseIf(
+        !Double.isNaN(settings.adaptiveMargin) && !(disturbance instanceof Box),
+        "disturbance",
+        "must be a box for the adaptive policy to widen it");
+  }
+
+  private static void refuseIf(boolean condition, String subject, String problem) {
+    if (condition) {
+      throw new InvalidInputException(subject, problem);
+    }
+  }
+}

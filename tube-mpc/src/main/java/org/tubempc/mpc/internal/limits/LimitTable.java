@@ -1,0 +1,192 @@
+package org.tubempc.mpc.internal.limits;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.tubempc.InvalidInputException;
+import org.tubempc.internal.Matrices;
+import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.internal.model.ErrorModel;
+import org.tubempc.mpc.internal.model.Model;
+import org.tubempc.mpc.internal.model.SteadyStates;
+import org.tubempc.mpc.internal.qp.Opposites;
+import org.tubempc.sets.Polyhedron;
+import org.tubempc.sets.Polytope;
+
+/**
+ * All limits as one list of inequalities: state, input, input rate, mixed. Immutable: the arrays
+ * that it returns are its own, and must not be changed.
+ */
+public final class LimitTable {
+  /** A bound this many times as far as all else stands for no limit. */
+  public static final double NO_LIMIT = 1e6;
+
+  private static final double CANCELLATION = 1e-12;
+
+  private final Map<Quantity, Polyhedron> sets;
+  private final List<Limit> rows;
+  private final int[] opposite;
+  private final double[][] onDeviation;
+  private final double[][] onSteady;
+  private final double[] costReach;
+
+  /** The distance of the nearest limit, as a multiple of its reach, but at most 1. */
+  private final double nearestLevel;
+
+  /** The bounds that single inputs have by themselves, in the user's units. */
+  private final double[] leastInput;
+
+  private final double[] mostInput;
+
+  /**
+   * Checks the limits against the plant, and lists them.
+   *
+   * @param sets never changed afterwards
+   */
+  public LimitTable(Model model, SteadyStates steady, Map<Quantity, Polyhedron> sets) {
+    this.sets = sets;
+    if (sets.containsKey(Quantity.INPUT_RATE) && !model.carriesInput()) {
+      throw new InvalidInputException(
+          "inputRateLimits", "can change online only if the controller was built with some");
+    }
+    rows =
+        Stream.of(Quantity.values())
+            .flatMap(quantity -> listed(model, quantity, sets.get(quantity)))
+            .toList();
+    opposite = Opposites.of(each(row -> Vectors.concat(row.onState(), row.onInput())), 0);
+    onDeviation =
+        each(row -> Vectors.plus(Matrices.times(row.onInput(), model.planGain()), row.onState()));
+    onSteady = each(row -> atRest(row, steady));
+    costReach = new double[rows.size()];
+    double[] sizes = model.costSizes();
+    double[] inputSizes = Arrays.copyOfRange(sizes, model.states(), sizes.length);
+    Arrays.setAll(
+        costReach,
+        i ->
+            Vectors.absDot(onDeviation[i], sizes)
+                + Vectors.absDot(rows.get(i).onInput(), inputSizes));
+
+    nearestLevel =
+        IntStream.range(0, costReach.length)
+            .mapToDouble(i -> rows.get(i).distance() / costReach[i])
+            .filter(level -> level > 0)
+            .reduce(1, Math::min);
+
+    leastInput = Vectors.filled(model.inputs(), Double.NEGATIVE_INFINITY);
+    mostInput = Vectors.filled(model.inputs(), Double.POSITIVE_INFINITY);
+    rows.stream().filter(row -> row.quantity() == Quantity.INPUT).forEach(this::noteInputBound);
+  }
+
+  private static Stream<Limit> listed(Model model, Quantity quantity, @Nullable Polyhedron set) {
+    if (set == null) {
+      return Stream.empty();
+    }
+    quantity.check(model.plant(), set);
+    Polytope polytope = set.toPolytope();
+    double[][] normals = polytope.normals();
+    List<String> labels = quantity.labels(model.plant());
+    return IntStream.range(0, normals.length)
+        .mapToObj(i -> Limit.of(model, quantity, labels, normals[i], polytope.offset(i)));
+  }
+
+  private double[][] each(Function<Limit, double[]> row) {
+    return rows.stream().map(row).toArray(double[][]::new);
+  }
+
+  // Terms that cancel in exact arithmetic must do so here, or a steady state would seem to have a
+  // hold on the limit.
+  private static double[] atRest(Limit limit, SteadyStates steady) {
+    double[] f = Vectors.concat(limit.onState(), limit.onInput());
+    return Arrays.stream(Matrices.transpose(Matrices.above(steady.stateMap(), steady.inputMap())))
+        .mapToDouble(
+            column -> {
+              double value = Vectors.dot(f, column);
+              return Math.abs(value) <= CANCELLATION * Vectors.absDot(f, column) ? 0 : value;
+            })
+        .toArray();
+  }
+
+  private void noteInputBound(Limit row) {
+    int[] used = IntStream.range(0, mostInput.length).filter(j -> row.onInput()[j] != 0).toArray();
+    if (used.length == 1) {
+      int j = used[0];
+      double bound = row.givenBound() / row.onInput()[j];
+      if (row.onInput()[j] > 0) {
+        mostInput[j] = Math.min(mostInput[j], bound);
+      } else {
+        leastInput[j] = Math.max(leastInput[j], bound);
+      }
+    }
+  }
+
+  /** Returns the limits as they were given. */
+  public Map<Quantity, Polyhedron> sets() {
+    return sets;
+  }
+
+  /** Returns the number of inequalities. */
+  public int count() {
+    return opposite.length;
+  }
+
+  /** Returns them all. */
+  public List<Limit> rows() {
+    return rows;
+  }
+
+  /** Returns one of them. */
+  public Limit get(int limit) {
+    return rows.get(limit);
+  }
+
+  /**
+   * Returns for each limit the one on the same quantity's other side, or {@link Opposites#NONE}.
+   */
+  public int[] opposites() {
+    return opposite;
+  }
+
+  /** Returns each limit as a row on the deviation from the steady state, under v = K_f z. */
+  public double[][] onDeviation() {
+    return onDeviation;
+  }
+
+  /** Returns each limit as a row on the coordinates of the steady state. */
+  public double[][] onSteady() {
+    return onSteady;
+  }
+
+  /**
+   * Returns about how far a plan of cost 1 moves a limit's quantity: a size that needs no bound.
+   */
+  public double costReach(int limit) {
+    return costReach[limit];
+  }
+
+  /**
+   * Returns whether a bound is so far beyond the cost's sizes, or another bound, as to mean none.
+   */
+  public boolean isRemote(int limit) {
+    return rows.get(limit).distance() > NO_LIMIT * nearestLevel * costReach[limit];
+  }
+
+  /** Returns the direction along which the error uses up each limit. */
+  public double[][] directionsIn(ErrorModel error) {
+    return each(row -> error.directionOf(row.onState(), row.onInput()));
+  }
+
+  /** Moves each input, in the user's units, onto its own bound if rounding left it beyond. */
+  public void clamp(double[] input) {
+    for (int j = 0; j < input.length; j++) {
+      if (input[j] > mostInput[j]) {
+        input[j] = mostInput[j];
+      } else if (input[j] < leastInput[j]) {
+        input[j] = leastInput[j];
+      }
+    }
+  }
+}

@@ -1,0 +1,90 @@
+package org.tubempc.mpc.internal.model;
+
+import java.util.Arrays;
+import org.tubempc.internal.Decompositions;
+import org.tubempc.internal.Matrices;
+import org.tubempc.internal.Vectors;
+
+/** The pairs (x, u) at which a plant rests. */
+final class RestSpace {
+  private static final double NOISE = 1e-13;
+
+  private final Plant plant;
+  private final double[] scale;
+
+  /** [A - I, B]. */
+  final double[][] atRest;
+
+  /** Prepares for pairs whose entries are about the given sizes. */
+  RestSpace(Plant plant, double[] scale) {
+    this.plant = plant;
+    this.scale = scale;
+    atRest =
+        Matrices.beside(Matrices.minus(plant.a(), Matrices.identity(plant.states())), plant.b());
+  }
+
+  /**
+   * Returns a basis of the changes of the pair that keep it at rest, and the given rows at zero.
+   */
+  double[][] directionsAcross(double[][] rows) {
+    double[][] balanced =
+        Arrays.stream(Matrices.above(atRest, rows))
+            .map(row -> Vectors.unit(Vectors.times(row, scale)))
+            .toArray(double[][]::new);
+    // Entries that are zero in exact arithmetic are made so, or a limit on them would seem to bind.
+    return Arrays.stream(Decompositions.nullSpace(balanced))
+        .map(vector -> Arrays.stream(vector).map(x -> Math.abs(x) < NOISE ? 0 : x).toArray())
+        .map(vector -> Vectors.times(vector, scale))
+        .toArray(double[][]::new);
+  }
+
+  /**
+   * Returns the pair whose x is nearest to x0 by Q, and among those whose u is nearest to u0 by R.
+   *
+   * @param gain any K that stabilises
+   */
+  double[] nearestToOperatingPoint(double[][] q, double[][] r, double[][] gain) {
+    int n = plant.states();
+    int width = scale.length;
+    double[] point = Vectors.concat(plant.operatingState(), plant.operatingInput());
+    if (Vectors.maxAbs(plant.offset()) == 0) {
+      return point;
+    }
+    double[][] onState = Matrices.block(q, 0, 0, width, width);
+    double[][] onInput = new double[width][width];
+    Matrices.place(r, n, n, onInput);
+    double[][] free = orthonormal(directionsAcross(onState), onInput);
+    double[][] costly = orthonormal(directionsAcross(Matrices.times(free, onInput)), onState);
+    // Under u = Kx a constant push r comes to rest at x = (I - A - BK)^-1 r.
+    double[][] law = Matrices.above(Matrices.identity(n), gain);
+    double[][] restUnder =
+        Matrices.times(law, Decompositions.invert(Matrices.scale(-1, Matrices.times(atRest, law))));
+
+    // That first pair can be far off, so further passes remove the rounding that it leaves.
+    double[] change = new double[width];
+    for (int pass = 0; pass < 3; pass++) {
+      Matrices.multiplyAdd(
+          restUnder, Vectors.plus(plant.offset(), Matrices.times(atRest, change)), change);
+      removeComponents(costly, onState, change);
+      removeComponents(free, onInput, change);
+    }
+    return Vectors.plus(point, change);
+  }
+
+  private static void removeComponents(double[][] basis, double[][] metric, double[] vector) {
+    for (double[] unit : basis) {
+      Vectors.addScaled(-Vectors.dot(unit, Matrices.times(metric, vector)), unit, vector);
+    }
+  }
+
+  /** Returns vectors with the same span that are orthonormal in a metric. */
+  static double[][] orthonormal(double[][] vectors, double[][] metric) {
+    if (vectors.length == 0) {
+      return vectors;
+    }
+    double[][] root =
+        Decompositions.cholesky(
+            Matrices.symmetrize(Matrices.congruence(Matrices.transpose(vectors), metric)));
+    return Matrices.times(Matrices.transpose(Decompositions.invertUpper(root)), vectors);
+  }
+}

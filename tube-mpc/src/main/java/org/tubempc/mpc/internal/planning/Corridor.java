@@ -1,0 +1,91 @@
+package org.tubempc.mpc.internal.planning;
+
+import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.internal.qp.Inequalities;
+import org.tubempc.mpc.internal.qp.Opposites;
+
+/** The range that each output must stay in, and the worst departure that a scan has found. */
+final class Corridor {
+  /** For each output the range of its deviation from the steady state, relief aside. */
+  final double[] most;
+
+  final double[] least;
+
+  /** The worst violation as a distance in the space of the variables, and its row. */
+  double worst;
+
+  /** That row as stage * limits + limit, or {@link Inequalities#NONE}. */
+  int row;
+
+  /** Whether the scan proved that no row is violated at all, however little. */
+  boolean clean;
+
+  private final Prediction prediction;
+  private final Outputs outputs;
+  private final Relief relief;
+  private int firstStage;
+  private int endStage;
+
+  Corridor(Prediction prediction, Relief relief) {
+    this.prediction = prediction;
+    this.relief = relief;
+    outputs = prediction.outputs;
+    most = new double[outputs.count()];
+    least = new double[most.length];
+  }
+
+  /** Sets the ranges from the value allowed to each limit, and the steady coordinates. */
+  void set(double[] allowed, double[] coordinates) {
+    for (int output = 0; output < most.length; output++) {
+      double atRest = Vectors.dot(outputs.onSteady[output], coordinates);
+      int lower = outputs.lowerLimit[output];
+      most[output] = allowed[outputs.upperLimit[output]] - atRest;
+      least[output] = lower == Opposites.NONE ? Double.NEGATIVE_INFINITY : -allowed[lower] - atRest;
+    }
+  }
+
+  /** Starts a scan of some stages, which overlooks violations below a distance. */
+  void begin(int from, int to, double distance) {
+    firstStage = from;
+    endStage = to;
+    worst = distance;
+    row = Inequalities.NONE;
+    clean = true;
+  }
+
+  /** Returns whether a scan that has come to a stage has seen all that it needs to. */
+  boolean isDoneAt(int stage) {
+    return stage >= endStage;
+  }
+
+  boolean hasEnd() {
+    return endStage < Integer.MAX_VALUE;
+  }
+
+  /** Looks at the value of an output at a stage. */
+  void inspect(int stage, int output, double value) {
+    if (!(value <= most[output])) {
+      note(stage, output, outputs.upperLimit[output], value - most[output]);
+    }
+    if (value < least[output]) {
+      note(stage, output, outputs.lowerLimit[output], least[output] - value);
+    }
+  }
+
+  private void note(int stage, int output, int limit, double beyond) {
+    if (stage < firstStage || stage >= endStage) {
+      return;
+    }
+    double excess = beyond - relief.at(stage, limit);
+    clean &= excess <= 0;
+    double violation = excess * prediction.inverseLength(output, stage);
+    if (violation > worst) {
+      worst = violation;
+      row = stage * outputs.limitCount() + limit;
+      // Rows within the horizon go first, so that a conflict among them is found as such.
+      if (stage < prediction.horizon.stages() && !hasEnd()) {
+        endStage = prediction.horizon.stages();
+      }
+    }
+  }
+}

@@ -1,0 +1,79 @@
+package org.tubempc.mpc.internal.planning;
+
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import org.tubempc.internal.Matrices;
+import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.internal.model.ErrorModel;
+import org.tubempc.mpc.internal.tightening.Design;
+import org.tubempc.mpc.internal.tightening.Geometry;
+import org.tubempc.mpc.internal.tube.Uncertainty;
+import org.tubempc.sets.ConvexSet;
+
+/**
+ * For a plan that starts at the state itself: how much of each margin the error cannot have used up
+ * by a stage. It is worked out only for the limits and stages that are asked about.
+ */
+final class EarlyRoom implements Relief {
+  /** Later stages are taken to have none. */
+  private static final int MOST_STAGES = 256;
+
+  private final double[][] loop;
+  private final double[][] firstDirection;
+  private final double[][] direction;
+  private final double[][] room;
+
+  /** For each limit, how many stages are worked out. */
+  private final int[] known;
+
+  private final double[] scratch;
+  private final double[] onState;
+  private final double[] middle;
+  private @Nullable ConvexSet disturbance;
+
+  EarlyRoom(Geometry geometry, int stages) {
+    ErrorModel error = geometry.error();
+    loop = error.a();
+    firstDirection = geometry.limits().directionsIn(error);
+    direction = Matrices.copy(firstDirection);
+    // An estimate is off from the start, so then only the first input gets its margin back.
+    int kept = error.observer() == null ? Math.min(stages, MOST_STAGES) : 1;
+    room = new double[direction.length][kept];
+    known = new int[direction.length];
+    scratch = new double[error.dimension()];
+    onState = new double[geometry.model().states()];
+    middle = new double[onState.length];
+  }
+
+  void load(Design design) {
+    Uncertainty uncertainty = design.uncertainty();
+    for (int i = 0; i < known.length; i++) {
+      double width = design.tightening().width(i);
+      if (uncertainty.disturbance() != disturbance || room[i][0] != width) {
+        room[i][0] = width;
+        known[i] = 1;
+        Vectors.copy(firstDirection[i], direction[i]);
+      }
+    }
+    disturbance = uncertainty.disturbance();
+    for (int j = 0; j < middle.length; j++) {
+      middle[j] = uncertainty.middle(j);
+    }
+  }
+
+  @Override
+  public double at(int stage, int limit) {
+    if (stage >= room[limit].length) {
+      return 0;
+    }
+    for (; known[limit] <= stage; known[limit]++) {
+      System.arraycopy(direction[limit], 0, onState, 0, onState.length);
+      double push =
+          -Vectors.dot(onState, middle) + Objects.requireNonNull(disturbance).support(onState);
+      room[limit][known[limit]] = Math.max(0, room[limit][known[limit] - 1] - push);
+      Matrices.multiply(direction[limit], loop, scratch);
+      Vectors.copy(scratch, direction[limit]);
+    }
+    return room[limit][stage];
+  }
+}

@@ -1,0 +1,32 @@
+package org.tubempc.mpc.internal.planning;
+
+/**
+ * The number of stages at which a plan may depart from the LQR law.
+ *
+ * @param automatic whether that is merely the most allowed, so that memory is taken as plans need
+ *     it
+ */
+public record Horizon(int stages, boolean automatic) {
+  /** The QP's factors can grow with the square of this. */
+  private static final int MOST_MOVES = 5_000;
+
+  private static final int MOST_AUTOMATIC_STAGES = 1_000;
+
+  /** What an automatic horizon takes ahead of need, in variables. */
+  private static final int RESERVED_VARIABLES = 1_024;
+
+  /** Returns the most stages for a plant with so many inputs. */
+  public static int longest(int inputs) {
+    return Math.max(1, MOST_MOVES / inputs);
+  }
+
+  /** Returns the automatic horizon for a plant with so many inputs. */
+  public static Horizon automaticFor(int inputs) {
+    return new Horizon(Math.min(MOST_AUTOMATIC_STAGES, longest(inputs)), true);
+  }
+
+  /** Returns for how many of a QP's variables memory is taken ahead of need. */
+  int reservedOf(int variables) {
+    return automatic ? Math.min(variables, RESERVED_VARIABLES) : variables;
+  }
+}

@@ -1,0 +1,93 @@
+package org.tubempc.mpc.internal.planning;
+
+import org.tubempc.mpc.internal.limits.Limit;
+import org.tubempc.mpc.internal.limits.LimitTable;
+import org.tubempc.mpc.internal.tightening.Tightening;
+
+/** The right-hand side of each limit, as a solve aims at it and as a scan holds a plan to it. */
+final class LimitBounds implements Relief {
+  /** What an active row is put on, for a stage and for the steady state. */
+  final double[] aim;
+
+  final double[] steadyAim;
+
+  /** What a stage may reach before it counts as violated. */
+  final double[] allowed;
+
+  /** The size of each limit, which {@link Tolerances} are shares of. */
+  final double[] size;
+
+  /** Whether a limit is at zero, and so has no size that rounding could be held to. */
+  final boolean[] atZero;
+
+  private final LimitTable limits;
+  private final double[] tightened;
+  private final double[] steadyBound;
+
+  /** Rounding that is charged to a limit, but that cannot touch the present state. */
+  private final double[] excused;
+
+  LimitBounds(LimitTable limits) {
+    this.limits = limits;
+    int count = limits.count();
+    aim = new double[count];
+    steadyAim = new double[count];
+    allowed = new double[count];
+    size = new double[count];
+    atZero = new boolean[count];
+    tightened = new double[count];
+    steadyBound = new double[count];
+    excused = new double[count];
+  }
+
+  void load(Tightening tightening) {
+    for (int i = 0; i < size.length; i++) {
+      Limit limit = limits.get(i);
+      double bound = Math.min(Math.abs(limit.givenBound()), Math.abs(limit.distance()));
+      size[i] = bound + tightening.width(i);
+      atZero[i] = bound <= tightening.width(i);
+      tightened[i] = tightening.tightened(i);
+      steadyBound[i] = tightening.steadyBound(i);
+    }
+    forSolving();
+  }
+
+  void forSolving() {
+    for (int i = 0; i < size.length; i++) {
+      set(i, 0, Tolerances.SOLVED * size[i], 0);
+    }
+  }
+
+  /** Sets the bounds that a plan must keep if its rounding is charged to each limit as given. */
+  void forChecking(double[] charge) {
+    for (int i = 0; i < size.length; i++) {
+      set(i, charge[i], Tolerances.LIMIT * size[i], charge[i]);
+    }
+  }
+
+  /** Sets bounds from within which a plan of about the same size passes that check. */
+  void forRepair(double[] charge) {
+    for (int i = 0; i < size.length; i++) {
+      double tolerance = Tolerances.LIMIT * size[i];
+      double backOff = 2 * Math.max(0, charge[i] - tolerance / 2);
+      set(i, backOff, (tolerance + Math.abs(charge[i])) / 4, charge[i]);
+    }
+  }
+
+  private void set(int limit, double backOff, double slack, double charge) {
+    aim[limit] = tightened[limit] - backOff;
+    steadyAim[limit] = Math.min(steadyBound[limit], aim[limit] - backOff);
+    allowed[limit] = aim[limit] + slack + limits.get(limit).rounding();
+    excused[limit] = charge > 0 && limits.get(limit).isOnStateAlone() ? backOff + charge : 0;
+  }
+
+  @Override
+  public double at(int stage, int limit) {
+    return stage == 0 ? excused[limit] : 0;
+  }
+
+  /** Returns by how much a limit may be missed if it contradicts others. */
+  double allowance(int limit) {
+    return Tolerances.LIMIT * size[limit] + limits.get(limit).rounding();
+  }
+}

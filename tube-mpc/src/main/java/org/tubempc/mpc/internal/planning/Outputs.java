@@ -1,0 +1,58 @@
+package org.tubempc.mpc.internal.planning;
+
+import java.util.Arrays;
+import java.util.function.IntFunction;
+import org.tubempc.internal.Matrices;
+import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.internal.limits.LimitTable;
+import org.tubempc.mpc.internal.model.Model;
+import org.tubempc.mpc.internal.qp.Opposites;
+
+/** The quantities that the limits bound: a limit and its opposite share one. Immutable. */
+final class Outputs {
+  /** For each output the limit that bounds it above, and the one below if any. */
+  final int[] upperLimit;
+
+  final int[] lowerLimit;
+
+  /** For each limit its output, and 1 or -1 as it bounds that above or below. */
+  final int[] outputOf;
+
+  final double[] signOf;
+
+  /** Each output as a row on the deviation, on the move of its stage, and on the steady state. */
+  final double[][] onDeviation;
+
+  final double[][] onMove;
+  final double[][] onSteady;
+
+  Outputs(Model model, LimitTable limits) {
+    int[] opposite = limits.opposites();
+    upperLimit = Opposites.representatives(opposite);
+    lowerLimit = Arrays.stream(upperLimit).map(i -> opposite[i]).toArray();
+    outputOf = new int[opposite.length];
+    signOf = Vectors.filled(opposite.length, 1);
+    for (int output = 0; output < upperLimit.length; output++) {
+      outputOf[upperLimit[output]] = output;
+      if (lowerLimit[output] != Opposites.NONE) {
+        outputOf[lowerLimit[output]] = output;
+        signOf[lowerLimit[output]] = -1;
+      }
+    }
+    onDeviation = each(limit -> limits.onDeviation()[limit]);
+    onMove = each(limit -> Matrices.times(limits.get(limit).onInput(), model.moveMap()));
+    onSteady = each(limit -> limits.onSteady()[limit]);
+  }
+
+  private double[][] each(IntFunction<double[]> rowOfLimit) {
+    return Arrays.stream(upperLimit).mapToObj(rowOfLimit).toArray(double[][]::new);
+  }
+
+  int count() {
+    return upperLimit.length;
+  }
+
+  int limitCount() {
+    return outputOf.length;
+  }
+}

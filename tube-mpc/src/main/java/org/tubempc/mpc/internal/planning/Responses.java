@@ -1,0 +1,67 @@
+package org.tubempc.mpc.internal.planning;
+
+import org.tubempc.mpc.internal.model.Model;
+
+/** Writes out the response of an output at a stage: from the tables, or beyond them afresh. */
+final class Responses {
+  private final Prediction prediction;
+  private final Model model;
+  private final double[] onStart;
+  private final double[] scratch;
+
+  Responses(Prediction prediction) {
+    this.prediction = prediction;
+    model = prediction.model;
+    onStart = new double[model.planned()];
+    scratch = new double[onStart.length];
+  }
+
+  /** Returns the response to the first deviation. The next call overwrites it. */
+  double[] toStart(int output, int stage) {
+    int tabulated = Math.min(stage, prediction.depth - 1);
+    double[] table = prediction.startResponse[output];
+    for (int j = 0; j < onStart.length; j++) {
+      onStart[j] = table[tabulated * onStart.length + j];
+    }
+    if (stage > tabulated) {
+      prediction.powers.advance(onStart, stage - tabulated, scratch);
+    }
+    return onStart;
+  }
+
+  /**
+   * Writes factor times the response to each move so far, beginning at a position. Returns the
+   * position after the last.
+   *
+   * @param stages how many stages have a move
+   */
+  int toMoves(int output, int stage, int stages, double factor, double[] out, int position) {
+    int m = model.inputs();
+    int moves = Math.min(stage + 1, stages);
+    int untabulated = Math.min(moves, Math.max(0, stage + 1 - prediction.depth));
+    double[] table = prediction.moveResponse[output];
+    int shift = (prediction.depth - 1 - stage) * m;
+    for (int i = untabulated * m; i < moves * m; i++) {
+      out[position + i] = factor * table[shift + i];
+    }
+    if (untabulated > 0) {
+      toStart(output, stage - untabulated);
+      for (int move = untabulated - 1; move >= 0; move--) {
+        writeAndAdvance(factor, out, position + move * m);
+      }
+    }
+    return position + moves * m;
+  }
+
+  private void writeAndAdvance(double factor, double[] out, int position) {
+    double[][] effect = model.moveEffect();
+    for (int j = 0; j < model.inputs(); j++) {
+      double sum = 0;
+      for (int i = 0; i < onStart.length; i++) {
+        sum += onStart[i] * effect[i][j];
+      }
+      out[position + j] = factor * sum;
+    }
+    prediction.powers.advance(onStart, 1, scratch);
+  }
+}

@@ -1,0 +1,74 @@
+package org.tubempc.mpc.internal.planning;
+
+import java.util.Arrays;
+import org.tubempc.internal.Decompositions;
+import org.tubempc.internal.Matrices;
+import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.internal.model.ErrorModel;
+import org.tubempc.mpc.internal.model.Model;
+import org.tubempc.mpc.internal.model.SteadyStates;
+import org.tubempc.mpc.internal.tightening.Geometry;
+
+/**
+ * Estimates how far rounding can move the error, given how large a plan's numbers are. Rounding
+ * acts like one more disturbance, of a few units in the last place of each term of Ax + Bu.
+ * Immutable.
+ */
+final class Rounding {
+  private static final double SHARE_OF_TERMS = 2 * Math.ulp(1.0);
+
+  /** Turns the magnitudes of (planned state, input) into the half-widths of a box of errors. */
+  final double[][] spread;
+
+  /** That box for a plan whose deviation, or whose steady coordinates, have length 1. */
+  final double[] perDeviation;
+
+  final double[] perSteady;
+
+  /** What an error within a box of half-widths 1 can do to each limit, entry by entry. */
+  final double[][] onLimit;
+
+  Rounding(Geometry geometry) {
+    Model model = geometry.model();
+    ErrorModel error = geometry.error();
+    double[][] onInput = Matrices.abs(model.b());
+    double[][] onState =
+        Matrices.plus(
+            Matrices.plus(Matrices.identity(model.planned()), Matrices.abs(model.a())),
+            Matrices.times(onInput, Matrices.abs(model.planGain())));
+    double[][] fold = fold(error);
+    double[][] gain =
+        Matrices.times(Matrices.times(fold, sumOfPowers(error.a())), Matrices.transpose(fold));
+    spread =
+        Matrices.scale(SHARE_OF_TERMS, Matrices.times(gain, Matrices.beside(onState, onInput)));
+
+    SteadyStates steady = geometry.steady();
+    perDeviation = Matrices.times(spread, rowLengths(model.startMap(), model.moveMap()));
+    perSteady = Matrices.times(spread, rowLengths(steady.stateMap(), steady.inputMap()));
+    onLimit =
+        Matrices.times(
+            Matrices.abs(geometry.limits().directionsIn(error)), Matrices.transpose(fold));
+  }
+
+  /** Returns the matrix that adds the estimation error, if any, to the error of the state. */
+  private static double[][] fold(ErrorModel error) {
+    int planned = error.model().planned();
+    double[][] fold = Matrices.block(Matrices.identity(planned), 0, 0, planned, error.dimension());
+    Matrices.place(error.stateMap(), 0, 0, fold);
+    return fold;
+  }
+
+  /** Estimates the sum of |A^k|, by letting A^k stand for all up to the next power of two. */
+  private static double[][] sumOfPowers(double[][] a) {
+    var powers = new Powers(a, Decompositions.spectralRadius(a), 1e-2);
+    double[][] sum = Matrices.identity(a.length);
+    for (int p = 0; p < powers.count(); p++) {
+      sum = Matrices.plusScaled(sum, 1 << p, Matrices.abs(powers.get(p)));
+    }
+    return sum;
+  }
+
+  private static double[] rowLengths(double[][] first, double[][] second) {
+    return Arrays.stream(Matrices.above(first, second)).mapToDouble(Vectors::norm).toArray();
+  }
+}

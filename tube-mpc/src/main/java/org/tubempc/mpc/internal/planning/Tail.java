@@ -1,0 +1,157 @@
+package org.tubempc.mpc.internal.planning;
+
+import org.tubempc.internal.Matrices;
+import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.internal.qp.Inequalities;
+
+/**
+ * Follows a plan from its last move to the end of time, which is the test for the terminal set. It
+ * scans stretches of doubling length, until a Lyapunov function shows that no later stage can leave
+ * the {@link Corridor}.
+ */
+final class Tail {
+  /** A scan that takes more blocks than this gives up, and the plan counts as unproved. */
+  private static final int MOST_BLOCKS = 20_000;
+
+  /**
+   * In stretches of 2^p stages from this p on, what moves too slowly to reach a limit is skipped.
+   */
+  private static final int FIRST_SKIPPING_POWER = 9;
+
+  private final TailTable table;
+  private final Powers powers;
+  private final Corridor corridor;
+  private final int outputs;
+  private final int lastStage;
+  private final double[] state;
+  private final double[] scratch;
+  private final double[] values;
+  private int stage;
+  private int blocks;
+
+  Tail(Prediction prediction, Corridor corridor) {
+    this.corridor = corridor;
+    table = prediction.tail;
+    powers = prediction.powers;
+    outputs = prediction.outputs.count();
+    // Rows are numbered by stage and limit, after those of the tube.
+    lastStage = Integer.MAX_VALUE / 4 / Math.max(1, prediction.outputs.limitCount());
+    state = new double[prediction.model.planned()];
+    scratch = new double[state.length];
+    values = new double[table.block.count()];
+  }
+
+  /** Shows the corridor the stages from one on, given an array that starts with its deviation. */
+  void scan(double[] deviation, int firstStage) {
+    System.arraycopy(deviation, 0, state, 0, state.length);
+    stage = firstStage;
+    blocks = 0;
+    double drift = Double.POSITIVE_INFINITY;
+    for (int p = table.blockPower;
+        !corridor.isDoneAt(stage);
+        p = Math.min(p + 1, powers.count() - 1)) {
+      double norm = norm(state);
+      if (staysInside(table.reachNow, norm)) {
+        return;
+      }
+      double lastDrift = drift;
+      drift =
+          p + 1 >= FIRST_SKIPPING_POWER && p + 1 < powers.count()
+              ? drift()
+              : Double.POSITIVE_INFINITY;
+      if (!scanStretch(p, lastDrift) || staysInside(table.reachAfter[p], norm)) {
+        return;
+      }
+    }
+  }
+
+  private double norm(double[] z) {
+    double sum = 0;
+    for (double[] row : table.root) {
+      double entry = Vectors.dot(row, z);
+      sum += entry * entry;
+    }
+    return Math.sqrt(sum);
+  }
+
+  /** Returns the norm of the change in one stage, which also never grows. */
+  private double drift() {
+    Matrices.multiply(powers.get(0), state, scratch);
+    Vectors.addScaled(-1, state, scratch);
+    return norm(scratch);
+  }
+
+  private boolean staysInside(double[] reach, double norm) {
+    for (int output = 0; output < outputs; output++) {
+      double most = reach[output] * norm;
+      if (!(most <= corridor.most[output] && -most >= corridor.least[output])) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /**
+   * Scans 2^p stages, and returns whether the scan must go on.
+   *
+   * @param drift that at the start of the stretch before, which was half as long
+   */
+  private boolean scanStretch(int p, double drift) {
+    long end = stage + (1L << p);
+    while (stage < end) {
+      if (++blocks > MOST_BLOCKS || stage > lastStage || (blocks == 2 && isHopeless())) {
+        corridor.clean = false;
+        return false;
+      }
+      int known = corridor.row;
+      scanBlock();
+      // Once a row is found, the scan goes on only while the violations get worse.
+      if ((known != Inequalities.NONE && corridor.row == known) || corridor.isDoneAt(stage)) {
+        return false;
+      }
+      advance(table.blockPower);
+      if (drift < Double.POSITIVE_INFINITY) {
+        int left = (int) Math.min(end, lastStage) - stage;
+        skip(Math.min(left, safeStages(table.reachAfter[p - 1], drift)));
+      }
+    }
+    return true;
+  }
+
+  /** Returns whether the steady state itself is outside, so that an endless scan cannot end. */
+  private boolean isHopeless() {
+    return !corridor.hasEnd() && !staysInside(table.reachNow, 0);
+  }
+
+  private void scanBlock() {
+    table.block.multiply(state, values);
+    for (int first = 0, at = stage; first < values.length; first += outputs, at++) {
+      for (int output = 0; output < outputs; output++) {
+        corridor.inspect(at, output, values[first + output]);
+      }
+    }
+  }
+
+  private void advance(int p) {
+    Matrices.multiply(powers.get(p), state, scratch);
+    Vectors.copy(scratch, state);
+    stage += 1 << p;
+  }
+
+  /** Returns for how many stages after the last block no output can reach the corridor's side. */
+  private double safeStages(double[] reach, double drift) {
+    double safe = Double.POSITIVE_INFINITY;
+    for (int output = 0; output < outputs; output++) {
+      double value = values[values.length - outputs + output];
+      double room = Math.min(corridor.most[output] - value, value - corridor.least[output]);
+      safe = Math.min(safe, room > 0 ? room / (reach[output] * drift) : 0);
+    }
+    return safe;
+  }
+
+  private void skip(double stages) {
+    if (stages >= 1 << table.blockPower) {
+      advance(Math.getExponent(stages));
+    }
+  }
+}

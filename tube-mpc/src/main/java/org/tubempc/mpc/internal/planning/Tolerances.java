@@ -1,0 +1,21 @@
+package org.tubempc.mpc.internal.planning;
+
+/**
+ * How far a plan may miss a row. Each is a share of that row's own size: for a limit its bound plus
+ * the tube's width along it, and for a face of the tube its distance from the centre.
+ */
+final class Tolerances {
+  /** The solver leaves a row alone that is missed by less. */
+  static final double SOLVED = 1e-10;
+
+  /** A plan is used only if it misses no limit by more, the effect of its rounding included. */
+  static final double LIMIT = 1e-9;
+
+  /** The state may be this far outside the tube of a new plan. */
+  static final double NEW_TUBE = 3e-10;
+
+  /** And this far outside that of a shifted one, which inherits the new plan's miss. */
+  static final double SHIFTED_TUBE = 1e-9;
+
+  private Tolerances() {}
+}

@@ -1,0 +1,57 @@
+package org.tubempc.mpc.internal.qp;
+
+/** Rows that a solve should start from. */
+public final class RowList {
+  /** The list without a row, which has no room for one. */
+  public static final RowList EMPTY = new RowList(-1);
+
+  private final int[] rows;
+  private int count;
+
+  /** Creates an empty list for a problem with so many variables. */
+  public RowList(int variables) {
+    rows = new int[variables + 1];
+  }
+
+  /** Empties the list. */
+  public void clear() {
+    count = 0;
+  }
+
+  /** Appends a row, unless it is {@link Inequalities#NONE}. */
+  public void add(int row) {
+    if (row != Inequalities.NONE) {
+      rows[count++] = row;
+    }
+  }
+
+  /** Returns the number of rows. */
+  public int count() {
+    return count;
+  }
+
+  /** Returns one of them. */
+  public int get(int position) {
+    return rows[position];
+  }
+
+  /** Replaces one of them. {@link Inequalities#NONE} leaves a gap, which a solve skips. */
+  public void set(int position, int row) {
+    rows[position] = row;
+  }
+
+  /** Becomes a copy of a list for the same problem. */
+  public void copyFrom(RowList other) {
+    System.arraycopy(other.rows, 0, rows, 0, other.count);
+    count = other.count;
+  }
+
+  boolean contains(int row) {
+    for (int k = 0; k < count; k++) {
+      if (rows[k] == row) {
+        return true;
+      }
+    }
+    return false;
+  }
+}

@@ -1,0 +1,80 @@
+package org.tubempc.mpc.internal.tightening;
+
+import org.tubempc.mpc.internal.limits.LimitTable;
+import org.tubempc.mpc.internal.tube.Tube;
+import org.tubempc.mpc.internal.tube.Uncertainty;
+import org.tubempc.rpi.RpiSet;
+
+/**
+ * A geometry, fitted to one uncertainty. Reused in place, so that an update needs no new memory.
+ */
+public final class Design {
+  private final Uncertainty uncertainty;
+  private Geometry geometry;
+  private Tube tube;
+  private Tightening tightening;
+
+  /** Creates a design that is still to be fitted by a {@link Designer}. */
+  public Design(Geometry geometry, Uncertainty uncertainty) {
+    this.geometry = geometry;
+    this.uncertainty = uncertainty.copy();
+    tube = geometry.shape().newTube();
+    tightening = new Tightening(geometry);
+  }
+
+  /** Returns an independent copy. */
+  public Design copy() {
+    var copy = new Design(geometry, uncertainty);
+    copy.copyFrom(this);
+    return copy;
+  }
+
+  /** Becomes a copy of another design. */
+  public void copyFrom(Design other) {
+    use(other.geometry);
+    uncertainty.copyFrom(other.uncertainty);
+    tube.copyFrom(other.tube);
+    tightening.copyFrom(other.tightening);
+  }
+
+  /** Changes to a geometry. If it is another one, the design is then still to be fitted. */
+  public void use(Geometry next) {
+    if (next != geometry) {
+      Tube old = tube;
+      geometry = next;
+      tube = next.shape().newTube();
+      tube.copyFrom(old);
+      tightening = new Tightening(next);
+    }
+  }
+
+  /** Returns what W does not change. */
+  public Geometry geometry() {
+    return geometry;
+  }
+
+  /** Returns the limits. */
+  public LimitTable limits() {
+    return geometry.limits();
+  }
+
+  /** Returns the uncertainty that it is for. */
+  public Uncertainty uncertainty() {
+    return uncertainty;
+  }
+
+  /** Returns the tube. */
+  public Tube tube() {
+    return tube;
+  }
+
+  /** Returns what the tube leaves of the limits. */
+  public Tightening tightening() {
+    return tightening;
+  }
+
+  /** Returns an immutable view of the invariant set as it is now. */
+  public RpiSet invariantSet() {
+    return tube.invariantSet(uncertainty);
+  }
+}

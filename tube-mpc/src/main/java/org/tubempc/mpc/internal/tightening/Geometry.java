@@ -1,0 +1,62 @@
+package org.tubempc.mpc.internal.tightening;
+
+import java.util.Map;
+import org.tubempc.mpc.internal.limits.LimitTable;
+import org.tubempc.mpc.internal.limits.Quantity;
+import org.tubempc.mpc.internal.model.ErrorModel;
+import org.tubempc.mpc.internal.model.Model;
+import org.tubempc.mpc.internal.model.SteadyStates;
+import org.tubempc.mpc.internal.tube.TubeShape;
+import org.tubempc.sets.Polyhedron;
+
+/** All of a design that W does not change. Immutable. */
+public final class Geometry {
+  private final ErrorModel error;
+  private final SteadyStates steady;
+  private final LimitTable limits;
+  private final TubeShape shape;
+
+  /** Joins parts that were made for each other. */
+  public Geometry(ErrorModel error, SteadyStates steady, LimitTable limits, TubeShape shape) {
+    this.error = error;
+    this.steady = steady;
+    this.limits = limits;
+    this.shape = shape;
+  }
+
+  /** Returns the dynamics of the error. */
+  public ErrorModel error() {
+    return error;
+  }
+
+  /** Returns the steady states that a plan may aim at. */
+  public SteadyStates steady() {
+    return steady;
+  }
+
+  /** Returns the limits. */
+  public LimitTable limits() {
+    return limits;
+  }
+
+  /** Returns the shape of the tube. */
+  public TubeShape shape() {
+    return shape;
+  }
+
+  /** Returns the nominal system. */
+  public Model model() {
+    return error.model();
+  }
+
+  /** Returns the geometry for other limits. */
+  public Geometry withLimits(Map<Quantity, Polyhedron> sets) {
+    var table = new LimitTable(model(), steady, sets);
+    return new Geometry(error, steady, table, shape.forLimits(table));
+  }
+
+  /** Returns the geometry with another shape, which is this one if the shape is the same. */
+  public Geometry withShape(TubeShape other) {
+    return other == shape ? this : new Geometry(error, steady, limits, other);
+  }
+}

@@ -1,0 +1,21 @@
+package org.tubempc.mpc.internal.tube;
+
+/** What is known of the estimation error d = x - xhat. Only the control thread uses it. */
+public interface EstimationBound {
+  /** Goes back to the initial error set. */
+  void reset();
+
+  /**
+   * Accounts for one step of the observer.
+   *
+   * @param waiting the tube that waits to take over, or else the one in force
+   * @param acting the uncertainty during that step
+   */
+  void advance(Tube inForce, Tube waiting, Uncertainty acting, double[] innovation);
+
+  /** Returns a bound on an entry of Cd, or with the outputs' count added, of -Cd. */
+  double innovationBound(Tube inForce, int side);
+
+  /** Returns how much of each anchor offset d may take. The array is this object's own. */
+  double[] taken();
+}

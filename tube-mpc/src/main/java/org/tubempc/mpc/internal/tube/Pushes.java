@@ -1,0 +1,33 @@
+package org.tubempc.mpc.internal.tube;
+
+import org.jspecify.annotations.Nullable;
+import org.tubempc.internal.Matrices;
+import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.internal.model.ErrorModel;
+import org.tubempc.rpi.SupportTable;
+import org.tubempc.sets.ConvexSet;
+
+/** Measures how far one step of disturbance and noise pushes the error along normals. Immutable. */
+final class Pushes {
+  private final SupportTable ofDisturbance;
+  private final @Nullable SupportTable ofNoise;
+
+  /** Prepares for the rows of sign times the normals. */
+  Pushes(ErrorModel error, double[][] normals, double sign) {
+    ofDisturbance = through(normals, sign, error.disturbanceMap());
+    ofNoise = error.observer() == null ? null : through(normals, sign, error.noiseMap());
+  }
+
+  private static SupportTable through(double[][] normals, double sign, double[][] map) {
+    return SupportTable.of(Matrices.times(normals, Matrices.scale(sign, map)));
+  }
+
+  void measure(Uncertainty uncertainty, double[] scratch, double[] out) {
+    ofDisturbance.measure(uncertainty.disturbance(), out);
+    ConvexSet noise = uncertainty.noise();
+    if (ofNoise != null && noise != null) {
+      ofNoise.measure(noise, scratch);
+      Vectors.addScaled(1, scratch, out);
+    }
+  }
+}

@@ -1,0 +1,132 @@
+package org.tubempc.mpc.internal.tube;
+
+import org.tubempc.InvalidInputException;
+import org.tubempc.internal.Vectors;
+import org.tubempc.lp.LpBackend;
+import org.tubempc.rpi.Normals;
+import org.tubempc.rpi.RpiMethod;
+import org.tubempc.rpi.RpiSet;
+import org.tubempc.rpi.RpiSolver;
+import org.tubempc.rpi.RpiWorkspace;
+
+/** One invariant set of the error, which tightens every stage alike. */
+final class RigidTube implements Tube {
+  private static final double COVER_TOLERANCE = 1e-12;
+
+  final RigidShape shape;
+  final RpiWorkspace set;
+
+  /** The supports of the uncertainty along the normals: d in the paper. */
+  private final double[] push;
+
+  private final double[] middle;
+  private final double[] other;
+  private final double[] scratch;
+  private boolean point;
+
+  RigidTube(RigidShape shape) {
+    this.shape = shape;
+    set = shape.rpi.newWorkspace();
+    push = new double[shape.rpi.rowCount()];
+    middle = new double[shape.error.dimension()];
+    other = new double[push.length];
+    scratch = new double[shape.against == null ? 0 : push.length];
+  }
+
+  @Override
+  public void fit(Uncertainty uncertainty, boolean anytime) {
+    shape.along.measure(uncertainty, scratch, push);
+    if (!Double.isFinite(Vectors.maxAbs(push))) {
+      throw new InvalidInputException(
+          "disturbance", "the support of the set is not finite in every direction");
+    }
+    uncertainty.middleIn(shape.error, middle);
+    LpBackend lpBackend = shape.options.lpBackend();
+    if (shape.supplied != null) {
+      shape.supplied.handTo(set, shape.normals(), push, middle);
+    } else if (lpBackend != null) {
+      set.adopt(byOneStepLp(lpBackend, uncertainty), push, middle);
+    } else if (anytime) {
+      set.updateAnytime(widenedPush(uncertainty), middle);
+    } else {
+      set.update(widenedPush(uncertainty), middle);
+    }
+    point = true;
+    for (int i = 0; point && i < push.length; i++) {
+      point = set.centeredOffset(i) == 0;
+    }
+  }
+
+  private double[] byOneStepLp(LpBackend backend, Uncertainty uncertainty) {
+    return RpiSolver.builder(shape.error.a())
+        .normals(Normals.of(shape.normals()))
+        .method(RpiMethod.ONE_STEP_LP)
+        .lpBackend(backend)
+        .build()
+        .solve(uncertainty.drivingSet(shape.error))
+        .set()
+        .offsets();
+  }
+
+  private double[] widenedPush(Uncertainty uncertainty) {
+    if (shape.against == null) {
+      return push;
+    }
+    shape.against.measure(uncertainty, scratch, other);
+    for (int i = 0; i < push.length; i++) {
+      other[i] = push[i] + shape.slack / 2 * (push[i] + other[i]);
+    }
+    return other;
+  }
+
+  @Override
+  public void copyFrom(Tube source) {
+    if (source instanceof RigidTube rigid && rigid.shape.along == shape.along) {
+      set.copyFrom(rigid.set);
+      Vectors.copy(rigid.push, push);
+      point = rigid.point;
+    }
+  }
+
+  @Override
+  public double margin(int limit) {
+    return set.watchedSupport(limit);
+  }
+
+  @Override
+  public double center(int coordinate) {
+    return set.center(coordinate);
+  }
+
+  @Override
+  public boolean pinsStart() {
+    return point;
+  }
+
+  @Override
+  public double anchorOffset(int row) {
+    return set.offset(row);
+  }
+
+  @Override
+  public double anchorWidth(int row) {
+    return Math.abs(set.centeredOffset(row));
+  }
+
+  @Override
+  public boolean covers(Uncertainty uncertainty) {
+    shape.along.measure(uncertainty, scratch, other);
+    for (int i = 0; i < push.length; i++) {
+      if (!(other[i] <= push[i] + COVER_TOLERANCE * Math.abs(push[i]))) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  @Override
+  public RpiSet invariantSet(Uncertainty fitted) {
+    return set.toSet(
+        fitted.drivingSet(shape.error), Watched.nearLimits(shape.error, shape.limits, fitted));
+  }
+}

@@ -1,0 +1,82 @@
+package org.tubempc.mpc.internal.tube;
+
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import org.tubempc.internal.Directions;
+import org.tubempc.internal.Matrices;
+import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.internal.model.Observer;
+import org.tubempc.rpi.RpiWorkspace;
+import org.tubempc.sets.ConvexSet;
+
+/**
+ * A bound on the estimation error d along each normal of a rigid tube, which every measurement
+ * renews.
+ *
+ * <p>Split each normal as (P_e, P_d). If P_d d <= bound, then HP = PA gives P_d d+ <= H bound +
+ * push - P_e L (y - C xhat). So the stacked error is in the tube whenever the known part has P_e
+ * (xhat - z) <= q - bound, and that is the anchor's constraint.
+ */
+final class RunningBound implements EstimationBound {
+  private final Pushes pushes;
+  private final double[] initial;
+
+  /** -P_e L. */
+  private final Directions correction;
+
+  private final double[] bound;
+  private final double[] carried;
+  private final double[] push;
+  private @Nullable ConvexSet pushingDisturbance;
+  private @Nullable ConvexSet pushingNoise;
+
+  RunningBound(RigidShape shape) {
+    Observer observer = Objects.requireNonNull(shape.error.observer());
+    int rows = shape.rpi.rowCount();
+    pushes = shape.along;
+    initial = new double[rows];
+    shape.rpi.supportTable().measure(Objects.requireNonNull(shape.error.initialSet()), initial);
+    double[][] onEstimate = Matrices.block(shape.normals(), 0, 0, rows, observer.gain().length);
+    correction =
+        new Directions(
+            Matrices.times(onEstimate, Matrices.scale(-1, observer.gain())), observer.c().length);
+    bound = initial.clone();
+    carried = new double[rows];
+    push = new double[rows];
+  }
+
+  @Override
+  public void reset() {
+    Vectors.copy(initial, bound);
+  }
+
+  // Any certificate gives a valid bound. That of the design in force keeps its plan feasible, and
+  // that of a waiting design leads into the new tube, so the lesser serves both.
+  @Override
+  public void advance(Tube inForce, Tube waiting, Uncertainty acting, double[] innovation) {
+    if (acting.disturbance() != pushingDisturbance || acting.noise() != pushingNoise) {
+      pushes.measure(acting, carried, push);
+      pushingDisturbance = acting.disturbance();
+      pushingNoise = acting.noise();
+    }
+    RpiWorkspace first = ((RigidTube) inForce).set;
+    RpiWorkspace second = ((RigidTube) waiting).set;
+    for (int i = 0; i < bound.length; i++) {
+      double image = first.imageBound(i, bound);
+      carried[i] =
+          -push[i] - (second == first ? image : Math.min(image, second.imageBound(i, bound)));
+    }
+    correction.excess(innovation, carried, bound);
+  }
+
+  @Override
+  public double innovationBound(Tube inForce, int side) {
+    var tube = (RigidTube) inForce;
+    return tube.set.watchedBound(tube.shape.limits.count() + side, bound);
+  }
+
+  @Override
+  public double[] taken() {
+    return bound;
+  }
+}

@@ -1,0 +1,43 @@
+package org.tubempc.mpc.internal.tube;
+
+import org.tubempc.NoSolutionException;
+import org.tubempc.rpi.RpiSet;
+
+/**
+ * The numbers of a {@link TubeShape} for one W: how much it takes of each limit at each stage, and
+ * how z_0 is tied to x. That is all that planning knows of it. Reused in place, so that an update
+ * needs no new memory.
+ */
+public interface Tube {
+  /**
+   * Computes and verifies the tube. If that throws, the tube must not be used.
+   *
+   * @param anytime whether the first valid one will do
+   * @throws NoSolutionException if there is none
+   */
+  void fit(Uncertainty uncertainty, boolean anytime);
+
+  /** Copies a tube of the same shape. Of any other, it takes what may speed up the next fit. */
+  void copyFrom(Tube other);
+
+  /** Returns the most that the error takes of a limit at any stage, the terminal ones included. */
+  double margin(int limit);
+
+  /** Returns a coordinate of the error that stays put under the middle of W. */
+  double center(int coordinate);
+
+  /** Returns whether a plan starts at the state less that centre, with no freedom. */
+  boolean pinsStart();
+
+  /** Returns q of one of the {@link TubeShape#anchorNormals}. */
+  double anchorOffset(int row);
+
+  /** Returns how far that row is from the centre. */
+  double anchorWidth(int row);
+
+  /** Returns whether the tube holds for another uncertainty too. Allocates nothing. */
+  boolean covers(Uncertainty other);
+
+  /** Returns an immutable invariant set of the error, for the uncertainty that was fitted. */
+  RpiSet invariantSet(Uncertainty fitted);
+}

@@ -1,0 +1,29 @@
+package org.tubempc.mpc.internal.tube;
+
+import org.tubempc.NoSolutionException;
+import org.tubempc.mpc.internal.limits.LimitTable;
+
+/** A kind of tube for one plant and one set of limits: all of it that no W changes. Immutable. */
+public interface TubeShape {
+  /** Returns a tube that is still to be fitted. */
+  Tube newTube();
+
+  /** Returns the same shape for other limits. */
+  TubeShape forLimits(LimitTable limits);
+
+  /**
+   * Returns the shape that an update to this uncertainty must use, which is mostly this one.
+   *
+   * @throws NoSolutionException if there is none
+   */
+  TubeShape forUpdate(Uncertainty uncertainty);
+
+  /** Returns P, in the rows P (x - z_0) <= q that tie the plan's start to the planned state. */
+  double[][] anchorNormals();
+
+  /** Returns for each of those rows the best guess of the one that binds a step after it. */
+  int[] anchorSuccessors();
+
+  /** Returns a bound on the estimation error, for a controller with output feedback. */
+  EstimationBound newEstimationBound();
+}

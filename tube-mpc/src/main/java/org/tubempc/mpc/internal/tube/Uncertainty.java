@@ -1,0 +1,100 @@
+package org.tubempc.mpc.internal.tube;
+
+import org.jspecify.annotations.Nullable;
+import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.internal.model.ErrorModel;
+import org.tubempc.sets.ConvexSet;
+import org.tubempc.sets.ConvexSets;
+
+/**
+ * A W and a noise set, with their bounding boxes. Reused in place, so that updates make no garbage.
+ */
+public final class Uncertainty {
+  private ConvexSet disturbance;
+  private @Nullable ConvexSet noise;
+
+  /** The bounds of the entries of w, followed by those of v. */
+  private final double[] lower;
+
+  private final double[] upper;
+
+  /** Measures the sets. */
+  public Uncertainty(ConvexSet disturbance, @Nullable ConvexSet noise) {
+    this.disturbance = disturbance;
+    lower = new double[disturbance.dimension() + (noise == null ? 0 : noise.dimension())];
+    upper = new double[lower.length];
+    set(disturbance, noise);
+  }
+
+  /** Changes to other sets of the same dimensions. */
+  public void set(ConvexSet newDisturbance, @Nullable ConvexSet newNoise) {
+    disturbance = newDisturbance;
+    noise = newNoise;
+    measure(newDisturbance, 0);
+    if (newNoise != null) {
+      measure(newNoise, newDisturbance.dimension());
+    }
+  }
+
+  private void measure(ConvexSet set, int first) {
+    for (int j = 0; j < set.dimension(); j++) {
+      lower[first + j] = ConvexSets.lower(set, j);
+      upper[first + j] = ConvexSets.upper(set, j);
+    }
+  }
+
+  /** Copies another holder of the same dimensions. */
+  public void copyFrom(Uncertainty other) {
+    disturbance = other.disturbance;
+    noise = other.noise;
+    Vectors.copy(other.lower, lower);
+    Vectors.copy(other.upper, upper);
+  }
+
+  /** Returns an independent copy. */
+  public Uncertainty copy() {
+    return new Uncertainty(disturbance, noise);
+  }
+
+  /** Returns W. */
+  public ConvexSet disturbance() {
+    return disturbance;
+  }
+
+  /** Returns the set of v, under output feedback. */
+  public @Nullable ConvexSet noise() {
+    return noise;
+  }
+
+  /** Returns the least value of an entry of (w, v). */
+  public double lower(int entry) {
+    return lower[entry];
+  }
+
+  /** Returns the largest value of an entry of (w, v). */
+  public double upper(int entry) {
+    return upper[entry];
+  }
+
+  /** Returns the middle of that range. */
+  public double middle(int entry) {
+    return (lower[entry] + upper[entry]) / 2;
+  }
+
+  /** Writes how the middles of the sets drive the error. */
+  void middleIn(ErrorModel error, double[] out) {
+    int n = disturbance.dimension();
+    int first = error.observer() == null ? 0 : out.length - n;
+    for (int i = 0; i < out.length; i++) {
+      out[i] = i >= first && i < first + n ? middle(i - first) : 0;
+      for (int j = n; j < lower.length; j++) {
+        out[i] += error.noiseMap()[i][j - n] * middle(j);
+      }
+    }
+  }
+
+  /** Returns the set of all that drives the error. */
+  public ConvexSet drivingSet(ErrorModel error) {
+    return error.drivingSet(disturbance, noise);
+  }
+}

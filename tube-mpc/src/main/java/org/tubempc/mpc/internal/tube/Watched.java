@@ -1,0 +1,46 @@
+package org.tubempc.mpc.internal.tube;
+
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.tubempc.internal.Matrices;
+import org.tubempc.mpc.internal.limits.LimitTable;
+import org.tubempc.mpc.internal.model.ErrorModel;
+import org.tubempc.sets.ConvexSet;
+
+/** The directions of the error that a controller cares about, one a row. */
+public final class Watched {
+  private Watched() {}
+
+  /** Returns those of all limits, and then those of the innovation. */
+  static double[][] all(ErrorModel error, LimitTable limits) {
+    return Matrices.above(limits.directionsIn(error), error.innovationDirections());
+  }
+
+  /**
+   * Returns those along which a tube should be tight. A bound that stands for no limit is left out,
+   * so that it has no say in the tube.
+   */
+  public static double[][] nearLimits(
+      ErrorModel error, LimitTable limits, Uncertainty uncertainty) {
+    double[][] all = all(error, limits);
+    ConvexSet driving = uncertainty.drivingSet(error);
+    return IntStream.range(0, all.length)
+        .filter(
+            i ->
+                i >= limits.count()
+                    || !limits.isRemote(i)
+                    || limits.get(i).distance()
+                        <= LimitTable.NO_LIMIT * earlyPush(error, driving, all[i]))
+        .mapToObj(i -> all[i])
+        .toArray(double[][]::new);
+  }
+
+  /** Returns the hardest push along a direction that the first steps pass on. */
+  private static double earlyPush(ErrorModel error, ConvexSet driving, double[] direction) {
+    return Stream.iterate(direction, row -> Matrices.times(row, error.a()))
+        .limit(error.dimension())
+        .mapToDouble(row -> Math.abs(driving.support(row.clone())))
+        .max()
+        .orElseThrow();
+  }
+}

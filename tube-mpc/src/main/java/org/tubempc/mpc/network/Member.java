@@ -1,0 +1,55 @@
+package org.tubempc.mpc.network;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Predicate;
+import org.tubempc.internal.Matrices;
+import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.LinearSystem;
+import org.tubempc.mpc.TubeDesign;
+import org.tubempc.mpc.TubeMpcBuilder;
+import org.tubempc.sets.ConvexSet;
+import org.tubempc.sets.MinkowskiSum;
+
+/** One subsystem as it runs alone, and its place in the network. */
+final class Member {
+  final String name;
+  final TubeDesign alone;
+  final List<Coupling> incoming;
+
+  /** The subsystems that this one acts on. */
+  final List<String> influenced;
+
+  Member(String name, TubeDesign alone, List<Coupling> incoming, List<String> influenced) {
+    this.name = name;
+    this.alone = alone;
+    this.incoming = List.copyOf(incoming);
+    this.influenced = List.copyOf(influenced);
+  }
+
+  /** Returns the settings for this subsystem when it is connected to the given ones. */
+  TubeMpcBuilder builderAmong(Predicate<String> connected) {
+    LinearSystem own = alone.system();
+    double[][] a = own.a();
+    double[] offset = own.offset();
+    List<ConvexSet> terms = new ArrayList<>(List.of(alone.disturbance()));
+    for (Coupling coupling : incoming) {
+      if (connected.test(coupling.from())) {
+        a = Matrices.plus(a, coupling.own());
+        Matrices.multiplyAdd(coupling.own(), own.operatingState(), offset);
+        Vectors.addScaled(1, coupling.offset, offset);
+        terms.add(coupling.influence);
+      }
+    }
+    LinearSystem coupled =
+        LinearSystem.of(a, own.b())
+            .withOperatingPoint(own.operatingState(), own.operatingInput())
+            .withOffset(offset)
+            .withStateLabels(own.stateLabels())
+            .withInputLabels(own.inputLabels());
+    // W_i = its own W + the sum of A_ij X_j
+    return alone.toBuilder()
+        .system(coupled)
+        .disturbance(terms.size() == 1 ? terms.get(0) : MinkowskiSum.of(terms));
+  }
+}

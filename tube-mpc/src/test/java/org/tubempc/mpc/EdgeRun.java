@@ -1,0 +1,157 @@
+package org.tubempc.mpc;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.Arrays;
+import java.util.Random;
+import java.util.stream.IntStream;
+import org.tubempc.internal.Matrices;
+import org.tubempc.internal.Vectors;
+import org.tubempc.sets.Polyhedron;
+import org.tubempc.sets.Polytope;
+
+/** A controller on a {@link RandomPlant}, with the guarantee asserted from the true state. */
+final class EdgeRun {
+  private static final double TOLERANCE = 1e-8;
+  private static final int BISECTIONS = 30;
+
+  final TubeMpc controller;
+  final double[] u;
+  double[] x;
+  ControlStatus status;
+
+  private final RandomPlant plant;
+  private final TubeDesign design;
+  private final double[] reference;
+  private final double[] peak;
+  private boolean promised;
+
+  /** The reference is an offset from the output at the operating point. */
+  EdgeRun(RandomPlant plant, TubeDesign design, double referenceOffset) {
+    this.plant = plant;
+    this.design = design;
+    controller = design.newController();
+    u = new double[plant.m];
+    peak = new double[plant.n + plant.m];
+    reference =
+        plant.tracked == null
+            ? null
+            : new double[] {referenceOffset + Vectors.dot(plant.tracked[0], plant.point)};
+  }
+
+  /** Starts from a state, or under output feedback from an estimate that is off by a vertex. */
+  void start(double[] state, Random random) {
+    controller.reset(design);
+    x = state.clone();
+    Vectors.copy(plant.inputs(plant.point), u);
+    Vectors.copy(Vectors.abs(plant.point), peak);
+    promised = false;
+    if (reference != null) {
+      controller.setReference(reference);
+    }
+    if (plant.measured != null) {
+      controller.setEstimate(state);
+      Vectors.addScaled(1, Plants.vertex(random, plant.initialError), x);
+    }
+  }
+
+  /** Returns the largest share of the way from the target to a far state that has a plan. */
+  double edgeTowards(double[] far) {
+    // An automatic horizon has its edge where plans take hundreds of stages, which is slow to find.
+    TubeMpc probe =
+        design.hasAutomaticHorizon() ? design.toBuilder().horizon(100).build() : controller;
+    double inside = 0;
+    double outside = 1;
+    for (int k = 0; k < BISECTIONS; k++) {
+      double middle = k == 0 ? 1 : (inside + outside) / 2;
+      if (probe.findObstacle(along(far, middle), 0).isEmpty()) {
+        inside = middle;
+      } else {
+        outside = middle;
+      }
+      if (inside == 1) {
+        break;
+      }
+    }
+    return inside;
+  }
+
+  double[] along(double[] far, double share) {
+    double[] state = new double[plant.n];
+    controller.reset(design);
+    controller.targetState(state);
+    Vectors.addScaled(share, Vectors.times(far, plant.unit), state);
+    return state;
+  }
+
+  /** Takes a step, checks every vertex of W if it is guaranteed, and then moves by one of them. */
+  void step(int vertex, Random random) {
+    double[] previous = u.clone();
+    double[] y = x;
+    if (plant.measured != null) {
+      y = Plants.vertex(random, plant.noise);
+      Matrices.multiplyAdd(plant.measured, x, y);
+    }
+    status = controller.step(y, u);
+    assertThat(controller.guaranteed() || !promised)
+        .as("lost the guarantee, with %s", status)
+        .isTrue();
+    assertThat(controller.disturbanceExceeded() && promised).as("false alarm").isFalse();
+    promised = controller.guaranteed();
+    double[] pair = Vectors.concat(x, u);
+    Arrays.setAll(peak, j -> Math.max(peak[j], Math.abs(pair[j])));
+    assertKeeps(LimitKind.INPUT, u);
+    double[] undisturbed = new double[plant.n];
+    design.system().predict(x, u, undisturbed);
+    if (promised) {
+      assertKeeps(LimitKind.INPUT_RATE, Vectors.minus(u, previous));
+      assertKeeps(LimitKind.MIXED, pair);
+      for (int each = 0; each < 1 << plant.n; each++) {
+        assertKeeps(LimitKind.STATE, Vectors.plus(undisturbed, vertex(each)));
+      }
+    }
+    x = Vectors.plus(undisturbed, vertex(vertex));
+  }
+
+  private double[] vertex(int bits) {
+    return IntStream.range(0, plant.n)
+        .mapToDouble(
+            j -> (bits >> j & 1) == 0 ? plant.disturbance.lower(j) : plant.disturbance.upper(j))
+        .toArray();
+  }
+
+  private void assertKeeps(LimitKind kind, double[] value) {
+    Polytope set =
+        design.limits().get(kind).map(Polyhedron::toPolytope).orElse(Polytope.wholeSpace(1));
+    double[][] normals = set.normals();
+    for (int i = 0; i < normals.length; i++) {
+      // A limit at zero can hold only to a share of the terms that make the value.
+      double size =
+          set.offset(i) != 0
+              ? Math.abs(set.offset(i))
+              : kind == LimitKind.STATE ? terms(normals[i]) : 0;
+      if (!(Vectors.dot(normals[i], value) <= set.offset(i) + TOLERANCE * size)) {
+        throw new AssertionError(
+            kind
+                + " "
+                + Arrays.toString(value)
+                + " breaks row "
+                + i
+                + ", whose bound is "
+                + set.offset(i)
+                + ", with "
+                + status);
+      }
+    }
+  }
+
+  private double terms(double[] normal) {
+    return 0.1 * Vectors.absDot(Matrices.times(normal, Matrices.beside(plant.a, plant.b)), peak)
+        + 0.1
+            * Vectors.absDot(
+                normal,
+                Vectors.plus(
+                    Vectors.abs(plant.offset),
+                    Vectors.minus(plant.disturbance.upper(), plant.disturbance.lower())));
+  }
+}

@@ -1,0 +1,67 @@
+package org.tubempc.mpc;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.Random;
+import org.junit.jupiter.api.Test;
+import org.tubempc.internal.Vectors;
+
+/** The guarantee on nasty plants, from starts on and beyond the edge of the feasible region. */
+class HardPlantsTest {
+  private static final double SLOWEST_DESIGN_SECONDS = 5;
+
+  @Test
+  void aGuaranteedStepIsFollowedByKeptLimitsAndTheGuarantee() {
+    Trials trials = Trials.run(400, HardPlantsTest::check);
+
+    assertThat(trials.share("designed")).isGreaterThan(0.6);
+    assertThat(trials.share("guaranteed on the edge")).isGreaterThan(0.5);
+    assertThat(trials.share("refused beyond it")).isGreaterThan(0.3);
+    assertThat(trials.share("refusal confirmed by an LP")).isGreaterThan(0.1);
+  }
+
+  private static void check(Random random, Trials trials) {
+    var plant = new RandomPlant(random);
+    long began = System.nanoTime();
+    TubeDesign design = plant.design().orElse(null);
+    // Only counted, as time is no matter for a test to assert.
+    trials.countIf((System.nanoTime() - began) / 1e9 > SLOWEST_DESIGN_SECONDS, "slow designs");
+    trials.countIf(design != null, "designed");
+    if (design == null) {
+      return;
+    }
+    var run = new EdgeRun(plant, design, random.nextGaussian() * (random.nextBoolean() ? 1 : 30));
+    double[] far = Vectors.scaled(30, Plants.gaussian(random, plant.n));
+    double edge = run.edgeTowards(far);
+
+    for (int vertex = 0; vertex < 1 << plant.n; vertex++) {
+      run.start(run.along(far, edge), random);
+      run.step(vertex, random);
+      run.step(vertex, random);
+    }
+    trials.countIf(run.controller.guaranteed(), "guaranteed on the edge");
+    for (double share :
+        new double[] {edge, edge * (1 + 1e-9), edge * random.nextDouble(), edge * 1.02}) {
+      run.start(run.along(far, share), random);
+      int vertex = random.nextInt(16);
+      for (int k = 0;
+          k < 40 && Vectors.maxAbs(run.x) < 1e30 && (k < 3 || run.controller.guaranteed());
+          k++) {
+        vertex = random.nextInt(3) == 0 ? random.nextInt(16) : vertex;
+        run.step(vertex, random);
+        trials.countIf(run.status == ControlStatus.FALLBACK, "fallbacks");
+      }
+    }
+
+    double[] beyond = run.along(far, edge * 1.02);
+    run.start(beyond, random);
+    run.step(0, random);
+    trials.countIf(run.status == ControlStatus.RECOVERING, "refused beyond it");
+    if (run.status == ControlStatus.RECOVERING && WrittenOutPlan.covers(design)) {
+      assertThat(new WrittenOutPlan(design).hasModeratePlanFrom(beyond))
+          .as("refused a plan that exists")
+          .isFalse();
+      trials.countIf(true, "refusal confirmed by an LP");
+    }
+  }
+}

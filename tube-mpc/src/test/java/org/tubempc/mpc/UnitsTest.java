@@ -1,0 +1,96 @@
+package org.tubempc.mpc;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import java.util.Random;
+import java.util.function.BiFunction;
+import org.junit.jupiter.api.Test;
+import org.tubempc.internal.Vectors;
+
+/** The same plant, written another way, gets the same inputs. */
+class UnitsTest {
+  private static final int STEPS = 12;
+
+  @Test
+  void scalingStatesAndInputsScalesTheResults() {
+    compare(
+        (plant, random) ->
+            plant.scaled(
+                random
+                    .doubles(plant.n + plant.m)
+                    .map(draw -> Math.pow(10, Math.max(-9, Math.min(9, 24 * draw - 12))))
+                    .toArray()));
+  }
+
+  @Test
+  void movingTheOperatingPointMovesThem() {
+    compare(
+        (plant, random) ->
+            plant.moved(Vectors.scaled(300, Plants.gaussian(random, plant.n + plant.m))));
+  }
+
+  @Test
+  void aHugeBoundIsTheSameAsNone() {
+    compare((plant, random) -> plant.withNoLimitAs(Math.pow(10, random.nextInt(9, 31))));
+  }
+
+  private static void compare(BiFunction<RandomPlant, Random, RandomPlant> rewrite) {
+    Trials trials =
+        Trials.run(
+            250,
+            (random, counts) -> {
+              RandomPlant plain = new RandomPlant(random).withNoLimitAs(Double.POSITIVE_INFINITY);
+              compare(plain, rewrite.apply(plain, random), random, counts);
+            });
+    assertThat(trials.share("optimal steps")).isGreaterThan(0.5 * STEPS);
+    assertThat(trials.share("recovering steps")).isGreaterThan(0.05);
+  }
+
+  private static void compare(RandomPlant plain, RandomPlant other, Random random, Trials trials) {
+    TubeDesign expected = plain.design().orElse(null);
+    if (expected == null) {
+      assertThat(other.design()).as("a design").isEmpty();
+      return;
+    }
+    TubeDesign actual = other.builder().design();
+    double reference = 5 * random.nextGaussian();
+    var first = new EdgeRun(plain, expected, reference);
+    var second = new EdgeRun(other, actual, reference);
+    double[] far = Vectors.scaled(10, Plants.gaussian(random, plain.n));
+    double[] start =
+        first.along(far, first.edgeTowards(far) * (random.nextInt(5) == 0 ? 1.3 : 0.8));
+    first.start(start, new Random(1));
+    second.start(other.place(start), new Random(1));
+
+    for (int k = 0; k < STEPS; k++) {
+
+      double size = 1 + Vectors.maxAbs(first.x);
+      first.step(k, new Random(k));
+      second.step(k, new Random(k));
+      if (!isModerate(first)) {
+        return;
+      }
+      assertThat(second.status).as("status of step %d", k).isEqualTo(first.status);
+      double[] input =
+          Vectors.times(
+              Vectors.minus(second.u, other.inputs(other.point)),
+              other.inputs(Vectors.reciprocal(other.unit)));
+      assertThat(input)
+          .as("%s input of step %d", first.status, k)
+          .containsExactly(first.u, within(1e-6 * (size + Vectors.maxAbs(first.u))));
+      trials.countIf(first.status == ControlStatus.OPTIMAL, "optimal steps");
+      trials.countIf(first.status == ControlStatus.RECOVERING, "recovering steps");
+      if (first.status == ControlStatus.RECOVERING) {
+        return;
+      }
+    }
+  }
+
+  /** A plan of huge numbers does reach a huge bound, and is at the mercy of rounding. */
+  private static boolean isModerate(EdgeRun run) {
+    return run.status == ControlStatus.RECOVERING
+        ? !run.controller.recoveryReason().orElseThrow().contains("ill-conditioned")
+        : run.controller.cost() < 1e10;
+  }
+}
