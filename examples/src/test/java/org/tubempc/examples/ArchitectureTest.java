@@ -2,9 +2,12 @@ package org.tubempc.examples;
 
 import static com.tngtech.archunit.base.DescribedPredicate.not;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAnyPackage;
+import static com.tngtech.archunit.core.domain.properties.HasModifiers.Predicates.modifier;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.fields;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.Architectures.layeredArchitecture;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.core.domain.JavaClass;
@@ -62,18 +65,80 @@ class ArchitectureTest {
   }
 
   @Test
-  void theSimulatorKnowsNoSolverInternals() {
+  void outsideRpiCoreOnlyItsApiAndItsSmallHelpersAreKnown() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackages(CORE)
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage("org.tubempc.internal.*..")
+        .check(CODE);
+  }
+
+  @Test
+  void theSimulatorKnowsNoControllerInternals() {
     noClasses()
         .that()
         .resideInAPackage("org.tubempc.simulator..")
         .should()
         .dependOnClassesThat()
-        .resideInAnyPackage(
-            "org.tubempc.mpc.internal..",
-            "org.tubempc.internal.lp",
-            "org.tubempc.internal.rpi",
-            "org.tubempc.internal.check")
+        .resideInAPackage("org.tubempc.mpc.internal..")
         .check(CODE);
+  }
+
+  @Test
+  void planningDoesNotKnowTheShapeOfItsTube() {
+    noClasses()
+        .that()
+        .resideInAnyPackage(
+            "..mpc.internal.planning", "..mpc.internal.tightening", "..mpc.internal.online")
+        .should()
+        .dependOnClassesThat()
+        .haveNameMatching("org\\.tubempc\\..*\\.(Rigid|Growing)\\w*")
+        .check(CODE);
+  }
+
+  @Test
+  void packagesFormNoCycle() {
+    slices().matching("org.(**)").should().beFreeOfCycles().check(CODE);
+  }
+
+  @Test
+  void onlyConstantsAreSharedAcrossPackages() {
+    fields()
+        .that()
+        .areDeclaredInClassesThat()
+        .resideOutsideOfPackage("..examples.benchmark..")
+        .and(modifier(JavaModifier.PUBLIC).or(modifier(JavaModifier.PROTECTED)))
+        .should()
+        .beStatic()
+        .andShould()
+        .beFinal()
+        .check(CODE);
+  }
+
+  @Test
+  void theControllerItsBuilderAndItsDesignMeetOnlyInTheirFactoryMethods() {
+    Set<String> trio = Set.of("TubeMpc", "TubeMpcBuilder", "TubeDesign");
+
+    assertThat(
+            CODE.stream()
+                .filter(type -> type.getPackageName().equals("org.tubempc.mpc"))
+                .flatMap(type -> type.getAccessesFromSelf().stream())
+                .filter(
+                    use ->
+                        trio.contains(use.getTargetOwner().getSimpleName())
+                            && !use.getTargetOwner().equals(use.getOriginOwner()))
+                .map(use -> use.getOriginOwner().getSimpleName() + "." + use.getOrigin().getName()))
+        .containsOnly(
+            "TubeMpc.builder",
+            "TubeMpc.<init>",
+            "TubeMpc.design",
+            "TubeMpc.reset",
+            "TubeMpcBuilder.build",
+            "TubeMpcBuilder.design",
+            "TubeDesign.newController",
+            "TubeDesign.toBuilder");
   }
 
   @Test

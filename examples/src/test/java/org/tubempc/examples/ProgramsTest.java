@@ -47,6 +47,14 @@ class ProgramsTest {
   }
 
   @Test
+  void aPlugInSuppliesTheTubesThroughAChangeOfW() {
+    SimulationResult result = OwnTube.simulate(50);
+
+    assertThat(result.events().get(0).accepted()).isTrue();
+    assertThat(result.keptGuarantee()).isTrue();
+  }
+
+  @Test
   void thePaperHasItsFiguresAndItsCounts() {
     var paper = new Paper(0);
 

@@ -1,7 +1,10 @@
 package org.tubempc.examples.benchmark;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 import org.tubempc.mpc.TubeDesign;
 import org.tubempc.mpc.TubeMpcBuilder;
 import org.tubempc.mpc.qp.QpBackend;
@@ -23,6 +26,7 @@ final class Episodes {
   final List<double[]> inputs = new ArrayList<>();
   final List<Qp> programs = new ArrayList<>();
   double[][] rows = new double[0][];
+  private @Nullable Qp lastProgram;
 
   /**
    * Records a plant such as {@code cart-pole}, or with ten times the horizon {@code cart-pole*N},
@@ -49,8 +53,19 @@ final class Episodes {
             step -> {
               states.add(step.state().clone());
               inputs.add(step.input().clone());
+              programs.add(Objects.requireNonNull(lastProgram));
             })
         .run();
+    programs.replaceAll(this::padded);
+  }
+
+  /** Extends a QP to the longest matrix, whose later rows it leaves free. */
+  private Qp padded(Qp program) {
+    double[] lower = Arrays.copyOf(program.lower, rows.length);
+    double[] upper = Arrays.copyOf(program.upper, rows.length);
+    Arrays.fill(lower, program.lower.length, rows.length, Double.NEGATIVE_INFINITY);
+    Arrays.fill(upper, program.upper.length, rows.length, Double.POSITIVE_INFINITY);
+    return new Qp(lower, upper, program.solution);
   }
 
   /**
@@ -68,11 +83,12 @@ final class Episodes {
 
     @Override
     public QpSolver newSolver(double[][] matrix) {
-      rows = matrix;
+      // The controller adds terminal rows when a plan needs them, and solves again.
+      rows = matrix.length > rows.length ? matrix : rows;
       QpSolver dense = QpBackend.named("active-set").newSolver(matrix);
       return (lower, upper, solution) -> {
         boolean solved = dense.solve(lower, upper, solution);
-        programs.add(new Qp(lower.clone(), upper.clone(), solution.clone()));
+        lastProgram = new Qp(lower.clone(), upper.clone(), solution.clone());
         return solved;
       };
     }

@@ -1,9 +1,10 @@
 package org.tubempc.examples.benchmark;
 
 import java.util.Collection;
-import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Collectors;
 import org.openjdk.jmh.results.Result;
 import org.openjdk.jmh.results.RunResult;
@@ -12,7 +13,7 @@ import org.openjdk.jmh.results.RunResult;
  * The results of one JMH run, by a key such as "Set.fromScratch K2-172". What did not run is NaN.
  */
 final class Scores {
-  private final Map<String, RunResult> results = new HashMap<>();
+  private final Map<String, RunResult> results = new LinkedHashMap<>();
 
   Scores(Collection<RunResult> all) {
     for (RunResult result : all) {
@@ -25,6 +26,10 @@ final class Scores {
                   .collect(Collectors.joining()),
           result);
     }
+  }
+
+  Set<String> keys() {
+    return results.keySet();
   }
 
   double micros(String key) {

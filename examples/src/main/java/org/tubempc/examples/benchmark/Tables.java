@@ -27,9 +27,36 @@ final class Tables {
     printTargets();
     printLpPeers();
     printSteps();
+    printAutomaticHorizon();
     printDesigns();
     printNetworks();
     printGrowth();
+  }
+
+  /** Prints every score beside that of another commit. */
+  void printAgainst(Scores other) {
+    start("benchmark", "now (us)", "then (us)", "times as fast", "live heap now (MB)", "then (MB)");
+    for (String key : scores.keys()) {
+      row(
+          key,
+          scores.micros(key),
+          other.micros(key),
+          other.micros(key) / scores.micros(key),
+          scores.retainedBytes(key) / 1e6,
+          other.retainedBytes(key) / 1e6);
+    }
+  }
+
+  private void printAutomaticHorizon() {
+    start("plant", "step with horizon: auto (us)", "times the file's horizon", "bytes a step");
+    for (String plant : PLANTS) {
+      String key = "AutomaticHorizon.step " + plant;
+      row(
+          plant,
+          scores.micros(key),
+          scores.micros(key) / scores.micros("Step.step " + plant),
+          Math.rint(scores.allocatedBytes(key)));
+    }
   }
 
   private void printTargets() {
