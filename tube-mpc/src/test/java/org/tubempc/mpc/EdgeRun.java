@@ -13,6 +13,7 @@ import org.tubempc.sets.Polytope;
 /** A controller on a {@link RandomPlant}, with the guarantee asserted from the true state. */
 final class EdgeRun {
   private static final double TOLERANCE = 1e-8;
+  private static final double ROUNDING = 1e-14;
   private static final int BISECTIONS = 30;
 
   final TubeMpc controller;
@@ -130,7 +131,9 @@ final class EdgeRun {
           set.offset(i) != 0
               ? Math.abs(set.offset(i))
               : kind == LimitKind.STATE ? terms(normals[i]) : 0;
-      if (!(Vectors.dot(normals[i], value) <= set.offset(i) + TOLERANCE * size)) {
+      double rounding =
+          set.offset(i) == 0 && kind == LimitKind.STATE ? ROUNDING * targetTerms(normals[i]) : 0;
+      if (!(Vectors.dot(normals[i], value) <= set.offset(i) + TOLERANCE * size + rounding)) {
         throw new AssertionError(
             kind
                 + " "
@@ -143,6 +146,16 @@ final class EdgeRun {
                 + status);
       }
     }
+  }
+
+  /** A plan is measured from its steady state, so the rounding of that counts near zero too. */
+  private double targetTerms(double[] normal) {
+    double[] state = new double[plant.n];
+    double[] input = new double[plant.m];
+    controller.targetState(state);
+    controller.targetInput(input);
+    return Vectors.absDot(
+        Matrices.times(normal, Matrices.beside(plant.a, plant.b)), Vectors.concat(state, input));
   }
 
   private double terms(double[] normal) {

@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.Random;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.tubempc.internal.Vectors;
 
 /** The guarantee on nasty plants, from starts on and beyond the edge of the feasible region. */
@@ -18,6 +20,13 @@ class HardPlantsTest {
     assertThat(trials.share("guaranteed on the edge")).isGreaterThan(0.5);
     assertThat(trials.share("refused beyond it")).isGreaterThan(0.3);
     assertThat(trials.share("refusal confirmed by an LP")).isGreaterThan(0.1);
+  }
+
+  /** Each seed once lost the guarantee: by a clipped input, by old rounding, or on a flat tube. */
+  @ParameterizedTest
+  @ValueSource(ints = {2702, 7900, 13261, 27916, 9021, 15042, 16456, 38460})
+  void soItIsOnRarePlants(int seed) {
+    assertThat(Trials.once(seed, HardPlantsTest::check).share("designed")).isEqualTo(1);
   }
 
   private static void check(Random random, Trials trials) {

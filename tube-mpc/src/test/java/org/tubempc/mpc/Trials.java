@@ -33,7 +33,6 @@ final class Trials {
                 seed -> {
                   try {
                     check.accept(Plants.random(seed), trials);
-
                     return "";
                   } catch (AssertionError | RuntimeException failure) {
                     return "seed " + seed + ": " + failure;
@@ -46,6 +45,12 @@ final class Trials {
       failures.stream().limit(30).forEach(each -> System.out.println(each.replaceAll("\\s+", " ")));
     }
     assertThat(failures).isEmpty();
+    return trials;
+  }
+
+  static Trials once(int seed, BiConsumer<Random, Trials> check) {
+    var trials = new Trials(1);
+    check.accept(Plants.random(seed), trials);
     return trials;
   }
 

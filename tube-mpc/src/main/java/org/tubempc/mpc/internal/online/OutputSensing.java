@@ -1,5 +1,6 @@
 package org.tubempc.mpc.internal.online;
 
+import org.tubempc.internal.Decompositions;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.internal.model.Observer;
@@ -13,6 +14,7 @@ import org.tubempc.mpc.internal.tube.Uncertainty;
 public final class OutputSensing implements Sensing {
   private static final double TOLERANCE = 1e-9;
   private static final double ROUNDING = 1e-12;
+  private static final double FASTEST_FADING = 0.9;
 
   private final Plant plant;
   private final Observer observer;
@@ -23,6 +25,9 @@ public final class OutputSensing implements Sensing {
 
   /** The size that the rounding error of each entry of the estimate is relative to. */
   private final double[] terms;
+
+  /** Past rounding stays in the estimate, and fades no faster than any other error of it. */
+  private final double fading;
 
   private boolean started;
   private boolean hasInnovation;
@@ -36,6 +41,9 @@ public final class OutputSensing implements Sensing {
     estimate = new double[plant.states()];
     next = new double[estimate.length];
     terms = new double[estimate.length];
+    fading =
+        Math.max(
+            FASTEST_FADING, Math.sqrt(Decompositions.spectralRadius(observer.errorLoop(plant))));
     innovation = new double[observer.c().length];
   }
 
@@ -64,7 +72,7 @@ public final class OutputSensing implements Sensing {
     if (hasInnovation) {
       plant.predict(estimate, appliedInput, next);
       for (int i = 0; i < terms.length; i++) {
-        terms[i] = plant.termsOf(i, estimate, appliedInput);
+        terms[i] = Math.max(fading * terms[i], plant.termsOf(i, estimate, appliedInput));
       }
       Matrices.multiplyAdd(observer.gain(), innovation, next);
       Vectors.copy(next, estimate);

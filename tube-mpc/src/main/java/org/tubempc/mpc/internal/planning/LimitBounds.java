@@ -2,9 +2,17 @@ package org.tubempc.mpc.internal.planning;
 
 import org.tubempc.mpc.internal.limits.Limit;
 import org.tubempc.mpc.internal.limits.LimitTable;
+import org.tubempc.mpc.internal.limits.Quantity;
+import org.tubempc.mpc.internal.tightening.Geometry;
 import org.tubempc.mpc.internal.tightening.Tightening;
 
-/** The right-hand side of each limit, as a solve aims at it and as a scan holds a plan to it. */
+/**
+ * The right-hand side of each limit, as a solve aims at it and as a scan holds a plan to it.
+ *
+ * <p>An input is clipped to its limits before it is applied, and what is clipped acts as a
+ * disturbance that no tube allows for. So the tolerance of an input limit lies inside it: later
+ * stages keep that much in reserve, and the first may go up to the limit but not past it.
+ */
 final class LimitBounds implements Relief {
   /** What an active row is put on, for a stage and for the steady state. */
   final double[] aim;
@@ -21,14 +29,18 @@ final class LimitBounds implements Relief {
   final boolean[] atZero;
 
   private final LimitTable limits;
+  private final boolean tracking;
   private final double[] tightened;
   private final double[] steadyBound;
 
-  /** Rounding that is charged to a limit, but that cannot touch the present state. */
+  private final double[] reserve;
+
+  /** What the first stage is spared: the reserve, and rounding that has not happened yet. */
   private final double[] excused;
 
-  LimitBounds(LimitTable limits) {
-    this.limits = limits;
+  LimitBounds(Geometry geometry) {
+    limits = geometry.limits();
+    tracking = geometry.steady().isTracking();
     int count = limits.count();
     aim = new double[count];
     steadyAim = new double[count];
@@ -37,6 +49,7 @@ final class LimitBounds implements Relief {
     atZero = new boolean[count];
     tightened = new double[count];
     steadyBound = new double[count];
+    reserve = new double[count];
     excused = new double[count];
   }
 
@@ -46,29 +59,41 @@ final class LimitBounds implements Relief {
       double bound = Math.min(Math.abs(limit.givenBound()), Math.abs(limit.distance()));
       size[i] = bound + tightening.width(i);
       atZero[i] = bound <= tightening.width(i);
-      tightened[i] = tightening.tightened(i);
       steadyBound[i] = tightening.steadyBound(i);
+      reserve[i] = limit.quantity() == Quantity.INPUT ? reserve(tightening, i) : 0;
+      tightened[i] = tightening.tightened(i) - reserve[i];
     }
     forSolving();
   }
 
+  private double reserve(Tightening tightening, int limit) {
+    double atRest = tracking ? steadyBound[limit] : 0;
+    return Math.min(
+        Tolerances.INPUT_LIMIT * size[limit],
+        Math.max(0, tightening.tightened(limit) - atRest) / 2);
+  }
+
   void forSolving() {
     for (int i = 0; i < size.length; i++) {
-      set(i, 0, Tolerances.SOLVED * size[i], 0);
+      set(i, 0, (reserve[i] > 0 ? Tolerances.SOLVED_INPUT : Tolerances.SOLVED) * size[i], 0);
+      excused[i] = reserve[i];
     }
   }
 
   /** Sets the bounds that a plan must keep if its rounding is charged to each limit as given. */
   void forChecking(double[] charge) {
     for (int i = 0; i < size.length; i++) {
-      set(i, charge[i], Tolerances.LIMIT * size[i], charge[i]);
+      set(i, charge[i], tolerance(i), charge[i]);
+      if (reserve[i] > 0) {
+        excused[i] = Math.max(0, charge[i]) + Tolerances.SOLVED_INPUT * size[i];
+      }
     }
   }
 
   /** Sets bounds from within which a plan of about the same size passes that check. */
   void forRepair(double[] charge) {
     for (int i = 0; i < size.length; i++) {
-      double tolerance = Tolerances.LIMIT * size[i];
+      double tolerance = tolerance(i);
       double backOff = 2 * Math.max(0, charge[i] - tolerance / 2);
       set(i, backOff, (tolerance + Math.abs(charge[i])) / 4, charge[i]);
     }
@@ -88,6 +113,11 @@ final class LimitBounds implements Relief {
 
   /** Returns by how much a limit may be missed if it contradicts others. */
   double allowance(int limit) {
-    return Tolerances.LIMIT * size[limit] + limits.get(limit).rounding();
+    return tolerance(limit) + limits.get(limit).rounding();
+  }
+
+  /** Returns by how much a plan that is used may miss what a solve aims at. */
+  double tolerance(int limit) {
+    return reserve[limit] > 0 ? reserve[limit] : Tolerances.LIMIT * size[limit];
   }
 }

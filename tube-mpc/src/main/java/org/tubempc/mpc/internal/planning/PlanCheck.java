@@ -66,7 +66,7 @@ final class PlanCheck {
     anyAtZero = false;
     for (int i = 0; i < charge.length; i++) {
       anyAtZero |= bounds.atZero[i];
-      double share = bounds.atZero[i] ? 0 : 2 * SHIFTED_BOXES / (Tolerances.LIMIT * bounds.size[i]);
+      double share = bounds.atZero[i] ? 0 : 2 * SHIFTED_BOXES / bounds.tolerance(i);
       double[] row = rounding.onLimit[i];
       loadPerDeviation =
           Math.max(loadPerDeviation, share * Vectors.dot(row, rounding.perDeviation));

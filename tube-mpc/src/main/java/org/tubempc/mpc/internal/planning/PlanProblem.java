@@ -41,7 +41,7 @@ final class PlanProblem implements Inequalities {
     outputs = prediction.outputs;
     anchor = new AnchorRows(prediction.anchor);
     start = new PlanStart(geometry);
-    bounds = new LimitBounds(geometry.limits());
+    bounds = new LimitBounds(geometry);
     corridor = new Corridor(prediction, bounds);
     rollout = new Rollout(prediction, corridor);
     responses = new Responses(prediction);

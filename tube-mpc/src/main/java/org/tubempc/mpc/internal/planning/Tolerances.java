@@ -8,8 +8,14 @@ final class Tolerances {
   /** The solver leaves a row alone that is missed by less. */
   static final double SOLVED = 1e-10;
 
+  /** The same for an input limit, which is to be missed by no more than rounding. */
+  static final double SOLVED_INPUT = 1e-14;
+
   /** A plan is used only if it misses no limit by more, the effect of its rounding included. */
   static final double LIMIT = 1e-9;
+
+  /** The same for an input limit, where it is kept in reserve. */
+  static final double INPUT_LIMIT = 2e-10;
 
   /** The state may be this far outside the tube of a new plan. */
   static final double NEW_TUBE = 3e-10;

@@ -30,6 +30,10 @@ public final class RigidShape implements TubeShape {
   final ErrorModel error;
   final RigidOptions options;
   final RpiDesign rpi;
+
+  /** |P| under output feedback, and else empty. */
+  final double[][] normalSizes;
+
   final LimitTable limits;
   final double slack;
   final Pushes along;
@@ -64,6 +68,7 @@ public final class RigidShape implements TubeShape {
             : supplied.design(builder);
     rpi = chosen.watching(Watched.all(error, limits));
     double[][] p = rpi.normals();
+    normalSizes = error.observer() == null ? new double[0][] : Matrices.abs(p);
     along = new Pushes(error, p, 1);
     against = slack == 0 ? null : new Pushes(error, p, -1);
   }
@@ -74,6 +79,7 @@ public final class RigidShape implements TubeShape {
     options = other.options;
     rpi = other.rpi.watching(Watched.all(error, limits));
     slack = other.slack;
+    normalSizes = other.normalSizes;
     along = other.along;
     against = other.against;
     supplied = other.supplied;

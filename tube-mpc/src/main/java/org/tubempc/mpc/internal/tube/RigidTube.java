@@ -1,6 +1,7 @@
 package org.tubempc.mpc.internal.tube;
 
 import org.tubempc.InvalidInputException;
+import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
 import org.tubempc.lp.LpBackend;
 import org.tubempc.rpi.Normals;
@@ -13,11 +14,17 @@ import org.tubempc.rpi.RpiWorkspace;
 final class RigidTube implements Tube {
   private static final double COVER_TOLERANCE = 1e-12;
 
+  /** Makes the tolerance of a face through the centre a few hundred units in the last place. */
+  private static final double CENTER_SHARE = 1e-3;
+
   final RigidShape shape;
   final RpiWorkspace set;
 
   /** The supports of the uncertainty along the normals: d in the paper. */
   private final double[] push;
+
+  /** Under output feedback, the least width of each face. Else empty. */
+  private final double[] leastWidth;
 
   private final double[] middle;
   private final double[] other;
@@ -30,6 +37,7 @@ final class RigidTube implements Tube {
     push = new double[shape.rpi.rowCount()];
     middle = new double[shape.error.dimension()];
     other = new double[push.length];
+    leastWidth = new double[shape.normalSizes.length];
     scratch = new double[shape.against == null ? 0 : push.length];
   }
 
@@ -55,6 +63,15 @@ final class RigidTube implements Tube {
     for (int i = 0; point && i < push.length; i++) {
       point = set.centeredOffset(i) == 0;
     }
+    findLeastWidths();
+  }
+
+  // The bound on the estimation error settles on such a face, give or take its rounding.
+  private void findLeastWidths() {
+    for (int j = 0; j < middle.length; j++) {
+      middle[j] = CENTER_SHARE * Math.abs(set.center(j));
+    }
+    Matrices.multiply(shape.normalSizes, middle, leastWidth);
   }
 
   private double[] byOneStepLp(LpBackend backend, Uncertainty uncertainty) {
@@ -84,6 +101,7 @@ final class RigidTube implements Tube {
     if (source instanceof RigidTube rigid && rigid.shape.along == shape.along) {
       set.copyFrom(rigid.set);
       Vectors.copy(rigid.push, push);
+      Vectors.copy(rigid.leastWidth, leastWidth);
       point = rigid.point;
     }
   }
@@ -110,7 +128,8 @@ final class RigidTube implements Tube {
 
   @Override
   public double anchorWidth(int row) {
-    return Math.abs(set.centeredOffset(row));
+    return Math.max(
+        Math.abs(set.centeredOffset(row)), leastWidth.length == 0 ? 0 : leastWidth[row]);
   }
 
   @Override
