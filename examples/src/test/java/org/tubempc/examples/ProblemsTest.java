@@ -13,6 +13,9 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvFileSource;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.tubempc.mpc.TubeDesign;
+import org.tubempc.mpc.TubeMpc;
+import org.tubempc.mpc.TubeMpcBuilder;
+import org.tubempc.rpi.Normals;
 import org.tubempc.sets.Box;
 import org.tubempc.sets.ConvexSet;
 import org.tubempc.simulator.EventOutcome;
@@ -57,6 +60,35 @@ class ProblemsTest {
                 result.exceededSteps(),
                 result.fallbackSteps()))
         .containsOnly(0L);
+  }
+
+  /**
+   * The scales are those of the exact minimal set, as another implementation of the search found.
+   */
+  @ParameterizedTest
+  @CsvSource({
+    "double-integrator,6.17",
+    "mayne,5.84",
+    "tracking,2.92",
+    "cart-pole,1.63",
+    "quadrotor,5.47",
+    "masses,4.03"
+  })
+  void theAutomaticGainAdmitsNearlyAllThatCanBe(String name, double searchedScale) {
+    TubeDesign design =
+        problem(name).builder().normals(Normals.automatic()).automaticGain().design();
+
+    assertThat(design.largestScale()).isGreaterThan(0.95 * searchedScale);
+  }
+
+  @Test
+  void aCartPoleBuiltWithoutDisturbanceAcceptsItsOwn() {
+    TubeMpcBuilder builder = problem("cart-pole").builder();
+    ConvexSet own = builder.design().disturbance();
+    TubeMpc controller = builder.disturbance(Box.symmetric(new double[4])).build();
+
+    assertThat(controller.updateDisturbance(own).reason()).isEmpty();
+    assertThat(controller.gap()).isLessThanOrEqualTo(0.01);
   }
 
   @ParameterizedTest

@@ -31,6 +31,30 @@ public final class Scans {
     }
   }
 
+  /** As {@link #dots}, for rows that are zero from their extents on. Those must not decrease. */
+  public static void dots(
+      double[][] rows, int[] extents, int count, double[] x, int length, double[] out) {
+    int k = 0;
+    for (; k < count - 2; k += 4) {
+      int last = Math.min(k + 3, count - 1);
+      fourDots(rows, k, last, x, Math.min(length, extents[last]), out);
+    }
+    for (; k < count; k++) {
+      out[k] = Vectors.dot(rows[k], x, Math.min(length, extents[k]));
+    }
+  }
+
+  /** As {@link #addCombination}, for such rows. */
+  public static void addCombination(
+      double sign, double[] weights, double[][] rows, int[] extents, int count, double[] out) {
+    for (int k = 1; k < count; k += 2) {
+      addTwo(sign * weights[k - 1], rows[k - 1], sign * weights[k], rows[k], extents[k], out);
+    }
+    if (count % 2 == 1) {
+      Vectors.addScaled(sign * weights[count - 1], rows[count - 1], extents[count - 1], out);
+    }
+  }
+
   // The JIT cannot vectorise a sum of doubles, but four rows at once share their loads of x.
   private static void fourDots(
       double[][] rows, int first, int last, double[] x, int length, double[] out) {

@@ -48,6 +48,11 @@ public final class Event {
     return at(step, new PlantChange.NewLimits(Objects.requireNonNull(limits)));
   }
 
+  /** The controller {@linkplain org.tubempc.mpc.TubeMpc#refine refines} its tube. */
+  public static Event refine(int step) {
+    return at(step, new PlantChange.Refinement());
+  }
+
   /** A subsystem asks to join its network. */
   public static Event plug(int step, String subsystem) {
     return at(step, new PlugRequest(Objects.requireNonNull(subsystem), true));

@@ -29,7 +29,7 @@ horizon: auto                 # or a number of stages
 
 tube:
   normals: {tolerance: 0.01}  # within 1 % of the smallest possible tube
-  # gain: [[-0.43, -1.03]]    # K in u = Kx; the default is the LQR gain
+  # gain: [[-0.43, -1.03]]    # K in u = Kx; auto admits the largest W; the default is LQR
 
 # Follow a reference for y = Cx, which an event such as {step: 10, reference: [4]} sets.
 # tracking: {C: [[1, 0]], weight: 100}

@@ -128,4 +128,30 @@ class ControlStreamTest {
     assertThat(replies.get(0).at("/u/0").asDouble()).isGreaterThan(0.8);
     assertThat(replies.get(2).at("/u/0").asDouble()).isBetween(0.2, 0.5);
   }
+
+  @Test
+  void anUpdateReportsItsGapAndRefineBringsItBack() throws IOException {
+    String still =
+        Cli.plantWith(
+            "normals: {polygon: 48}",
+            "gain: auto",
+            "[-0.1, -0.1]",
+            "[0, 0]",
+            "[0.1, 0.1]",
+            "[0, 0]");
+
+    List<JsonNode> replies =
+        answers(
+            still,
+            "{'disturbance': {'lower': [-0.01, 0], 'upper': [0.01, 0]}}",
+            "{'refine': false}",
+            "{'refine': true}",
+            "{'disturbance': {'lower': [-0.55, -0.55], 'upper': [0.55, 0.55]}}");
+
+    assertThat(replies.get(0).get("gap").asDouble()).isGreaterThan(0.01);
+    assertThat(replies.get(1).get("error").asText()).contains("must be true");
+    assertThat(replies.get(2).get("gap").asDouble()).isBetween(0.0, 0.01);
+    // Only a gain that is searched again admits this W.
+    assertThat(replies.get(3).get("outcome").asText()).isEqualTo("accepted");
+  }
 }

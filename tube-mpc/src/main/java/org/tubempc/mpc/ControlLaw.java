@@ -62,8 +62,8 @@ final class ControlLaw {
     Observer observer = geometry.error().observer();
     sensing =
         observer == null
-            ? new StateSensing(model.plant(), updater, settings.adaptiveMargin)
-            : new OutputSensing(geometry, observer);
+            ? new StateSensing(model.plant(), updater, designs, settings.adaptiveMargin)
+            : new OutputSensing(model.plant(), observer, designs);
     estimate = new double[model.states()];
     applied = model.plant().operatingInput().clone();
     state = new double[model.planned()];
@@ -74,10 +74,10 @@ final class ControlLaw {
   }
 
   ControlStatus step(double[] measurement, double[] input) {
-    sensing.advance(measurement, applied, designs, estimate);
+    sensing.advance(measurement, applied, estimate);
     receiveUpdate();
     designs.beginStep();
-    exceeded = sensing.sawExcess(measurement, designs);
+    exceeded = sensing.sawExcess(measurement);
     toPlannedState(estimate, state);
 
     ControlStatus status = replan();
@@ -143,7 +143,7 @@ final class ControlLaw {
   }
 
   private Planner plannerOf(Revision revision) {
-    double[] taken = sensing.takenByEstimate();
+    double[] taken = sensing.takenByEstimate(revision);
     if (loaded != revision) {
       revision.planner().load(revision.design(), taken);
       loaded = revision;
@@ -161,7 +161,8 @@ final class ControlLaw {
   }
 
   private void receiveUpdate() {
-    if (designs.receive()) {
+    if (designs.hasUnread()) {
+      sensing.receiveUpdate();
       loaded = null;
       aimAt(reference);
     }
@@ -229,7 +230,7 @@ final class ControlLaw {
     return Obstacle.find(
         active.planner().prediction(),
         active.design(),
-        sensing.takenByEstimate(),
+        sensing.takenByEstimate(active),
         planned,
         target,
         longestHorizon);

@@ -1,14 +1,17 @@
 package org.tubempc.mpc;
 
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.lp.LpBackend;
+import org.tubempc.mpc.internal.limits.Quantity;
 import org.tubempc.mpc.internal.planning.Horizon;
 import org.tubempc.mpc.internal.qp.ActiveSetBackend;
-import org.tubempc.mpc.internal.tightening.Design;
+import org.tubempc.mpc.internal.tube.Uncertainty;
 import org.tubempc.mpc.qp.QpBackend;
 import org.tubempc.rpi.Normals;
 import org.tubempc.rpi.RpiBackend;
 import org.tubempc.sets.ConvexSet;
+import org.tubempc.sets.Polyhedron;
 
 /** All that a builder has collected. A copy that a design holds is never changed. */
 final class Settings implements Cloneable {
@@ -19,6 +22,7 @@ final class Settings implements Cloneable {
   double @Nullable [][] r;
   @Nullable Horizon horizon;
   double @Nullable [][] gain;
+  boolean automaticGain;
   Normals normals = Normals.automatic();
   Anchor anchor = Anchor.OPTIMIZED;
   double @Nullable [][] tracked;
@@ -49,13 +53,13 @@ final class Settings implements Cloneable {
   }
 
   /** Returns a copy with what online updates have led to. */
-  Settings copyFor(Design design) {
+  Settings copyWith(Uncertainty uncertainty, Map<Quantity, Polyhedron> sets) {
     Settings copy = copy();
-    if (design.limits().sets() != limits.sets()) {
-      copy.limits = new Limits(design.limits().sets());
+    if (sets != limits.sets()) {
+      copy.limits = new Limits(sets);
     }
-    copy.disturbance = design.uncertainty().disturbance();
-    copy.noise = design.uncertainty().noise();
+    copy.disturbance = uncertainty.disturbance();
+    copy.noise = uncertainty.noise();
     return copy;
   }
 }

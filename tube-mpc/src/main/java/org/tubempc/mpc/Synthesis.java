@@ -1,28 +1,25 @@
 package org.tubempc.mpc;
 
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.NoSolutionException;
 import org.tubempc.internal.Checks;
 import org.tubempc.internal.Matrices;
+import org.tubempc.mpc.internal.gain.GainSearch;
 import org.tubempc.mpc.internal.limits.LimitTable;
 import org.tubempc.mpc.internal.model.ErrorModel;
 import org.tubempc.mpc.internal.model.Model;
 import org.tubempc.mpc.internal.model.Observer;
 import org.tubempc.mpc.internal.model.Plant;
 import org.tubempc.mpc.internal.model.SteadyStates;
-import org.tubempc.mpc.internal.planning.Horizon;
-import org.tubempc.mpc.internal.planning.Prediction;
-import org.tubempc.mpc.internal.tightening.Design;
-import org.tubempc.mpc.internal.tightening.Designer;
 import org.tubempc.mpc.internal.tightening.Geometry;
-import org.tubempc.mpc.internal.tightening.Rejection;
 import org.tubempc.mpc.internal.tube.RigidOptions;
 import org.tubempc.mpc.internal.tube.RigidShape;
 import org.tubempc.mpc.internal.tube.Uncertainty;
 import org.tubempc.sets.Box;
 import org.tubempc.sets.ConvexSet;
 
-/** From settings to a design: the models, the limits, the tube's shape, and its first fit. */
+/** From settings to the parts of a design: the models, the limits and the tube's shape. */
 final class Synthesis {
   private final Settings settings;
   private final Uncertainty uncertainty;
@@ -30,39 +27,44 @@ final class Synthesis {
 
   /** Checks the settings, and solves the Riccati equations. It needs no horizon. */
   Synthesis(Settings settings) {
+    this(settings, checkedModel(settings));
+  }
+
+  /** Starts from the model of an earlier design. */
+  Synthesis(Settings settings, Model model) {
     this.settings = settings;
     uncertainty = new Uncertainty(SettingChecks.disturbance(settings), settings.noise);
+    error = new ErrorModel(model, settings.gain, observer(model));
+  }
+
+  private Synthesis(Synthesis other, ErrorModel error) {
+    settings = other.settings;
+    uncertainty = other.uncertainty;
+    this.error = error;
+  }
+
+  private static Model checkedModel(Settings settings) {
+    SettingChecks.disturbance(settings);
     if (settings.gain == null) {
       SettingChecks.requireCost(settings);
     }
     SettingChecks.requireCompatible(settings);
     Plant plant = settings.system.plant();
-    var model =
-        new Model(
-            plant,
-            settings.q == null ? Matrices.identity(plant.states()) : settings.q,
-            settings.r == null ? Matrices.identity(plant.inputs()) : settings.r,
-            settings.limits.get(LimitKind.INPUT_RATE).isPresent());
-    error = new ErrorModel(model, settings.gain, observer(model));
+    return new Model(
+        plant,
+        settings.q == null ? Matrices.identity(plant.states()) : settings.q,
+        settings.r == null ? Matrices.identity(plant.inputs()) : settings.r,
+        settings.limits.get(LimitKind.INPUT_RATE).isPresent());
   }
 
-  /**
-   * Computes and verifies the design.
-   *
-   * @throws NoSolutionException if there is none
-   */
-  static Blueprint design(Settings settings) {
-    SettingChecks.disturbance(settings);
-    SettingChecks.requireCost(settings);
-    Horizon horizon = SettingChecks.horizon(settings);
-    var synthesis = new Synthesis(settings);
-    var design = new Design(synthesis.geometry(), synthesis.uncertainty);
-    Rejection rejection = new Designer(design.geometry()).fit(design, false);
-    if (rejection != null) {
-      throw new NoSolutionException(rejection.reason());
-    }
-    // A copy leaves the solver's factors behind.
-    return new Blueprint(settings, design.copy(), new Prediction(design.geometry(), horizon));
+  /** Returns the same with another tube gain, or for null with the LQR gain. */
+  Synthesis withGain(double @Nullable [][] gain) {
+    return new Synthesis(this, new ErrorModel(error.model(), gain, error.observer()));
+  }
+
+  /** Returns the same with a gain that should admit more than this one, the LQR gain. */
+  Optional<Synthesis> withSearchedGain() {
+    return GainSearch.find(error, limits(steadyStates()), uncertainty).map(this::withGain);
   }
 
   private @Nullable Observer observer(Model model) {
@@ -83,15 +85,26 @@ final class Synthesis {
         settings.initialError == null ? exact : settings.initialError);
   }
 
-  private Geometry geometry() {
-    Model model = error.model();
-    SteadyStates steady =
-        settings.tracked == null || settings.offsetWeight == null
-            ? SteadyStates.origin(model)
-            : SteadyStates.tracking(model, settings.tracked, settings.offsetWeight);
-    var limits = new LimitTable(model, steady, settings.limits.sets());
+  /**
+   * Chooses the tube's shape.
+   *
+   * @throws NoSolutionException if there is none
+   */
+  Geometry geometry() {
+    SteadyStates steady = steadyStates();
+    LimitTable limits = limits(steady);
     var options = new RigidOptions(settings.normals, settings.lpBackend, settings.rpiBackend);
     return new Geometry(error, steady, limits, new RigidShape(error, limits, uncertainty, options));
+  }
+
+  private SteadyStates steadyStates() {
+    return settings.tracked == null || settings.offsetWeight == null
+        ? SteadyStates.origin(error.model())
+        : SteadyStates.tracking(error.model(), settings.tracked, settings.offsetWeight);
+  }
+
+  private LimitTable limits(SteadyStates steady) {
+    return new LimitTable(error.model(), steady, settings.limits.sets());
   }
 
   ErrorModel error() {

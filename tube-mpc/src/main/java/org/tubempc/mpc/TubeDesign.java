@@ -11,6 +11,7 @@ import org.tubempc.mpc.internal.model.ErrorModel;
 import org.tubempc.mpc.internal.model.Model;
 import org.tubempc.mpc.internal.model.Observer;
 import org.tubempc.mpc.internal.tightening.Design;
+import org.tubempc.mpc.internal.tightening.Designer;
 import org.tubempc.mpc.internal.tightening.TerminalSet;
 import org.tubempc.rpi.RpiSet;
 import org.tubempc.sets.ConvexSet;
@@ -34,7 +35,7 @@ public final class TubeDesign {
   TubeDesign(Blueprint blueprint) {
     this.blueprint = blueprint;
     design = blueprint.design();
-    settings = blueprint.settings().copyFor(design);
+    settings = blueprint.settings().copyWith(design.uncertainty(), design.limits().sets());
     model = blueprint.model();
     error = blueprint.geometry().error();
   }
@@ -135,6 +136,14 @@ public final class TubeDesign {
     return IntStream.range(0, design.limits().count())
         .mapToObj(i -> new Margin(design.limits().get(i), design.tightening().margin(i)))
         .toList();
+  }
+
+  /**
+   * Returns the largest factor by which W could be multiplied and still fit, with this gain and
+   * this tube's normals. It is infinite if nothing bounds it.
+   */
+  public double largestScale() {
+    return new Designer(design.geometry()).largestScale(design);
   }
 
   /**

@@ -9,6 +9,7 @@ import org.tubempc.mpc.internal.online.OutputSensing;
 import org.tubempc.mpc.internal.online.Revision;
 import org.tubempc.mpc.internal.online.Updater;
 import org.tubempc.mpc.internal.planning.Obstacle;
+import org.tubempc.rpi.RpiSet;
 import org.tubempc.sets.ConvexSet;
 import org.tubempc.sets.ConvexSets;
 
@@ -54,7 +55,8 @@ public final class TubeMpc {
     inputs = settings.system.inputCount();
     horizon = blueprint.prediction().horizon().stages();
     trackedOutput = blueprint.geometry().steady().output();
-    updater = new Updater(blueprint.design(), blueprint.prediction(), settings.qpBackend);
+    updater =
+        new Updater(blueprint.design(), blueprint.prediction(), settings.qpBackend, blueprint);
     law = new ControlLaw(blueprint, updater);
   }
 
@@ -223,9 +225,20 @@ public final class TubeMpc {
     return UpdateResult.of(updater.update(disturbance, null, null, anytime));
   }
 
-  /** Shrinks the tube to the smallest for the W last announced. */
+  /**
+   * Shrinks the tube to the smallest for the W last announced. If the {@link #gap} is then beyond
+   * the tolerance of automatic normals, it chooses new ones, which takes as long as a design.
+   */
   public UpdateResult refine() {
-    return UpdateResult.of(updater.update(null, null, null, false));
+    return UpdateResult.of(updater.refine());
+  }
+
+  /**
+   * Returns the {@linkplain RpiSet#gap gap} of the tube last accepted, which may still wait to take
+   * over. Any thread may call this. It sums a series, which takes longer than an update.
+   */
+  public double gap() {
+    return updater.gap();
   }
 
   /**

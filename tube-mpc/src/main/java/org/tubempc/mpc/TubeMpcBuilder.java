@@ -122,12 +122,23 @@ public final class TubeMpcBuilder {
   /** Sets K, in u = v + K (x - z). Note the sign. The default is the LQR gain for the cost. */
   public TubeMpcBuilder gain(double[][] k) {
     settings.gain = Checks.matrix("gain", k, m, n);
+    settings.automaticGain = false;
     return this;
   }
 
   /** Sets K, in u = v + K (x - z). Note the sign. The default is the LQR gain for the cost. */
   public TubeMpcBuilder gain(DMatrix k) {
     return gain(Matrices.rows(k));
+  }
+
+  /**
+   * Searches for the K that admits the {@linkplain TubeDesign#largestScale largest multiple} of W.
+   * The search is deterministic and local, and never ends worse than the LQR gain.
+   */
+  public TubeMpcBuilder automaticGain() {
+    settings.gain = null;
+    settings.automaticGain = true;
+    return this;
   }
 
   /**
@@ -267,7 +278,7 @@ public final class TubeMpcBuilder {
    *     the normals, or W is too large for the limits
    */
   public TubeDesign design() {
-    return new TubeDesign(Synthesis.design(settings.copy()));
+    return new TubeDesign(Blueprint.of(settings.copy()));
   }
 
   /**
@@ -276,6 +287,8 @@ public final class TubeMpcBuilder {
    * @throws NoSolutionException if the plant cannot be stabilised or observed
    */
   public ErrorDynamics errorDynamics() {
-    return new ErrorDynamics(new Synthesis(settings.copy()));
+    var synthesis = new Synthesis(settings.copy());
+    return new ErrorDynamics(
+        settings.automaticGain ? Candidate.chosen(synthesis).synthesis() : synthesis);
   }
 }

@@ -37,7 +37,8 @@ final class WarmUp {
     model = blueprint.model();
     observer = blueprint.geometry().error().observer();
     disturbance = blueprint.design().uncertainty().disturbance();
-    updater = new Updater(blueprint.design(), prediction, blueprint.settings().qpBackend);
+    updater =
+        new Updater(blueprint.design(), prediction, blueprint.settings().qpBackend, blueprint);
     law = new ControlLaw(blueprint, updater);
   }
 

@@ -29,8 +29,25 @@ class HardPlantsTest {
     assertThat(Trials.once(seed, HardPlantsTest::check).share("designed")).isEqualTo(1);
   }
 
+  @Test
+  void soItIsWithTheAutomaticGain() {
+    Trials trials =
+        Trials.run(
+            100,
+            (random, counts) -> {
+              var plant = new RandomPlant(random);
+              plant.automaticGain = true;
+              check(plant, random, counts);
+            });
+
+    assertThat(trials.share("guaranteed on the edge")).isGreaterThan(0.5);
+  }
+
   private static void check(Random random, Trials trials) {
-    var plant = new RandomPlant(random);
+    check(new RandomPlant(random), random, trials);
+  }
+
+  private static void check(RandomPlant plant, Random random, Trials trials) {
     long began = System.nanoTime();
     TubeDesign design = plant.design().orElse(null);
     // Only counted, as time is no matter for a test to assert.

@@ -45,6 +45,7 @@ final class RandomPlant implements Cloneable {
   int horizon;
   Anchor anchor;
   double trackingWeight;
+  boolean automaticGain;
 
   RandomPlant(Random random) {
     n = random.nextInt(1, 5);
@@ -132,6 +133,9 @@ final class RandomPlant implements Cloneable {
     Optional.ofNullable(tracked).ifPresent(c -> builder.tracking(c, trackingWeight));
     Optional.ofNullable(measured)
         .ifPresent(c -> builder.measurement(c, noise).initialError(initialError));
+    if (automaticGain) {
+      builder.automaticGain();
+    }
     return horizon == 0 ? builder.automaticHorizon() : builder.horizon(horizon);
   }
 

@@ -63,7 +63,7 @@ class UpdateTest {
 
     assertSameDesign(
         updated,
-        updated.toBuilder().normals(Normals.of(first.invariantSet().normals())).design(),
+        updated.toBuilder().normals(Normals.of(updated.invariantSet().normals())).design(),
         random);
     assertThat(updated.invariantSet().certificate().verify()).isTrue();
   }

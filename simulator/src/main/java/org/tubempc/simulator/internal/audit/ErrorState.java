@@ -1,5 +1,6 @@
 package org.tubempc.simulator.internal.audit;
 
+import java.util.Arrays;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.LinearSystem;
@@ -16,11 +17,12 @@ public final class ErrorState {
   private final double[][] noiseMap;
 
   /** The error's own matrix, under output feedback. */
-  private final double[][] loop;
+  private double[][] loop;
 
   private final LinearSystem system;
   private final double[][] c;
-  private final double[][] gain;
+  private double[][] gain;
+  private double[][] tubeGain;
   private final boolean rateLimited;
   private final double[] measurement;
   private final double[] innovation;
@@ -44,9 +46,29 @@ public final class ErrorState {
     disturbanceMap = new double[stacked.length][n];
     noiseMap = new double[stacked.length][c.length];
     Matrices.place(Matrices.identity(n), c.length == 0 ? 0 : stacked.length - n, 0, disturbanceMap);
+    tubeGain = design.gain();
+    loop = c;
+    if (c.length > 0) {
+      takeGains(design);
+    }
+  }
+
+  /** Follows a design that a large change of W has given other gains. Returns whether L changed. */
+  public boolean load(TubeDesign design) {
+    boolean newObserver =
+        c.length > 0 && !Arrays.deepEquals(gain, design.observerGain().orElseThrow());
+    if (newObserver || (c.length > 0 && !Arrays.deepEquals(tubeGain, design.gain()))) {
+      takeGains(design);
+    }
+    return newObserver;
+  }
+
+  private void takeGains(TubeDesign design) {
+    gain = design.observerGain().orElseThrow();
+    tubeGain = design.gain();
     Matrices.place(gain, 0, 0, noiseMap);
-    Matrices.place(Matrices.scale(-1, gain), stacked.length - n, 0, noiseMap);
-    loop = c.length == 0 ? c : design.toBuilder().errorDynamics().a();
+    Matrices.place(Matrices.scale(-1, gain), stacked.length - gain.length, 0, noiseMap);
+    loop = design.toBuilder().gain(tubeGain).observerGain(gain).errorDynamics().a();
   }
 
   /** Returns the length of y, and 0 if the state is measured. */

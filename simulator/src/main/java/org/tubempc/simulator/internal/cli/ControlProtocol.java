@@ -51,6 +51,7 @@ final class ControlProtocol {
     handlers.put("estimate", this::setEstimate);
     handlers.put("noise", this::updateNoise);
     handlers.put("constraints", this::updateLimits);
+    handlers.put("refine", this::refine);
     handlers.put("applied", this::setAppliedInput);
     handlers.put("reset", this::reset);
   }
@@ -113,6 +114,11 @@ final class ControlProtocol {
     return outcome(result);
   }
 
+  private Json refine(Node value) {
+    require(value.flag(), value, "must be true");
+    return outcome(controller.refine());
+  }
+
   private Json setAppliedInput(Node value) {
     controller.setAppliedInput(MatrixReader.vector(value, system.inputCount()));
     return accepted();
@@ -146,7 +152,10 @@ final class ControlProtocol {
     return reply;
   }
 
-  private static Json outcome(UpdateResult result) {
+  private Json outcome(UpdateResult result) {
+    if (result.accepted()) {
+      return accepted().put("gap", controller.gap());
+    }
     Json reply = JsonResults.outcome(result.reason());
     result
         .limit()

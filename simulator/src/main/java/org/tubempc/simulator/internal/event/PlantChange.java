@@ -116,6 +116,23 @@ public sealed interface PlantChange extends Change {
     }
   }
 
+  /** The tube is made the smallest for the last W, on new normals if its gap is too large. */
+  record Refinement() implements PlantChange {
+    @Override
+    public String description() {
+      return "refine";
+    }
+
+    @Override
+    public void check(TubeDesign design) { // Every design can be refined.
+    }
+
+    @Override
+    public String apply(TubeMpc controller, TruePlant plant) {
+      return controller.refine().reason();
+    }
+  }
+
   private static int outputs(String subject, Optional<double[][]> c, String feature) {
     return c.orElseThrow(
             () -> new InvalidInputException(subject, "needs a controller with " + feature))

@@ -53,7 +53,8 @@ public final class JsonResults {
             .put("offset", system.offset())
             .put("operatingPoint", pair(system.operatingState(), system.operatingInput()))
             .put("steadyState", pair(design.steadyState(), design.steadyInput()))
-            .put("horizon", design.horizon());
+            .put("horizon", design.horizon())
+            .put("largestScale", design.largestScale());
     design.observerGain().ifPresent(gain -> json.put("observerGain", gain));
     return json;
   }
@@ -98,10 +99,12 @@ public final class JsonResults {
 
   /** Returns one event with its outcome. */
   public static Json event(ChangeOutcome outcome) {
-    return new Json()
-        .put("step", outcome.step())
-        .put("event", outcome.description())
-        .putAll(outcome(outcome.reason()));
+    Json json =
+        new Json()
+            .put("step", outcome.step())
+            .put("event", outcome.description())
+            .putAll(outcome(outcome.reason()));
+    return Double.isNaN(outcome.gap()) ? json : json.put("gap", outcome.gap());
   }
 
   /** Returns the outcome for a reason, which is empty on acceptance. */

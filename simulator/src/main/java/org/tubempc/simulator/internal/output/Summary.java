@@ -73,7 +73,9 @@ public final class Summary {
               + ", u = "
               + Text.vector(design.steadyInput()));
     }
+    double scale = design.largestScale();
     return summary
+        .add("largest scale of W", Double.isFinite(scale) ? Text.number(scale) : "any")
         .add("horizon", (design.hasAutomaticHorizon() ? "auto, up to " : "") + design.horizon())
         .add("terminal set", design.terminalSet().rowCount() + " rows");
   }

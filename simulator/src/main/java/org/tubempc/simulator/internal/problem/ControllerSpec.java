@@ -142,14 +142,18 @@ public final class ControllerSpec {
 
   private void readTube(Node tube) {
     Fields fields = tube.fields("gain", "normals", "anchor");
-    fields
-        .optional("gain")
-        .ifPresent(
-            gain ->
-                builder.gain(MatrixReader.matrix(gain, system.inputCount(), system.stateCount())));
+    fields.optional("gain").ifPresent(this::readGain);
     fields.optional("anchor").ifPresent(anchor -> builder.anchor(anchor.choice(Anchor.class)));
     normals = fields.optional("normals").map(this::readNormals).orElse(normals);
     builder.normals(normals);
+  }
+
+  private void readGain(Node gain) {
+    if (gain.isWord("auto")) {
+      builder.automaticGain();
+    } else {
+      builder.gain(MatrixReader.matrix(gain, system.inputCount(), system.stateCount()));
+    }
   }
 
   private Normals readNormals(Node choice) {

@@ -6,6 +6,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -37,6 +38,7 @@ final class EventReader {
     kinds.put("noise", this::noise);
     kinds.put("reference", this::reference);
     kinds.put("constraints", this::limits);
+    kinds.put("refine", this::refinement);
     kinds.put("plug", value -> new PlugRequest(network(value).knownName(value), true));
     kinds.put("unplug", value -> new PlugRequest(network(value).knownName(value), false));
   }
@@ -54,6 +56,14 @@ final class EventReader {
   private Change reference(Node value) {
     int outputs = needing(value, plant(value).trackedCount(), "tracking");
     return new PlantChange.NewReference(MatrixReader.vector(value, outputs));
+  }
+
+  private Change refinement(Node value) {
+    plant(value);
+    if (!value.flag()) {
+      throw value.error("must be true");
+    }
+    return new PlantChange.Refinement();
   }
 
   private Change limits(Node value) {
@@ -77,10 +87,10 @@ final class EventReader {
     }
     items.sort(Comparator.comparingInt(EventReader::stepOf));
     for (Fields fields : items) {
-      // What is not announced must come after what is, which would otherwise replace it.
+      // What is announced comes first: it would replace what is not, and is what refine is for.
       fields.keys().stream()
           .filter(key -> !key.equals("step"))
-          .sorted(Comparator.comparing("trueDisturbance"::equals))
+          .sorted(Comparator.comparing(Set.of("trueDisturbance", "refine")::contains))
           .forEach(key -> read(stepOf(fields), key, fields.required(key)));
     }
   }

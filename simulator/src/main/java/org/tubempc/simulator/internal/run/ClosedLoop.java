@@ -125,7 +125,13 @@ public final class ClosedLoop {
     long start = System.nanoTime();
     status = active.step().apply(measurement, input);
     totals.addStepSince(start);
+    TubeDesign before = design;
     design = active.design().get();
+    // A design that waits may already run its own observer, which shows as a lost guarantee.
+    if ((design != before && error.load(design)) || (noiseSet != null && !guaranteed())) {
+      active.estimate().accept(error.estimate());
+      error.measure(state, noise);
+    }
     if (step == 0 && status == ControlStatus.RECOVERING && !startsAnywhere) {
       throw new NoSolutionException((name.isEmpty() ? "" : name + ": ") + whyNoPlan());
     }

@@ -16,6 +16,7 @@ record LoopController(
     BooleanSupplier guaranteed,
     BooleanSupplier exceeded,
     Supplier<TubeDesign> design,
+    Consumer<double[]> estimate,
     Stages plannedState,
     Stages plannedInput,
     Consumer<double[]> targetState,
@@ -33,6 +34,7 @@ record LoopController(
         c::guaranteed,
         c::disturbanceExceeded,
         c::design,
+        c::estimate,
         c::plannedState,
         c::plannedInput,
         c::targetState,
@@ -41,12 +43,14 @@ record LoopController(
   }
 
   static LoopController of(Subsystem c) {
-
     return new LoopController(
         c::step,
         c::guaranteed,
         c::disturbanceExceeded,
         c::design,
+        out -> {
+          throw new IllegalStateException("a subsystem measures its whole state");
+        },
         c::plannedState,
         c::plannedInput,
         c::targetState,

@@ -117,7 +117,11 @@ final class Runner {
       totals.addUpdateSince(start);
     }
     if (run == 0) {
-      totals.addEvent(new ChangeOutcome(event, rejection));
+      totals.addEvent(
+          new ChangeOutcome(
+              event,
+              rejection,
+              rejection.isEmpty() && event.change().redesigns() ? system.gap() : Double.NaN));
     }
   }
 }

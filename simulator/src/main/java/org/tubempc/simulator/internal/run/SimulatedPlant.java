@@ -51,6 +51,11 @@ final class SimulatedPlant implements SimulatedSystem, TruePlant {
   }
 
   @Override
+  public double gap() {
+    return controller.gap();
+  }
+
+  @Override
   public void drawDisturbanceFrom(ConvexSet set) {
     loop.drawDisturbanceFrom(set);
   }

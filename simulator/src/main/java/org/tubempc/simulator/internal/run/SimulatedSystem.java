@@ -12,4 +12,9 @@ interface SimulatedSystem {
 
   /** Draws the disturbances and sets each plant's next state, once all inputs are known. */
   void move();
+
+  /** Returns the gap of the tube last accepted, or NaN if there is no single one. */
+  default double gap() {
+    return Double.NaN;
+  }
 }

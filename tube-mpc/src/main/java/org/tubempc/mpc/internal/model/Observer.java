@@ -17,9 +17,10 @@ import org.tubempc.sets.ConvexSet;
  *
  * @param gain L
  * @param initialError the set that holds x - xhat when the estimate is given
+ * @param radius the spectral radius of A - LC
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
-public record Observer(double[][] c, double[][] gain, ConvexSet initialError) {
+public record Observer(double[][] c, double[][] gain, ConvexSet initialError, double radius) {
   /** Keeps the default weights definite when W or the noise is flat. */
   private static final double SMALLEST_SHARE = 1e-3;
 
@@ -41,16 +42,17 @@ public record Observer(double[][] c, double[][] gain, ConvexSet initialError) {
             c,
             Matrices.diagonal(Arrays.copyOf(variance, n)),
             Matrices.diagonal(Arrays.copyOfRange(variance, n, variance.length)));
-    var observer = new Observer(c, gain == null ? fallback : gain, initialError);
-    double radius = Decompositions.spectralRadius(observer.errorLoop(plant));
+    double[][] chosen = gain == null ? fallback : gain;
+    double radius =
+        Decompositions.spectralRadius(Matrices.minus(plant.a(), Matrices.times(chosen, c)));
     if (!Decompositions.isStable(radius)) {
       throw new NoSolutionException(
           "the observer gain L = "
-              + Text.matrix(observer.gain)
+              + Text.matrix(chosen)
               + " does not make the estimate converge: A - LC has spectral radius "
               + Text.number(radius));
     }
-    return observer;
+    return new Observer(c, chosen, initialError, radius);
   }
 
   /** Returns A - LC. */

@@ -24,11 +24,8 @@ public final class Designs {
     acting = active.announced.copy();
   }
 
-  /** Takes in the latest update, if there is a new one. */
-  public boolean receive() {
-    if (!mailbox.hasUnread()) {
-      return false;
-    }
+  /** Takes in the update that is unread. */
+  void receive() {
     other = mailbox.take(other);
     pending = true;
     actingIsStale = true;
@@ -36,7 +33,6 @@ public final class Designs {
     if (other.designNumber == active.designNumber) {
       switchOver();
     }
-    return true;
   }
 
   /** Notes that a step begins, during which all that has been received holds. */

@@ -17,7 +17,7 @@ final class Mailbox {
 
   Mailbox(Revision first) {
     for (int i = 0; i < buffers.length; i++) {
-      buffers[i] = new Revision(first.design, first.planner);
+      buffers[i] = new Revision(first.design, first.planner, first.bound);
     }
   }
 

@@ -1,11 +1,10 @@
 package org.tubempc.mpc.internal.online;
 
-import org.tubempc.internal.Decompositions;
+import java.util.Objects;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.internal.model.Observer;
 import org.tubempc.mpc.internal.model.Plant;
-import org.tubempc.mpc.internal.tightening.Geometry;
 import org.tubempc.mpc.internal.tube.EstimationBound;
 import org.tubempc.mpc.internal.tube.Tube;
 import org.tubempc.mpc.internal.tube.Uncertainty;
@@ -17,8 +16,7 @@ public final class OutputSensing implements Sensing {
   private static final double FASTEST_FADING = 0.9;
 
   private final Plant plant;
-  private final Observer observer;
-  private final EstimationBound bound;
+  private final Designs designs;
   private final double[] estimate;
   private final double[] next;
   private final double[] innovation;
@@ -27,24 +25,36 @@ public final class OutputSensing implements Sensing {
   private final double[] terms;
 
   /** Past rounding stays in the estimate, and fades no faster than any other error of it. */
-  private final double fading;
+  private double fading;
+
+  /** A box around d, on its way from one bound to the next. */
+  private final double[] lower;
+
+  private final double[] upper;
+
+  /** That of the newest design, which could never take over from another observer's estimate. */
+  private Observer observer;
 
   private boolean started;
   private boolean hasInnovation;
   private boolean sound;
 
   /** Creates an observer that still needs an estimate. */
-  public OutputSensing(Geometry geometry, Observer observer) {
+  public OutputSensing(Plant plant, Observer observer, Designs designs) {
+    this.plant = plant;
     this.observer = observer;
-    plant = geometry.model().plant();
-    bound = geometry.shape().newEstimationBound();
+    this.designs = designs;
+    lower = new double[plant.states()];
+    upper = new double[lower.length];
     estimate = new double[plant.states()];
     next = new double[estimate.length];
     terms = new double[estimate.length];
-    fading =
-        Math.max(
-            FASTEST_FADING, Math.sqrt(Decompositions.spectralRadius(observer.errorLoop(plant))));
+    fading = fadingUnder(observer);
     innovation = new double[observer.c().length];
+  }
+
+  private static double fadingUnder(Observer observer) {
+    return Math.max(FASTEST_FADING, Math.sqrt(observer.radius()));
   }
 
   /** Starts from an estimate whose error lies in the initial error set. */
@@ -67,8 +77,7 @@ public final class OutputSensing implements Sensing {
   }
 
   @Override
-  public void advance(
-      double[] measurement, double[] appliedInput, Designs designs, double[] state) {
+  public void advance(double[] measurement, double[] appliedInput, double[] state) {
     if (hasInnovation) {
       plant.predict(estimate, appliedInput, next);
       for (int i = 0; i < terms.length; i++) {
@@ -76,11 +85,7 @@ public final class OutputSensing implements Sensing {
       }
       Matrices.multiplyAdd(observer.gain(), innovation, next);
       Vectors.copy(next, estimate);
-      bound.advance(
-          designs.active().design.tube(),
-          designs.newest().design.tube(),
-          designs.acting(),
-          innovation);
+      advanceBounds();
     }
     for (int i = 0; i < innovation.length; i++) {
       innovation[i] = measurement[i] - Vectors.dot(observer.c()[i], estimate);
@@ -89,18 +94,49 @@ public final class OutputSensing implements Sensing {
     Vectors.copy(estimate, state);
   }
 
+  private void advanceBounds() {
+    Revision active = designs.active();
+    Revision newest = designs.newest();
+    Tube inForce = active.design.tube();
+    Tube waiting = newest.design.tube();
+    if (active.bound == newest.bound) {
+      boundOf(active).advance(inForce, waiting, designs.acting(), innovation);
+    } else {
+      boundOf(active).advance(inForce, inForce, designs.acting(), innovation);
+      boundOf(newest).advance(waiting, waiting, designs.acting(), innovation);
+    }
+  }
+
+  private static EstimationBound boundOf(Revision revision) {
+    return Objects.requireNonNull(revision.bound);
+  }
+
+  @Override
+  public void receiveUpdate() {
+    EstimationBound known = boundOf(designs.newest());
+    known.enclose(designs.newest().design.tube(), lower, upper);
+    designs.receive();
+    Revision newest = designs.newest();
+    if (newest.bound != known) {
+      boundOf(newest).startWithin(lower, upper);
+      observer = Objects.requireNonNull(newest.design.geometry().error().observer());
+      fading = fadingUnder(observer);
+    }
+  }
+
   /** The innovation is Cd + v, so each entry must be within the bounds of those two. */
   @Override
-  public boolean sawExcess(double[] measurement, Designs designs) {
+  public boolean sawExcess(double[] measurement) {
     Uncertainty acting = designs.acting();
-    Tube tube = designs.active().design.tube();
+    Revision judge =
+        designs.active().bound == designs.newest().bound ? designs.active() : designs.newest();
     int outputs = innovation.length;
     boolean exceeded = false;
     for (int side = 0; side < 2 * outputs; side++) {
       int i = side % outputs;
       int entry = estimate.length + i;
       double noise = side < outputs ? acting.upper(entry) : -acting.lower(entry);
-      double most = bound.innovationBound(tube, side) + noise;
+      double most = boundOf(judge).innovationBound(judge.design.tube(), side) + noise;
       double slack =
           TOLERANCE * (Math.abs(most) + Math.abs(noise))
               + ROUNDING * (Math.abs(measurement[i]) + Vectors.absDot(observer.c()[i], terms));
@@ -116,13 +152,14 @@ public final class OutputSensing implements Sensing {
   }
 
   @Override
-  public double[] takenByEstimate() {
-    return bound.taken();
+  public double[] takenByEstimate(Revision revision) {
+    return boundOf(revision).taken();
   }
 
   @Override
   public void reset() {
-    bound.reset();
+    boundOf(designs.active()).reset();
+    boundOf(designs.newest()).reset();
     started = false;
     hasInnovation = false;
   }

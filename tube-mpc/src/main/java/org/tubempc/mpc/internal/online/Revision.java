@@ -1,7 +1,9 @@
 package org.tubempc.mpc.internal.online;
 
+import org.jspecify.annotations.Nullable;
 import org.tubempc.mpc.internal.planning.Planner;
 import org.tubempc.mpc.internal.tightening.Design;
+import org.tubempc.mpc.internal.tube.EstimationBound;
 import org.tubempc.mpc.internal.tube.Uncertainty;
 
 /** A design with the uncertainty last announced: all that an update hands to the control thread. */
@@ -12,12 +14,17 @@ public final class Revision {
   final Uncertainty announced;
 
   Planner planner;
+
+  /** Under output feedback. Designs share one for as long as their shapes are alike. */
+  @Nullable EstimationBound bound;
+
   boolean rejected;
 
   /** Equal for revisions with the same design. */
   long designNumber;
 
-  Revision(Design first, Planner planner) {
+  Revision(Design first, Planner planner, @Nullable EstimationBound bound) {
+    this.bound = bound;
     design = first.copy();
     announced = first.uncertainty().copy();
     this.planner = planner;
@@ -26,6 +33,7 @@ public final class Revision {
   void copyFrom(Revision other) {
     design.copyFrom(other.design);
     planner = other.planner;
+    bound = other.bound;
     announced.copyFrom(other.announced);
     rejected = other.rejected;
     designNumber = other.designNumber;

@@ -18,16 +18,21 @@ public interface Sensing {
    *
    * @param appliedInput the input during that step
    */
-  void advance(double[] measurement, double[] appliedInput, Designs designs, double[] state);
+  void advance(double[] measurement, double[] appliedInput, double[] state);
 
   /** Once the next step has begun, returns whether the announced uncertainty was seen exceeded. */
-  boolean sawExcess(double[] measurement, Designs designs);
+  boolean sawExcess(double[] measurement);
 
   /** Returns whether what is known of the true state can still be relied on. */
   boolean isSound();
 
-  /** Returns how much of each anchor offset the estimation error may take, if there is one. */
-  double @Nullable [] takenByEstimate();
+  /** Takes in the update that is unread. */
+  void receiveUpdate();
+
+  /**
+   * Returns how much of each of a design's anchor offsets the estimation error may take, if any.
+   */
+  double @Nullable [] takenByEstimate(Revision revision);
 
   /** Forgets all earlier measurements. */
   void reset();

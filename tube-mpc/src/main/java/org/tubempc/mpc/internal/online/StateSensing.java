@@ -17,6 +17,7 @@ public final class StateSensing implements Sensing {
   private final Plant plant;
   private final int n;
   private final Updater updater;
+  private final Designs designs;
   private final double adaptiveMargin;
   private final Membership membership;
   private final double[] previous;
@@ -32,7 +33,8 @@ public final class StateSensing implements Sensing {
   private boolean widening;
 
   /** Creates a monitor, which widens W by itself unless the adaptive margin is NaN. */
-  public StateSensing(Plant plant, Updater updater, double adaptiveMargin) {
+  public StateSensing(Plant plant, Updater updater, Designs designs, double adaptiveMargin) {
+    this.designs = designs;
     this.plant = plant;
     this.updater = updater;
     this.adaptiveMargin = adaptiveMargin;
@@ -56,8 +58,7 @@ public final class StateSensing implements Sensing {
   }
 
   @Override
-  public void advance(
-      double[] measurement, double[] appliedInput, Designs designs, double[] state) {
+  public void advance(double[] measurement, double[] appliedInput, double[] state) {
     Uncertainty acting = designs.acting();
     exceeded = hasPrevious && isOutside(measurement, appliedInput, acting);
     if (exceeded && !Double.isNaN(adaptiveMargin)) {
@@ -106,7 +107,7 @@ public final class StateSensing implements Sensing {
   }
 
   @Override
-  public boolean sawExcess(double[] measurement, Designs designs) {
+  public boolean sawExcess(double[] measurement) {
     return exceeded;
   }
 
@@ -116,7 +117,12 @@ public final class StateSensing implements Sensing {
   }
 
   @Override
-  public double @Nullable [] takenByEstimate() {
+  public void receiveUpdate() {
+    designs.receive();
+  }
+
+  @Override
+  public double @Nullable [] takenByEstimate(Revision revision) {
     return null;
   }
 

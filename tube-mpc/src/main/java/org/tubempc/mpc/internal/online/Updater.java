@@ -8,12 +8,15 @@ import org.tubempc.NoSolutionException;
 import org.tubempc.mpc.internal.limits.Quantity;
 import org.tubempc.mpc.internal.planning.Planner;
 import org.tubempc.mpc.internal.planning.Prediction;
+import org.tubempc.mpc.internal.tightening.Attempt;
 import org.tubempc.mpc.internal.tightening.Design;
 import org.tubempc.mpc.internal.tightening.Designer;
 import org.tubempc.mpc.internal.tightening.Geometry;
 import org.tubempc.mpc.internal.tightening.Rejection;
+import org.tubempc.mpc.internal.tube.EstimationBound;
 import org.tubempc.mpc.internal.tube.Uncertainty;
 import org.tubempc.mpc.qp.QpBackend;
+import org.tubempc.rpi.RpiSet;
 import org.tubempc.sets.Box;
 import org.tubempc.sets.ConvexSet;
 import org.tubempc.sets.Polyhedron;
@@ -23,8 +26,11 @@ import org.tubempc.sets.Polyhedron;
  * Any thread may call it; two at once take turns, and the control thread's step never waits for it.
  */
 public final class Updater {
+  private static final double CLEARLY_MORE = 1e-9;
+
   final Mailbox mailbox;
   private final QpBackend backend;
+  private final FreshDesigns fresh;
   private final Designer designer;
   private final Revision latest;
   private final Design trial;
@@ -33,11 +39,15 @@ public final class Updater {
   /** Whether a new planner takes all its memory before the control thread sees it. */
   private boolean reserving;
 
+  /** Whether the last trial was adopted, so that the next can go on from it without a copy. */
+  private boolean trialIsLatest;
+
   /** Starts from a finished design. */
-  public Updater(Design design, Prediction prediction, QpBackend backend) {
+  public Updater(Design design, Prediction prediction, QpBackend backend, FreshDesigns fresh) {
     this.backend = backend;
+    this.fresh = fresh;
     designer = new Designer(design.geometry());
-    latest = new Revision(design, new Planner(prediction, backend));
+    latest = new Revision(design, new Planner(prediction, backend), newBound(design.geometry()));
     trial = design.copy();
     mailbox = new Mailbox(latest);
   }
@@ -59,6 +69,52 @@ public final class Updater {
     } finally {
       busy.set(false);
     }
+  }
+
+  private static @Nullable EstimationBound newBound(Geometry geometry) {
+    return geometry.error().observer() == null ? null : geometry.shape().newEstimationBound();
+  }
+
+  /**
+   * Designs the smallest tube for all that was last announced, on a new shape if the old one's gap
+   * is too large. Returns null, or why no design was made.
+   */
+  public @Nullable Rejection refine() {
+    awaitTurn();
+    try {
+      Rejection rejection = redesign(null, null, null, false);
+      if (rejection == null) {
+        narrowGap();
+      }
+      return rejection;
+    } finally {
+      busy.set(false);
+    }
+  }
+
+  private void narrowGap() {
+    Geometry old = latest.design.geometry();
+    double gap = latest.design.invariantSet().gap();
+    Attempt attempt =
+        Attempt.of(
+            () -> old.withShape(old.shape().refined(latest.announced, gap)), latest.announced);
+    if (attempt instanceof Attempt.Fitted fitted
+        && fitted.design().geometry() != old
+        && fitted.design().invariantSet().gap() < gap) {
+      adopt(fitted.design());
+    }
+  }
+
+  /** Returns the gap of the last design that was accepted. */
+  public double gap() {
+    RpiSet set;
+    awaitTurn();
+    try {
+      set = latest.design.invariantSet();
+    } finally {
+      busy.set(false);
+    }
+    return set.gap();
   }
 
   /** Widens the announced W to hold a box, unless another update is under way. Never waits. */
@@ -89,12 +145,18 @@ public final class Updater {
       @Nullable ConvexSet noise,
       @Nullable Map<Quantity, Polyhedron> limits,
       boolean anytime) {
-    trial.copyFrom(latest.design);
+    if (!trialIsLatest) {
+      trial.copyFrom(latest.design);
+    }
+    trialIsLatest = false;
     Uncertainty uncertainty = trial.uncertainty();
     uncertainty.set(
         disturbance == null ? latest.announced.disturbance() : disturbance,
         noise == null ? latest.announced.noise() : noise);
     Rejection rejection = designTrial(limits, anytime);
+    if (rejection != null) {
+      rejection = designAfresh(limits == null ? latest.design.limits().sets() : limits, rejection);
+    }
     if (rejection != null && (disturbance != null || noise != null)) {
       // Limits are a request, but W and the noise are facts that the controller must know of.
       latest.announced.copyFrom(uncertainty);
@@ -111,12 +173,7 @@ public final class Updater {
       trial.use(geometry.withShape(geometry.shape().forUpdate(trial.uncertainty())));
       Rejection rejection = designer.fit(trial, anytime);
       if (rejection == null) {
-        Prediction known = latest.planner.prediction();
-        adopt(
-            trial,
-            known.isFor(trial.geometry())
-                ? known
-                : new Prediction(trial.geometry(), known.horizon()));
+        adopt(trial);
       }
       return rejection;
     } catch (NoSolutionException failure) {
@@ -124,7 +181,35 @@ public final class Updater {
     }
   }
 
+  // Normals, and gains that were left to us, were chosen for another W, and may be all that is
+  // wrong.
+  private @Nullable Rejection designAfresh(Map<Quantity, Polyhedron> limits, Rejection first) {
+    Attempt attempt = fresh.attempt(trial.uncertainty(), limits);
+    if (attempt
+        instanceof
+        Rejection
+            second) { // With noise, gains change with the scale of W, so the second's largest scale
+      // is no promise.
+      boolean admitsMore = second.largestScale() > (1 + CLEARLY_MORE) * first.largestScale();
+      return admitsMore && trial.uncertainty().noise() == null ? second : first;
+    }
+    adopt(((Attempt.Fitted) attempt).design());
+    return null;
+  }
+
+  private void adopt(Design design) {
+    Prediction known = latest.planner.prediction();
+    adopt(
+        design,
+        known.isFor(design.geometry())
+            ? known
+            : new Prediction(design.geometry(), known.horizon()));
+  }
+
   private void adopt(Design design, Prediction prediction) {
+    if (!design.geometry().shape().isAlike(latest.design.geometry().shape())) {
+      latest.bound = newBound(design.geometry());
+    }
     if (latest.planner.prediction() != prediction) {
       var planner = new Planner(prediction, backend);
       if (reserving) {
@@ -134,6 +219,7 @@ public final class Updater {
     }
     latest.design.copyFrom(design);
     latest.announced.copyFrom(design.uncertainty());
+    trialIsLatest = design == trial;
     latest.rejected = false;
     latest.designNumber++;
     mailbox.post(latest);

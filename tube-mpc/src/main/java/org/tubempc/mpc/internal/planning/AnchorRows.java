@@ -61,11 +61,25 @@ final class AnchorRows {
 
   /** Returns the row that an error violates most, or -1. */
   int scan(double[] error, double distance) {
-    findExcess(error);
-    int k = Vectors.largestAbove(0, excess, excess.length);
-    clean = k < 0;
-    worst = clean ? 0 : excess[k];
-    return worst > distance ? violatedSide(k, error) : -1;
+    rows.scannedOnError.excess(error, middle, excess);
+    int found = -1;
+    double largest = 0;
+    for (int k = 0; k < reach.length; k++) {
+      double beyond = Math.abs(excess[k]) - reach[k];
+      if (beyond > largest) {
+        largest = beyond;
+        found = k;
+      }
+    }
+    for (int k = reach.length; k < excess.length; k++) {
+      if (excess[k] > largest) {
+        largest = excess[k];
+        found = k;
+      }
+    }
+    clean = found < 0;
+    worst = largest;
+    return worst > distance ? violatedSide(found, error) : -1;
   }
 
   private void findExcess(double[] error) {

@@ -180,6 +180,7 @@ public final class Planner {
     for (int k = 0; k < unfinished.count(); k++) {
       unfinished.set(k, problem.shifted(unfinished.get(k)));
     }
+    unfinished.sort();
     guess.copyFrom(unfinished);
     waitingGuess.clear();
     return true;

@@ -9,7 +9,7 @@ final class Tolerances {
   static final double SOLVED = 1e-10;
 
   /** The same for an input limit, which is to be missed by no more than rounding. */
-  static final double SOLVED_INPUT = 1e-14;
+  static final double SOLVED_INPUT = 1e-12;
 
   /** A plan is used only if it misses no limit by more, the effect of its rounding included. */
   static final double LIMIT = 1e-9;

@@ -54,4 +54,18 @@ public final class RowList {
     }
     return false;
   }
+
+  /**
+   * Sorts the rows by number, which for a plan puts the short ones first. It is mostly so already.
+   */
+  public void sort() {
+    for (int k = 1; k < count; k++) {
+      int row = rows[k];
+      int place = k;
+      for (; place > 0 && rows[place - 1] > row; place--) {
+        rows[place] = rows[place - 1];
+      }
+      rows[place] = row;
+    }
+  }
 }

@@ -36,6 +36,9 @@ final class WorkingSet {
   private final double[] inverseDiagonal;
   private final double[] projection;
 
+  /** Each column of Q is zero from here on, as rows of early stages are short. */
+  private final int[] extent;
+
   /** An estimate of how far Q is from orthogonal. */
   private double skew;
 
@@ -58,6 +61,7 @@ final class WorkingSet {
     r = new double[n][];
     inverseDiagonal = new double[n];
     projection = new double[n];
+    extent = new int[n];
     correction = new double[n];
     capacity = Math.min(n, FIRST_CAPACITY);
   }
@@ -114,8 +118,8 @@ final class WorkingSet {
     widenSpan(length);
     System.arraycopy(normal, 0, remainder, 0, length);
     Arrays.fill(remainder, length, span, 0);
-    Scans.dots(q, size, normal, length, projection);
-    Scans.addCombination(-1, projection, q, size, span, remainder);
+    Scans.dots(q, extent, size, normal, length, projection);
+    Scans.addCombination(-1, projection, q, extent, size, remainder);
     double squared = Vectors.dot(remainder, remainder, span);
     // A short remainder magnifies the skew. Past a bound, a second pass takes that back.
     double magnified = skew / Math.sqrt(squared);
@@ -123,8 +127,8 @@ final class WorkingSet {
       skew = Math.max(skew, magnified);
       return squared;
     }
-    Scans.dots(q, size, remainder, span, correction);
-    Scans.addCombination(-1, correction, q, size, span, remainder);
+    Scans.dots(q, extent, size, remainder, span, correction);
+    Scans.addCombination(-1, correction, q, extent, size, remainder);
     Vectors.addScaled(1, correction, size, projection);
     return size == span ? 0 : Vectors.dot(remainder, remainder, span);
   }
@@ -169,6 +173,7 @@ final class WorkingSet {
     }
     System.arraycopy(projection, 0, r[size], 0, size);
     r[size][size] = length;
+    extent[size] = span;
     row[size] = newRow;
     bound[size] = newBound;
     multiplier[size] = newMultiplier;
@@ -186,6 +191,7 @@ final class WorkingSet {
     for (int k = position; k < size; k++) {
       r[k] = r[k + 1];
       row[k] = row[k + 1];
+      extent[k] = extent[k + 1];
       bound[k] = bound[k + 1];
       multiplier[k] = multiplier[k + 1];
     }
@@ -199,7 +205,7 @@ final class WorkingSet {
         rotateEntries(r[j], k, cos, sin);
       }
       rotateEntries(projection, k, cos, sin);
-      rotateVectors(q[k], q[k + 1], span, cos, sin);
+      rotateVectors(q[k], q[k + 1], extent[k], cos, sin);
     }
     Vectors.addScaled(projection[size], q[size], span, remainder);
     return projection[size] * projection[size];
@@ -235,6 +241,6 @@ final class WorkingSet {
 
   /** Moves the centre to that point, right after {@link #solveMultipliers}. */
   void addPoint(double[] y) {
-    Scans.addCombination(1, combination, q, size, span, y);
+    Scans.addCombination(1, combination, q, extent, size, y);
   }
 }

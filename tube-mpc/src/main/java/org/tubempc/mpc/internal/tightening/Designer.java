@@ -16,6 +16,7 @@ import org.tubempc.sets.LinearImage;
  */
 public final class Designer {
   private static final int BISECTIONS = 40;
+  private static final double ENDLESS_SCALE = 1e30;
 
   private SteadyRoom room;
 
@@ -55,7 +56,7 @@ public final class Designer {
     SteadyRoom.Shortage shortage = room.shortage(design.tightening());
     Design trial = design.copy();
     ConvexSet disturbance = design.uncertainty().disturbance();
-    double scale = fitsScaled(trial, disturbance, 0) ? largestScale(trial, disturbance) : 0;
+    double scale = fitsScaled(trial, disturbance, 0) ? largestScale(trial, disturbance, 0.5) : 0;
     // Rounding down keeps the printed scale one that fits.
     String remedy =
         scale > 0
@@ -86,8 +87,23 @@ public final class Designer {
         undisturbed.limits().get(room.shortage(undisturbed.tightening()).limit()).name());
   }
 
-  private double largestScale(Design trial, ConvexSet disturbance) {
-    double fitting = 0.5;
+  /** Returns the largest multiple of its W that a fitted design has room for, or infinity. */
+  public double largestScale(Design design) {
+    Design trial = design.copy();
+    ConvexSet disturbance = design.uncertainty().disturbance();
+    double fitting = 1;
+    while (fitsScaled(trial, disturbance, 2 * fitting)) {
+      fitting *= 2;
+      if (fitting > ENDLESS_SCALE) {
+        return Double.POSITIVE_INFINITY;
+      }
+    }
+    return largestScale(trial, disturbance, fitting);
+  }
+
+  /** Finds that multiple, which is known to be under twice a guess. */
+  private double largestScale(Design trial, ConvexSet disturbance, double guess) {
+    double fitting = guess;
     while (fitting > Double.MIN_NORMAL && !fitsScaled(trial, disturbance, fitting)) {
       fitting /= 2;
     }
@@ -107,6 +123,10 @@ public final class Designer {
     }
     double[][] scaling = Matrices.scale(factor, Matrices.identity(disturbance.dimension()));
     uncertainty.set(LinearImage.of(scaling, disturbance), uncertainty.noise());
-    return fits(trial, false);
+    try {
+      return fits(trial, false);
+    } catch (NoSolutionException noTube) {
+      return false;
+    }
   }
 }

@@ -11,7 +11,8 @@ import org.tubempc.mpc.internal.limits.Limit;
  * @param limit the limit that has no room, or null for any other reason
  */
 public record Rejection(
-    String reason, @Nullable String limit, double shortfall, double largestScale) {
+    String reason, @Nullable String limit, double shortfall, double largestScale)
+    implements Attempt {
   /** Returns a rejection that no single limit is the cause of. */
   public static Rejection because(NoSolutionException failure) {
     return new Rejection(String.valueOf(failure.getMessage()), null, 0, 0);

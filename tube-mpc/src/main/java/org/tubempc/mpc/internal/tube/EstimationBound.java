@@ -5,6 +5,12 @@ public interface EstimationBound {
   /** Goes back to the initial error set. */
   void reset();
 
+  /** Starts from a box that holds d, which is how one shape's bound takes over from another's. */
+  void startWithin(double[] lower, double[] upper);
+
+  /** Writes a box that holds d. */
+  void enclose(Tube tube, double[] lower, double[] upper);
+
   /**
    * Accounts for one step of the observer.
    *

@@ -151,6 +151,19 @@ public final class RigidShape implements TubeShape {
   }
 
   @Override
+  public TubeShape refined(Uncertainty uncertainty, double gap) {
+    boolean chosenByUs = supplied == null && options.normals().rows().isEmpty();
+    return chosenByUs && gap > options.normals().tolerance()
+        ? new RigidShape(error, limits, uncertainty, options)
+        : this;
+  }
+
+  @Override
+  public boolean isAlike(TubeShape other) {
+    return other instanceof RigidShape rigid && rigid.along == along;
+  }
+
+  @Override
   public double[][] anchorNormals() {
     return Matrices.block(rpi.normals(), 0, 0, rpi.rowCount(), error.model().planned());
   }

@@ -44,9 +44,11 @@ final class RigidTube implements Tube {
   @Override
   public void fit(Uncertainty uncertainty, boolean anytime) {
     shape.along.measure(uncertainty, scratch, push);
-    if (!Double.isFinite(Vectors.maxAbs(push))) {
-      throw new InvalidInputException(
-          "disturbance", "the support of the set is not finite in every direction");
+    for (double support : push) {
+      if (!Double.isFinite(support)) {
+        throw new InvalidInputException(
+            "disturbance", "the support of the set is not finite in every direction");
+      }
     }
     uncertainty.middleIn(shape.error, middle);
     LpBackend lpBackend = shape.options.lpBackend();
@@ -98,7 +100,7 @@ final class RigidTube implements Tube {
 
   @Override
   public void copyFrom(Tube source) {
-    if (source instanceof RigidTube rigid && rigid.shape.along == shape.along) {
+    if (source instanceof RigidTube rigid && shape.isAlike(rigid.shape)) {
       set.copyFrom(rigid.set);
       Vectors.copy(rigid.push, push);
       Vectors.copy(rigid.leastWidth, leastWidth);

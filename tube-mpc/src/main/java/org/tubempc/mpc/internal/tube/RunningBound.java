@@ -21,6 +21,9 @@ final class RunningBound implements EstimationBound {
   private final Pushes pushes;
   private final double[] initial;
 
+  /** P_d. */
+  private final double[][] onEstimation;
+
   /** -P_e L. */
   private final Directions correction;
 
@@ -40,6 +43,7 @@ final class RunningBound implements EstimationBound {
     correction =
         new Directions(
             Matrices.times(onEstimate, Matrices.scale(-1, observer.gain())), observer.c().length);
+    onEstimation = Matrices.times(shape.normals(), shape.error.disturbanceMap());
     bound = initial.clone();
     carried = new double[rows];
     push = new double[rows];
@@ -48,6 +52,26 @@ final class RunningBound implements EstimationBound {
   @Override
   public void reset() {
     Vectors.copy(initial, bound);
+  }
+
+  @Override
+  public void startWithin(double[] lower, double[] upper) {
+    for (int i = 0; i < bound.length; i++) {
+      bound[i] = 0;
+      for (int j = 0; j < lower.length; j++) {
+        double weight = onEstimation[i][j];
+        bound[i] += weight * (weight > 0 ? upper[j] : lower[j]);
+      }
+    }
+  }
+
+  @Override
+  public void enclose(Tube tube, double[] lower, double[] upper) {
+    int outputs = correction.dimension();
+    for (int j = 0; j < lower.length; j++) {
+      upper[j] = innovationBound(tube, 2 * outputs + j);
+      lower[j] = -innovationBound(tube, 2 * outputs + lower.length + j);
+    }
   }
 
   // Any certificate gives a valid bound. That of the design in force keeps its plan feasible, and

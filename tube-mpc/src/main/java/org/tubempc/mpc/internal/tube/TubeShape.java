@@ -18,6 +18,17 @@ public interface TubeShape {
    */
   TubeShape forUpdate(Uncertainty uncertainty);
 
+  /**
+   * Returns a shape that is chosen anew for an uncertainty, if this one has a gap beyond its
+   * tolerance. Else returns this one.
+   *
+   * @throws NoSolutionException if there is none
+   */
+  TubeShape refined(Uncertainty uncertainty, double gap);
+
+  /** Returns whether another shape differs from this one in nothing but the limits. */
+  boolean isAlike(TubeShape other);
+
   /** Returns P, in the rows P (x - z_0) <= q that tie the plan's start to the planned state. */
   double[][] anchorNormals();
 

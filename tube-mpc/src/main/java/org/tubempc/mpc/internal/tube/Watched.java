@@ -11,8 +11,15 @@ import org.tubempc.sets.ConvexSet;
 public final class Watched {
   private Watched() {}
 
-  /** Returns those of all limits, and then those of the innovation. */
+  /** Returns those of all limits, of the innovation, and of the axes of the estimation error. */
   static double[][] all(ErrorModel error, LimitTable limits) {
+    double[][] axes =
+        error.observer() == null ? new double[0][] : Matrices.transpose(error.disturbanceMap());
+    return Matrices.above(
+        ofLimitsAndInnovation(error, limits), Matrices.above(axes, Matrices.scale(-1, axes)));
+  }
+
+  private static double[][] ofLimitsAndInnovation(ErrorModel error, LimitTable limits) {
     return Matrices.above(limits.directionsIn(error), error.innovationDirections());
   }
 
@@ -22,7 +29,7 @@ public final class Watched {
    */
   public static double[][] nearLimits(
       ErrorModel error, LimitTable limits, Uncertainty uncertainty) {
-    double[][] all = all(error, limits);
+    double[][] all = ofLimitsAndInnovation(error, limits);
     ConvexSet driving = uncertainty.drivingSet(error);
     return IntStream.range(0, all.length)
         .filter(

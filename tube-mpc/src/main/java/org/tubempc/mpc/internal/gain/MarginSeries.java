@@ -1,0 +1,143 @@
+package org.tubempc.mpc.internal.gain;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.tubempc.internal.Matrices;
+import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.internal.limits.Limit;
+import org.tubempc.mpc.internal.model.ErrorModel;
+import org.tubempc.mpc.internal.model.Model;
+import org.tubempc.mpc.internal.tube.Uncertainty;
+import org.tubempc.sets.ConvexSet;
+import org.tubempc.sets.LinearImage;
+
+/**
+ * What the exact minimal tube takes of a limit, and how that changes with the gain. Along a
+ * direction f it is the sum of the supports of all that drives the error along f, fA, fA^2 and so
+ * on. A first estimation error may make one of the partial sums the larger.
+ */
+final class MarginSeries {
+  /** A series ends once its row has shrunk to this share of its longest. */
+  private static final double NEGLIGIBLE = 1e-4;
+
+  private static final int LONGEST = 20_000;
+
+  /** Of the last margin: the part that is proportional to W, for a scale of 1, and the rest. */
+  double fromDisturbance;
+
+  double fromOthers;
+
+  private final Model model;
+  private final ConvexSet disturbance;
+  private final @Nullable ConvexSet noise;
+  private final @Nullable ConvexSet initial;
+  private final double[] sizes;
+  private final List<double[]> rows = new ArrayList<>();
+  private final double[] point;
+
+  /** The number of pushes in the last margin. */
+  private int terms;
+
+  private @Nullable ErrorModel summed;
+  private long work;
+
+  MarginSeries(ErrorModel error, Uncertainty uncertainty) {
+    model = error.model();
+    disturbance = error.drivingSet(uncertainty.disturbance(), null);
+    noise =
+        uncertainty.noise() == null ? null : LinearImage.of(error.noiseMap(), uncertainty.noise());
+    initial = error.initialSet();
+    double[] pair = model.costSizes();
+    sizes =
+        Arrays.copyOf(
+            Vectors.concat(Arrays.copyOf(pair, model.planned()), pair), error.dimension());
+    point = new double[sizes.length];
+  }
+
+  /** Sums the series of a limit for a multiple of W. Returns whether it came to an end. */
+  boolean sum(ErrorModel error, Limit limit, double scale) {
+    double[] row = error.directionOf(limit.onState(), limit.onInput());
+    // A limit mostly follows its opposite, whose rows serve with the other sign.
+    if (error == summed && Vectors.agree(row, -1, rows.get(0), 0)) {
+      rows.forEach(each -> Vectors.scale(-1, each, each));
+    } else {
+      rows.clear();
+      rows.add(row);
+      summed = error;
+    }
+    double longest = 0;
+    double ofDisturbance = 0;
+    double ofNoise = 0;
+    double largest = Double.NEGATIVE_INFINITY;
+    for (int k = 0; k < LONGEST; k++) {
+      if (k == rows.size()) {
+        rows.add(Matrices.times(row, error.a()));
+        work += (long) row.length * row.length;
+      }
+      row = rows.get(k);
+      work += 8L * row.length;
+      double length = Vectors.absDot(row, sizes);
+      longest = Math.max(longest, length);
+      boolean last = length <= NEGLIGIBLE * longest;
+      if (initial != null || last) {
+        double others = ofNoise + (initial == null ? 0 : initial.support(row));
+        if (scale * ofDisturbance + others >= largest) {
+          largest = scale * ofDisturbance + others;
+          fromDisturbance = ofDisturbance;
+          fromOthers = others;
+          terms = k;
+        }
+      }
+      if (last) {
+        return Double.isFinite(largest);
+      }
+      ofDisturbance += disturbance.support(row);
+      ofNoise += noise == null ? 0 : noise.support(row);
+    }
+    return false;
+  }
+
+  /**
+   * Returns the derivative of the last margin by K, row after row. One backward pass builds the
+   * error that attains the margin, and each step of it meets the gain once.
+   */
+  double[] gradient(ErrorModel error, Limit limit, double scale) {
+    double[] gradient = new double[model.inputs() * model.states()];
+    double[] worst = new double[point.length];
+    double[] onInput = new double[model.inputs()];
+    addSupportPoint(initial, 1, rows.get(terms), worst);
+    for (int k = terms - 1; k >= 0; k--) {
+      Matrices.multiply(rows.get(k), model.b(), onInput);
+      addOuterProduct(onInput, worst, gradient);
+      worst = Matrices.times(error.a(), worst);
+      addSupportPoint(disturbance, scale, rows.get(k), worst);
+      addSupportPoint(noise, 1, rows.get(k), worst);
+    }
+    addOuterProduct(limit.onInput(), worst, gradient);
+    work += 2L * terms * point.length * (point.length + 8);
+    return gradient;
+  }
+
+  private void addSupportPoint(@Nullable ConvexSet set, double factor, double[] row, double[] sum) {
+    if (set != null) {
+      set.supportPoint(row, point);
+      Vectors.addScaled(factor, point, sum);
+    }
+  }
+
+  private void addOuterProduct(double[] onInput, double[] error, double[] gradient) {
+    int n = model.states();
+    for (int i = 0; i < onInput.length; i++) {
+      for (int j = 0; j < n; j++) {
+        gradient[i * n + j] += onInput[i] * error[j];
+      }
+    }
+  }
+
+  /** Returns about how many multiplications all the series have taken. */
+  long work() {
+    return work;
+  }
+}
