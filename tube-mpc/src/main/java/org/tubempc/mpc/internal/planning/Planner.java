@@ -148,7 +148,8 @@ public final class Planner {
 
   private void pose(double[] state, double[] steadyTarget, boolean propagate) {
     iterations = 0;
-    if (pinning && !propagate) {
+    // In a tube of one point both anchors mean the same, and the state has no rounding to carry on.
+    if (pinning) {
       for (int i = 0; i < start.length; i++) {
         start[i] = state[i] - pinningCenter[i];
       }
