@@ -14,13 +14,20 @@ class UnitsTest {
 
   @Test
   void scalingStatesAndInputsScalesTheResults() {
-    compare(
-        (plant, random) ->
-            plant.scaled(
-                random
-                    .doubles(plant.n + plant.m)
-                    .map(draw -> Math.pow(10, Math.max(-9, Math.min(9, 24 * draw - 12))))
-                    .toArray()));
+    compare(UnitsTest::inOtherUnits);
+  }
+
+  @Test
+  void soItDoesWhereTheCostMissesAnUnstableMode() {
+    Trials.once(787, (random, counts) -> compare(UnitsTest::inOtherUnits, random, counts));
+  }
+
+  private static RandomPlant inOtherUnits(RandomPlant plant, Random random) {
+    return plant.scaled(
+        random
+            .doubles(plant.n + plant.m)
+            .map(draw -> Math.pow(10, Math.max(-9, Math.min(9, 24 * draw - 12))))
+            .toArray());
   }
 
   @Test
@@ -36,18 +43,15 @@ class UnitsTest {
   }
 
   private static void compare(BiFunction<RandomPlant, Random, RandomPlant> rewrite) {
-    Trials trials =
-        Trials.run(
-            250,
-            (random, counts) -> {
-              RandomPlant plain = new RandomPlant(random).withNoLimitAs(Double.POSITIVE_INFINITY);
-              compare(plain, rewrite.apply(plain, random), random, counts);
-            });
+    Trials trials = Trials.run(250, (random, counts) -> compare(rewrite, random, counts));
     assertThat(trials.share("optimal steps")).isGreaterThan(0.5 * STEPS);
     assertThat(trials.share("recovering steps")).isGreaterThan(0.05);
   }
 
-  private static void compare(RandomPlant plain, RandomPlant other, Random random, Trials trials) {
+  private static void compare(
+      BiFunction<RandomPlant, Random, RandomPlant> rewrite, Random random, Trials trials) {
+    RandomPlant plain = new RandomPlant(random).withNoLimitAs(Double.POSITIVE_INFINITY);
+    RandomPlant other = rewrite.apply(plain, random);
     TubeDesign expected = plain.design().orElse(null);
     if (expected == null) {
       assertThat(other.design()).as("a design").isEmpty();

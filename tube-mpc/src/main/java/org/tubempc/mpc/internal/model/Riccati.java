@@ -1,10 +1,13 @@
 package org.tubempc.mpc.internal.model;
 
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.NoSolutionException;
 import org.tubempc.internal.Decompositions;
 import org.tubempc.internal.Matrices;
+import org.tubempc.internal.Sizes;
 import org.tubempc.internal.Text;
+import org.tubempc.internal.Vectors;
 
 /**
  * The stabilising solution of S = A'SA - A'SB (R + B'SB)^-1 B'SA + Q. Doubling finds a stabilising
@@ -81,7 +84,7 @@ public final class Riccati {
     Riccati start = byDoubling(a, b, q, r);
     boolean detectable = start != null;
     if (start == null) {
-      start = byDoubling(a, b, Matrices.plus(q, Matrices.identity(a.length)), r);
+      start = byDoubling(a, b, Matrices.plus(q, weightOnEveryState(a, b, r)), r);
     }
     if (start == null) {
       throw new NoSolutionException(hopeless);
@@ -102,6 +105,14 @@ public final class Riccati {
           "the Riccati equation is too ill-conditioned for double precision. Choose weights and units that are closer together");
     }
     return solution;
+  }
+
+  /** Weighs each state by how far an input of cost 1 moves it, which follows a change of units. */
+  private static double[][] weightOnEveryState(double[][] a, double[][] b, double[][] r) {
+    double[] inputSizes = Matrices.unitDiagonalScale(r);
+    double[] moved = Arrays.stream(b).mapToDouble(row -> Vectors.absDot(row, inputSizes)).toArray();
+    double[] size = Sizes.completed(a, moved, Vectors.filled(a.length, 1));
+    return Matrices.diagonal(Vectors.reciprocal(Vectors.times(size, size)));
   }
 
   /**
