@@ -95,11 +95,14 @@ public final class Updater {
   private void narrowGap() {
     Geometry old = latest.design.geometry();
     double gap = latest.design.invariantSet().gap();
-    Attempt attempt =
-        Attempt.of(
-            () -> old.withShape(old.shape().refined(latest.announced, gap)), latest.announced);
-    if (attempt instanceof Attempt.Fitted fitted
-        && fitted.design().geometry() != old
+    Geometry refined;
+    try {
+      refined = old.withShape(old.shape().refined(latest.announced, gap));
+    } catch (NoSolutionException noBetterShape) {
+      return;
+    }
+    if (refined != old
+        && Attempt.of(() -> refined, latest.announced) instanceof Attempt.Fitted fitted
         && fitted.design().invariantSet().gap() < gap) {
       adopt(fitted.design());
     }
@@ -181,15 +184,11 @@ public final class Updater {
     }
   }
 
-  // Normals, and gains that were left to us, were chosen for another W, and may be all that is
-  // wrong.
+  // Normals and default gains were chosen for another W, and may be all that is wrong.
   private @Nullable Rejection designAfresh(Map<Quantity, Polyhedron> limits, Rejection first) {
     Attempt attempt = fresh.attempt(trial.uncertainty(), limits);
-    if (attempt
-        instanceof
-        Rejection
-            second) { // With noise, gains change with the scale of W, so the second's largest scale
-      // is no promise.
+    if (attempt instanceof Rejection second) {
+      // With noise, gains change with the scale of W, so the second's scale is no promise.
       boolean admitsMore = second.largestScale() > (1 + CLEARLY_MORE) * first.largestScale();
       return admitsMore && trial.uncertainty().noise() == null ? second : first;
     }
