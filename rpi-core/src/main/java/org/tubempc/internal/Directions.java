@@ -1,7 +1,5 @@
 package org.tubempc.internal;
 
-import java.util.Arrays;
-
 /** An immutable list of directions, stored by rows for look-up and by columns for scans. */
 public final class Directions {
   private final double[][] rows;
@@ -41,8 +39,7 @@ public final class Directions {
 
   /** Writes Px to out. */
   public void multiply(double[] x, double[] out) {
-    Arrays.fill(out, 0, rows.length, 0);
-    Scans.addCombination(1, x, columns, columns.length, rows.length, out);
+    Scans.combine(x, columns, rows.length, out);
   }
 
   /** Writes Px - offsets to out. */

@@ -11,6 +11,18 @@ public final class Vectors {
 
   /** Returns a . b over the length of a. */
   public static double dot(double[] a, double[] b) {
+    // For a plant of a few states, starting a loop would take longer than the sum.
+    return switch (a.length) {
+      case 0 -> 0;
+      case 1 -> a[0] * b[0];
+      case 2 -> a[0] * b[0] + a[1] * b[1];
+      case 3 -> a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+      case 4 -> a[0] * b[0] + a[1] * b[1] + a[2] * b[2] + a[3] * b[3];
+      default -> longDot(a, b);
+    };
+  }
+
+  private static double longDot(double[] a, double[] b) {
     double sum = 0;
     for (int i = 0; i < a.length; i++) {
       sum += a[i] * b[i];
@@ -35,6 +47,18 @@ public final class Vectors {
       s0 += a[i] * b[i];
     }
     return (s0 + s1) + (s2 + s3);
+  }
+
+  /** Returns the product of two stretches, which begin at the given positions. */
+  public static double dot(double[] a, int fromA, double[] b, int fromB, int length) {
+    double even = 0;
+    double odd = 0;
+    int i = 0;
+    for (; i < length - 1; i += 2) {
+      even += a[fromA + i] * b[fromB + i];
+      odd += a[fromA + i + 1] * b[fromB + i + 1];
+    }
+    return even + odd + (i < length ? a[fromA + i] * b[fromB + i] : 0);
   }
 
   /** Returns |a| . |b|, the size that the rounding error of a . b is relative to. */
@@ -136,14 +160,26 @@ public final class Vectors {
   /** Returns the position of the first largest entry above a threshold in a prefix, or -1. */
   public static int largestAbove(double threshold, double[] values, int length) {
     int position = -1;
-    double largest = threshold;
-    for (int i = 0; i < length; i++) {
-      if (values[i] > largest) {
-        largest = values[i];
-        position = i;
+    // A loop that only searches is twice as fast as one that also keeps a record.
+    for (int i = firstAbove(threshold, values, 0, length);
+        i < length;
+        i = firstAbove(values[i], values, i + 1, length)) {
+      while (i + 1 < length && values[i + 1] > values[i]) {
+        i++;
       }
+      position = i;
     }
     return position;
+  }
+
+  /** Returns the first position in a range whose entry is above a threshold, or the end. */
+  public static int firstAbove(double threshold, double[] values, int from, int to) {
+    for (int i = from; i < to; i++) {
+      if (values[i] > threshold) {
+        return i;
+      }
+    }
+    return to;
   }
 
   /** Returns the positions of some keys by ascending key. Equal keys keep their order. */
@@ -198,6 +234,11 @@ public final class Vectors {
   /** Copies all of one vector to the start of another. */
   public static void copy(double[] from, double[] to) {
     System.arraycopy(from, 0, to, 0, from.length);
+  }
+
+  /** Copies a prefix of one vector to the start of another. */
+  public static void copy(double[] from, int length, double[] to) {
+    System.arraycopy(from, 0, to, 0, length);
   }
 
   /** Returns whether a equals sign * b in every entry, within an absolute tolerance. */

@@ -61,25 +61,18 @@ final class AnchorRows {
 
   /** Returns the row that an error violates most, or -1. */
   int scan(double[] error, double distance) {
-    rows.scannedOnError.excess(error, middle, excess);
-    int found = -1;
-    double largest = 0;
-    for (int k = 0; k < reach.length; k++) {
-      double beyond = Math.abs(excess[k]) - reach[k];
-      if (beyond > largest) {
-        largest = beyond;
-        found = k;
-      }
-    }
-    for (int k = reach.length; k < excess.length; k++) {
-      if (excess[k] > largest) {
-        largest = excess[k];
-        found = k;
-      }
-    }
+    findExcess(error);
+    int found = Vectors.largestAbove(0, excess, excess.length);
     clean = found < 0;
-    worst = largest;
+    worst = clean ? 0 : excess[found];
+
     return worst > distance ? violatedSide(found, error) : -1;
+  }
+
+  /** Returns whether an error violates no row at all. */
+  boolean isInside(double[] error) {
+    findExcess(error);
+    return Vectors.firstAbove(0, excess, 0, excess.length) == excess.length;
   }
 
   private void findExcess(double[] error) {

@@ -20,9 +20,18 @@ final class Corridor {
   /** Whether the scan proved that no row is violated at all, however little. */
   boolean clean;
 
+  /** The other rows that were violated by a good share of that. */
+  final Shortlist violated = new Shortlist();
+
   private final Prediction prediction;
   private final Outputs outputs;
   private final Relief relief;
+
+  /** The ranges once more, for each place in the result of a {@link Block}. */
+  private final double[] mostInBlock;
+
+  private final double[] leastInBlock;
+
   private int firstStage;
   private int endStage;
 
@@ -32,6 +41,8 @@ final class Corridor {
     outputs = prediction.outputs;
     most = new double[outputs.count()];
     least = new double[most.length];
+    mostInBlock = new double[prediction.block.length];
+    leastInBlock = new double[mostInBlock.length];
   }
 
   /** Sets the ranges from the value allowed to each limit, and the steady coordinates. */
@@ -41,6 +52,12 @@ final class Corridor {
       int lower = outputs.lowerLimit[output];
       most[output] = allowed[outputs.upperLimit[output]] - atRest;
       least[output] = lower == Opposites.NONE ? Double.NEGATIVE_INFINITY : -allowed[lower] - atRest;
+      for (int k = mostInBlock.length - 1 - output;
+          k >= prediction.model.planned();
+          k -= most.length) {
+        mostInBlock[k] = most[output];
+        leastInBlock[k] = least[output];
+      }
     }
   }
 
@@ -51,6 +68,7 @@ final class Corridor {
     worst = distance;
     row = Inequalities.NONE;
     clean = true;
+    violated.clear();
   }
 
   /** Returns whether a scan that has come to a stage has seen all that it needs to. */
@@ -62,8 +80,27 @@ final class Corridor {
     return endStage < Integer.MAX_VALUE;
   }
 
-  /** Looks at the value of an output at a stage. */
-  void inspect(int stage, int output, double value) {
+  /** Looks at the outputs in the result of a {@link Block}, which end at a position. */
+  void inspect(int blockStart, double[] values, int end) {
+    for (int k = lastOutside(values, end, values.length);
+        k >= end;
+        k = lastOutside(values, end, k)) {
+      inspectOne(blockStart, values.length - 1 - k, values[k]);
+    }
+  }
+
+  private int lastOutside(double[] values, int from, int to) {
+    for (int k = to - 1; k >= from; k--) {
+      if (!(values[k] <= mostInBlock[k]) || values[k] < leastInBlock[k]) {
+        return k;
+      }
+    }
+    return -1;
+  }
+
+  private void inspectOne(int blockStart, int index, double value) {
+    int stage = blockStart + index / most.length;
+    int output = index % most.length;
     if (!(value <= most[output])) {
       note(stage, output, outputs.upperLimit[output], value - most[output]);
     }
@@ -80,12 +117,24 @@ final class Corridor {
     clean &= excess <= 0;
     double violation = excess * prediction.inverseLength(output, stage);
     if (violation > worst) {
+      if (row != Inequalities.NONE) {
+        violated.add(row, worst);
+      }
       worst = violation;
       row = stage * outputs.limitCount() + limit;
       // Rows within the horizon go first, so that a conflict among them is found as such.
       if (stage < prediction.horizon.stages() && !hasEnd()) {
         endStage = prediction.horizon.stages();
       }
+    } else if (violation > Shortlist.LEAST_SHARE * worst) {
+      violated.add(stage * outputs.limitCount() + limit, violation);
     }
+  }
+
+  /** Returns by how far an output's value at a stage violates a limit, as a distance. */
+  double violation(int stage, int limit, double value) {
+    int output = outputs.outputOf[limit];
+    double beyond = outputs.signOf[limit] > 0 ? value - most[output] : least[output] - value;
+    return (beyond - relief.at(stage, limit)) * prediction.inverseLength(output, stage);
   }
 }

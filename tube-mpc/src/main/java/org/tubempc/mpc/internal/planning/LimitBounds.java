@@ -28,8 +28,12 @@ final class LimitBounds implements Relief {
   /** Whether a limit is at zero, and so has no size that rounding could be held to. */
   final boolean[] atZero;
 
+  /** Grows whenever the bounds change. */
+  long version;
+
   private final LimitTable limits;
   private final boolean tracking;
+  private final boolean[] onStateAlone;
   private final double[] tightened;
   private final double[] steadyBound;
 
@@ -51,6 +55,10 @@ final class LimitBounds implements Relief {
     steadyBound = new double[count];
     reserve = new double[count];
     excused = new double[count];
+    onStateAlone = new boolean[count];
+    for (int i = 0; i < count; i++) {
+      onStateAlone[i] = limits.get(i).isOnStateAlone();
+    }
   }
 
   void load(Tightening tightening) {
@@ -100,10 +108,11 @@ final class LimitBounds implements Relief {
   }
 
   private void set(int limit, double backOff, double slack, double charge) {
+    version++;
     aim[limit] = tightened[limit] - backOff;
     steadyAim[limit] = Math.min(steadyBound[limit], aim[limit] - backOff);
     allowed[limit] = aim[limit] + slack + limits.get(limit).rounding();
-    excused[limit] = charge > 0 && limits.get(limit).isOnStateAlone() ? backOff + charge : 0;
+    excused[limit] = charge > 0 && onStateAlone[limit] ? backOff + charge : 0;
   }
 
   @Override
@@ -119,5 +128,9 @@ final class LimitBounds implements Relief {
   /** Returns by how much a plan that is used may miss what a solve aims at. */
   double tolerance(int limit) {
     return reserve[limit] > 0 ? reserve[limit] : Tolerances.LIMIT * size[limit];
+  }
+
+  boolean isOnStateAlone(int limit) {
+    return onStateAlone[limit];
   }
 }

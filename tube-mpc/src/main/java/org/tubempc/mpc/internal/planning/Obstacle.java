@@ -19,6 +19,7 @@ public final class Obstacle {
   public static final int QUICK_SEARCH = 128;
 
   private static final int MOST_NAMED = 4;
+  private static final double ASTRONOMICAL = 1e7;
 
   private final Prediction prediction;
   private final PlanProblem problem;
@@ -26,6 +27,9 @@ public final class Obstacle {
 
   /** The rows of the contradiction that stand for limits, the weightiest first. */
   private final int[] rows;
+
+  /** Whether the search ended on numbers so large that a contradiction may be rounding. */
+  private final boolean astronomical;
 
   private Obstacle(Planner planner) {
     prediction = planner.prediction();
@@ -37,6 +41,7 @@ public final class Obstacle {
                 .filter(row -> problem.limitOf(row) >= 0)
                 .toArray()
             : new int[0];
+    astronomical = Vectors.norm(planner.kernel.solution()) > ASTRONOMICAL * problem.presentSize();
   }
 
   /** Returns why a planner's last search found no plan. That takes no further search. */
@@ -161,7 +166,7 @@ public final class Obstacle {
   }
 
   private String withinHorizon() {
-    if (result != Planner.Result.INFEASIBLE) {
+    if (result != Planner.Result.INFEASIBLE || astronomical) {
       return "the best plan from there is too ill-conditioned for double precision: its numbers are"
           + " so large, or its end so slow, that it cannot be shown to keep the limits";
     }

@@ -51,6 +51,15 @@ public final class Plan {
     System.arraycopy(y, firstMove, moves, 0, used);
   }
 
+  /** Becomes a regulator's plan of staying at the origin. */
+  void rest(double[] roundingBox) {
+    for (int i = 0; i < deviation.length; i++) {
+      deviation[i] = 0;
+      box[i] = roundingBox[i];
+    }
+    used = 0;
+  }
+
   /** Drops the first stage. After its last move the plan goes on under v = K_f z. */
   void shift() {
     advance(deviation, 0);

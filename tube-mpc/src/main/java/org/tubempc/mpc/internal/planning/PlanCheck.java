@@ -38,7 +38,7 @@ final class PlanCheck {
   private final double[] magnitudes;
 
   /** The box that comes from the origin and the tube's centre, whatever the plan. */
-  private final double[] baseBox;
+  final double[] baseBox;
 
   /** The largest share of half a limit's tolerance that a plan of length 1 is charged. */
   private double loadPerDeviation;
@@ -100,7 +100,7 @@ final class PlanCheck {
     double deviation = Math.sqrt(squared);
     double steady = Vectors.norm(problem.start.coordinates);
     double load = deviation * loadPerDeviation + steady * loadPerSteady;
-    boolean moderate = !anyAtZero || deviation <= MODERATE * presentSize();
+    boolean moderate = !anyAtZero || deviation <= MODERATE * problem.presentSize();
     boolean negligible = load <= 1 && moderate;
     if (negligible) {
       double factor = Math.min(MOST_GENEROUS, 1 / load);
@@ -117,10 +117,6 @@ final class PlanCheck {
     Vectors.addScaled(1, baseBox, box);
     return (keepsLimits || keepsLimits(y, length))
         && (insideTube || problem.anchor.holds(problem.error(), Tolerances.NEW_TUBE, 1, box));
-  }
-
-  private double presentSize() {
-    return Math.sqrt(Plan.squaredNorm(model, problem.state)) + Vectors.norm(problem.target);
   }
 
   private void measureBox(double[] y, int length) {

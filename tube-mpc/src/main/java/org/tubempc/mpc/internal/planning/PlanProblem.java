@@ -13,6 +13,11 @@ import org.tubempc.mpc.internal.tightening.Geometry;
  * each limit at each stage, without end.
  */
 final class PlanProblem implements Inequalities {
+  /**
+   * Limits will move z_0 anyway, so a cold solve turns to them once this share of a miss is left.
+   */
+  private static final double ROUGHLY_INSIDE = 0.2;
+
   final AnchorRows anchor;
   final PlanStart start;
   final LimitBounds bounds;
@@ -34,6 +39,17 @@ final class PlanProblem implements Inequalities {
   private final double[] steadyFactor;
   private final double[] error;
   private final double[] noDeviation;
+
+  /**
+   * Whether the solve began with no row and has yet to take a face, and what faces it leaves for
+   * later.
+   */
+  private boolean fromCold;
+
+  private double roughness;
+
+  /** The version of the bounds that the corridor has. */
+  private long corridorVersion;
 
   PlanProblem(Prediction prediction) {
     this.prediction = prediction;
@@ -67,20 +83,72 @@ final class PlanProblem implements Inequalities {
       target[j] = newTarget[j];
     }
     start.pin(pinnedStart);
+  }
+
+  /** Returns whether staying at the origin, which a design leaves room for, is the best plan. */
+  boolean canRest() {
+    return target.length == 0 && !start.isPinned() && anchor.isInside(state);
+  }
+
+  /** Forgets what the scans of the last solve have found. */
+  void beginSolve(boolean cold) {
     corridor.worst = 0;
+    corridor.violated.clear();
+    fromCold = cold;
+    roughness = 0;
   }
 
   @Override
   public int violatedRow(double[] y, int length, double distance) {
     start.read(y);
+    int row = shortlistedRow(y, length, distance);
+    if (row != NONE) {
+      return row;
+    }
     int face = start.isPinned() ? NONE : anchor.scan(error(), distance);
     // Rollouts are costly, so a face that beats the worst limit of the last one is taken at once.
-    if (face != NONE && anchor.worst > corridor.worst) {
+    if (face != NONE && anchor.worst > Math.max(corridor.worst, roughness)) {
+      roughness = fromCold ? ROUGHLY_INSIDE * anchor.worst : roughness;
+      fromCold = false;
       return face;
     }
-    int row = violatedSteadyRow(distance);
+    roughness = 0;
+    row = violatedSteadyRow(distance);
     row = row == NONE ? violatedStageRow(y, length, 0, distance) : row;
     return row == NONE || (face != NONE && anchor.worst > corridor.worst) ? face : row;
+  }
+
+  private int shortlistedRow(double[] y, int length, double distance) {
+    Shortlist list = corridor.violated;
+    if (list.isEmpty()) {
+      return NONE;
+    }
+    double floor = Math.max(distance, Shortlist.LEAST_SHARE * corridor.worst);
+    updateCorridor();
+    for (int k = list.worstAbove(floor); k >= 0; k = list.worstAbove(floor)) {
+      int row = list.row(k);
+      double violation = violationOf(row / limitCount, row % limitCount, y, length);
+      if (list.settle(k, violation) && violation > floor) {
+        return firstStageRow + row;
+      }
+    }
+    list.clear();
+    return NONE;
+  }
+
+  private double violationOf(int stage, int limit, double[] y, int length) {
+    int output = outputs.outputOf[limit];
+    return stage < prediction.depth
+        ? corridor.violation(
+            stage,
+            limit,
+            responses.value(output, stage, start.deviation, y, prediction.firstMove, length))
+        : 0;
+  }
+
+  /** Returns the length of the variables that the state and the target would take by themselves. */
+  double presentSize() {
+    return Math.sqrt(Plan.squaredNorm(prediction.model, state)) + Vectors.norm(target);
   }
 
   /** Returns x - z_0 for the variables last read. The next call overwrites it. */
@@ -106,10 +174,17 @@ final class PlanProblem implements Inequalities {
 
   /** Returns the worst row from a stage on, for the variables last read. */
   int violatedStageRow(double[] y, int length, int firstStage, double distance) {
-    corridor.set(bounds.allowed, start.coordinates);
+    updateCorridor();
     corridor.begin(firstStage, Integer.MAX_VALUE, distance);
     rollout.scan(start.deviation, y, prediction.firstMove, length);
     return corridor.row == NONE ? NONE : firstStageRow + corridor.row;
+  }
+
+  private void updateCorridor() {
+    if (target.length > 0 || corridorVersion != bounds.version) {
+      corridor.set(bounds.allowed, start.coordinates);
+      corridorVersion = bounds.version;
+    }
   }
 
   /** Returns whether the last scan proved that every stage keeps every limit. */
@@ -163,12 +238,18 @@ final class PlanProblem implements Inequalities {
         * prediction.inverseLength(outputs.outputOf[limit], stageOf(row));
   }
 
-  /** Returns the row that says one step later what a row says now, or {@link #NONE}. */
+  /**
+   * Returns the best guess of the row that binds a step after this one, or {@link #NONE}. A limit
+   * on z_0 acts like a face of the tube, and stays.
+   */
   int shifted(int row) {
     if (row < firstStageRow) {
       return row < firstSteadyRow ? prediction.anchor.shifted[row] : row;
     }
-    return row - limitCount >= firstStageRow ? row - limitCount : NONE;
+    if (row - limitCount >= firstStageRow) {
+      return row - limitCount;
+    }
+    return bounds.isOnStateAlone(row - firstStageRow) ? row : NONE;
   }
 
   /** Returns whether a row is part of the present problem. */

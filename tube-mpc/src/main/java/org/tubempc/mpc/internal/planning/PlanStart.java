@@ -3,7 +3,6 @@ package org.tubempc.mpc.internal.planning;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.internal.Decompositions;
 import org.tubempc.internal.Matrices;
-import org.tubempc.internal.Scans;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.internal.model.Model;
 import org.tubempc.mpc.internal.tightening.Geometry;
@@ -101,7 +100,7 @@ final class PlanStart {
         deviation[i] = pinnedAt[i] - Vectors.dot(stateMap[i], coordinates);
       }
     } else {
-      Scans.dots(model.startMap(), planned, y, planned, deviation);
+      Matrices.multiply(model.startMap(), y, deviation);
     }
   }
 

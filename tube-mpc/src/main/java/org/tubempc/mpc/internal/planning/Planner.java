@@ -163,10 +163,14 @@ public final class Planner {
   }
 
   private boolean solveByKernel(RowList from, RowList unfinished, int budget) {
+    if (from.count() == 0 && problem.canRest()) {
+      return rest();
+    }
     for (int k = 0; k < from.count(); k++) {
       from.set(k, problem.has(from.get(k)) ? from.get(k) : Inequalities.NONE);
     }
     kernel.setCenter(center, problem.start.writeCenter(problem.target, center));
+    problem.beginSolve(from.count() == 0);
     result = run(from, budget);
     kernel.saveRows(unfinished);
     if (result != Result.FOUND) {
@@ -183,6 +187,14 @@ public final class Planner {
     }
     unfinished.sort();
     guess.copyFrom(unfinished);
+    waitingGuess.clear();
+    return true;
+  }
+
+  private boolean rest() {
+    plan.rest(check.baseBox);
+    result = Result.FOUND;
+    guess.clear();
     waitingGuess.clear();
     return true;
   }

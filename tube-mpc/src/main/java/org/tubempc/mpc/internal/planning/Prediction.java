@@ -30,6 +30,7 @@ public final class Prediction {
   final Horizon horizon;
   final Outputs outputs;
   final Powers powers;
+  final Block block;
   final TailTable tail;
   final Rounding rounding;
   final AnchorGeometry anchor;
@@ -62,6 +63,7 @@ public final class Prediction {
     model = geometry.model();
     outputs = same == null ? new Outputs(model, geometry.limits()) : same.outputs;
     powers = same == null ? new Powers(model.planLoop(), model.planRadius(), 1e-18) : same.powers;
+    block = same == null ? new Block(model, outputs, powers) : same.block;
     tail = same == null ? new TailTable(geometry, outputs, powers) : same.tail;
     rounding = same == null ? new Rounding(geometry) : same.rounding;
     anchor = same == null ? new AnchorGeometry(geometry) : same.anchor;

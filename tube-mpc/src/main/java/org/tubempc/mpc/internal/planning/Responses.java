@@ -1,5 +1,6 @@
 package org.tubempc.mpc.internal.planning;
 
+import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.internal.model.Model;
 
 /** Writes out the response of an output at a stage: from the tables, or beyond them afresh. */
@@ -63,5 +64,24 @@ final class Responses {
       out[position + j] = factor * sum;
     }
     prediction.powers.advance(onStart, 1, scratch);
+  }
+
+  /**
+   * Returns the value of an output at a tabulated stage, for a first deviation and the moves in y.
+   */
+  double value(int output, int stage, double[] deviation, double[] y, int firstMove, int end) {
+    int m = model.inputs();
+    return Vectors.dot(
+            prediction.startResponse[output],
+            stage * deviation.length,
+            deviation,
+            0,
+            deviation.length)
+        + Vectors.dot(
+            prediction.moveResponse[output],
+            (prediction.depth - 1 - stage) * m,
+            y,
+            firstMove,
+            Math.min(end - firstMove, (stage + 1) * m));
   }
 }

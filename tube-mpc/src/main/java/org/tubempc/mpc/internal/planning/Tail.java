@@ -19,6 +19,7 @@ final class Tail {
   private static final int FIRST_SKIPPING_POWER = 9;
 
   private final TailTable table;
+  private final Block block;
   private final Powers powers;
   private final Corridor corridor;
   private final int outputs;
@@ -29,27 +30,27 @@ final class Tail {
   private int stage;
   private int blocks;
 
-  Tail(Prediction prediction, Corridor corridor) {
+  /** Works in the arrays of a rollout: its deviation, and the result of a block. */
+  Tail(Prediction prediction, Corridor corridor, double[] state, double[] values) {
+    this.state = state;
+    this.values = values;
+    block = prediction.block;
     this.corridor = corridor;
     table = prediction.tail;
     powers = prediction.powers;
     outputs = prediction.outputs.count();
     // Rows are numbered by stage and limit, after those of the tube.
     lastStage = Integer.MAX_VALUE / 4 / Math.max(1, prediction.outputs.limitCount());
-    state = new double[prediction.model.planned()];
+
     scratch = new double[state.length];
-    values = new double[table.block.count()];
   }
 
-  /** Shows the corridor the stages from one on, given an array that starts with its deviation. */
-  void scan(double[] deviation, int firstStage) {
-    System.arraycopy(deviation, 0, state, 0, state.length);
+  /** Shows the corridor the stages from the one that the rollout has come to. */
+  void scanFrom(int firstStage) {
     stage = firstStage;
     blocks = 0;
     double drift = Double.POSITIVE_INFINITY;
-    for (int p = table.blockPower;
-        !corridor.isDoneAt(stage);
-        p = Math.min(p + 1, powers.count() - 1)) {
+    for (int p = block.power; !corridor.isDoneAt(stage); p = Math.min(p + 1, powers.count() - 1)) {
       double norm = norm(state);
       if (staysInside(table.reachNow, norm)) {
         return;
@@ -104,12 +105,14 @@ final class Tail {
         return false;
       }
       int known = corridor.row;
-      scanBlock();
+      block.drift(state, values);
+      corridor.inspect(stage, values, state.length);
       // Once a row is found, the scan goes on only while the violations get worse.
       if ((known != Inequalities.NONE && corridor.row == known) || corridor.isDoneAt(stage)) {
         return false;
       }
-      advance(table.blockPower);
+      Vectors.copy(values, state.length, state);
+      stage += block.stages;
       if (drift < Double.POSITIVE_INFINITY) {
         int left = (int) Math.min(end, lastStage) - stage;
         skip(Math.min(left, safeStages(table.reachAfter[p - 1], drift)));
@@ -123,15 +126,6 @@ final class Tail {
     return !corridor.hasEnd() && !staysInside(table.reachNow, 0);
   }
 
-  private void scanBlock() {
-    table.block.multiply(state, values);
-    for (int first = 0, at = stage; first < values.length; first += outputs, at++) {
-      for (int output = 0; output < outputs; output++) {
-        corridor.inspect(at, output, values[first + output]);
-      }
-    }
-  }
-
   private void advance(int p) {
     Matrices.multiply(powers.get(p), state, scratch);
     Vectors.copy(scratch, state);
@@ -142,7 +136,7 @@ final class Tail {
   private double safeStages(double[] reach, double drift) {
     double safe = Double.POSITIVE_INFINITY;
     for (int output = 0; output < outputs; output++) {
-      double value = values[values.length - outputs + output];
+      double value = values[state.length + outputs - 1 - output];
       double room = Math.min(corridor.most[output] - value, value - corridor.least[output]);
       safe = Math.min(safe, room > 0 ? room / (reach[output] * drift) : 0);
     }
@@ -150,7 +144,7 @@ final class Tail {
   }
 
   private void skip(double stages) {
-    if (stages >= 1 << table.blockPower) {
+    if (stages >= 1 << block.power) {
       advance(Math.getExponent(stages));
     }
   }

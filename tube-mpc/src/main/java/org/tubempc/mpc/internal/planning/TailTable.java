@@ -1,13 +1,11 @@
 package org.tubempc.mpc.internal.planning;
 
 import java.util.ArrayDeque;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Deque;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.tubempc.internal.Decompositions;
-import org.tubempc.internal.Directions;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Sizes;
 import org.tubempc.internal.Vectors;
@@ -18,23 +16,16 @@ import org.tubempc.mpc.internal.qp.Opposites;
 import org.tubempc.mpc.internal.tightening.Geometry;
 
 /**
- * What a {@link Tail} needs of the loop under v = K_f z: the outputs of a block of stages, and a
- * norm that the loop never lets grow. Immutable.
+ * What a {@link Tail} needs of the loop under v = K_f z: a norm that the loop never lets grow.
+ * Immutable.
  */
 final class TailTable {
-  private static final int LEAST_BLOCK_ROWS = 32;
 
   /** Makes the norm definite, as a share of each state's own weight. */
   private static final double REGULARIZATION = 1e-8;
 
   /** Covers the rounding in that norm. */
   private static final double SAFETY = 1.001;
-
-  /** A block has 2^blockPower stages. */
-  final int blockPower;
-
-  /** The outputs of a block on its first deviation, stage after stage. */
-  final Directions block;
 
   /** The norm of z is the length of this times z. */
   final double[][] root;
@@ -46,18 +37,6 @@ final class TailTable {
 
   TailTable(Geometry geometry, Outputs outputs, Powers powers) {
     Model model = geometry.model();
-    int power = Math.min(2, powers.count() - 1);
-    while (outputs.count() << power < LEAST_BLOCK_ROWS && power < powers.count() - 1) {
-      power++;
-    }
-    blockPower = power;
-    List<double[]> rows = new ArrayList<>();
-    double[][] stage = outputs.onDeviation;
-    for (int k = 0; k < 1 << power; k++) {
-      rows.addAll(List.of(stage));
-      stage = Matrices.times(stage, model.planLoop());
-    }
-    block = new Directions(rows.toArray(double[][]::new), model.planned());
 
     double[][] factor = Decompositions.cholesky(weight(geometry, outputs));
     double[][] inverse = Decompositions.invertUpper(factor);

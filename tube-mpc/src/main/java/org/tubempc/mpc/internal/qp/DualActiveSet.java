@@ -43,7 +43,7 @@ public final class DualActiveSet {
   private final WorkingSet active;
   private final double[] center;
   private final double[] y;
-  private final double[] normal;
+
   private int centerLength;
   private double centerSize;
   private double farthest = Double.POSITIVE_INFINITY;
@@ -63,7 +63,6 @@ public final class DualActiveSet {
     active = new WorkingSet(variables);
     center = new double[variables];
     y = new double[variables];
-    normal = new double[variables];
   }
 
   /** Takes all the memory that a solve on so many variables can need. */
@@ -156,9 +155,9 @@ public final class DualActiveSet {
     for (int k = 0; k < guess.count(); k++) {
       int row = guess.get(k);
       if (row != Inequalities.NONE && !(reused && active.contains(row))) {
-        double remainder = active.project(normal, rows.normal(row, normal));
+        double remainder = active.project(rows.normal(row, active.remainder));
         if (remainder > POOR_GUESS) {
-          active.add(row, rows.bound(row), 0, remainder);
+          active.add(row, rows.bound(row), guess.multiplier(k), remainder);
         }
       }
     }
@@ -171,14 +170,16 @@ public final class DualActiveSet {
     }
     int leaving = 0;
     for (int k = 0; k < active.size && 3 * leaving <= active.size; k++) {
-      leaving += guess.contains(active.row[k]) ? 0 : 1;
+      leaving += guess.positionOf(active.row[k]) < 0 ? 1 : 0;
     }
     return 3 * leaving <= active.size;
   }
 
   private void keepOnly(Inequalities rows, RowList guess) {
     for (int k = active.size - 1; k >= 0; k--) {
-      if (guess.contains(active.row[k])) {
+      int position = guess.positionOf(active.row[k]);
+      if (position >= 0) {
+        active.multiplier[k] = guess.multiplier(position);
         active.bound[k] = rows.bound(active.row[k]);
       } else {
         active.remove(k);
@@ -186,31 +187,44 @@ public final class DualActiveSet {
     }
   }
 
+  // The multipliers move towards the tight ones, and a row goes as its own reaches zero. That never
+  // lowers the dual objective, so what a good guess has achieved is kept.
   private void dropNegativeMultipliers() {
-    while (true) {
-      active.solveMultipliers(center, centerLength);
-      int worst = -1;
-      for (int k = 0; k < active.size; k++) {
-        if (active.multiplier[k] < (worst < 0 ? 0 : active.multiplier[worst])) {
-          worst = k;
-        }
-      }
-      if (worst < 0) {
-        System.arraycopy(center, 0, y, 0, Math.max(length, centerLength));
-        length = Math.max(centerLength, active.span);
-        active.addPoint(y);
-        return;
-      }
-      active.remove(worst);
+    active.projectStepToTight(center, centerLength);
+    for (int blocking = moveTowardsTight(); blocking >= 0; blocking = moveTowardsTight()) {
+      active.remove(blocking);
     }
+    System.arraycopy(center, 0, y, 0, Math.max(length, centerLength));
+    length = Math.max(centerLength, active.span);
+    active.addStep(y);
+  }
+
+  /** Returns the position of the multiplier that reached zero on the way, or -1 if none did. */
+  private int moveTowardsTight() {
+    active.combine();
+    double[] multiplier = active.multiplier;
+    double[] negated = active.combination;
+    int blocking = -1;
+    double share = 1;
+    for (int k = 0; k < active.size; k++) {
+      if (negated[k] > 0
+          && (blocking < 0 || multiplier[k] < share * (multiplier[k] + negated[k]))) {
+        share = multiplier[k] > 0 ? multiplier[k] / (multiplier[k] + negated[k]) : 0;
+        blocking = k;
+      }
+    }
+    for (int k = 0; k < active.size; k++) {
+      multiplier[k] = (1 - share) * multiplier[k] - share * negated[k];
+    }
+    return blocking;
   }
 
   /** Moves y onto a violated row, dropping the rows whose multipliers reach zero on the way. */
   private Outcome addToWorkingSet(Inequalities rows, int row, double roundoff, int budget) {
-    int count = rows.normal(row, normal);
+    int count = rows.normal(row, active.remainder);
     double bound = rows.bound(row);
-    violation = Vectors.dot(normal, y, count) - bound;
-    double remainder = active.project(normal, count);
+    violation = Vectors.dot(active.remainder, y, count) - bound;
+    double remainder = active.project(count);
     length = Math.max(length, active.span);
     double multiplier = 0;
     while (iterations < budget) {
@@ -274,9 +288,9 @@ public final class DualActiveSet {
   public void saveRows(RowList out) {
     out.clear();
     for (int k = 0; k < active.size; k++) {
-      out.add(active.row[k]);
+      out.add(active.row[k], active.multiplier[k]);
     }
-    out.add(entering);
+    out.add(entering, 0);
   }
 
   /** After an infeasible solve, returns the number of rows that {@link #conflictRow} has. */

@@ -6,11 +6,13 @@ public final class RowList {
   public static final RowList EMPTY = new RowList(-1);
 
   private final int[] rows;
+  private final double[] multipliers;
   private int count;
 
   /** Creates an empty list for a problem with so many variables. */
   public RowList(int variables) {
     rows = new int[variables + 1];
+    multipliers = new double[rows.length];
   }
 
   /** Empties the list. */
@@ -19,8 +21,9 @@ public final class RowList {
   }
 
   /** Appends a row, unless it is {@link Inequalities#NONE}. */
-  public void add(int row) {
+  public void add(int row, double multiplier) {
     if (row != Inequalities.NONE) {
+      multipliers[count] = multiplier;
       rows[count++] = row;
     }
   }
@@ -35,6 +38,10 @@ public final class RowList {
     return rows[position];
   }
 
+  double multiplier(int position) {
+    return multipliers[position];
+  }
+
   /** Replaces one of them. {@link Inequalities#NONE} leaves a gap, which a solve skips. */
   public void set(int position, int row) {
     rows[position] = row;
@@ -43,16 +50,17 @@ public final class RowList {
   /** Becomes a copy of a list for the same problem. */
   public void copyFrom(RowList other) {
     System.arraycopy(other.rows, 0, rows, 0, other.count);
+    System.arraycopy(other.multipliers, 0, multipliers, 0, other.count);
     count = other.count;
   }
 
-  boolean contains(int row) {
+  int positionOf(int row) {
     for (int k = 0; k < count; k++) {
       if (rows[k] == row) {
-        return true;
+        return k;
       }
     }
-    return false;
+    return -1;
   }
 
   /**
@@ -61,11 +69,14 @@ public final class RowList {
   public void sort() {
     for (int k = 1; k < count; k++) {
       int row = rows[k];
+      double multiplier = multipliers[k];
       int place = k;
       for (; place > 0 && rows[place - 1] > row; place--) {
         rows[place] = rows[place - 1];
+        multipliers[place] = multipliers[place - 1];
       }
       rows[place] = row;
+      multipliers[place] = multiplier;
     }
   }
 }

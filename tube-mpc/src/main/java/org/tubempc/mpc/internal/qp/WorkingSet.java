@@ -9,8 +9,14 @@ import org.tubempc.internal.Vectors;
  * factors, unlike those of N'N, cope with the nearly parallel faces of a tube.
  */
 final class WorkingSet {
-  private static final double UNIT_ROUNDOFF = 1e-16;
+
   private static final double MOST_SKEW = 1e-13;
+
+  /** A remainder whose squared length is below this always gets a second pass. */
+  private static final double SHORT = 1e-6;
+
+  /** Below this it is rounding alone. */
+  private static final double ROUNDOFF = 1e-29;
 
   /** The factors start with room for this many variables. */
   private static final int FIRST_CAPACITY = 32;
@@ -18,9 +24,10 @@ final class WorkingSet {
   final int[] row;
   final double[] bound;
   final double[] multiplier;
+
   int size;
 
-  /** The part of the candidate normal that is orthogonal to the active ones. */
+  /** A candidate normal, and once projected its part that is orthogonal to the active ones. */
   final double[] remainder;
 
   /** The rest of it, as a combination of the active normals. */
@@ -36,11 +43,11 @@ final class WorkingSet {
   private final double[] inverseDiagonal;
   private final double[] projection;
 
-  /** Each column of Q is zero from here on, as rows of early stages are short. */
+  /** Each column of Q, in use or not, is zero from here on, as rows of early stages are short. */
   private final int[] extent;
 
-  /** An estimate of how far Q is from orthogonal. */
-  private double skew;
+  /** A sum of the columns of Q, to which a true remainder is orthogonal. */
+  private final double[] probe;
 
   /** Every normal so far is zero from here on, as a limit does not depend on later moves. */
   int span;
@@ -63,6 +70,7 @@ final class WorkingSet {
     projection = new double[n];
     extent = new int[n];
     correction = new double[n];
+    probe = new double[n];
     capacity = Math.min(n, FIRST_CAPACITY);
   }
 
@@ -107,26 +115,38 @@ final class WorkingSet {
     size = 0;
     span = 0;
     removals = 0;
-    skew = UNIT_ROUNDOFF;
   }
 
   /**
-   * Splits a normal, given as a prefix, into its parts along Q and across it. Returns the latter's
-   * squared length.
+   * Splits the normal that was written to a prefix of {@link #remainder} into its parts along Q and
+   * across it. Returns the latter's squared length.
    */
-  double project(double[] normal, int length) {
-    widenSpan(length);
-    System.arraycopy(normal, 0, remainder, 0, length);
-    Arrays.fill(remainder, length, span, 0);
-    Scans.dots(q, extent, size, normal, length, projection);
-    Scans.addCombination(-1, projection, q, extent, size, remainder);
-    double squared = Vectors.dot(remainder, remainder, span);
-    // A short remainder magnifies the skew. Past a bound, a second pass takes that back.
-    double magnified = skew / Math.sqrt(squared);
-    if (magnified <= MOST_SKEW && size < span) {
-      skew = Math.max(skew, magnified);
-      return squared;
+  double project(int length) {
+    if (length > span) {
+      widenSpan(length);
+    } else if (length < span) {
+      Arrays.fill(remainder, length, span, 0);
     }
+    Scans.dots(q, extent, size, remainder, length, projection);
+    Scans.addCombination(-1, projection, q, extent, size, remainder);
+    double squared = 0;
+    double skew = 0;
+    for (int i = 0; i < span; i++) {
+      squared += remainder[i] * remainder[i];
+      skew += probe[i] * remainder[i];
+    }
+    if (squared < ROUNDOFF) {
+      Arrays.fill(remainder, 0, span, 0);
+      return 0;
+    }
+    // A short remainder magnifies the skew of Q. Where the probe shows that, a second pass undoes
+    // it.
+    return squared > SHORT && skew * skew < MOST_SKEW * MOST_SKEW * squared
+        ? squared
+        : projectAgain();
+  }
+
+  private double projectAgain() {
     Scans.dots(q, extent, size, remainder, span, correction);
     Scans.addCombination(-1, correction, q, extent, size, remainder);
     Vectors.addScaled(1, correction, size, projection);
@@ -137,26 +157,44 @@ final class WorkingSet {
     if (length > capacity) {
       growTo(Math.min(n, Math.max(length, 2 * capacity)));
     }
-    for (int k = 0; length > span && k < size; k++) {
-      Arrays.fill(q[k], span, length, 0);
+
+    for (; span < length; span++) {
+      probe[span] = 0;
     }
-    span = Math.max(span, length);
   }
 
-  /** Solves R combination = Q' (the projected normal). */
+  /** Solves R combination = Q' (the projected vector), four unknowns at a time. */
   void combine() {
-    System.arraycopy(projection, 0, combination, 0, size);
-    backSubstitute(combination);
+    double[] x = combination;
+    System.arraycopy(projection, 0, x, 0, size);
+    int k = size - 4;
+    for (; k >= 0; k -= 4) {
+      double[] third = r[k + 2];
+      double[] fourth = r[k + 3];
+      double d = x[k + 3] * inverseDiagonal[k + 3];
+      double c = (x[k + 2] - d * fourth[k + 2]) * inverseDiagonal[k + 2];
+      double b = (x[k + 1] - d * fourth[k + 1] - c * third[k + 1]) * inverseDiagonal[k + 1];
+      x[k] = (x[k] - d * fourth[k] - c * third[k] - b * r[k + 1][k]) * inverseDiagonal[k];
+      x[k + 1] = b;
+      x[k + 2] = c;
+      x[k + 3] = d;
+      Scans.addFour(x, k, -1, r, k, k, x);
+    }
+    combineFirst(k + 4);
   }
 
-  private void backSubstitute(double[] x) {
-    int k = size - 1;
-    for (; k > 0; k -= 2) {
-      x[k] *= inverseDiagonal[k];
-      x[k - 1] = (x[k - 1] - x[k] * r[k][k - 1]) * inverseDiagonal[k - 1];
-      Scans.addTwo(-x[k], r[k], -x[k - 1], r[k - 1], k - 1, x);
+  private void combineFirst(int count) {
+    double[] x = combination;
+    if (count > 2) {
+      x[2] *= inverseDiagonal[2];
+      x[1] -= x[2] * r[2][1];
+      x[0] -= x[2] * r[2][0];
     }
-    if (k == 0) {
+    if (count > 1) {
+      x[1] *= inverseDiagonal[1];
+      x[0] -= x[1] * r[1][0];
+    }
+    if (count > 0) {
       x[0] *= inverseDiagonal[0];
     }
   }
@@ -170,9 +208,13 @@ final class WorkingSet {
     double factor = inverseDiagonal[size];
     for (int i = 0; i < span; i++) {
       unit[i] = factor * remainder[i];
+      probe[i] += unit[i];
     }
     System.arraycopy(projection, 0, r[size], 0, size);
     r[size][size] = length;
+    if (extent[size] > span) {
+      Arrays.fill(unit, span, extent[size], 0);
+    }
     extent[size] = span;
     row[size] = newRow;
     bound[size] = newBound;
@@ -208,6 +250,7 @@ final class WorkingSet {
       rotateVectors(q[k], q[k + 1], extent[k], cos, sin);
     }
     Vectors.addScaled(projection[size], q[size], span, remainder);
+    Vectors.addScaled(-Vectors.dot(probe, q[size], span), q[size], span, probe);
     return projection[size] * projection[size];
   }
 
@@ -226,21 +269,22 @@ final class WorkingSet {
     }
   }
 
-  /** Sets the multipliers of the point nearest to a centre at which all active rows are tight. */
-  void solveMultipliers(double[] center, int centerLength) {
-    // R'w = b, y = centre + Q (w - Q' centre), and R multiplier = Q' centre - w.
+  /**
+   * Projects the step from a centre to the nearest point at which all active rows are tight. Its
+   * {@link #combine combination} is then minus the multipliers of that point.
+   */
+  void projectStepToTight(double[] center, int centerLength) {
+    // R'w = b, and the step is Q (w - Q' centre).
     for (int k = 0; k < size; k++) {
-      combination[k] = (bound[k] - Vectors.dot(r[k], combination, k)) * inverseDiagonal[k];
+      projection[k] = (bound[k] - Vectors.dot(r[k], projection, k)) * inverseDiagonal[k];
     }
-    for (int k = 0; k < size; k++) {
-      combination[k] -= Vectors.dot(q[k], center, Math.min(span, centerLength));
-      multiplier[k] = -combination[k];
+    for (int k = 0; centerLength > 0 && k < size; k++) {
+      projection[k] -= Vectors.dot(q[k], center, Math.min(span, centerLength));
     }
-    backSubstitute(multiplier);
   }
 
-  /** Moves the centre to that point, right after {@link #solveMultipliers}. */
-  void addPoint(double[] y) {
-    Scans.addCombination(1, combination, q, extent, size, y);
+  /** Adds that step to y. */
+  void addStep(double[] y) {
+    Scans.addCombination(1, projection, q, extent, size, y);
   }
 }
