@@ -100,6 +100,15 @@ public final class Matrices {
     }
   }
 
+  /** Returns A^k, by squaring. */
+  public static double[][] power(double[][] a, int k) {
+    if (k <= 1) {
+      return k == 0 ? identity(a.length) : copy(a);
+    }
+    double[][] half = power(a, k / 2);
+    return k % 2 == 0 ? times(half, half) : times(times(half, half), a);
+  }
+
   /** Returns A'XA. */
   public static double[][] congruence(double[][] a, double[][] x) {
     return times(transpose(a), times(x, a));

@@ -148,7 +148,7 @@ final class ControlLaw {
       revision.planner().load(revision.design(), taken);
       loaded = revision;
     } else if (taken != null) {
-      revision.planner().loadAnchor(revision.design(), taken);
+      revision.planner().loadEstimation(revision.design(), taken);
     }
     return revision.planner();
   }
@@ -206,12 +206,12 @@ final class ControlLaw {
   }
 
   void plannedState(int stage, double[] out) {
-    plan().state(stage, out);
+    plan().shownState(stage, out);
     Vectors.addScaled(1, model.originState(), out.length, out);
   }
 
   void plannedInput(int stage, double[] out) {
-    plan().input(stage, out);
+    plan().shownInput(stage, out);
     Vectors.addScaled(1, model.originInput(), out);
   }
 

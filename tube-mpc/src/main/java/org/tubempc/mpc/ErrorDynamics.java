@@ -68,7 +68,7 @@ public final class ErrorDynamics {
    * @throws NoSolutionException if no invariant set has those normals
    */
   public RpiSet invariantSet(RpiMethod method) {
-    var options = new RigidOptions(settings.normals, null, settings.rpiBackend);
+    var options = new RigidOptions(settings.rigidOptions().normals(), null, settings.rpiBackend);
     var shape = new RigidShape(error, limits, uncertainty, options);
     if (method == RpiMethod.AUTO) {
       Tube tube = shape.newTube();

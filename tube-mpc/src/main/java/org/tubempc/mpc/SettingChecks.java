@@ -53,16 +53,30 @@ final class SettingChecks {
             && !(settings.qpBackend instanceof ActiveSetBackend),
         "iterationBudget",
         "applies only to the built-in QP solver");
+    if (settings.shape == Shape.GROWING) {
+      refuseRigidSettings(settings);
+    }
     if (settings.rpiBackend != null) {
       refuseIf(
           measured,
           "rpiBackend",
           "is not told of the initial error, so it cannot go with a measurement");
       refuseIf(
-          settings.lpBackend != null || settings.normals.rows().isPresent(),
+          settings.lpBackend != null || settings.rigidOptions().normals().rows().isPresent(),
           "rpiBackend",
           "supplies the whole set, so it cannot go with given normals or an LP back end");
     }
+  }
+
+  private static void refuseRigidSettings(Settings settings) {
+    String noSet = "is for the rigid tube. A growing tube has no invariant set to compute";
+    refuseIf(settings.normals != null, "normals", noSet);
+    refuseIf(settings.lpBackend != null, "lpBackend", noSet);
+    refuseIf(settings.rpiBackend != null, "rpiBackend", noSet);
+    refuseIf(
+        settings.anchor != null,
+        "anchor",
+        "is for the rigid tube. With a growing tube every plan starts at the state");
   }
 
   static void requireBoxIfAdaptive(Settings settings, ConvexSet disturbance) {

@@ -6,6 +6,7 @@ import org.tubempc.lp.LpBackend;
 import org.tubempc.mpc.internal.limits.Quantity;
 import org.tubempc.mpc.internal.planning.Horizon;
 import org.tubempc.mpc.internal.qp.ActiveSetBackend;
+import org.tubempc.mpc.internal.tube.RigidOptions;
 import org.tubempc.mpc.internal.tube.Uncertainty;
 import org.tubempc.mpc.qp.QpBackend;
 import org.tubempc.rpi.Normals;
@@ -23,8 +24,9 @@ final class Settings implements Cloneable {
   @Nullable Horizon horizon;
   double @Nullable [][] gain;
   boolean automaticGain;
-  Normals normals = Normals.automatic();
-  Anchor anchor = Anchor.OPTIMIZED;
+  Shape shape = Shape.RIGID;
+  @Nullable Normals normals;
+  @Nullable Anchor anchor;
   double @Nullable [][] tracked;
   double @Nullable [][] offsetWeight;
   double @Nullable [][] measured;
@@ -50,6 +52,11 @@ final class Settings implements Cloneable {
     } catch (CloneNotSupportedException impossible) {
       throw new AssertionError(impossible);
     }
+  }
+
+  /** Returns how a rigid tube is found. */
+  RigidOptions rigidOptions() {
+    return new RigidOptions(normals == null ? Normals.automatic() : normals, lpBackend, rpiBackend);
   }
 
   /** Returns a copy with what online updates have led to. */

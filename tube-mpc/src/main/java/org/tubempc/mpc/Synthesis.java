@@ -12,9 +12,11 @@ import org.tubempc.mpc.internal.model.Model;
 import org.tubempc.mpc.internal.model.Observer;
 import org.tubempc.mpc.internal.model.Plant;
 import org.tubempc.mpc.internal.model.SteadyStates;
+import org.tubempc.mpc.internal.planning.Horizon;
 import org.tubempc.mpc.internal.tightening.Geometry;
-import org.tubempc.mpc.internal.tube.RigidOptions;
+import org.tubempc.mpc.internal.tube.GrowingShape;
 import org.tubempc.mpc.internal.tube.RigidShape;
+import org.tubempc.mpc.internal.tube.TubeShape;
 import org.tubempc.mpc.internal.tube.Uncertainty;
 import org.tubempc.sets.Box;
 import org.tubempc.sets.ConvexSet;
@@ -64,7 +66,9 @@ final class Synthesis {
 
   /** Returns the same with a gain that should admit more than this one, the LQR gain. */
   Optional<Synthesis> withSearchedGain() {
-    return GainSearch.find(error, limits(steadyStates()), uncertainty).map(this::withGain);
+    int handOver = settings.shape == Shape.GROWING ? stages() : Integer.MAX_VALUE;
+    return GainSearch.find(error, limits(steadyStates()), uncertainty, handOver)
+        .map(this::withGain);
   }
 
   private @Nullable Observer observer(Model model) {
@@ -93,8 +97,18 @@ final class Synthesis {
   Geometry geometry() {
     SteadyStates steady = steadyStates();
     LimitTable limits = limits(steady);
-    var options = new RigidOptions(settings.normals, settings.lpBackend, settings.rpiBackend);
-    return new Geometry(error, steady, limits, new RigidShape(error, limits, uncertainty, options));
+    TubeShape shape =
+        settings.shape == Shape.GROWING
+            ? new GrowingShape(error, limits, stages(), steady.isTracking())
+            : new RigidShape(error, limits, uncertainty, settings.rigidOptions());
+    return new Geometry(error, steady, limits, shape);
+  }
+
+  private int stages() {
+    return (settings.horizon == null
+            ? Horizon.automaticFor(error.model().inputs())
+            : settings.horizon)
+        .stages();
   }
 
   private SteadyStates steadyStates() {

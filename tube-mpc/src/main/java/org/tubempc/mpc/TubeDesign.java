@@ -6,6 +6,7 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.NoSolutionException;
+import org.tubempc.internal.Checks;
 import org.tubempc.internal.Matrices;
 import org.tubempc.mpc.internal.model.ErrorModel;
 import org.tubempc.mpc.internal.model.Model;
@@ -15,7 +16,6 @@ import org.tubempc.mpc.internal.tightening.Designer;
 import org.tubempc.mpc.internal.tightening.TerminalSet;
 import org.tubempc.rpi.RpiSet;
 import org.tubempc.sets.ConvexSet;
-import org.tubempc.sets.LinearImage;
 import org.tubempc.sets.Polyhedron;
 import org.tubempc.sets.Polytope;
 
@@ -107,10 +107,17 @@ public final class TubeDesign {
     return error.gainOnState();
   }
 
+  /** Returns the shape of the tube. */
+  public Shape shape() {
+    return settings.shape;
+  }
+
   /**
-   * Returns the tube. Its coordinates are x - z; then, with rate limits, the previous input less
-   * the previous nominal input. Under output feedback the first part is xhat - z, and x - xhat
+   * Returns the rigid tube. Its coordinates are x - z; then, with rate limits, the previous input
+   * less the previous nominal input. Under output feedback the first part is xhat - z, and x - xhat
    * comes last.
+   *
+   * @throws IllegalStateException if the tube is a growing one
    */
   public synchronized RpiSet invariantSet() {
     if (invariantSet == null) {
@@ -120,16 +127,32 @@ public final class TubeDesign {
   }
 
   /**
-   * Returns the set that holds the true state less the nominal one: the tube, seen from x alone.
+   * Returns the set that holds the true state less the nominal one: the tube, seen from x alone. Of
+   * a growing tube it is the cross-section at the end of the horizon.
    */
   public ConvexSet stateError() {
-    return error.dimension() == model.states()
-        ? invariantSet()
-        : LinearImage.of(error.stateMap(), invariantSet());
+    return stateError(horizon());
   }
 
   /**
-   * Returns what the tube takes of each limit: by kind, and within a kind by {@link
+   * Returns that set for one stage of a plan, from 0 to the horizon. For a growing tube under
+   * output feedback it holds once the first estimate's error has died out.
+   */
+  public ConvexSet stateError(int stage) {
+    Checks.inRange("stage", stage, 0, horizon());
+    return design.stateError(stage);
+  }
+
+  /**
+   * Returns how far the tube reaches beyond the exact one, as a share of that. For a rigid tube it
+   * is the {@linkplain RpiSet#gap gap of its set}.
+   */
+  public double gap() {
+    return shape() == Shape.RIGID ? invariantSet().gap() : design.gap().getAsDouble();
+  }
+
+  /**
+   * Returns what the tube takes of each limit in the long run: by kind, and within a kind by {@link
    * Polyhedron#toPolytope}.
    */
   public List<Margin> margins() {
@@ -172,7 +195,7 @@ public final class TubeDesign {
    */
   public synchronized Polytope terminalSet() {
     if (terminalSet == null) {
-      terminalSet = TerminalSet.of(design);
+      terminalSet = TerminalSet.of(design, horizon());
     }
     return terminalSet;
   }

@@ -142,6 +142,15 @@ public final class TubeMpcBuilder {
   }
 
   /**
+   * Sets the shape of the tube. The default is {@link Shape#RIGID}. A design of a growing tube
+   * refuses normals, an anchor, and an LP or RPI back end.
+   */
+  public TubeMpcBuilder shape(Shape kind) {
+    settings.shape = Objects.requireNonNull(kind, "shape");
+    return this;
+  }
+
+  /**
    * Sets the normals of the tube. The default is {@link Normals#automatic()}. With rate limits or
    * output feedback, rows on x alone are extended to the other parts of the error.
    */

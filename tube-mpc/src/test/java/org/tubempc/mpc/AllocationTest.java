@@ -31,6 +31,12 @@ class AllocationTest {
     return Stream.of(
         Plants.paper(),
         Plants.paper().automaticHorizon(),
+        Plants.doubleIntegrator().shape(Shape.GROWING).automaticGain().iterationBudget(1),
+        Plants.doubleIntegrator()
+            .shape(Shape.GROWING)
+            .disturbance(small.toPolytope())
+            .tracking(Plants.POSITION, 100)
+            .measurement(Plants.POSITION, Box.symmetric(0.01)),
         Plants.paper().anchor(Anchor.PROPAGATED).iterationBudget(1),
         Plants.paper()
             .disturbance(

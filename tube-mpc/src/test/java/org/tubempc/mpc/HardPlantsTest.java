@@ -3,6 +3,7 @@ package org.tubempc.mpc;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.Random;
+import java.util.function.BiConsumer;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -41,6 +42,27 @@ class HardPlantsTest {
             });
 
     assertThat(trials.share("guaranteed on the edge")).isGreaterThan(0.5);
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void soItIsWithAGrowingTube(boolean automaticGain) {
+    Trials trials = Trials.run(automaticGain ? 100 : 300, growing(automaticGain));
+    assertThat(trials.share("guaranteed on the edge")).isGreaterThan(0.5);
+  }
+
+  @Test
+  void soItIsWhereTheGainLeavesAnInputAtZeroAlone() {
+    assertThat(Trials.once(2006, growing(true)).share("designed")).isEqualTo(1);
+  }
+
+  private static BiConsumer<Random, Trials> growing(boolean automaticGain) {
+    return (random, counts) -> {
+      var plant = new RandomPlant(random);
+      plant.shape = Shape.GROWING;
+      plant.automaticGain = automaticGain;
+      check(plant, random, counts);
+    };
   }
 
   private static void check(Random random, Trials trials) {

@@ -22,13 +22,17 @@ public final class Plants {
 
   /** The example of the paper, with its regular polygon of 48 normals. */
   public static TubeMpcBuilder paper() {
+    return doubleIntegrator().normals(Normals.polygon(48));
+  }
+
+  /** The same with the default tube. */
+  public static TubeMpcBuilder doubleIntegrator() {
     return TubeMpc.builder(DOUBLE_INTEGRATOR)
         .stateLimits(Box.symmetric(10, 2))
         .inputLimits(Box.symmetric(1))
         .disturbance(Box.symmetric(0.1, 0.1))
         .cost(1, 1)
-        .horizon(12)
-        .normals(Normals.polygon(48));
+        .horizon(12);
   }
 
   public static Random random(long seed) {

@@ -46,6 +46,7 @@ final class RandomPlant implements Cloneable {
   Anchor anchor;
   double trackingWeight;
   boolean automaticGain;
+  Shape shape = Shape.RIGID;
 
   RandomPlant(Random random) {
     n = random.nextInt(1, 5);
@@ -127,7 +128,10 @@ final class RandomPlant implements Cloneable {
             .inputLimits(Box.of(inputs(lower), inputs(upper)))
             .disturbance(disturbance)
             .cost(states(weights), inputs(weights))
-            .anchor(anchor);
+            .shape(shape);
+    if (shape == Shape.RIGID) {
+      builder.anchor(anchor);
+    }
     Optional.ofNullable(rates).ifPresent(builder::inputRateLimits);
     Optional.ofNullable(mixed).ifPresent(builder::mixedLimits);
     Optional.ofNullable(tracked).ifPresent(c -> builder.tracking(c, trackingWeight));

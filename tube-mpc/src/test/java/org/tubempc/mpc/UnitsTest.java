@@ -51,6 +51,7 @@ class UnitsTest {
   private static void compare(
       BiFunction<RandomPlant, Random, RandomPlant> rewrite, Random random, Trials trials) {
     RandomPlant plain = new RandomPlant(random).withNoLimitAs(Double.POSITIVE_INFINITY);
+    plain.shape = plain.horizon % 3 == 1 ? Shape.GROWING : Shape.RIGID;
     RandomPlant other = rewrite.apply(plain, random);
     TubeDesign expected = plain.design().orElse(null);
     if (expected == null) {

@@ -25,7 +25,8 @@ final class WrittenOutPlan {
   }
 
   static boolean covers(TubeDesign design) {
-    return design.trackedOutput().isEmpty()
+    return design.shape() == Shape.RIGID
+        && design.trackedOutput().isEmpty()
         && design.noise().isEmpty()
         && design.limits().get(LimitKind.INPUT_RATE).isEmpty()
         && !design.hasAutomaticHorizon();

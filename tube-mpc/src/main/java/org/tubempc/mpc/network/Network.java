@@ -5,6 +5,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 import org.tubempc.InvalidInputException;
 import org.tubempc.NoSolutionException;
 import org.tubempc.internal.Checks;
@@ -74,7 +75,7 @@ public final class Network {
     return reconnect(subsystem(name), false, states);
   }
 
-  private record Change(Subsystem subsystem, TubeMpc controller, Normals normals) {}
+  private record Change(Subsystem subsystem, TubeMpc controller, @Nullable Normals normals) {}
 
   private PlugResult reconnect(Subsystem moved, boolean connect, Map<String, double[]> states) {
     if (moved.connected == connect) {
@@ -113,8 +114,12 @@ public final class Network {
   }
 
   private static Change adapt(Subsystem subsystem, TubeMpcBuilder settings, double[] state) {
+    Normals normals = subsystem.normals;
+    if (normals == null) {
+      return afresh(subsystem, settings.design(), state);
+    }
     try {
-      TubeDesign reused = settings.copy().normals(subsystem.normals).design();
+      TubeDesign reused = settings.copy().normals(normals).design();
       return new Change(subsystem, subsystem.successor(reused, state), subsystem.normals);
     } catch (NoSolutionException onOldNormals) {
       return afresh(subsystem, settings.design(), state);
@@ -122,8 +127,7 @@ public final class Network {
   }
 
   private static Change afresh(Subsystem subsystem, TubeDesign design, double[] state) {
-    return new Change(
-        subsystem, subsystem.successor(design, state), Normals.of(design.invariantSet().normals()));
+    return new Change(subsystem, subsystem.successor(design, state), Subsystem.normalsOf(design));
   }
 
   private static double[] stateOf(Subsystem subsystem, Map<String, double[]> states) {

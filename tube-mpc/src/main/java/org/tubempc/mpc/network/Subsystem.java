@@ -1,9 +1,11 @@
 package org.tubempc.mpc.network;
 
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 import org.tubempc.NoSolutionException;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.ControlStatus;
+import org.tubempc.mpc.Shape;
 import org.tubempc.mpc.TubeDesign;
 import org.tubempc.mpc.TubeMpc;
 import org.tubempc.rpi.Normals;
@@ -13,8 +15,8 @@ public final class Subsystem {
   final Member member;
   boolean connected;
 
-  /** The normals that a change of neighbours tries first. */
-  Normals normals;
+  /** The normals that a change of neighbours tries first, if the tube has any. */
+  @Nullable Normals normals;
 
   private TubeMpc controller;
   private final double[] applied;
@@ -23,8 +25,12 @@ public final class Subsystem {
     this.member = member;
     this.connected = connected;
     controller = design.newController();
-    normals = Normals.of(design.invariantSet().normals());
+    normals = normalsOf(design);
     applied = design.system().operatingInput();
+  }
+
+  static @Nullable Normals normalsOf(TubeDesign design) {
+    return design.shape() == Shape.RIGID ? Normals.of(design.invariantSet().normals()) : null;
   }
 
   /** Returns a controller for another design that can take over from a state, or throws why not. */

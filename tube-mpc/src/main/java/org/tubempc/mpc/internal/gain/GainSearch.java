@@ -53,11 +53,11 @@ public final class GainSearch {
   private double sharpness;
   private long allowedWork;
 
-  private GainSearch(ErrorModel first, LimitTable limits, Uncertainty uncertainty) {
+  private GainSearch(ErrorModel first, LimitTable limits, Uncertainty uncertainty, int handOver) {
     this.first = first;
     this.limits = limits;
     model = first.model();
-    series = new MarginSeries(first, uncertainty);
+    series = new MarginSeries(first, uncertainty, handOver);
     barrier = new SpeedBarrier(model);
     gainEntries = model.inputs() * model.states();
     units = Vectors.filled(gainEntries + limits.onSteady()[0].length, 1);
@@ -78,10 +78,13 @@ public final class GainSearch {
    * Returns a gain on x that admits more than the LQR gain, if the search finds one.
    *
    * @param lqr the error under the LQR gain
+   * @param handOver the age from which a push is answered by the LQR gain in any case
    */
   public static Optional<double[][]> find(
-      ErrorModel lqr, LimitTable limits, Uncertainty uncertainty) {
-    return limits.count() == 0 ? Optional.empty() : new GainSearch(lqr, limits, uncertainty).run();
+      ErrorModel lqr, LimitTable limits, Uncertainty uncertainty, int handOver) {
+    return limits.count() == 0
+        ? Optional.empty()
+        : new GainSearch(lqr, limits, uncertainty, handOver).run();
   }
 
   private Optional<double[][]> run() {

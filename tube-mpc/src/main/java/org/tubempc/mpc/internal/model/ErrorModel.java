@@ -111,6 +111,11 @@ public final class ErrorModel {
     return noiseMap;
   }
 
+  /** Returns how a surprise enters the planned state: w, or under output feedback y - C xhat. */
+  public double[][] entry() {
+    return Arrays.copyOf(observer == null ? disturbanceMap : noiseMap, model.planned());
+  }
+
   /** Returns the length of v. */
   public int noiseCount() {
     return noiseMap[0].length;

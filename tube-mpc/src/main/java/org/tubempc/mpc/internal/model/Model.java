@@ -36,6 +36,7 @@ public final class Model {
   private final double[][] planGain;
   private final double[][] planLoop;
   private final double planRadius;
+  private final double[][] moveRoot;
   private final double[][] moveMap;
   private final double[][] moveEffect;
   private final double[][] startWeight;
@@ -58,7 +59,8 @@ public final class Model {
     planGain = Matrices.block(lqr.gain(), 0, 0, m, planned);
     planLoop = loopUnder(planGain);
     planRadius = Decompositions.spectralRadius(planLoop);
-    moveMap = Decompositions.invertUpper(Decompositions.cholesky(lqr.curvature()));
+    moveRoot = Decompositions.cholesky(lqr.curvature());
+    moveMap = Decompositions.invertUpper(moveRoot);
     moveEffect = Matrices.times(b, moveMap);
 
     startWeight = Matrices.block(definite(lqr.cost()), 0, 0, planned, planned);
@@ -175,7 +177,12 @@ public final class Model {
     return moveMap;
   }
 
-  /** Returns B times that. */
+  /** Returns its inverse. */
+  public double[][] moveRoot() {
+    return moveRoot;
+  }
+
+  /** Returns B times the move map. */
   public double[][] moveEffect() {
     return moveEffect;
   }

@@ -3,6 +3,7 @@ package org.tubempc.mpc.internal.online;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.DoubleSupplier;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.NoSolutionException;
 import org.tubempc.mpc.internal.limits.Quantity;
@@ -16,7 +17,6 @@ import org.tubempc.mpc.internal.tightening.Rejection;
 import org.tubempc.mpc.internal.tube.EstimationBound;
 import org.tubempc.mpc.internal.tube.Uncertainty;
 import org.tubempc.mpc.qp.QpBackend;
-import org.tubempc.rpi.RpiSet;
 import org.tubempc.sets.Box;
 import org.tubempc.sets.ConvexSet;
 import org.tubempc.sets.Polyhedron;
@@ -94,7 +94,7 @@ public final class Updater {
 
   private void narrowGap() {
     Geometry old = latest.design.geometry();
-    double gap = latest.design.invariantSet().gap();
+    double gap = latest.design.gap().getAsDouble();
     Geometry refined;
     try {
       refined = old.withShape(old.shape().refined(latest.announced, gap));
@@ -103,21 +103,21 @@ public final class Updater {
     }
     if (refined != old
         && Attempt.of(() -> refined, latest.announced) instanceof Attempt.Fitted fitted
-        && fitted.design().invariantSet().gap() < gap) {
+        && fitted.design().gap().getAsDouble() < gap) {
       adopt(fitted.design());
     }
   }
 
   /** Returns the gap of the last design that was accepted. */
   public double gap() {
-    RpiSet set;
+    DoubleSupplier gap;
     awaitTurn();
     try {
-      set = latest.design.invariantSet();
+      gap = latest.design.gap();
     } finally {
       busy.set(false);
     }
-    return set.gap();
+    return gap.getAsDouble();
   }
 
   /** Widens the announced W to hold a box, unless another update is under way. Never waits. */

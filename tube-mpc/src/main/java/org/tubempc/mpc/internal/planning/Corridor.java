@@ -76,16 +76,36 @@ final class Corridor {
     return stage >= endStage;
   }
 
+  /** Returns whether a limit may be tighter at this stage or a later one than its range says. */
+  boolean isStrictFrom(int stage) {
+    return stage < relief.strictStages() && !isDoneAt(stage);
+  }
+
   boolean hasEnd() {
     return endStage < Integer.MAX_VALUE;
   }
 
   /** Looks at the outputs in the result of a {@link Block}, which end at a position. */
   void inspect(int blockStart, double[] values, int end) {
+    if (blockStart < relief.strictStages()) {
+      inspectAll(blockStart, values, end);
+      return;
+    }
     for (int k = lastOutside(values, end, values.length);
         k >= end;
         k = lastOutside(values, end, k)) {
       inspectOne(blockStart, values.length - 1 - k, values[k]);
+    }
+  }
+
+  private void inspectAll(int blockStart, double[] values, int end) {
+    for (int k = values.length - 1, stage = blockStart; k >= end; stage++) {
+      for (int output = 0; output < most.length; output++, k--) {
+        note(stage, output, outputs.upperLimit[output], values[k] - most[output]);
+        if (outputs.lowerLimit[output] != Opposites.NONE) {
+          note(stage, output, outputs.lowerLimit[output], least[output] - values[k]);
+        }
+      }
     }
   }
 
@@ -114,7 +134,10 @@ final class Corridor {
       return;
     }
     double excess = beyond - relief.at(stage, limit);
-    clean &= excess <= 0;
+    if (excess <= 0) {
+      return;
+    }
+    clean = false;
     double violation = excess * prediction.inverseLength(output, stage);
     if (violation > worst) {
       if (row != Inequalities.NONE) {

@@ -1,10 +1,12 @@
 package org.tubempc.mpc.internal.planning;
 
+import org.jspecify.annotations.Nullable;
 import org.tubempc.mpc.internal.limits.Limit;
 import org.tubempc.mpc.internal.limits.LimitTable;
 import org.tubempc.mpc.internal.limits.Quantity;
 import org.tubempc.mpc.internal.tightening.Geometry;
 import org.tubempc.mpc.internal.tightening.Tightening;
+import org.tubempc.mpc.internal.tube.Tube;
 
 /**
  * The right-hand side of each limit, as a solve aims at it and as a scan holds a plan to it.
@@ -42,6 +44,10 @@ final class LimitBounds implements Relief {
   /** What the first stage is spared: the reserve, and rounding that has not happened yet. */
   private final double[] excused;
 
+  private @Nullable Tube tube;
+  private double @Nullable [] taken;
+  private int strictStages;
+
   LimitBounds(Geometry geometry) {
     limits = geometry.limits();
     tracking = geometry.steady().isTracking();
@@ -74,6 +80,13 @@ final class LimitBounds implements Relief {
     forSolving();
   }
 
+  /** Takes the tube that gives early stages room, and what an estimation error takes of that. */
+  void loadRelief(Tube newTube, double @Nullable [] newTaken) {
+    tube = newTube;
+    taken = newTaken;
+    strictStages = newTaken == null ? 0 : newTube.strictStages(newTaken);
+  }
+
   private double reserve(Tightening tightening, int limit) {
     double atRest = tracking ? steadyBound[limit] : 0;
     return Math.min(
@@ -83,7 +96,7 @@ final class LimitBounds implements Relief {
 
   void forSolving() {
     for (int i = 0; i < size.length; i++) {
-      set(i, 0, (reserve[i] > 0 ? Tolerances.SOLVED_INPUT : Tolerances.SOLVED) * size[i], 0);
+      set(i, 0, (reserve[i] > 0 ? Tolerances.SOLVED_INPUT : Tolerances.SOLVED) * size[i]);
       excused[i] = reserve[i];
     }
   }
@@ -91,10 +104,11 @@ final class LimitBounds implements Relief {
   /** Sets the bounds that a plan must keep if its rounding is charged to each limit as given. */
   void forChecking(double[] charge) {
     for (int i = 0; i < size.length; i++) {
-      set(i, charge[i], tolerance(i), charge[i]);
-      if (reserve[i] > 0) {
-        excused[i] = Math.max(0, charge[i]) + Tolerances.SOLVED_INPUT * size[i];
-      }
+      set(i, charge[i], tolerance(i));
+      excused[i] =
+          reserve[i] > 0
+              ? Math.max(0, charge[i]) + Tolerances.SOLVED_INPUT * size[i]
+              : unrounded(i, charge[i], charge[i]);
     }
   }
 
@@ -103,21 +117,31 @@ final class LimitBounds implements Relief {
     for (int i = 0; i < size.length; i++) {
       double tolerance = tolerance(i);
       double backOff = 2 * Math.max(0, charge[i] - tolerance / 2);
-      set(i, backOff, (tolerance + Math.abs(charge[i])) / 4, charge[i]);
+      set(i, backOff, (tolerance + Math.abs(charge[i])) / 4);
+      excused[i] = unrounded(i, backOff, charge[i]);
     }
   }
 
-  private void set(int limit, double backOff, double slack, double charge) {
+  private double unrounded(int limit, double backOff, double charge) {
+    return charge > 0 && onStateAlone[limit] ? backOff + charge : 0;
+  }
+
+  private void set(int limit, double backOff, double slack) {
     version++;
     aim[limit] = tightened[limit] - backOff;
     steadyAim[limit] = Math.min(steadyBound[limit], aim[limit] - backOff);
     allowed[limit] = aim[limit] + slack + limits.get(limit).rounding();
-    excused[limit] = charge > 0 && onStateAlone[limit] ? backOff + charge : 0;
   }
 
   @Override
   public double at(int stage, int limit) {
-    return stage == 0 ? excused[limit] : 0;
+    return (stage == 0 ? excused[limit] : 0)
+        + (tube == null ? 0 : tube.relief(stage, limit, taken));
+  }
+
+  @Override
+  public int strictStages() {
+    return strictStages;
   }
 
   /** Returns by how much a limit may be missed if it contradicts others. */

@@ -11,7 +11,9 @@ import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.internal.limits.Limit;
 import org.tubempc.mpc.internal.model.Model;
 import org.tubempc.mpc.internal.qp.ActiveSetBackend;
+import org.tubempc.mpc.internal.tightening.Attempt;
 import org.tubempc.mpc.internal.tightening.Design;
+import org.tubempc.mpc.internal.tightening.Geometry;
 
 /** Says why there is no plan, from a set of QP rows that contradict each other. */
 public final class Obstacle {
@@ -66,13 +68,12 @@ public final class Obstacle {
       int longestTried) {
     IntFunction<Obstacle> over =
         stages -> {
+          boolean same = stages == prediction.horizon.stages();
           var planner =
               new Planner(
-                  stages == prediction.horizon.stages()
-                      ? prediction
-                      : prediction.over(new Horizon(stages, false)),
+                  same ? prediction : prediction.over(new Horizon(stages, false)),
                   new ActiveSetBackend());
-          planner.load(design, taken);
+          planner.load(same || taken != null ? design : forHorizon(design, stages), taken);
           planner.solveToTheEnd(state, target);
           return new Obstacle(planner);
         };
@@ -84,6 +85,15 @@ public final class Obstacle {
         first.isTerminal() && first.excluding().isEmpty()
             ? first.lengthened(over, longestTried)
             : first.describe(""));
+  }
+
+  private static Design forHorizon(Design design, int stages) {
+    Geometry own = design.geometry();
+    Geometry other = own.withShape(own.shape().forHorizon(stages));
+    return other != own
+            && Attempt.of(() -> other, design.uncertainty()) instanceof Attempt.Fitted fitted
+        ? fitted.design()
+        : design;
   }
 
   /** Finds the least horizon at which the terminal set is no longer in the way. */

@@ -1,6 +1,9 @@
 package org.tubempc.mpc.internal.planning;
 
+import java.util.Arrays;
+import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.internal.model.ErrorModel;
 import org.tubempc.mpc.internal.model.Model;
 import org.tubempc.mpc.internal.model.SteadyStates;
 
@@ -12,17 +15,26 @@ public final class Plan {
   /** How far rounding may take the error outside the tube around this plan, along each axis. */
   final double[] box;
 
+  final double[] deviation;
+  final double[] coordinates;
+  final double[] moves;
+
+  /**
+   * Where the start is shown, less z_0. It fades under K, so that the plan shown is nominal too.
+   */
+  final double[] lead;
+
   private final Model model;
+  private final ErrorModel error;
   private final SteadyStates steady;
-  private final double[] deviation;
-  private final double[] coordinates;
+
   private final double[] target;
-  private final double[] moves;
+
   private final double[] scratch;
   private final double[] rolled;
 
   /** The moves are zero from here on, whatever the array holds. */
-  private int used;
+  int used;
 
   Plan(Prediction prediction) {
     model = prediction.model;
@@ -34,6 +46,8 @@ public final class Plan {
     moves = new double[prediction.variables() - prediction.firstMove];
     scratch = new double[deviation.length];
     rolled = new double[deviation.length];
+    lead = new double[deviation.length];
+    error = prediction.geometry.error();
   }
 
   /** Takes the variables that a problem has last read, and that have passed the check. */
@@ -58,6 +72,37 @@ public final class Plan {
       box[i] = roundingBox[i];
     }
     used = 0;
+  }
+
+  void copyFrom(Plan other) {
+    Vectors.copy(other.deviation, deviation);
+    Vectors.copy(other.box, box);
+    Vectors.copy(other.coordinates, coordinates);
+    Vectors.copy(other.target, target);
+    Vectors.copy(other.lead, lead);
+    used = other.used;
+    Vectors.copy(other.moves, used, moves);
+  }
+
+  /** Puts z_0 elsewhere, and writes how far that is. */
+  void moveStartTo(double[] start, double[] change) {
+    for (int i = 0; i < deviation.length; i++) {
+      double moved = start[i] - Vectors.dot(steady.stateMap()[i], coordinates);
+      change[i] = moved - deviation[i];
+      deviation[i] = moved;
+    }
+  }
+
+  /** Adds a matrix times a vector to the move of a stage. Earlier stages must have one. */
+  void addMove(int stage, double[][] matrix, double[] vector) {
+    int first = stage * model.inputs();
+    if (used <= first) {
+      used = first + model.inputs();
+      Arrays.fill(moves, first, used, 0);
+    }
+    for (int j = 0; j < matrix.length; j++) {
+      moves[first + j] += Vectors.dot(matrix[j], vector);
+    }
   }
 
   /** Drops the first stage. After its last move the plan goes on under v = K_f z. */
@@ -93,8 +138,35 @@ public final class Plan {
     return rolled;
   }
 
+  /** Writes z at a stage as users see it, for as many entries as out has. */
+  public void shownState(int stage, double[] out) {
+    state(stage, out);
+    if (Vectors.maxAbs(lead) > 0) {
+      Vectors.addScaled(1, leadAt(stage), out.length, out);
+    }
+  }
+
+  /** Writes v at a stage as users see it. */
+  public void shownInput(int stage, double[] out) {
+    input(stage, out);
+    if (Vectors.maxAbs(lead) > 0) {
+      Matrices.multiplyAdd(error.gain(), leadAt(stage), out);
+    }
+  }
+
+  private double[] leadAt(int stage) {
+    Vectors.copy(lead, rolled);
+    for (int k = 0; k < stage; k++) {
+      for (int i = 0; i < scratch.length; i++) {
+        scratch[i] = Vectors.dot(rolled, error.a()[i]);
+      }
+      Vectors.copy(scratch, rolled);
+    }
+    return rolled;
+  }
+
   /** Writes z at a stage, for as many entries as out has. */
-  public void state(int stage, double[] out) {
+  void state(int stage, double[] out) {
     double[] at = deviationAt(stage);
     for (int i = 0; i < out.length; i++) {
       out[i] = at[i] + Vectors.dot(steady.stateMap()[i], coordinates);
@@ -102,7 +174,7 @@ public final class Plan {
   }
 
   /** Writes v at a stage. */
-  public void input(int stage, double[] out) {
+  void input(int stage, double[] out) {
     double[] at = deviationAt(stage);
     for (int i = 0; i < out.length; i++) {
       out[i] =

@@ -119,6 +119,19 @@ final class PlanCheck {
         && (insideTube || problem.anchor.holds(problem.error(), Tolerances.NEW_TUBE, 1, box));
   }
 
+  /** Returns whether a plan that once passed, and has been moved on, still keeps every limit. */
+  boolean passesAgain(Plan plan) {
+    // Its rounding has been charged once, and has since been using up what that set aside.
+    for (int i = 0; i < charge.length; i++) {
+      charge[i] =
+          bounds.atZero[i] ? -SHIFTED_BOXES * Vectors.dot(rounding.onLimit[i], plan.box) : 0;
+    }
+    bounds.forChecking(charge);
+    problem.scan(plan);
+    bounds.forSolving();
+    return problem.keptAllLimits();
+  }
+
   private void measureBox(double[] y, int length) {
     SteadyStates steady = prediction.geometry.steady();
     double[] coordinates = problem.start.coordinates;

@@ -180,6 +180,14 @@ final class PlanProblem implements Inequalities {
     return corridor.row == NONE ? NONE : firstStageRow + corridor.row;
   }
 
+  /** Looks at every stage of a finished plan. */
+  void scan(Plan plan) {
+    Vectors.copy(plan.coordinates, start.coordinates);
+    updateCorridor();
+    corridor.begin(0, Integer.MAX_VALUE, 0);
+    rollout.scan(plan.deviation, plan.moves, 0, plan.used);
+  }
+
   private void updateCorridor() {
     if (target.length > 0 || corridorVersion != bounds.version) {
       corridor.set(bounds.allowed, start.coordinates);

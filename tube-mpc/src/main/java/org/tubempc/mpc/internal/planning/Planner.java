@@ -2,6 +2,7 @@ package org.tubempc.mpc.internal.planning;
 
 import org.jspecify.annotations.Nullable;
 import org.tubempc.internal.Matrices;
+import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.internal.qp.ActiveSetBackend;
 import org.tubempc.mpc.internal.qp.DualActiveSet;
 import org.tubempc.mpc.internal.qp.Inequalities;
@@ -32,6 +33,7 @@ public final class Planner {
   private final Recovery recovery;
   private final Target target;
   private final @Nullable PluginSolver plugin;
+  private final @Nullable Restart restart;
 
   /** The warm starts, for the design in force and for one that waits. */
   private final RowList guess;
@@ -62,6 +64,7 @@ public final class Planner {
     target = new Target(prediction.geometry);
     plugin =
         backend instanceof ActiveSetBackend ? null : new PluginSolver(backend, prediction, problem);
+    restart = prediction.geometry.shape().restartsPlans() ? new Restart(prediction, check) : null;
     guess = new RowList(variables);
     waitingGuess = new RowList(variables);
     center = new double[prediction.firstMove];
@@ -79,24 +82,29 @@ public final class Planner {
   /**
    * Takes the bounds of a design.
    *
-   * @param taken how much of each anchor offset the estimation error may take, if there is one
+   * @param taken how much of the tube the estimation error may take, if there is one
    */
   public void load(Design design, double @Nullable [] taken) {
     problem.bounds.load(design.tightening());
     check.load(design.tightening());
     pinning = design.tube().pinsStart();
     System.arraycopy(design.tightening().errorCenter(), 0, pinningCenter, 0, start.length);
-    loadAnchor(design, taken);
+    loadEstimation(design, taken);
   }
 
   /** Takes a new bound on the estimation error, for the design that was loaded. */
-  public void loadAnchor(Design design, double @Nullable [] taken) {
+  public void loadEstimation(Design design, double @Nullable [] taken) {
     estimating = taken != null;
     problem.anchor.load(design.tube(), taken);
+    problem.bounds.loadRelief(design.tube(), taken);
   }
 
-  /** Returns whether the state is in the tube around the last plan's z_1. */
+  /** Returns whether the last plan, less its first stage, is safe from a state. */
   public boolean canShift(double[] state) {
+    if (restart != null) {
+      pinTo(state);
+      return restart.prepare(plan, start);
+    }
     findError(state, 1);
     boolean holds =
         problem.anchor.holds(error, Tolerances.SHIFTED_TUBE, PlanCheck.SHIFTED_BOXES, plan.box);
@@ -111,9 +119,13 @@ public final class Planner {
     }
   }
 
-  /** Makes the last plan, less its first stage, the present one. */
+  /** Makes that plan the present one, right after {@link #canShift} has allowed it. */
   public void shift() {
-    plan.shift();
+    if (restart == null) {
+      plan.shift();
+    } else {
+      plan.copyFrom(restart.plan);
+    }
   }
 
   /**
@@ -150,9 +162,7 @@ public final class Planner {
     iterations = 0;
     // In a tube of one point both anchors mean the same, and the state has no rounding to carry on.
     if (pinning) {
-      for (int i = 0; i < start.length; i++) {
-        start[i] = state[i] - pinningCenter[i];
-      }
+      pinTo(state);
       shiftIsInside = !estimating;
     }
     boolean pinned = pinning || propagate;
@@ -160,6 +170,19 @@ public final class Planner {
       kernel.forget();
     }
     problem.pose(state, steadyTarget, pinned ? start : null);
+  }
+
+  private void pinTo(double[] state) {
+    for (int i = 0; i < start.length; i++) {
+      start[i] = state[i] - pinningCenter[i];
+    }
+  }
+
+  private void adopt(double[] y, int length) {
+    plan.set(problem, y, length, check.box);
+    if (restart != null) {
+      Vectors.copy(pinningCenter, plan.lead);
+    }
   }
 
   private boolean solveByKernel(RowList from, RowList unfinished, int budget) {
@@ -181,7 +204,7 @@ public final class Planner {
         && !repair(budget)) {
       return false;
     }
-    plan.set(problem, kernel.solution(), kernel.solutionLength(), check.box);
+    adopt(kernel.solution(), kernel.solutionLength());
     for (int k = 0; k < unfinished.count(); k++) {
       unfinished.set(k, problem.shifted(unfinished.get(k)));
     }
@@ -234,7 +257,7 @@ public final class Planner {
     double[] y = solver.solve(center, problem.start.writeCenter(problem.target, center));
     result = Result.UNSOUND;
     if (y != null && check.passes(y, y.length, false, isPinnedInside())) {
-      plan.set(problem, y, y.length, check.box);
+      adopt(y, y.length);
       result = Result.FOUND;
     }
     return result == Result.FOUND;

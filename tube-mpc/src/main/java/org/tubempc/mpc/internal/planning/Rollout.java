@@ -28,7 +28,9 @@ final class Rollout {
   void scan(double[] deviation, double[] y, int firstMove, int end) {
     Vectors.copy(deviation, current);
     int stage = 0;
-    for (int at = firstMove; at < end; at += block.stages * model.inputs()) {
+    for (int at = firstMove;
+        at < end || corridor.isStrictFrom(stage);
+        at += block.stages * model.inputs()) {
       block.drift(current, values);
       block.addMoves(y, at, end, values);
       corridor.inspect(stage, values, current.length);

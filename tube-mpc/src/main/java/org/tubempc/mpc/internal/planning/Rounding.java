@@ -48,6 +48,12 @@ final class Rounding {
     onLimit =
         Matrices.times(
             Matrices.abs(geometry.limits().directionsIn(error)), Matrices.transpose(fold));
+    // A rollout rounds along K_f, even where K is zero.
+    for (int i = 0; i < onLimit.length; i++) {
+      for (int j = 0; j < model.planned(); j++) {
+        onLimit[i][j] = Math.max(onLimit[i][j], Math.abs(geometry.limits().onDeviation()[i][j]));
+      }
+    }
   }
 
   /** Returns the matrix that adds the estimation error, if any, to the error of the state. */

@@ -1,9 +1,11 @@
 package org.tubempc.mpc.internal.tightening;
 
+import java.util.function.DoubleSupplier;
 import org.tubempc.mpc.internal.limits.LimitTable;
 import org.tubempc.mpc.internal.tube.Tube;
 import org.tubempc.mpc.internal.tube.Uncertainty;
 import org.tubempc.rpi.RpiSet;
+import org.tubempc.sets.ConvexSet;
 
 /**
  * A geometry, fitted to one uncertainty. Reused in place, so that an update needs no new memory.
@@ -76,5 +78,15 @@ public final class Design {
   /** Returns an immutable view of the invariant set as it is now. */
   public RpiSet invariantSet() {
     return tube.invariantSet(uncertainty);
+  }
+
+  /** Returns what computes the gap of the tube as it is now. */
+  public DoubleSupplier gap() {
+    return tube.gap(uncertainty);
+  }
+
+  /** Returns the set of the true state less the nominal one at a stage. */
+  public ConvexSet stateError(int stage) {
+    return tube.stateError(uncertainty, stage);
   }
 }

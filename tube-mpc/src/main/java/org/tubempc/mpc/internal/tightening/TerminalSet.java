@@ -12,6 +12,7 @@ import org.tubempc.mpc.internal.limits.LimitTable;
 import org.tubempc.mpc.internal.model.Model;
 import org.tubempc.mpc.internal.model.SteadyStates;
 import org.tubempc.mpc.internal.qp.Opposites;
+import org.tubempc.mpc.internal.tube.Tube;
 import org.tubempc.rpi.InvariantSets;
 import org.tubempc.sets.Polytope;
 
@@ -22,6 +23,9 @@ import org.tubempc.sets.Polytope;
 public final class TerminalSet {
   /** Where a limit has no other side, the set is cut off this many of its sizes away. */
   private static final double FAR = 1e4;
+
+  private static final int MOST_STAGES = 10_000;
+  private static final double NEGLIGIBLE = 1e-9;
 
   private final Geometry geometry;
   private final LimitTable limits;
@@ -35,10 +39,32 @@ public final class TerminalSet {
   /** Rows on the steady state alone, with bounds so large that they would spoil the LPs. */
   private final List<double[]> remote = new ArrayList<>();
 
-  private TerminalSet(Design design) {
+  private final Tube tube;
+  private final int horizon;
+
+  /** For each limit the most relief that it has from the horizon on. */
+  private final double[] relief;
+
+  private TerminalSet(Design design, int horizon) {
+    this.horizon = horizon;
+    tube = design.tube();
     geometry = design.geometry();
     limits = design.limits();
     tightening = design.tightening();
+    relief = new double[limits.count()];
+    // Under output feedback the relief changes from step to step, so none is counted on.
+    if (geometry.error().observer() == null) {
+      Arrays.setAll(relief, this::mostRelief);
+    }
+  }
+
+  private double mostRelief(int limit) {
+    double most =
+        IntStream.range(horizon, horizon + MOST_STAGES)
+            .mapToDouble(stage -> tube.relief(stage, limit, null))
+            .max()
+            .orElseThrow();
+    return most > NEGLIGIBLE * tightening.size(limit) ? most : 0;
   }
 
   /**
@@ -47,8 +73,8 @@ public final class TerminalSet {
    *
    * @throws NoSolutionException if it needs too many rows
    */
-  public static Polytope of(Design design) {
-    return new TerminalSet(design).build();
+  public static Polytope of(Design design, int horizon) {
+    return new TerminalSet(design, horizon).build();
   }
 
   private Polytope build() {
@@ -75,15 +101,56 @@ public final class TerminalSet {
         InvariantSets.maximalWithin(
                 Matrices.scale(back, loop, scale), polytope(near, scale), polytope(far, scale))
             .intersect(polytope(remote, scale));
+    scaled = scaled.intersect(polytope(shrinkingRows(scaled, scale), scale));
     Polytope set = changed(scaled, row -> Vectors.times(row, back), new double[back.length]);
-    double[] origin = model.originState();
+    double[] origin = Vectors.plus(model.originState(), lead());
     if (steady.isTracking()) {
       set = steady.overSteadyStates(set);
       origin =
           Vectors.concat(
-              origin, Vectors.concat(Arrays.copyOf(origin, model.states()), model.originInput()));
+              origin,
+              Vectors.concat(
+                  Arrays.copyOf(model.originState(), model.states()), model.originInput()));
     }
     return changed(set, UnaryOperator.identity(), origin);
+  }
+
+  /** Returns what is left at the horizon of the way from the state to a restarted plan. */
+  private double[] lead() {
+    Model model = geometry.model();
+    double[][] loop = model.loopUnder(geometry.error().gain());
+    return geometry.shape().restartsPlans()
+        ? Matrices.times(Matrices.power(loop, horizon), tightening.errorCenter())
+        : new double[model.planned()];
+  }
+
+  /**
+   * Returns the rows by which shrinking relief cuts the set that is invariant under the most
+   * relief. They end at the stage from which that set keeps the final bounds.
+   */
+  private List<double[]> shrinkingRows(Polytope invariant, double[] scale) {
+    List<double[]> rows = new ArrayList<>();
+    for (int limit = 0; limit < relief.length; limit++) {
+      double[] onDeviation = limits.onDeviation()[limit];
+      double slack = NEGLIGIBLE * tightening.size(limit);
+      for (int stage = horizon; relief[limit] > 0; stage++) {
+        double bound = tightening.tightened(limit) + tube.relief(stage, limit, null);
+        double[] row = row(onDeviation, limits.onSteady()[limit], bound);
+        double reached = invariant.support(Vectors.times(scale, row));
+        if (reached <= tightening.tightened(limit) + slack) {
+          break;
+        }
+        if (stage == horizon + MOST_STAGES) {
+          throw new NoSolutionException(
+              "the terminal set needs rows for more than " + MOST_STAGES + " stages");
+        }
+        if (reached > bound + slack) {
+          rows.add(row);
+        }
+        onDeviation = Matrices.times(onDeviation, geometry.model().planLoop());
+      }
+    }
+    return rows;
   }
 
   private void addRows(int limit, double level) {
@@ -100,7 +167,7 @@ public final class TerminalSet {
     if (huge) {
       far.add(row(onDeviation, noSteady, cut));
     } else {
-      near.add(row(onDeviation, onSteady, tightening.tightened(limit)));
+      near.add(row(onDeviation, onSteady, tightening.tightened(limit) + relief[limit]));
     }
     if (Vectors.maxAbs(onSteady) > 0) {
       (huge ? remote : near)

@@ -22,6 +22,9 @@ public interface EstimationBound {
   /** Returns a bound on an entry of Cd, or with the outputs' count added, of -Cd. */
   double innovationBound(Tube inForce, int side);
 
-  /** Returns how much of each anchor offset d may take. The array is this object's own. */
+  /**
+   * Returns how much d may take of each row that its tube has for it. The array is this object's
+   * own.
+   */
   double[] taken();
 }

@@ -1,5 +1,6 @@
 package org.tubempc.mpc.internal.tube;
 
+import java.util.function.DoubleSupplier;
 import org.tubempc.InvalidInputException;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
@@ -9,6 +10,8 @@ import org.tubempc.rpi.RpiMethod;
 import org.tubempc.rpi.RpiSet;
 import org.tubempc.rpi.RpiSolver;
 import org.tubempc.rpi.RpiWorkspace;
+import org.tubempc.sets.ConvexSet;
+import org.tubempc.sets.LinearImage;
 
 /** One invariant set of the error, which tightens every stage alike. */
 final class RigidTube implements Tube {
@@ -149,5 +152,18 @@ final class RigidTube implements Tube {
   public RpiSet invariantSet(Uncertainty fitted) {
     return set.toSet(
         fitted.drivingSet(shape.error), Watched.nearLimits(shape.error, shape.limits, fitted));
+  }
+
+  @Override
+  public DoubleSupplier gap(Uncertainty fitted) {
+    return invariantSet(fitted)::gap;
+  }
+
+  @Override
+  public ConvexSet stateError(Uncertainty fitted, int stage) {
+    RpiSet whole = invariantSet(fitted);
+    return whole.dimension() == shape.error.model().states()
+        ? whole
+        : LinearImage.of(shape.error.stateMap(), whole);
   }
 }

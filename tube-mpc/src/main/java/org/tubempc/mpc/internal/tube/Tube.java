@@ -1,7 +1,10 @@
 package org.tubempc.mpc.internal.tube;
 
+import java.util.function.DoubleSupplier;
+import org.jspecify.annotations.Nullable;
 import org.tubempc.NoSolutionException;
 import org.tubempc.rpi.RpiSet;
+import org.tubempc.sets.ConvexSet;
 
 /**
  * The numbers of a {@link TubeShape} for one W: how much it takes of each limit at each stage, and
@@ -20,8 +23,23 @@ public interface Tube {
   /** Copies a tube of the same shape. Of any other, it takes what may speed up the next fit. */
   void copyFrom(Tube other);
 
-  /** Returns the most that the error takes of a limit at any stage, the terminal ones included. */
+  /** Returns the most that the error takes of a limit in the long run. */
   double margin(int limit);
+
+  /**
+   * Returns how much less than its margin the error takes of a limit at a stage.
+   *
+   * @param taken the {@linkplain EstimationBound#taken share of the estimation error}, if there is
+   *     one
+   */
+  default double relief(int stage, int limit, double @Nullable [] taken) {
+    return 0;
+  }
+
+  /** Returns the stage from which no relief is negative. Only an estimation error makes one so. */
+  default int strictStages(double[] taken) {
+    return 0;
+  }
 
   /** Returns a coordinate of the error that stays put under the middle of W. */
   double center(int coordinate);
@@ -38,6 +56,16 @@ public interface Tube {
   /** Returns whether the tube holds for another uncertainty too. Allocates nothing. */
   boolean covers(Uncertainty other);
 
-  /** Returns an immutable invariant set of the error, for the uncertainty that was fitted. */
+  /** Returns what computes how far the tube is beyond the exact one, whatever becomes of it. */
+  DoubleSupplier gap(Uncertainty fitted);
+
+  /**
+   * Returns an immutable invariant set of the error, for the uncertainty that was fitted.
+   *
+   * @throws IllegalStateException if the shape has none
+   */
   RpiSet invariantSet(Uncertainty fitted);
+
+  /** Returns an immutable set that holds the true state less the nominal one at a stage. */
+  ConvexSet stateError(Uncertainty fitted, int stage);
 }

@@ -16,7 +16,14 @@ public interface TubeShape {
    *
    * @throws NoSolutionException if there is none
    */
-  TubeShape forUpdate(Uncertainty uncertainty);
+  default TubeShape forUpdate(Uncertainty uncertainty) {
+    return this;
+  }
+
+  /** Returns the shape for another horizon, which is mostly this one. */
+  default TubeShape forHorizon(int stages) {
+    return this;
+  }
 
   /**
    * Returns a shape that is chosen anew for an uncertainty, if this one has a gap beyond its
@@ -24,9 +31,11 @@ public interface TubeShape {
    *
    * @throws NoSolutionException if there is none
    */
-  TubeShape refined(Uncertainty uncertainty, double gap);
+  default TubeShape refined(Uncertainty uncertainty, double gap) {
+    return this;
+  }
 
-  /** Returns whether another shape differs from this one in nothing but the limits. */
+  /** Returns whether one {@link EstimationBound} serves this shape and another. */
   boolean isAlike(TubeShape other);
 
   /** Returns P, in the rows P (x - z_0) <= q that tie the plan's start to the planned state. */
@@ -34,6 +43,16 @@ public interface TubeShape {
 
   /** Returns for each of those rows the best guess of the one that binds a step after it. */
   int[] anchorSuccessors();
+
+  /** Returns whether every plan starts at the state, even one that the controller falls back on. */
+  default boolean restartsPlans() {
+    return false;
+  }
+
+  /** Returns for how many stages such a plan answers a push by K, before K_f takes over. */
+  default int stagesUnderOwnGain() {
+    return 0;
+  }
 
   /** Returns a bound on the estimation error, for a controller with output feedback. */
   EstimationBound newEstimationBound();

@@ -3,6 +3,7 @@ package org.tubempc.mpc.internal.tube;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.internal.model.ErrorModel;
+import org.tubempc.sets.Box;
 import org.tubempc.sets.ConvexSet;
 import org.tubempc.sets.ConvexSets;
 
@@ -24,6 +25,13 @@ public final class Uncertainty {
     lower = new double[disturbance.dimension() + (noise == null ? 0 : noise.dimension())];
     upper = new double[lower.length];
     set(disturbance, noise);
+  }
+
+  /** Returns the absence of any, with the dimensions that an error needs. */
+  static Uncertainty none(ErrorModel error) {
+    return new Uncertainty(
+        Box.symmetric(new double[error.model().states()]),
+        error.observer() == null ? null : Box.symmetric(new double[error.noiseCount()]));
   }
 
   /** Changes to other sets of the same dimensions. */
@@ -79,6 +87,19 @@ public final class Uncertainty {
   /** Returns the middle of that range. */
   public double middle(int entry) {
     return (lower[entry] + upper[entry]) / 2;
+  }
+
+  /** Returns whether each set is the other's own, or lies in a box that is. */
+  boolean isInBoxesOf(Uncertainty other) {
+    for (int j = 0; j < lower.length; j++) {
+      ConvexSet own = j < disturbance.dimension() ? disturbance : noise;
+      ConvexSet outer = j < disturbance.dimension() ? other.disturbance : other.noise;
+      if (own != outer
+          && !(outer instanceof Box && lower[j] >= other.lower[j] && upper[j] <= other.upper[j])) {
+        return false;
+      }
+    }
+    return true;
   }
 
   /** Writes how the middles of the sets drive the error. */

@@ -1,10 +1,12 @@
 package org.tubempc.mpc.internal.tube;
 
+import java.util.Arrays;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.tubempc.internal.Matrices;
 import org.tubempc.mpc.internal.limits.LimitTable;
 import org.tubempc.mpc.internal.model.ErrorModel;
+import org.tubempc.mpc.internal.qp.Opposites;
 import org.tubempc.sets.ConvexSet;
 
 /** The directions of the error that a controller cares about, one a row. */
@@ -17,6 +19,23 @@ public final class Watched {
         error.observer() == null ? new double[0][] : Matrices.transpose(error.disturbanceMap());
     return Matrices.above(
         ofLimitsAndInnovation(error, limits), Matrices.above(axes, Matrices.scale(-1, axes)));
+  }
+
+  /** Returns for each of those the one on the other side, or {@link Opposites#NONE}. */
+  static int[] opposites(ErrorModel error, LimitTable limits) {
+    int states = error.observer() == null ? 0 : error.model().states();
+    int[] opposite =
+        Arrays.copyOf(limits.opposites(), limits.count() + 2 * (error.noiseCount() + states));
+    pairUp(opposite, limits.count(), error.noiseCount());
+    pairUp(opposite, opposite.length - 2 * states, states);
+    return opposite;
+  }
+
+  private static void pairUp(int[] opposite, int first, int count) {
+    for (int i = first; i < first + count; i++) {
+      opposite[i] = i + count;
+      opposite[i + count] = i;
+    }
   }
 
   private static double[][] ofLimitsAndInnovation(ErrorModel error, LimitTable limits) {

@@ -1,0 +1,46 @@
+package org.tubempc.mpc.internal.tube;
+
+import java.util.Arrays;
+import org.tubempc.internal.Matrices;
+import org.tubempc.mpc.internal.model.ErrorModel;
+import org.tubempc.mpc.internal.model.Model;
+import org.tubempc.mpc.internal.model.Observer;
+
+/**
+ * How a growing tube answers a push: by K while it is young, and by K_f once it is as old as the
+ * horizon. Its effect at age i is Phi_i, with Phi_(i+1) = (A + B K_i) Phi_i. Immutable.
+ */
+final class AgedFeedback {
+  /** Once K has shrunk a push this much, handing over to K_f changes nothing that can be seen. */
+  private static final double SPENT = 1e-12;
+
+  final ErrorModel error;
+
+  /** The age from which K_f acts. */
+  final int handOver;
+
+  /** A + BK, on the planned state. */
+  final double[][] youngLoop;
+
+  /** How pushes enter the planned state, and what has become of that at the hand-over. */
+  final double[][] entry;
+
+  final double[][] lateEntry;
+
+  /** A - LC under output feedback, and else empty. */
+  final double[][] observerLoop;
+
+  AgedFeedback(ErrorModel error, int horizon) {
+    this.error = error;
+    Model model = error.model();
+    youngLoop = model.loopUnder(error.gain());
+    handOver =
+        Arrays.deepEquals(error.gain(), model.planGain())
+            ? 0
+            : Math.min(horizon, new Decay(youngLoop, model.costSizes()).stagesUntil(SPENT));
+    entry = error.entry();
+    lateEntry = handOver == 0 ? entry : Matrices.times(Matrices.power(youngLoop, handOver), entry);
+    Observer observer = error.observer();
+    observerLoop = observer == null ? new double[0][] : observer.errorLoop(model.plant());
+  }
+}

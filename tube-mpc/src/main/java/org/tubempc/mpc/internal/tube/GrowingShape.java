@@ -1,0 +1,177 @@
+package org.tubempc.mpc.internal.tube;
+
+import java.util.Arrays;
+import org.tubempc.NoSolutionException;
+import org.tubempc.internal.Decompositions;
+import org.tubempc.internal.Matrices;
+import org.tubempc.mpc.internal.limits.LimitTable;
+import org.tubempc.mpc.internal.model.ErrorModel;
+import org.tubempc.mpc.internal.model.Model;
+import org.tubempc.mpc.internal.qp.Opposites;
+
+/**
+ * The tube that tightens stage k by t_k, the sum of the supports of W along F [I; K_i] Phi_i for i
+ * &lt; k (Chisci, Rossiter and Zappa 2001). The sum is taken for a fixed number of ages, and a
+ * geometric series bounds the rest.
+ */
+public final class GrowingShape implements TubeShape {
+  /** The share of a push that is left after the last age: as wanted, and if that is much work. */
+  private static final double FINE = 1e-10;
+
+  private static final double COARSE = 1e-5;
+
+  /** Under output feedback nothing bounds the rest, so it must be below every tolerance. */
+  private static final double ROUNDING = 1e-13;
+
+  private static final double MOST_WORK = 1e10;
+  private static final int MOST_ENTRIES = 4_000_000;
+  private static final long MOST_OBSERVER_ENTRIES = 20_000_000;
+
+  final ErrorModel error;
+  final AgedFeedback feedback;
+  final LimitTable limits;
+
+  /** Whether the plan aims the tube's centre at a reference. */
+  final boolean tracking;
+
+  /**
+   * The sides are the limits; then, under output feedback, Cd, -Cd, d and -d. An output has an
+   * upper side, and perhaps a lower one.
+   */
+  final double[][] sides;
+
+  final int[] upperSide;
+  final int[] lowerSide;
+
+  /** The number of ages that are summed. */
+  final int ages;
+
+  /** Later pushes shrink by this rate, in this norm of rows, from the entry's column lengths. */
+  final double rate;
+
+  final double[][] rowMetric;
+  final double[] entryLengths;
+
+  /** Turns a constant push on the error into where that comes to rest. */
+  final double[][] restMap;
+
+  private final int horizon;
+  private final double[][] young;
+  private final double[][] old;
+
+  /**
+   * Finds out how many ages count.
+   *
+   * @throws NoSolutionException if they are too many under output feedback
+   */
+  public GrowingShape(ErrorModel error, LimitTable limits, int horizon, boolean tracking) {
+    this.error = error;
+    this.limits = limits;
+    this.horizon = horizon;
+    this.tracking = tracking;
+    Model model = error.model();
+    feedback = new AgedFeedback(error, horizon);
+    sides = Watched.all(error, limits);
+    int[] opposite = Watched.opposites(error, limits);
+    upperSide = Opposites.representatives(opposite);
+    lowerSide = Arrays.stream(upperSide).map(side -> opposite[side]).toArray();
+    young = Arrays.stream(upperSide).mapToObj(side -> sides[side]).toArray(double[][]::new);
+    old =
+        Arrays.stream(upperSide)
+            .mapToObj(
+                side ->
+                    side < limits.count()
+                        ? limits.onDeviation()[side]
+                        : new double[model.planned()])
+            .toArray(double[][]::new);
+    var decay = new Decay(model.planLoop(), model.costSizes());
+    ages =
+        feedback.handOver
+            + error.dimension()
+            + (error.observer() == null ? lateAges(decay) : lateAgesUnderObserver(decay));
+    rate = decay.rate();
+    rowMetric = decay.rowMetric(rate);
+    entryLengths = decay.columnLengths(feedback.lateEntry);
+    restMap =
+        Decompositions.invert(Matrices.minus(Matrices.identity(error.dimension()), error.a()));
+  }
+
+  private int lateAges(Decay decay) {
+    int wanted = decay.stagesUntil(FINE);
+    double affordable = MOST_WORK / ((double) young.length * error.dimension() * error.dimension());
+    if (wanted > affordable) {
+      wanted = Math.max((int) affordable, decay.stagesUntil(COARSE));
+    }
+    return Math.min(wanted, MOST_ENTRIES / Math.max(1, sides.length));
+  }
+
+  private int lateAgesUnderObserver(Decay decay) {
+    Model model = error.model();
+    int wanted =
+        decay.stagesUntil(ROUNDING)
+            + new Decay(feedback.observerLoop, model.costSizes()).stagesUntil(ROUNDING);
+    if ((long) wanted * young.length * (2 * model.states() + error.noiseCount())
+        > MOST_OBSERVER_ENTRIES) {
+      throw new NoSolutionException(
+          "a growing tube under output feedback follows each push until it has died out, and the "
+              + wanted
+              + " steps that this takes here are too many to hold. Use the rigid tube, a longer"
+              + " sample time, or a faster loop and observer");
+    }
+    return wanted;
+  }
+
+  PushSeries newSeries() {
+    return new PushSeries(feedback, young, old);
+  }
+
+  /** Returns where a side's number for a stage, from 0 to {@link #ages}, is in a table. */
+  int position(int side, int stage) {
+    return side * (ages + 1) + stage;
+  }
+
+  @Override
+  public Tube newTube() {
+    return new GrowingTube(this);
+  }
+
+  @Override
+  public TubeShape forLimits(LimitTable newLimits) {
+    return new GrowingShape(error, newLimits, horizon, tracking);
+  }
+
+  @Override
+  public TubeShape forHorizon(int stages) {
+    return feedback.handOver == 0 ? this : new GrowingShape(error, limits, stages, tracking);
+  }
+
+  @Override
+  public boolean isAlike(TubeShape other) {
+    return other == this;
+  }
+
+  @Override
+  public double[][] anchorNormals() {
+    return new double[0][];
+  }
+
+  @Override
+  public int[] anchorSuccessors() {
+    return new int[0];
+  }
+
+  @Override
+  public boolean restartsPlans() {
+    return true;
+  }
+
+  @Override
+  public int stagesUnderOwnGain() {
+    return feedback.handOver;
+  }
+
+  @Override
+  public EstimationBound newEstimationBound() {
+    return new StageBounds(this);
+  }
+}

@@ -1,0 +1,271 @@
+package org.tubempc.mpc.internal.tube;
+
+import java.util.Arrays;
+import java.util.function.DoubleSupplier;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import org.tubempc.InvalidInputException;
+import org.tubempc.internal.Matrices;
+import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.internal.qp.Opposites;
+import org.tubempc.rpi.RpiSet;
+import org.tubempc.sets.ConvexSet;
+
+/** What the error can take of each limit by each stage, from a plan that starts at the state. */
+final class GrowingTube implements Tube {
+  private static final double COVER_TOLERANCE = 1e-12;
+
+  /** A stage that lacks less than this share of a limit's width counts as lacking nothing. */
+  private static final double NEGLIGIBLE = 1e-13;
+
+  private final GrowingShape shape;
+  private final int limits;
+  private final Uncertainty fitted;
+  private final PushSeries series;
+
+  /** The point (w, v) that pushes are measured from, and the error that rests under it. */
+  private final double[] about;
+
+  private final double[] center;
+
+  /**
+   * By limit: the most that the error strays from that centre, and the part of it that is a bound.
+   */
+  private final double[] width;
+
+  private final double[] remainder;
+
+  /** By limit and stage: how much of that width the pushes before the stage leave. */
+  private final double[] room;
+
+  private final double[] push;
+  private final double[] sum;
+  private final boolean[] pushed;
+
+  GrowingTube(GrowingShape shape) {
+    this.shape = shape;
+    limits = shape.limits.count();
+    fitted = Uncertainty.none(shape.error);
+    series = shape.newSeries();
+    about = new double[shape.error.model().states() + shape.error.noiseCount()];
+    center = new double[shape.error.dimension()];
+    width = new double[limits];
+    remainder = new double[limits];
+    room = new double[shape.position(limits, 0)];
+    push = new double[center.length];
+    sum = new double[limits];
+    pushed = new boolean[limits];
+  }
+
+  @Override
+  public void fit(Uncertainty uncertainty, boolean anytime) {
+    fitted.copyFrom(uncertainty);
+    findCenter();
+    Arrays.fill(width, 0);
+    Arrays.fill(sum, 0);
+    Arrays.fill(pushed, false);
+    series.start();
+    for (int age = 0; age <= shape.ages; age++) {
+      for (int output = 0; isLimit(output); output++) {
+        addAge(output, age);
+      }
+      if (age < shape.ages) {
+        series.advance();
+      }
+    }
+    for (int output = 0; isLimit(output); output++) {
+      double rest = pushed[shape.upperSide[output]] ? boundOnRest(output, fitted) : 0;
+      finish(shape.upperSide[output], rest);
+      finish(shape.lowerSide[output], rest);
+    }
+  }
+
+  private boolean isLimit(int output) {
+    return output < shape.upperSide.length && shape.upperSide[output] < limits;
+  }
+
+  // A regulator whose W holds the origin needs no centre. Any other plan is made for W's middle.
+  private void findCenter() {
+    boolean centered = shape.tracking;
+    for (int j = 0; j < about.length; j++) {
+      centered |= fitted.lower(j) > 0 || fitted.upper(j) < 0;
+    }
+    for (int j = 0; j < about.length; j++) {
+      about[j] = centered ? fitted.middle(j) : 0;
+    }
+    if (centered) {
+      fitted.middleIn(shape.error, push);
+      Matrices.multiply(shape.restMap, push, center);
+    } else {
+      Arrays.fill(center, 0);
+    }
+  }
+
+  private void addAge(int output, int age) {
+    int planned = shape.error.model().planned();
+    double onEstimation =
+        Vectors.dot(series.onDisturbance[output], 0, center, planned, center.length - planned);
+    series.measure(output, fitted, about);
+    pushed[shape.upperSide[output]] |= series.along != 0 || series.against != 0;
+    addAge(shape.upperSide[output], age, onEstimation, series.along);
+    addAge(shape.lowerSide[output], age, -onEstimation, series.against);
+  }
+
+  private void addAge(int limit, int age, double centerOfEstimation, double term) {
+    if (limit != Opposites.NONE) {
+      room[shape.position(limit, age)] = centerOfEstimation - sum[limit];
+      width[limit] = Math.max(width[limit], sum[limit]);
+      sum[limit] += age < shape.ages ? term : 0;
+    }
+  }
+
+  /** Bounds the sum of all pushes from the series' last age on. */
+  private double boundOnRest(int output, Uncertainty uncertainty) {
+    if (shape.error.observer() != null) {
+      return 0;
+    }
+    double[] row = series.onPlanned[output];
+    double squared = 0;
+    for (int i = 0; i < row.length; i++) {
+      squared += row[i] * Vectors.dot(shape.rowMetric[i], row);
+    }
+    double reach = 0;
+    for (int j = 0; j < about.length; j++) {
+      reach +=
+          shape.entryLengths[j]
+              * Math.max(uncertainty.upper(j) - about[j], about[j] - uncertainty.lower(j));
+    }
+    return Math.sqrt(Math.abs(squared)) * reach / (1 - shape.rate);
+  }
+
+  private void finish(int limit, double rest) {
+    if (limit == Opposites.NONE) {
+      return;
+    }
+    remainder[limit] = rest;
+    width[limit] = Math.max(width[limit], sum[limit] + rest);
+    if (!Double.isFinite(width[limit])) {
+      throw new InvalidInputException(
+          "disturbance", "the support of the set is not finite in every direction");
+    }
+    for (int at = shape.position(limit, 0); at < shape.position(limit + 1, 0); at++) {
+      room[at] += width[limit];
+    }
+  }
+
+  @Override
+  public void copyFrom(Tube source) {
+    if (source instanceof GrowingTube other && other.shape == shape) {
+      fitted.copyFrom(other.fitted);
+      Vectors.copy(other.about, about);
+      Vectors.copy(other.center, center);
+      Vectors.copy(other.width, width);
+      Vectors.copy(other.remainder, remainder);
+      Vectors.copy(other.room, room);
+      Vectors.copy(other.sum, sum);
+    }
+  }
+
+  @Override
+  public double margin(int limit) {
+    return Vectors.dot(shape.sides[limit], center) + width[limit];
+  }
+
+  @Override
+  public double relief(int stage, int limit, double @Nullable [] taken) {
+    if (stage <= shape.ages) {
+      int at = shape.position(limit, stage);
+      return taken == null ? room[at] : room[at] - taken[at];
+    }
+    double spent = 1 - StrictMath.pow(shape.rate, stage - shape.ages);
+    return width[limit] - (sum[limit] + spent * remainder[limit]);
+  }
+
+  @Override
+  public int strictStages(double[] taken) {
+    int stages = 0;
+    for (int limit = 0; limit < limits; limit++) {
+      int last = shape.ages;
+      while (last >= stages && relief(last, limit, taken) >= -NEGLIGIBLE * width[limit]) {
+        last--;
+      }
+      stages = last + 1;
+    }
+    return stages;
+  }
+
+  @Override
+  public double center(int coordinate) {
+    return center[coordinate];
+  }
+
+  @Override
+  public boolean pinsStart() {
+    return true;
+  }
+
+  @Override
+  public double anchorOffset(int row) {
+    throw new IndexOutOfBoundsException(row);
+  }
+
+  @Override
+  public double anchorWidth(int row) {
+    throw new IndexOutOfBoundsException(row);
+  }
+
+  @Override
+  public boolean covers(Uncertainty other) {
+    if (other.isInBoxesOf(fitted)) {
+      return true;
+    }
+    series.start();
+    for (int age = 0; age < shape.ages; age++) {
+      for (int output = 0; isLimit(output); output++) {
+        if (!coversPush(output, other)) {
+          return false;
+        }
+      }
+      series.advance();
+    }
+    for (int output = 0; isLimit(output); output++) {
+      int limit = shape.upperSide[output];
+      if (remainder[limit] > 0
+          && boundOnRest(output, other) > remainder[limit] + COVER_TOLERANCE * width[limit]) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private boolean coversPush(int output, Uncertainty other) {
+    series.measure(output, fitted, about);
+    double slack = COVER_TOLERANCE * (Math.abs(series.along) + Math.abs(series.against));
+    double along = series.along + slack;
+    double against = series.against + slack;
+    series.measure(output, other, about);
+    return series.along <= along
+        && (shape.lowerSide[output] == Opposites.NONE || series.against <= against);
+  }
+
+  @Override
+  public DoubleSupplier gap(Uncertainty uncertainty) {
+    double gap =
+        IntStream.range(0, limits)
+            .mapToDouble(i -> remainder[i] == 0 ? 0 : remainder[i] / width[i])
+            .max()
+            .orElse(0);
+    return () -> gap;
+  }
+
+  @Override
+  public RpiSet invariantSet(Uncertainty uncertainty) {
+    throw new IllegalStateException(
+        "a growing tube has no invariant set, but a cross-section for each stage: see stateError");
+  }
+
+  @Override
+  public ConvexSet stateError(Uncertainty uncertainty, int stage) {
+    return Sections.at(shape, uncertainty, about, center, stage);
+  }
+}
