@@ -12,15 +12,19 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvFileSource;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.tubempc.mpc.Shape;
 import org.tubempc.mpc.TubeDesign;
 import org.tubempc.mpc.TubeMpc;
 import org.tubempc.mpc.TubeMpcBuilder;
 import org.tubempc.rpi.Normals;
 import org.tubempc.sets.Box;
 import org.tubempc.sets.ConvexSet;
+import org.tubempc.simulator.Event;
 import org.tubempc.simulator.EventOutcome;
 import org.tubempc.simulator.Problem;
 import org.tubempc.simulator.Sampling;
+import org.tubempc.simulator.Simulation;
 import org.tubempc.simulator.SimulationResult;
 
 /**
@@ -47,7 +51,8 @@ class ProblemsTest {
     "noisy-sensor,1000,WORST_CASE",
     "all-features,1000,VERTEX",
     "all-features,1000,WORST_CASE",
-    "carts,1000,VERTEX"
+    "carts,1000,VERTEX",
+    "thermostat,200,WORST_CASE"
   })
   void theGuaranteeHolds(String name, int runs, Sampling sampling) {
     SimulationResult result = problem(name).simulation().runs(runs).sampling(sampling).run();
@@ -60,6 +65,50 @@ class ProblemsTest {
                 result.exceededSteps(),
                 result.fallbackSteps()))
         .containsOnly(0L);
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "cart-pole",
+        "vehicle",
+        "quadrotor",
+        "masses",
+        "tracking",
+        "noisy-sensor",
+        "thermostat"
+      })
+  void soItDoesWithAGrowingTube(String name) {
+    Problem problem = problem(name);
+    SimulationResult result =
+        problem
+            .simulation(problem.builder().shape(Shape.GROWING).design())
+            .runs(100)
+            .sampling(Sampling.WORST_CASE)
+            .run();
+
+    assertThat(result.keptGuarantee()).isTrue();
+    assertThat(result.exceededSteps()).isZero();
+  }
+
+  @Test
+  void theThermostatHoldsItsBandWhateverTheWeatherDoesAndSettles() {
+    Simulation stormy = problem("thermostat").simulation().runs(20).sampling(Sampling.WORST_CASE);
+    IntStream.range(0, 300)
+        .forEach(step -> stormy.event(Event.measured(step, step % 3 == 0 ? 15 : -10)));
+    assertThat(stormy.run().keptGuarantee()).isTrue();
+
+    double[] last = new double[2];
+    problem("thermostat")
+        .simulation()
+        .event(Event.trueDisturbance(0, Box.symmetric(0)))
+        .listener(
+            step -> {
+              last[0] = step.state()[0];
+              last[1] = step.input()[0];
+            })
+        .run();
+    assertThat(last).containsExactly(new double[] {21, 100 * (21 - 15)}, within(1e-6));
   }
 
   /**

@@ -20,6 +20,16 @@ class ProgramsTest {
   }
 
   @Test
+  void theRelinearisedPendulumSwingsUpAtItsRateLimit() {
+    Relinearised.Outcome outcome = Relinearised.swingUp(line -> {});
+
+    assertThat(outcome.lastAngle()).isCloseTo(Math.PI, within(0.01));
+    assertThat(outcome.fastestRate()).isBetween(1.9, 2.0);
+    assertThat(outcome.guaranteedSteps()).isEqualTo(100);
+    assertThat(outcome.exceededSteps()).isZero();
+  }
+
+  @Test
   void aShortSoakFindsNoDrift() {
     Soak.Findings found = Soak.run(200_000);
 

@@ -16,6 +16,7 @@ public final class Decompositions {
   private static final double RANK_TOLERANCE = 1e-10;
   private static final double STABILITY_MARGIN = 1e-10;
   private static final int BALANCING_SWEEPS = 20;
+  private static final double DEFINITENESS = 1e-12;
 
   private Decompositions() {}
 
@@ -71,6 +72,15 @@ public final class Decompositions {
         .mapToDouble(Complex_F64::getReal)
         .min()
         .orElseThrow();
+  }
+
+  /**
+   * Returns whether a symmetric matrix is positive definite by more than rounding, in any units.
+   */
+  public static boolean isDefinite(double[][] symmetric) {
+    double[] scale = Matrices.unitDiagonalScale(symmetric);
+    return smallestEigenvalue(Matrices.symmetrize(Matrices.scale(scale, symmetric, scale)))
+        > DEFINITENESS;
   }
 
   /** Returns the largest magnitude of an eigenvalue. */

@@ -26,6 +26,10 @@ public final class RpiDesign {
   private final Loop loop;
   private final Template template;
   private final Bases firstPolicy;
+
+  /** How far each chain of automatic normals had to shrink. */
+  private final double[] chainTails;
+
   private final ScaledRows scaled;
   private final double[][] watched;
 
@@ -38,7 +42,8 @@ public final class RpiDesign {
   private final double[][] steadyGain;
   private final double @Nullable [] floor;
 
-  private RpiDesign(Loop loop, PolicyIteration first, double[][] watched) {
+  private RpiDesign(Loop loop, PolicyIteration first, double[] chainTails, double[][] watched) {
+    this.chainTails = chainTails;
     this.loop = loop;
     this.watched = watched;
     template = first.template();
@@ -54,6 +59,7 @@ public final class RpiDesign {
   private RpiDesign(RpiDesign other, double[][] watched) {
     this.watched = watched;
     loop = other.loop;
+    chainTails = other.chainTails;
     template = other.template;
     firstPolicy = other.firstPolicy;
     scaled = other.scaled;
@@ -150,6 +156,7 @@ public final class RpiDesign {
     private Normals normals = Normals.automatic();
     private double[][] watched = new double[0][];
     private @Nullable ConvexSet floor;
+    private double[] firstTails = {};
 
     private Builder(double[][] a) {
       this.a = a;
@@ -178,6 +185,15 @@ public final class RpiDesign {
     }
 
     /**
+     * Lets automatic normals begin with chains that reach as far as those of another design. For a
+     * similar A with the same watched directions, that saves most of the search.
+     */
+    public Builder startingFrom(RpiDesign similar) {
+      firstTails = similar.chainTails;
+      return this;
+    }
+
+    /**
      * Chooses or prepares the normals.
      *
      * @param disturbance the W that automatic normals are chosen for
@@ -188,12 +204,13 @@ public final class RpiDesign {
       Loop.requireStable(a);
       var loop = new Loop(a, disturbance, floor);
       Directions given = normals.given();
-      return new RpiDesign(
-          loop,
-          given == null
-              ? NormalSearch.run(loop, watched, normals.tolerance(), normals.maxRows())
-              : PolicyIteration.start(Template.of(loop, given)),
-          watched);
+      if (given != null) {
+        return new RpiDesign(
+            loop, PolicyIteration.start(Template.of(loop, given)), new double[0], watched);
+      }
+      var search = new NormalSearch(loop, watched, normals.tolerance(), normals.maxRows());
+      PolicyIteration solved = search.runFrom(firstTails);
+      return new RpiDesign(loop, solved, search.tails(), watched);
     }
   }
 }

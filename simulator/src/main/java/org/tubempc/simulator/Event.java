@@ -2,13 +2,17 @@ package org.tubempc.simulator;
 
 import java.util.Objects;
 import java.util.Optional;
+import org.tubempc.InvalidInputException;
 import org.tubempc.internal.Checks;
 import org.tubempc.mpc.Limits;
+import org.tubempc.mpc.LinearSystem;
 import org.tubempc.sets.ConvexSet;
 import org.tubempc.simulator.internal.event.Change;
 import org.tubempc.simulator.internal.event.PlantChange;
 import org.tubempc.simulator.internal.event.PlugRequest;
 import org.tubempc.simulator.internal.event.ScheduledChange;
+import org.tubempc.simulator.internal.event.Signal;
+import org.tubempc.simulator.internal.event.SubsystemSignal;
 
 /** A change that takes effect before the input of its step is computed. Immutable. */
 public final class Event {
@@ -40,7 +44,22 @@ public final class Event {
 
   /** The reference changes. */
   public static Event reference(int step, double... reference) {
-    return at(step, new PlantChange.NewReference(Checks.vector("reference", reference)));
+    return at(step, new Signal.NewReference(Checks.vector("reference", reference)));
+  }
+
+  /** The {@linkplain org.tubempc.mpc.TubeMpc#setPreview references of the next steps} are set. */
+  public static Event preview(int step, double[][] references) {
+    return at(step, new Signal.NewPreview(Checks.matrix("preview", references)));
+  }
+
+  /** The measured disturbance changes, for the plant and for the controller. */
+  public static Event measured(int step, double... measured) {
+    return at(step, new Signal.NewMeasured(Checks.vector("measured", measured)));
+  }
+
+  /** The controller is told of a new model. The plant follows it too, unless it is your own. */
+  public static Event system(int step, LinearSystem system) {
+    return at(step, new PlantChange.NewSystem(Objects.requireNonNull(system)));
   }
 
   /** All limits are replaced. Violations count against them from when they take over. */
@@ -63,6 +82,16 @@ public final class Event {
     return at(step, new PlugRequest(Objects.requireNonNull(subsystem), false));
   }
 
+  /**
+   * Returns this reference, preview or measured disturbance as one for a subsystem of a network.
+   */
+  public Event forSubsystem(String name) {
+    if (!(scheduled.change() instanceof Signal signal)) {
+      throw new InvalidInputException("event", "'" + this + "' cannot be for a subsystem");
+    }
+    return at(step(), new SubsystemSignal(Objects.requireNonNull(name), signal));
+  }
+
   /** Returns the step, counted from 0. */
   public int step() {
     return scheduled.step();
@@ -73,7 +102,7 @@ public final class Event {
     return scheduled.change().drawnSet();
   }
 
-  /** Returns the subsystem of a request to plug or unplug. */
+  /** Returns the subsystem that the event is for, if any. */
   public Optional<String> subsystem() {
     return scheduled.change().subsystem();
   }

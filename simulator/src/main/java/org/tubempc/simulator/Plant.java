@@ -9,6 +9,8 @@ public interface Plant {
   /**
    * Advances by one sample. It must not change or keep the first three arrays.
    *
+   * @param input the one that acts now, after any delay
+   * @param disturbance w, plus Ed if a disturbance is measured
    * @param next written to
    */
   void step(double[] state, double[] input, double[] disturbance, double[] next);

@@ -52,11 +52,17 @@ public final class Simulation {
   }
 
   /**
-   * Sets the input before the first step, from which rate limits count. The default is the
-   * operating point's.
+   * Sets the input before the first step, from which rate limits count. With an input delay it is
+   * also each of those on their way. The default is the operating point's.
    */
   public Simulation initialInput(double... input) {
     scenario.initialInput(input);
+    return this;
+  }
+
+  /** Sets the same for a subsystem. */
+  public Simulation initialInput(String subsystem, double... input) {
+    scenario.initialInput(subsystem, input);
     return this;
   }
 

@@ -30,6 +30,11 @@ public final class SimulationResult {
     return result.count(Count.VIOLATIONS);
   }
 
+  /** Returns the steps after which the true state was beyond a soft limit, by the same measure. */
+  public long softViolations() {
+    return result.count(Count.SOFT_VIOLATIONS);
+  }
+
   /** Returns the steps after which the true error was outside the tube around the plan. */
   public long tubeExits() {
     return result.count(Count.TUBE_EXITS);
@@ -71,7 +76,8 @@ public final class SimulationResult {
   }
 
   /**
-   * Returns the mean over runs of the sum of x'Qx + u'Ru, both taken from the target steady state.
+   * Returns the mean over runs of the sum of x'Qx + u'Ru, both taken from the target steady state,
+   * and of any cost of the input's rate.
    */
   public double meanCost() {
     return result.meanCost();

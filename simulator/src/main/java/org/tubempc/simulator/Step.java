@@ -24,8 +24,14 @@ public interface Step {
   /** Returns the state that the controller planned from: its estimate, or x. */
   double[] estimate();
 
-  /** Returns the input u. */
+  /** Returns the input u that the controller returned. With a delay it acts later. */
   double[] input();
+
+  /** Returns the reference, which has no entries without tracking. */
+  double[] reference();
+
+  /** Returns the measured disturbance d, which may have no entries. */
+  double[] measured();
 
   /** Returns z_0. */
   double[] nominalState();

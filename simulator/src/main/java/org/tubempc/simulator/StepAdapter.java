@@ -94,4 +94,14 @@ final class StepAdapter implements Step {
   public TubeDesign design() {
     return loop.design();
   }
+
+  @Override
+  public double[] reference() {
+    return loop.reference();
+  }
+
+  @Override
+  public double[] measured() {
+    return loop.measured();
+  }
 }

@@ -177,7 +177,7 @@ class FileFormsTest {
             "line 6: constraints.input.lower: the box is empty"),
         Arguments.of(
             "upper: [0.1, 0.1]", "upper: [0.1, Inf]", "line 7: disturbance: the set is unbounded"),
-        Arguments.of("R: 1", "R: -1", "line 8: cost.R: must be positive definite"),
+        Arguments.of("R: 1", "R: -1", "line 8: cost.R: must be positive semidefinite"),
         Arguments.of(
             "horizon: 12",
             "horizon: 1001",

@@ -1,9 +1,9 @@
 package org.tubempc.mpc;
 
-import java.util.Map;
 import org.tubempc.NoSolutionException;
-import org.tubempc.mpc.internal.limits.Quantity;
+import org.tubempc.mpc.internal.limits.LimitSets;
 import org.tubempc.mpc.internal.model.Model;
+import org.tubempc.mpc.internal.model.Plant;
 import org.tubempc.mpc.internal.online.FreshDesigns;
 import org.tubempc.mpc.internal.planning.Horizon;
 import org.tubempc.mpc.internal.planning.Prediction;
@@ -12,7 +12,6 @@ import org.tubempc.mpc.internal.tightening.Design;
 import org.tubempc.mpc.internal.tightening.Geometry;
 import org.tubempc.mpc.internal.tightening.Rejection;
 import org.tubempc.mpc.internal.tube.Uncertainty;
-import org.tubempc.sets.Polyhedron;
 
 /**
  * All that a controller is made from. Nothing in it is ever changed.
@@ -31,18 +30,36 @@ record Blueprint(Settings settings, Design design, Prediction prediction) implem
     Horizon horizon = SettingChecks.horizon(settings);
     Design design = Candidate.chosen(new Synthesis(settings)).design();
     // A copy leaves the solver's factors behind.
-    return new Blueprint(settings, design.copy(), new Prediction(design.geometry(), horizon));
+    return new Blueprint(
+        settings, design.copy(), new Prediction(design.geometry(), horizon, settings.offsetFree));
   }
 
-  /** Designs from scratch. The model stays, so that plans keep their coordinates. */
   @Override
-  public Attempt attempt(Uncertainty uncertainty, Map<Quantity, Polyhedron> limits) {
-    Settings changed = settings.copyWith(uncertainty, limits);
+  public Attempt attempt(Model model, Uncertainty uncertainty, LimitSets limits) {
+    Settings changed = settings.copyWith(model.plant(), uncertainty, limits);
     try {
-      return Candidate.chosen(new Synthesis(changed, model())).attempt();
+      return Candidate.chosen(new Synthesis(changed, model)).attempt();
     } catch (NoSolutionException failure) {
       return Rejection.because(failure);
     }
+  }
+
+  @Override
+  public Attempt remodel(Geometry old, Plant plant, Uncertainty uncertainty, LimitSets limits) {
+    Model model;
+    try {
+      model = old.model().withPlant(plant);
+    } catch (NoSolutionException failure) {
+      return Rejection.because(failure);
+    }
+    Settings changed = settings.copyWith(plant, uncertainty, limits);
+    // A search for the gain takes seconds, so the one that it found stays while it works.
+    if (settings.automaticGain && old.error().hasOwnGain()) {
+      changed.gain = old.error().givenGain();
+    }
+    Attempt warm =
+        Attempt.of(() -> new Synthesis(changed, model).geometryLike(old.shape()), uncertainty);
+    return warm instanceof Rejection ? attempt(model, uncertainty, limits) : warm;
   }
 
   Geometry geometry() {

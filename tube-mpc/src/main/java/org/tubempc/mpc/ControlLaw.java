@@ -1,12 +1,16 @@
 package org.tubempc.mpc;
 
+import java.util.Arrays;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.internal.model.Model;
 import org.tubempc.mpc.internal.model.Observer;
-import org.tubempc.mpc.internal.model.SteadyStates;
+import org.tubempc.mpc.internal.model.Plant;
+import org.tubempc.mpc.internal.online.Actuation;
+import org.tubempc.mpc.internal.online.DelayGuard;
 import org.tubempc.mpc.internal.online.Designs;
+import org.tubempc.mpc.internal.online.Guidance;
 import org.tubempc.mpc.internal.online.OutputSensing;
 import org.tubempc.mpc.internal.online.Revision;
 import org.tubempc.mpc.internal.online.Sensing;
@@ -15,34 +19,28 @@ import org.tubempc.mpc.internal.online.Updater;
 import org.tubempc.mpc.internal.planning.Obstacle;
 import org.tubempc.mpc.internal.planning.Plan;
 import org.tubempc.mpc.internal.planning.Planner;
-import org.tubempc.mpc.internal.tightening.Design;
 import org.tubempc.mpc.internal.tightening.Geometry;
-import org.tubempc.mpc.internal.tightening.Tightening;
 
 /**
  * One control step, and what it remembers for the next. Only the control thread uses it. What goes
- * in and out is in the user's units; planning measures from the origin.
+ * in and out is in the user's units; planning measures from the origin of a design's model.
  */
 final class ControlLaw {
   private final Settings settings;
-  private final Model model;
-  private final SteadyStates steady;
   private final Designs designs;
+  private final Actuation actuation;
   private final Sensing sensing;
+  private final DelayGuard delayGuard;
+  private final Guidance guidance;
+  private final boolean delayed;
 
-  /** The state as measured or estimated, and the input that is being applied. */
+  /** The state as measured or estimated. */
   private final double[] estimate;
 
-  private final double[] applied;
-
-  /** The planned state. */
+  /** The planned state, and the model that it was last worked out for in this step. */
   private final double[] state;
 
-  /** The reference, and the steady coordinates that come nearest to it. */
-  private final double[] reference;
-
-  private final double[] target;
-
+  private @Nullable Model stateModel;
   private boolean hasPlan;
   private boolean hasStepped;
   private boolean guaranteed;
@@ -55,64 +53,60 @@ final class ControlLaw {
 
   ControlLaw(Blueprint blueprint, Updater updater) {
     Geometry geometry = blueprint.geometry();
+    Plant plant = geometry.model().plant();
     settings = blueprint.settings();
-    model = geometry.model();
-    steady = geometry.steady();
     designs = new Designs(updater);
+    actuation = new Actuation(plant);
     Observer observer = geometry.error().observer();
     sensing =
         observer == null
-            ? new StateSensing(model.plant(), updater, designs, settings.adaptiveMargin)
-            : new OutputSensing(model.plant(), observer, designs);
-    estimate = new double[model.states()];
-    applied = model.plant().operatingInput().clone();
-    state = new double[model.planned()];
-    reference = new double[steady.output().length];
-    target = new double[steady.count()];
-    resetReference();
-    aimAt(reference);
+            ? new StateSensing(updater, designs, actuation, settings.adaptiveMargin)
+            : new OutputSensing(observer, designs, actuation);
+    delayGuard = new DelayGuard(plant, actuation, sensing);
+    guidance = new Guidance(designs, actuation, settings.offsetFree);
+    delayed = plant.delay() > 0;
+    estimate = new double[plant.states()];
+    state = new double[geometry.model().planned()];
   }
 
   ControlStatus step(double[] measurement, double[] input) {
-    sensing.advance(measurement, applied, estimate);
+    sensing.advance(measurement, estimate);
     receiveUpdate();
     designs.beginStep();
     exceeded = sensing.sawExcess(measurement);
-    toPlannedState(estimate, state);
-
+    guidance.beginStep(sensing);
+    stateModel = null;
     ControlStatus status = replan();
     hasPlan = status != ControlStatus.RECOVERING;
-    Design design = designs.active().design();
-    Planner planner = designs.active().planner();
-    if (hasPlan) {
-      planner.input(state, input);
-    } else {
-      planner.recover(design, state, target, input);
-      iterations += planner.iterations();
+    writeInput(input);
+    guaranteed = hasPlan && designs.isCovered() && sensing.isSound() && actuation.isLoadInRange();
+    if (delayed) {
+      if (exceeded) {
+        delayGuard.distrust();
+      }
+      guaranteed = delayGuard.confirms(guaranteed, designs.active(), estimate);
     }
-    Vectors.addScaled(1, model.originInput(), input);
-    design.limits().clamp(input);
-
-    for (int j = 0; j < applied.length; j++) {
-      applied[j] = input[j];
-    }
+    actuation.send(input);
+    guidance.finishStep();
     hasStepped = true;
     stepsWithoutPlan = hasPlan ? 0 : Math.min(2, stepsWithoutPlan + 1);
-    guaranteed = hasPlan && designs.isCovered() && sensing.isSound();
     return status;
   }
 
   private ControlStatus replan() {
     iterations = 0;
     if (designs.isPending() && trySwitching()) {
+      if (delayed && !designs.isCovered()) {
+        delayGuard.distrust();
+      }
       designs.switchOver();
       return ControlStatus.OPTIMAL;
     }
-    Planner planner = plannerOf(designs.active());
+    Planner planner = prepared(designs.active());
     boolean propagate = settings.anchor == Anchor.PROPAGATED;
     if (hasPlan && (!propagate || planner.canShift(state))) {
       int budget = Math.max(0, settings.iterationBudget - iterations);
-      if (counted(planner, planner.solve(state, target, propagate, budget))) {
+      if (counted(planner, planner.solve(state, propagate, budget))) {
         return ControlStatus.OPTIMAL;
       }
       if (planner.canShift(state)) {
@@ -120,7 +114,7 @@ final class ControlLaw {
         return ControlStatus.FALLBACK;
       }
     }
-    return counted(planner, planner.solveToTheEnd(state, target))
+    return counted(planner, planner.solveToTheEnd(state))
         ? ControlStatus.OPTIMAL
         : ControlStatus.RECOVERING;
   }
@@ -128,13 +122,13 @@ final class ControlLaw {
   // A waiting design gets half the budget, unless there is no plan to fall back on anyway.
   private boolean trySwitching() {
     int budget = settings.iterationBudget;
-    boolean canFallBack = hasPlan && plannerOf(designs.active()).canShift(state);
-    Planner planner = plannerOf(designs.newest());
+    boolean canFallBack = hasPlan && prepared(designs.active()).canShift(state);
+    Planner planner = prepared(designs.newest());
     return counted(
         planner,
         canFallBack
-            ? planner.solveWaiting(state, target, budget - budget / 2)
-            : planner.solveToTheEnd(state, target));
+            ? planner.solveWaiting(state, budget - budget / 2)
+            : planner.solveToTheEnd(state));
   }
 
   private boolean counted(Planner planner, boolean solved) {
@@ -142,7 +136,8 @@ final class ControlLaw {
     return solved;
   }
 
-  private Planner plannerOf(Revision revision) {
+  /** Returns a design's planner with its bounds and its aim, and sets the planned state for it. */
+  private Planner prepared(Revision revision) {
     double[] taken = sensing.takenByEstimate(revision);
     if (loaded != revision) {
       revision.planner().load(revision.design(), taken);
@@ -150,68 +145,55 @@ final class ControlLaw {
     } else if (taken != null) {
       revision.planner().loadEstimation(revision.design(), taken);
     }
+    if (stateModel != revision.model()) {
+      stateModel = revision.model();
+      actuation.toPlannedState(revision.model(), estimate, state);
+    }
+    guidance.aim(revision);
     return revision.planner();
   }
 
-  private void toPlannedState(double[] x, double[] out) {
-    double[] origin = model.originState();
-    for (int i = 0; i < out.length; i++) {
-      out[i] = (i < x.length ? x[i] : applied[i - x.length]) - origin[i];
+  private void writeInput(double[] input) {
+    Revision active = designs.active();
+    Model model = active.model();
+    Planner planner = active.planner();
+    if (hasPlan) {
+      planner.input(state, input);
+    } else {
+      planner.recover(active.design(), state, input);
+      iterations += planner.iterations();
     }
+    actuation.addFeedforward(model, actuation.load(), input);
+    if (!hasPlan || !actuation.isLoadInRange()) {
+      planner.keepInputLimits(actuation.lastReturned(), input);
+    }
+    Vectors.addScaled(1, model.originInput(), input);
+    active.design().limits().clamp(input);
   }
 
   private void receiveUpdate() {
     if (designs.hasUnread()) {
       sensing.receiveUpdate();
       loaded = null;
-      aimAt(reference);
+      guidance.noteNewDesign();
     }
   }
 
-  /** Takes a reference, unless no target can be found for it. */
-  boolean setReference(double[] newReference) {
+  /** Returns what the controller aims at, for the design last accepted. */
+  Guidance guidance() {
     receiveUpdate();
-    return aimAt(newReference);
-  }
-
-  /** Aims at a steady state that the newest design admits, which leads the state to a switch. */
-  private boolean aimAt(double[] newReference) {
-    Revision newest = designs.newest();
-    boolean found =
-        target.length > 0 && newest.planner().findTarget(newest.design(), newReference, target);
-    if (found) {
-      Vectors.copy(newReference, reference);
-    }
-    return found;
-  }
-
-  /** Makes the reference the output at the operating point. */
-  void resetReference() {
-    for (int i = 0; i < reference.length; i++) {
-      reference[i] = Vectors.dot(model.plant().operatingState(), steady.output()[i]);
-    }
-  }
-
-  /** Returns an entry of the pair (x, u) at which the loop is to come to rest. */
-  double targetEntry(int entry) {
-    receiveUpdate();
-    int input = entry - model.states();
-    double origin = input < 0 ? model.originState()[entry] : model.originInput()[input];
-    if (!steady.isTracking()) {
-      return origin;
-    }
-    double[] map = input < 0 ? steady.stateMap()[entry] : steady.inputMap()[input];
-    Tightening tightening = designs.newest().design().tightening();
-    return origin + (Vectors.dot(map, target) + tightening.center()[entry]);
+    return guidance;
   }
 
   void plannedState(int stage, double[] out) {
     plan().shownState(stage, out);
-    Vectors.addScaled(1, model.originState(), out.length, out);
+    Vectors.addScaled(1, designs.active().model().originState(), out.length, out);
   }
 
   void plannedInput(int stage, double[] out) {
+    Model model = designs.active().model();
     plan().shownInput(stage, out);
+    actuation.addFeedforward(model, actuation.lastLoad(), out);
     Vectors.addScaled(1, model.originInput(), out);
   }
 
@@ -220,19 +202,21 @@ final class ControlLaw {
   }
 
   Optional<String> obstacle(double[] from, int longestHorizon) {
+    Revision active = designs.active();
     double[] planned = new double[state.length];
-    toPlannedState(from, planned);
-    return obstacleAt(planned, longestHorizon);
+    guidance.followLoad();
+    actuation.toPlannedState(active.model(), from, planned);
+    return delayGuard.obstacle(active, from).or(() -> obstacleAt(planned, longestHorizon));
   }
 
   private Optional<String> obstacleAt(double[] planned, int longestHorizon) {
     Revision active = designs.active();
+    guidance.aim(active);
     return Obstacle.find(
-        active.planner().prediction(),
+        active.planner(),
         active.design(),
         sensing.takenByEstimate(active),
         planned,
-        target,
         longestHorizon);
   }
 
@@ -252,7 +236,7 @@ final class ControlLaw {
     designs.active().planner().forget();
     sensing.reset();
     forgetPlan();
-    Vectors.copy(model.plant().operatingInput(), applied);
+    actuation.reset(designs.active().model().plant());
   }
 
   void forgetPlan() {
@@ -262,10 +246,28 @@ final class ControlLaw {
     exceeded = false;
     stepsWithoutPlan = 0;
     iterations = 0;
+    delayGuard.distrust();
+    guidance.forgetPast();
+  }
+
+  /** Takes over what another law of the same sizes was told, has sent, and estimates. */
+  void continueFrom(ControlLaw other) {
+    actuation.copyFrom(other.actuation);
+    guidance.copyFrom(other.guidance);
+    if (sensing instanceof OutputSensing own && other.sensing instanceof OutputSensing theirs) {
+      own.continueFrom(theirs);
+    }
   }
 
   void setApplied(double[] input) {
-    Vectors.copy(input, applied);
+    if (!Arrays.equals(input, actuation.lastReturned())) {
+      delayGuard.distrust();
+    }
+    actuation.setApplied(input);
+  }
+
+  void setLoad(double[] measured) {
+    actuation.setLoad(measured);
   }
 
   void estimate(double[] out) {

@@ -49,7 +49,7 @@ public final class ErrorDynamics {
 
   /** Returns K, in u = v + K (x - z). */
   public double[][] gain() {
-    return error.gainOnState();
+    return error.givenGain();
   }
 
   /**

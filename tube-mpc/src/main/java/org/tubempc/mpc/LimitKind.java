@@ -21,6 +21,6 @@ public enum LimitKind {
   }
 
   static LimitKind of(Quantity quantity) {
-    return valueOf(quantity.name());
+    return quantity == Quantity.SOFT ? STATE : valueOf(quantity.name());
   }
 }

@@ -1,20 +1,19 @@
 package org.tubempc.mpc;
 
-import java.util.EnumMap;
-import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
+import org.tubempc.internal.Checks;
+import org.tubempc.mpc.internal.limits.LimitSets;
 import org.tubempc.mpc.internal.limits.Quantity;
 import org.tubempc.sets.Polyhedron;
 
-/** At most one polyhedron of each {@link LimitKind}. Immutable. */
+/** At most one polyhedron of each {@link LimitKind}, and one of soft limits. Immutable. */
 public final class Limits {
-  private static final Limits NONE = new Limits(Map.of());
+  private static final Limits NONE = new Limits(LimitSets.NONE);
 
-  private final Map<Quantity, Polyhedron> sets;
+  private final LimitSets sets;
 
-  Limits(Map<Quantity, Polyhedron> sets) {
+  Limits(LimitSets sets) {
     this.sets = sets;
   }
 
@@ -25,18 +24,35 @@ public final class Limits {
 
   /** Returns these limits with those of one kind replaced. */
   public Limits with(LimitKind kind, Polyhedron set) {
-    Map<Quantity, Polyhedron> changed = new EnumMap<>(Quantity.class);
-    changed.putAll(sets);
-    changed.put(kind.quantity(), Objects.requireNonNull(set, "set"));
-    return new Limits(changed);
+    return new Limits(sets.with(kind.quantity(), set, sets.softWeight()));
+  }
+
+  /**
+   * Returns these limits with the soft ones replaced. Those are limits on the state that a plan may
+   * break, and so they never stand in the way of the guarantee.
+   *
+   * @param weight what the square of a violation costs at each stage
+   */
+  public Limits withSoft(Polyhedron set, double weight) {
+    return new Limits(sets.with(Quantity.SOFT, set, Checks.positive("weight", weight)));
+  }
+
+  /** Returns the soft limits on the state, if there are any. */
+  public Optional<Polyhedron> soft() {
+    return sets.get(Quantity.SOFT);
+  }
+
+  /** Returns their weight, or 0 if there are none. */
+  public double softWeight() {
+    return sets.softWeight();
   }
 
   /** Returns the limits of one kind, if there are any. */
   public Optional<Polyhedron> get(LimitKind kind) {
-    return Optional.ofNullable(sets.get(kind.quantity()));
+    return sets.get(kind.quantity());
   }
 
-  Map<Quantity, Polyhedron> sets() {
+  LimitSets sets() {
     return sets;
   }
 
@@ -53,6 +69,6 @@ public final class Limits {
 
   @Override
   public String toString() {
-    return "Limits " + sets;
+    return "Limits " + sets.byQuantity();
   }
 }

@@ -1,21 +1,27 @@
 package org.tubempc.mpc;
 
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import org.ejml.data.DMatrix;
 import org.tubempc.InvalidInputException;
 import org.tubempc.internal.Checks;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Text;
+import org.tubempc.mpc.internal.model.Load;
 import org.tubempc.mpc.internal.model.MatrixExponential;
 import org.tubempc.mpc.internal.model.Plant;
+import org.tubempc.sets.ConvexSet;
+import org.tubempc.sets.ConvexSets;
 
 /**
- * The discrete-time plant x+ - x0 = A (x - x0) + B (u - u0) + c + w, with a label for each state
- * and input. The operating point (x0, u0) and the offset c are zero unless you give them.
- * Immutable.
+ * The discrete-time plant x+ - x0 = A (x - x0) + B (u - u0) + c + Ed + w, with a label for each
+ * state and input. The operating point (x0, u0) and the offset c are zero unless you give them, and
+ * so are the measured disturbance d and the delay of the input. Immutable.
  */
 public final class LinearSystem {
+  private static final int LONGEST_DELAY = 1_000;
+
   private final Plant plant;
 
   LinearSystem(Plant plant) {
@@ -36,6 +42,8 @@ public final class LinearSystem {
             new double[n],
             new double[n],
             new double[m],
+            0,
+            null,
             Text.numbered("x", n),
             Text.numbered("u", m)));
   }
@@ -96,6 +104,28 @@ public final class LinearSystem {
     return new LinearSystem(plant.about(state.clone(), input.clone(), plant.offset()));
   }
 
+  /**
+   * Returns this plant with inputs that act some steps after the controller returns them. Plans
+   * then begin that many steps ahead, and the limits hold for the true state.
+   */
+  public LinearSystem withInputDelay(int steps) {
+    return new LinearSystem(
+        plant.driven(Checks.inRange("inputDelay", steps, 0, LONGEST_DELAY), plant.load()));
+  }
+
+  /**
+   * Returns this plant with a disturbance d that is {@linkplain TubeMpc#setMeasuredDisturbance
+   * measured} and fed forward. It may jump anywhere in its range at any step.
+   *
+   * @param e the discrete-time E; that of a continuous plant is {@code sampled(a, e, time).b()}
+   */
+  public LinearSystem withMeasuredDisturbance(double[][] e, ConvexSet range) {
+    double[][] effect = Checks.matrix("E", e);
+    Checks.count("E", "rows", effect.length, stateCount());
+    ConvexSets.requireCompact("range", range, effect[0].length);
+    return new LinearSystem(plant.driven(plant.delay(), Load.of(effect, range)));
+  }
+
   /** Returns this plant with names for its states, which messages then use in place of x1, x2. */
   public LinearSystem withStateLabels(List<String> labels) {
     return new LinearSystem(
@@ -136,6 +166,26 @@ public final class LinearSystem {
     return plant.offset().clone();
   }
 
+  /** Returns the steps from when an input is returned until it acts. */
+  public int inputDelay() {
+    return plant.delay();
+  }
+
+  /** Returns the discrete-time E, if a disturbance is measured. */
+  public Optional<double[][]> e() {
+    return Optional.ofNullable(plant.load()).map(load -> Matrices.copy(load.effect()));
+  }
+
+  /** Returns the range of that disturbance. */
+  public Optional<ConvexSet> measuredRange() {
+    return Optional.ofNullable(plant.load()).map(Load::range);
+  }
+
+  /** Returns the centre of that range, which counts as d until one is measured. It may be empty. */
+  public double[] measuredCenter() {
+    return plant.usualLoad().clone();
+  }
+
   /** Returns x0. */
   public double[] operatingState() {
     return plant.operatingState().clone();
@@ -167,18 +217,27 @@ public final class LinearSystem {
   }
 
   /**
-   * Computes the next state without a disturbance. Allocates nothing.
+   * Computes the next state without w, from the input that acts now. Any measured disturbance is at
+   * the centre of its range. Allocates nothing.
    *
    * @param next written to; must be another array than the state and the input
    */
   public void predict(double[] state, double[] input, double[] next) {
+    predict(state, input, plant.usualLoad(), next);
+  }
+
+  /**
+   * As {@link #predict(double[], double[], double[])}, with a value of the measured disturbance.
+   */
+  public void predict(double[] state, double[] input, double[] measured, double[] next) {
+    Checks.count("measured", "entries", measured.length, plant.usualLoad().length);
     Checks.count("state", "entries", state.length, stateCount());
     Checks.count("input", "entries", input.length, inputCount());
     Checks.count("next", "entries", next.length, stateCount());
-    if (next == state || next == input) {
+    if (next == state || next == input || next == measured) {
       throw new InvalidInputException("next", "must be another array than the state and the input");
     }
-    plant.predict(state, input, next);
+    plant.predict(state, input, measured, next);
   }
 
   @Override

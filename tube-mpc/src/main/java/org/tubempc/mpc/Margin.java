@@ -2,6 +2,7 @@ package org.tubempc.mpc;
 
 import org.tubempc.internal.Text;
 import org.tubempc.mpc.internal.limits.Limit;
+import org.tubempc.mpc.internal.limits.Quantity;
 
 /** How much of one limit f.v &lt;= bound the tube uses. Immutable. */
 public final class Margin {
@@ -23,12 +24,17 @@ public final class Margin {
     return LimitKind.of(limit.quantity());
   }
 
+  /** Returns whether the limit is a {@linkplain Limits#withSoft soft} one. */
+  public boolean isSoft() {
+    return limit.quantity() == Quantity.SOFT;
+  }
+
   /** Returns the right-hand side of the limit. For {@code x1 >= -10} that is 10. */
   public double bound() {
     return limit.givenBound();
   }
 
-  /** Returns the support of the tube along the limit, which is taken off the bound. */
+  /** Returns what is taken off the bound: by the tube, an input delay and any feed-forward. */
   public double amount() {
     return amount;
   }

@@ -2,6 +2,8 @@ package org.tubempc.mpc;
 
 import org.jspecify.annotations.Nullable;
 import org.tubempc.InvalidInputException;
+import org.tubempc.internal.Checks;
+import org.tubempc.mpc.internal.model.Plant;
 import org.tubempc.mpc.internal.planning.Horizon;
 import org.tubempc.mpc.internal.qp.ActiveSetBackend;
 import org.tubempc.sets.Box;
@@ -37,6 +39,9 @@ final class SettingChecks {
 
   static void requireCompatible(Settings settings) {
     requireBoxIfAdaptive(settings, disturbance(settings));
+    refuseIf(
+        settings.offsetFree && settings.tracked == null, "offsetFree", "needs an output to track");
+
     boolean measured = settings.measured != null;
     refuseIf(!measured && settings.observerGain != null, "observerGain", "needs a measurement");
     refuseIf(!measured && settings.initialError != null, "initialError", "needs a measurement");
@@ -77,6 +82,26 @@ final class SettingChecks {
         settings.anchor != null,
         "anchor",
         "is for the rigid tube. With a growing tube every plan starts at the state");
+  }
+
+  /** Requires a plant that can take the place of another in a running controller. */
+  static void requireSameSizes(Plant plant, Plant old) {
+    Checks.count("system", "states", plant.states(), old.states());
+    Checks.count("system", "inputs", plant.inputs(), old.inputs());
+    Checks.count("system", "steps of input delay", plant.delay(), old.delay());
+    Checks.count(
+        "system", "measured disturbances", plant.usualLoad().length, old.usualLoad().length);
+  }
+
+  /** Requires settings whose controller can go on where another's is. */
+  static void requireSameSignals(Settings settings, Settings old) {
+    requireSameSizes(settings.system.plant(), old.system.plant());
+    Checks.count("trackedOutput", "rows", rowsOf(settings.tracked), rowsOf(old.tracked));
+    Checks.count("measuredOutput", "rows", rowsOf(settings.measured), rowsOf(old.measured));
+  }
+
+  private static int rowsOf(double @Nullable [][] matrix) {
+    return matrix == null ? 0 : matrix.length;
   }
 
   static void requireBoxIfAdaptive(Settings settings, ConvexSet disturbance) {

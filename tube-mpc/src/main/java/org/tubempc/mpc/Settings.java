@@ -1,9 +1,9 @@
 package org.tubempc.mpc;
 
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.lp.LpBackend;
-import org.tubempc.mpc.internal.limits.Quantity;
+import org.tubempc.mpc.internal.limits.LimitSets;
+import org.tubempc.mpc.internal.model.Plant;
 import org.tubempc.mpc.internal.planning.Horizon;
 import org.tubempc.mpc.internal.qp.ActiveSetBackend;
 import org.tubempc.mpc.internal.tube.RigidOptions;
@@ -12,7 +12,6 @@ import org.tubempc.mpc.qp.QpBackend;
 import org.tubempc.rpi.Normals;
 import org.tubempc.rpi.RpiBackend;
 import org.tubempc.sets.ConvexSet;
-import org.tubempc.sets.Polyhedron;
 
 /** All that a builder has collected. A copy that a design holds is never changed. */
 final class Settings implements Cloneable {
@@ -21,6 +20,7 @@ final class Settings implements Cloneable {
   @Nullable ConvexSet disturbance;
   double @Nullable [][] q;
   double @Nullable [][] r;
+  double @Nullable [][] rateWeight;
   @Nullable Horizon horizon;
   double @Nullable [][] gain;
   boolean automaticGain;
@@ -28,7 +28,9 @@ final class Settings implements Cloneable {
   @Nullable Normals normals;
   @Nullable Anchor anchor;
   double @Nullable [][] tracked;
+  double @Nullable [][] feedthrough;
   double @Nullable [][] offsetWeight;
+  boolean offsetFree;
   double @Nullable [][] measured;
   @Nullable ConvexSet noise;
   double @Nullable [][] observerGain;
@@ -60,8 +62,12 @@ final class Settings implements Cloneable {
   }
 
   /** Returns a copy with what online updates have led to. */
-  Settings copyWith(Uncertainty uncertainty, Map<Quantity, Polyhedron> sets) {
+  @SuppressWarnings("ReferenceEquality") // What has not been replaced keeps its wrapper.
+  Settings copyWith(Plant plant, Uncertainty uncertainty, LimitSets sets) {
     Settings copy = copy();
+    if (plant != system.plant()) {
+      copy.system = new LinearSystem(plant);
+    }
     if (sets != limits.sets()) {
       copy.limits = new Limits(sets);
     }

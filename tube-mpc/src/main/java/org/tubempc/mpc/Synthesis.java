@@ -12,6 +12,7 @@ import org.tubempc.mpc.internal.model.Model;
 import org.tubempc.mpc.internal.model.Observer;
 import org.tubempc.mpc.internal.model.Plant;
 import org.tubempc.mpc.internal.model.SteadyStates;
+import org.tubempc.mpc.internal.model.Weights;
 import org.tubempc.mpc.internal.planning.Horizon;
 import org.tubempc.mpc.internal.tightening.Geometry;
 import org.tubempc.mpc.internal.tube.GrowingShape;
@@ -54,8 +55,10 @@ final class Synthesis {
     Plant plant = settings.system.plant();
     return new Model(
         plant,
-        settings.q == null ? Matrices.identity(plant.states()) : settings.q,
-        settings.r == null ? Matrices.identity(plant.inputs()) : settings.r,
+        new Weights(
+            settings.q == null ? Matrices.identity(plant.states()) : settings.q,
+            settings.r == null ? Matrices.identity(plant.inputs()) : settings.r,
+            settings.rateWeight),
         settings.limits.get(LimitKind.INPUT_RATE).isPresent());
   }
 
@@ -95,12 +98,17 @@ final class Synthesis {
    * @throws NoSolutionException if there is none
    */
   Geometry geometry() {
+    return geometryLike(null);
+  }
+
+  /** As {@link #geometry}, but begins from the shape for a similar plant, if there is one. */
+  Geometry geometryLike(@Nullable TubeShape similar) {
     SteadyStates steady = steadyStates();
     LimitTable limits = limits(steady);
     TubeShape shape =
         settings.shape == Shape.GROWING
             ? new GrowingShape(error, limits, stages(), steady.isTracking())
-            : new RigidShape(error, limits, uncertainty, settings.rigidOptions());
+            : new RigidShape(error, limits, uncertainty, settings.rigidOptions(), similar);
     return new Geometry(error, steady, limits, shape);
   }
 
@@ -114,7 +122,12 @@ final class Synthesis {
   private SteadyStates steadyStates() {
     return settings.tracked == null || settings.offsetWeight == null
         ? SteadyStates.origin(error.model())
-        : SteadyStates.tracking(error.model(), settings.tracked, settings.offsetWeight);
+        : SteadyStates.tracking(
+            error.model(),
+            settings.feedthrough == null
+                ? settings.tracked
+                : Matrices.beside(settings.tracked, settings.feedthrough),
+            settings.offsetWeight);
   }
 
   private LimitTable limits(SteadyStates steady) {

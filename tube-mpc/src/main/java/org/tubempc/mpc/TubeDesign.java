@@ -35,7 +35,10 @@ public final class TubeDesign {
   TubeDesign(Blueprint blueprint) {
     this.blueprint = blueprint;
     design = blueprint.design();
-    settings = blueprint.settings().copyWith(design.uncertainty(), design.limits().sets());
+    settings =
+        blueprint
+            .settings()
+            .copyWith(blueprint.model().plant(), design.uncertainty(), design.limits().sets());
     model = blueprint.model();
     error = blueprint.geometry().error();
   }
@@ -79,6 +82,11 @@ public final class TubeDesign {
     return Matrices.copy(model.r());
   }
 
+  /** Returns the weight on the change of the input, if there is one. */
+  public Optional<double[][]> inputRateWeight() {
+    return Optional.ofNullable(settings.rateWeight).map(Matrices::copy);
+  }
+
   /**
    * Returns the steady state nearest to the plant's operating point by Q, and among those by R. A
    * regulator aims there.
@@ -102,9 +110,14 @@ public final class TubeDesign {
     return settings.limits;
   }
 
-  /** Returns K, in u = v + K (x - z). */
+  /** Returns K_d, in the feed-forward K_d (d - centre) of a measured disturbance. */
+  public Optional<double[][]> feedforwardGain() {
+    return Optional.ofNullable(model.feedforward()).map(answer -> Matrices.copy(answer.gain()));
+  }
+
+  /** Returns K, in u = v + K (x - z). With a weight on the rate, the previous input follows x. */
   public double[][] gain() {
-    return error.gainOnState();
+    return error.givenGain();
   }
 
   /** Returns the shape of the tube. */
@@ -113,9 +126,9 @@ public final class TubeDesign {
   }
 
   /**
-   * Returns the rigid tube. Its coordinates are x - z; then, with rate limits, the previous input
-   * less the previous nominal input. Under output feedback the first part is xhat - z, and x - xhat
-   * comes last.
+   * Returns the rigid tube. Its coordinates are x - z; then, with a limit or a weight on the rate,
+   * the previous input less the previous nominal input. Under output feedback the first part is
+   * xhat - z, and x - xhat comes last.
    *
    * @throws IllegalStateException if the tube is a growing one
    */
@@ -175,7 +188,7 @@ public final class TubeDesign {
   public Polytope tightened(LimitKind kind) {
     double[] bounds =
         margins().stream()
-            .filter(margin -> margin.kind() == kind)
+            .filter(margin -> margin.kind() == kind && !margin.isSoft())
             .mapToDouble(margin -> margin.bound() - margin.amount())
             .toArray();
     if (bounds.length == 0) {
@@ -186,8 +199,9 @@ public final class TubeDesign {
 
   /**
    * Returns the set in which a plan ends. Some rows may be redundant, and where a limit has only
-   * one side the set may be cut off far away on the other. Its coordinates are z_N; then, with rate
-   * limits, the last nominal input; then, with tracking, the steady state and its input.
+   * one side the set may be cut off far away on the other. Its coordinates are z_N; then, with a
+   * limit or a weight on the rate, the last nominal input; then, with tracking, the steady state
+   * and its input.
    *
    * <p>The controller does not need this polytope, so the first call computes it, by many LPs.
    *
@@ -200,7 +214,7 @@ public final class TubeDesign {
     return terminalSet;
   }
 
-  /** Returns S, in the terminal cost z_N' S z_N. */
+  /** Returns S, in the terminal cost z_N' S z_N, on what {@link #gain} acts on. */
   public double[][] terminalCost() {
     return Matrices.copy(model.costToGo());
   }
@@ -208,6 +222,11 @@ public final class TubeDesign {
   /** Returns C of the tracked output y = Cx, if the controller tracks one. */
   public Optional<double[][]> trackedOutput() {
     return Optional.ofNullable(settings.tracked).map(Matrices::copy);
+  }
+
+  /** Returns D, if that output is y = Cx + Du. */
+  public Optional<double[][]> trackedFeedthrough() {
+    return Optional.ofNullable(settings.feedthrough).map(Matrices::copy);
   }
 
   /** Returns C of the measurement y = Cx + v, under output feedback. */

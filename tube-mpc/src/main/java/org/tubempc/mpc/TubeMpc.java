@@ -5,11 +5,14 @@ import java.util.Objects;
 import java.util.Optional;
 import org.tubempc.InvalidInputException;
 import org.tubempc.internal.Checks;
+import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.internal.model.Plant;
 import org.tubempc.mpc.internal.online.OutputSensing;
 import org.tubempc.mpc.internal.online.Revision;
 import org.tubempc.mpc.internal.online.Updater;
 import org.tubempc.mpc.internal.planning.Obstacle;
 import org.tubempc.rpi.RpiSet;
+import org.tubempc.sets.Box;
 import org.tubempc.sets.ConvexSet;
 import org.tubempc.sets.ConvexSets;
 
@@ -79,10 +82,14 @@ public final class TubeMpc {
         measurement,
         law.sensing().measurementLength());
     Checks.count("input", "entries", input.length, inputs);
+    requireEstimate();
+    return law.step(measurement, input);
+  }
+
+  private void requireEstimate() {
     if (!law.sensing().isReady()) {
       throw new IllegalStateException("the observer has no estimate to start from: set one first");
     }
-    return law.step(measurement, input);
   }
 
   private static void requireUsable(String subject, double[] values, int length) {
@@ -98,7 +105,9 @@ public final class TubeMpc {
   /**
    * Returns whether the guarantee holds for the last step. It does not while recovering, after a
    * rejected W until one fits, or while a design for a larger W or other limits waits to take over.
-   * Under output feedback it ends when {@link #disturbanceExceeded}, until {@link #setEstimate}.
+   * Nor does it under a design for an earlier model, with a measured disturbance outside its range,
+   * or while inputs on their way may break a limit. Under output feedback it ends when {@link
+   * #disturbanceExceeded}, until {@link #setEstimate}.
    */
   public boolean guaranteed() {
     return law.isGuaranteed();
@@ -123,7 +132,10 @@ public final class TubeMpc {
     return law.iterations();
   }
 
-  /** Writes z_0 of the last step. While recovering, that is the state itself. */
+  /**
+   * Writes z_0 of the last step, which belongs to the step at which its input acts. While
+   * recovering, that is the state itself.
+   */
   public void nominalState(double[] out) {
     if (law.hasPlan()) {
       plannedState(0, out);
@@ -193,6 +205,17 @@ public final class TubeMpc {
     return law.obstacle(state, longestHorizon);
   }
 
+  /**
+   * As {@link #findObstacle(double[])}, from the estimate that the next step will plan from.
+   *
+   * @throws IllegalStateException unless the controller uses output feedback, and has an estimate
+   */
+  public Optional<String> findObstacle() {
+    OutputSensing sensing = outputSensing();
+    requireEstimate();
+    return law.obstacle(sensing.nextEstimate(), Obstacle.QUICK_SEARCH);
+  }
+
   /** Returns why the last step was {@link ControlStatus#RECOVERING}, or nothing if it was not. */
   public Optional<String> recoveryReason() {
     return law.hasPlan() || !law.hasStepped()
@@ -220,9 +243,34 @@ public final class TubeMpc {
   }
 
   private UpdateResult updateDisturbance(ConvexSet disturbance, boolean anytime) {
+    requireDisturbance(disturbance);
+    return UpdateResult.of(updater.update(disturbance, null, null, anytime));
+  }
+
+  private void requireDisturbance(ConvexSet disturbance) {
     ConvexSets.requireCompact("disturbance", disturbance, states);
     SettingChecks.requireBoxIfAdaptive(settings, disturbance);
-    return UpdateResult.of(updater.update(disturbance, null, null, anytime));
+  }
+
+  /**
+   * Announces a new model of the same sizes, which holds from the next step on, by the rules of
+   * {@link #updateDisturbance}. It takes a whole design, begun from the old one. A step is
+   * guaranteed only under a design for the model last announced. The labels stay.
+   */
+  public UpdateResult updateSystem(LinearSystem system) {
+    return UpdateResult.of(updater.remodel(successorPlant(system), null));
+  }
+
+  /** Announces a new model together with its W, as one update. */
+  public UpdateResult updateSystem(LinearSystem system, ConvexSet disturbance) {
+    requireDisturbance(disturbance);
+    return UpdateResult.of(updater.remodel(successorPlant(system), disturbance));
+  }
+
+  private Plant successorPlant(LinearSystem system) {
+    Plant old = settings.system.plant();
+    SettingChecks.requireSameSizes(system.plant(), old);
+    return system.plant().labelled(old.stateLabels(), old.inputLabels());
   }
 
   /**
@@ -275,10 +323,54 @@ public final class TubeMpc {
   public void setReference(double[] reference) {
     requireTracking();
     requireUsable("reference", reference, trackedOutput.length);
-    if (!law.setReference(reference)) {
+    if (!law.guidance().setReference(reference)) {
       throw new InvalidInputException(
           "reference", "is so far outside the limits that rounding hides the nearest steady state");
     }
+  }
+
+  /**
+   * Sets the references of the next steps, one a row. The first is for the next input; each step
+   * uses up one, and the last holds. Plans then move ahead of a change, and no preview can make the
+   * problem infeasible. Only more rows than ever before take memory.
+   *
+   * @throws IllegalStateException unless the controller was built for tracking
+   */
+  public void setPreview(double[][] references) {
+    requireTracking();
+    if (references.length == 0) {
+      throw new InvalidInputException("preview", "has no rows");
+    }
+    for (double[] reference : references) {
+      requireUsable("preview", reference, trackedOutput.length);
+    }
+    law.guidance().setPreview(references);
+  }
+
+  /**
+   * Writes the reference of the last step, or one that has been set since.
+   *
+   * @throws IllegalStateException unless the controller was built for tracking
+   */
+  public void reference(double[] out) {
+    requireTracking();
+    Checks.count("out", "entries", out.length, trackedOutput.length);
+    Vectors.copy(law.guidance().reference(), out);
+  }
+
+  /**
+   * Sets the measured disturbance d from the next input on. One outside its range is used, but the
+   * steps under it are not {@link #guaranteed}.
+   *
+   * @throws IllegalStateException unless the plant has a measured disturbance
+   */
+  public void setMeasuredDisturbance(double[] measured) {
+    int length = settings.system.plant().usualLoad().length;
+    if (length == 0) {
+      throw new IllegalStateException("the plant has no measured disturbance");
+    }
+    requireUsable("measured", measured, length);
+    law.setLoad(measured);
   }
 
   /**
@@ -288,7 +380,7 @@ public final class TubeMpc {
   public void targetState(double[] out) {
     Checks.count("out", "entries", out.length, states);
     for (int i = 0; i < out.length; i++) {
-      out[i] = law.targetEntry(i);
+      out[i] = law.guidance().targetEntry(i);
     }
   }
 
@@ -296,7 +388,7 @@ public final class TubeMpc {
   public void targetInput(double[] out) {
     Checks.count("out", "entries", out.length, inputs);
     for (int j = 0; j < inputs; j++) {
-      out[j] = law.targetEntry(states + j);
+      out[j] = law.guidance().targetEntry(states + j);
     }
   }
 
@@ -310,7 +402,7 @@ public final class TubeMpc {
     Checks.count("out", "entries", out.length, trackedOutput.length);
     Arrays.fill(out, 0);
     for (int j = 0; j < states + inputs; j++) {
-      double entry = law.targetEntry(j);
+      double entry = law.guidance().targetEntry(j);
       for (int i = 0; i < out.length; i++) {
         out[i] += trackedOutput[i][j] * entry;
       }
@@ -337,6 +429,17 @@ public final class TubeMpc {
     law.forgetPlan();
   }
 
+  /**
+   * Returns a box that holds the true state at the next step, less the estimate for it.
+   *
+   * @throws IllegalStateException unless the controller uses output feedback, and has an estimate
+   */
+  public Box estimationError() {
+    OutputSensing sensing = outputSensing();
+    requireEstimate();
+    return sensing.nextError();
+  }
+
   private OutputSensing outputSensing() {
     if (law.sensing() instanceof OutputSensing sensing) {
       return sensing;
@@ -348,6 +451,8 @@ public final class TubeMpc {
   /**
    * Reports the input that is really being applied, if it is not the one that the last step
    * returned. Rate limits count from it, and before the first step it is the operating point's.
+   * With an input delay this replaces the input last returned, or before the first step all that
+   * are on their way.
    */
   public void setAppliedInput(double[] input) {
     requireUsable("input", input, inputs);
@@ -369,8 +474,8 @@ public final class TubeMpc {
   }
 
   /**
-   * Forgets the plan, the previous state and input, and the estimate. The reference stays, and the
-   * design last accepted takes over at once.
+   * Forgets the plan, the previous state and inputs, and the estimate. The references and the
+   * measured disturbance stay, and the design last accepted takes over at once.
    */
   public void reset() {
     law.reset();
@@ -389,10 +494,25 @@ public final class TubeMpc {
           "design", "belongs to another controller; use its newController()");
     }
     updater.restore(blueprint.design(), blueprint.prediction());
-    law.resetReference();
     law.reset();
+    law.guidance().restart();
     this.design = design;
     designNumber = law.active().designNumber();
+  }
+
+  /**
+   * Goes on where another controller is: with its references, its measured disturbance, the inputs
+   * that it has sent and its estimate. The other does not change. Under output feedback a rigid
+   * tube has a plan only if its initial error holds the other's {@link #estimationError}.
+   *
+   * @param other one whose signals all have the same sizes
+   */
+  public void continueFrom(TubeMpc other) {
+    SettingChecks.requireSameSignals(other.settings, settings);
+    if (other != this) {
+      law.reset();
+      law.continueFrom(other.law);
+    }
   }
 
   /**

@@ -64,11 +64,16 @@ public final class TubeMpcBuilder {
     return limits(settings.limits.with(LimitKind.MIXED, set));
   }
 
+  /** Sets limits on the state that {@linkplain Limits#withSoft may give way}. */
+  public TubeMpcBuilder softLimits(Polyhedron set, double weight) {
+    return limits(settings.limits.withSoft(set, weight));
+  }
+
   /** Replaces all limits. There are none by default. */
   public TubeMpcBuilder limits(Limits all) {
-    for (LimitKind kind : LimitKind.values()) {
-      all.get(kind).ifPresent(set -> kind.quantity().check(settings.system.plant(), set));
-    }
+    all.sets()
+        .byQuantity()
+        .forEach((quantity, set) -> quantity.check(settings.system.plant(), set));
     settings.limits = all;
     return this;
   }
@@ -80,15 +85,18 @@ public final class TubeMpcBuilder {
     return this;
   }
 
-  /** Sets the stage cost z'Qz + v'Rv, with Q positive semidefinite and R positive definite. */
+  /**
+   * Sets the stage cost z'Qz + v'Rv, with Q and R positive semidefinite. A design refuses a
+   * singular R that leaves the best input open.
+   */
   public TubeMpcBuilder cost(double[][] stateWeight, double[][] inputWeight) {
     double[][] checked = Checks.semidefinite("Q", stateWeight, n);
-    settings.r = Checks.definite("R", inputWeight, m);
+    settings.r = Checks.semidefinite("R", inputWeight, m);
     settings.q = checked;
     return this;
   }
 
-  /** Sets the stage cost z'Qz + v'Rv, with Q positive semidefinite and R positive definite. */
+  /** Sets the stage cost z'Qz + v'Rv, with Q and R positive semidefinite. */
   public TubeMpcBuilder cost(DMatrix stateWeight, DMatrix inputWeight) {
     return cost(Matrices.rows(stateWeight), Matrices.rows(inputWeight));
   }
@@ -101,6 +109,17 @@ public final class TubeMpcBuilder {
   /** Sets a stage cost whose Q and R are multiples of the identity. */
   public TubeMpcBuilder cost(double stateWeight, double inputWeight) {
     return cost(Vectors.filled(n, stateWeight), Vectors.filled(m, inputWeight));
+  }
+
+  /** Adds a positive semidefinite weight on the change of the input to the stage cost. */
+  public TubeMpcBuilder inputRateCost(double[][] weight) {
+    settings.rateWeight = Checks.semidefinite("inputRate", weight, m);
+    return this;
+  }
+
+  /** Adds a weight on the change of the input that is a multiple of the identity. */
+  public TubeMpcBuilder inputRateCost(double weight) {
+    return inputRateCost(Matrices.diagonal(Vectors.filled(m, weight)));
   }
 
   /** Sets the number of stages in a plan. That times the number of inputs is at most 5,000. */
@@ -119,9 +138,13 @@ public final class TubeMpcBuilder {
     return this;
   }
 
-  /** Sets K, in u = v + K (x - z). Note the sign. The default is the LQR gain for the cost. */
+  /**
+   * Sets K, in u = v + K (x - z). Note the sign. The default is the LQR gain for the cost. Once the
+   * rate has a weight, K may have further columns for the previous input.
+   */
   public TubeMpcBuilder gain(double[][] k) {
-    settings.gain = Checks.matrix("gain", k, m, n);
+    boolean onPreviousInput = settings.rateWeight != null && k.length > 0 && k[0].length == n + m;
+    settings.gain = Checks.matrix("gain", k, m, onPreviousInput ? n + m : n);
     settings.automaticGain = false;
     return this;
   }
@@ -175,6 +198,25 @@ public final class TubeMpcBuilder {
     double[][] checked = Checks.matrix("trackedOutput", c, c.length, n);
     settings.offsetWeight = Checks.definite("trackingWeight", weight, c.length);
     settings.tracked = checked;
+    settings.feedthrough = null;
+    return this;
+  }
+
+  /** Makes the output y = Cx + Du follow a reference. */
+  public TubeMpcBuilder tracking(double[][] c, double[][] d, double[][] weight) {
+    double[][] checked = Checks.matrix("feedthrough", d, c.length, m);
+    tracking(c, weight);
+    settings.feedthrough = checked;
+    return this;
+  }
+
+  /**
+   * Removes the offset that a constant disturbance leaves in the tracked output, by moving the
+   * target against a filtered estimate of it. Under output feedback the measurement must determine
+   * that output.
+   */
+  public TubeMpcBuilder offsetFree() {
+    settings.offsetFree = true;
     return this;
   }
 

@@ -68,7 +68,7 @@ final class WarmUp {
         return false;
       }
       disturbance.supportPoint(wobble(episode + step), w);
-      model.plant().predict(state.clone(), input, state);
+      model.plant().predict(state.clone(), input, model.plant().usualLoad(), state);
       Vectors.addScaled(1, w, state);
       if (step % 4 == 3) {
         updater.update(disturbance, null, null, false);

@@ -31,6 +31,8 @@ class AllocationTest {
     return Stream.of(
         Plants.paper(),
         Plants.paper().automaticHorizon(),
+        everything(Shape.RIGID),
+        everything(Shape.GROWING),
         Plants.doubleIntegrator().shape(Shape.GROWING).automaticGain().iterationBudget(1),
         Plants.doubleIntegrator()
             .shape(Shape.GROWING)
@@ -57,6 +59,22 @@ class AllocationTest {
             .inputRateLimits(Box.symmetric(0.7)));
   }
 
+  private static TubeMpcBuilder everything(Shape shape) {
+    return Plants.doubleIntegrator()
+        .system(
+            Plants.DOUBLE_INTEGRATOR
+                .withInputDelay(1)
+                .withMeasuredDisturbance(
+                    new double[][] {{0.01}, {0}}, Box.symmetric(1).toPolytope()))
+        .shape(shape)
+        .disturbance(Box.symmetric(0.01, 0.01))
+        .tracking(Plants.POSITION, 100)
+        .offsetFree()
+        .inputRateCost(0.1)
+        .softLimits(Box.symmetric(4, 1), 100)
+        .measurement(Plants.POSITION, Box.symmetric(0.01));
+  }
+
   @ParameterizedTest
   @MethodSource("controllers")
   void stepsAndUpdatesAllocateNothing(TubeMpcBuilder builder) {
@@ -75,6 +93,10 @@ class AllocationTest {
     double[] y = new double[1];
     double[] u = new double[1];
     double[] reference = new double[1];
+    double[][] preview = {{0}, {0}, {3}, {30}, {-2}};
+    double[][] loads = {{-1}, {0.5}};
+    boolean loaded = design.system().e().isPresent();
+    double[] acting = new double[1];
     Set<ControlStatus> seen = EnumSet.noneOf(ControlStatus.class);
     long fewest = Long.MAX_VALUE;
     // The JVM itself may allocate on this thread when it swaps compiled code, so the best pass
@@ -91,8 +113,13 @@ class AllocationTest {
       }
       for (int k = 0; k < pushes.length; k++) {
         y[0] = x[0];
+        if (loaded && k % 10 == 0) {
+          controller.setPreview(preview);
+          controller.setMeasuredDisturbance(loads[k / 10 % 2]);
+        }
+        acting[0] = k == 0 ? 0 : u[0];
         seen.add(controller.step(observed ? y : x, u));
-        design.system().predict(x, u, next);
+        design.system().predict(x, loaded ? acting : u, next);
         Vectors.addScaled(1, pushes[k], next);
         Vectors.copy(next, x);
         if (k % 8 == 7) {

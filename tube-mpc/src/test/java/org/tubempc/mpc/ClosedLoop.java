@@ -2,7 +2,10 @@ package org.tubempc.mpc;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.ArrayDeque;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.Deque;
 import java.util.Random;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
@@ -15,7 +18,7 @@ import org.tubempc.sets.Polytope;
 final class ClosedLoop {
   private static final double TOLERANCE = 1e-8;
 
-  final TubeMpc controller;
+  TubeMpc controller;
   double[] x;
   double[] u;
   ConvexSet disturbance;
@@ -25,6 +28,9 @@ final class ClosedLoop {
   int fallbacks;
 
   private final Random random;
+  private final Deque<double[]> onTheirWay = new ArrayDeque<>();
+  private LinearSystem system;
+  private double[] measured;
   private boolean planPromised;
 
   ClosedLoop(TubeMpc controller, double[] start, Random random) {
@@ -33,6 +39,9 @@ final class ClosedLoop {
     TubeDesign design = controller.design();
     x = start.clone();
     u = design.system().operatingInput();
+    system = design.system();
+    measured = system.measuredCenter();
+    onTheirWay.addAll(Collections.nCopies(system.inputDelay(), u.clone()));
     disturbance = design.disturbance();
     noise = design.noise().orElse(null);
     design
@@ -47,6 +56,16 @@ final class ClosedLoop {
   UpdateResult announce(ConvexSet w) {
     disturbance = w;
     return controller.updateDisturbance(w);
+  }
+
+  UpdateResult announce(LinearSystem model) {
+    system = model;
+    return controller.updateSystem(model);
+  }
+
+  void measure(double... value) {
+    measured = value;
+    controller.setMeasuredDisturbance(value);
   }
 
   void run(int steps) {
@@ -70,11 +89,13 @@ final class ClosedLoop {
     assertKeeps(limits, LimitKind.INPUT_RATE, previous);
 
     double[] next = new double[x.length];
-    design.system().predict(x, u, next);
+    onTheirWay.add(u.clone());
+    double[] acting = onTheirWay.remove();
+    system.predict(x, acting, measured, next);
     planPromised = controller.guaranteed();
     if (planPromised) {
       guaranteedSteps++;
-      assertKeeps(limits, LimitKind.MIXED, Vectors.concat(x, u));
+      assertKeeps(limits, LimitKind.MIXED, Vectors.concat(x, acting));
       limits
           .get(LimitKind.STATE)
           .ifPresent(set -> assertInside(set.toPolytope().minus(disturbance), next));

@@ -234,8 +234,8 @@ class ControlLawTest {
   void theBuilderNamesWhatIsWrong() {
     assertThatThrownBy(() -> TubeMpc.builder(Plants.DOUBLE_INTEGRATOR).horizon(3).build())
         .hasMessageStartingWith("disturbance: is required, but was not given. Give the set W");
-    assertThatThrownBy(() -> Plants.paper().cost(1, 0))
-        .hasMessageContaining("R: must be positive definite");
+    assertThatThrownBy(() -> Plants.paper().cost(1, -1))
+        .hasMessageContaining("R: must be positive semidefinite");
     assertThatThrownBy(() -> Plants.paper().inputLimits(Box.symmetric(1, 1)))
         .hasMessageContaining("inputLimits: has the wrong number of dimensions");
     assertThatThrownBy(() -> Plants.paper().gain(new double[][] {{0.4, 1}}).build())

@@ -2,9 +2,12 @@ package org.tubempc.mpc;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.ArrayDeque;
 import java.util.Arrays;
+import java.util.Deque;
 import java.util.Random;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
 import org.tubempc.sets.Polyhedron;
@@ -25,6 +28,9 @@ final class EdgeRun {
   private final TubeDesign design;
   private final double[] reference;
   private final double[] peak;
+  private final Deque<double[]> onTheirWay = new ArrayDeque<>();
+  private LinearSystem system;
+  private double[] load;
   private boolean promised;
 
   /** The reference is an offset from the output at the operating point. */
@@ -35,9 +41,7 @@ final class EdgeRun {
     u = new double[plant.m];
     peak = new double[plant.n + plant.m];
     reference =
-        plant.tracked == null
-            ? null
-            : new double[] {referenceOffset + Vectors.dot(plant.tracked[0], plant.point)};
+        plant.tracked == null ? null : new double[] {referenceOffset + plant.outputAtPoint()};
   }
 
   /** Starts from a state, or under output feedback from an estimate that is off by a vertex. */
@@ -47,6 +51,12 @@ final class EdgeRun {
     Vectors.copy(plant.inputs(plant.point), u);
     Vectors.copy(Vectors.abs(plant.point), peak);
     promised = false;
+    system = design.system();
+    load = system.measuredCenter();
+    onTheirWay.clear();
+    for (int k = 0; k < plant.delay; k++) {
+      onTheirWay.add(u.clone());
+    }
     if (reference != null) {
       controller.setReference(reference);
     }
@@ -99,11 +109,13 @@ final class EdgeRun {
         .isTrue();
     assertThat(controller.disturbanceExceeded() && promised).as("false alarm").isFalse();
     promised = controller.guaranteed();
-    double[] pair = Vectors.concat(x, u);
-    Arrays.setAll(peak, j -> Math.max(peak[j], Math.abs(pair[j])));
+    onTheirWay.add(u.clone());
+    double[] acting = onTheirWay.remove();
+    double[] pair = Vectors.concat(x, acting);
+    Arrays.setAll(peak, j -> Math.max(peak[j], Math.abs(j < plant.n ? x[j] : u[j - plant.n])));
     assertKeeps(LimitKind.INPUT, u);
     double[] undisturbed = new double[plant.n];
-    design.system().predict(x, u, undisturbed);
+    system.predict(x, acting, load, undisturbed);
     if (promised) {
       assertKeeps(LimitKind.INPUT_RATE, Vectors.minus(u, previous));
       assertKeeps(LimitKind.MIXED, pair);
@@ -112,6 +124,30 @@ final class EdgeRun {
       }
     }
     x = Vectors.plus(undisturbed, vertex(vertex));
+  }
+
+  /** Lets the measured disturbance jump, and at times sends a wild preview or another model. */
+  void stir(Random random) {
+    if (plant.loadRange != null && random.nextInt(3) > 0) {
+      load = Plants.vertex(random, plant.loadRange);
+      controller.setMeasuredDisturbance(load);
+    }
+    if (reference != null && random.nextInt(6) == 0) {
+      double size =
+          Math.pow(10, random.nextInt(8) == 0 ? random.nextInt(40) : random.nextDouble(-1, 2));
+      controller.setPreview(
+          Stream.generate(() -> new double[] {reference[0] + size * random.nextGaussian()})
+              .limit(random.nextInt(1, 30))
+              .toArray(double[][]::new));
+    }
+    if (random.nextInt(40) == 0) {
+      RandomPlant changed = plant.copy();
+      changed.a = Matrices.scale(random.nextDouble(0.9, 1.05), plant.a);
+      changed.b = Matrices.scale(random.nextDouble(0.9, 1.2), plant.b);
+      system = changed.system();
+      controller.updateSystem(system);
+      promised = false;
+    }
   }
 
   private double[] vertex(int bits) {
@@ -160,6 +196,9 @@ final class EdgeRun {
 
   private double terms(double[] normal) {
     return 0.1 * Vectors.absDot(Matrices.times(normal, Matrices.beside(plant.a, plant.b)), peak)
+        + (plant.loadRange == null
+            ? 0
+            : 0.1 * Vectors.absDot(Matrices.times(normal, plant.loadEffect), load))
         + 0.1
             * Vectors.absDot(
                 normal,

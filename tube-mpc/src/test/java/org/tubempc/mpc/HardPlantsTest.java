@@ -65,6 +65,32 @@ class HardPlantsTest {
     };
   }
 
+  @Test
+  void soItIsWithEverythingThatRealLoopsHave() {
+    Trials trials = Trials.run(400, HardPlantsTest::checkInRealLoop);
+
+    assertThat(trials.share("designed")).isGreaterThan(0.6);
+    assertThat(trials.share("guaranteed on the edge")).isGreaterThan(0.5);
+    assertThat(trials.share("fallbacks")).isGreaterThan(0.5);
+    assertThat(trials.share("guaranteed under a new model")).isGreaterThan(5);
+  }
+
+  /**
+   * Each seed once failed on rounding: by its sign under a delay, or as the cost of a free state.
+   */
+  @ParameterizedTest
+  @ValueSource(ints = {74, 1358, 4907})
+  void soItIsInRareLoops(int seed) {
+    assertThat(Trials.once(seed, HardPlantsTest::checkInRealLoop).share("designed")).isEqualTo(1);
+  }
+
+  private static void checkInRealLoop(Random random, Trials trials) {
+    RandomPlant plant = new RandomPlant(random).inRealLoop(random);
+    plant.automaticGain = random.nextInt(10) == 0;
+    plant.stirred = true;
+    check(plant, random, trials);
+  }
+
   private static void check(Random random, Trials trials) {
     check(new RandomPlant(random), random, trials);
   }
@@ -96,8 +122,14 @@ class HardPlantsTest {
           k < 40 && Vectors.maxAbs(run.x) < 1e30 && (k < 3 || run.controller.guaranteed());
           k++) {
         vertex = random.nextInt(3) == 0 ? random.nextInt(16) : vertex;
+        if (plant.stirred) {
+          run.stir(random);
+        }
         run.step(vertex, random);
         trials.countIf(run.status == ControlStatus.FALLBACK, "fallbacks");
+        trials.countIf(
+            run.controller.guaranteed() && run.controller.design().system() != design.system(),
+            "guaranteed under a new model");
       }
     }
 
@@ -105,7 +137,7 @@ class HardPlantsTest {
     run.start(beyond, random);
     run.step(0, random);
     trials.countIf(run.status == ControlStatus.RECOVERING, "refused beyond it");
-    if (run.status == ControlStatus.RECOVERING && WrittenOutPlan.covers(design)) {
+    if (run.status == ControlStatus.RECOVERING && !plant.stirred && WrittenOutPlan.covers(design)) {
       assertThat(new WrittenOutPlan(design).hasModeratePlanFrom(beyond))
           .as("refused a plan that exists")
           .isFalse();

@@ -48,6 +48,17 @@ final class RandomPlant implements Cloneable {
   boolean automaticGain;
   Shape shape = Shape.RIGID;
 
+  int delay;
+  double[][] loadEffect;
+  Box loadRange;
+  double[] rateWeights;
+  double[][] feedthrough;
+  Polytope soft;
+  double softWeight;
+  boolean offsetFree;
+  boolean stirred;
+  int budget = Integer.MAX_VALUE;
+
   RandomPlant(Random random) {
     n = random.nextInt(1, 5);
     m = random.nextInt(1, 3);
@@ -73,6 +84,57 @@ final class RandomPlant implements Cloneable {
       noise = drawSet(random, measured.length, size / 10);
       initialError = drawSet(random, n, size / 10);
     }
+  }
+
+  /** Draws a shape, and from everything that real loops have. */
+  RandomPlant inRealLoop(Random random) {
+    shape = random.nextBoolean() ? Shape.RIGID : Shape.GROWING;
+    delay = random.nextInt(3) == 0 ? random.nextInt(1, 4) : 0;
+    if (random.nextInt(3) == 0) {
+      int count = random.nextInt(1, 3);
+      boolean matched = random.nextBoolean();
+      loadEffect =
+          matched ? Matrices.times(b, Plants.gaussian(random, m, count)) : sparse(random, n, count);
+      loadRange =
+          drawSet(
+              random, count, Math.pow(10, random.nextDouble(-3, matched && delay == 0 ? 0 : -1.5)));
+    }
+    if (random.nextInt(3) == 0) {
+      rateWeights = random.doubles(m, -2, 2).map(power -> Math.pow(10, power)).toArray();
+    }
+    if (random.nextInt(rateWeights == null ? 8 : 2) == 0) {
+      weights[n] = 0;
+    }
+    if (random.nextInt(3) == 0) {
+      double[] row = Plants.gaussian(random, n);
+      soft =
+          Polytope.of(
+              new double[][] {row, Vectors.negated(row), Plants.gaussian(random, n)},
+              random.doubles(3, -0.0, 2).map(bound -> bound * bound * bound).toArray());
+      softWeight = Math.pow(10, random.nextDouble(-2, 14));
+    }
+    if (tracked == null && random.nextInt(3) == 0) {
+      tracked = Plants.gaussian(random, 1, n);
+    }
+    feedthrough = tracked != null && random.nextInt(3) == 0 ? Plants.gaussian(random, 1, m) : null;
+    offsetFree = tracked != null && random.nextBoolean();
+    budget = random.nextInt(4) == 0 ? random.nextInt(1, 4) : budget;
+    return this;
+  }
+
+  LinearSystem system() {
+    LinearSystem system =
+        LinearSystem.of(a, b)
+            .withOffset(offset)
+            .withOperatingPoint(states(point), inputs(point))
+            .withInputDelay(delay);
+    return loadEffect == null ? system : system.withMeasuredDisturbance(loadEffect, loadRange);
+  }
+
+  /** Returns the tracked output at the operating point. */
+  double outputAtPoint() {
+    return Vectors.dot(tracked[0], point)
+        + (feedthrough == null ? 0 : Vectors.dot(feedthrough[0], inputs(point)));
   }
 
   private static double[][] sparse(Random random, int rows, int columns) {
@@ -120,10 +182,8 @@ final class RandomPlant implements Cloneable {
 
   TubeMpcBuilder builder() {
     TubeMpcBuilder builder =
-        TubeMpc.builder(
-                LinearSystem.of(a, b)
-                    .withOffset(offset)
-                    .withOperatingPoint(states(point), inputs(point)))
+        TubeMpc.builder(system())
+            .iterationBudget(budget)
             .stateLimits(Box.of(states(lower), states(upper)))
             .inputLimits(Box.of(inputs(lower), inputs(upper)))
             .disturbance(disturbance)
@@ -137,6 +197,13 @@ final class RandomPlant implements Cloneable {
     Optional.ofNullable(tracked).ifPresent(c -> builder.tracking(c, trackingWeight));
     Optional.ofNullable(measured)
         .ifPresent(c -> builder.measurement(c, noise).initialError(initialError));
+    Optional.ofNullable(feedthrough)
+        .ifPresent(d -> builder.tracking(tracked, d, new double[][] {{trackingWeight}}));
+    Optional.ofNullable(rateWeights).map(Matrices::diagonal).ifPresent(builder::inputRateCost);
+    Optional.ofNullable(soft).ifPresent(set -> builder.softLimits(set, softWeight));
+    if (offsetFree) {
+      builder.offsetFree();
+    }
     if (automaticGain) {
       builder.automaticGain();
     }
@@ -185,6 +252,14 @@ final class RandomPlant implements Cloneable {
     other.mixed =
         mixed == null ? null : Polytope.of(scaled(mixed.normals(), back), mixed.offsets());
     other.tracked = scaled(tracked, back);
+    other.feedthrough = scaled(feedthrough, inputs(back));
+    other.soft = soft == null ? null : Polytope.of(scaled(soft.normals(), back), soft.offsets());
+    other.rateWeights =
+        rateWeights == null ? null : Vectors.times(rateWeights, inputs(Vectors.times(back, back)));
+    other.loadEffect =
+        loadEffect == null
+            ? null
+            : Matrices.scale(factors, loadEffect, Vectors.filled(loadRange.dimension(), 1));
     other.measured = scaled(measured, back);
     return other;
   }
@@ -205,13 +280,16 @@ final class RandomPlant implements Cloneable {
     other.point = Vectors.plus(point, shift);
     other.lower = Vectors.plus(lower, shift);
     other.upper = Vectors.plus(upper, shift);
-    if (mixed != null) {
-      other.mixed =
-          Polytope.of(
-              mixed.normals(),
-              Vectors.plus(mixed.offsets(), Matrices.times(mixed.normals(), shift)));
-    }
+    other.mixed = moved(mixed, shift);
+    other.soft = moved(soft, shift);
     return other;
+  }
+
+  private static Polytope moved(Polytope set, double[] shift) {
+    return set == null
+        ? null
+        : Polytope.of(
+            set.normals(), Vectors.plus(set.offsets(), Matrices.times(set.normals(), shift)));
   }
 
   /** Returns the same plant with one number for every bound that is missing or huge. */

@@ -51,7 +51,10 @@ class UnitsTest {
   private static void compare(
       BiFunction<RandomPlant, Random, RandomPlant> rewrite, Random random, Trials trials) {
     RandomPlant plain = new RandomPlant(random).withNoLimitAs(Double.POSITIVE_INFINITY);
-    plain.shape = plain.horizon % 3 == 1 ? Shape.GROWING : Shape.RIGID;
+    if (plain.horizon % 3 == 1) {
+      plain.inRealLoop(random).budget = Integer.MAX_VALUE;
+      plain.softWeight = Math.min(plain.softWeight, 1e4);
+    }
     RandomPlant other = rewrite.apply(plain, random);
     TubeDesign expected = plain.design().orElse(null);
     if (expected == null) {

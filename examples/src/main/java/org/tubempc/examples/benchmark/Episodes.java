@@ -5,6 +5,8 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
+import org.tubempc.examples.Shapes;
+import org.tubempc.mpc.Shape;
 import org.tubempc.mpc.TubeDesign;
 import org.tubempc.mpc.TubeMpcBuilder;
 import org.tubempc.mpc.qp.QpBackend;
@@ -30,7 +32,7 @@ final class Episodes {
 
   /**
    * Records a plant such as {@code cart-pole}, or with ten times the horizon {@code cart-pole*N},
-   * or the normals {@code *r}.
+   * or the normals {@code *r}, or with the tube {@code *growing}.
    */
   Episodes(String name, int runs) {
     String plant = name.replaceFirst("\\*.*", "");
@@ -41,6 +43,8 @@ final class Episodes {
       builder.horizon(10 * plain.horizon());
     } else if (name.endsWith("*r")) {
       builder.normals(Normals.polygon(10 * plain.invariantSet().rowCount()));
+    } else if (name.endsWith("*growing")) {
+      builder = Shapes.regulator(plain, Shape.GROWING, plain.disturbance()).toBuilder();
     }
     design = builder.design();
     length = lengthOf(plant);

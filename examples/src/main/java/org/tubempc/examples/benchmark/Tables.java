@@ -28,6 +28,7 @@ final class Tables {
     printLpPeers();
     printSteps();
     printAutomaticHorizon();
+    printGrowing();
     printDesigns();
     printNetworks();
     printGrowth();
@@ -56,6 +57,22 @@ final class Tables {
           scores.micros(key),
           scores.micros(key) / scores.micros("Step.step " + plant),
           Math.rint(scores.allocatedBytes(key)));
+    }
+  }
+
+  private void printGrowing() {
+    start("growing tube", "time (us)", "times the rigid tube's", "bytes");
+    for (String plant : PLANTS) {
+      String key = "Growing.step " + plant;
+      row(
+          "step, " + plant,
+          scores.micros(key),
+          scores.micros(key) / scores.micros("Step.step " + plant),
+          Math.rint(scores.allocatedBytes(key)));
+    }
+    for (String work : List.of("design", "step")) {
+      String key = "LargeGrowing." + work;
+      row(work + ", 200 states", scores.micros(key), "", Math.rint(scores.allocatedBytes(key)));
     }
   }
 
@@ -90,6 +107,12 @@ final class Tables {
         "GLOP on K2-172",
         peerLp("K2-172", "GLOP"),
         1);
+    against(
+        "new model, quadrotor",
+        "Model.update",
+        "design from scratch",
+        scores.micros("Model.fromScratch"),
+        2);
     against(
         "100,000 runs on two threads",
         "Simulation.simulate 2",

@@ -10,12 +10,16 @@ import org.tubempc.internal.lp.ScaledRows;
 /** The normals c, cA, cA^2, ... of one watched direction, each of unit length. */
 final class Chain {
   private static final double FLAT_TAIL = 1e-3;
+  private static final double ROUNDING = 1e-9;
 
   final List<double[]> rows = new ArrayList<>();
   final ExactWidth exact;
 
   /** The chain that holds the next row already, possibly this one. Such a chain cannot grow. */
   @Nullable Chain continuation;
+
+  /** A tail that was small enough. */
+  double enough = 1;
 
   private final double[][] a;
   private final double[] scale;
@@ -69,8 +73,17 @@ final class Chain {
     int added = 0;
     for (; added < limit && continuation == null && tail > wanted; added++) {
       append(all);
+      enough = tail * (1 + ROUNDING);
     }
     return added;
+  }
+
+  /** Starts with rows until the tail is no more than a share. */
+  void shrinkTo(double share, int mostRows, List<Chain> all) {
+    do {
+      append(all);
+    } while (tail > share && rows.size() < mostRows && continuation == null);
+    enough = share;
   }
 
   private void append(List<Chain> all) {

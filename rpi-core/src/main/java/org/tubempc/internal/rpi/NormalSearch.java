@@ -33,7 +33,8 @@ public final class NormalSearch {
   private @Nullable PolicyIteration solved;
   private double[] offsets = new double[0];
 
-  private NormalSearch(Loop loop, double[][] watched, double tolerance, int maxRows) {
+  /** Starts a chain for each axis and each watched direction. */
+  public NormalSearch(Loop loop, double[][] watched, double tolerance, int maxRows) {
     this.loop = loop;
     this.scale = loop.stateScale();
     this.tolerance = tolerance;
@@ -55,14 +56,24 @@ public final class NormalSearch {
    * the axes, or is the best that the row limit allowed.
    */
   public static PolicyIteration run(Loop loop, double[][] watched, double tolerance, int maxRows) {
-    return new NormalSearch(loop, watched, tolerance, maxRows).search();
+    return new NormalSearch(loop, watched, tolerance, maxRows).runFrom(new double[0]);
   }
 
-  private PolicyIteration search() {
-    while (growAll()) {
-      if (solve()) {
-        break;
+  /** Returns how far each chain had to shrink. */
+  public double[] tails() {
+    return chains.stream().mapToDouble(chain -> chain.enough).toArray();
+  }
+
+  /** As {@link #run}, from chains that have shrunk so far, if there is a share for each. */
+  public PolicyIteration runFrom(double[] tails) {
+    if (tails.length == chains.size()) {
+      for (int k = 0; k < tails.length; k++) {
+        chains.get(k).shrinkTo(tails[k], maxRows / 2 / tails.length, chains);
       }
+      solve();
+    }
+    while (solved == null && growAll()) {
+      solve();
     }
     while (solved != null && growWhereTooWide()) {
       if (!solve()) {

@@ -4,7 +4,7 @@
 
 const COLOR = {
   limit: "#c0392b", tightened: "#d98a1f", terminal: "#2e9460", tube: "#3b7dd8",
-  path: "#1d2530", faint: "#aab1bb", estimate: "#9b59b6",
+  path: "#1d2530", faint: "#aab1bb", estimate: "#9b59b6", soft: "#d6589f",
 };
 const PALETTE = ["#8a939f", "#d9644a", "#3b7dd8", "#2e9460", "#9b59b6"];
 
@@ -78,24 +78,28 @@ function figureChart(figure, i, j) {
 
 function phaseChart(plant, index, i, j, closeUp) {
   const phase = plant.phases[index];
-  const [limits, tightened, terminal, tube] = phase.sets.map((set) => outline(set, i, j, plant.view));
+  const shapes = Object.fromEntries(phase.sets.map((set) => [set.name, outline(set, i, j, plant.view)]));
   const pair = (values) => [values[i], values[j]];
   const plan = phase.plan.map(pair);
-  const sections = (plan.length ? plan : [pair(plant.steadyState)]).map(([a, b]) => tube.map(([c, d]) => [a + c, b + d]));
+  const sections = (plan.length ? plan : [pair(plant.steadyState)])
+    .map(([a, b], k) => (shapes.Tube ?? shapes[`Tube ${k}`])?.map(([c, d]) => [a + c, b + d]))
+    .filter(Boolean);
+  const drawn = (name, ...style) => (shapes[name] ? [polygons(name, [shapes[name]], ...style)] : []);
   const path = plant.run.map(pair);
   const end = plant.phases[index + 1]?.from ?? Infinity;
   const during = path.filter((_, k) => k * plant.stride >= phase.from && k * plant.stride <= end);
 
   const ranges = [i, j].map((state, k) => {
-    const seen = [...sections.flat(), ...(closeUp ? during : path)].map((point) => point[k]);
+    const seen = [...sections.flat(), ...plan, ...(closeUp ? during : path)].map((point) => point[k]);
     const bounds = phase.sets[0].box[state].map((side, high) => side ?? plant.view[state][high]);
     return closeUp ? padded(seen, 0.15) : padded([...seen, ...bounds], 0.05);
   });
   const dots = { symbol: "circle", symbolSize: 4, showAllSymbol: true };
   const series = [
-    polygons("Limits", [limits], COLOR.limit, 0),
-    polygons("Tightened limits", [tightened], COLOR.tightened, 0.04, true),
-    polygons("Terminal set", [terminal], COLOR.terminal, 0.1),
+    ...drawn("Limits", COLOR.limit, 0),
+    ...drawn("Tightened limits", COLOR.tightened, 0.04, true),
+    ...drawn("Soft limits", COLOR.soft, 0, true),
+    ...drawn("Terminal set", COLOR.terminal, 0.1),
     polygons(plan.length ? "Tube along the plan" : "Tube", sections, COLOR.tube, 0.16),
   ];
   if (plan.length) series.push(line(`Plan at step ${phase.planStep}`, plan, COLOR.tube, { ...dots, type: "dashed" }));
@@ -116,14 +120,15 @@ function unguaranteed(plant) {
 }
 
 /** One quantity over time. `boundsOf` gives its two limits under a design. */
-function timeChart(data, plant, label, column, boundsOf, others) {
-  const over = (rows, k) => rows.map((row, sample) => [sample * plant.stride, row[k]]);
+function timeChart(data, plant, label, column, boundsOf, others, softOf = () => [null, null]) {
+  const over = (rows, k, later = 0) => rows.map((row, sample) => [sample * plant.stride + later, row[k]]);
   const defined = (points) => points.filter(([, value]) => value !== null);
   const envelope = [...defined(over(plant.least, column)), ...defined(over(plant.most, column)).reverse()];
-  const limits = [0, 1].map((side) => {
-    const corners = plant.phases.map((phase) => [phase.from, boundsOf(phase)[side]]);
-    return line("Limits", [...corners, [data.steps - 1, corners.at(-1)[1]]], COLOR.limit, { step: "end", width: 1.2 });
+  const sides = (name, color, of) => [0, 1].map((side) => {
+    const corners = plant.phases.map((phase) => [phase.from, of(phase)[side]]);
+    return line(name, [...corners, [data.steps - 1, corners.at(-1)[1]]], color, { step: "end", width: 1.2 });
   }).filter((series) => series.data.some(([, value]) => value !== null));
+  const limits = [...sides("Limits", COLOR.limit, boundsOf), ...sides("Soft limits", COLOR.soft, softOf)];
   const band = polygons("All runs", [envelope], "#a9c6ee", 0.55);
   const run = line("First run", over(plant.run, column), COLOR.path, {
     z: 4,
@@ -133,7 +138,7 @@ function timeChart(data, plant, label, column, boundsOf, others) {
     },
     markArea: { silent: true, itemStyle: { color: "rgba(192, 57, 43, 0.1)" }, data: unguaranteed(plant) },
   });
-  const extra = others.map(([name, rows, k, color]) => line(name, over(rows, k), color, { type: "dashed", width: 1.3 }));
+  const extra = others.map(([name, rows, k, color, later]) => line(name, over(rows, k, later), color, { type: "dashed", width: 1.3 }));
   const values = [envelope, ...[...limits, ...extra].map((series) => series.data)].flat().map(([, value]) => value);
   return {
     animation: false,

@@ -78,14 +78,17 @@ function overTime(parent, plant) {
   const card = section(parent, "Over time");
   const grid = add(card, "div", "", "grid");
   const [n, m] = [plant.states.length, plant.inputs.length];
+  const firstMeasured = n + m + plant.target[0].length;
   const options = [
     ...plant.target[0].map((_, k) => timeChart(data, plant, `Output y${k + 1}`, n + m + k, () => [null, null],
-      [["Target", plant.target, k, COLOR.terminal]])),
+      [["Reference", plant.reference, k, COLOR.tightened], ["Target", plant.target, k, COLOR.terminal]])),
     ...plant.states.map((label, k) => timeChart(data, plant, label, k, (phase) => phase.sets[0].box[k], [
-      ["Nominal", plant.nominal, k, COLOR.tube],
+      ["Nominal", plant.nominal, k, COLOR.tube, plant.delay],
       ...(plant.estimate ? [["Estimate", plant.estimate, k, COLOR.estimate]] : []),
-    ])),
+    ], (phase) => phase.sets.find((set) => set.name === "Soft limits")?.box[k] ?? [null, null])),
     ...plant.inputs.map((label, k) => timeChart(data, plant, label, n + k, (phase) => phase.inputBox[k], [])),
+    ...plant.run[0].slice(firstMeasured).map((_, k) => timeChart(data, plant, `Measured d${k + 1}`, firstMeasured + k,
+      () => [null, null], [])),
   ];
   if (options.length <= 4) grid.style.gridTemplateColumns = "repeat(auto-fit, minmax(min(480px, 100%), 1fr))";
   options.map(() => chart(grid, "")).forEach((show, k) => show(options[k]));

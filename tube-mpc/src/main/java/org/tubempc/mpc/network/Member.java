@@ -45,11 +45,16 @@ final class Member {
         LinearSystem.of(a, own.b())
             .withOperatingPoint(own.operatingState(), own.operatingInput())
             .withOffset(offset)
+            .withInputDelay(own.inputDelay())
             .withStateLabels(own.stateLabels())
             .withInputLabels(own.inputLabels());
+    LinearSystem driven =
+        own.e()
+            .map(e -> coupled.withMeasuredDisturbance(e, own.measuredRange().orElseThrow()))
+            .orElse(coupled);
     // W_i = its own W + the sum of A_ij X_j
     return alone.toBuilder()
-        .system(coupled)
+        .system(driven)
         .disturbance(terms.size() == 1 ? terms.get(0) : MinkowskiSum.of(terms));
   }
 }

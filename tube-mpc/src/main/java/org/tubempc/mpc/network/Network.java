@@ -9,7 +9,6 @@ import org.jspecify.annotations.Nullable;
 import org.tubempc.InvalidInputException;
 import org.tubempc.NoSolutionException;
 import org.tubempc.internal.Checks;
-import org.tubempc.mpc.TubeDesign;
 import org.tubempc.mpc.TubeMpc;
 import org.tubempc.mpc.TubeMpcBuilder;
 import org.tubempc.rpi.Normals;
@@ -59,7 +58,8 @@ public final class Network {
    * Connects a subsystem, if it and each one that it acts on have a design and a feasible plan for
    * the new network. Otherwise nothing changes.
    *
-   * @param states the present states by name, of at least those subsystems
+   * @param states the present states by name, of at least those subsystems. One with output
+   *     feedback goes by its own estimate, and needs none.
    */
   public PlugResult plug(String name, Map<String, double[]> states) {
     return reconnect(subsystem(name), true, states);
@@ -98,7 +98,7 @@ public final class Network {
           changes.add(
               afresh(
                   each,
-                  connect ? each.member.builderAmong(connected).design() : each.member.alone,
+                  connect ? each.member.builderAmong(connected) : each.member.alone.toBuilder(),
                   state));
         }
       } catch (NoSolutionException failure) {
@@ -113,24 +113,30 @@ public final class Network {
     return PlugResult.ACCEPTED;
   }
 
-  private static Change adapt(Subsystem subsystem, TubeMpcBuilder settings, double[] state) {
+  private static Change adapt(
+      Subsystem subsystem, TubeMpcBuilder settings, double @Nullable [] state) {
     Normals normals = subsystem.normals;
     if (normals == null) {
-      return afresh(subsystem, settings.design(), state);
+      return afresh(subsystem, settings, state);
     }
     try {
-      TubeDesign reused = settings.copy().normals(normals).design();
-      return new Change(subsystem, subsystem.successor(reused, state), subsystem.normals);
+      return new Change(
+          subsystem, subsystem.successor(settings.copy().normals(normals), state), normals);
     } catch (NoSolutionException onOldNormals) {
-      return afresh(subsystem, settings.design(), state);
+      return afresh(subsystem, settings, state);
     }
   }
 
-  private static Change afresh(Subsystem subsystem, TubeDesign design, double[] state) {
-    return new Change(subsystem, subsystem.successor(design, state), Subsystem.normalsOf(design));
+  private static Change afresh(
+      Subsystem subsystem, TubeMpcBuilder settings, double @Nullable [] state) {
+    TubeMpc controller = subsystem.successor(settings, state);
+    return new Change(subsystem, controller, Subsystem.normalsOf(controller.design()));
   }
 
-  private static double[] stateOf(Subsystem subsystem, Map<String, double[]> states) {
+  private static double @Nullable [] stateOf(Subsystem subsystem, Map<String, double[]> states) {
+    if (subsystem.member.alone.measuredOutput().isPresent()) {
+      return null;
+    }
     double[] state = states.get(subsystem.name());
     if (state == null) {
       throw new InvalidInputException("states", "the state of " + subsystem.name() + " is missing");

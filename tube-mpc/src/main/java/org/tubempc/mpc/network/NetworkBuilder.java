@@ -33,17 +33,14 @@ public final class NetworkBuilder {
   /**
    * Adds a subsystem that is connected at the start.
    *
-   * @param alone its design without any neighbour: a regulator that measures its whole state
+   * @param alone its design without any neighbour
    */
   public NetworkBuilder subsystem(String name, TubeDesign alone) {
     if (name.isBlank() || subsystems.containsKey(name)) {
       throw new InvalidInputException(
           "name", "'" + name + "' is blank, or the name of another subsystem");
     }
-    if (alone.trackedOutput().isPresent() || alone.measuredOutput().isPresent()) {
-      throw new InvalidInputException(
-          "subsystem", "tracking and output feedback are not available in a network");
-    }
+
     subsystems.put(name, alone);
     return this;
   }

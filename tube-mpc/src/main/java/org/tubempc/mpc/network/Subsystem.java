@@ -3,11 +3,11 @@ package org.tubempc.mpc.network;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.NoSolutionException;
-import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.ControlStatus;
 import org.tubempc.mpc.Shape;
 import org.tubempc.mpc.TubeDesign;
 import org.tubempc.mpc.TubeMpc;
+import org.tubempc.mpc.TubeMpcBuilder;
 import org.tubempc.rpi.Normals;
 
 /** The controller of one subsystem. The handle stays valid when neighbours come and go. */
@@ -19,25 +19,29 @@ public final class Subsystem {
   @Nullable Normals normals;
 
   private TubeMpc controller;
-  private final double[] applied;
 
   Subsystem(Member member, TubeDesign design, boolean connected) {
     this.member = member;
     this.connected = connected;
     controller = design.newController();
     normals = normalsOf(design);
-    applied = design.system().operatingInput();
   }
 
   static @Nullable Normals normalsOf(TubeDesign design) {
     return design.shape() == Shape.RIGID ? Normals.of(design.invariantSet().normals()) : null;
   }
 
-  /** Returns a controller for another design that can take over from a state, or throws why not. */
-  TubeMpc successor(TubeDesign design, double[] state) {
-    TubeMpc next = design.newController();
-    next.setAppliedInput(applied);
-    next.findObstacle(state)
+  /**
+   * Returns a controller with other settings that can take over, or throws why not.
+   *
+   * @param state null under output feedback
+   */
+  TubeMpc successor(TubeMpcBuilder settings, double @Nullable [] state) {
+    TubeMpc next =
+        (state == null ? settings.copy().initialError(controller.estimationError()) : settings)
+            .build();
+    next.continueFrom(controller);
+    (state == null ? next.findObstacle() : next.findObstacle(state))
         .ifPresent(
             obstacle -> {
               throw new NoSolutionException(obstacle);
@@ -59,11 +63,9 @@ public final class Subsystem {
     return connected;
   }
 
-  /** As {@link TubeMpc#step}, from this subsystem's own state alone. */
+  /** As {@link TubeMpc#step}, from this subsystem's own state or measurement alone. */
   public ControlStatus step(double[] state, double[] input) {
-    ControlStatus status = controller.step(state, input);
-    Vectors.copy(input, applied);
-    return status;
+    return controller.step(state, input);
   }
 
   /**
@@ -112,7 +114,41 @@ public final class Subsystem {
   /** As {@link TubeMpc#setAppliedInput}. */
   public void setAppliedInput(double[] input) {
     controller.setAppliedInput(input);
-    Vectors.copy(input, applied);
+  }
+
+  /** As {@link TubeMpc#setReference}. */
+  public void setReference(double[] reference) {
+    controller.setReference(reference);
+  }
+
+  /** As {@link TubeMpc#setPreview}. */
+  public void setPreview(double[][] references) {
+    controller.setPreview(references);
+  }
+
+  /** As {@link TubeMpc#reference}. */
+  public void reference(double[] out) {
+    controller.reference(out);
+  }
+
+  /** As {@link TubeMpc#targetOutput}. */
+  public void targetOutput(double[] out) {
+    controller.targetOutput(out);
+  }
+
+  /** As {@link TubeMpc#setMeasuredDisturbance}. */
+  public void setMeasuredDisturbance(double[] measured) {
+    controller.setMeasuredDisturbance(measured);
+  }
+
+  /** As {@link TubeMpc#setEstimate}. */
+  public void setEstimate(double[] estimate) {
+    controller.setEstimate(estimate);
+  }
+
+  /** As {@link TubeMpc#estimate}. */
+  public void estimate(double[] out) {
+    controller.estimate(out);
   }
 
   /**

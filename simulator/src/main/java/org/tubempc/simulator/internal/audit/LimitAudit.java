@@ -1,6 +1,7 @@
 package org.tubempc.simulator.internal.audit;
 
 import java.util.Arrays;
+import java.util.Optional;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.LimitKind;
 import org.tubempc.mpc.Limits;
@@ -18,9 +19,9 @@ public final class LimitAudit {
     /** Where the rows' first coordinate is in (x, u). */
     private final int firstEntry;
 
-    Rows(Limits limits, LimitKind kind, int firstEntry) {
+    Rows(Optional<Polyhedron> limits, int firstEntry) {
       this.firstEntry = firstEntry;
-      Polytope set = limits.get(kind).map(Polyhedron::toPolytope).orElse(Polytope.wholeSpace(1));
+      Polytope set = limits.map(Polyhedron::toPolytope).orElse(Polytope.wholeSpace(1));
       normals = set.normals();
       allowed = set.offsets();
       Arrays.setAll(allowed, i -> allowed[i] + TOLERANCE * Math.abs(allowed[i]));
@@ -67,10 +68,11 @@ public final class LimitAudit {
 
   private final Magnitudes magnitudes;
   private Limits loaded = Limits.none();
-  private Rows state = new Rows(loaded, LimitKind.STATE, 0);
+  private Rows state = new Rows(loaded.get(LimitKind.STATE), 0);
   private Rows input = state;
   private Rows rate = state;
   private Rows mixed = state;
+  private Rows soft = state;
 
   /** Creates an audit that still needs limits. */
   public LimitAudit(Magnitudes magnitudes) {
@@ -81,19 +83,27 @@ public final class LimitAudit {
   public void load(Limits limits) {
     if (!limits.equals(loaded)) {
       loaded = limits;
-      state = new Rows(limits, LimitKind.STATE, 0);
-      input = new Rows(limits, LimitKind.INPUT, magnitudes.stateCount());
-      rate = new Rows(limits, LimitKind.INPUT_RATE, magnitudes.stateCount());
-      mixed = new Rows(limits, LimitKind.MIXED, 0);
+      state = new Rows(limits.get(LimitKind.STATE), 0);
+      input = new Rows(limits.get(LimitKind.INPUT), magnitudes.stateCount());
+      rate = new Rows(limits.get(LimitKind.INPUT_RATE), magnitudes.stateCount());
+      soft = new Rows(limits.soft(), 0);
+      mixed = new Rows(limits.get(LimitKind.MIXED), 0);
     }
   }
 
-  /** Returns whether the input of a step, or the state that it led to, broke a limit. */
-  public boolean isBroken(double[] x, double[] u, double[] previousInput, double[] next) {
-    return state.areBroken(next, 0, NOTHING, 0)
-        || input.areBroken(u, 0, NOTHING, 0)
-        || rate.areBroken(u, -1, previousInput, 0)
-        || mixed.areBroken(x, 1, u, x.length);
+  /** Returns whether an input broke its own limits. */
+  public boolean isInputBroken(double[] u, double[] previousInput) {
+    return input.areBroken(u, 0, NOTHING, 0) || rate.areBroken(u, -1, previousInput, 0);
+  }
+
+  /** Returns whether a state with the input that acted on it, or the next state, broke a limit. */
+  public boolean isStateBroken(double[] x, double[] acting, double[] next) {
+    return state.areBroken(next, 0, NOTHING, 0) || mixed.areBroken(x, 1, acting, x.length);
+  }
+
+  /** Returns whether a state is beyond a soft limit. */
+  public boolean isSoftBroken(double[] x) {
+    return soft.areBroken(x, 0, NOTHING, 0);
   }
 
   /** Writes the normal of the state limit that a state is nearest to or furthest beyond. */

@@ -1,21 +1,31 @@
 package org.tubempc.simulator.internal.audit;
 
+import org.jspecify.annotations.Nullable;
 import org.tubempc.mpc.TubeDesign;
 
 /** The cost that the true plant incurs in one step. */
 public final class StageCost {
   private final double[][] q;
   private final double[][] r;
+  private final double @Nullable [][] rate;
 
   /** Takes the weights of a design. */
   public StageCost(TubeDesign design) {
     q = design.stateWeight();
     r = design.inputWeight();
+    rate = design.inputRateWeight().orElse(null);
   }
 
-  /** Returns the weighted squares of the distances from the target. */
-  public double of(double[] state, double[] targetState, double[] input, double[] targetInput) {
-    return square(q, state, targetState) + square(r, input, targetInput);
+  /** Returns the weighted squares of the distances from the target and from the previous input. */
+  public double of(
+      double[] state,
+      double[] targetState,
+      double[] input,
+      double[] targetInput,
+      double[] previous) {
+    return square(q, state, targetState)
+        + square(r, input, targetInput)
+        + (rate == null ? 0 : square(rate, input, previous));
   }
 
   private static double square(double[][] weight, double[] value, double[] target) {

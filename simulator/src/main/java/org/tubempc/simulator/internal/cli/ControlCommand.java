@@ -9,6 +9,7 @@ import java.nio.file.Path;
 import java.util.concurrent.Callable;
 import org.tubempc.mpc.TubeMpc;
 import org.tubempc.simulator.internal.document.SizeLimits;
+import org.tubempc.simulator.internal.problem.ControllerSpec;
 import org.tubempc.simulator.internal.problem.ProblemFile;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -38,12 +39,12 @@ final class ControlCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
-    TubeMpc controller =
-        solver.design(ProblemFile.readWithoutSimulation(file).plant(), console).newController();
+    ControllerSpec plant = ProblemFile.readWithoutSimulation(file).plant();
+    TubeMpc controller = solver.design(plant, console).newController();
     if (warmUp) {
       controller.warmUp();
     }
-    var protocol = new ControlProtocol(controller);
+    var protocol = new ControlProtocol(controller, plant.model());
     var in = new BufferedReader(new InputStreamReader(console.in(), StandardCharsets.UTF_8));
     var line = new StringBuilder();
     // checkError flushes, and tells when the other side has gone.

@@ -22,6 +22,7 @@ import org.tubempc.simulator.internal.output.Json;
 import org.tubempc.simulator.internal.output.JsonResults;
 import org.tubempc.simulator.internal.problem.PlantReader;
 import org.tubempc.simulator.internal.problem.SetReader;
+import org.tubempc.simulator.internal.problem.SystemSpec;
 
 /**
  * Answers the lines of the {@code control} stream. A line is checked whole before it has any
@@ -37,7 +38,7 @@ final class ControlProtocol {
   /** The limits last accepted, which may still wait to take over. */
   private Limits limits;
 
-  ControlProtocol(TubeMpc controller) {
+  ControlProtocol(TubeMpc controller, SystemSpec model) {
     this.controller = controller;
     TubeDesign design = controller.design();
     system = design.system();
@@ -54,6 +55,9 @@ final class ControlProtocol {
     handlers.put("refine", this::refine);
     handlers.put("applied", this::setAppliedInput);
     handlers.put("reset", this::reset);
+    handlers.put("preview", this::setPreview);
+    handlers.put("measured", this::setMeasured);
+    handlers.put("system", value -> outcome(controller.updateSystem(model.successor(value))));
   }
 
   Json answer(String line) {
@@ -94,6 +98,19 @@ final class ControlProtocol {
     require(tracked > 0, value, "the file has no tracking");
     controller.setReference(MatrixReader.vector(value, tracked));
     return accepted().put("target", read(tracked, controller::targetOutput));
+  }
+
+  private Json setPreview(Node value) {
+    require(tracked > 0, value, "the file has no tracking");
+    controller.setPreview(MatrixReader.matrix(value, MatrixReader.ANY, tracked));
+    return accepted().put("target", read(tracked, controller::targetOutput));
+  }
+
+  private Json setMeasured(Node value) {
+    int length = system.measuredCenter().length;
+    require(length > 0, value, "the file has no measuredDisturbance");
+    controller.setMeasuredDisturbance(MatrixReader.vector(value, length));
+    return accepted();
   }
 
   private Json setEstimate(Node value) {

@@ -5,6 +5,7 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.InvalidInputException;
 import org.tubempc.internal.Checks;
+import org.tubempc.mpc.Shape;
 import org.tubempc.mpc.TubeDesign;
 import org.tubempc.mpc.TubeMpcBuilder;
 import org.tubempc.rpi.RpiMethod;
@@ -83,7 +84,9 @@ final class DesignOptions {
   TubeDesign design(ControllerSpec plant, Console console) {
     TubeMpcBuilder builder = applyTo(plant.builder());
     TubeDesign design = plant.located(builder::design);
-    console.noteShortGap(design.invariantSet(), plant.normals());
+    if (design.shape() == Shape.RIGID) {
+      console.noteShortGap(design.invariantSet(), plant.normals());
+    }
     return design;
   }
 

@@ -4,7 +4,7 @@ import java.util.Optional;
 import org.tubempc.sets.ConvexSet;
 
 /** What happens at an event. Immutable. */
-public sealed interface Change permits PlantChange, PlugRequest {
+public sealed interface Change permits PlantChange, PlugRequest, SubsystemSignal {
   /** Returns the change in a few words. */
   String description();
 

@@ -3,15 +3,21 @@ package org.tubempc.simulator.internal.event;
 import java.util.Optional;
 import org.tubempc.InvalidInputException;
 import org.tubempc.internal.Checks;
-import org.tubempc.internal.Text;
 import org.tubempc.mpc.Limits;
+import org.tubempc.mpc.LinearSystem;
 import org.tubempc.mpc.TubeDesign;
 import org.tubempc.mpc.TubeMpc;
 import org.tubempc.sets.ConvexSet;
 import org.tubempc.sets.ConvexSets;
 
 /** A change to a single plant or its controller. Each kind is one record. */
-public sealed interface PlantChange extends Change {
+public sealed interface PlantChange extends Change
+    permits Signal,
+        PlantChange.NewDisturbance,
+        PlantChange.NewNoise,
+        PlantChange.NewSystem,
+        PlantChange.NewLimits,
+        PlantChange.Refinement {
   /** Refuses a change that does not fit a design's sizes and features. */
   void check(TubeDesign design);
 
@@ -72,29 +78,30 @@ public sealed interface PlantChange extends Change {
     }
   }
 
-  /** The reference changes. The record owns the array. */
-  @SuppressWarnings("ArrayRecordComponent") // Never compared.
-  record NewReference(double[] reference) implements PlantChange {
+  /** The plant becomes another one, of which the controller is told. */
+  record NewSystem(LinearSystem system) implements PlantChange {
     @Override
     public String description() {
-      return "reference " + Text.vector(reference);
-    }
-
-    @Override
-    public boolean redesigns() {
-      return false;
+      return "new model";
     }
 
     @Override
     public void check(TubeDesign design) {
-      Checks.finite(
-          "reference", reference, outputs("reference", design.trackedOutput(), "tracking"));
+      LinearSystem old = design.system();
+      Checks.count("system", "states", system.stateCount(), old.stateCount());
+      Checks.count("system", "inputs", system.inputCount(), old.inputCount());
+      Checks.count("system", "steps of input delay", system.inputDelay(), old.inputDelay());
+      Checks.count(
+          "system",
+          "measured disturbances",
+          system.measuredCenter().length,
+          old.measuredCenter().length);
     }
 
     @Override
     public String apply(TubeMpc controller, TruePlant plant) {
-      controller.setReference(reference);
-      return "";
+      plant.become(system);
+      return controller.updateSystem(system).reason();
     }
   }
 
@@ -133,7 +140,8 @@ public sealed interface PlantChange extends Change {
     }
   }
 
-  private static int outputs(String subject, Optional<double[][]> c, String feature) {
+  /** Returns the rows of a matrix that a change needs the design to have. */
+  static int outputs(String subject, Optional<double[][]> c, String feature) {
     return c.orElseThrow(
             () -> new InvalidInputException(subject, "needs a controller with " + feature))
         .length;

@@ -1,5 +1,6 @@
 package org.tubempc.simulator.internal.event;
 
+import org.tubempc.mpc.LinearSystem;
 import org.tubempc.sets.ConvexSet;
 
 /** What an event can change about the simulated plant, whatever the controller is told. */
@@ -9,4 +10,10 @@ public interface TruePlant {
 
   /** Sets where the measurement noise really comes from. */
   void drawNoiseFrom(ConvexSet set);
+
+  /** Replaces the model that the plant follows. */
+  void become(LinearSystem system);
+
+  /** Returns where signals go. */
+  Signals signals();
 }

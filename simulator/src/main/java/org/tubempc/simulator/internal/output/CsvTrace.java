@@ -10,6 +10,7 @@ import org.apache.commons.csv.CSVFormat;
 import org.tubempc.internal.Text;
 import org.tubempc.mpc.LinearSystem;
 import org.tubempc.mpc.TubeDesign;
+import org.tubempc.simulator.internal.audit.TrackedOutput;
 import org.tubempc.simulator.internal.document.Names;
 import org.tubempc.simulator.internal.run.ClosedLoop;
 import org.tubempc.simulator.internal.run.LoopListener;
@@ -23,13 +24,22 @@ public final class CsvTrace implements LoopListener {
   private final boolean estimated;
   private final int states;
   private final int inputs;
+  private final int outputs;
+  private final int loads;
   private final StringBuilder row = new StringBuilder();
 
   /** Writes the header. Subsystems share columns, so labels are used only if theirs agree. */
   public CsvTrace(OutputFile file, List<TubeDesign> designs, boolean network) {
     this.file = file;
     this.network = network;
-    estimated = designs.get(0).noise().isPresent();
+    estimated = designs.stream().anyMatch(design -> design.noise().isPresent());
+    outputs =
+        designs.stream().mapToInt(design -> new TrackedOutput(design).count()).max().orElse(0);
+    loads =
+        designs.stream()
+            .mapToInt(design -> design.system().measuredCenter().length)
+            .max()
+            .orElse(0);
     List<String> x = labels(designs, LinearSystem::stateLabels, "x");
     List<String> u = labels(designs, LinearSystem::inputLabels, "u");
     states = x.size();
@@ -42,7 +52,10 @@ public final class CsvTrace implements LoopListener {
             derived(x, "z"),
             derived(x, "w"),
             List.of("status"),
-            estimated ? derived(x, "xhat") : List.<String>of())
+            estimated ? derived(x, "xhat") : List.<String>of(),
+            Text.numbered("reference", outputs),
+            Text.numbered("target", outputs),
+            Text.numbered("d", loads))
         .forEach(header::addAll);
     file.write(header.stream().map(CsvTrace::cell).collect(Collectors.joining(",", "", "\n")));
   }
@@ -83,6 +96,9 @@ public final class CsvTrace implements LoopListener {
     append(loop.disturbance(), states);
     row.append(',').append(Names.of(loop.status()));
     append(loop.estimate(), estimated ? states : 0);
+    append(loop.reference(), outputs);
+    append(loop.targetOutput(), outputs);
+    append(loop.measured(), loads);
     file.write(row.append('\n'));
   }
 

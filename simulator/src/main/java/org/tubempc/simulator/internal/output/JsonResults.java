@@ -4,6 +4,7 @@ import org.jspecify.annotations.Nullable;
 import org.tubempc.mpc.LimitKind;
 import org.tubempc.mpc.LinearSystem;
 import org.tubempc.mpc.Margin;
+import org.tubempc.mpc.Shape;
 import org.tubempc.mpc.TubeDesign;
 import org.tubempc.rpi.RpiMethod;
 import org.tubempc.rpi.RpiSet;
@@ -43,9 +44,11 @@ public final class JsonResults {
       }
     }
     Json json =
-        set(design.invariantSet(), method, design.gain())
+        tube(design, method)
             .put("tightened", tightened)
-            .put("terminal", halfSpaces(design.terminalSet()))
+            .put(
+                "terminal",
+                Summary.listsTerminalSet(design) ? halfSpaces(design.terminalSet()) : null)
             .put("terminalCost", design.terminalCost())
             .put("margins", design.margins().stream().map(JsonResults::margin).toList())
             .put("A", system.a())
@@ -54,9 +57,24 @@ public final class JsonResults {
             .put("operatingPoint", pair(system.operatingState(), system.operatingInput()))
             .put("steadyState", pair(design.steadyState(), design.steadyInput()))
             .put("horizon", design.horizon())
-            .put("largestScale", design.largestScale());
+            .put("largestScale", design.largestScale())
+            .put("shape", Names.of(design.shape()))
+            .put("inputDelay", system.inputDelay());
+    system.e().ifPresent(e -> json.put("E", e));
+    design.feedforwardGain().ifPresent(gain -> json.put("feedforwardGain", gain));
     design.observerGain().ifPresent(gain -> json.put("observerGain", gain));
     return json;
+  }
+
+  private static Json tube(TubeDesign design, RpiMethod method) {
+    return design.shape() == Shape.RIGID
+        ? set(design.invariantSet(), method, design.gain())
+        : new Json()
+            .put("P", null)
+            .put("q", null)
+            .put("method", null)
+            .put("gain", design.gain())
+            .put("gap", design.gap());
   }
 
   private static Json pair(double[] state, double[] input) {
@@ -66,7 +84,7 @@ public final class JsonResults {
   private static Json margin(Margin margin) {
     return new Json()
         .put("limit", margin.limit())
-        .put("kind", PlantReader.keyOf(margin.kind()))
+        .put("kind", margin.isSoft() ? "soft" : PlantReader.keyOf(margin.kind()))
         .put("bound", margin.bound())
         .put("margin", margin.amount());
   }
@@ -81,6 +99,7 @@ public final class JsonResults {
         .put("runs", result.runs())
         .put("steps", result.steps())
         .put("violations", result.count(Count.VIOLATIONS))
+        .put("softViolations", result.count(Count.SOFT_VIOLATIONS))
         .put("tubeExits", result.count(Count.TUBE_EXITS))
         .put("unguaranteedSteps", result.count(Count.UNGUARANTEED_STEPS))
         .put("exceededSteps", result.count(Count.EXCEEDED_STEPS))

@@ -7,6 +7,7 @@ import java.util.List;
 import org.tubempc.internal.Text;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.Margin;
+import org.tubempc.mpc.Shape;
 import org.tubempc.mpc.TubeDesign;
 import org.tubempc.simulator.internal.document.Names;
 import org.tubempc.simulator.internal.run.Count;
@@ -19,6 +20,7 @@ import org.tubempc.simulator.internal.sampling.BuiltInSampling;
  */
 public final class Summary {
   private static final int MOST_ROWS = 100;
+  private static final int MOST_STATES = 24;
 
   /** One labelled fact. */
   public record Fact(String label, String value) {}
@@ -56,16 +58,27 @@ public final class Summary {
 
   /** Summarises one plant's design. */
   public static Summary of(TubeDesign design) {
+    boolean rigid = design.shape() == Shape.RIGID;
     var summary =
-        new Summary("The design is feasible, and its tube is verified.", true)
+        new Summary(
+                rigid
+                    ? "The design is feasible, and its tube is verified."
+                    : "The design is feasible.",
+                true)
             .add(
                 "tube",
-                design.invariantSet().rowCount()
-                    + " rows, gap "
-                    + percent(design.invariantSet().gap()))
+                (rigid ? design.invariantSet().rowCount() + " rows" : "growing")
+                    + ", gap "
+                    + percent(design.gap()))
             .add("gain K", Text.matrix(design.gain()));
+    design.feedforwardGain().ifPresent(gain -> summary.add("feed-forward", Text.matrix(gain)));
+    summary.addIfAny(
+        "input delay",
+        design.system().inputDelay(),
+        design.system().inputDelay() == 1 ? " step" : " steps");
     design.observerGain().ifPresent(gain -> summary.add("observer L", Text.matrix(gain)));
-    if (Vectors.maxAbs(Vectors.concat(design.steadyState(), design.steadyInput())) > 0) {
+    if (design.trackedOutput().isEmpty()
+        && Vectors.maxAbs(Vectors.concat(design.steadyState(), design.steadyInput())) > 0) {
       summary.add(
           "steady state",
           "x = "
@@ -74,10 +87,17 @@ public final class Summary {
               + Text.vector(design.steadyInput()));
     }
     double scale = design.largestScale();
-    return summary
+    summary
         .add("largest scale of W", Double.isFinite(scale) ? Text.number(scale) : "any")
-        .add("horizon", (design.hasAutomaticHorizon() ? "auto, up to " : "") + design.horizon())
-        .add("terminal set", design.terminalSet().rowCount() + " rows");
+        .add("horizon", (design.hasAutomaticHorizon() ? "auto, up to " : "") + design.horizon());
+    return listsTerminalSet(design)
+        ? summary.add("terminal set", design.terminalSet().rowCount() + " rows")
+        : summary;
+  }
+
+  /** Returns whether results show the terminal set, which can take far longer than the design. */
+  public static boolean listsTerminalSet(TubeDesign design) {
+    return design.shape() == Shape.RIGID || design.system().stateCount() <= MOST_STATES;
   }
 
   /** Summarises a simulation. */
@@ -86,7 +106,8 @@ public final class Summary {
         result.count(Count.VIOLATIONS) > 0
             ? "A limit was broken."
             : result.keptGuarantee()
-                ? "Every limit was kept, with the guarantee in force."
+                ? (result.count(Count.SOFT_VIOLATIONS) > 0 ? "Every hard limit" : "Every limit")
+                    + " was kept, with the guarantee in force."
                 : "No limit was broken, but the guarantee was lost.";
     Durations step = result.stepTimes();
     var summary =
@@ -102,6 +123,7 @@ public final class Summary {
             .add("violations", result.count(Count.VIOLATIONS))
             .add("tube exits", result.count(Count.TUBE_EXITS))
             .add("unguaranteed steps", result.count(Count.UNGUARANTEED_STEPS));
+    summary.addIfAny("soft violations", result.count(Count.SOFT_VIOLATIONS), " steps");
     summary.addIfAny("W exceeded", result.count(Count.EXCEEDED_STEPS), " steps");
     summary.addIfAny("fallback", result.count(Count.FALLBACK_STEPS), " steps");
     summary.addIfAny("recovering", result.count(Count.RECOVERING_STEPS), " steps");

@@ -11,6 +11,7 @@ import org.tubempc.mpc.Anchor;
 import org.tubempc.mpc.LimitKind;
 import org.tubempc.mpc.Limits;
 import org.tubempc.mpc.LinearSystem;
+import org.tubempc.mpc.Shape;
 import org.tubempc.mpc.TubeMpc;
 import org.tubempc.mpc.TubeMpcBuilder;
 import org.tubempc.rpi.Normals;
@@ -25,10 +26,20 @@ import org.tubempc.simulator.internal.document.SizeLimits;
  */
 public final class ControllerSpec {
   static final List<String> KEYS =
-      List.of("system", "constraints", "disturbance", "cost", "horizon", "tube", "solver");
+      List.of(
+          "system",
+          "constraints",
+          "disturbance",
+          "cost",
+          "horizon",
+          "tube",
+          "solver",
+          "tracking",
+          "measurement",
+          "measuredDisturbance");
 
   /** The keys that a plain file may have too, and a subsystem may not. */
-  static final List<String> SINGLE_PLANT_KEYS = List.of("tracking", "measurement", "adaptive");
+  static final List<String> SINGLE_PLANT_KEYS = List.of("adaptive");
 
   /** The keys that make no sense without B. */
   private static final List<String> NEED_INPUTS =
@@ -40,6 +51,10 @@ public final class ControllerSpec {
           "adaptive",
           "tube.gain",
           "tube.anchor",
+          "tube.shape",
+          "measuredDisturbance",
+          "system.inputDelay",
+          "constraints.soft",
           "system.inputs",
           "system.operatingPoint.input",
           "solver.rpi",
@@ -54,6 +69,8 @@ public final class ControllerSpec {
           "tube.normals",
           "maxRows",
           "tube.normals.maxRows",
+          "anchor",
+          "tube.anchor",
           "lpBackend",
           "solver.lp",
           "rpiBackend",
@@ -63,6 +80,7 @@ public final class ControllerSpec {
           "inputRateLimits",
           "constraints.inputRate");
 
+  private final SystemSpec model;
   private final LinearSystem system;
   private final Limits limits;
   private final ConvexSet disturbance;
@@ -75,7 +93,10 @@ public final class ControllerSpec {
 
   ControllerSpec(Node node, Fields fields) {
     this.node = node;
-    system = PlantReader.system(fields.required("system"));
+    model =
+        new SystemSpec(
+            fields.required("system"), fields.optional("measuredDisturbance").orElse(null));
+    system = model.system();
     hasInputs = fields.required("system").find("B").isPresent();
     if (!hasInputs) {
       NEED_INPUTS.stream()
@@ -134,25 +155,35 @@ public final class ControllerSpec {
   }
 
   private void readCost(Node cost) {
-    Fields fields = cost.fields("Q", "R");
+    Fields fields = cost.fields("Q", "R", "inputRate");
     double[][] q = MatrixReader.weight(fields.required("Q"), system.stateCount());
     double[][] r = MatrixReader.weight(fields.required("R"), system.inputCount());
     cost.checked(() -> builder.cost(q, r));
+    fields
+        .optional("inputRate")
+        .map(value -> MatrixReader.weight(value, system.inputCount()))
+        .ifPresent(weight -> cost.checked(() -> builder.inputRateCost(weight)));
   }
 
   private void readTube(Node tube) {
-    Fields fields = tube.fields("gain", "normals", "anchor");
+    Fields fields = tube.fields("shape", "gain", "normals", "anchor");
+    fields.optional("shape").ifPresent(shape -> builder.shape(shape.choice(Shape.class)));
     fields.optional("gain").ifPresent(this::readGain);
     fields.optional("anchor").ifPresent(anchor -> builder.anchor(anchor.choice(Anchor.class)));
-    normals = fields.optional("normals").map(this::readNormals).orElse(normals);
-    builder.normals(normals);
+    if (fields.has("normals")) {
+      normals = readNormals(fields.required("normals"));
+      builder.normals(normals);
+    }
   }
 
   private void readGain(Node gain) {
     if (gain.isWord("auto")) {
       builder.automaticGain();
     } else {
-      builder.gain(MatrixReader.matrix(gain, system.inputCount(), system.stateCount()));
+      // With a weight on the rate, K may act on the previous input too.
+      int width = node.find("cost.inputRate").isPresent() ? MatrixReader.ANY : system.stateCount();
+      double[][] k = MatrixReader.matrix(gain, system.inputCount(), width);
+      gain.checked(() -> builder.gain(k));
     }
   }
 
@@ -174,7 +205,9 @@ public final class ControllerSpec {
     if (fields.has("rows")) {
       fields.allowOnly(exclusive, "rows");
       boolean stacked =
-          node.find("measurement").isPresent() || limits.get(LimitKind.INPUT_RATE).isPresent();
+          node.find("measurement").isPresent()
+              || node.find("cost.inputRate").isPresent()
+              || limits.get(LimitKind.INPUT_RATE).isPresent();
       double[][] rows =
           MatrixReader.matrix(
               fields.required("rows"),
@@ -207,10 +240,21 @@ public final class ControllerSpec {
   }
 
   private int readTracking(Node tracking) {
-    Fields fields = tracking.fields("C", "weight");
+    Fields fields = tracking.fields("C", "D", "weight", "offsetFree");
     double[][] c = output(fields);
     double[][] weight = MatrixReader.weight(fields.required("weight"), c.length);
-    fields.required("weight").checked(() -> builder.tracking(c, weight));
+    Optional<double[][]> d =
+        fields
+            .optional("D")
+            .map(value -> MatrixReader.matrix(value, c.length, system.inputCount()));
+    fields
+        .required("weight")
+        .checked(
+            () ->
+                d.isPresent() ? builder.tracking(c, d.get(), weight) : builder.tracking(c, weight));
+    if (fields.optional("offsetFree").map(Node::flag).orElse(false)) {
+      builder.offsetFree();
+    }
     return c.length;
   }
 
@@ -237,6 +281,11 @@ public final class ControllerSpec {
   /** Returns the plant. Without B it has one input that does nothing. */
   public LinearSystem system() {
     return system;
+  }
+
+  /** Returns what reads later models. */
+  public SystemSpec model() {
+    return model;
   }
 
   /** Returns the limits. */

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -18,10 +19,14 @@ import org.tubempc.simulator.internal.event.Change;
 import org.tubempc.simulator.internal.event.PlantChange;
 import org.tubempc.simulator.internal.event.PlugRequest;
 import org.tubempc.simulator.internal.event.ScheduledChange;
+import org.tubempc.simulator.internal.event.Signal;
+import org.tubempc.simulator.internal.event.SubsystemSignal;
 import org.tubempc.simulator.internal.run.Scenario;
 
 /** Reads the events of a file, and remembers the line of each. */
 final class EventReader {
+  private static final List<String> ADDRESS = List.of("step", "subsystem");
+
   private record Located(ScheduledChange event, Node node) {}
 
   private final Map<String, Function<Node, Change>> kinds = new LinkedHashMap<>();
@@ -30,13 +35,19 @@ final class EventReader {
   private final @Nullable NetworkSpec network;
   private @Nullable Limits latestLimits;
 
+  /** The subsystem that the event being read names. */
+  private @Nullable String addressee;
+
   EventReader(@Nullable ControllerSpec plant, @Nullable NetworkSpec network) {
     this.plant = plant;
     this.network = network;
     kinds.put("disturbance", value -> disturbance(value, true));
     kinds.put("trueDisturbance", value -> disturbance(value, false));
     kinds.put("noise", this::noise);
-    kinds.put("reference", this::reference);
+    kinds.put("reference", value -> signal(value, EventReader::reference));
+    kinds.put("preview", value -> signal(value, EventReader::preview));
+    kinds.put("measured", value -> signal(value, EventReader::measured));
+    kinds.put("system", value -> new PlantChange.NewSystem(plant(value).model().successor(value)));
     kinds.put("constraints", this::limits);
     kinds.put("refine", this::refinement);
     kinds.put("plug", value -> new PlugRequest(network(value).knownName(value), true));
@@ -53,9 +64,32 @@ final class EventReader {
     return new PlantChange.NewNoise(SetReader.compact(value, outputs));
   }
 
-  private Change reference(Node value) {
-    int outputs = needing(value, plant(value).trackedCount(), "tracking");
-    return new PlantChange.NewReference(MatrixReader.vector(value, outputs));
+  private Change signal(Node value, BiFunction<Node, ControllerSpec, Signal> reader) {
+    if (network == null) {
+      return reader.apply(value, plant(value));
+    }
+    if (addressee == null) {
+      throw value.error(
+          "needs the key 'subsystem' beside it, with the name of the one that it is for");
+    }
+    return new SubsystemSignal(addressee, reader.apply(value, network.subsystem(addressee)));
+  }
+
+  private static Signal reference(Node value, ControllerSpec spec) {
+    return new Signal.NewReference(
+        MatrixReader.vector(value, needing(value, spec.trackedCount(), "tracking")));
+  }
+
+  private static Signal preview(Node value, ControllerSpec spec) {
+    return new Signal.NewPreview(
+        MatrixReader.matrix(
+            value, MatrixReader.ANY, needing(value, spec.trackedCount(), "tracking")));
+  }
+
+  private static Signal measured(Node value, ControllerSpec spec) {
+    return new Signal.NewMeasured(
+        MatrixReader.vector(
+            value, needing(value, spec.system().measuredCenter().length, "measuredDisturbance")));
   }
 
   private Change refinement(Node value) {
@@ -74,12 +108,11 @@ final class EventReader {
 
   /** Reads a list in order of time, because an event on the limits builds on those before it. */
   void readAll(Node list) {
-    String[] keys =
-        Stream.concat(Stream.of("step"), kinds.keySet().stream()).toArray(String[]::new);
+    String[] keys = Stream.concat(ADDRESS.stream(), kinds.keySet().stream()).toArray(String[]::new);
     List<Fields> items = new ArrayList<>();
     for (Node item : list.items()) {
       Fields fields = item.fields(keys);
-      if (fields.keys().equals(List.of("step"))) {
+      if (ADDRESS.containsAll(fields.keys())) {
         throw item.error("has a step, but nothing that happens at it");
       }
       stepOf(fields);
@@ -87,9 +120,11 @@ final class EventReader {
     }
     items.sort(Comparator.comparingInt(EventReader::stepOf));
     for (Fields fields : items) {
+      addressee =
+          fields.optional("subsystem").map(name -> network(name).knownName(name)).orElse(null);
       // What is announced comes first: it would replace what is not, and is what refine is for.
       fields.keys().stream()
-          .filter(key -> !key.equals("step"))
+          .filter(key -> !ADDRESS.contains(key))
           .sorted(Comparator.comparing(Set.of("trueDisturbance", "refine")::contains))
           .forEach(key -> read(stepOf(fields), key, fields.required(key)));
     }
@@ -112,14 +147,15 @@ final class EventReader {
 
   private static int needing(Node value, int count, String key) {
     if (count == 0) {
-      throw value.error("needs the key '" + key + "' at the top of the file");
+      throw value.error("needs the key '" + key + "' at the top of the file, or of its subsystem");
     }
     return count;
   }
 
   private ControllerSpec plant(Node value) {
     if (plant == null) {
-      throw value.error("is for a single plant. The events of a network are plug and unplug");
+      throw value.error(
+          "is for a single plant. The events of a network are plug, unplug, reference, preview and measured");
     }
     return plant;
   }

@@ -33,6 +33,7 @@ public final class NetworkSpec {
   private record Link(Node node, String from, String to, double[][] a, double[][] own) {}
 
   private final Map<String, double[]> initialStates = new HashMap<>();
+  private final Map<String, double[]> initialInputs = new HashMap<>();
   private final Map<String, Member> members = new LinkedHashMap<>();
   private final List<Link> links = new ArrayList<>();
 
@@ -52,7 +53,8 @@ public final class NetworkSpec {
     Fields fields =
         node.fields(
             Stream.concat(
-                    Stream.of("name", "initialState", "connected"), ControllerSpec.KEYS.stream())
+                    Stream.of("name", "initialState", "initialInput", "connected"),
+                    ControllerSpec.KEYS.stream())
                 .toArray(String[]::new));
     String name = fields.required("name").text();
     if (name.isEmpty() || members.containsKey(name)) {
@@ -66,6 +68,11 @@ public final class NetworkSpec {
         .ifPresent(
             state ->
                 initialStates.put(name, MatrixReader.vector(state, spec.system().stateCount())));
+    fields
+        .optional("initialInput")
+        .ifPresent(
+            input ->
+                initialInputs.put(name, MatrixReader.vector(input, spec.system().inputCount())));
   }
 
   private void readCoupling(Node node) {
@@ -106,6 +113,7 @@ public final class NetworkSpec {
 
   void applyInitialStates(Scenario scenario) {
     initialStates.forEach(scenario::initialState);
+    initialInputs.forEach(scenario::initialInput);
   }
 
   /** Returns the text of a value that must name a subsystem. */

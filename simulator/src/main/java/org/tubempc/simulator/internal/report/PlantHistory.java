@@ -1,6 +1,7 @@
 package org.tubempc.simulator.internal.report;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.BiConsumer;
 import java.util.stream.Stream;
@@ -8,8 +9,10 @@ import org.jspecify.annotations.Nullable;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.ControlStatus;
+import org.tubempc.mpc.LinearSystem;
 import org.tubempc.mpc.TubeDesign;
 import org.tubempc.mpc.TubeMpc;
+import org.tubempc.simulator.internal.audit.TrackedOutput;
 import org.tubempc.simulator.internal.run.ClosedLoop;
 
 /**
@@ -28,6 +31,9 @@ public final class PlantHistory {
     private List<double[]> plan = List.of();
     private double planLength = -1;
 
+    /** The stages between two points of that plan. */
+    private int planStride = 1;
+
     Phase(TubeDesign design, int from) {
       this.design = design;
       this.from = from;
@@ -43,6 +49,10 @@ public final class PlantHistory {
 
     int planStep() {
       return planStep;
+    }
+
+    int planStride() {
+      return planStride;
     }
 
     List<double[]> plan() {
@@ -67,7 +77,8 @@ public final class PlantHistory {
           last = Math.min(design.horizon(), last + 1 + last / 4);
         }
         plan = new ArrayList<>();
-        for (int stage = 0; stage <= last; stage += 1 + last / MOST_STAGES) {
+        planStride = 1 + last / MOST_STAGES;
+        for (int stage = 0; stage <= last; stage += planStride) {
           plannedState.accept(stage, end);
           plan.add(end.clone());
         }
@@ -79,7 +90,8 @@ public final class PlantHistory {
       double[] travel = new double[end.length];
       plannedState.accept(stage, travel);
       Vectors.addScaled(-1, end, travel);
-      return Vectors.dot(travel, Matrices.times(design.terminalCost(), travel));
+      return Vectors.dot(
+          travel, Matrices.times(travel, Arrays.copyOf(design.terminalCost(), travel.length)));
     }
   }
 
@@ -90,27 +102,37 @@ public final class PlantHistory {
   /** Steps in each sample. */
   private final int stride;
 
-  /** By sample: the first run's values, and the extremes of (states, inputs, tracked outputs). */
+  /**
+   * By sample: the first run's values, and the extremes of (states, inputs, tracked outputs, d).
+   */
   private final List<Sample> firstRun = new ArrayList<>();
 
   private final double[][] least;
   private final double[][] most;
-  private final double[][] tracked;
-  private final double[] values;
+  private final int columns;
 
   @SuppressWarnings("ArrayRecordComponent") // Internal, and never compared.
   record Sample(
-      double[] values, double[] nominal, double[] estimate, double[] target, boolean guaranteed) {}
+      double[] values,
+      double[] nominal,
+      double[] estimate,
+      double[] reference,
+      double[] target,
+      boolean guaranteed) {}
 
   PlantHistory(String name, TubeDesign first, int steps, int samples) {
     this.name = name;
     this.first = first;
     stride = 1 + Math.max(0, steps - 1) / samples;
-    tracked = first.trackedOutput().orElse(new double[0][]);
-    values = new double[first.system().stateCount() + first.system().inputCount() + tracked.length];
+    LinearSystem system = first.system();
+    columns =
+        system.stateCount()
+            + system.inputCount()
+            + new TrackedOutput(first).count()
+            + system.measuredCenter().length;
     int count = steps == 0 ? 0 : 1 + (steps - 1) / stride;
     least =
-        Stream.generate(() -> Vectors.filled(values.length, Double.POSITIVE_INFINITY))
+        Stream.generate(() -> Vectors.filled(columns, Double.POSITIVE_INFINITY))
             .limit(count)
             .toArray(double[][]::new);
     most = Matrices.scale(-1, least);
@@ -164,26 +186,24 @@ public final class PlantHistory {
   }
 
   void record(ClosedLoop loop) {
-    int n = loop.state().length;
-    Vectors.copy(loop.state(), values);
-    System.arraycopy(loop.input(), 0, values, n, loop.input().length);
-    for (int i = 0; i < tracked.length; i++) {
-      values[values.length - tracked.length + i] = Vectors.dot(tracked[i], loop.state());
-    }
+    double[] values =
+        Vectors.concat(
+            Vectors.concat(loop.state(), loop.input()),
+            Vectors.concat(loop.output(), loop.measured()));
     widen(loop.index() / stride, values, values);
     if (loop.run() == 0) {
-      recordFirstRun(loop);
+      recordFirstRun(loop, values);
     }
   }
 
   private void widen(int sample, double[] low, double[] high) {
-    for (int j = 0; j < values.length; j++) {
+    for (int j = 0; j < columns; j++) {
       least[sample][j] = Math.min(least[sample][j], low[j]);
       most[sample][j] = Math.max(most[sample][j], high[j]);
     }
   }
 
-  private void recordFirstRun(ClosedLoop loop) {
+  private void recordFirstRun(ClosedLoop loop, double[] values) {
     if (phases.isEmpty() || phases.get(phases.size() - 1).design() != loop.design()) {
       // Of many designs, the first few and the last are kept.
       if (phases.size() == MOST_PHASES) {
@@ -197,10 +217,11 @@ public final class PlantHistory {
     if (loop.index() % stride == 0) {
       firstRun.add(
           new Sample(
-              values.clone(),
+              values,
               loop.nominalState().clone(),
               loop.estimate().clone(),
-              Matrices.times(tracked, loop.targetState()),
+              loop.reference().clone(),
+              loop.targetOutput(),
               loop.guaranteed()));
     }
   }

@@ -9,6 +9,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.tubempc.mpc.LimitKind;
 import org.tubempc.mpc.LinearSystem;
+import org.tubempc.mpc.Shape;
 import org.tubempc.mpc.TubeDesign;
 import org.tubempc.sets.ConvexSet;
 import org.tubempc.sets.ConvexSets;
@@ -18,6 +19,8 @@ import org.tubempc.simulator.internal.output.Summary;
 
 /** One plant's history in the form that the page draws. */
 final class PlantView {
+  private static final int SMALL_PLANT = 4;
+
   private final PlantHistory history;
   private final LinearSystem system;
   private final int phasesOnPage;
@@ -51,6 +54,8 @@ final class PlantView {
         .put("run", run.stream().map(PlantHistory.Sample::values).toList())
         .put("nominal", run.stream().map(PlantHistory.Sample::nominal).toList())
         .put("estimate", observed ? run.stream().map(PlantHistory.Sample::estimate).toList() : null)
+        .put("delay", system.inputDelay())
+        .put("reference", run.stream().map(PlantHistory.Sample::reference).toList())
         .put("target", run.stream().map(PlantHistory.Sample::target).toList())
         .put("guaranteed", run.stream().map(PlantHistory.Sample::guaranteed).toList());
   }
@@ -96,13 +101,29 @@ final class PlantView {
     return design.limits().get(kind).orElseGet(() -> design.tightened(kind));
   }
 
+  /** Adds a growing tube's sections at some points of the plan, further apart as it grows. */
+  private void addSections(PlantHistory.Phase phase, Map<String, ConvexSet> sets) {
+    int last = phase.plan().size() - 1;
+    boolean small = system.stateCount() <= SMALL_PLANT;
+    for (int point = last; point > 0; point = small ? point - 1 : point / 3) {
+      sets.put("Tube " + point, phase.design().stateError(point * phase.planStride()));
+    }
+  }
+
   private Json phase(PlantHistory.Phase phase, Projections projections) {
     TubeDesign design = phase.design();
     Map<String, ConvexSet> sets = new LinkedHashMap<>();
     sets.put("Limits", limits(design, LimitKind.STATE));
     sets.put("Tightened limits", design.tightened(LimitKind.STATE));
-    sets.put("Terminal set", design.terminalSet());
-    sets.put("Tube", design.stateError());
+    design.limits().soft().ifPresent(soft -> sets.put("Soft limits", soft));
+    if (Summary.listsTerminalSet(design)) {
+      sets.put("Terminal set", design.terminalSet());
+    }
+    if (design.shape() == Shape.RIGID || phase.plan().isEmpty()) {
+      sets.put("Tube", design.stateError());
+    } else {
+      addSections(phase, sets);
+    }
     Polyhedron inputs = limits(design, LimitKind.INPUT);
     return new Json()
         .put("from", phase.from())

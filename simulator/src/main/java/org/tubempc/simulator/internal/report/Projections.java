@@ -10,6 +10,7 @@ import org.tubempc.rpi.RpiSet;
 import org.tubempc.sets.Box;
 import org.tubempc.sets.ConvexSet;
 import org.tubempc.sets.LinearImage;
+import org.tubempc.sets.MinkowskiSum;
 import org.tubempc.sets.Polyhedron;
 import org.tubempc.sets.Polytope;
 import org.tubempc.simulator.internal.output.Json;
@@ -57,6 +58,9 @@ final class Projections {
   private static double workOfOneLp(ConvexSet set) {
     if (set instanceof LinearImage image) {
       return workOfOneLp(image.set());
+    }
+    if (set instanceof MinkowskiSum sum) {
+      return sum.terms().stream().mapToDouble(Projections::workOfOneLp).sum();
     }
     int rows =
         set instanceof RpiSet tube

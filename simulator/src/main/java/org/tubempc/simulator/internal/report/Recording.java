@@ -38,7 +38,8 @@ public final class Recording implements Supplier<LoopListener> {
                 design ->
                     5 * design.system().stateCount()
                         + 3 * design.system().inputCount()
-                        + 4 * design.trackedOutput().map(c -> c.length).orElse(0))
+                        + 5 * design.trackedOutput().map(c -> c.length).orElse(0)
+                        + 3 * design.system().measuredCenter().length)
             .sum();
     samples = Math.min(MOST_SAMPLES, MOST_NUMBERS / series);
   }

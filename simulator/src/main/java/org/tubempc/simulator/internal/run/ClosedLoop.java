@@ -2,6 +2,7 @@ package org.tubempc.simulator.internal.run;
 
 import java.util.Arrays;
 import java.util.Objects;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.NoSolutionException;
 import org.tubempc.internal.Vectors;
@@ -9,22 +10,29 @@ import org.tubempc.mpc.ControlStatus;
 import org.tubempc.mpc.TubeDesign;
 import org.tubempc.mpc.TubeMpc;
 import org.tubempc.sets.ConvexSet;
-import org.tubempc.simulator.internal.audit.ErrorState;
+import org.tubempc.simulator.internal.audit.Adversary;
+import org.tubempc.simulator.internal.audit.InputLine;
 import org.tubempc.simulator.internal.audit.LimitAudit;
 import org.tubempc.simulator.internal.audit.Magnitudes;
+import org.tubempc.simulator.internal.audit.Sensor;
 import org.tubempc.simulator.internal.audit.StageCost;
+import org.tubempc.simulator.internal.audit.TrackedOutput;
 import org.tubempc.simulator.internal.audit.TubeAudit;
+import org.tubempc.simulator.internal.event.Signals;
 import org.tubempc.simulator.internal.sampling.RandomPoints;
 
 /**
  * One plant in a run, with its sensor, its controller and the checks on both. It owns the arrays
  * that it returns, and overwrites them at the next step. Listeners only read them.
  */
-public final class ClosedLoop {
+public final class ClosedLoop implements Signals {
   private final String name;
   private final TubeDesign first;
   private final RandomPoints points;
-  private final ErrorState error;
+  private final Sensor sensor;
+  private final InputLine line;
+  private final Adversary adversary;
+  private final TrackedOutput tracked;
   private final TubeAudit tube;
   private final Magnitudes magnitudes;
   private final LimitAudit limits;
@@ -43,6 +51,7 @@ public final class ClosedLoop {
   private final double[] harmfulNoise;
   private final double[] targetState;
   private final double[] targetInput;
+  private final double[] reference;
 
   /** The sets that the disturbance and the noise are really drawn from. */
   private ConvexSet disturbanceSet;
@@ -62,9 +71,13 @@ public final class ClosedLoop {
     this.points = points;
     design = first;
     disturbanceSet = first.disturbance();
-    error = new ErrorState(first);
+    sensor = new Sensor(first);
+    line = new InputLine(first.system());
+    tracked = new TrackedOutput(first);
+    reference = new double[tracked.count()];
     magnitudes = new Magnitudes(first.system());
-    tube = new TubeAudit(error, magnitudes);
+    tube = TubeAudit.of(first, sensor, line, magnitudes);
+    adversary = Adversary.of(first, tube, points.generator());
     limits = new LimitAudit(magnitudes);
     cost = new StageCost(first);
     int n = first.system().stateCount();
@@ -80,7 +93,7 @@ public final class ClosedLoop {
     nominalInput = new double[m];
     previousInput = new double[m];
     targetInput = new double[m];
-    noise = new double[error.outputCount()];
+    noise = new double[sensor.outputCount()];
     harmfulNoise = new double[noise.length];
   }
 
@@ -101,7 +114,13 @@ public final class ClosedLoop {
     first.initialError().ifPresent(set -> points.sample(set, harmful, state));
     Vectors.addScaled(1, initialState, state);
     Vectors.copy(initialInput, previousInput);
-    error.start(initialState);
+    Vectors.copy(initialState, sensor.estimate());
+    line.start(initialInput);
+    adversary.start();
+    controller().setters().appliedInput().accept(initialInput);
+    if (noiseSet != null) {
+      controller().setters().estimate().accept(initialState);
+    }
     magnitudes.start();
   }
 
@@ -113,6 +132,22 @@ public final class ClosedLoop {
     noiseSet = set;
   }
 
+  @Override
+  public void setReference(double[] wanted) {
+    controller().setters().reference().accept(wanted);
+  }
+
+  @Override
+  public void setPreview(double[][] references) {
+    controller().setters().preview().accept(references);
+  }
+
+  @Override
+  public void setMeasured(double[] measured) {
+    controller().setters().measured().accept(measured);
+    Vectors.copy(measured, line.measured());
+  }
+
   /** Measures, and asks the controller for the input. */
   void control(int runNumber, int step, RunTotals totals) {
     run = runNumber;
@@ -120,7 +155,7 @@ public final class ClosedLoop {
     if (noiseSet != null) {
       points.sample(noiseSet, harmfulNoise, noise);
     }
-    double[] measurement = error.measure(state, noise);
+    double[] measurement = sensor.measure(state, noise);
     LoopController active = controller();
     long start = System.nanoTime();
     status = active.step().apply(measurement, input);
@@ -128,62 +163,73 @@ public final class ClosedLoop {
     TubeDesign before = design;
     design = active.design().get();
     // A design that waits may already run its own observer, which shows as a lost guarantee.
-    if ((design != before && error.load(design)) || (noiseSet != null && !guaranteed())) {
-      active.estimate().accept(error.estimate());
-      error.measure(state, noise);
+    if ((design != before && sensor.load(design)) || (noiseSet != null && !guaranteed())) {
+      active.estimate().accept(sensor.estimate());
+      sensor.measure(state, noise);
     }
-    if (step == 0 && status == ControlStatus.RECOVERING && !startsAnywhere) {
-      throw new NoSolutionException((name.isEmpty() ? "" : name + ": ") + whyNoPlan());
+    if (step == 0 && !startsAnywhere && !guaranteed()) {
+      refuseStartWithoutPlan();
     }
+    line.send(input);
     magnitudes.record(state, input);
     tube.load(design);
     limits.load(design.limits());
-    error.predictEstimate(input);
+    sensor.predictEstimate(line);
     if (hasPlan()) {
       active.plannedState().at(0, nominal);
       active.plannedState().at(1, nextNominal);
       active.plannedInput().at(0, nominalInput);
-      error.follow(nextNominal, nominalInput);
+      tube.follow(nextNominal, nominalInput);
     } else {
       Vectors.copy(estimate(), nominal);
     }
   }
 
   /** A refusal has the time to try every horizon, which a live controller's reason has not. */
-  private String whyNoPlan() {
+  private void refuseStartWithoutPlan() {
+    if (hasPlan() && design.system().inputDelay() == 0) {
+      return;
+    }
     TubeMpc probe = design.newController();
     probe.setAppliedInput(previousInput);
-    return probe
-        .findObstacle(estimate(), Integer.MAX_VALUE)
-        .or(controller().recoveryReason())
-        .orElseThrow();
+    if (measured().length > 0) {
+      probe.setMeasuredDisturbance(measured());
+    }
+    Optional<String> obstacle =
+        probe.findObstacle(estimate(), Integer.MAX_VALUE).or(controller().recoveryReason());
+    if (obstacle.isPresent()) {
+      throw new NoSolutionException((name.isEmpty() ? "" : name + ": ") + obstacle.get());
+    }
   }
 
   private boolean hasPlan() {
     return status != ControlStatus.RECOVERING;
   }
 
-  /** Draws w, given where the state would go without it, and lets the true plant move. */
-  void move(double[] undisturbed, Dynamics dynamics) {
+  /** Draws w, given where the state would go without it, and adds it. */
+  void move(double[] undisturbed) {
     if (points.isAdversarial() && hasPlan()) {
-      tube.findHarm(error.stacked(undisturbed, input), disturbanceSet, points.generator(), harmful);
+      adversary.findHarm(design, undisturbed, input, disturbanceSet, harmful);
     } else if (points.isAdversarial()) {
       limits.findHarm(undisturbed, harmful);
     }
     points.sample(disturbanceSet, harmful, disturbance);
-    dynamics.step(state, input, disturbance, next);
+    Vectors.copy(undisturbed, next);
+    Vectors.addScaled(1, disturbance, next);
   }
 
   /** Counts the step from the true plant, and returns its cost. */
   double audit(RunTotals totals) {
     LoopController active = controller();
-    violated = limits.isBroken(state, input, previousInput, next);
+    violated =
+        limits.isInputBroken(input, previousInput)
+            || limits.isStateBroken(state, line.acting(), next);
+    totals.countIf(Count.SOFT_VIOLATIONS, limits.isSoftBroken(next));
     totals.countIf(Count.VIOLATIONS, violated);
     if (hasPlan()) {
-      double[] stacked = error.stacked(next, input);
-      totals.countIf(Count.TUBE_EXITS, tube.isOutside(stacked));
+      totals.countIf(Count.TUBE_EXITS, tube.isLeft(state, input, next));
       if (points.isAdversarial() && noiseSet != null) {
-        tube.findHarmfulNoise(stacked, noiseSet, points.generator(), harmfulNoise);
+        adversary.findHarmfulNoise(design, next, input, noiseSet, harmfulNoise);
       }
     }
     totals.countIf(Count.UNGUARANTEED_STEPS, !guaranteed());
@@ -192,13 +238,16 @@ public final class ClosedLoop {
     totals.countIf(Count.RECOVERING_STEPS, !hasPlan());
     active.targetState().accept(targetState);
     active.targetInput().accept(targetInput);
-    return cost.of(state, targetState, input, targetInput);
+    if (reference.length > 0) {
+      active.reference().accept(reference);
+    }
+    return cost.of(state, targetState, input, targetInput, previousInput);
   }
 
   void finishStep() {
     Vectors.copy(next, state);
     Vectors.copy(input, previousInput);
-    error.finishStep();
+    sensor.finishStep();
   }
 
   /** Returns the run, counted from 0. */
@@ -223,12 +272,41 @@ public final class ClosedLoop {
 
   /** Returns what the controller planned from: its estimate, or x. */
   public double[] estimate() {
-    return noiseSet == null ? state : error.estimate();
+    return noiseSet == null ? state : sensor.estimate();
   }
 
-  /** Returns u. */
+  /** Returns u as the controller returned it. */
   public double[] input() {
     return input;
+  }
+
+  /** Returns the u that acts in this step. */
+  public double[] actingInput() {
+    return line.acting();
+  }
+
+  /** Returns the measured disturbance, which may have no entries. */
+  public double[] measured() {
+    return line.measured();
+  }
+
+  /** Returns the reference of this step, which has no entries without tracking. */
+  public double[] reference() {
+    return reference;
+  }
+
+  /** Returns a new array with the tracked output. */
+  public double[] output() {
+    double[] output = new double[reference.length];
+    tracked.of(state, line.acting(), output);
+    return output;
+  }
+
+  /** Returns a new array with the reachable output nearest to the reference. */
+  public double[] targetOutput() {
+    double[] output = new double[reference.length];
+    tracked.of(targetState, targetInput, output);
+    return output;
   }
 
   /** Returns z_0. */

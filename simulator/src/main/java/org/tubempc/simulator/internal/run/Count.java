@@ -3,6 +3,7 @@ package org.tubempc.simulator.internal.run;
 /** What a simulation counts. All but the diverged runs are steps. */
 public enum Count {
   VIOLATIONS,
+  SOFT_VIOLATIONS,
   TUBE_EXITS,
   UNGUARANTEED_STEPS,
   EXCEEDED_STEPS,

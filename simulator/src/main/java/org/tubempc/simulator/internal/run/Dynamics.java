@@ -11,8 +11,9 @@ public interface Dynamics {
 
   /** Returns x+ = Ax + Bu + w. */
   static Dynamics linear(LinearSystem system) {
+    double[] noLoad = new double[system.measuredCenter().length];
     return (state, input, disturbance, next) -> {
-      system.predict(state, input, next);
+      system.predict(state, input, noLoad, next);
       Vectors.addScaled(1, disturbance, next);
     };
   }

@@ -21,12 +21,21 @@ record LoopController(
     Stages plannedInput,
     Consumer<double[]> targetState,
     Consumer<double[]> targetInput,
-    Supplier<Optional<String>> recoveryReason) {
-
+    Consumer<double[]> reference,
+    Supplier<Optional<String>> recoveryReason,
+    Setters setters) {
   /** Writes a vector of the plan at one stage. */
   interface Stages {
     void at(int stage, double[] out);
   }
+
+  /** What it can be told. */
+  record Setters(
+      Consumer<double[]> reference,
+      Consumer<double[][]> preview,
+      Consumer<double[]> measured,
+      Consumer<double[]> estimate,
+      Consumer<double[]> appliedInput) {}
 
   static LoopController of(TubeMpc c) {
     return new LoopController(
@@ -39,7 +48,14 @@ record LoopController(
         c::plannedInput,
         c::targetState,
         c::targetInput,
-        c::recoveryReason);
+        c::reference,
+        c::recoveryReason,
+        new Setters(
+            c::setReference,
+            c::setPreview,
+            c::setMeasuredDisturbance,
+            c::setEstimate,
+            c::setAppliedInput));
   }
 
   static LoopController of(Subsystem c) {
@@ -48,13 +64,18 @@ record LoopController(
         c::guaranteed,
         c::disturbanceExceeded,
         c::design,
-        out -> {
-          throw new IllegalStateException("a subsystem measures its whole state");
-        },
+        c::estimate,
         c::plannedState,
         c::plannedInput,
         c::targetState,
         c::targetInput,
-        c::recoveryReason);
+        c::reference,
+        c::recoveryReason,
+        new Setters(
+            c::setReference,
+            c::setPreview,
+            c::setMeasuredDisturbance,
+            c::setEstimate,
+            c::setAppliedInput));
   }
 }

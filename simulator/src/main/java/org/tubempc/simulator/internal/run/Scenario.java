@@ -15,6 +15,7 @@ import org.tubempc.mpc.network.NetworkDesign;
 import org.tubempc.simulator.internal.event.PlantChange;
 import org.tubempc.simulator.internal.event.PlugRequest;
 import org.tubempc.simulator.internal.event.ScheduledChange;
+import org.tubempc.simulator.internal.event.SubsystemSignal;
 import org.tubempc.simulator.internal.sampling.BuiltInSampling;
 import org.tubempc.simulator.internal.sampling.RandomPoints;
 import org.tubempc.simulator.internal.sampling.SamplingRule;
@@ -26,7 +27,7 @@ public final class Scenario {
   private final Map<String, double[]> initialStates = new HashMap<>();
   private final List<ScheduledChange> events = new ArrayList<>();
   private final List<Supplier<LoopListener>> listeners = new ArrayList<>();
-  private double @Nullable [] initialInput;
+  private final Map<String, double[]> initialInputs = new HashMap<>();
   private @Nullable Supplier<Dynamics> dynamics;
   private SamplingRule sampling = BuiltInSampling.UNIFORM;
   private LongConsumer progress = done -> {};
@@ -67,7 +68,15 @@ public final class Scenario {
   /** Sets the input before the first step. */
   public Scenario initialInput(double[] input) {
     Checks.finite("initialInput", input, single("initialInput").system().inputCount());
-    initialInput = input.clone();
+    initialInputs.put("", input.clone());
+    return this;
+  }
+
+  /** Sets the same for a subsystem. */
+  public Scenario initialInput(String subsystem, double[] input) {
+    Checks.finite(
+        "initialInput", input, network("initialInput").design(subsystem).system().inputCount());
+    initialInputs.put(subsystem, input.clone());
     return this;
   }
 
@@ -138,6 +147,8 @@ public final class Scenario {
       change.check(single("event"));
     } else if (event.change() instanceof PlugRequest request) {
       request.check(network("event"));
+    } else if (event.change() instanceof SubsystemSignal addressed) {
+      addressed.signal().check(network("event").design(addressed.name()));
     }
     events.add(event);
     return this;
@@ -189,8 +200,8 @@ public final class Scenario {
     return listeners.stream().map(Supplier::get).toArray(LoopListener[]::new);
   }
 
-  Dynamics newDynamics(LinearSystem model) {
-    return dynamics == null ? Dynamics.linear(model) : dynamics.get();
+  @Nullable Dynamics newDynamics() {
+    return dynamics == null ? null : dynamics.get();
   }
 
   double[] initialStateOf(String subsystem, LinearSystem model) {
@@ -198,8 +209,9 @@ public final class Scenario {
     return state == null ? model.operatingState() : state.clone();
   }
 
-  double[] initialInputOf(LinearSystem model) {
-    return initialInput == null ? model.operatingInput() : initialInput.clone();
+  double[] initialInputOf(String subsystem, LinearSystem model) {
+    double[] input = initialInputs.get(subsystem);
+    return input == null ? model.operatingInput() : input.clone();
   }
 
   void reportProgress(long completed) {

@@ -6,7 +6,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import org.tubempc.internal.Matrices;
-import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.LinearSystem;
 import org.tubempc.mpc.TubeDesign;
 import org.tubempc.mpc.network.Coupling;
@@ -15,6 +14,7 @@ import org.tubempc.mpc.network.NetworkDesign;
 import org.tubempc.mpc.network.Subsystem;
 import org.tubempc.simulator.internal.event.Change;
 import org.tubempc.simulator.internal.event.PlugRequest;
+import org.tubempc.simulator.internal.event.SubsystemSignal;
 import org.tubempc.simulator.internal.sampling.RandomPoints;
 
 /** The true coupled plant of a network, under its subsystems' controllers. */
@@ -30,7 +30,7 @@ final class SimulatedNetwork implements SimulatedSystem {
   /** Where each subsystem goes without its w, given its input and its neighbours. */
   private final double[][] undisturbed;
 
-  private final Dynamics[] dynamics;
+  private final Map<String, Integer> index = new HashMap<>();
   private final List<Link> links = new ArrayList<>();
 
   /** Each loop's own array, so always the present state. */
@@ -48,14 +48,13 @@ final class SimulatedNetwork implements SimulatedSystem {
     loops = new ClosedLoop[names.size()];
     systems = new LinearSystem[loops.length];
     undisturbed = new double[loops.length][];
-    dynamics = new Dynamics[loops.length];
-    Map<String, Integer> index = new HashMap<>();
+
     for (int i = 0; i < loops.length; i++) {
       TubeDesign alone = design.standaloneDesign(names.get(i));
       loops[i] = new ClosedLoop(names.get(i), alone, points, scenario.startsAnywhere());
       systems[i] = alone.system();
       undisturbed[i] = new double[systems[i].stateCount()];
-      dynamics[i] = addingDisturbanceTo(undisturbed[i]);
+
       states.put(names.get(i), loops[i].state());
       index.put(names.get(i), i);
     }
@@ -69,13 +68,6 @@ final class SimulatedNetwork implements SimulatedSystem {
     }
   }
 
-  private static Dynamics addingDisturbanceTo(double[] undisturbed) {
-    return (state, input, disturbance, next) -> {
-      Vectors.copy(undisturbed, next);
-      Vectors.addScaled(1, disturbance, next);
-    };
-  }
-
   @Override
   public ClosedLoop[] start() {
     network = design.newNetwork();
@@ -83,7 +75,8 @@ final class SimulatedNetwork implements SimulatedSystem {
     for (int i = 0; i < loops.length; i++) {
       loops[i].attach(LoopController.of(subsystems.get(i)));
       loops[i].start(
-          scenario.initialStateOf(loops[i].subsystem(), systems[i]), systems[i].operatingInput());
+          scenario.initialStateOf(loops[i].subsystem(), systems[i]),
+          scenario.initialInputOf(loops[i].subsystem(), systems[i]));
     }
     return loops;
   }
@@ -93,13 +86,18 @@ final class SimulatedNetwork implements SimulatedSystem {
     if (change instanceof PlugRequest request) {
       return request.apply(network, states);
     }
+    if (change instanceof SubsystemSignal addressed) {
+      addressed.signal().sendTo(loops[Objects.requireNonNull(index.get(addressed.name()))]);
+      return "";
+    }
     throw new IllegalStateException("a network has no " + change.description());
   }
 
   @Override
   public void move() {
     for (int i = 0; i < loops.length; i++) {
-      systems[i].predict(loops[i].state(), loops[i].input(), undisturbed[i]);
+      systems[i].predict(
+          loops[i].state(), loops[i].actingInput(), loops[i].measured(), undisturbed[i]);
     }
     for (Link link : links) {
       if (subsystems.get(link.from).isConnected() && subsystems.get(link.to).isConnected()) {
@@ -108,7 +106,7 @@ final class SimulatedNetwork implements SimulatedSystem {
       }
     }
     for (int i = 0; i < loops.length; i++) {
-      loops[i].move(undisturbed[i], dynamics[i]);
+      loops[i].move(undisturbed[i]);
     }
   }
 }

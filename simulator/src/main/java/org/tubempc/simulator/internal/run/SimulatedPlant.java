@@ -1,11 +1,15 @@
 package org.tubempc.simulator.internal.run;
 
+import org.jspecify.annotations.Nullable;
+import org.tubempc.internal.Matrices;
+import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.LinearSystem;
 import org.tubempc.mpc.TubeDesign;
 import org.tubempc.mpc.TubeMpc;
 import org.tubempc.sets.ConvexSet;
 import org.tubempc.simulator.internal.event.Change;
 import org.tubempc.simulator.internal.event.PlantChange;
+import org.tubempc.simulator.internal.event.Signals;
 import org.tubempc.simulator.internal.event.TruePlant;
 import org.tubempc.simulator.internal.sampling.RandomPoints;
 
@@ -13,19 +17,30 @@ import org.tubempc.simulator.internal.sampling.RandomPoints;
 final class SimulatedPlant implements SimulatedSystem, TruePlant {
   private final TubeDesign design;
   private final TubeMpc controller;
-  private final Dynamics dynamics;
+
   private final ClosedLoop loop;
   private final double[] initialState;
   private final double[] initialInput;
   private final double[] undisturbed;
 
+  /** A plant of the user's, and the disturbance that it is given. */
+  private final @Nullable Dynamics own;
+
+  private final double[] push;
+
+  /** The model that the plant follows otherwise, and its E. */
+  private LinearSystem system;
+
+  private double[][] e = new double[0][];
+
   SimulatedPlant(Scenario scenario, TubeDesign design, RandomPoints points) {
     this.design = design;
-    LinearSystem system = design.system();
+    system = design.system();
     controller = design.newController();
-    dynamics = scenario.newDynamics(system);
+    own = scenario.newDynamics();
+    push = new double[system.stateCount()];
     initialState = scenario.initialStateOf("", system);
-    initialInput = scenario.initialInputOf(system);
+    initialInput = scenario.initialInputOf("", system);
     undisturbed = new double[system.stateCount()];
     loop = new ClosedLoop("", design, points, scenario.startsAnywhere());
     loop.attach(LoopController.of(controller));
@@ -34,10 +49,7 @@ final class SimulatedPlant implements SimulatedSystem, TruePlant {
   @Override
   public ClosedLoop[] start() {
     controller.reset(design);
-    controller.setAppliedInput(initialInput);
-    if (design.noise().isPresent()) {
-      controller.setEstimate(initialState);
-    }
+    become(design.system());
     loop.start(initialState, initialInput);
     return new ClosedLoop[] {loop};
   }
@@ -66,8 +78,24 @@ final class SimulatedPlant implements SimulatedSystem, TruePlant {
   }
 
   @Override
+  public void become(LinearSystem model) {
+    system = model;
+    e = model.e().orElse(new double[0][]);
+  }
+
+  @Override
+  public Signals signals() {
+    return loop;
+  }
+
+  @Override
   public void move() {
-    design.system().predict(loop.state(), loop.input(), undisturbed);
-    loop.move(undisturbed, dynamics);
+    system.predict(loop.state(), loop.actingInput(), loop.measured(), undisturbed);
+    loop.move(undisturbed);
+    if (own != null) {
+      Vectors.copy(loop.disturbance(), push);
+      Matrices.multiplyAdd(e, loop.measured(), push);
+      own.step(loop.state(), loop.actingInput(), push, loop.nextState());
+    }
   }
 }

@@ -8,6 +8,7 @@ import org.tubempc.mpc.internal.limits.LimitTable;
 import org.tubempc.mpc.internal.model.ErrorModel;
 import org.tubempc.mpc.internal.model.Model;
 import org.tubempc.mpc.internal.qp.Opposites;
+import org.tubempc.mpc.internal.tightening.OuterMargins;
 import org.tubempc.mpc.internal.tube.Uncertainty;
 
 /**
@@ -37,6 +38,8 @@ public final class GainSearch {
   private final LimitTable limits;
   private final MarginSeries series;
   private final SpeedBarrier barrier;
+  private final OuterMargins outer;
+  private final double[] delayPushes;
 
   /** What one unit of each variable is: the entries of K row after row, then the steady state. */
   private final double[] units;
@@ -59,39 +62,42 @@ public final class GainSearch {
     model = first.model();
     series = new MarginSeries(first, uncertainty, handOver);
     barrier = new SpeedBarrier(model);
-    gainEntries = model.inputs() * model.states();
+    outer = new OuterMargins(model, limits);
+    delayPushes = outer.newPushes();
+    outer.measure(uncertainty.disturbance(), delayPushes);
+    gainEntries = model.inputs() * model.gainWidth();
     units = Vectors.filled(gainEntries + limits.onSteady()[0].length, 1);
     double[] sizes = model.costSizes();
     for (int k = 0; k < gainEntries; k++) {
-      units[k] = sizes[model.states() + k / model.states()] / sizes[k % model.states()];
+      units[k] = sizes[model.states() + k / model.gainWidth()] / sizes[k % model.gainWidth()];
     }
-    yardsticks = new double[limits.count()];
+    yardsticks = new double[limits.hardCount()];
     int[] opposite = limits.opposites();
     order =
         Arrays.stream(Opposites.representatives(opposite))
             .flatMap(i -> IntStream.of(i, opposite[i]))
-            .filter(i -> i != Opposites.NONE)
+            .filter(i -> i != Opposites.NONE && i < limits.hardCount())
             .toArray();
   }
 
   /**
-   * Returns a gain on x that admits more than the LQR gain, if the search finds one.
+   * Returns a gain that admits more than the LQR gain, if the search finds one.
    *
    * @param lqr the error under the LQR gain
    * @param handOver the age from which a push is answered by the LQR gain in any case
    */
   public static Optional<double[][]> find(
       ErrorModel lqr, LimitTable limits, Uncertainty uncertainty, int handOver) {
-    return limits.count() == 0
+    return limits.hardCount() == 0
         ? Optional.empty()
         : new GainSearch(lqr, limits, uncertainty, handOver).run();
   }
 
   private Optional<double[][]> run() {
-    double[][] lqr = first.gainOnState();
+    double[][] lqr = first.givenGain();
     double[] x = new double[units.length];
     for (int k = 0; k < gainEntries; k++) {
-      x[k] = lqr[k / model.states()][k % model.states()] / units[k];
+      x[k] = lqr[k / model.gainWidth()][k % model.gainWidth()] / units[k];
     }
     double best = largestScale(x);
     double reached = best;
@@ -112,9 +118,9 @@ public final class GainSearch {
   }
 
   private double[][] gainAt(double[] x) {
-    double[][] gain = new double[model.inputs()][model.states()];
+    double[][] gain = new double[model.inputs()][model.gainWidth()];
     for (int k = 0; k < gainEntries; k++) {
-      gain[k / model.states()][k % model.states()] = x[k] * units[k];
+      gain[k / model.gainWidth()][k % model.gainWidth()] = x[k] * units[k];
     }
     return gain;
   }
@@ -123,9 +129,16 @@ public final class GainSearch {
     return new ErrorModel(model, gainAt(x), first.observer());
   }
 
+  /** Sums the series of a limit, with what W takes during a delay. Returns whether it ended. */
+  private boolean sum(ErrorModel error, int limit) {
+    boolean ended = series.sum(error, limits.get(limit), scale);
+    series.fromDisturbance += outer.ofDisturbance(delayPushes, model.plant().delay(), limit);
+    return ended;
+  }
+
   /** Returns what a limit leaves for the tube, around the steady state in x. */
   private double room(int limit, double[] x) {
-    double room = limits.get(limit).bound();
+    double room = limits.get(limit).bound() - outer.fixed(limit);
     for (int k = gainEntries; k < x.length; k++) {
       room -= limits.onSteady()[limit][k - gainEntries] * x[k] * units[k];
     }
@@ -135,8 +148,8 @@ public final class GainSearch {
   private double largestScale(double[] x) {
     ErrorModel error = errorAt(x);
     double largest = Double.POSITIVE_INFINITY;
-    for (int i = 0; i < limits.count(); i++) {
-      if (!series.sum(error, limits.get(i), scale)) {
+    for (int i = 0; i < limits.hardCount(); i++) {
+      if (!sum(error, i)) {
         return 0;
       }
       double left = room(i, x) - series.fromOthers;
@@ -154,7 +167,7 @@ public final class GainSearch {
     ErrorModel error = errorAt(x);
     double[] hold = new double[x.length];
     for (int i = 0; i < yardsticks.length; i++) {
-      series.sum(error, limits.get(i), scale);
+      sum(error, i);
       double size =
           Math.max(
               Math.abs(room(i, x)), Math.abs(scale * series.fromDisturbance + series.fromOthers));
@@ -186,7 +199,7 @@ public final class GainSearch {
     double worst = Double.NEGATIVE_INFINITY;
     double total = 0;
     for (int i : order) {
-      if (!series.sum(error, limits.get(i), scale)) {
+      if (!sum(error, i)) {
         return Double.POSITIVE_INFINITY;
       }
       double excess =

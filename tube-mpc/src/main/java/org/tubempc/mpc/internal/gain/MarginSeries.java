@@ -11,7 +11,6 @@ import org.tubempc.mpc.internal.model.ErrorModel;
 import org.tubempc.mpc.internal.model.Model;
 import org.tubempc.mpc.internal.tube.Uncertainty;
 import org.tubempc.sets.ConvexSet;
-import org.tubempc.sets.LinearImage;
 
 /**
  * What the exact minimal tube takes of a limit, and how that changes with the gain. Along a
@@ -57,9 +56,8 @@ final class MarginSeries {
   MarginSeries(ErrorModel error, Uncertainty uncertainty, int handOver) {
     this.handOver = handOver;
     model = error.model();
-    disturbance = error.drivingSet(uncertainty.disturbance(), null);
-    noise =
-        uncertainty.noise() == null ? null : LinearImage.of(error.noiseMap(), uncertainty.noise());
+    disturbance = error.entering(uncertainty.disturbance());
+    noise = error.othersThanDisturbance(uncertainty.noise());
     initial = error.initialSet();
     double[] pair = model.costSizes();
     sizes =
@@ -141,7 +139,7 @@ final class MarginSeries {
    * error that attains the margin, and each step of it meets the gain once.
    */
   double[] gradient(ErrorModel error, Limit limit, double scale) {
-    double[] gradient = new double[model.inputs() * model.states()];
+    double[] gradient = new double[model.inputs() * model.gainWidth()];
     double[] worst = new double[point.length];
     double[] onInput = new double[model.inputs()];
     double[][] late = new double[model.planned()][model.planned()];
@@ -176,7 +174,7 @@ final class MarginSeries {
     double[][] slope =
         Matrices.times(
             Matrices.block(Matrices.power(joint, handOver), 0, size, size, size), model.b());
-    int n = model.states();
+    int n = model.gainWidth();
     for (int k = 0; k < gradient.length; k++) {
       gradient[k] += slope[k % n][k / n];
     }
@@ -191,7 +189,7 @@ final class MarginSeries {
   }
 
   private void addOuterProduct(double[] onInput, double[] error, double[] gradient) {
-    int n = model.states();
+    int n = model.gainWidth();
     for (int i = 0; i < onInput.length; i++) {
       for (int j = 0; j < n; j++) {
         gradient[i * n + j] += onInput[i] * error[j];

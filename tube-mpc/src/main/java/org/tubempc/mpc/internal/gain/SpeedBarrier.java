@@ -29,10 +29,12 @@ final class SpeedBarrier {
 
   SpeedBarrier(Model model) {
     radius = Math.max(LEAST_RADIUS, Math.sqrt(Decompositions.spectralRadius(model.planLoop())));
-    sizes = Arrays.copyOf(model.costSizes(), model.states());
+    sizes = Arrays.copyOf(model.costSizes(), model.gainWidth());
     double[] back = Vectors.reciprocal(sizes);
-    a = Matrices.scale(back, model.plant().a(), sizes);
-    b = Matrices.scale(back, model.plant().b(), Vectors.filled(model.inputs(), 1));
+    a = Matrices.scale(back, Matrices.block(model.a(), 0, 0, sizes.length, sizes.length), sizes);
+    b =
+        Matrices.scale(
+            back, Arrays.copyOf(model.b(), sizes.length), Vectors.filled(model.inputs(), 1));
   }
 
   /** Returns the barrier and writes its derivative by K, row after row, or returns infinity. */

@@ -45,7 +45,7 @@ public record Limit(
         g - (Vectors.dot(onState, pointState) + Vectors.dot(onInput, plant.operatingInput()));
     return new Limit(
         quantity,
-        inWords(f, g, labels),
+        inWords(f, g, labels) + (quantity == Quantity.SOFT ? " (soft)" : ""),
         onState,
         onInput,
         g - (Vectors.dot(onState, model.originState()) + Vectors.dot(onInput, model.originInput())),
@@ -78,8 +78,10 @@ public record Limit(
     return Vectors.maxAbs(onInput) == 0;
   }
 
-  /** Returns whether it is on the state alone, and a planned state is beyond it. */
+  /** Returns whether it is hard and on the state alone, and a planned state is beyond it. */
   public boolean excludes(double[] state) {
-    return isOnStateAlone() && Vectors.dot(onState, state) > bound + rounding;
+    return quantity != Quantity.SOFT
+        && isOnStateAlone()
+        && Vectors.dot(onState, state) > bound + rounding;
   }
 }

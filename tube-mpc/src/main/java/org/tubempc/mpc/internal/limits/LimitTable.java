@@ -2,7 +2,6 @@ package org.tubempc.mpc.internal.limits;
 
 import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -18,8 +17,8 @@ import org.tubempc.sets.Polyhedron;
 import org.tubempc.sets.Polytope;
 
 /**
- * All limits as one list of inequalities: state, input, input rate, mixed. Immutable: the arrays
- * that it returns are its own, and must not be changed.
+ * All limits as one list of inequalities: state, input, input rate, mixed, soft. Immutable: the
+ * arrays that it returns are its own, and must not be changed.
  */
 public final class LimitTable {
   /** A bound this many times as far as all else stands for no limit. */
@@ -27,8 +26,9 @@ public final class LimitTable {
 
   private static final double CANCELLATION = 1e-12;
 
-  private final Map<Quantity, Polyhedron> sets;
+  private final LimitSets sets;
   private final List<Limit> rows;
+  private final int hardCount;
   private final int[] opposite;
   private final double[][] onDeviation;
   private final double[][] onSteady;
@@ -42,22 +42,20 @@ public final class LimitTable {
 
   private final double[] mostInput;
 
-  /**
-   * Checks the limits against the plant, and lists them.
-   *
-   * @param sets never changed afterwards
-   */
-  public LimitTable(Model model, SteadyStates steady, Map<Quantity, Polyhedron> sets) {
+  /** Checks the limits against the plant, and lists them. */
+  public LimitTable(Model model, SteadyStates steady, LimitSets sets) {
     this.sets = sets;
-    if (sets.containsKey(Quantity.INPUT_RATE) && !model.carriesInput()) {
+    if (sets.get(Quantity.INPUT_RATE).isPresent() && !model.carriesInput()) {
       throw new InvalidInputException(
-          "inputRateLimits", "can change online only if the controller was built with some");
+          "inputRateLimits",
+          "can change online only if the controller was built with some, or with a weight on the rate");
     }
     rows =
         Stream.of(Quantity.values())
-            .flatMap(quantity -> listed(model, quantity, sets.get(quantity)))
+            .flatMap(quantity -> listed(model, quantity, sets.get(quantity).orElse(null)))
             .toList();
-    opposite = Opposites.of(each(row -> Vectors.concat(row.onState(), row.onInput())), 0);
+    hardCount = (int) rows.stream().filter(row -> row.quantity() != Quantity.SOFT).count();
+    opposite = IntStream.concat(paired(0, hardCount), paired(hardCount, rows.size())).toArray();
     onDeviation =
         each(row -> Vectors.plus(Matrices.times(row.onInput(), model.planGain()), row.onState()));
     onSteady = each(row -> atRest(row, steady));
@@ -93,6 +91,12 @@ public final class LimitTable {
         .mapToObj(i -> Limit.of(model, quantity, labels, normals[i], polytope.offset(i)));
   }
 
+  private IntStream paired(int from, int to) {
+    double[][] normals = each(row -> Vectors.concat(row.onState(), row.onInput()));
+    return Arrays.stream(Opposites.of(Arrays.copyOfRange(normals, from, to), 0))
+        .map(partner -> partner == Opposites.NONE ? partner : from + partner);
+  }
+
   private double[][] each(Function<Limit, double[]> row) {
     return rows.stream().map(row).toArray(double[][]::new);
   }
@@ -124,13 +128,18 @@ public final class LimitTable {
   }
 
   /** Returns the limits as they were given. */
-  public Map<Quantity, Polyhedron> sets() {
+  public LimitSets sets() {
     return sets;
   }
 
   /** Returns the number of inequalities. */
   public int count() {
     return opposite.length;
+  }
+
+  /** Returns how many of them come before the soft ones. */
+  public int hardCount() {
+    return hardCount;
   }
 
   /** Returns them all. */

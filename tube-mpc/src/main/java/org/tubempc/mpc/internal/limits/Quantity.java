@@ -16,7 +16,9 @@ public enum Quantity {
   STATE("stateLimits"),
   INPUT("inputLimits"),
   INPUT_RATE("inputRateLimits"),
-  MIXED("mixedLimits");
+  MIXED("mixedLimits"),
+  /** The state, within limits that may give way. */
+  SOFT("softLimits");
 
   private final String subject;
 
@@ -32,7 +34,7 @@ public enum Quantity {
   /** Returns the names of its coordinates. */
   public List<String> labels(Plant plant) {
     return switch (this) {
-      case STATE -> plant.stateLabels();
+      case STATE, SOFT -> plant.stateLabels();
       case INPUT -> plant.inputLabels();
       case INPUT_RATE -> plant.inputLabels().stream().map(label -> "rate(" + label + ")").toList();
       case MIXED ->
@@ -43,7 +45,7 @@ public enum Quantity {
   /** Returns a row on its coordinates as one on the planned state. */
   double[] onState(Model model, double[] f) {
     double[] row = new double[model.planned()];
-    if (this == STATE || this == MIXED) {
+    if (this == STATE || this == MIXED || this == SOFT) {
       System.arraycopy(f, 0, row, 0, model.states());
     } else if (this == INPUT_RATE) {
       System.arraycopy(Vectors.negated(f), 0, row, model.states(), model.inputs());
@@ -53,7 +55,7 @@ public enum Quantity {
 
   /** Returns the rest of that row, on the input. */
   double[] onInput(Model model, double[] f) {
-    return this == STATE
+    return this == STATE || this == SOFT
         ? new double[model.inputs()]
         : Arrays.copyOfRange(f, f.length - model.inputs(), f.length);
   }

@@ -22,6 +22,9 @@ import org.tubempc.sets.MinkowskiSum;
  * e+ = (A + BK) e + LC d + L v
  * d+ = (A - LC) d + w - L v
  * </pre>
+ *
+ * <p>With an input delay of D, e belongs to the state D steps ahead, and A^D multiplies all that
+ * enters it. What the feed-forward leaves of a measured disturbance enters e too.
  */
 public final class ErrorModel {
   private final Model model;
@@ -49,12 +52,17 @@ public final class ErrorModel {
       requireStabilizing(tubeGain);
     }
     disturbanceMap = new double[dimension][n];
-    Matrices.place(Matrices.identity(n), observer == null ? 0 : known, 0, disturbanceMap);
+    Matrices.place(
+        observer == null ? model.delayPower() : Matrices.identity(n),
+        observer == null ? 0 : known,
+        0,
+        disturbanceMap);
     noiseMap = new double[dimension][observer == null ? 0 : observer.c().length];
     if (observer != null) {
-      Matrices.place(Matrices.times(observer.gain(), observer.c()), 0, known, a);
+      double[][] correction = Matrices.times(model.delayPower(), observer.gain());
+      Matrices.place(Matrices.times(correction, observer.c()), 0, known, a);
       Matrices.place(observer.errorLoop(model.plant()), known, known, a);
-      Matrices.place(observer.gain(), 0, 0, noiseMap);
+      Matrices.place(correction, 0, 0, noiseMap);
       Matrices.place(Matrices.scale(-1, observer.gain()), known, 0, noiseMap);
     }
   }
@@ -81,9 +89,14 @@ public final class ErrorModel {
     return gain;
   }
 
-  /** Returns a copy of K on x alone. */
-  public double[][] gainOnState() {
-    return Matrices.block(gain, 0, 0, model.inputs(), model.states());
+  /** Returns a copy of K as a user would give it. */
+  public double[][] givenGain() {
+    return Matrices.block(gain, 0, 0, model.inputs(), model.gainWidth());
+  }
+
+  /** Returns whether K differs from K_f. */
+  public boolean hasOwnGain() {
+    return !Arrays.deepEquals(gain, model.planGain());
   }
 
   /** Returns the observer, under output feedback. */
@@ -111,9 +124,25 @@ public final class ErrorModel {
     return noiseMap;
   }
 
-  /** Returns how a surprise enters the planned state: w, or under output feedback y - C xhat. */
+  /** Returns the length of a surprise: w, or under output feedback y - C xhat. */
+  public int surprises() {
+    return observer == null ? model.states() : noiseCount();
+  }
+
+  /**
+   * Returns how a surprise enters the planned state, and beside it how {@link #unanswered} does.
+   */
   public double[][] entry() {
-    return Arrays.copyOf(observer == null ? disturbanceMap : noiseMap, model.planned());
+    double[][] surprise =
+        Arrays.copyOf(observer == null ? disturbanceMap : noiseMap, model.planned());
+    Feedforward unanswered = unanswered();
+    return unanswered == null ? surprise : Matrices.beside(surprise, unanswered.rest());
+  }
+
+  /** Returns the feed-forward, if it leaves something of the measured disturbance to the tube. */
+  public @Nullable Feedforward unanswered() {
+    Feedforward feedforward = model.feedforward();
+    return feedforward == null || feedforward.isComplete() ? null : feedforward;
   }
 
   /** Returns the length of v. */
@@ -123,9 +152,29 @@ public final class ErrorModel {
 
   /** Returns the set of all that drives the error. */
   public ConvexSet drivingSet(ConvexSet disturbance, @Nullable ConvexSet noise) {
-    ConvexSet entering =
-        dimension() == model.states() ? disturbance : LinearImage.of(disturbanceMap, disturbance);
-    return noise == null ? entering : MinkowskiSum.of(entering, LinearImage.of(noiseMap, noise));
+    ConvexSet others = othersThanDisturbance(noise);
+    return others == null ? entering(disturbance) : MinkowskiSum.of(entering(disturbance), others);
+  }
+
+  /** Returns the part of that set that comes from W. */
+  public ConvexSet entering(ConvexSet disturbance) {
+    return dimension() == model.states() && model.plant().delay() == 0
+        ? disturbance
+        : LinearImage.of(disturbanceMap, disturbance);
+  }
+
+  /** Returns the other parts, if there are any. */
+  public @Nullable ConvexSet othersThanDisturbance(@Nullable ConvexSet noise) {
+    Feedforward unanswered = unanswered();
+    ConvexSet ofNoise = noise == null ? null : LinearImage.of(noiseMap, noise);
+    if (unanswered == null) {
+      return ofNoise;
+    }
+    ConvexSet swing = unanswered.load().swing();
+    ConvexSet ofLoad =
+        LinearImage.of(
+            Matrices.block(unanswered.rest(), 0, 0, dimension(), swing.dimension()), swing);
+    return ofNoise == null ? ofLoad : MinkowskiSum.of(ofNoise, ofLoad);
   }
 
   /** Returns the set of the first error, under output feedback. */
@@ -138,17 +187,22 @@ public final class ErrorModel {
     double[] direction =
         Arrays.copyOf(Vectors.plus(Matrices.times(onInput, gain), onState), dimension());
     if (observer != null) {
-      System.arraycopy(onState, 0, direction, model.planned(), model.states());
+      System.arraycopy(
+          Matrices.times(onState, model.delayPower()),
+          0,
+          direction,
+          model.planned(),
+          model.states());
     }
     return direction;
   }
 
-  /** Returns the true state less the nominal one, as rows on the error. */
+  /** Returns what the error adds to the true state, as rows on it. */
   public double[][] stateMap() {
     double[][] map =
         Matrices.block(Matrices.identity(model.states()), 0, 0, model.states(), dimension());
     if (observer != null) {
-      Matrices.place(Matrices.identity(model.states()), 0, model.planned(), map);
+      Matrices.place(model.delayPower(), 0, model.planned(), map);
     }
     return map;
   }
@@ -157,7 +211,11 @@ public final class ErrorModel {
   public void effectOf(double[] error, double[] pair) {
     int n = model.states();
     for (int j = 0; j < n; j++) {
-      pair[j] = error[j] + (observer == null ? 0 : error[model.planned() + j]);
+      pair[j] =
+          error[j]
+              + (observer == null
+                  ? 0
+                  : Vectors.dot(model.delayPower()[j], 0, error, model.planned(), n));
     }
     for (int j = 0; j < gain.length; j++) {
       pair[n + j] = Vectors.dot(gain[j], error);

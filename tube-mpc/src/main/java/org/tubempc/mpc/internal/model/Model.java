@@ -1,6 +1,8 @@
 package org.tubempc.mpc.internal.model;
 
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+import org.tubempc.NoSolutionException;
 import org.tubempc.internal.Decompositions;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Sizes;
@@ -10,8 +12,9 @@ import org.tubempc.internal.Vectors;
  * The nominal system that plans are made for, in variables that make the cost a squared length.
  * Immutable: the arrays that it returns are its own, and must not be changed.
  *
- * <p>The <em>planned state</em> is x, followed by the previous input if its rate is limited. Like
- * the input it is measured from the <em>origin</em>: the steady state that a regulator aims at.
+ * <p>The <em>planned state</em> is x, followed by the previous input if its rate is limited or
+ * weighted. Like the input it is measured from the <em>origin</em>: the steady state that a
+ * regulator aims at.
  *
  * <p>With v = K_f z + c the cost of a plan is z_0' S z_0 + sum c' (R + B'SB) c, and the variables
  * of the QP are those terms' square roots.
@@ -26,10 +29,13 @@ public final class Model {
   /** Added to the unit diagonal of an S that is singular, because Q ignores a stable mode. */
   private static final double REGULARIZATION = 1e-9;
 
+  private static final double TIE_BREAK = 1e-6;
+  private static final double LARGEST_GROWTH = 1e15;
+
   private final Plant plant;
   private final int planned;
-  private final double[][] q;
-  private final double[][] r;
+  private final Weights weights;
+  private final boolean rateLimited;
   private final Riccati lqr;
   private final double[][] a;
   private final double[][] b;
@@ -42,37 +48,95 @@ public final class Model {
   private final double[][] startWeight;
   private final double[][] startRoot;
   private final double[][] startMap;
+  private final double[][] delayPower;
+  private final double[][] delaySum;
+  private final @Nullable Feedforward feedforward;
   private final double[] originState;
   private final double[] originInput;
 
   /** Solves the Riccati equation, and finds the origin. */
-  public Model(Plant plant, double[][] q, double[][] r, boolean rateLimited) {
+  public Model(Plant plant, Weights weights, boolean rateLimited) {
     this.plant = plant;
-    this.q = q;
-    this.r = r;
+    this.weights = weights;
+    this.rateLimited = rateLimited;
     int n = plant.states();
     int m = plant.inputs();
-    planned = n + (rateLimited ? m : 0);
-    lqr = Riccati.forControl(plant.a(), plant.b(), q, r);
+    double[][] rate = weights.rate();
+    planned = n + (rateLimited || rate != null ? m : 0);
+    lqr =
+        rate == null
+            ? Riccati.forControl(plant.a(), plant.b(), q(), r())
+            : Riccati.forControl(plant.a(), plant.b(), q(), r(), rate);
     a = Matrices.block(plant.a(), 0, 0, planned, planned);
-    b = rateLimited ? Matrices.above(plant.b(), Matrices.identity(m)) : plant.b();
+    b = planned > n ? Matrices.above(plant.b(), Matrices.identity(m)) : plant.b();
     planGain = Matrices.block(lqr.gain(), 0, 0, m, planned);
     planLoop = loopUnder(planGain);
     planRadius = Decompositions.spectralRadius(planLoop);
     moveRoot = Decompositions.cholesky(lqr.curvature());
     moveMap = Decompositions.invertUpper(moveRoot);
     moveEffect = Matrices.times(b, moveMap);
-
     startWeight = Matrices.block(definite(lqr.cost()), 0, 0, planned, planned);
-    if (rateLimited) {
-      Matrices.place(Matrices.scale(PREVIOUS_INPUT_WEIGHT, r), n, n, startWeight);
+    if (planned > gainWidth()) {
+      Matrices.place(Matrices.scale(PREVIOUS_INPUT_WEIGHT, definiteR()), n, n, startWeight);
     }
     startRoot = Decompositions.cholesky(startWeight);
     startMap = Decompositions.invertUpper(startRoot);
-
-    double[] origin = restSpace().nearestToOperatingPoint(q, r, lqr.gain());
+    double[] origin = restSpace().nearestToOperatingPoint(q(), definiteR(), gainAtRest());
     originState = Arrays.copyOf(origin, planned);
     originInput = Arrays.copyOfRange(origin, n, n + m);
+    delayPower = Matrices.power(plant.a(), plant.delay());
+    delaySum = sumOfPowers(plant.a(), plant.delay());
+    Load load = plant.load();
+    feedforward =
+        load == null
+            ? null
+            : Feedforward.of(
+                load,
+                Matrices.times(delayPower, load.effect()),
+                plant.b(),
+                Matrices.block(startWeight, 0, 0, n, n),
+                lqr.curvature(),
+                planned);
+  }
+
+  /** Returns the model of another plant of the same sizes, with the same cost. */
+  public Model withPlant(Plant other) {
+    return new Model(other, weights, rateLimited);
+  }
+
+  private static double[][] sumOfPowers(double[][] a, int count) {
+    double[][] sum = new double[a.length][a.length];
+    for (int k = 0; k < count; k++) {
+      sum = Matrices.plus(Matrices.identity(a.length), Matrices.times(a, sum));
+    }
+    if (count > 0 && !(StrictMath.pow(Decompositions.spectralRadius(a), count) < LARGEST_GROWTH)) {
+      throw new NoSolutionException(
+          "the plant is so unstable that during the input delay of "
+              + count
+              + " steps a push grows beyond double precision");
+    }
+    return sum;
+  }
+
+  /** Returns a gain on x alone under which a constant push comes to rest. */
+  private double[][] gainAtRest() {
+    return weights.rate() == null
+        ? lqr.gain()
+        : Riccati.forControl(
+                plant.a(),
+                plant.b(),
+                Matrices.block(startWeight, 0, 0, states(), states()),
+                lqr.curvature())
+            .gain();
+  }
+
+  /**
+   * Returns R, with a little added if it is singular, to choose among inputs that cost the same.
+   */
+  double[][] definiteR() {
+    return Decompositions.isDefinite(r())
+        ? r()
+        : Matrices.plusScaled(r(), TIE_BREAK, lqr.curvature());
   }
 
   private double[][] definite(double[][] s) {
@@ -95,7 +159,9 @@ public final class Model {
 
   /** Returns those sizes for x and then for u. */
   public double[] costSizes() {
-    return Vectors.concat(stateSizes(lqr.cost()), Matrices.unitDiagonalScale(lqr.curvature()));
+    return Vectors.concat(
+        Arrays.copyOf(stateSizes(lqr.cost()), states()),
+        Matrices.unitDiagonalScale(lqr.curvature()));
   }
 
   RestSpace restSpace() {
@@ -134,15 +200,35 @@ public final class Model {
 
   /** Returns Q. */
   public double[][] q() {
-    return q;
+    return weights.q();
   }
 
   /** Returns R. */
   public double[][] r() {
-    return r;
+    return weights.r();
   }
 
-  /** Returns S. */
+  /** Returns on how much of the planned state a gain acts: all of it if the rate is weighted. */
+  public int gainWidth() {
+    return lqr.cost().length;
+  }
+
+  /** Returns A^D, for an input delay of D. */
+  public double[][] delayPower() {
+    return delayPower;
+  }
+
+  /** Returns the sum of the lower powers. */
+  public double[][] delaySum() {
+    return delaySum;
+  }
+
+  /** Returns the answer to a measured disturbance, if there is one. */
+  public @Nullable Feedforward feedforward() {
+    return feedforward;
+  }
+
+  /** Returns S, on as much of the planned state as a gain acts on. */
   public double[][] costToGo() {
     return lqr.cost();
   }

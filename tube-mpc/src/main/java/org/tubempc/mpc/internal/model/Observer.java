@@ -18,9 +18,11 @@ import org.tubempc.sets.ConvexSet;
  * @param gain L
  * @param initialError the set that holds x - xhat when the estimate is given
  * @param radius the spectral radius of A - LC
+ * @param variances what stands in for those of the entries of w
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
-public record Observer(double[][] c, double[][] gain, ConvexSet initialError, double radius) {
+public record Observer(
+    double[][] c, double[][] gain, ConvexSet initialError, double radius, double[] variances) {
   /** Keeps the default weights definite when W or the noise is flat. */
   private static final double SMALLEST_SHARE = 1e-3;
 
@@ -52,7 +54,7 @@ public record Observer(double[][] c, double[][] gain, ConvexSet initialError, do
               + " does not make the estimate converge: A - LC has spectral radius "
               + Text.number(radius));
     }
-    return new Observer(c, chosen, initialError, radius);
+    return new Observer(c, chosen, initialError, radius, Arrays.copyOf(variance, n));
   }
 
   /** Returns A - LC. */

@@ -47,7 +47,8 @@ final class RestSpace {
     int n = plant.states();
     int width = scale.length;
     double[] point = Vectors.concat(plant.operatingState(), plant.operatingInput());
-    if (Vectors.maxAbs(plant.offset()) == 0) {
+    double[] offset = plant.usualOffset();
+    if (Vectors.maxAbs(offset) == 0) {
       return point;
     }
     double[][] onState = Matrices.block(q, 0, 0, width, width);
@@ -63,8 +64,7 @@ final class RestSpace {
     // That first pair can be far off, so further passes remove the rounding that it leaves.
     double[] change = new double[width];
     for (int pass = 0; pass < 3; pass++) {
-      Matrices.multiplyAdd(
-          restUnder, Vectors.plus(plant.offset(), Matrices.times(atRest, change)), change);
+      Matrices.multiplyAdd(restUnder, Vectors.plus(offset, Matrices.times(atRest, change)), change);
       removeComponents(costly, onState, change);
       removeComponents(free, onInput, change);
     }

@@ -10,13 +10,14 @@ import org.tubempc.internal.Text;
 import org.tubempc.internal.Vectors;
 
 /**
- * The stabilising solution of S = A'SA - A'SB (R + B'SB)^-1 B'SA + Q. Doubling finds a stabilising
- * gain, and Newton's method polishes it.
+ * The stabilising solution of S = A'SA - G' (R + B'SB)^-1 G + Q, where G = B'SA + N. Doubling finds
+ * a stabilising gain, and Newton's method polishes it.
  */
 public final class Riccati {
   private static final int MOST_DOUBLINGS = 60;
   private static final int MOST_NEWTON_STEPS = 60;
   private static final double SETTLED = 1e-13;
+  private static final double CANCELLED = 1e-24;
   private static final double RESIDUAL_TOLERANCE = 1e-8;
 
   /** Newton's method creeps towards the unit circle when no stabilising solution exists. */
@@ -28,16 +29,21 @@ public final class Riccati {
 
   private final double[][] closedLoop;
 
-  private Riccati(double[][] a, double[][] b, double[][] r, double[][] s) {
+  /** The plant, and the stage cost x'Qx + u'Ru + 2 u'Nx. */
+  @SuppressWarnings("ArrayRecordComponent") // Private, and never compared.
+  private record Problem(double[][] a, double[][] b, double[][] q, double[][] r, double[][] cross) {
+    Problem(double[][] a, double[][] b, double[][] q, double[][] r) {
+      this(a, b, q, r, new double[r.length][a.length]);
+    }
+  }
+
+  private Riccati(Problem problem, double[][] s) {
     cost = s;
-    curvature = Matrices.symmetrize(Matrices.plus(r, Matrices.congruence(b, s)));
-    // K = -(R + B'SB)^-1 B'SA
-    gain =
-        Matrices.scale(
-            -1,
-            Decompositions.solve(
-                curvature, Matrices.times(Matrices.transpose(b), Matrices.times(s, a))));
-    closedLoop = Matrices.plus(a, Matrices.times(b, gain));
+    curvature = Matrices.symmetrize(Matrices.plus(problem.r, Matrices.congruence(problem.b, s)));
+    // K = -(R + B'SB)^-1 G
+    double[][] pull = Matrices.times(Matrices.transpose(problem.b), Matrices.times(s, problem.a));
+    gain = Matrices.scale(-1, Decompositions.solve(curvature, Matrices.plus(pull, problem.cross)));
+    closedLoop = Matrices.plus(problem.a, Matrices.times(problem.b, gain));
   }
 
   /** Returns S, which must not be changed. */
@@ -57,14 +63,29 @@ public final class Riccati {
 
   /** Solves for the regulator. */
   public static Riccati forControl(double[][] a, double[][] b, double[][] q, double[][] r) {
-    return solve(
-        a,
-        b,
-        q,
-        r,
-        "the plant cannot be stabilised: A = "
-            + Text.matrix(a)
-            + " has a mode on or outside the unit circle that no input reaches");
+    return solve(new Problem(a, b, q, r), unstabilizable(a));
+  }
+
+  /** Solves for the regulator of (x, previous input), with a weight on the change of the input. */
+  static Riccati forControl(
+      double[][] a, double[][] b, double[][] q, double[][] r, double[][] rate) {
+    int size = a.length + r.length;
+    double[][] onBoth = Matrices.block(q, 0, 0, size, size);
+    Matrices.place(rate, a.length, a.length, onBoth);
+    var problem =
+        new Problem(
+            Matrices.block(a, 0, 0, size, size),
+            Matrices.above(b, Matrices.identity(r.length)),
+            onBoth,
+            Matrices.plus(r, rate),
+            Matrices.beside(new double[r.length][a.length], Matrices.scale(-1, rate)));
+    return solve(problem, unstabilizable(a));
+  }
+
+  private static String unstabilizable(double[][] a) {
+    return "the plant cannot be stabilised: A = "
+        + Text.matrix(a)
+        + " has a mode on or outside the unit circle that no input reaches";
   }
 
   /** Returns the gain L of the predictor, from the dual equation. */
@@ -76,35 +97,74 @@ public final class Riccati {
     return Matrices.scale(
         -1,
         Matrices.transpose(
-            solve(Matrices.transpose(a), Matrices.transpose(c), q, r, undetectable).gain));
+            solve(new Problem(Matrices.transpose(a), Matrices.transpose(c), q, r), undetectable)
+                .gain));
   }
 
-  private static Riccati solve(
-      double[][] a, double[][] b, double[][] q, double[][] r, String hopeless) {
-    Riccati start = byDoubling(a, b, q, r);
-    boolean detectable = start != null;
+  private static Riccati solve(Problem problem, String hopeless) {
+    double[][] a = problem.a;
+    double[][] b = problem.b;
+    boolean regular = Decompositions.isDefinite(problem.r);
+    // Doubling needs a regular R and no cross term. Newton's method mends whatever that changes.
+    double[][] r = regular ? problem.r : Matrices.plus(problem.r, weightOnEveryInput(problem));
+    Riccati start = byDoubling(a, b, problem.q, r);
+    boolean plain = start != null && regular && Matrices.maxAbs(problem.cross) == 0;
     if (start == null) {
-      start = byDoubling(a, b, Matrices.plus(q, weightOnEveryState(a, b, r)), r);
+      start = byDoubling(a, b, Matrices.plus(problem.q, weightOnEveryState(a, b, r)), r);
     }
     if (start == null) {
       throw new NoSolutionException(hopeless);
     }
-    Riccati solution = start.polished(a, b, q, r);
-    double radius = Decompositions.spectralRadius(solution.closedLoop);
-    if (detectable ? !Decompositions.isStable(radius) : !(radius < SLOWEST_UNWEIGHTED_MODE)) {
+    if (regular) {
+      return start.polished(problem).checked(problem, plain);
+    }
+    try {
+      Riccati solution = start.polished(problem).checked(problem, false);
+      if (Decompositions.isDefinite(solution.curvature)) {
+        return solution;
+      }
+    } catch (NoSolutionException illPosed) {
+      throw singular(problem);
+    }
+    throw singular(problem);
+  }
+
+  private static NoSolutionException singular(Problem problem) {
+    return new NoSolutionException(
+        "with the singular input weight "
+            + Text.matrix(problem.r)
+            + " no single stable law is best: some input, or some lasting swing of it, costs nothing and shows in no weighted state. Weigh that input, its rate or more states");
+  }
+
+  private Riccati checked(Problem problem, boolean converges) {
+    double radius = Decompositions.spectralRadius(closedLoop);
+    if (converges ? !Decompositions.isStable(radius) : !(radius < SLOWEST_UNWEIGHTED_MODE)) {
       throw new NoSolutionException(
           "the optimal loop is not stable, because Q = "
-              + Text.matrix(q)
+              + Text.matrix(problem.q)
               + " gives no weight to a mode on the unit circle. Weigh that state too");
     }
-    double[][] next =
-        Matrices.plus(
-            solution.stageCost(q, r), Matrices.congruence(solution.closedLoop, solution.cost));
-    if (!(relativeChange(solution.cost, next) <= RESIDUAL_TOLERANCE)) {
+    double[][] next = Matrices.plus(stageCost(problem), Matrices.congruence(closedLoop, cost));
+    if (!(relativeChange(cost, withoutNoise(next, problem.a)) <= RESIDUAL_TOLERANCE)) {
       throw new NoSolutionException(
           "the Riccati equation is too ill-conditioned for double precision. Choose weights and units that are closer together");
     }
-    return solution;
+    return this;
+  }
+
+  /** Weighs each input by the cost that it causes in its first steps. */
+  private static double[][] weightOnEveryInput(Problem problem) {
+    double[] weight = new double[problem.r.length];
+    double[][] effect = problem.b;
+    double[][] cost = problem.r;
+    for (int k = 0; k <= effect.length && Arrays.stream(weight).anyMatch(each -> each == 0); k++) {
+      for (int j = 0; j < weight.length; j++) {
+        weight[j] = weight[j] > 0 ? weight[j] : Math.max(0, cost[j][j]);
+      }
+      cost = Matrices.congruence(effect, problem.q);
+      effect = Matrices.times(problem.a, effect);
+    }
+    return Matrices.diagonal(Arrays.stream(weight).map(each -> each > 0 ? each : 1).toArray());
   }
 
   /** Weighs each state by how far an input of cost 1 moves it, which follows a change of units. */
@@ -145,7 +205,7 @@ public final class Riccati {
                       Matrices.transpose(power), Matrices.block(solved, 0, n, n, n))));
       power = Matrices.times(power, damped);
       if (relativeChange(h, last) <= SETTLED) {
-        var candidate = new Riccati(a, b, r, h);
+        var candidate = new Riccati(new Problem(a, b, q, r), h);
         return Decompositions.isStable(Decompositions.spectralRadius(candidate.closedLoop))
             ? candidate
             : null;
@@ -154,16 +214,17 @@ public final class Riccati {
     return null;
   }
 
-  private Riccati polished(double[][] a, double[][] b, double[][] q, double[][] r) {
+  private Riccati polished(Problem problem) {
     Riccati current = this;
     double lastChange = Double.POSITIVE_INFINITY;
     for (int k = 0; k < MOST_NEWTON_STEPS; k++) {
-      double[][] s = lyapunov(current.closedLoop, current.stageCost(q, r));
+      double[][] s =
+          withoutNoise(lyapunov(current.closedLoop, current.stageCost(problem)), problem.a);
       double change = relativeChange(s, current.cost);
       if (!Double.isFinite(change) || (change < RESIDUAL_TOLERANCE && change >= lastChange)) {
         break;
       }
-      current = new Riccati(a, b, r, s);
+      current = new Riccati(problem, s);
       if (change <= SETTLED) {
         break;
       }
@@ -172,8 +233,23 @@ public final class Riccati {
     return current;
   }
 
-  private double[][] stageCost(double[][] q, double[][] r) {
-    return Matrices.plus(q, Matrices.congruence(gain, r));
+  /** Clears the cost of a state whose effect a free input cancels, which leaves rounding behind. */
+  private static double[][] withoutNoise(double[][] s, double[][] a) {
+    double[] kept = new double[s.length];
+    for (int j = 0; j < s.length; j++) {
+      double uncontrolled = 0;
+      for (int i = 0; i < s.length; i++) {
+        uncontrolled += a[i][j] * a[i][j] * s[i][i];
+      }
+      kept[j] = s[j][j] <= CANCELLED * uncontrolled ? 0 : 1;
+    }
+    return Matrices.scale(kept, s, kept);
+  }
+
+  private double[][] stageCost(Problem problem) {
+    double[][] mixed = Matrices.symmetrize(Matrices.times(Matrices.transpose(gain), problem.cross));
+    return Matrices.plusScaled(
+        Matrices.plus(problem.q, Matrices.congruence(gain, problem.r)), 2, mixed);
   }
 
   /** Returns the sum of A'^k Q A^k, by doubling. */

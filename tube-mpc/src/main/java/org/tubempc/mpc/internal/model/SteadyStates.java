@@ -53,7 +53,7 @@ public final class SteadyStates {
     return new SteadyStates(model, none, none, none, none);
   }
 
-  /** Returns all steady states, for the output y = Cz with an offset weight. */
+  /** Returns all steady states, for the output y = [C D] (z, v) with an offset weight. */
   public static SteadyStates tracking(Model model, double[][] c, double[][] weight) {
     double[][] cost = restingCost(model);
     double[][] output = Matrices.block(c, 0, 0, c.length, cost.length);
@@ -80,7 +80,7 @@ public final class SteadyStates {
     double[][] definite =
         Matrices.plusScaled(model.q(), 1e-6, Matrices.block(model.startWeight(), 0, 0, n, n));
     double[][] cost = Matrices.block(definite, 0, 0, width, width);
-    Matrices.place(model.r(), n, n, cost);
+    Matrices.place(model.definiteR(), n, n, cost);
     return cost;
   }
 

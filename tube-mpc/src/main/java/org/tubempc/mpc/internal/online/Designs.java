@@ -1,5 +1,6 @@
 package org.tubempc.mpc.internal.online;
 
+import org.tubempc.mpc.internal.model.Plant;
 import org.tubempc.mpc.internal.tube.Uncertainty;
 
 /** The control thread's view of updates: the design in force, and one that waits to take over. */
@@ -9,6 +10,7 @@ public final class Designs {
   /** What was announced when the present step began. */
   private final Uncertainty acting;
 
+  private Plant actingPlant;
   private Revision active;
   private Revision other;
   private boolean pending;
@@ -22,6 +24,7 @@ public final class Designs {
     active = mailbox.readerBuffer(0);
     other = mailbox.readerBuffer(1);
     acting = active.announced.copy();
+    actingPlant = active.plant;
   }
 
   /** Takes in the update that is unread. */
@@ -39,12 +42,17 @@ public final class Designs {
   public void beginStep() {
     if (actingIsStale) {
       acting.copyFrom(newest().announced);
+      actingPlant = newest().plant;
       actingIsStale = false;
     }
   }
 
   Uncertainty acting() {
     return acting;
+  }
+
+  Plant actingPlant() {
+    return actingPlant;
   }
 
   /** Puts the waiting design in force. */
@@ -75,7 +83,9 @@ public final class Designs {
     return mailbox.hasUnread();
   }
 
-  /** Returns whether the design in force holds for the uncertainty and limits last received. */
+  /**
+   * Returns whether the design in force holds for the plant, uncertainty and limits last received.
+   */
   public boolean isCovered() {
     if (!pending) {
       return !active.rejected;
@@ -84,7 +94,7 @@ public final class Designs {
       covered =
           !other.rejected
               && other.design.limits() == active.design.limits()
-              && active.design.tube().covers(other.announced);
+              && active.design.covers(other.announced);
       coverIsKnown = true;
     }
     return covered;

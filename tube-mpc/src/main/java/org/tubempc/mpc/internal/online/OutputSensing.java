@@ -1,5 +1,6 @@
 package org.tubempc.mpc.internal.online;
 
+import java.util.Arrays;
 import java.util.Objects;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
@@ -8,6 +9,7 @@ import org.tubempc.mpc.internal.model.Plant;
 import org.tubempc.mpc.internal.tube.EstimationBound;
 import org.tubempc.mpc.internal.tube.Tube;
 import org.tubempc.mpc.internal.tube.Uncertainty;
+import org.tubempc.sets.Box;
 
 /** An observer, with a bound on its error d = x - xhat. */
 public final class OutputSensing implements Sensing {
@@ -15,11 +17,14 @@ public final class OutputSensing implements Sensing {
   private static final double ROUNDING = 1e-12;
   private static final double FASTEST_FADING = 0.9;
 
-  private final Plant plant;
+  private final Actuation actuation;
   private final Designs designs;
   private final double[] estimate;
   private final double[] next;
   private final double[] innovation;
+
+  /** L times that, by the observer that the bounds were for when it was measured. */
+  private final double[] correction;
 
   /** The size that the rounding error of each entry of the estimate is relative to. */
   private final double[] terms;
@@ -37,11 +42,17 @@ public final class OutputSensing implements Sensing {
 
   private boolean started;
   private boolean hasInnovation;
+
+  /** Whether the bounds have yet to account for the last step. */
+  private boolean boundsAreBehind;
+
   private boolean sound;
 
   /** Creates an observer that still needs an estimate. */
-  public OutputSensing(Plant plant, Observer observer, Designs designs) {
-    this.plant = plant;
+  public OutputSensing(Observer observer, Designs designs, Actuation actuation) {
+    Plant plant = designs.actingPlant();
+    this.actuation = actuation;
+    correction = new double[plant.states()];
     this.observer = observer;
     this.designs = designs;
     lower = new double[plant.states()];
@@ -77,15 +88,19 @@ public final class OutputSensing implements Sensing {
   }
 
   @Override
-  public void advance(double[] measurement, double[] appliedInput, double[] state) {
+  public void advance(double[] measurement, double[] state) {
     if (hasInnovation) {
-      plant.predict(estimate, appliedInput, next);
+      predictEstimate();
       for (int i = 0; i < terms.length; i++) {
-        terms[i] = Math.max(fading * terms[i], plant.termsOf(i, estimate, appliedInput));
+        terms[i] =
+            Math.max(
+                fading * terms[i],
+                designs
+                    .actingPlant()
+                    .termsOf(i, estimate, actuation.acting(0), actuation.lastLoad()));
       }
-      Matrices.multiplyAdd(observer.gain(), innovation, next);
       Vectors.copy(next, estimate);
-      advanceBounds();
+      catchUp();
     }
     for (int i = 0; i < innovation.length; i++) {
       innovation[i] = measurement[i] - Vectors.dot(observer.c()[i], estimate);
@@ -94,7 +109,55 @@ public final class OutputSensing implements Sensing {
     Vectors.copy(estimate, state);
   }
 
-  private void advanceBounds() {
+  private void predictEstimate() {
+    designs.actingPlant().predict(estimate, actuation.acting(0), actuation.lastLoad(), next);
+    Vectors.addScaled(1, correction, next);
+  }
+
+  /** Returns the estimate that the next step will plan from. */
+  public double[] nextEstimate() {
+    if (hasInnovation) {
+      predictEstimate();
+    }
+    return (hasInnovation ? next : estimate).clone();
+  }
+
+  /** Returns a box that holds the true state at the next step less that estimate. */
+  public Box nextError() {
+    catchUp();
+    encloseError(designs.newest(), lower, upper);
+    // Rounding can cross the sides of a flat box.
+    Arrays.setAll(lower, j -> Math.min(lower[j], upper[j]));
+    return Box.of(lower, upper);
+  }
+
+  /** Starts from another's next estimate, and from what is known of its error. */
+  public void continueFrom(OutputSensing other) {
+    if (other.started) {
+      start(other.nextEstimate());
+      Vectors.copy(other.terms, terms);
+      sound = other.sound;
+      Box error = other.nextError();
+      boundOf(designs.active()).startWithin(error.lower(), error.upper());
+    }
+  }
+
+  @Override
+  public double[] surprise() {
+    return innovation;
+  }
+
+  @Override
+  public void encloseError(Revision revision, double[] least, double[] most) {
+    boundOf(revision).enclose(revision.design.tube(), least, most);
+  }
+
+  /** Moves the bounds over the last step, which must happen before a design replaces its own. */
+  private void catchUp() {
+    if (!boundsAreBehind) {
+      return;
+    }
+    boundsAreBehind = false;
     Revision active = designs.active();
     Revision newest = designs.newest();
     Tube inForce = active.design.tube();
@@ -113,6 +176,7 @@ public final class OutputSensing implements Sensing {
 
   @Override
   public void receiveUpdate() {
+    catchUp();
     EstimationBound known = boundOf(designs.newest());
     known.enclose(designs.newest().design.tube(), lower, upper);
     designs.receive();
@@ -126,6 +190,7 @@ public final class OutputSensing implements Sensing {
 
   /** The innovation is Cd + v, so each entry must be within the bounds of those two. */
   @Override
+  @SuppressWarnings("ReferenceEquality") // A plant is replaced, never changed.
   public boolean sawExcess(double[] measurement) {
     Uncertainty acting = designs.acting();
     Revision judge =
@@ -142,7 +207,10 @@ public final class OutputSensing implements Sensing {
               + ROUNDING * (Math.abs(measurement[i]) + Vectors.absDot(observer.c()[i], terms));
       exceeded |= (side < outputs ? innovation[i] : -innovation[i]) > most + slack;
     }
-    sound &= !exceeded;
+    Matrices.multiply(observer.gain(), innovation, correction);
+    boundsAreBehind = true;
+    // No bound follows an observer through a plant that it was not designed for.
+    sound &= !exceeded && designs.actingPlant() == designs.newest().model().plant();
     return exceeded;
   }
 
@@ -162,5 +230,6 @@ public final class OutputSensing implements Sensing {
     boundOf(designs.newest()).reset();
     started = false;
     hasInnovation = false;
+    boundsAreBehind = false;
   }
 }

@@ -1,17 +1,25 @@
 package org.tubempc.mpc.internal.online;
 
 import org.jspecify.annotations.Nullable;
+import org.tubempc.mpc.internal.model.Model;
+import org.tubempc.mpc.internal.model.Plant;
 import org.tubempc.mpc.internal.planning.Planner;
 import org.tubempc.mpc.internal.tightening.Design;
 import org.tubempc.mpc.internal.tube.EstimationBound;
 import org.tubempc.mpc.internal.tube.Uncertainty;
 
-/** A design with the uncertainty last announced: all that an update hands to the control thread. */
+/**
+ * A design with the plant and the uncertainty last announced: all that an update hands to the
+ * control thread.
+ */
 public final class Revision {
   final Design design;
 
   /** Differs from the design's own uncertainty after a rejection. */
   final Uncertainty announced;
+
+  /** Differs from the plant of the design after a rejection. */
+  Plant plant;
 
   Planner planner;
 
@@ -28,11 +36,13 @@ public final class Revision {
     design = first.copy();
     announced = first.uncertainty().copy();
     this.planner = planner;
+    plant = first.geometry().model().plant();
   }
 
   void copyFrom(Revision other) {
     design.copyFrom(other.design);
     planner = other.planner;
+    plant = other.plant;
     bound = other.bound;
     announced.copyFrom(other.announced);
     rejected = other.rejected;
@@ -44,6 +54,11 @@ public final class Revision {
    */
   public Design design() {
     return design;
+  }
+
+  /** Returns the model that the design is for. */
+  public Model model() {
+    return design.geometry().model();
   }
 
   /** Returns the planner for its geometry. */

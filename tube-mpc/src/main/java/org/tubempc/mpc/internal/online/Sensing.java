@@ -13,12 +13,16 @@ public interface Sensing {
   /** Returns whether a step can be taken. */
   boolean isReady();
 
+  /** Accounts for the step that has just ended, and writes the state. */
+  void advance(double[] measurement, double[] state);
+
   /**
-   * Accounts for the step that has just ended, and writes the state.
-   *
-   * @param appliedInput the input during that step
+   * Returns what the measurement added to the prediction, if there was one. The array is its own.
    */
-  void advance(double[] measurement, double[] appliedInput, double[] state);
+  double @Nullable [] surprise();
+
+  /** Writes a box that holds the true state less that estimate, as a design sees it. */
+  void encloseError(Revision revision, double[] lower, double[] upper);
 
   /** Once the next step has begun, returns whether the announced uncertainty was seen exceeded. */
   boolean sawExcess(double[] measurement);
@@ -29,9 +33,7 @@ public interface Sensing {
   /** Takes in the update that is unread. */
   void receiveUpdate();
 
-  /**
-   * Returns how much of each of a design's anchor offsets the estimation error may take, if any.
-   */
+  /** Returns how much of a design's tube the estimation error may take, if any. */
   double @Nullable [] takenByEstimate(Revision revision);
 
   /** Forgets all earlier measurements. */

@@ -14,7 +14,7 @@ public final class StateSensing implements Sensing {
 
   private static final double ROUNDING = 1e-14;
 
-  private final Plant plant;
+  private final Actuation actuation;
   private final int n;
   private final Updater updater;
   private final Designs designs;
@@ -29,16 +29,18 @@ public final class StateSensing implements Sensing {
 
   private final double[] wantedUpper;
   private boolean hasPrevious;
+  private boolean surprised;
   private boolean exceeded;
   private boolean widening;
 
   /** Creates a monitor, which widens W by itself unless the adaptive margin is NaN. */
-  public StateSensing(Plant plant, Updater updater, Designs designs, double adaptiveMargin) {
+  public StateSensing(
+      Updater updater, Designs designs, Actuation actuation, double adaptiveMargin) {
     this.designs = designs;
-    this.plant = plant;
+    this.actuation = actuation;
     this.updater = updater;
     this.adaptiveMargin = adaptiveMargin;
-    n = plant.states();
+    n = designs.actingPlant().states();
     membership = new Membership(n);
     previous = new double[n];
     disturbance = new double[n];
@@ -58,9 +60,10 @@ public final class StateSensing implements Sensing {
   }
 
   @Override
-  public void advance(double[] measurement, double[] appliedInput, double[] state) {
+  public void advance(double[] measurement, double[] state) {
     Uncertainty acting = designs.acting();
-    exceeded = hasPrevious && isOutside(measurement, appliedInput, acting);
+    surprised = hasPrevious;
+    exceeded = hasPrevious && isOutside(measurement, acting);
     if (exceeded && !Double.isNaN(adaptiveMargin)) {
       noteExcess(acting);
     }
@@ -72,8 +75,10 @@ public final class StateSensing implements Sensing {
     hasPrevious = true;
   }
 
-  private boolean isOutside(double[] measurement, double[] input, Uncertainty acting) {
-    plant.predict(previous, input, disturbance);
+  private boolean isOutside(double[] measurement, Uncertainty acting) {
+    Plant plant = designs.actingPlant();
+    double[] input = actuation.acting(0);
+    plant.predict(previous, input, actuation.lastLoad(), disturbance);
     for (int i = 0; i < n; i++) {
       disturbance[i] = measurement[i] - disturbance[i];
       slack[i] = WIDTH_TOLERANCE * (acting.upper(i) - acting.lower(i));
@@ -83,7 +88,10 @@ public final class StateSensing implements Sensing {
       return false;
     }
     for (int i = 0; i < n; i++) {
-      slack[i] += ROUNDING * (Math.abs(measurement[i]) + plant.termsOf(i, previous, input));
+      slack[i] +=
+          ROUNDING
+              * (Math.abs(measurement[i])
+                  + plant.termsOf(i, previous, input, actuation.lastLoad()));
     }
     return membership.isOutside(acting.disturbance(), disturbance, slack);
   }
@@ -104,6 +112,22 @@ public final class StateSensing implements Sensing {
       }
     }
     widening = true;
+  }
+
+  /** A w outside W is cut off at its sides, so that a wild one is soon forgotten. */
+  @Override
+  public double @Nullable [] surprise() {
+    Uncertainty acting = designs.acting();
+    for (int i = 0; i < n; i++) {
+      disturbance[i] = Math.max(acting.lower(i), Math.min(acting.upper(i), disturbance[i]));
+    }
+    return surprised ? disturbance : null;
+  }
+
+  @Override
+  public void encloseError(Revision revision, double[] lower, double[] upper) {
+    Arrays.fill(lower, 0);
+    Arrays.fill(upper, 0);
   }
 
   @Override

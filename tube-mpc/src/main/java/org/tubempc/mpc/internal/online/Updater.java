@@ -1,12 +1,12 @@
 package org.tubempc.mpc.internal.online;
 
-import java.util.Map;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.DoubleSupplier;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.NoSolutionException;
-import org.tubempc.mpc.internal.limits.Quantity;
+import org.tubempc.mpc.internal.limits.LimitSets;
+import org.tubempc.mpc.internal.model.Plant;
 import org.tubempc.mpc.internal.planning.Planner;
 import org.tubempc.mpc.internal.planning.Prediction;
 import org.tubempc.mpc.internal.tightening.Attempt;
@@ -19,7 +19,6 @@ import org.tubempc.mpc.internal.tube.Uncertainty;
 import org.tubempc.mpc.qp.QpBackend;
 import org.tubempc.sets.Box;
 import org.tubempc.sets.ConvexSet;
-import org.tubempc.sets.Polyhedron;
 
 /**
  * The writing side of online updates. It designs on a copy, so a failure leaves nothing half done.
@@ -61,11 +60,21 @@ public final class Updater {
   public @Nullable Rejection update(
       @Nullable ConvexSet disturbance,
       @Nullable ConvexSet noise,
-      @Nullable Map<Quantity, Polyhedron> limits,
+      @Nullable LimitSets limits,
       boolean anytime) {
     awaitTurn();
     try {
-      return redesign(disturbance, noise, limits, anytime);
+      return redesign(latest.plant, disturbance, noise, limits, anytime);
+    } finally {
+      busy.set(false);
+    }
+  }
+
+  /** Announces a plant, with a W unless that is null. Returns null, or why no design was made. */
+  public @Nullable Rejection remodel(Plant plant, @Nullable ConvexSet disturbance) {
+    awaitTurn();
+    try {
+      return redesign(plant, disturbance, null, null, false);
     } finally {
       busy.set(false);
     }
@@ -82,7 +91,7 @@ public final class Updater {
   public @Nullable Rejection refine() {
     awaitTurn();
     try {
-      Rejection rejection = redesign(null, null, null, false);
+      Rejection rejection = redesign(latest.plant, null, null, null, false);
       if (rejection == null) {
         narrowGap();
       }
@@ -130,7 +139,7 @@ public final class Updater {
         lower[j] = Math.min(lower[j], latest.announced.lower(j));
         upper[j] = Math.max(upper[j], latest.announced.upper(j));
       }
-      redesign(Box.of(lower, upper), null, null, false);
+      redesign(latest.plant, Box.of(lower, upper), null, null, false);
       return true;
     } finally {
       busy.set(false);
@@ -143,10 +152,12 @@ public final class Updater {
     }
   }
 
+  @SuppressWarnings("ReferenceEquality") // A plant is replaced, never changed.
   private @Nullable Rejection redesign(
+      Plant plant,
       @Nullable ConvexSet disturbance,
       @Nullable ConvexSet noise,
-      @Nullable Map<Quantity, Polyhedron> limits,
+      @Nullable LimitSets limits,
       boolean anytime) {
     if (!trialIsLatest) {
       trial.copyFrom(latest.design);
@@ -156,12 +167,18 @@ public final class Updater {
     uncertainty.set(
         disturbance == null ? latest.announced.disturbance() : disturbance,
         noise == null ? latest.announced.noise() : noise);
-    Rejection rejection = designTrial(limits, anytime);
-    if (rejection != null) {
-      rejection = designAfresh(limits == null ? latest.design.limits().sets() : limits, rejection);
+    LimitSets wanted = limits == null ? latest.design.limits().sets() : limits;
+    Rejection rejection;
+    if (plant == latest.model().plant()) {
+      rejection = designTrial(limits, anytime);
+      rejection = rejection == null ? null : designAfresh(wanted, rejection);
+    } else {
+      rejection = settle(fresh.remodel(latest.design.geometry(), plant, uncertainty, wanted));
     }
-    if (rejection != null && (disturbance != null || noise != null)) {
-      // Limits are a request, but W and the noise are facts that the controller must know of.
+    if (rejection != null && (disturbance != null || noise != null || plant != latest.plant)) {
+      // Limits are a request, but the plant, W and the noise are facts that the controller must
+      // know of.
+      latest.plant = plant;
       latest.announced.copyFrom(uncertainty);
       latest.rejected = true;
       mailbox.post(latest);
@@ -169,8 +186,15 @@ public final class Updater {
     return rejection;
   }
 
-  private @Nullable Rejection designTrial(
-      @Nullable Map<Quantity, Polyhedron> limits, boolean anytime) {
+  private @Nullable Rejection settle(Attempt attempt) {
+    if (attempt instanceof Attempt.Fitted fitted) {
+      adopt(fitted.design());
+      return null;
+    }
+    return (Rejection) attempt;
+  }
+
+  private @Nullable Rejection designTrial(@Nullable LimitSets limits, boolean anytime) {
     try {
       Geometry geometry = limits == null ? trial.geometry() : trial.geometry().withLimits(limits);
       trial.use(geometry.withShape(geometry.shape().forUpdate(trial.uncertainty())));
@@ -185,24 +209,18 @@ public final class Updater {
   }
 
   // Normals and default gains were chosen for another W, and may be all that is wrong.
-  private @Nullable Rejection designAfresh(Map<Quantity, Polyhedron> limits, Rejection first) {
-    Attempt attempt = fresh.attempt(trial.uncertainty(), limits);
-    if (attempt instanceof Rejection second) {
-      // With noise, gains change with the scale of W, so the second's scale is no promise.
-      boolean admitsMore = second.largestScale() > (1 + CLEARLY_MORE) * first.largestScale();
-      return admitsMore && trial.uncertainty().noise() == null ? second : first;
+  private @Nullable Rejection designAfresh(LimitSets limits, Rejection first) {
+    Rejection second = settle(fresh.attempt(latest.model(), trial.uncertainty(), limits));
+    if (second == null) {
+      return null;
     }
-    adopt(((Attempt.Fitted) attempt).design());
-    return null;
+    // With noise, gains change with the scale of W, so the second's scale is no promise.
+    boolean admitsMore = second.largestScale() > (1 + CLEARLY_MORE) * first.largestScale();
+    return admitsMore && trial.uncertainty().noise() == null ? second : first;
   }
 
   private void adopt(Design design) {
-    Prediction known = latest.planner.prediction();
-    adopt(
-        design,
-        known.isFor(design.geometry())
-            ? known
-            : new Prediction(design.geometry(), known.horizon()));
+    adopt(design, latest.planner.prediction().of(design.geometry()));
   }
 
   private void adopt(Design design, Prediction prediction) {
@@ -217,6 +235,7 @@ public final class Updater {
       latest.planner = planner;
     }
     latest.design.copyFrom(design);
+    latest.plant = latest.model().plant();
     latest.announced.copyFrom(design.uncertainty());
     trialIsLatest = design == trial;
     latest.rejected = false;
@@ -224,7 +243,7 @@ public final class Updater {
     mailbox.post(latest);
   }
 
-  /** Posts a finished design for the same plant. */
+  /** Posts a finished design with the same settings. */
   public void restore(Design design, Prediction prediction) {
     awaitTurn();
     try {

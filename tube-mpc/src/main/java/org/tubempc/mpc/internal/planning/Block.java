@@ -37,7 +37,7 @@ final class Block {
     power = p;
     stages = 1 << p;
     int planned = model.planned();
-    int inputs = model.inputs();
+    int inputs = outputs.stride;
     int width = planned + stages * inputs;
     length = planned + stages * outputs.count();
     double[][] rows = new double[length][];
@@ -49,7 +49,7 @@ final class Block {
         rows[length - 1 - stage * values.length - output] = values[output];
       }
       deviation = Matrices.times(model.planLoop(), deviation);
-      Matrices.place(model.moveEffect(), 0, planned + stage * inputs, deviation);
+      Matrices.place(outputs.moveEffect, 0, planned + stage * inputs, deviation);
     }
     System.arraycopy(deviation, 0, rows, 0, planned);
     double[][] columns = Matrices.transpose(rows);

@@ -81,6 +81,11 @@ final class Corridor {
     return stage < relief.strictStages() && !isDoneAt(stage);
   }
 
+  /** Returns how many of the outputs have a range at a stage, or at any after it. */
+  int outputsFrom(int stage) {
+    return stage < prediction.horizon.softStages() ? most.length : outputs.hardCount;
+  }
+
   boolean hasEnd() {
     return endStage < Integer.MAX_VALUE;
   }

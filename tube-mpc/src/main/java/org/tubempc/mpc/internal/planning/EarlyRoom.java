@@ -19,6 +19,8 @@ final class EarlyRoom implements Relief {
   private static final int MOST_STAGES = 256;
 
   private final double[][] loop;
+  private final double[][] disturbanceMap;
+  private final @Nullable ConvexSet load;
   private final double[][] firstDirection;
   private final double[][] direction;
   private final double[][] room;
@@ -34,6 +36,8 @@ final class EarlyRoom implements Relief {
   EarlyRoom(Geometry geometry, int stages) {
     ErrorModel error = geometry.error();
     loop = error.a();
+    disturbanceMap = error.disturbanceMap();
+    load = error.othersThanDisturbance(null);
     firstDirection = geometry.limits().directionsIn(error);
     direction = Matrices.copy(firstDirection);
     // An estimate is off from the start, so then only the first input gets its margin back.
@@ -48,7 +52,10 @@ final class EarlyRoom implements Relief {
   void load(Design design) {
     Uncertainty uncertainty = design.uncertainty();
     for (int i = 0; i < known.length; i++) {
-      double width = design.tightening().width(i);
+      double width =
+          Math.abs(
+              design.tube().margin(i)
+                  - Vectors.dot(firstDirection[i], design.tightening().errorCenter()));
       if (uncertainty.disturbance() != disturbance || room[i][0] != width) {
         room[i][0] = width;
         known[i] = 1;
@@ -67,9 +74,11 @@ final class EarlyRoom implements Relief {
       return 0;
     }
     for (; known[limit] <= stage; known[limit]++) {
-      System.arraycopy(direction[limit], 0, onState, 0, onState.length);
+      Matrices.multiply(direction[limit], disturbanceMap, onState);
       double push =
-          -Vectors.dot(onState, middle) + Objects.requireNonNull(disturbance).support(onState);
+          -Vectors.dot(onState, middle)
+              + Objects.requireNonNull(disturbance).support(onState)
+              + (load == null ? 0 : load.support(direction[limit]));
       room[limit][known[limit]] = Math.max(0, room[limit][known[limit] - 1] - push);
       Matrices.multiply(direction[limit], loop, scratch);
       Vectors.copy(scratch, direction[limit]);

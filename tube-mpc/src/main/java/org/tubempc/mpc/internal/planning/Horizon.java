@@ -12,6 +12,9 @@ public record Horizon(int stages, boolean automatic) {
 
   private static final int MOST_AUTOMATIC_STAGES = 1_000;
 
+  /** A soft limit can bind at every stage, so those of an automatic horizon would never be idle. */
+  private static final int AUTOMATIC_SOFT_STAGES = 100;
+
   /** What an automatic horizon takes ahead of need, in variables. */
   private static final int RESERVED_VARIABLES = 1_024;
 
@@ -27,6 +30,11 @@ public record Horizon(int stages, boolean automatic) {
 
   /** Returns for how many of a QP's variables memory is taken ahead of need. */
   int reservedOf(int variables) {
-    return automatic ? Math.min(variables, RESERVED_VARIABLES) : variables;
+    return Math.min(variables, automatic ? RESERVED_VARIABLES : MOST_MOVES + RESERVED_VARIABLES);
+  }
+
+  /** Returns at how many stages soft limits count. */
+  int softStages() {
+    return automatic ? Math.min(stages, AUTOMATIC_SOFT_STAGES) : stages;
   }
 }

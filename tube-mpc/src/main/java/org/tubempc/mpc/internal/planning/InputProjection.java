@@ -22,8 +22,12 @@ final class InputProjection {
   private final DenseInequalities rows;
   private final DualActiveSet kernel;
 
+  /** A planned state, of which these limits read only the previous input. */
+  private final double[] state;
+
   InputProjection(Model model, LimitTable table) {
     this.model = model;
+    state = new double[model.planned()];
     limits = table.rows().stream().filter(Limit::isInputsOwn).toList();
     rows =
         new DenseInequalities(
@@ -35,15 +39,19 @@ final class InputProjection {
   }
 
   /**
-   * Changes the input in place. If the previous input was far outside, the rate limits give way.
+   * Changes an input that is measured from the origin. If the previous one, in the user's units,
+   * was far outside, the rate limits give way.
    */
-  void project(double[] state, double[] input) {
-    if (!project(state, input, true)) {
-      project(state, input, false);
+  void project(double[] previous, double[] input) {
+    for (int i = model.states(); i < state.length; i++) {
+      state[i] = previous[i - model.states()] - model.originState()[i];
+    }
+    if (!project(input, true)) {
+      project(input, false);
     }
   }
 
-  private boolean project(double[] state, double[] input, boolean withRates) {
+  private boolean project(double[] input, boolean withRates) {
     for (int pass = 0; pass < MOST_PASSES; pass++) {
       for (int i = 0; i < limits.size(); i++) {
         Limit limit = limits.get(i);

@@ -1,9 +1,11 @@
 package org.tubempc.mpc.internal.planning;
 
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.mpc.internal.limits.Limit;
 import org.tubempc.mpc.internal.limits.LimitTable;
 import org.tubempc.mpc.internal.limits.Quantity;
+import org.tubempc.mpc.internal.qp.Opposites;
 import org.tubempc.mpc.internal.tightening.Geometry;
 import org.tubempc.mpc.internal.tightening.Tightening;
 import org.tubempc.mpc.internal.tube.Tube;
@@ -35,6 +37,7 @@ final class LimitBounds implements Relief {
 
   private final LimitTable limits;
   private final boolean tracking;
+  private final boolean delayed;
   private final boolean[] onStateAlone;
   private final double[] tightened;
   private final double[] steadyBound;
@@ -48,9 +51,14 @@ final class LimitBounds implements Relief {
   private double @Nullable [] taken;
   private int strictStages;
 
-  LimitBounds(Geometry geometry) {
+  private final int softStages;
+  private boolean softening = true;
+
+  LimitBounds(Geometry geometry, Horizon horizon) {
+    softStages = horizon.softStages();
     limits = geometry.limits();
     tracking = geometry.steady().isTracking();
+    delayed = geometry.model().plant().delay() > 0;
     int count = limits.count();
     aim = new double[count];
     steadyAim = new double[count];
@@ -77,7 +85,26 @@ final class LimitBounds implements Relief {
       reserve[i] = limit.quantity() == Quantity.INPUT ? reserve(tightening, i) : 0;
       tightened[i] = tightening.tightened(i) - reserve[i];
     }
+    // Where the tube is wider than a soft band, the plan aims at the middle of it.
+    for (int i = limits.hardCount(); i < size.length; i++) {
+      int other = limits.opposites()[i];
+      if (other != Opposites.NONE) {
+        tightened[i] =
+            Math.max(tightened[i], (tightening.tightened(i) - tightening.tightened(other)) / 2);
+      }
+    }
     forSolving();
+  }
+
+  /** Sets whether solves heed the soft limits. */
+  void heedSoftLimits(boolean heed) {
+    softening = heed;
+    forSolving();
+  }
+
+  /** Returns whether a limit counts at a stage. */
+  boolean counts(int stage, int limit) {
+    return limit < limits.hardCount() || (softening && stage < softStages);
   }
 
   /** Takes the tube that gives early stages room, and what an estimation error takes of that. */
@@ -99,6 +126,13 @@ final class LimitBounds implements Relief {
       set(i, 0, (reserve[i] > 0 ? Tolerances.SOLVED_INPUT : Tolerances.SOLVED) * size[i]);
       excused[i] = reserve[i];
     }
+    if (!softening) {
+      liftSoftLimits();
+    }
+  }
+
+  private void liftSoftLimits() {
+    Arrays.fill(allowed, limits.hardCount(), allowed.length, Double.POSITIVE_INFINITY);
   }
 
   /** Sets the bounds that a plan must keep if its rounding is charged to each limit as given. */
@@ -110,6 +144,7 @@ final class LimitBounds implements Relief {
               ? Math.max(0, charge[i]) + Tolerances.SOLVED_INPUT * size[i]
               : unrounded(i, charge[i], charge[i]);
     }
+    liftSoftLimits();
   }
 
   /** Sets bounds from within which a plan of about the same size passes that check. */
@@ -120,10 +155,13 @@ final class LimitBounds implements Relief {
       set(i, backOff, (tolerance + Math.abs(charge[i])) / 4);
       excused[i] = unrounded(i, backOff, charge[i]);
     }
+    liftSoftLimits();
   }
 
   private double unrounded(int limit, double backOff, double charge) {
-    return charge > 0 && onStateAlone[limit] ? backOff + charge : 0;
+    // The first stage is the present, which earlier rounding may have moved, unless inputs are
+    // delayed.
+    return charge > 0 && onStateAlone[limit] ? backOff + (delayed ? 0 : charge) : 0;
   }
 
   private void set(int limit, double backOff, double slack) {
@@ -135,8 +173,11 @@ final class LimitBounds implements Relief {
 
   @Override
   public double at(int stage, int limit) {
-    return (stage == 0 ? excused[limit] : 0)
-        + (tube == null ? 0 : tube.relief(stage, limit, taken));
+    double relief = tube == null ? 0 : tube.relief(stage, limit, taken);
+    if (limit >= limits.hardCount()) {
+      return stage < softStages ? Math.max(0, relief) : Double.POSITIVE_INFINITY;
+    }
+    return (stage == 0 ? excused[limit] : 0) + relief;
   }
 
   @Override

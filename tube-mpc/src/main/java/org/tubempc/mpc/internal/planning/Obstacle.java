@@ -60,21 +60,18 @@ public final class Obstacle {
    * short, this searches for the least that works, up to the longest given.
    */
   public static Optional<String> find(
-      Prediction prediction,
-      Design design,
-      double @Nullable [] taken,
-      double[] state,
-      double[] target,
-      int longestTried) {
+      Planner live, Design design, double @Nullable [] taken, double[] state, int longestTried) {
+    Prediction prediction = live.prediction();
     IntFunction<Obstacle> over =
         stages -> {
           boolean same = stages == prediction.horizon.stages();
           var planner =
               new Planner(
                   same ? prediction : prediction.over(new Horizon(stages, false)),
-                  new ActiveSetBackend());
+                  new ActiveSetBackend(),
+                  live.aim());
           planner.load(same || taken != null ? design : forHorizon(design, stages), taken);
-          planner.solveToTheEnd(state, target);
+          planner.solveToTheEnd(state);
           return new Obstacle(planner);
         };
     Obstacle first = over.apply(prediction.horizon.stages());
@@ -159,6 +156,7 @@ public final class Obstacle {
     double[] x = Arrays.copyOf(Vectors.plus(problem.state, model.originState()), model.states());
     return "no feasible plan exists from x = "
         + Text.vector(x)
+        + (model.plant().delay() == 0 ? "" : ", which is where the input delay leaves the state")
         + ": "
         + excluding()
             .map(limit -> "it is outside the limit " + limit.name())

@@ -10,6 +10,9 @@ import org.tubempc.mpc.internal.qp.Opposites;
 
 /** The quantities that the limits bound: a limit and its opposite share one. Immutable. */
 final class Outputs {
+  /** A stiffer slack than this, beside what the cost moves, would be lost to rounding. */
+  private static final double LEAST_EASE = 1e-5;
+
   /** For each output the limit that bounds it above, and the one below if any. */
   final int[] upperLimit;
 
@@ -26,6 +29,15 @@ final class Outputs {
   final double[][] onMove;
   final double[][] onSteady;
 
+  /** How many outputs come before those of soft limits. */
+  final int hardCount;
+
+  /** The variables of a stage: its move, and then a slack for each soft output. */
+  final int stride;
+
+  /** What those do to the next deviation. */
+  final double[][] moveEffect;
+
   Outputs(Model model, LimitTable limits) {
     int[] opposite = limits.opposites();
     upperLimit = Opposites.representatives(opposite);
@@ -40,7 +52,19 @@ final class Outputs {
       }
     }
     onDeviation = each(limit -> limits.onDeviation()[limit]);
-    onMove = each(limit -> Matrices.times(limits.get(limit).onInput(), model.moveMap()));
+    hardCount = (int) Arrays.stream(upperLimit).filter(limit -> limit < limits.hardCount()).count();
+    stride = model.inputs() + count() - hardCount;
+    moveEffect = Matrices.block(model.moveEffect(), 0, 0, model.planned(), stride);
+    onMove =
+        each(
+            limit ->
+                Arrays.copyOf(
+                    Matrices.times(limits.get(limit).onInput(), model.moveMap()), stride));
+    for (int output = hardCount; output < count(); output++) {
+      double ease = 1 / Math.sqrt(limits.sets().softWeight());
+      onMove[output][stride - count() + output] =
+          -Math.max(ease, LEAST_EASE * limits.costReach(upperLimit[output]));
+    }
     onSteady = each(limit -> limits.onSteady()[limit]);
   }
 

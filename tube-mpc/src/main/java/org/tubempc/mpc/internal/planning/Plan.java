@@ -25,6 +25,7 @@ public final class Plan {
   final double[] lead;
 
   private final Model model;
+  private final int stride;
   private final ErrorModel error;
   private final SteadyStates steady;
 
@@ -36,8 +37,12 @@ public final class Plan {
   /** The moves are zero from here on, whatever the array holds. */
   int used;
 
+  /** The cost, if it was measured from more than a steady state, and else NaN. */
+  private double aimedCost = Double.NaN;
+
   Plan(Prediction prediction) {
     model = prediction.model;
+    stride = prediction.stride;
     steady = prediction.geometry.steady();
     deviation = new double[model.planned()];
     box = new double[deviation.length];
@@ -63,6 +68,20 @@ public final class Plan {
     int firstMove = deviation.length + coordinates.length;
     used = Math.max(0, length - firstMove);
     System.arraycopy(y, firstMove, moves, 0, used);
+    aimedCost = Double.NaN;
+  }
+
+  /** Measures the cost from an aim that has a deviation or moves of its own. */
+  void price(Aim aim) {
+    double cost = 0;
+    for (int k = 0; k < used; k++) {
+      double change = moves[k] - (k < aim.moveCount ? aim.moves[k] : 0);
+      cost += change * change;
+    }
+    for (int i = 0; i < scratch.length; i++) {
+      scratch[i] = deviation[i] - aim.deviation[i];
+    }
+    aimedCost = cost + squaredNorm(model, scratch) + offsetCost();
   }
 
   /** Becomes a regulator's plan of staying at the origin. */
@@ -81,6 +100,7 @@ public final class Plan {
     Vectors.copy(other.target, target);
     Vectors.copy(other.lead, lead);
     used = other.used;
+    aimedCost = other.aimedCost;
     Vectors.copy(other.moves, used, moves);
   }
 
@@ -95,9 +115,9 @@ public final class Plan {
 
   /** Adds a matrix times a vector to the move of a stage. Earlier stages must have one. */
   void addMove(int stage, double[][] matrix, double[] vector) {
-    int first = stage * model.inputs();
+    int first = stage * stride;
     if (used <= first) {
-      used = first + model.inputs();
+      used = first + stride;
       Arrays.fill(moves, first, used, 0);
     }
     for (int j = 0; j < matrix.length; j++) {
@@ -107,9 +127,10 @@ public final class Plan {
 
   /** Drops the first stage. After its last move the plan goes on under v = K_f z. */
   void shift() {
+    aimedCost = Double.NaN;
     advance(deviation, 0);
-    used = Math.max(0, used - model.inputs());
-    System.arraycopy(moves, model.inputs(), moves, 0, used);
+    used = Math.max(0, used - stride);
+    System.arraycopy(moves, stride, moves, 0, used);
   }
 
   private void advance(double[] state, int stage) {
@@ -121,8 +142,8 @@ public final class Plan {
 
   private double onMove(double[] row, int stage) {
     double sum = 0;
-    for (int j = 0; stage * row.length < used && j < row.length; j++) {
-      sum += row[j] * moves[stage * row.length + j];
+    for (int j = 0; stage * stride < used && j < row.length; j++) {
+      sum += row[j] * moves[stage * stride + j];
     }
     return sum;
   }
@@ -186,7 +207,13 @@ public final class Plan {
 
   /** Returns the objective of the QP. */
   public double cost() {
-    double cost = squaredNorm(model, deviation) + Vectors.dot(moves, moves, used);
+    return Double.isNaN(aimedCost)
+        ? squaredNorm(model, deviation) + Vectors.dot(moves, moves, used) + offsetCost()
+        : aimedCost;
+  }
+
+  private double offsetCost() {
+    double cost = 0;
     for (int j = 0; j < coordinates.length; j++) {
       cost += (coordinates[j] - target[j]) * (coordinates[j] - target[j]);
     }

@@ -66,7 +66,10 @@ final class PlanCheck {
     anyAtZero = false;
     for (int i = 0; i < charge.length; i++) {
       anyAtZero |= bounds.atZero[i];
-      double share = bounds.atZero[i] ? 0 : 2 * SHIFTED_BOXES / bounds.tolerance(i);
+      double share =
+          bounds.atZero[i] || i >= prediction.geometry.limits().hardCount()
+              ? 0
+              : 2 * SHIFTED_BOXES / bounds.tolerance(i);
       double[] row = rounding.onLimit[i];
       loadPerDeviation =
           Math.max(loadPerDeviation, share * Vectors.dot(row, rounding.perDeviation));
@@ -78,7 +81,9 @@ final class PlanCheck {
     }
     for (int j = 0; j < model.inputs(); j++) {
       magnitudes[box.length + j] =
-          Math.abs(model.originInput()[j]) + Math.abs(center[model.states() + j]);
+          Math.abs(model.originInput()[j])
+              + Math.abs(center[model.states() + j])
+              + rounding.feedforward[j];
     }
     Matrices.multiply(rounding.spread, magnitudes, baseBox);
   }

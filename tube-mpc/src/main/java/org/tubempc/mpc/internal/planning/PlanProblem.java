@@ -22,6 +22,7 @@ final class PlanProblem implements Inequalities {
   final PlanStart start;
   final LimitBounds bounds;
   final Rollout rollout;
+  final boolean hasSoftLimits;
 
   /** The planned state as measured, and the steady coordinates to aim at. */
   final double[] state;
@@ -57,12 +58,16 @@ final class PlanProblem implements Inequalities {
     outputs = prediction.outputs;
     anchor = new AnchorRows(prediction.anchor);
     start = new PlanStart(geometry);
-    bounds = new LimitBounds(geometry);
+    bounds = new LimitBounds(geometry, prediction.horizon);
     corridor = new Corridor(prediction, bounds);
     rollout = new Rollout(prediction, corridor);
     responses = new Responses(prediction);
     limitCount = outputs.limitCount();
-    onSteady = geometry.steady().isTracking() ? geometry.limits().onSteady() : new double[0][];
+    hasSoftLimits = outputs.hardCount < outputs.count();
+    onSteady =
+        geometry.steady().isTracking()
+            ? Arrays.copyOf(geometry.limits().onSteady(), geometry.limits().hardCount())
+            : new double[0][];
     steadyFactor = Arrays.stream(onSteady).mapToDouble(DenseInequalities::inverseLength).toArray();
     firstSteadyRow = anchor.count();
     firstStageRow = firstSteadyRow + onSteady.length;
@@ -262,7 +267,9 @@ final class PlanProblem implements Inequalities {
 
   /** Returns whether a row is part of the present problem. */
   boolean has(int row) {
-    return row >= firstSteadyRow || !start.isPinned();
+    return row < firstStageRow
+        ? row >= firstSteadyRow || !start.isPinned()
+        : !hasSoftLimits || bounds.counts(stageOf(row), limitOf(row));
   }
 
   /** Returns the rows of the present problem before a stage. */

@@ -65,15 +65,22 @@ final class PlanStart {
   }
 
   /** Writes the variables that cost least, limits aside. Returns how many may not be zero. */
-  int writeCenter(double[] target, double[] out) {
+  int writeCenter(Aim aim, double[] out) {
+    double[] target = aim.coordinates;
     if (target.length == 0) {
       return 0;
     }
     for (int j = 0; j < target.length; j++) {
-      scratch[j] = target[j] + (pinned ? Vectors.dot(pull[j], pinnedAt) : 0);
+      scratch[j] =
+          target[j]
+              + (pinned ? Vectors.dot(pull[j], pinnedAt) - Vectors.dot(pull[j], aim.deviation) : 0);
+    }
+    for (int i = 0; i < planned; i++) {
+      out[i] = pinned || aim.plain ? 0 : Vectors.dot(model.startRoot()[i], aim.deviation);
     }
     writeSteadyPart(scratch, 1, out);
-    return planned + target.length;
+    System.arraycopy(aim.moves, 0, out, planned + target.length, aim.moveCount);
+    return planned + target.length + aim.moveCount;
   }
 
   private void writeSteadyPart(double[] row, double factor, double[] out) {

@@ -31,7 +31,8 @@ public final class Planner {
   private final PlanCheck check;
   private final Plan plan;
   private final Recovery recovery;
-  private final Target target;
+  private final InputProjection projection;
+  private final Aim aim;
   private final @Nullable PluginSolver plugin;
   private final @Nullable Restart restart;
 
@@ -54,6 +55,11 @@ public final class Planner {
 
   /** Allocates the workspaces, all but the factors, which grow as plans need them. */
   public Planner(Prediction prediction, QpBackend backend) {
+    this(prediction, backend, new Aim(prediction));
+  }
+
+  /** As above, with the aim of a planner for the same geometry. */
+  Planner(Prediction prediction, QpBackend backend, Aim aim) {
     this.prediction = prediction;
     int variables = prediction.variables();
     problem = new PlanProblem(prediction);
@@ -61,13 +67,14 @@ public final class Planner {
     check = new PlanCheck(prediction, problem);
     plan = new Plan(prediction);
     recovery = new Recovery(prediction);
-    target = new Target(prediction.geometry);
+    this.aim = aim;
+    projection = new InputProjection(prediction.model, prediction.geometry.limits());
     plugin =
         backend instanceof ActiveSetBackend ? null : new PluginSolver(backend, prediction, problem);
     restart = prediction.geometry.shape().restartsPlans() ? new Restart(prediction, check) : null;
     guess = new RowList(variables);
     waitingGuess = new RowList(variables);
-    center = new double[prediction.firstMove];
+    center = new double[prediction.firstMove + aim.moves.length];
     start = new double[prediction.model.planned()];
     error = new double[start.length];
     pinningCenter = new double[start.length];
@@ -134,8 +141,8 @@ public final class Planner {
    *
    * @param propagate whether z_0 is the last plan's z_1, which {@link #canShift} has just allowed
    */
-  public boolean solve(double[] state, double[] steadyTarget, boolean propagate, int budget) {
-    pose(state, steadyTarget, propagate);
+  public boolean solve(double[] state, boolean propagate, int budget) {
+    pose(state, propagate);
     boolean found = plugin == null ? solveByKernel(guess, guess, budget) : solveByPlugin(plugin);
     if (!found && result != Result.UNFINISHED) {
       guess.clear();
@@ -144,21 +151,30 @@ public final class Planner {
   }
 
   /** As {@link #solve}, for a design that waits. It leaves the other's warm start alone. */
-  public boolean solveWaiting(double[] state, double[] steadyTarget, int budget) {
-    pose(state, steadyTarget, false);
+  public boolean solveWaiting(double[] state, int budget) {
+    pose(state, false);
     return plugin == null
         ? solveByKernel(waitingGuess.count() > 0 ? waitingGuess : guess, waitingGuess, budget)
         : solveByPlugin(plugin);
   }
 
   /** Looks for the best plan, by the built-in kernel if need be, however long that takes. */
-  public boolean solveToTheEnd(double[] state, double[] steadyTarget) {
-    pose(state, steadyTarget, false);
+  public boolean solveToTheEnd(double[] state) {
+    pose(state, false);
     return (plugin != null && solveByPlugin(plugin))
-        || solveByKernel(guess, guess, Integer.MAX_VALUE);
+        || solveByKernel(guess, guess, Integer.MAX_VALUE)
+        || (problem.hasSoftLimits && solveWithoutSoftLimits());
   }
 
-  private void pose(double[] state, double[] steadyTarget, boolean propagate) {
+  // Soft limits never stand in the way of a plan, but stiff ones can spoil its arithmetic.
+  private boolean solveWithoutSoftLimits() {
+    problem.bounds.heedSoftLimits(false);
+    boolean found = solveByKernel(guess, guess, Integer.MAX_VALUE);
+    problem.bounds.heedSoftLimits(true);
+    return found;
+  }
+
+  private void pose(double[] state, boolean propagate) {
     iterations = 0;
     // In a tube of one point both anchors mean the same, and the state has no rounding to carry on.
     if (pinning) {
@@ -169,7 +185,7 @@ public final class Planner {
     if (pinned != problem.start.isPinned()) {
       kernel.forget();
     }
-    problem.pose(state, steadyTarget, pinned ? start : null);
+    problem.pose(state, aim.coordinates, pinned ? start : null);
   }
 
   private void pinTo(double[] state) {
@@ -180,6 +196,9 @@ public final class Planner {
 
   private void adopt(double[] y, int length) {
     plan.set(problem, y, length, check.box);
+    if (!aim.plain) {
+      plan.price(aim);
+    }
     if (restart != null) {
       Vectors.copy(pinningCenter, plan.lead);
     }
@@ -192,7 +211,7 @@ public final class Planner {
     for (int k = 0; k < from.count(); k++) {
       from.set(k, problem.has(from.get(k)) ? from.get(k) : Inequalities.NONE);
     }
-    kernel.setCenter(center, problem.start.writeCenter(problem.target, center));
+    kernel.setCenter(center, problem.start.writeCenter(aim, center));
     problem.beginSolve(from.count() == 0);
     result = run(from, budget);
     kernel.saveRows(unfinished);
@@ -254,7 +273,7 @@ public final class Planner {
   }
 
   private boolean solveByPlugin(PluginSolver solver) {
-    double[] y = solver.solve(center, problem.start.writeCenter(problem.target, center));
+    double[] y = solver.solve(center, problem.start.writeCenter(aim, center));
     result = Result.UNSOUND;
     if (y != null && check.passes(y, y.length, false, isPinnedInside())) {
       adopt(y, y.length);
@@ -271,13 +290,18 @@ public final class Planner {
   }
 
   /** Writes the input for a state without a plan, measured from the origin. */
-  public void recover(Design design, double[] state, double[] steadyTarget, double[] out) {
-    iterations = recovery.findInput(design, state, steadyTarget, out);
+  public void recover(Design design, double[] state, double[] out) {
+    iterations = recovery.findInput(design, state, aim.coordinates, out);
   }
 
-  /** Writes the target for a reference and returns true, or returns false and writes nothing. */
-  public boolean findTarget(Design design, double[] reference, double[] out) {
-    return target.find(design.tightening(), reference, out);
+  /** Moves such an input to the nearest within its own limits, given the previous one as it was. */
+  public void keepInputLimits(double[] previous, double[] input) {
+    projection.project(previous, input);
+  }
+
+  /** Returns what it aims at. */
+  public Aim aim() {
+    return aim;
   }
 
   /** Returns the last plan. */

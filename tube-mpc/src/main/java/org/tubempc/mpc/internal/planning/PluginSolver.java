@@ -35,6 +35,11 @@ final class PluginSolver {
 
   /** Returns the variables, which are still to be checked, or null if it found none. */
   double @Nullable [] solve(double[] center, int centerLength) {
+    int aimedStages = (centerLength - prediction.firstMove) / prediction.stride;
+    if (aimedStages > baseStages + extraStages) {
+      extraStages = aimedStages - baseStages;
+      Arrays.fill(bridges, null);
+    }
     while (true) {
       int stages = baseStages + extraStages;
       BackendBridge bridge = bridge(stages);
@@ -60,7 +65,7 @@ final class PluginSolver {
     int kind = problem.start.isPinned() ? 1 : 0;
     BackendBridge bridge = bridges[kind];
     if (bridge == null) {
-      int moves = Math.min(stages, prediction.horizon.stages()) * prediction.model.inputs();
+      int moves = Math.min(stages, prediction.horizon.stages()) * prediction.stride;
       bridge =
           new BackendBridge(
               backend, problem, problem.rowsBefore(stages), prediction.firstMove + moves);

@@ -35,8 +35,14 @@ public final class Prediction {
   final Rounding rounding;
   final AnchorGeometry anchor;
 
-  /** Where the moves start among the variables. */
+  final @Nullable RestShift restShift;
+
+  /** Where the moves start among the variables, and how many variables a stage has. */
   final int firstMove;
+
+  final int stride;
+
+  private final boolean offsetFree;
 
   /** The number of stages in the tables. */
   final int depth;
@@ -52,12 +58,18 @@ public final class Prediction {
 
   private final double[][] inverseLength;
 
-  /** Tabulates the responses. */
-  public Prediction(Geometry geometry, Horizon horizon) {
-    this(geometry, horizon, null);
+  /**
+   * Tabulates the responses.
+   *
+   * @param offsetFree whether plans are to allow for an estimate of a constant push
+   */
+  public Prediction(Geometry geometry, Horizon horizon, boolean offsetFree) {
+    this(geometry, horizon, offsetFree, null);
   }
 
-  private Prediction(Geometry geometry, Horizon horizon, @Nullable Prediction same) {
+  private Prediction(
+      Geometry geometry, Horizon horizon, boolean offsetFree, @Nullable Prediction same) {
+    this.offsetFree = offsetFree;
     this.geometry = geometry;
     this.horizon = horizon;
     model = geometry.model();
@@ -67,15 +79,18 @@ public final class Prediction {
     tail = same == null ? new TailTable(geometry, outputs, powers) : same.tail;
     rounding = same == null ? new Rounding(geometry) : same.rounding;
     anchor = same == null ? new AnchorGeometry(geometry) : same.anchor;
+    boolean shifts = geometry.steady().isTracking() && (offsetFree || model.feedforward() != null);
+    restShift = shifts ? new RestShift(geometry) : null;
+    stride = outputs.stride;
     firstMove = model.planned() + geometry.steady().count();
 
     int count = outputs.count();
     double settling = Math.log(0.05) / Math.log(Math.max(0.5, model.planRadius()));
     int wanted = Recovery.stagesFor(horizon) + (int) Math.min(MOST_TERMINAL_STAGES, settling);
-    int affordable = MOST_TABULATED / Math.max(1, count * (model.planned() + model.inputs()));
+    int affordable = MOST_TABULATED / Math.max(1, count * (model.planned() + stride));
     depth = Math.max(2, Math.min(wanted, affordable));
     startResponse = new double[count][depth * model.planned()];
-    moveResponse = new double[count][depth * model.inputs()];
+    moveResponse = new double[count][depth * stride];
     moveLength = new double[count][depth];
     inverseLength = new double[count][depth];
     for (int output = 0; output < count; output++) {
@@ -85,7 +100,12 @@ public final class Prediction {
 
   /** Returns the prediction for another horizon. */
   public Prediction over(Horizon other) {
-    return new Prediction(geometry, other, this);
+    return new Prediction(geometry, other, offsetFree, this);
+  }
+
+  /** Returns the prediction for a geometry, which is this one if it was made for that. */
+  public Prediction of(Geometry other) {
+    return other == geometry ? this : new Prediction(other, horizon, offsetFree);
   }
 
   private void tabulate(int output) {
@@ -112,7 +132,7 @@ public final class Prediction {
       inverseLength[output][stage] =
           DenseInequalities.inverseRoot(inPlan + onSteady + onStart * onStart);
       row = onStart < VANISHED * first ? new double[row.length] : row;
-      move = Matrices.times(row, model.moveEffect());
+      move = Matrices.times(row, outputs.moveEffect);
       row = Matrices.times(row, model.planLoop());
     }
   }
@@ -128,12 +148,7 @@ public final class Prediction {
   }
 
   int variables() {
-    return firstMove + horizon.stages() * model.inputs();
-  }
-
-  /** Returns whether this was made for a geometry. */
-  public boolean isFor(Geometry other) {
-    return geometry == other;
+    return firstMove + horizon.stages() * stride;
   }
 
   /** Returns the horizon. */

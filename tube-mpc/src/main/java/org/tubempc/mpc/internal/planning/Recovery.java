@@ -19,7 +19,7 @@ import org.tubempc.mpc.internal.tightening.Tightening;
  *
  * <p>If that is impossible, limits give way one at a time: first those that the state is beyond,
  * then the one with the largest part in each contradiction. Those are violated least, and the
- * others are still kept. The input's own limits never give way.
+ * others are still kept. The input's own limits never give way, and soft limits are ignored.
  *
  * <p>The variables are the {@link Slacks} and then the moves. A row is stage * limits + limit.
  */
@@ -42,7 +42,6 @@ final class Recovery implements Inequalities, Relief {
   private final Responses responses;
   private final DualActiveSet kernel;
   private final RowList guess;
-  private final InputProjection projection;
 
   /** Which limits give way, and which did when the kernel's factors were made. */
   private final boolean[] yielding;
@@ -67,7 +66,7 @@ final class Recovery implements Inequalities, Relief {
     responses = new Responses(prediction);
     kernel = new DualActiveSet(variables());
     guess = new RowList(variables());
-    projection = new InputProjection(model, limits);
+
     yielding = new boolean[limits.count()];
     factorised = new boolean[yielding.length];
     aim = new double[yielding.length];
@@ -80,7 +79,7 @@ final class Recovery implements Inequalities, Relief {
   }
 
   private int variables() {
-    return slacks.count + allStages * model.inputs();
+    return slacks.count + allStages * prediction.stride;
   }
 
   void reserve() {
@@ -92,7 +91,7 @@ final class Recovery implements Inequalities, Relief {
     kernel.forget();
   }
 
-  /** Writes an input that keeps the input's own limits, and returns the iterations that took. */
+  /** Writes an input, and returns the iterations that took. */
   int findInput(Design design, double[] state, double[] target, double[] input) {
     SteadyStates steady = prediction.geometry.steady();
     Tightening tightening = design.tightening();
@@ -108,7 +107,7 @@ final class Recovery implements Inequalities, Relief {
         input[i] += model.moveMap()[i][j] * y[slacks.count + j];
       }
     }
-    projection.project(state, input);
+
     return iterations;
   }
 
@@ -123,7 +122,10 @@ final class Recovery implements Inequalities, Relief {
       Limit limit = limits.get(i);
       double size = Math.min(Math.abs(limit.givenBound()), Math.abs(limit.distance()));
       aim[i] = tightening.tightened(i) - Vectors.dot(limits.onSteady()[i], target);
-      allowed[i] = tightening.tightened(i) + Tolerances.SOLVED * size + limit.rounding();
+      allowed[i] =
+          i < limits.hardCount()
+              ? tightening.tightened(i) + Tolerances.SOLVED * size + limit.rounding()
+              : Double.POSITIVE_INFINITY;
       level = Math.max(level, tightening.width(i) / limits.costReach(i));
       yielding[i] = limit.excludes(state) && isClearlyOutside(limit, state, size);
     }

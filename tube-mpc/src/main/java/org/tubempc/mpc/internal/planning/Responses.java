@@ -1,19 +1,18 @@
 package org.tubempc.mpc.internal.planning;
 
 import org.tubempc.internal.Vectors;
-import org.tubempc.mpc.internal.model.Model;
 
 /** Writes out the response of an output at a stage: from the tables, or beyond them afresh. */
 final class Responses {
   private final Prediction prediction;
-  private final Model model;
+
   private final double[] onStart;
   private final double[] scratch;
 
   Responses(Prediction prediction) {
     this.prediction = prediction;
-    model = prediction.model;
-    onStart = new double[model.planned()];
+
+    onStart = new double[prediction.model.planned()];
     scratch = new double[onStart.length];
   }
 
@@ -37,7 +36,7 @@ final class Responses {
    * @param stages how many stages have a move
    */
   int toMoves(int output, int stage, int stages, double factor, double[] out, int position) {
-    int m = model.inputs();
+    int m = prediction.stride;
     int moves = Math.min(stage + 1, stages);
     int untabulated = Math.min(moves, Math.max(0, stage + 1 - prediction.depth));
     double[] table = prediction.moveResponse[output];
@@ -55,8 +54,8 @@ final class Responses {
   }
 
   private void writeAndAdvance(double factor, double[] out, int position) {
-    double[][] effect = model.moveEffect();
-    for (int j = 0; j < model.inputs(); j++) {
+    double[][] effect = prediction.outputs.moveEffect;
+    for (int j = 0; j < prediction.stride; j++) {
       double sum = 0;
       for (int i = 0; i < onStart.length; i++) {
         sum += onStart[i] * effect[i][j];
@@ -70,7 +69,7 @@ final class Responses {
    * Returns the value of an output at a tabulated stage, for a first deviation and the moves in y.
    */
   double value(int output, int stage, double[] deviation, double[] y, int firstMove, int end) {
-    int m = model.inputs();
+    int m = prediction.stride;
     return Vectors.dot(
             prediction.startResponse[output],
             stage * deviation.length,

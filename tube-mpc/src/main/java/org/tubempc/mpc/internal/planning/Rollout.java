@@ -8,6 +8,7 @@ import org.tubempc.mpc.internal.model.Model;
 final class Rollout {
   private final Model model;
   private final Block block;
+  private final int stride;
   private final Corridor corridor;
   private final Tail tail;
   private final double[] current;
@@ -17,6 +18,7 @@ final class Rollout {
     this.corridor = corridor;
     model = prediction.model;
     block = prediction.block;
+    stride = prediction.stride;
     current = new double[model.planned()];
     values = new double[block.length];
     tail = new Tail(prediction, corridor, current, values);
@@ -30,7 +32,7 @@ final class Rollout {
     int stage = 0;
     for (int at = firstMove;
         at < end || corridor.isStrictFrom(stage);
-        at += block.stages * model.inputs()) {
+        at += block.stages * stride) {
       block.drift(current, values);
       block.addMoves(y, at, end, values);
       corridor.inspect(stage, values, current.length);
@@ -47,7 +49,7 @@ final class Rollout {
     Vectors.copy(deviation, current);
     Arrays.fill(peaks, 0);
     // The loop can still swell for a few stages after the last move.
-    for (int at = firstMove; at < Math.max(firstMove, end) + 2 * planned * inputs; at += inputs) {
+    for (int at = firstMove; at < Math.max(firstMove, end) + 2 * planned * stride; at += stride) {
       int moves = at < end ? inputs : 0;
       for (int j = 0; j < moves; j++) {
         peaks[planned + j] = Math.max(peaks[planned + j], Math.abs(y[at + j]));

@@ -5,9 +5,11 @@ import org.tubempc.internal.Decompositions;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.internal.model.ErrorModel;
+import org.tubempc.mpc.internal.model.Feedforward;
 import org.tubempc.mpc.internal.model.Model;
 import org.tubempc.mpc.internal.model.SteadyStates;
 import org.tubempc.mpc.internal.tightening.Geometry;
+import org.tubempc.sets.Box;
 
 /**
  * Estimates how far rounding can move the error, given how large a plan's numbers are. Rounding
@@ -28,7 +30,11 @@ final class Rounding {
   /** What an error within a box of half-widths 1 can do to each limit, entry by entry. */
   final double[][] onLimit;
 
+  /** The size of the terms of each input's answer to a measured disturbance. */
+  final double[] feedforward;
+
   Rounding(Geometry geometry) {
+    feedforward = termsOf(geometry.model());
     Model model = geometry.model();
     ErrorModel error = geometry.error();
     double[][] onInput = Matrices.abs(model.b());
@@ -40,7 +46,10 @@ final class Rounding {
     double[][] gain =
         Matrices.times(Matrices.times(fold, sumOfPowers(error.a())), Matrices.transpose(fold));
     spread =
-        Matrices.scale(SHARE_OF_TERMS, Matrices.times(gain, Matrices.beside(onState, onInput)));
+        Matrices.scale(
+            SHARE_OF_TERMS,
+            Matrices.times(
+                Matrices.times(gain, overDelay(model)), Matrices.beside(onState, onInput)));
 
     SteadyStates steady = geometry.steady();
     perDeviation = Matrices.times(spread, rowLengths(model.startMap(), model.moveMap()));
@@ -56,11 +65,35 @@ final class Rounding {
     }
   }
 
+  private static double[] termsOf(Model model) {
+    Feedforward answer = model.feedforward();
+    if (answer == null) {
+      return new double[model.inputs()];
+    }
+    Box range = answer.load().range().boundingBox();
+    return Matrices.times(
+        Matrices.abs(answer.gain()),
+        Vectors.plus(Vectors.abs(range.lower()), Vectors.abs(range.upper())));
+  }
+
+  /** Returns how the rounding of each step of a prediction over the input delay adds up. */
+  private static double[][] overDelay(Model model) {
+    double[][] sum = Matrices.identity(model.planned());
+    double[][] power = sum;
+    for (int step = 0; step < model.plant().delay(); step++) {
+      power = Matrices.times(power, model.a());
+      sum = Matrices.plus(sum, Matrices.abs(power));
+    }
+    return sum;
+  }
+
   /** Returns the matrix that adds the estimation error, if any, to the error of the state. */
   private static double[][] fold(ErrorModel error) {
     int planned = error.model().planned();
     double[][] fold = Matrices.block(Matrices.identity(planned), 0, 0, planned, error.dimension());
-    Matrices.place(error.stateMap(), 0, 0, fold);
+    if (error.observer() != null) {
+      Matrices.place(Matrices.identity(error.model().states()), 0, planned, fold);
+    }
     return fold;
   }
 

@@ -32,7 +32,7 @@ final class Slacks {
     Outputs outputs = prediction.outputs;
     LimitTable limits = prediction.geometry.limits();
     int[] yielding =
-        IntStream.range(0, outputs.count())
+        IntStream.range(0, outputs.hardCount)
             .filter(
                 output ->
                     IntStream.of(outputs.upperLimit[output], outputs.lowerLimit[output])

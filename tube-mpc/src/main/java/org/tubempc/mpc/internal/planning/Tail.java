@@ -52,7 +52,7 @@ final class Tail {
     double drift = Double.POSITIVE_INFINITY;
     for (int p = block.power; !corridor.isDoneAt(stage); p = Math.min(p + 1, powers.count() - 1)) {
       double norm = norm(state);
-      if (staysInside(table.reachNow, norm)) {
+      if (staysInside(stage, table.reachNow, norm)) {
         return;
       }
       double lastDrift = drift;
@@ -60,7 +60,7 @@ final class Tail {
           p + 1 >= FIRST_SKIPPING_POWER && p + 1 < powers.count()
               ? drift()
               : Double.POSITIVE_INFINITY;
-      if (!scanStretch(p, lastDrift) || staysInside(table.reachAfter[p], norm)) {
+      if (!scanStretch(p, lastDrift) || staysInside(stage, table.reachAfter[p], norm)) {
         return;
       }
     }
@@ -82,8 +82,8 @@ final class Tail {
     return norm(scratch);
   }
 
-  private boolean staysInside(double[] reach, double norm) {
-    for (int output = 0; output < outputs; output++) {
+  private boolean staysInside(int from, double[] reach, double norm) {
+    for (int output = corridor.outputsFrom(from) - 1; output >= 0; output--) {
       double most = reach[output] * norm;
       if (!(most <= corridor.most[output] && -most >= corridor.least[output])) {
         return false;
@@ -123,7 +123,7 @@ final class Tail {
 
   /** Returns whether the steady state itself is outside, so that an endless scan cannot end. */
   private boolean isHopeless() {
-    return !corridor.hasEnd() && !staysInside(table.reachNow, 0);
+    return !corridor.hasEnd() && !staysInside(Integer.MAX_VALUE, table.reachNow, 0);
   }
 
   private void advance(int p) {
@@ -135,7 +135,7 @@ final class Tail {
   /** Returns for how many stages after the last block no output can reach the corridor's side. */
   private double safeStages(double[] reach, double drift) {
     double safe = Double.POSITIVE_INFINITY;
-    for (int output = 0; output < outputs; output++) {
+    for (int output = corridor.outputsFrom(stage) - 1; output >= 0; output--) {
       double value = values[state.length + outputs - 1 - output];
       double room = Math.min(corridor.most[output] - value, value - corridor.least[output]);
       safe = Math.min(safe, room > 0 ? room / (reach[output] * drift) : 0);

@@ -41,19 +41,33 @@ final class Target {
     change = new double[steady.output().length];
   }
 
-  /** Writes its steady coordinates and returns true, or returns false and writes nothing. */
-  boolean find(Tightening tightening, double[] reference, double[] out) {
-    steady.nearest(reference, tightening.center(), change, wanted);
+  /**
+   * Writes its steady coordinates and returns true, or returns false and writes nothing.
+   *
+   * @param center where the loop rests about a steady state, as a pair (x, u)
+   */
+  boolean find(Tightening tightening, double[] center, double[] reference, double[] out) {
+    steady.nearest(reference, center, change, wanted);
     // The second pass removes the rounding that a far reference leaves in the first.
-    if (!project(tightening) || !isInside(tightening) || !project(tightening)) {
+    if (!isAdmissible(tightening)
+        && !(project(tightening) && isInside(tightening) && project(tightening))) {
       return false;
     }
     Vectors.copy(wanted, out);
     return true;
   }
 
+  private boolean isAdmissible(Tightening tightening) {
+    for (int i = 0; i < limits.hardCount(); i++) {
+      if (!(Vectors.dot(limits.onSteady()[i], wanted) <= tightening.steadyBound(i))) {
+        return false;
+      }
+    }
+    return true;
+  }
+
   private boolean project(Tightening tightening) {
-    for (int i = 0; i < limits.count(); i++) {
+    for (int i = 0; i < limits.hardCount(); i++) {
       rows.setBound(i, tightening.steadyBound(i) - Vectors.dot(limits.onSteady()[i], wanted));
     }
     boolean solved = kernel.solve(rows) == DualActiveSet.Outcome.OPTIMAL;
@@ -65,7 +79,7 @@ final class Target {
 
   // A reference that is astronomically far loses the answer to rounding.
   private boolean isInside(Tightening tightening) {
-    for (int i = 0; i < limits.count(); i++) {
+    for (int i = 0; i < limits.hardCount(); i++) {
       double[] row = limits.onSteady()[i];
       double slack = ROUNDING * Vectors.absDot(row, wanted) + 1e-6 * limits.costReach(i);
       if (!(Vectors.dot(row, wanted) <= tightening.tightened(i) + slack)) {

@@ -1,11 +1,18 @@
 package org.tubempc.mpc.internal.tightening;
 
+import java.util.ArrayList;
+import java.util.List;
 import java.util.function.DoubleSupplier;
+import org.tubempc.internal.Matrices;
 import org.tubempc.mpc.internal.limits.LimitTable;
+import org.tubempc.mpc.internal.model.Load;
+import org.tubempc.mpc.internal.model.Plant;
 import org.tubempc.mpc.internal.tube.Tube;
 import org.tubempc.mpc.internal.tube.Uncertainty;
 import org.tubempc.rpi.RpiSet;
 import org.tubempc.sets.ConvexSet;
+import org.tubempc.sets.LinearImage;
+import org.tubempc.sets.MinkowskiSum;
 
 /**
  * A geometry, fitted to one uncertainty. Reused in place, so that an update needs no new memory.
@@ -87,6 +94,22 @@ public final class Design {
 
   /** Returns the set of the true state less the nominal one at a stage. */
   public ConvexSet stateError(int stage) {
-    return tube.stateError(uncertainty, stage);
+    Plant plant = geometry.model().plant();
+    List<ConvexSet> terms = new ArrayList<>(List.of(tube.stateError(uncertainty, stage)));
+    double[][] power = Matrices.identity(plant.states());
+    Load load = plant.load();
+    for (int step = 0; step < plant.delay(); step++) {
+      terms.add(LinearImage.of(power, uncertainty.disturbance()));
+      if (load != null) {
+        terms.add(LinearImage.of(Matrices.times(power, load.effect()), load.swing()));
+      }
+      power = Matrices.times(power, plant.a());
+    }
+    return terms.size() == 1 ? terms.get(0) : MinkowskiSum.of(terms);
+  }
+
+  /** Returns whether the design holds for another uncertainty too. Allocates nothing. */
+  public boolean covers(Uncertainty other) {
+    return tube.covers(other) && tightening.coversDelay(other.disturbance());
   }
 }

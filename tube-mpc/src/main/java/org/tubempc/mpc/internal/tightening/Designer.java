@@ -44,11 +44,16 @@ public final class Designer {
 
   private boolean fits(Design design, boolean anytime) {
     design.tube().fit(design.uncertainty(), anytime);
+    design.tightening().measure(design.uncertainty(), design.tube());
     return leavesRoom(design, 1);
   }
 
   private boolean leavesRoom(Design design, double factor) {
-    design.tightening().apply(design.tube(), factor);
+    return leavesRoom(design, factor, 1);
+  }
+
+  private boolean leavesRoom(Design design, double factor, double loadFactor) {
+    design.tightening().apply(design.tube(), factor, loadFactor);
     return room.exists(design.tightening());
   }
 
@@ -72,8 +77,13 @@ public final class Designer {
 
   private String lackOfSteadyState(Design undisturbed) {
     Model model = undisturbed.geometry().model();
-    if (leavesRoom(undisturbed, 0)) {
-      return "as the noise and the initial error leave no room by themselves";
+    if (leavesRoom(undisturbed, 0, 0)) {
+      boolean noisy = undisturbed.uncertainty().noise() != null;
+      return model.feedforward() == null
+          ? "as the noise and the initial error leave no room by themselves"
+          : "as the range of the measured disturbance"
+              + (noisy ? ", with the noise and the initial error," : "")
+              + " leaves no room by itself. Its feed-forward needs room in the input limits, and for a jump across the range in the rate limits";
     }
     if (undisturbed.geometry().steady().isTracking()) {
       return "as the plant has no steady state strictly inside the limits. Check the limits, and"
@@ -115,10 +125,10 @@ public final class Designer {
     return fitting;
   }
 
-  // Margins are proportional to W, unless noise and a first estimation error share the tube.
+  // Margins are proportional to W, unless noise or a measured disturbance shares the tube.
   private boolean fitsScaled(Design trial, ConvexSet disturbance, double factor) {
     Uncertainty uncertainty = trial.uncertainty();
-    if (uncertainty.noise() == null) {
+    if (uncertainty.noise() == null && trial.geometry().error().unanswered() == null) {
       return leavesRoom(trial, factor);
     }
     double[][] scaling = Matrices.scale(factor, Matrices.identity(disturbance.dimension()));

@@ -1,13 +1,11 @@
 package org.tubempc.mpc.internal.tightening;
 
-import java.util.Map;
+import org.tubempc.mpc.internal.limits.LimitSets;
 import org.tubempc.mpc.internal.limits.LimitTable;
-import org.tubempc.mpc.internal.limits.Quantity;
 import org.tubempc.mpc.internal.model.ErrorModel;
 import org.tubempc.mpc.internal.model.Model;
 import org.tubempc.mpc.internal.model.SteadyStates;
 import org.tubempc.mpc.internal.tube.TubeShape;
-import org.tubempc.sets.Polyhedron;
 
 /** All of a design that W does not change. Immutable. */
 public final class Geometry {
@@ -15,6 +13,7 @@ public final class Geometry {
   private final SteadyStates steady;
   private final LimitTable limits;
   private final TubeShape shape;
+  private final OuterMargins outer;
 
   /** Joins parts that were made for each other. */
   public Geometry(ErrorModel error, SteadyStates steady, LimitTable limits, TubeShape shape) {
@@ -22,6 +21,7 @@ public final class Geometry {
     this.steady = steady;
     this.limits = limits;
     this.shape = shape;
+    outer = new OuterMargins(error.model(), limits);
   }
 
   /** Returns the dynamics of the error. */
@@ -44,13 +44,18 @@ public final class Geometry {
     return shape;
   }
 
+  /** Returns what the limits lose besides the tube. */
+  public OuterMargins outer() {
+    return outer;
+  }
+
   /** Returns the nominal system. */
   public Model model() {
     return error.model();
   }
 
   /** Returns the geometry for other limits. */
-  public Geometry withLimits(Map<Quantity, Polyhedron> sets) {
+  public Geometry withLimits(LimitSets sets) {
     var table = new LimitTable(model(), steady, sets);
     return new Geometry(error, steady, table, shape.forLimits(table));
   }

@@ -35,7 +35,7 @@ final class SteadyRoom {
   /** Returns whether some steady state is a share of its size inside every limit. */
   private boolean leaves(Tightening tightening, double share) {
     boolean holdsOrigin = true;
-    for (int i = 0; i < limits.count(); i++) {
+    for (int i = 0; i < limits.hardCount(); i++) {
       double bound = tightening.steadyBound(i) - share * tightening.size(i);
       rows.setBound(i, bound);
       holdsOrigin &= bound > limits.get(i).rounding();
@@ -47,7 +47,7 @@ final class SteadyRoom {
   Shortage shortage(Tightening tightening) {
     if (!tracking) {
       int limit =
-          IntStream.range(0, limits.count())
+          IntStream.range(0, limits.hardCount())
               .boxed()
               .min(Comparator.comparingDouble(i -> tightening.tightened(i) / tightening.size(i)))
               .orElseThrow();

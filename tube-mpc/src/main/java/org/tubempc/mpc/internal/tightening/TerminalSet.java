@@ -51,7 +51,7 @@ public final class TerminalSet {
     geometry = design.geometry();
     limits = design.limits();
     tightening = design.tightening();
-    relief = new double[limits.count()];
+    relief = new double[limits.hardCount()];
     // Under output feedback the relief changes from step to step, so none is counted on.
     if (geometry.error().observer() == null) {
       Arrays.setAll(relief, this::mostRelief);
@@ -81,11 +81,11 @@ public final class TerminalSet {
     Model model = geometry.model();
     SteadyStates steady = geometry.steady();
     double level =
-        IntStream.range(0, limits.count())
+        IntStream.range(0, limits.hardCount())
             .mapToDouble(i -> tightening.yardstick(i) / limits.costReach(i))
             .min()
             .orElse(1);
-    IntStream.range(0, limits.count()).forEach(i -> addRows(i, level));
+    IntStream.range(0, limits.hardCount()).forEach(i -> addRows(i, level));
 
     double[][] loop = Matrices.identity(model.planned() + steady.count());
     Matrices.place(model.planLoop(), 0, 0, loop);

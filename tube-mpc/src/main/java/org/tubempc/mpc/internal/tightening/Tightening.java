@@ -3,8 +3,12 @@ package org.tubempc.mpc.internal.tightening;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.internal.limits.Limit;
 import org.tubempc.mpc.internal.limits.LimitTable;
+import org.tubempc.mpc.internal.model.Model;
+import org.tubempc.mpc.internal.model.Observer;
 import org.tubempc.mpc.internal.qp.Opposites;
 import org.tubempc.mpc.internal.tube.Tube;
+import org.tubempc.mpc.internal.tube.Uncertainty;
+import org.tubempc.sets.ConvexSet;
 
 /**
  * What a tube leaves of each limit, for a plan and for the steady state that it aims at.
@@ -18,6 +22,8 @@ public final class Tightening {
 
   /** The size of a limit at zero that no tube touches, as a share of its reach. */
   private static final double VANISHING = 1e-6;
+
+  private static final double COVER_TOLERANCE = 1e-12;
 
   private final Geometry geometry;
   private final LimitTable limits;
@@ -34,7 +40,19 @@ public final class Tightening {
 
   private final double[] center;
 
+  /** How far W pushes each limit at each step of an input delay, and where its middle takes x. */
+  private final double[] delayPushes;
+
+  private final double[] delayCenter;
+
+  private final double[] expectedSurprise;
+  private final double[] scratch;
+
   Tightening(Geometry geometry) {
+    delayPushes = geometry.outer().newPushes();
+    scratch = delayPushes.clone();
+    delayCenter = new double[geometry.model().plant().delay() == 0 ? 0 : geometry.model().states()];
+    expectedSurprise = new double[geometry.error().surprises()];
     this.geometry = geometry;
     limits = geometry.limits();
     margin = new double[limits.count()];
@@ -45,14 +63,43 @@ public final class Tightening {
     center = new double[geometry.model().states() + geometry.model().inputs()];
   }
 
-  /** Tightens the limits by a multiple of a tube. */
-  void apply(Tube tube, double factor) {
+  /** Measures what an uncertainty does besides the tube that has been fitted to it. */
+  void measure(Uncertainty uncertainty, Tube tube) {
+    Model model = geometry.model();
+    geometry.outer().measure(uncertainty.disturbance(), delayPushes);
+    for (int i = 0; i < delayCenter.length; i++) {
+      delayCenter[i] = 0;
+      for (int j = 0; j < delayCenter.length; j++) {
+        delayCenter[i] += model.delaySum()[i][j] * uncertainty.middle(j);
+      }
+    }
+    Observer observer = geometry.error().observer();
+    for (int i = 0; i < expectedSurprise.length; i++) {
+      expectedSurprise[i] = uncertainty.middle(observer == null ? i : model.states() + i);
+      for (int j = 0; observer != null && j < model.states(); j++) {
+        expectedSurprise[i] += observer.c()[i][j] * tube.center(model.planned() + j);
+      }
+    }
+  }
+
+  /**
+   * Tightens the limits.
+   *
+   * @param factor on the tube, and on what W does during a delay
+   * @param loadFactor on what a measured disturbance takes besides
+   */
+  void apply(Tube tube, double factor, double loadFactor) {
+    OuterMargins outer = geometry.outer();
+    int delay = geometry.model().plant().delay();
     for (int j = 0; j < errorCenter.length; j++) {
       errorCenter[j] = factor * tube.center(j);
     }
     geometry.error().effectOf(errorCenter, center);
+    Vectors.addScaled(factor, delayCenter, center);
     for (int i = 0; i < margin.length; i++) {
-      margin[i] = factor * tube.margin(i);
+      margin[i] =
+          factor * (tube.margin(i) + outer.ofDisturbance(delayPushes, delay, i))
+              + loadFactor * outer.fixed(i);
       shift[i] = valueAtCenter(limits.get(i));
       tightened[i] = limits.get(i).bound() - margin[i];
     }
@@ -105,9 +152,34 @@ public final class Tightening {
     Vectors.copy(other.steadyBound, steadyBound);
     Vectors.copy(other.errorCenter, errorCenter);
     Vectors.copy(other.center, center);
+    Vectors.copy(other.delayPushes, delayPushes);
+    Vectors.copy(other.delayCenter, delayCenter);
+    Vectors.copy(other.expectedSurprise, expectedSurprise);
   }
 
-  /** Returns the support of the tube along a limit. */
+  /** Returns whether another W does no more during the delay. Allocates nothing. */
+  boolean coversDelay(ConvexSet other) {
+    geometry.outer().measure(other, scratch);
+    for (int k = 0; k < scratch.length; k++) {
+      if (!(scratch[k] <= delayPushes[k] + COVER_TOLERANCE * Math.abs(delayPushes[k]))) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** Returns what the disturbances can have done to a limit in the first steps of the delay. */
+  public double lostInDelay(int steps, int limit) {
+    return geometry.outer().ofDisturbance(delayPushes, steps, limit)
+        + geometry.outer().ofLoad(steps, limit);
+  }
+
+  /** Returns the surprise that the tube is centred on. The array is this object's own. */
+  public double[] expectedSurprise() {
+    return expectedSurprise;
+  }
+
+  /** Returns all that is taken off a limit's bound. */
   public double margin(int limit) {
     return margin[limit];
   }

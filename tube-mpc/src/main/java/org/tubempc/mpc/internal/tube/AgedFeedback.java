@@ -1,6 +1,5 @@
 package org.tubempc.mpc.internal.tube;
 
-import java.util.Arrays;
 import org.tubempc.internal.Matrices;
 import org.tubempc.mpc.internal.model.ErrorModel;
 import org.tubempc.mpc.internal.model.Model;
@@ -35,7 +34,7 @@ final class AgedFeedback {
     Model model = error.model();
     youngLoop = model.loopUnder(error.gain());
     handOver =
-        Arrays.deepEquals(error.gain(), model.planGain())
+        !error.hasOwnGain()
             ? 0
             : Math.min(horizon, new Decay(youngLoop, model.costSizes()).stagesUntil(SPENT));
     entry = error.entry();

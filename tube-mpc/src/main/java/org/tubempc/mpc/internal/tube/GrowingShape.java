@@ -1,13 +1,16 @@
 package org.tubempc.mpc.internal.tube;
 
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import org.tubempc.NoSolutionException;
 import org.tubempc.internal.Decompositions;
 import org.tubempc.internal.Matrices;
 import org.tubempc.mpc.internal.limits.LimitTable;
 import org.tubempc.mpc.internal.model.ErrorModel;
+import org.tubempc.mpc.internal.model.Feedforward;
 import org.tubempc.mpc.internal.model.Model;
 import org.tubempc.mpc.internal.qp.Opposites;
+import org.tubempc.sets.Box;
 
 /**
  * The tube that tightens stage k by t_k, the sum of the supports of W along F [I; K_i] Phi_i for i
@@ -18,7 +21,7 @@ public final class GrowingShape implements TubeShape {
   /** The share of a push that is left after the last age: as wanted, and if that is much work. */
   private static final double FINE = 1e-10;
 
-  private static final double COARSE = 1e-5;
+  private static final double COARSE = 1e-6;
 
   /** Under output feedback nothing bounds the rest, so it must be below every tolerance. */
   private static final double ROUNDING = 1e-13;
@@ -51,6 +54,9 @@ public final class GrowingShape implements TubeShape {
 
   final double[][] rowMetric;
   final double[] entryLengths;
+
+  /** The part of that which the measured disturbance adds, whatever W is. */
+  final double loadReach;
 
   /** Turns a constant push on the error into where that comes to rest. */
   final double[][] restMap;
@@ -92,8 +98,21 @@ public final class GrowingShape implements TubeShape {
     rate = decay.rate();
     rowMetric = decay.rowMetric(rate);
     entryLengths = decay.columnLengths(feedback.lateEntry);
+    loadReach = loadReach();
     restMap =
         Decompositions.invert(Matrices.minus(Matrices.identity(error.dimension()), error.a()));
+  }
+
+  private double loadReach() {
+    Feedforward unanswered = error.unanswered();
+    if (unanswered == null) {
+      return 0;
+    }
+    Box box = unanswered.load().swing().boundingBox();
+    return IntStream.range(0, box.dimension())
+        .mapToDouble(
+            j -> entryLengths[error.surprises() + j] * Math.max(box.upper(j), -box.lower(j)))
+        .sum();
   }
 
   private int lateAges(Decay decay) {

@@ -106,6 +106,7 @@ final class GrowingTube implements Tube {
     double onEstimation =
         Vectors.dot(series.onDisturbance[output], 0, center, planned, center.length - planned);
     series.measure(output, fitted, about);
+    series.addLoad(output);
     pushed[shape.upperSide[output]] |= series.along != 0 || series.against != 0;
     addAge(shape.upperSide[output], age, onEstimation, series.along);
     addAge(shape.lowerSide[output], age, -onEstimation, series.against);
@@ -129,7 +130,7 @@ final class GrowingTube implements Tube {
     for (int i = 0; i < row.length; i++) {
       squared += row[i] * Vectors.dot(shape.rowMetric[i], row);
     }
-    double reach = 0;
+    double reach = shape.loadReach;
     for (int j = 0; j < about.length; j++) {
       reach +=
           shape.entryLengths[j]

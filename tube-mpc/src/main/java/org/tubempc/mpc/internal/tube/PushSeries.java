@@ -6,6 +6,7 @@ import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Scans;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.internal.model.ErrorModel;
+import org.tubempc.mpc.internal.model.Feedforward;
 import org.tubempc.mpc.internal.model.Observer;
 import org.tubempc.sets.Box;
 import org.tubempc.sets.ConvexSet;
@@ -40,6 +41,10 @@ final class PushSeries {
   private final double[] scratch;
   private final double[] stateRow;
   private final double[] noiseRow;
+  private final @Nullable ConvexSet swing;
+  private final double[] loadRow;
+  private final double[] loadCopy;
+  private final double[] noLoad;
   private int age;
 
   /**
@@ -64,6 +69,11 @@ final class PushSeries {
     scratch = new double[planned];
     stateRow = new double[states];
     noiseRow = new double[error.noiseCount()];
+    Feedforward unanswered = error.unanswered();
+    swing = unanswered == null ? null : unanswered.load().swing();
+    loadRow = new double[swing == null ? 0 : swing.dimension()];
+    loadCopy = loadRow.clone();
+    noLoad = loadRow.clone();
   }
 
   /** Goes to the age 0. */
@@ -119,6 +129,14 @@ final class PushSeries {
     ConvexSet noise = uncertainty.noise();
     if (noise != null) {
       add(noise, onNoise[output], about, states, noiseRow);
+    }
+  }
+
+  /** Adds to that measure what the feed-forward leaves of a measured disturbance. */
+  void addLoad(int output) {
+    if (swing != null) {
+      System.arraycopy(onEntry[output], feedback.error.surprises(), loadRow, 0, loadRow.length);
+      add(swing, loadRow, noLoad, 0, loadCopy);
     }
   }
 

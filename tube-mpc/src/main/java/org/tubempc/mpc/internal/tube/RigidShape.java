@@ -41,6 +41,9 @@ public final class RigidShape implements TubeShape {
   /** Needed only to widen W by the slack. */
   final @Nullable Pushes against;
 
+  /** How far what is left of a measured disturbance pushes along the normals, if anything is. */
+  final double[] ofLoad;
+
   /** The set that the back end returned, if there is one. */
   final @Nullable SuppliedSet supplied;
 
@@ -51,6 +54,16 @@ public final class RigidShape implements TubeShape {
    */
   public RigidShape(
       ErrorModel error, LimitTable limits, Uncertainty uncertainty, RigidOptions options) {
+    this(error, limits, uncertainty, options, null);
+  }
+
+  /** As above, but begins with as many normals as a shape for a similar plant has. */
+  public RigidShape(
+      ErrorModel error,
+      LimitTable limits,
+      Uncertainty uncertainty,
+      RigidOptions options,
+      @Nullable TubeShape similar) {
     this.error = error;
     this.limits = limits;
     this.options = options;
@@ -59,6 +72,9 @@ public final class RigidShape implements TubeShape {
     double[][] watched = Watched.nearLimits(error, limits, uncertainty);
     RpiDesign.Builder builder = RpiDesign.builder(error.a()).watch(watched);
     Optional.ofNullable(error.initialSet()).ifPresent(builder::floor);
+    if (similar instanceof RigidShape rigid) {
+      builder.startingFrom(rigid.rpi);
+    }
     ConvexSet driving = uncertainty.drivingSet(error);
     RpiBackend backend = options.rpiBackend();
     supplied = backend == null ? null : new SuppliedSet(backend, error.a(), driving);
@@ -71,6 +87,8 @@ public final class RigidShape implements TubeShape {
     normalSizes = error.observer() == null ? new double[0][] : Matrices.abs(p);
     along = new Pushes(error, p, 1);
     against = slack == 0 ? null : new Pushes(error, p, -1);
+    ConvexSet load = error.othersThanDisturbance(null);
+    ofLoad = load == null ? new double[0] : Arrays.stream(p).mapToDouble(load::support).toArray();
   }
 
   private RigidShape(RigidShape other, LimitTable limits) {
@@ -82,6 +100,7 @@ public final class RigidShape implements TubeShape {
     normalSizes = other.normalSizes;
     along = other.along;
     against = other.against;
+    ofLoad = other.ofLoad;
     supplied = other.supplied;
   }
 

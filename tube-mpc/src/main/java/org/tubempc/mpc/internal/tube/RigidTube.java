@@ -47,6 +47,7 @@ final class RigidTube implements Tube {
   @Override
   public void fit(Uncertainty uncertainty, boolean anytime) {
     shape.along.measure(uncertainty, scratch, push);
+    Vectors.addScaled(1, shape.ofLoad, push);
     for (double support : push) {
       if (!Double.isFinite(support)) {
         throw new InvalidInputException(
@@ -96,7 +97,11 @@ final class RigidTube implements Tube {
     }
     shape.against.measure(uncertainty, scratch, other);
     for (int i = 0; i < push.length; i++) {
-      other[i] = push[i] + shape.slack / 2 * (push[i] + other[i]);
+      other[i] =
+          push[i]
+              + shape.slack
+                  / 2
+                  * (push[i] - (i < shape.ofLoad.length ? shape.ofLoad[i] : 0) + other[i]);
     }
     return other;
   }
@@ -140,6 +145,7 @@ final class RigidTube implements Tube {
   @Override
   public boolean covers(Uncertainty uncertainty) {
     shape.along.measure(uncertainty, scratch, other);
+    Vectors.addScaled(1, shape.ofLoad, other);
     for (int i = 0; i < push.length; i++) {
       if (!(other[i] <= push[i] + COVER_TOLERANCE * Math.abs(push[i]))) {
         return false;

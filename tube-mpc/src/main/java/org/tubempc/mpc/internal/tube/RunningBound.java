@@ -1,5 +1,6 @@
 package org.tubempc.mpc.internal.tube;
 
+import java.util.Arrays;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.internal.Directions;
@@ -40,9 +41,9 @@ final class RunningBound implements EstimationBound {
     initial = new double[rows];
     shape.rpi.supportTable().measure(Objects.requireNonNull(shape.error.initialSet()), initial);
     double[][] onEstimate = Matrices.block(shape.normals(), 0, 0, rows, observer.gain().length);
+    double[][] entry = Arrays.copyOf(shape.error.noiseMap(), observer.gain().length);
     correction =
-        new Directions(
-            Matrices.times(onEstimate, Matrices.scale(-1, observer.gain())), observer.c().length);
+        new Directions(Matrices.times(onEstimate, Matrices.scale(-1, entry)), observer.c().length);
     onEstimation = Matrices.times(shape.normals(), shape.error.disturbanceMap());
     bound = initial.clone();
     carried = new double[rows];

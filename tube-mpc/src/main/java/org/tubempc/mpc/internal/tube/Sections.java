@@ -6,6 +6,7 @@ import java.util.List;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.internal.model.ErrorModel;
+import org.tubempc.mpc.internal.model.Feedforward;
 import org.tubempc.mpc.internal.model.Model;
 import org.tubempc.mpc.internal.model.Observer;
 import org.tubempc.sets.Box;
@@ -51,6 +52,7 @@ final class Sections {
     series.start();
     for (int age = 0; age < Math.min(stage, shape.ages); age++) {
       section.add(series.onDisturbance, series.onNoise);
+      section.addLoad(error, series.onEntry);
       series.advance();
     }
     Observer observer = error.observer();
@@ -84,6 +86,17 @@ final class Sections {
       atPoint[i] +=
           Vectors.dot(about, 0, onDisturbance[i], 0, atPoint.length)
               + Vectors.dot(about, atPoint.length, onNoise[i], 0, onNoise[i].length);
+    }
+  }
+
+  private void addLoad(ErrorModel error, double[][] onEntry) {
+    Feedforward unanswered = error.unanswered();
+    if (unanswered != null) {
+      ConvexSet swing = unanswered.load().swing();
+      terms.add(
+          LinearImage.of(
+              Matrices.block(onEntry, 0, error.surprises(), onEntry.length, swing.dimension()),
+              swing));
     }
   }
 

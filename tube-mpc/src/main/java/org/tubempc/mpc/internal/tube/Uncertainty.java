@@ -105,9 +105,11 @@ public final class Uncertainty {
   /** Writes how the middles of the sets drive the error. */
   void middleIn(ErrorModel error, double[] out) {
     int n = disturbance.dimension();
-    int first = error.observer() == null ? 0 : out.length - n;
     for (int i = 0; i < out.length; i++) {
-      out[i] = i >= first && i < first + n ? middle(i - first) : 0;
+      out[i] = 0;
+      for (int j = 0; j < n; j++) {
+        out[i] += error.disturbanceMap()[i][j] * middle(j);
+      }
       for (int j = n; j < lower.length; j++) {
         out[i] += error.noiseMap()[i][j - n] * middle(j);
       }

@@ -1,0 +1,151 @@
+package org.tubempc.simulator.internal.audit;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
+import org.tubempc.internal.Matrices;
+import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.LimitKind;
+import org.tubempc.mpc.LinearSystem;
+import org.tubempc.mpc.TubeDesign;
+import org.tubempc.sets.ConvexSet;
+import org.tubempc.sets.Polyhedron;
+import org.tubempc.sets.Polytope;
+
+/**
+ * Picks a limit and a step ahead, and until then pushes as the worst case for that limit at that
+ * step does. That needs no faces, so it serves growing tubes and delayed inputs.
+ */
+final class Campaigns implements Adversary {
+  private static final int LONGEST = 48;
+
+  /** A limit on (x, u), or on the change of u. */
+  @SuppressWarnings("ArrayRecordComponent") // Private, and never compared.
+  private record Aim(double[] onState, double[] onInput, double bound, boolean onRate) {}
+
+  private final RandomGenerator random;
+  private final List<Aim> aims = new ArrayList<>();
+
+  /** The directions for w, each followed by that for v. The last is for the next step. */
+  private final List<double[]> pushes = new ArrayList<>();
+
+  private @Nullable TubeDesign loaded;
+  private double[][] a = new double[0][];
+  private double[][] loop = a;
+  private double[][] gain = a;
+  private double[][] c = a;
+  private double[][] observerGain = a;
+  private int delay;
+
+  Campaigns(RandomGenerator random) {
+    this.random = random;
+  }
+
+  @Override
+  public void start() {
+    pushes.clear();
+  }
+
+  @Override
+  public void findHarm(
+      TubeDesign design, double[] undisturbed, double[] input, ConvexSet set, double[] harmful) {
+    if (design != loaded) {
+      load(design);
+    }
+    if (pushes.isEmpty() && !aims.isEmpty()) {
+      plan(
+          random.nextBoolean()
+              ? nearest(undisturbed, input)
+              : aims.get(random.nextInt(aims.size())));
+    }
+    if (!pushes.isEmpty()) {
+      Vectors.copy(pushes.remove(pushes.size() - 1), harmful.length, harmful);
+    }
+  }
+
+  @Override
+  public void findHarmfulNoise(
+      TubeDesign design, double[] next, double[] input, ConvexSet set, double[] harmful) {
+    if (!pushes.isEmpty()) {
+      System.arraycopy(pushes.get(pushes.size() - 1), next.length, harmful, 0, harmful.length);
+    }
+  }
+
+  private void load(TubeDesign design) {
+    loaded = design;
+    LinearSystem system = design.system();
+    int n = system.stateCount();
+    int m = system.inputCount();
+    delay = system.inputDelay();
+    a = system.a();
+    gain = Matrices.block(design.gain(), 0, 0, m, n);
+    loop = Matrices.plus(a, Matrices.times(system.b(), gain));
+    c = design.measuredOutput().orElse(new double[0][]);
+    observerGain = design.observerGain().orElse(c);
+    aims.clear();
+    for (LimitKind kind : LimitKind.values()) {
+      Polytope set =
+          design.limits().get(kind).map(Polyhedron::toPolytope).orElse(Polytope.wholeSpace(1));
+      double[][] normals = set.normals();
+      for (int i = 0; i < normals.length; i++) {
+        double[] row = new double[n + m];
+        System.arraycopy(
+            normals[i],
+            0,
+            row,
+            kind == LimitKind.INPUT || kind == LimitKind.INPUT_RATE ? n : 0,
+            set.dimension());
+        aims.add(
+            new Aim(
+                Arrays.copyOf(row, n),
+                Arrays.copyOfRange(row, n, n + m),
+                set.offset(i),
+                kind == LimitKind.INPUT_RATE));
+      }
+    }
+  }
+
+  private Aim nearest(double[] state, double[] input) {
+    return Collections.max(
+        aims,
+        Comparator.comparingDouble(
+            aim -> {
+              double value =
+                  aim.onRate
+                      ? 0
+                      : Vectors.dot(aim.onState, state) + Vectors.dot(aim.onInput, input);
+              return (value - aim.bound)
+                  / (Math.abs(value) + Math.abs(aim.bound) + Double.MIN_NORMAL);
+            }));
+  }
+
+  /** Lists how a push of each age acts on the limit, the youngest first. */
+  private void plan(Aim aim) {
+    double[] onEstimation = aim.onState;
+    for (int age = 0; age < delay; age++) {
+      pushes.add(Arrays.copyOf(onEstimation, a.length + c.length));
+      onEstimation = Matrices.times(onEstimation, a);
+    }
+    double[] onError = Vectors.plus(aim.onState, Matrices.times(aim.onInput, gain));
+    double[] before = new double[a.length];
+    for (int age = random.nextInt(1 + random.nextInt(LONGEST)); age >= 0; age--) {
+      double[] row = aim.onRate ? Vectors.minus(onError, before) : onError;
+      for (int step = 0; step < delay; step++) {
+        row = Matrices.times(row, a);
+      }
+      if (c.length == 0) {
+        pushes.add(row);
+      } else {
+        double[] onNoise = Matrices.times(Vectors.minus(row, onEstimation), observerGain);
+        pushes.add(Vectors.concat(onEstimation, onNoise));
+        onEstimation = Vectors.plus(Matrices.times(onEstimation, a), Matrices.times(onNoise, c));
+      }
+      before = onError;
+      onError = Matrices.times(onError, loop);
+    }
+  }
+}

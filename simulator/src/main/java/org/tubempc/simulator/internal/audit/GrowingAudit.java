@@ -1,0 +1,51 @@
+package org.tubempc.simulator.internal.audit;
+
+import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.TubeDesign;
+import org.tubempc.sets.Box;
+import org.tubempc.sets.Membership;
+
+/** A growing tube starts at the state, so a step leaves it exactly if the true w is outside W. */
+final class GrowingAudit implements TubeAudit {
+  private static final double TOLERANCE = 1e-8;
+  private static final double ROUNDING = 1e-11;
+
+  private final InputLine line;
+  private final Magnitudes magnitudes;
+  private final Membership membership;
+  private final double[] push;
+  private final double[] slack;
+  private TubeDesign design;
+  private Box bounds;
+
+  GrowingAudit(TubeDesign design, InputLine line, Magnitudes magnitudes) {
+    this.design = design;
+    this.line = line;
+    this.magnitudes = magnitudes;
+    bounds = design.disturbance().boundingBox();
+    push = new double[bounds.dimension()];
+    slack = new double[push.length];
+    membership = new Membership(push.length);
+  }
+
+  @Override
+  public void load(TubeDesign newDesign) {
+    if (newDesign != design) {
+      design = newDesign;
+      bounds = design.disturbance().boundingBox();
+    }
+  }
+
+  @Override
+  public boolean isLeft(double[] state, double[] input, double[] next) {
+    design.system().predict(state, line.acting(), line.measured(), push);
+    for (int i = 0; i < push.length; i++) {
+      push[i] = next[i] - push[i];
+      slack[i] =
+          TOLERANCE * (bounds.upper(i) - bounds.lower(i))
+              + ROUNDING * (magnitudes.of(i) + Math.abs(next[i]));
+    }
+    return !Double.isFinite(Vectors.maxAbs(push))
+        || membership.isOutside(design.disturbance(), push, slack);
+  }
+}

@@ -1,0 +1,78 @@
+package org.tubempc.simulator.internal.audit;
+
+import java.util.Arrays;
+import org.tubempc.internal.Matrices;
+import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.LinearSystem;
+import org.tubempc.mpc.TubeDesign;
+
+/**
+ * What the controller gets to see, with an observer of the simulator's own under output feedback.
+ */
+public final class Sensor {
+  private final double[][] c;
+  private final double[] estimate;
+  private final double[] nextEstimate;
+  private final double[] measurement;
+  private final double[] innovation;
+  private LinearSystem system;
+  private double[][] gain;
+
+  /** Reads the measurement from a design. */
+  public Sensor(TubeDesign design) {
+    system = design.system();
+    c = design.measuredOutput().orElse(new double[0][]);
+    gain = design.observerGain().orElse(c);
+    estimate = new double[system.stateCount()];
+    nextEstimate = new double[estimate.length];
+    measurement = new double[c.length];
+    innovation = new double[c.length];
+  }
+
+  /** Follows a design. Returns whether its observer is another one. */
+  public boolean load(TubeDesign design) {
+    double[][] newGain = design.observerGain().orElse(c);
+    boolean changed =
+        c.length > 0 && (system != design.system() || !Arrays.deepEquals(gain, newGain));
+    system = design.system();
+    gain = newGain;
+    return changed;
+  }
+
+  /** Returns the length of y, and 0 if the state is measured. */
+  public int outputCount() {
+    return c.length;
+  }
+
+  /** Returns the estimate under output feedback. This object owns the array. */
+  public double[] estimate() {
+    return estimate;
+  }
+
+  /** Returns the estimate at the next step, or a state itself if that is measured. */
+  double[] seenAs(double[] next) {
+    return c.length == 0 ? next : nextEstimate;
+  }
+
+  /** Returns what the controller gets to see. */
+  public double[] measure(double[] state, double[] noise) {
+    for (int i = 0; i < c.length; i++) {
+      measurement[i] = Vectors.dot(c[i], state) + noise[i];
+      innovation[i] = measurement[i] - Vectors.dot(c[i], estimate);
+    }
+    return c.length == 0 ? state : measurement;
+  }
+
+  /** Runs the observer, once the input is known. */
+  public void predictEstimate(InputLine line) {
+    if (c.length > 0) {
+      system.predict(estimate, line.acting(), line.measured(), nextEstimate);
+      Matrices.multiplyAdd(gain, innovation, nextEstimate);
+    }
+  }
+
+  /** Moves on to the next step. */
+  public void finishStep() {
+    Vectors.copy(nextEstimate, estimate);
+  }
+}

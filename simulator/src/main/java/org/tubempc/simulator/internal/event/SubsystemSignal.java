@@ -1,0 +1,21 @@
+package org.tubempc.simulator.internal.event;
+
+import java.util.Optional;
+
+/** A signal to one subsystem of a network. */
+public record SubsystemSignal(String name, Signal signal) implements Change {
+  @Override
+  public String description() {
+    return name + ": " + signal.description();
+  }
+
+  @Override
+  public boolean redesigns() {
+    return false;
+  }
+
+  @Override
+  public Optional<String> subsystem() {
+    return Optional.of(name);
+  }
+}

@@ -1,0 +1,119 @@
+package org.tubempc.simulator.internal.problem;
+
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import org.tubempc.mpc.LinearSystem;
+import org.tubempc.sets.ConvexSet;
+import org.tubempc.simulator.internal.document.Fields;
+import org.tubempc.simulator.internal.document.MatrixReader;
+import org.tubempc.simulator.internal.document.Node;
+import org.tubempc.simulator.internal.document.SizeLimits;
+
+/** The keys {@code system} and {@code measuredDisturbance}, and later models in their terms. */
+public final class SystemSpec {
+  private final boolean continuous;
+  private final double sampleTime;
+
+  /** These are as the file has them, before any sampling. */
+  private final double[] offset;
+
+  private final double[][] e;
+  private final @Nullable ConvexSet range;
+  private final LinearSystem system;
+
+  /** Reads the plant. Without B it gets one input that does nothing. */
+  SystemSpec(Node node, @Nullable Node measuredDisturbance) {
+    Fields fields =
+        node.fields(
+            "A",
+            "B",
+            "offset",
+            "operatingPoint",
+            "inputDelay",
+            "continuous",
+            "sampleTime",
+            "states",
+            "inputs");
+    Fields measured = measuredDisturbance == null ? null : measuredDisturbance.fields("E", "range");
+    double[][] a = MatrixReader.square(fields.required("A"));
+    PlantReader.requireAtMost(fields.required("A"), a.length, SizeLimits.STATES, "states");
+    double[][] b =
+        fields
+            .optional("B")
+            .map(value -> MatrixReader.matrix(value, a.length, MatrixReader.ANY))
+            .orElse(new double[a.length][1]);
+    PlantReader.requireAtMost(
+        fields.optional("B").orElse(node), b[0].length, SizeLimits.INPUTS, "inputs");
+    sampleTime = fields.optional("sampleTime").map(PlantReader::positive).orElse(Double.NaN);
+    continuous = fields.optional("continuous").map(Node::flag).orElse(false);
+    if (continuous) {
+      fields.required("sampleTime");
+    }
+    offset = PlantReader.vectorOrZero(fields, "offset", a.length);
+    e =
+        measured == null
+            ? new double[0][]
+            : MatrixReader.matrix(measured.required("E"), a.length, MatrixReader.ANY);
+    if (measured != null) {
+      PlantReader.requireAtMost(measured.required("E"), e[0].length, SizeLimits.STATES, "columns");
+    }
+    range = measured == null ? null : SetReader.compact(measured.required("range"), e[0].length);
+    int delay =
+        fields.optional("inputDelay").map(value -> value.whole(0, SizeLimits.DELAY)).orElse(0);
+    LinearSystem plain =
+        about(node.checked(() -> discrete(a, b, offset)), fields).withInputDelay(delay);
+    LinearSystem named = labelled(fields.optional("states"), plain::withStateLabels).orElse(plain);
+    system = labelled(fields.optional("inputs"), named::withInputLabels).orElse(named);
+  }
+
+  private LinearSystem discrete(double[][] a, double[][] b, double[] c) {
+    LinearSystem plain =
+        continuous
+            ? LinearSystem.sampled(a, b, c, sampleTime)
+            : LinearSystem.of(a, b).withOffset(c);
+    return range == null
+        ? plain
+        : plain.withMeasuredDisturbance(
+            continuous ? LinearSystem.sampled(a, e, sampleTime).b() : e, range);
+  }
+
+  private static LinearSystem about(LinearSystem plain, Fields keys) {
+    if (!keys.has("operatingPoint")) {
+      return plain;
+    }
+    Fields point = keys.required("operatingPoint").fields("state", "input");
+    return plain.withOperatingPoint(
+        PlantReader.vectorOrZero(point, "state", plain.stateCount()),
+        PlantReader.vectorOrZero(point, "input", plain.inputCount()));
+  }
+
+  private static Optional<LinearSystem> labelled(
+      Optional<Node> labels, Function<List<String>, LinearSystem> apply) {
+    return labels.map(
+        node -> {
+          List<String> names = node.items().stream().map(Node::text).toList();
+          return node.checked(() -> apply.apply(names));
+        });
+  }
+
+  LinearSystem system() {
+    return system;
+  }
+
+  /**
+   * Reads a new model, which is continuous if the first one is. What it leaves out is the first's.
+   */
+  public LinearSystem successor(Node node) {
+    Fields keys = node.fields("A", "B", "offset", "operatingPoint");
+    int n = system.stateCount();
+    double[][] a = MatrixReader.matrix(keys.required("A"), n, n);
+    double[][] b = MatrixReader.matrix(keys.required("B"), n, system.inputCount());
+    double[] c = keys.optional("offset").map(value -> MatrixReader.vector(value, n)).orElse(offset);
+    LinearSystem plain =
+        node.checked(() -> discrete(a, b, c))
+            .withOperatingPoint(system.operatingState(), system.operatingInput());
+    return about(plain, keys).withInputDelay(system.inputDelay());
+  }
+}
