@@ -179,6 +179,20 @@ class RealLoopsTest {
         .assertRefused(2, "constraints.soft.weight");
   }
 
+  @Test
+  void anIterationLimitHoldsFromThePreparedFirstStepOn() throws IOException {
+    Path file = file("horizon: 12", "horizon: 12\nsolver: {iterationLimit: 2}");
+    String step = "{\"x\": [-5, -2]}";
+
+    assertThat(Cli.run("simulate", file, "--json").json().get("fallbackSteps").asInt())
+        .isPositive();
+    assertThat(replies(file, step).get(0).get("reason").asText()).contains("iteration limit");
+    assertThat(replies(file, "{\"prepare\": [-5, -2]}", step).get(1).get("status").asText())
+        .isEqualTo("optimal");
+    assertThat(replies(file, "{\"prepare\": [-50, 0]}").get(0).get("reason").asText())
+        .contains("x1 >= -10");
+  }
+
   private static final String TANK =
       """
       system: {A: -1, B: 2, offset: 0.5, continuous: true, sampleTime: 0.5}

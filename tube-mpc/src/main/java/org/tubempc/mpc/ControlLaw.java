@@ -105,7 +105,8 @@ final class ControlLaw {
     Planner planner = prepared(designs.active());
     boolean propagate = settings.anchor == Anchor.PROPAGATED;
     if (hasPlan && (!propagate || planner.canShift(state))) {
-      int budget = Math.max(0, settings.iterationBudget - iterations);
+      int budget =
+          Math.max(0, Math.min(settings.iterationBudget, settings.iterationLimit) - iterations);
       if (counted(planner, planner.solve(state, propagate, budget))) {
         return ControlStatus.OPTIMAL;
       }
@@ -114,21 +115,43 @@ final class ControlLaw {
         return ControlStatus.FALLBACK;
       }
     }
-    return counted(planner, planner.solveToTheEnd(state))
+    return counted(planner, planner.solveAnew(state, halfOfWhatIsLeft()))
         ? ControlStatus.OPTIMAL
         : ControlStatus.RECOVERING;
   }
 
   // A waiting design gets half the budget, unless there is no plan to fall back on anyway.
   private boolean trySwitching() {
-    int budget = settings.iterationBudget;
+    int budget = Math.min(settings.iterationBudget, settings.iterationLimit);
     boolean canFallBack = hasPlan && prepared(designs.active()).canShift(state);
     Planner planner = prepared(designs.newest());
     return counted(
         planner,
         canFallBack
             ? planner.solveWaiting(state, budget - budget / 2)
-            : planner.solveToTheEnd(state));
+            : planner.solveWaitingAnew(state, halfOfWhatIsLeft()));
+  }
+
+  /** Returns what the iteration limit leaves, which is all there is if there is none. */
+  private int whatIsLeft() {
+    return settings.iterationLimit == Integer.MAX_VALUE
+        ? Integer.MAX_VALUE
+        : Math.max(0, settings.iterationLimit - iterations);
+  }
+
+  private int halfOfWhatIsLeft() {
+    int left = whatIsLeft();
+    return left == Integer.MAX_VALUE ? left : left - left / 2;
+  }
+
+  /** Searches for a plan from a state, and keeps nothing but the warm start. */
+  boolean rehearse(double[] from) {
+    receiveUpdate();
+    guidance.followLoad();
+    Planner planner = loadedAndAimed(designs.newest());
+    double[] planned = new double[state.length];
+    actuation.toPlannedState(designs.newest().model(), from, planned);
+    return planner.rehearse(planned);
   }
 
   private boolean counted(Planner planner, boolean solved) {
@@ -138,16 +161,20 @@ final class ControlLaw {
 
   /** Returns a design's planner with its bounds and its aim, and sets the planned state for it. */
   private Planner prepared(Revision revision) {
+    if (stateModel != revision.model()) {
+      stateModel = revision.model();
+      actuation.toPlannedState(revision.model(), estimate, state);
+    }
+    return loadedAndAimed(revision);
+  }
+
+  private Planner loadedAndAimed(Revision revision) {
     double[] taken = sensing.takenByEstimate(revision);
     if (loaded != revision) {
       revision.planner().load(revision.design(), taken);
       loaded = revision;
     } else if (taken != null) {
       revision.planner().loadEstimation(revision.design(), taken);
-    }
-    if (stateModel != revision.model()) {
-      stateModel = revision.model();
-      actuation.toPlannedState(revision.model(), estimate, state);
     }
     guidance.aim(revision);
     return revision.planner();
@@ -160,7 +187,7 @@ final class ControlLaw {
     if (hasPlan) {
       planner.input(state, input);
     } else {
-      planner.recover(active.design(), state, input);
+      planner.recover(active.design(), state, whatIsLeft(), input);
       iterations += planner.iterations();
     }
     actuation.addFeedforward(model, actuation.load(), input);
@@ -222,9 +249,12 @@ final class ControlLaw {
 
   // The search for a horizon that works is too slow to repeat at each step of a recovery.
   String recoveryReason() {
+    Planner planner = designs.active().planner();
     Optional<String> searched =
-        stepsWithoutPlan == 1 ? obstacleAt(state, Obstacle.QUICK_SEARCH) : Optional.empty();
-    return searched.orElseGet(() -> Obstacle.ofLastSearch(designs.active().planner()));
+        stepsWithoutPlan == 1 && !planner.isUnfinished()
+            ? obstacleAt(state, Obstacle.QUICK_SEARCH)
+            : Optional.empty();
+    return searched.orElseGet(() -> Obstacle.ofLastSearch(planner));
   }
 
   /** Forgets the past. With no plan to keep, a waiting design takes over at once. */

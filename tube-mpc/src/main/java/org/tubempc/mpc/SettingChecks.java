@@ -58,6 +58,15 @@ final class SettingChecks {
             && !(settings.qpBackend instanceof ActiveSetBackend),
         "iterationBudget",
         "applies only to the built-in QP solver");
+    boolean limited = settings.iterationLimit < Integer.MAX_VALUE;
+    refuseIf(
+        limited && !(settings.qpBackend instanceof ActiveSetBackend),
+        "iterationLimit",
+        "applies only to the built-in QP solver");
+    refuseIf(
+        limited && !Double.isNaN(settings.adaptiveMargin),
+        "iterationLimit",
+        "cannot bound a step in which the adaptive policy designs a new tube. Widen W from another thread instead");
     if (settings.shape == Shape.GROWING) {
       refuseRigidSettings(settings);
     }

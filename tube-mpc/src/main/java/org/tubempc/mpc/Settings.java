@@ -36,6 +36,7 @@ final class Settings implements Cloneable {
   double @Nullable [][] observerGain;
   @Nullable ConvexSet initialError;
   int iterationBudget = Integer.MAX_VALUE;
+  int iterationLimit = Integer.MAX_VALUE;
   QpBackend qpBackend = new ActiveSetBackend();
   @Nullable LpBackend lpBackend;
   @Nullable RpiBackend rpiBackend;

@@ -72,6 +72,13 @@ public final class TubeDesign {
     return blueprint.prediction().horizon().automatic();
   }
 
+  /**
+   * Returns whether every step has an {@linkplain TubeMpcBuilder#iterationLimit iteration limit}.
+   */
+  public boolean hasIterationLimit() {
+    return settings.iterationLimit < Integer.MAX_VALUE;
+  }
+
   /** Returns Q. */
   public double[][] stateWeight() {
     return Matrices.copy(model.q());

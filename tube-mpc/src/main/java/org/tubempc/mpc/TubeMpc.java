@@ -92,6 +92,18 @@ public final class TubeMpc {
     }
   }
 
+  /**
+   * Does the search for the next plan now, however long it takes, so that a step from this state or
+   * a near one has little left to do. That changes no input of a step that solves to the end.
+   *
+   * @param state under output feedback, the estimate
+   * @return whether there is a plan
+   */
+  public boolean prepare(double[] state) {
+    requireUsable("state", state, states);
+    return law.rehearse(state);
+  }
+
   private static void requireUsable(String subject, double[] values, int length) {
     Checks.count(subject, "entries", values.length, length);
     for (double value : values) {

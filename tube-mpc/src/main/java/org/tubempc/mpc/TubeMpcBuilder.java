@@ -261,6 +261,16 @@ public final class TubeMpcBuilder {
     return this;
   }
 
+  /**
+   * Bounds the iterations of every step, also of one without a plan. Such a step spends half on the
+   * search, which goes on at the next step, and is {@link ControlStatus#RECOVERING} until that
+   * ends. See {@link TubeMpc#prepare}. By default there is no bound.
+   */
+  public TubeMpcBuilder iterationLimit(int iterations) {
+    settings.iterationLimit = Checks.inRange("iterationLimit", iterations, 1, Integer.MAX_VALUE);
+    return this;
+  }
+
   /** Chooses the QP solver by name. The default is {@code active-set}. */
   public TubeMpcBuilder qpBackend(String name) {
     return qpBackend(QpBackend.named(name));

@@ -58,6 +58,7 @@ final class RandomPlant implements Cloneable {
   boolean offsetFree;
   boolean stirred;
   int budget = Integer.MAX_VALUE;
+  int limit = Integer.MAX_VALUE;
 
   RandomPlant(Random random) {
     n = random.nextInt(1, 5);
@@ -184,6 +185,7 @@ final class RandomPlant implements Cloneable {
     TubeMpcBuilder builder =
         TubeMpc.builder(system())
             .iterationBudget(budget)
+            .iterationLimit(limit)
             .stateLimits(Box.of(states(lower), states(upper)))
             .inputLimits(Box.of(inputs(lower), inputs(upper)))
             .disturbance(disturbance)

@@ -46,6 +46,9 @@ public final class Subsystem {
             obstacle -> {
               throw new NoSolutionException(obstacle);
             });
+    if (state != null && next.design().hasIterationLimit()) {
+      next.prepare(state);
+    }
     return next;
   }
 
@@ -66,6 +69,11 @@ public final class Subsystem {
   /** As {@link TubeMpc#step}, from this subsystem's own state or measurement alone. */
   public ControlStatus step(double[] state, double[] input) {
     return controller.step(state, input);
+  }
+
+  /** As {@link TubeMpc#prepare}. */
+  public boolean prepare(double[] state) {
+    return controller.prepare(state);
   }
 
   /**

@@ -56,6 +56,7 @@ final class ControlProtocol {
     handlers.put("applied", this::setAppliedInput);
     handlers.put("reset", this::reset);
     handlers.put("preview", this::setPreview);
+    handlers.put("prepare", this::prepare);
     handlers.put("measured", this::setMeasured);
     handlers.put("system", value -> outcome(controller.updateSystem(model.successor(value))));
   }
@@ -104,6 +105,14 @@ final class ControlProtocol {
     require(tracked > 0, value, "the file has no tracking");
     controller.setPreview(MatrixReader.matrix(value, MatrixReader.ANY, tracked));
     return accepted().put("target", read(tracked, controller::targetOutput));
+  }
+
+  private Json prepare(Node value) {
+    double[] state = MatrixReader.vector(value, system.stateCount());
+    return controller.prepare(state)
+        ? accepted()
+        : JsonResults.outcome(
+            controller.findObstacle(state).orElse("there is no plan from this state"));
   }
 
   private Json setMeasured(Node value) {

@@ -46,6 +46,12 @@ final class DesignOptions {
       description = "The most QP iterations in a step that has a plan to fall back on.")
   private @Nullable Integer iterationBudget;
 
+  @Option(
+      names = "--iteration-limit",
+      paramLabel = "N",
+      description = "The most QP iterations in any step.")
+  private @Nullable Integer iterationLimit;
+
   /** Runs a setter, and blames a flag for its refusal. */
   static <T> T flag(String name, Supplier<T> setter) {
     try {
@@ -66,6 +72,8 @@ final class DesignOptions {
         .ifPresent(name -> flag("--lp-backend", () -> builder.lpBackend(name)));
     Optional.ofNullable(iterationBudget)
         .ifPresent(count -> flag("--iteration-budget", () -> builder.iterationBudget(count)));
+    Optional.ofNullable(iterationLimit)
+        .ifPresent(count -> flag("--iteration-limit", () -> builder.iterationLimit(count)));
     return builder;
   }
 

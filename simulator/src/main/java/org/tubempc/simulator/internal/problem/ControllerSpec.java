@@ -77,6 +77,8 @@ public final class ControllerSpec {
           "solver.rpi",
           "iterationBudget",
           "solver.iterationBudget",
+          "iterationLimit",
+          "solver.iterationLimit",
           "inputRateLimits",
           "constraints.inputRate");
 
@@ -225,7 +227,10 @@ public final class ControllerSpec {
   }
 
   private void readSolver(Node solver) {
-    Fields fields = solver.fields("qp", "lp", "rpi", "iterationBudget");
+    Fields fields = solver.fields("qp", "lp", "rpi", "iterationBudget", "iterationLimit");
+    fields
+        .optional("iterationLimit")
+        .ifPresent(value -> builder.iterationLimit(value.whole(1, Integer.MAX_VALUE)));
     fields.optional("rpi").ifPresent(value -> named(value, builder::rpiBackend));
     fields.optional("qp").ifPresent(value -> named(value, builder::qpBackend));
     fields.optional("lp").ifPresent(value -> named(value, builder::lpBackend));

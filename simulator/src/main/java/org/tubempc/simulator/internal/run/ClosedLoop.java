@@ -157,6 +157,9 @@ public final class ClosedLoop implements Signals {
     }
     double[] measurement = sensor.measure(state, noise);
     LoopController active = controller();
+    if (step == 0 && first.hasIterationLimit()) {
+      active.setters().firstState().accept(estimate());
+    }
     long start = System.nanoTime();
     status = active.step().apply(measurement, input);
     totals.addStepSince(start);
@@ -196,7 +199,9 @@ public final class ClosedLoop implements Signals {
       probe.setMeasuredDisturbance(measured());
     }
     Optional<String> obstacle =
-        probe.findObstacle(estimate(), Integer.MAX_VALUE).or(controller().recoveryReason());
+        probe
+            .findObstacle(estimate(), Integer.MAX_VALUE)
+            .or(first.hasIterationLimit() ? Optional::empty : controller().recoveryReason());
     if (obstacle.isPresent()) {
       throw new NoSolutionException((name.isEmpty() ? "" : name + ": ") + obstacle.get());
     }

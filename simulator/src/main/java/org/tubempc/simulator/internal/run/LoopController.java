@@ -35,7 +35,8 @@ record LoopController(
       Consumer<double[][]> preview,
       Consumer<double[]> measured,
       Consumer<double[]> estimate,
-      Consumer<double[]> appliedInput) {}
+      Consumer<double[]> appliedInput,
+      Consumer<double[]> firstState) {}
 
   static LoopController of(TubeMpc c) {
     return new LoopController(
@@ -55,7 +56,8 @@ record LoopController(
             c::setPreview,
             c::setMeasuredDisturbance,
             c::setEstimate,
-            c::setAppliedInput));
+            c::setAppliedInput,
+            c::prepare));
   }
 
   static LoopController of(Subsystem c) {
@@ -76,6 +78,7 @@ record LoopController(
             c::setPreview,
             c::setMeasuredDisturbance,
             c::setEstimate,
-            c::setAppliedInput));
+            c::setAppliedInput,
+            c::prepare));
   }
 }

@@ -48,6 +48,9 @@ public final class Obstacle {
 
   /** Returns why a planner's last search found no plan. That takes no further search. */
   public static String ofLastSearch(Planner planner) {
+    if (planner.isUnfinished()) {
+      return "the iteration limit stopped the search for a plan, which goes on at the next step";
+    }
     var obstacle = new Obstacle(planner);
     return obstacle.describe(
         obstacle.prediction.horizon.automatic()
@@ -71,7 +74,7 @@ public final class Obstacle {
                   new ActiveSetBackend(),
                   live.aim());
           planner.load(same || taken != null ? design : forHorizon(design, stages), taken);
-          planner.solveToTheEnd(state);
+          planner.solveAnew(state, Integer.MAX_VALUE);
           return new Obstacle(planner);
         };
     Obstacle first = over.apply(prediction.horizon.stages());

@@ -158,20 +158,48 @@ public final class Planner {
         : solveByPlugin(plugin);
   }
 
-  /** Looks for the best plan, by the built-in kernel if need be, however long that takes. */
-  public boolean solveToTheEnd(double[] state) {
-    pose(state, false);
-    return (plugin != null && solveByPlugin(plugin))
-        || solveByKernel(guess, guess, Integer.MAX_VALUE)
-        || (problem.hasSoftLimits && solveWithoutSoftLimits());
+  /**
+   * Looks for the best plan where there is none to fall back on, by the built-in kernel if need be.
+   */
+  public boolean solveAnew(double[] state, int budget) {
+    return solveAnew(state, guess, guess, budget);
   }
 
-  // Soft limits never stand in the way of a plan, but stiff ones can spoil its arithmetic.
-  private boolean solveWithoutSoftLimits() {
+  /** As {@link #solveAnew}, for a design that waits. */
+  public boolean solveWaitingAnew(double[] state, int budget) {
+    // Only an unfinished search is worth keeping apart from that of the design in force.
+    return budget == Integer.MAX_VALUE
+        ? solveAnew(state, budget)
+        : solveAnew(state, waitingGuess.count() > 0 ? waitingGuess : guess, waitingGuess, budget);
+  }
+
+  private boolean solveAnew(double[] state, RowList from, RowList unfinished, int budget) {
+    pose(state, false);
+    if ((plugin != null && solveByPlugin(plugin)) || solveByKernel(from, unfinished, budget)) {
+      return true;
+    }
+    if (!problem.hasSoftLimits || isUnfinished()) {
+      return false;
+    }
+    // Soft limits never stand in the way of a plan, but stiff ones can spoil its arithmetic.
     problem.bounds.heedSoftLimits(false);
-    boolean found = solveByKernel(guess, guess, Integer.MAX_VALUE);
+    boolean found = solveByKernel(unfinished, unfinished, budget);
     problem.bounds.heedSoftLimits(true);
     return found;
+  }
+
+  /** Solves to the end, and keeps only the active rows, as the start of the next solve. */
+  public boolean rehearse(double[] state) {
+    pose(state, false);
+
+    boolean found = search(guess, guess, Integer.MAX_VALUE) == Result.FOUND;
+    waitingGuess.clear();
+    return found;
+  }
+
+  /** Returns whether the last search ran out of iterations. */
+  public boolean isUnfinished() {
+    return result == Result.UNFINISHED;
   }
 
   private void pose(double[] state, boolean propagate) {
@@ -208,13 +236,7 @@ public final class Planner {
     if (from.count() == 0 && problem.canRest()) {
       return rest();
     }
-    for (int k = 0; k < from.count(); k++) {
-      from.set(k, problem.has(from.get(k)) ? from.get(k) : Inequalities.NONE);
-    }
-    kernel.setCenter(center, problem.start.writeCenter(aim, center));
-    problem.beginSolve(from.count() == 0);
-    result = run(from, budget);
-    kernel.saveRows(unfinished);
+    result = search(from, unfinished, budget);
     if (result != Result.FOUND) {
       return false;
     }
@@ -233,6 +255,17 @@ public final class Planner {
     return true;
   }
 
+  private Result search(RowList from, RowList unfinished, int budget) {
+    for (int k = 0; k < from.count(); k++) {
+      from.set(k, problem.has(from.get(k)) ? from.get(k) : Inequalities.NONE);
+    }
+    kernel.setCenter(center, problem.start.writeCenter(aim, center));
+    problem.beginSolve(from.count() == 0);
+    Result outcome = run(from, budget);
+    kernel.saveRows(unfinished);
+    return outcome;
+  }
+
   private boolean rest() {
     plan.rest(check.baseBox);
     result = Result.FOUND;
@@ -242,7 +275,7 @@ public final class Planner {
   }
 
   private Result run(RowList from, int budget) {
-    DualActiveSet.Outcome outcome = kernel.solve(problem, from, budget);
+    DualActiveSet.Outcome outcome = kernel.solve(problem, from, budget - iterations);
     iterations += kernel.iterations();
     return switch (outcome) {
       case OPTIMAL -> Result.FOUND;
@@ -259,7 +292,7 @@ public final class Planner {
   private boolean repair(int budget) {
     kernel.setCenter(kernel.solution(), kernel.solutionLength());
     problem.bounds.forRepair(check.charge);
-    Result repaired = run(RowList.EMPTY, budget - iterations);
+    Result repaired = run(RowList.EMPTY, budget);
     problem.bounds.forSolving();
     boolean sound =
         repaired == Result.FOUND
@@ -290,8 +323,8 @@ public final class Planner {
   }
 
   /** Writes the input for a state without a plan, measured from the origin. */
-  public void recover(Design design, double[] state, double[] out) {
-    iterations = recovery.findInput(design, state, aim.coordinates, out);
+  public void recover(Design design, double[] state, int budget, double[] out) {
+    iterations = recovery.findInput(design, state, aim.coordinates, budget, out);
   }
 
   /** Moves such an input to the nearest within its own limits, given the previous one as it was. */

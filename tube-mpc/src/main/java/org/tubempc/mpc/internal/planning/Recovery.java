@@ -53,6 +53,9 @@ final class Recovery implements Inequalities, Relief {
   private int stages;
   private int iterations;
 
+  /** Whether the last solve ran out of iterations, so that the next keeps what has given way. */
+  private boolean unfinished;
+
   Recovery(Prediction prediction) {
     this.prediction = prediction;
     model = prediction.model;
@@ -87,16 +90,17 @@ final class Recovery implements Inequalities, Relief {
   }
 
   void forget() {
+    unfinished = false;
     guess.clear();
     kernel.forget();
   }
 
   /** Writes an input, and returns the iterations that took. */
-  int findInput(Design design, double[] state, double[] target, double[] input) {
+  int findInput(Design design, double[] state, double[] target, int budget, double[] input) {
     SteadyStates steady = prediction.geometry.steady();
     Tightening tightening = design.tightening();
     pose(design, state, target);
-    boolean solved = solve();
+    boolean solved = solve(budget);
     double[] y = kernel.solution();
     for (int i = 0; i < input.length; i++) {
       input[i] =
@@ -127,7 +131,9 @@ final class Recovery implements Inequalities, Relief {
               ? tightening.tightened(i) + Tolerances.SOLVED * size + limit.rounding()
               : Double.POSITIVE_INFINITY;
       level = Math.max(level, tightening.width(i) / limits.costReach(i));
-      yielding[i] = limit.excludes(state) && isClearlyOutside(limit, state, size);
+      yielding[i] =
+          (unfinished && yielding[i])
+              || (limit.excludes(state) && isClearlyOutside(limit, state, size));
     }
     kernel.giveUpBeyond(FARTHEST * (Math.sqrt(Plan.squaredNorm(model, deviation)) + level));
     corridor.set(allowed, target);
@@ -138,7 +144,8 @@ final class Recovery implements Inequalities, Relief {
     return Vectors.dot(limit.onState(), state) - limit.bound() > Tolerances.LIMIT * size;
   }
 
-  private boolean solve() {
+  /** Returns whether the kernel holds moves to use: the best, or those it had come to. */
+  private boolean solve(int budget) {
     stages = allStages;
     iterations = 0;
     while (true) {
@@ -146,10 +153,12 @@ final class Recovery implements Inequalities, Relief {
         System.arraycopy(yielding, 0, factorised, 0, yielding.length);
         kernel.forget();
       }
-      DualActiveSet.Outcome outcome = kernel.solve(this, guess, Integer.MAX_VALUE);
+      DualActiveSet.Outcome outcome = kernel.solve(this, guess, budget - iterations);
       iterations += kernel.iterations();
+      unfinished = outcome == DualActiveSet.Outcome.OUT_OF_ITERATIONS;
       kernel.saveRows(guess);
-      if (outcome == DualActiveSet.Outcome.OPTIMAL) {
+      if (outcome == DualActiveSet.Outcome.OPTIMAL
+          || outcome == DualActiveSet.Outcome.OUT_OF_ITERATIONS) {
         shiftGuess();
         return true;
       }
