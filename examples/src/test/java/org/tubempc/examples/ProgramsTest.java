@@ -3,6 +3,7 @@ package org.tubempc.examples;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
 import org.tubempc.rpi.Normals;
 import org.tubempc.rpi.RpiMethod;
@@ -27,6 +28,15 @@ class ProgramsTest {
     assertThat(outcome.fastestRate()).isBetween(1.9, 2.0);
     assertThat(outcome.guaranteedSteps()).isEqualTo(100);
     assertThat(outcome.exceededSteps()).isZero();
+  }
+
+  @Test
+  void aShortPartOfTheLongSoakBreaksNoGuarantee() {
+    LongSoak.Totals totals = LongSoak.run(Path.of("problems"), 2e5, line -> {});
+
+    assertThat(totals.broken()).isZero();
+    assertThat(totals.guaranteed()).isGreaterThan(180_000);
+    assertThat(totals.fallbacks()).isGreaterThan(1_000);
   }
 
   @Test

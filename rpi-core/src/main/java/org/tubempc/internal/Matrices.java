@@ -79,7 +79,13 @@ public final class Matrices {
   /** Writes the row vector cA to out. */
   public static void multiply(double[] c, double[][] a, double[] out) {
     Arrays.fill(out, 0);
-    for (int i = 0; i < a.length; i++) {
+    int i = 0;
+    for (; i < a.length - 3; i += 4) {
+      if (c[i] != 0 || c[i + 1] != 0 || c[i + 2] != 0 || c[i + 3] != 0) {
+        Scans.addFour(c, i, 1, a, i, a[i].length, out);
+      }
+    }
+    for (; i < a.length; i++) {
       if (c[i] != 0) {
         Vectors.addScaled(c[i], a[i], out);
       }

@@ -184,15 +184,45 @@ public final class Vectors {
 
   /** Returns the positions of some keys by ascending key. Equal keys keep their order. */
   public static int[] ascendingOrder(double[] keys) {
-    double[] sorted = keys.clone();
-    Arrays.sort(sorted);
     int[] order = new int[keys.length];
-    int[] taken = new int[keys.length];
-    for (int i = keys.length - 1; i >= 0; i--) {
-      int last = countUpTo(keys[i], sorted) - 1;
-      order[last - taken[last]++] = i;
+    for (int i = 0; i < order.length; i++) {
+      order[i] = i;
+    }
+    // Merging the runs that are there already takes linear time for the normals of a polygon.
+    for (int from = 0, to; from < order.length; from = to) {
+      for (to = from + 1; to < order.length && keys[to] < keys[to - 1]; ) {
+        to++;
+      }
+      for (int i = from; i < to; i++) {
+        order[i] = from + to - 1 - i;
+      }
+    }
+    while (endOfRun(keys, order, 0) < order.length) {
+      order = mergeRuns(keys, order);
     }
     return order;
+  }
+
+  private static int endOfRun(double[] keys, int[] order, int from) {
+    int end = Math.min(from + 1, order.length);
+    while (end < order.length && !(keys[order[end]] < keys[order[end - 1]])) {
+      end++;
+    }
+    return end;
+  }
+
+  private static int[] mergeRuns(double[] keys, int[] order) {
+    int[] merged = new int[order.length];
+    for (int at = 0; at < order.length; ) {
+      int middle = endOfRun(keys, order, at);
+      int end = endOfRun(keys, order, middle);
+      for (int left = at, right = middle; at < end; at++) {
+        boolean fromRight =
+            left == middle || (right < end && keys[order[right]] < keys[order[left]]);
+        merged[at] = fromRight ? order[right++] : order[left++];
+      }
+    }
+    return merged;
   }
 
   /** Returns how many entries of an ascending vector are no larger than a key. */

@@ -121,7 +121,7 @@ public final class InvariantSets {
       Checks.matrix("watched", watched, watched.length, matrix.length);
     }
     Loop.requireStable(matrix);
-    return ExactWidth.worstGap(new Loop(matrix, disturbance, null), watched, set);
+    return ExactWidth.worstGap(new Loop(matrix, disturbance, null), watched, set::support);
   }
 
   private static double[][] checked(

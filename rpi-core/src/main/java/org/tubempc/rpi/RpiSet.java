@@ -28,6 +28,15 @@ public interface RpiSet extends ConvexSet {
    */
   double gap();
 
+  /**
+   * Returns whether a smaller invariant set may have these normals, as the LPs were stopped once
+   * the gap was met. That is so for automatic normals in more than 32 dimensions. The set is proved
+   * invariant all the same.
+   */
+  default boolean isApproximate() {
+    return false;
+  }
+
   /** Returns the iterations that {@link RpiMethod#ITERATIVE} took, and 0 for the other methods. */
   int iterations();
 

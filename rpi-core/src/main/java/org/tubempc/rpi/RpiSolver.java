@@ -109,6 +109,13 @@ public final class RpiSolver {
 
   private RpiSet find(Loop loop) {
     Template template = template(loop);
+    if (method == RpiMethod.AUTO && iteration == null) {
+      double[] d = Supports.along(loop.disturbance(), template.normals());
+      offsets = new double[d.length];
+      PolicyIteration first = keep(PolicyIteration.solving(template, d, offsets));
+      first.verify(d, offsets);
+      return new SolvedSet(loop, watched, template, offsets, first.policy(), 0);
+    }
     if (method == RpiMethod.ONE_STEP_LP) {
       // The LP decides existence by itself, as the reference must.
       offsets =

@@ -63,9 +63,22 @@ final class SolvedSet implements RpiSet {
   @Override
   public double gap() {
     if (Double.isNaN(gap)) {
-      gap = ExactWidth.worstGap(loop, watched, this);
+      gap =
+          ExactWidth.worstGap(
+              loop, watched, template.isApproximate() ? this::offsetAlong : this::support);
     }
     return gap;
+  }
+
+  // The normals begin with every direction that the gap is about, and an LP would take seconds.
+  private double offsetAlong(double[] direction) {
+    Bases multiple = template.scaledFor(loop).multiples(new double[][] {direction});
+    return multiple.isBlank(0) ? support(direction) : multiple.bound(0, offsets);
+  }
+
+  @Override
+  public boolean isApproximate() {
+    return template.isApproximate();
   }
 
   @Override

@@ -227,4 +227,17 @@ class RpiSolverTest {
                 .bounds(q, new double[] {1, 1}, q))
         .isFalse();
   }
+
+  @Test
+  void aFinePolygonGetsTheSameSetFromScratchAsFromItsFactors() {
+    double[][] a = {{0.9602, 0.7966}, {-0.0796, 0.5932}};
+    Box w = Box.of(new double[] {-0.1, -0.2}, new double[] {0.3, 0.1});
+    RpiSolver solver = RpiSolver.of(a, Normals.polygon(2_000));
+    double[] first = solver.solve(w).set().offsets();
+    double[] again = new double[first.length];
+    solver.recompute(w, again);
+
+    assertThat(first).containsExactly(again, within(1e-12));
+    assertThat(first).as("found another way").isNotEqualTo(again);
+  }
 }

@@ -72,7 +72,7 @@ final class Settings implements Cloneable {
     if (sets != limits.sets()) {
       copy.limits = new Limits(sets);
     }
-    copy.disturbance = uncertainty.disturbance();
+    copy.disturbance = uncertainty.lastingDisturbance();
     copy.noise = uncertainty.noise();
     return copy;
   }

@@ -256,7 +256,7 @@ public final class TubeMpc {
 
   private UpdateResult updateDisturbance(ConvexSet disturbance, boolean anytime) {
     requireDisturbance(disturbance);
-    return UpdateResult.of(updater.update(disturbance, null, null, anytime));
+    return UpdateResult.of(updater.update(null, disturbance, null, null, anytime));
   }
 
   private void requireDisturbance(ConvexSet disturbance) {
@@ -270,13 +270,13 @@ public final class TubeMpc {
    * guaranteed only under a design for the model last announced. The labels stay.
    */
   public UpdateResult updateSystem(LinearSystem system) {
-    return UpdateResult.of(updater.remodel(successorPlant(system), null));
+    return UpdateResult.of(updater.update(successorPlant(system), null, null, null, false));
   }
 
   /** Announces a new model together with its W, as one update. */
   public UpdateResult updateSystem(LinearSystem system, ConvexSet disturbance) {
     requireDisturbance(disturbance);
-    return UpdateResult.of(updater.remodel(successorPlant(system), disturbance));
+    return UpdateResult.of(updater.update(successorPlant(system), disturbance, null, null, false));
   }
 
   private Plant successorPlant(LinearSystem system) {
@@ -308,7 +308,7 @@ public final class TubeMpc {
    */
   public UpdateResult updateNoise(ConvexSet noise) {
     ConvexSets.requireCompact("noise", noise, outputSensing().measurementLength());
-    return UpdateResult.of(updater.update(null, noise, null, false));
+    return UpdateResult.of(updater.update(null, null, noise, null, false));
   }
 
   /**
@@ -317,7 +317,7 @@ public final class TubeMpc {
    */
   public UpdateResult updateLimits(Limits limits) {
     return UpdateResult.of(
-        updater.update(null, null, Objects.requireNonNull(limits, "limits").sets(), false));
+        updater.update(null, null, null, Objects.requireNonNull(limits, "limits").sets(), false));
   }
 
   /** Returns whether an update has yet to take effect. */
@@ -494,8 +494,8 @@ public final class TubeMpc {
   }
 
   /**
-   * Makes this controller behave exactly as {@code design.newController()} would, without new
-   * memory.
+   * Makes this controller behave exactly as {@code design.newController()} would. Only the first
+   * call or update takes new memory.
    *
    * @param design one that this controller has had, or that came from the same call of the builder
    */
@@ -531,6 +531,8 @@ public final class TubeMpc {
    * Exercises steps and updates on a copy for up to two seconds, so that the JIT has compiled them
    * before the first real step, and takes the memory that they can need. This controller's
    * behaviour does not change.
+   *
+   * @throws InvalidInputException if the heap cannot hold that
    */
   public void warmUp() {
     updater.reserve();

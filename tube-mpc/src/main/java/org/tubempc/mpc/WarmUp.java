@@ -71,7 +71,7 @@ final class WarmUp {
       model.plant().predict(state.clone(), input, model.plant().usualLoad(), state);
       Vectors.addScaled(1, w, state);
       if (step % 4 == 3) {
-        updater.update(disturbance, null, null, false);
+        updater.update(null, disturbance, null, null, false);
       }
     }
     return true;

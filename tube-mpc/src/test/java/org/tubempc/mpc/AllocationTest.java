@@ -11,6 +11,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.tubempc.internal.Vectors;
 import org.tubempc.rpi.Normals;
@@ -148,5 +149,34 @@ class AllocationTest {
     assertThat(allocated).isZero();
     assertThat(accepted).isTrue();
     assertThat(u[0]).isCloseTo(0.9865991561445139, within(1e-8));
+  }
+
+  @ParameterizedTest
+  @EnumSource(Shape.class)
+  void norDoesAStepInWhichTheAdaptivePolicyWidensW(Shape shape) {
+    TubeMpc controller = Plants.doubleIntegrator().shape(shape).adaptive(0.1).build();
+    TubeDesign design = controller.design();
+    double[] x = new double[2];
+    double[] u = new double[1];
+    double[] next = new double[2];
+    long fewest = Long.MAX_VALUE;
+    for (int pass = 0; pass < 4; pass++) {
+      controller.reset(design);
+      Arrays.fill(x, 0);
+      long before = THREADS.getCurrentThreadAllocatedBytes();
+      for (int k = 0; k < 6; k++) {
+        controller.step(x, u);
+        design.system().predict(x, u, next);
+        x[0] = next[0];
+        x[1] = next[1] + 0.11 + 0.04 * k;
+      }
+      fewest = Math.min(fewest, THREADS.getCurrentThreadAllocatedBytes() - before);
+    }
+    ConvexSet widened = controller.design().disturbance();
+    controller.reset(design);
+
+    assertThat(fewest).isZero();
+    assertThat(widened)
+        .isInstanceOfSatisfying(Box.class, box -> assertThat(box.upper(1)).isBetween(0.27, 0.3));
   }
 }

@@ -76,10 +76,10 @@ class HardPlantsTest {
   }
 
   /**
-   * Each seed once failed on rounding: by its sign under a delay, or as the cost of a free state.
+   * Each seed once failed on rounding: under a delay, in a free state, a flat box or a point tube.
    */
   @ParameterizedTest
-  @ValueSource(ints = {74, 1358, 4907})
+  @ValueSource(ints = {74, 1358, 4907, 6208, 7355, 15047, 15331, 15411})
   void soItIsInRareLoops(int seed) {
     assertThat(Trials.once(seed, HardPlantsTest::checkInRealLoop).share("designed")).isEqualTo(1);
   }

@@ -15,7 +15,7 @@ import org.tubempc.rpi.RpiSet;
 @Warmup(iterations = 4, time = 1)
 @Measurement(iterations = 3, time = 1)
 public class DesignBenchmark extends Timed {
-  @Param({"4", "12", "24", "48", "quadrotor"})
+  @Param({"4", "12", "24", "48", "100", "quadrotor"})
   public String name;
 
   private TubeMpcBuilder builder;

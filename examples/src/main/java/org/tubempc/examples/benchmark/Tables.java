@@ -182,7 +182,7 @@ final class Tables {
 
   private void printDesigns() {
     start("states in the chain of masses", "design (ms)", "allocated (MB)", "live heap (MB)");
-    for (String states : List.of("4", "12", "24", "48")) {
+    for (String states : List.of("4", "12", "24", "48", "100")) {
       String key = "Design.design " + states;
       row(
           states,

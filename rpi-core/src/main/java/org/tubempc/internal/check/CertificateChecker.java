@@ -28,11 +28,6 @@ public final class CertificateChecker {
    */
   public boolean combines(double[][] f, double[][] p, double[][] a, double[] scale) {
     for (int i = 0; i < p.length; i++) {
-      for (int slot = start[i]; slot < start[i + 1]; slot++) {
-        if (!(value[slot] >= 0)) {
-          return false;
-        }
-      }
       if (!rowCombines(i, f, p[i], a, scale)) {
         return false;
       }
@@ -40,7 +35,16 @@ public final class CertificateChecker {
     return true;
   }
 
-  private boolean rowCombines(int i, double[][] f, double[] normal, double[][] a, double[] scale) {
+  /** Returns the same for one row of H and its normal. */
+  public boolean rowCombines(int i, double[][] f, double[] normal, double[][] a, double[] scale) {
+    for (int slot = start[i]; slot < start[i + 1]; slot++) {
+      if (!(value[slot] >= 0)) {
+        return false;
+      }
+    }
+    if (scale.length == 0 && a.length == 2) {
+      return planarRowCombines(i, f, normal, a);
+    }
     double rowSize = 0;
     for (int k = 0; k < scale.length; k++) {
       rowSize += Math.abs(normal[k]) * scale[k];
@@ -62,6 +66,22 @@ public final class CertificateChecker {
       }
     }
     return true;
+  }
+
+  // The same sums without their loops, which in the plane take longer than the arithmetic.
+  private boolean planarRowCombines(int i, double[][] f, double[] normal, double[][] a) {
+    double first = normal[0] * a[0][0] + normal[1] * a[1][0];
+    double second = normal[0] * a[0][1] + normal[1] * a[1][1];
+    for (int slot = start[i]; slot < start[i + 1]; slot++) {
+      if (value[slot] != 0) {
+        first -= value[slot] * f[column[slot]][0];
+        second -= value[slot] * f[column[slot]][1];
+      }
+    }
+    return Math.abs(first)
+            <= TOLERANCE * (Math.abs(normal[0] * a[0][0]) + Math.abs(normal[1] * a[1][0]))
+        && Math.abs(second)
+            <= TOLERANCE * (Math.abs(normal[0] * a[0][1]) + Math.abs(normal[1] * a[1][1]));
   }
 
   /** Returns whether Hx + d <= q. */

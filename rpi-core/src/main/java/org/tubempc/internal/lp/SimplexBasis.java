@@ -2,6 +2,7 @@ package org.tubempc.internal.lp;
 
 import java.util.Arrays;
 import org.tubempc.internal.Matrices;
+import org.tubempc.internal.Scans;
 import org.tubempc.internal.Vectors;
 
 /**
@@ -36,6 +37,10 @@ final class SimplexBasis {
   private final int[] heldNormal;
   private final double[] heldWeight;
   private final boolean[] vacant;
+  private final int[] slotOfHeld;
+  private final double[][] slotRows;
+  private final double[] product;
+  private final double[] zeros;
 
   SimplexBasis(int n) {
     this.n = n;
@@ -49,6 +54,10 @@ final class SimplexBasis {
     heldNormal = new int[n];
     heldWeight = new double[n];
     vacant = new boolean[n];
+    slotOfHeld = new int[n];
+    slotRows = new double[n][];
+    product = new double[n];
+    zeros = new double[n];
   }
 
   /** Starts from the axes, each turned to the side of the objective. */
@@ -70,6 +79,28 @@ final class SimplexBasis {
 
   /** Inverts afresh, which may move normals between slots. Returns false if B is singular. */
   boolean invert(ScaledRows rows) {
+    return invert(rows, slotOfHeld);
+  }
+
+  /** As {@link #invert(ScaledRows)}, to the last bit, but only if it is not known already. */
+  boolean invert(ScaledRows rows, KnownInverse known) {
+    if (known.rows == rows && Arrays.equals(known.normal, normal)) {
+      Vectors.copy(weight, heldWeight);
+      for (int held = 0; held < n; held++) {
+        normal[known.slot[held]] = known.normal[held];
+        weight[known.slot[held]] = heldWeight[held];
+        Vectors.copy(known.columns[held], inverseColumn[held]);
+      }
+      return true;
+    }
+    System.arraycopy(normal, 0, known.normal, 0, n);
+    boolean regular = invert(rows, known.slot);
+    known.rows = regular ? rows : null;
+    Matrices.place(inverseColumn, 0, 0, known.columns);
+    return regular;
+  }
+
+  private boolean invert(ScaledRows rows, int[] slotOf) {
     System.arraycopy(normal, 0, heldNormal, 0, n);
     Vectors.copy(weight, heldWeight);
     resetInverse();
@@ -77,10 +108,11 @@ final class SimplexBasis {
       vacant[k] = normal[k] != Bases.NONE;
     }
     for (int held = 0; held < n; held++) {
+      slotOf[held] = held;
       if (heldNormal[held] == Bases.NONE) {
         continue;
       }
-      Matrices.multiply(inverseColumn, rows.unitRow(heldNormal[held]), coefficient);
+      Scans.dots(inverseColumn, n, rows.unitRow(heldNormal[held]), n, coefficient);
       int slot = largestVacantPivot();
       if (slot < 0) {
         System.arraycopy(heldNormal, 0, normal, 0, n);
@@ -88,6 +120,7 @@ final class SimplexBasis {
         return false;
       }
       vacant[slot] = false;
+      slotOf[held] = slot;
       replace(slot, heldNormal[held]);
       weight[slot] = heldWeight[held];
     }
@@ -109,20 +142,26 @@ final class SimplexBasis {
   /** Solves coefficient B = the given row. Returns false if the inverse has gone stale. */
   boolean express(ScaledRows rows, int row) {
     double[] target = rows.unitRow(row);
-    Matrices.multiply(inverseColumn, target, coefficient);
-    Vectors.copy(target, residual);
+    Scans.dots(inverseColumn, n, target, n, coefficient);
+    gatherRows(rows);
+    Scans.combine(coefficient, slotRows, n, product);
     for (int k = 0; k < n; k++) {
-      if (normal[k] == Bases.NONE) {
-        residual[k] -= coefficient[k] * sign[k];
-      } else {
-        Vectors.addScaled(-coefficient[k], rows.unitRow(normal[k]), residual);
-      }
+      residual[k] =
+          target[k] - product[k] - (normal[k] == Bases.NONE ? coefficient[k] * sign[k] : 0);
     }
     double error = Vectors.maxAbs(residual);
     if (error > EXACT_RESIDUAL) {
-      Matrices.multiplyAdd(inverseColumn, residual, coefficient);
+      Scans.dots(inverseColumn, n, residual, n, product);
+      Vectors.addScaled(1, product, coefficient);
     }
     return error <= STALE_RESIDUAL;
+  }
+
+  /** Lists the normal of each slot. An artificial one is left out. */
+  private void gatherRows(ScaledRows rows) {
+    for (int k = 0; k < n; k++) {
+      slotRows[k] = normal[k] == Bases.NONE ? zeros : rows.unitRow(normal[k]);
+    }
   }
 
   /** Puts the last expressed row into a slot, and moves the multipliers with it. */
@@ -163,16 +202,14 @@ final class SimplexBasis {
     for (int k = 0; k < n; k++) {
       residual[k] = normal[k] == Bases.NONE ? artificialOffset : offsets[normal[k]];
     }
-    Matrices.multiply(residual, inverseColumn, point);
+    Scans.combine(residual, inverseColumn, n, point);
+    gatherRows(rows);
+    Scans.dots(slotRows, n, point, n, product);
     for (int k = 0; k < n; k++) {
-      residual[k] -=
-          normal[k] == Bases.NONE
-              ? sign[k] * point[k]
-              : Vectors.dot(rows.unitRow(normal[k]), point);
+      residual[k] -= normal[k] == Bases.NONE ? sign[k] * point[k] : product[k];
     }
-    for (int k = 0; k < n; k++) {
-      Vectors.addScaled(residual[k], inverseColumn[k], point);
-    }
+    Scans.combine(residual, inverseColumn, n, product);
+    Vectors.addScaled(1, product, point);
   }
 
   /** Returns the share of the objective that artificial normals still carry. */

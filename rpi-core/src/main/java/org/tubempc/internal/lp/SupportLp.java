@@ -1,5 +1,6 @@
 package org.tubempc.internal.lp;
 
+import org.jspecify.annotations.Nullable;
 import org.tubempc.internal.Vectors;
 
 /**
@@ -16,7 +17,7 @@ public final class SupportLp {
     /** Also returned for an empty set, if c is no combination of the normals. */
     UNBOUNDED,
     EMPTY,
-    /** Rounding stopped the search. The value is an upper bound, or infinite. */
+    /** Rounding or a limit stopped the search. The value is an upper bound, or infinite. */
     STALLED
   }
 
@@ -75,6 +76,15 @@ public final class SupportLp {
     return firstPhase == Outcome.OPTIMAL ? descend() : firstPhase;
   }
 
+  /**
+   * Looks for a proof of a bound on the maximum, until that is low enough or its pivots are spent.
+   */
+  public void bound(double[] direction, double enough, int pivots) {
+    if (findFirstProof(direction) == Outcome.OPTIMAL) {
+      descend(enough / objectiveLength, pivots);
+    }
+  }
+
   /** Returns whether the normals bound a direction, whatever their offsets. */
   public boolean isBoundedAlong(double[] direction) {
     return findFirstProof(direction) == Outcome.OPTIMAL;
@@ -88,7 +98,7 @@ public final class SupportLp {
         basis.normal[k] = Bases.NONE;
       }
     }
-    Outcome outcome = iterate(zeros, true);
+    Outcome outcome = iterate(zeros, true, Double.NEGATIVE_INFINITY, Integer.MAX_VALUE);
     if (basis.artificialWeight() > UNBOUNDED_WEIGHT) {
       value = Double.POSITIVE_INFINITY;
       return outcome == Outcome.STALLED ? Outcome.STALLED : Outcome.UNBOUNDED;
@@ -99,6 +109,11 @@ public final class SupportLp {
 
   /** Solves from a row of bases that is empty, or was saved for the same direction and normals. */
   public Outcome maximize(double[] direction, Bases warm, int row) {
+    return maximize(direction, warm, row, null);
+  }
+
+  /** As above, with a place to keep the inverse of that row's basis. */
+  public Outcome maximize(double[] direction, Bases warm, int row, @Nullable KnownInverse known) {
     setObjective(direction);
 
     for (int k = 0; k < n; k++) {
@@ -109,7 +124,9 @@ public final class SupportLp {
       basis.weight[k] =
           real ? warm.weight[warm.start[row] + k] * rows.length[normal] / objectiveLength : 0;
     }
-    return !warm.isBlank(row) && basis.invert(rows) ? descend() : maximize(direction);
+    boolean usable =
+        !warm.isBlank(row) && (known == null ? basis.invert(rows) : basis.invert(rows, known));
+    return usable ? descend() : maximize(direction);
   }
 
   /** Returns the maximum: infinite if it is unbounded, and minus infinity for an empty set. */
@@ -149,17 +166,25 @@ public final class SupportLp {
   }
 
   private Outcome descend() {
-    Outcome outcome = iterate(offsets, false);
+    return descend(Double.NEGATIVE_INFINITY, Integer.MAX_VALUE);
+  }
+
+  private Outcome descend(double enough, int pivots) {
+    Outcome outcome = iterate(offsets, false, enough, pivots);
+    value = outcome == Outcome.EMPTY ? Double.NEGATIVE_INFINITY : provedBound() * objectiveLength;
+    return outcome;
+  }
+
+  private double provedBound() {
     double sum = 0;
     for (int k = 0; k < n; k++) {
       sum += basis.normal[k] == Bases.NONE ? 0 : basis.weight[k] * offsets[basis.normal[k]];
     }
-    value = outcome == Outcome.EMPTY ? Double.NEGATIVE_INFINITY : sum * objectiveLength;
-    return outcome;
+    return sum;
   }
 
   // The first phase prices real rows at 0 and artificial ones at 1, which drives the latter out.
-  private Outcome iterate(double[] bounds, boolean firstPhase) {
+  private Outcome iterate(double[] bounds, boolean firstPhase, double enough, int pivots) {
     basis.resetTies();
     pricing.restart();
     int patience = 100 + 50 * n;
@@ -167,6 +192,9 @@ public final class SupportLp {
     for (int iteration = 0; iteration < 2 * patience + rows.count(); iteration++) {
       if (firstPhase && basis.artificialWeight() <= MULTIPLIER_SLACK) {
         return Outcome.OPTIMAL;
+      }
+      if (iteration == pivots || (enough > Double.NEGATIVE_INFINITY && provedBound() < enough)) {
+        break;
       }
       basis.vertex(rows, bounds, firstPhase ? 1 : 0, vertex);
       double size = Vectors.maxAbs(vertex);

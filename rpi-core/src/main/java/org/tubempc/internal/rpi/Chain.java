@@ -78,6 +78,14 @@ final class Chain {
     return added;
   }
 
+  /** Drops all rows. */
+  void clear() {
+    next = rows.isEmpty() ? next : rows.get(0);
+    rows.clear();
+    tail = 1;
+    continuation = null;
+  }
+
   /** Starts with rows until the tail is no more than a share. */
   void shrinkTo(double share, int mostRows, List<Chain> all) {
     do {
@@ -86,7 +94,8 @@ final class Chain {
     enough = share;
   }
 
-  private void append(List<Chain> all) {
+  /** Adds the next row. */
+  void append(List<Chain> all) {
     double[] row = next;
     rows.add(row);
     double[] image = Matrices.times(row, a);

@@ -2,6 +2,7 @@ package org.tubempc.internal.rpi;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.ToDoubleFunction;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
 import org.tubempc.sets.ConvexSet;
@@ -55,7 +56,7 @@ public record ExactWidth(double forward, double backward, double size, double ro
         ROUNDING * Vectors.absDot(direction, center));
   }
 
-  private double halfWidth() {
+  double halfWidth() {
     return (forward + backward) / 2;
   }
 
@@ -83,8 +84,10 @@ public record ExactWidth(double forward, double backward, double size, double ro
     return gap(setForward, setBackward, FLAT);
   }
 
-  /** Returns the worst gap of a set over the given directions and the axes. */
-  public static double worstGap(Loop loop, double[][] watched, ConvexSet set) {
+  /**
+   * Returns the worst gap of a set, given by its supports, over the given directions and the axes.
+   */
+  public static double worstGap(Loop loop, double[][] watched, ToDoubleFunction<double[]> support) {
     double[] scale = loop.stateScale();
     double[] center = loop.center();
     List<double[]> directions =
@@ -99,7 +102,11 @@ public record ExactWidth(double forward, double backward, double size, double ro
       double[] c = directions.get(k);
       worst =
           Math.max(
-              worst, exact.get(k).gap(set.support(c), set.support(Vectors.negated(c)), widest));
+              worst,
+              exact
+                  .get(k)
+                  .gap(
+                      support.applyAsDouble(c), support.applyAsDouble(Vectors.negated(c)), widest));
     }
     return worst;
   }

@@ -3,6 +3,7 @@ package org.tubempc.internal.rpi;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.NoSolutionException;
 import org.tubempc.internal.Checks;
@@ -19,6 +20,11 @@ import org.tubempc.sets.ConvexSet;
 public final class NormalSearch {
   /** How much tails shrink in a round while no set exists yet. */
   private static final double BLIND_SHRINK = 0.5;
+
+  /** The share of the tolerance that a large system first aims at, and how far that may fall. */
+  private static final double LARGE_AIM = 0.99;
+
+  private static final double MOST_LOWERING = 20;
 
   private final Loop loop;
   private final double[] scale;
@@ -66,6 +72,10 @@ public final class NormalSearch {
 
   /** As {@link #run}, from chains that have shrunk so far, if there is a share for each. */
   public PolicyIteration runFrom(double[] tails) {
+    if (loop.dimension() > Template.MOST_EXACT_STATES) {
+      searchLarge();
+      return found();
+    }
     if (tails.length == chains.size()) {
       for (int k = 0; k < tails.length; k++) {
         chains.get(k).shrinkTo(tails[k], maxRows / 2 / tails.length, chains);
@@ -80,11 +90,43 @@ public final class NormalSearch {
         break;
       }
     }
+    return found();
+  }
+
+  // Its estimates hold for a symmetric W without a floor. Otherwise it may have to aim lower.
+  private void searchLarge() {
+    for (double aim = LARGE_AIM * tolerance; aim > tolerance / MOST_LOWERING; aim /= 2) {
+      chains.forEach(Chain::clear);
+      var search = new LargeSearch(loop, scale, chains, widestShare, aim, maxRows);
+      int[] newFirstRow = firstRows();
+      var iteration = new PolicyIteration(template(newFirstRow));
+      search.writePolicy(newFirstRow, iteration.policy());
+      if (iteration.takeWrittenPolicy()) {
+        evaluate(iteration, newFirstRow);
+      }
+      boolean outOfRows = newFirstRow[chains.size()] + 4 * chains.size() > maxRows;
+      if (outOfRows
+          || (solved == iteration
+              && IntStream.range(0, chains.size()).allMatch(this::isWithinGap))) {
+        return;
+      }
+    }
+  }
+
+  private boolean isWithinGap(int k) {
+    return chains
+            .get(k)
+            .exact
+            .gap(offsets[firstRow[k]], offsets[(firstRow[k] + firstRow[k + 1]) / 2], widestShare)
+        <= tolerance;
+  }
+
+  private PolicyIteration found() {
     if (solved == null) {
       throw new NoSolutionException(
           "no invariant set was found within the limit of "
               + maxRows
-              + " rows. Raise maxRows, or use a gain that damps the loop more");
+              + " rows. Raise maxRows,  use a gain that damps the loop more, or for a controller use a growing tube");
     }
     return solved;
   }
@@ -131,16 +173,32 @@ public final class NormalSearch {
     return chain.grow(shrink, Math.min(spare, 1 + spare / sharers), chains);
   }
 
-  private boolean solve() {
-    int[] newFirstRow = new int[chains.size() + 1];
-    List<double[]> rows = new ArrayList<>();
+  private int[] firstRows() {
+    int[] first = new int[chains.size() + 1];
     for (int k = 0; k < chains.size(); k++) {
-      rows.addAll(chains.get(k).rows);
-      chains.get(k).rows.forEach(row -> rows.add(Vectors.negated(row)));
-      newFirstRow[k + 1] = rows.size();
+      first[k + 1] = first[k] + 2 * chains.get(k).rows.size();
     }
-    var normals = new Directions(rows.toArray(double[][]::new), loop.dimension());
-    Template template = Template.ofBounding(loop.a(), normals, scale);
+    return first;
+  }
+
+  private Template template(int[] first) {
+    double[][] rows = new double[first[chains.size()]][];
+    int[] mirror = new int[rows.length];
+    for (int k = 0; k < chains.size(); k++) {
+      List<double[]> chain = chains.get(k).rows;
+      for (int row = first[k], other = row + chain.size(); other < first[k + 1]; row++, other++) {
+        rows[row] = chain.get(row - first[k]);
+        rows[other] = Vectors.negated(rows[row]);
+        mirror[row] = other;
+        mirror[other] = row;
+      }
+    }
+    return Template.ofBounding(loop.a(), new Directions(rows, loop.dimension()), scale, mirror);
+  }
+
+  private boolean solve() {
+    int[] newFirstRow = firstRows();
+    Template template = template(newFirstRow);
     var iteration = new PolicyIteration(template);
     if (solved == null || !iteration.inheritPolicy(solved, offsets, movedRows(newFirstRow))) {
       iteration = new PolicyIteration(template);
@@ -148,15 +206,20 @@ public final class NormalSearch {
         return false;
       }
     }
+    evaluate(iteration, newFirstRow);
+    return true;
+  }
+
+  private void evaluate(PolicyIteration iteration, int[] newFirstRow) {
+    Directions normals = iteration.template().normals();
     ConvexSet initial = loop.initial();
-    offsets = new double[rows.size()];
+    offsets = new double[normals.count()];
     iteration.solve(
         Supports.along(loop.disturbance(), normals),
         initial == null ? null : Supports.along(initial, normals),
         offsets);
     solved = iteration;
     firstRow = newFirstRow;
-    return true;
   }
 
   private int[] movedRows(int[] newFirstRow) {

@@ -10,6 +10,7 @@ import org.tubempc.internal.lp.Bases;
  */
 final class PlanarFan {
   private static final double PARALLEL_TOLERANCE = 1e-14;
+  private static final int NEARBY = 8;
 
   private final double[][] normals;
   private final int[] order;
@@ -79,11 +80,12 @@ final class PlanarFan {
   /** Returns H, whose row i combines the normals on either side of P_i A. */
   Bases bases(double[][] a) {
     var bases = Bases.uniform(normals.length, 2);
+    int next = 0;
     for (int i = 0; i < normals.length; i++) {
       double x = normals[i][0] * a[0][0] + normals[i][1] * a[1][0];
       double y = normals[i][0] * a[0][1] + normals[i][1] * a[1][1];
       if (x != 0 || y != 0) {
-        int next = firstBeyond(x, y);
+        next = firstBeyond(x, y, next);
         int before = order[next == 0 ? order.length - 1 : next - 1];
         combine(x, y, before, order[next == order.length ? 0 : next], bases, 2 * i);
       }
@@ -91,10 +93,25 @@ final class PlanarFan {
     return bases;
   }
 
-  private int firstBeyond(double x, double y) {
+  private int firstBeyond(double x, double y, int last) {
     return isUpper(x, y)
-        ? Vectors.countUpTo(slope(x, y), upperSlopes)
-        : upperSlopes.length + Vectors.countUpTo(slope(x, y), lowerSlopes);
+        ? countNear(slope(x, y), upperSlopes, last)
+        : upperSlopes.length + countNear(slope(x, y), lowerSlopes, last - upperSlopes.length);
+  }
+
+  // The images of neighbouring normals are near each other, so a few steps mostly find the place.
+  private static int countNear(double key, double[] sorted, int guess) {
+    int count = Math.max(0, Math.min(sorted.length, guess));
+    for (int step = 0; step < NEARBY; step++) {
+      if (count < sorted.length && sorted[count] <= key) {
+        count++;
+      } else if (count > 0 && sorted[count - 1] > key) {
+        count--;
+      } else {
+        return count;
+      }
+    }
+    return Vectors.countUpTo(key, sorted);
   }
 
   // One weight is a ratio of cross products and the other takes up the rest. That keeps the

@@ -6,6 +6,7 @@ import org.jspecify.annotations.Nullable;
 import org.tubempc.NoSolutionException;
 import org.tubempc.internal.check.CertificateChecker;
 import org.tubempc.internal.lp.Bases;
+import org.tubempc.internal.lp.KnownInverse;
 import org.tubempc.internal.lp.ScaledRows;
 import org.tubempc.internal.lp.SupportLp;
 
@@ -21,16 +22,29 @@ public final class PolicyIteration {
   private static final double LEAST_IMPROVEMENT = 1e-14;
   private static final double LEAST_CONTRACTION = 1e-10;
 
+  /** Above the asymmetry that counts as none, so that mirror images do not outbid each other. */
+  private static final double MIRROR_IMPROVEMENT = 1e-12;
+
+  private static final int MOST_KNOWN_ENTRIES = 100_000;
+
   private final Template template;
   private final Bases policy;
   private final Bases previous;
   private final boolean[] pinned;
   private final double[] rhs;
-  private final PolicyFactors factors;
+
   private final CertificateChecker checker;
   private final double[] checkerScale;
+  private @Nullable PolicyFactors factors;
   private @Nullable SupportLp lp;
-  private boolean verified;
+  private KnownInverse[] inverses = new KnownInverse[0];
+
+  /**
+   * Whether the checker has passed the rows that never change, and which others it has yet to see.
+   */
+  private boolean closedRowsVerified;
+
+  private final boolean[] unverified;
 
   /** Creates a workspace that still needs a first policy. */
   PolicyIteration(Template template) {
@@ -40,18 +54,36 @@ public final class PolicyIteration {
     previous = fixed ? policy : policy.copy();
     pinned = new boolean[policy.rowCount()];
     rhs = new double[policy.rowCount()];
-    factors = new PolicyFactors(policy, pinned, template.openRows.length);
+
     checker = new CertificateChecker(policy.starts(), policy.normals(), policy.weights());
     checkerScale = template.checkerScale();
+    unverified = new boolean[fixed ? 0 : rhs.length];
   }
 
   /** Returns a workspace with a first policy, or throws if no invariant set has these normals. */
   public static PolicyIteration start(Template template) {
     var iteration = new PolicyIteration(template);
-    if (!iteration.findFirstPolicy()) {
-      throw noSet(template.normals.count());
+    iteration.requireFirstPolicy();
+    return iteration;
+  }
+
+  /**
+   * As {@link #start}, and writes the smallest invariant offsets for the supports d. It may put off
+   * factorising until another W comes.
+   */
+  public static PolicyIteration solving(Template template, double[] d, double[] q) {
+    var iteration = new PolicyIteration(template);
+    if (template.scaled != null || !Sweeps.solve(iteration.policy, d, q)) {
+      iteration.requireFirstPolicy();
+      iteration.solve(d, null, q);
     }
     return iteration;
+  }
+
+  private void requireFirstPolicy() {
+    if (!findFirstPolicy()) {
+      throw noSet(template.normals.count());
+    }
   }
 
   /** Returns a workspace that continues from a policy found earlier. */
@@ -90,8 +122,8 @@ public final class PolicyIteration {
     if (template.openRows.length > 0) {
       policy.copyFrom(earlier);
     }
-    verified = false;
-    factors.factor();
+    Arrays.fill(unverified, true);
+    factors().factor();
   }
 
   /**
@@ -107,11 +139,11 @@ public final class PolicyIteration {
       pinned[template.openRows[k]] = true;
       rhs[template.openRows[k]] = scaled.length(template.openRows[k]);
     }
-    for (int round = 0; round < MOST_ROUNDS + rhs.length && factors.factor(); round++) {
+    for (int round = 0; round < MOST_ROUNDS + rhs.length && factors().factor(); round++) {
       if (capped == 0) {
         return true;
       }
-      factors.solve(rhs, q);
+      factors().solve(rhs, q);
       if (!improveRows(q)) {
         return false;
       }
@@ -137,8 +169,13 @@ public final class PolicyIteration {
       oldRow[newRow[row]] = row;
     }
     SupportLp solver = lp(oldRows, oldQ);
+    boolean symmetric = old.template.isSymmetric(oldQ);
     for (int k = 0; k < template.openRows.length; k++) {
       int row = template.openRows[k];
+      if (symmetric && followsMirror(row)) {
+        copyMirror(row);
+        continue;
+      }
       if (oldRow[row] == Bases.NONE) {
         solver.maximize(template.targets[k]);
       } else {
@@ -150,7 +187,28 @@ public final class PolicyIteration {
             policy.normals()[slot] == Bases.NONE ? Bases.NONE : newRow[policy.normals()[slot]];
       }
     }
-    return factors.factor();
+    return factors().factor();
+  }
+
+  /** Takes the policy that has been written into this one's. Returns whether it leads to a set. */
+  boolean takeWrittenPolicy() {
+    return factors().factor();
+  }
+
+  /** Returns whether an open row's mirror image is open too, and comes before it. */
+  private boolean followsMirror(int row) {
+    int other = template.mirror[row];
+    return other < row && policy.starts()[other + 1] - policy.starts()[other] > 1;
+  }
+
+  private void copyMirror(int row) {
+    int from = policy.starts()[template.mirror[row]];
+    for (int slot = policy.starts()[row]; slot < policy.starts()[row + 1]; slot++, from++) {
+      int normal = policy.normals()[from];
+      policy.normals()[slot] = normal == Bases.NONE ? normal : template.mirror[normal];
+      policy.weights()[slot] = policy.weights()[from];
+    }
+    unverified[row] = true;
   }
 
   /**
@@ -161,14 +219,17 @@ public final class PolicyIteration {
    */
   public void solve(double[] d, double @Nullable [] floor, double[] q) {
     evaluate(d, floor, q);
-    for (int round = 0; round < MOST_ROUNDS && improve(q); round++) {
+    for (int round = 0; round < MOST_ROUNDS && !template.isApproximate() && improve(q); round++) {
       evaluate(d, floor, q);
     }
   }
 
   /** Writes invariant offsets at once, from the factors already held. */
   public void evaluate(double[] d, double @Nullable [] floor, double[] q) {
-    factors.solve(d, q);
+    if (factors == null) {
+      requireFirstPolicy();
+    }
+    factors().solve(d, q);
     if (floor != null) {
       raiseToFloor(d, floor, q);
     }
@@ -186,12 +247,12 @@ public final class PolicyIteration {
         rhs[i] = onFloor ? floor[i] : d[i];
       }
       if (changed) {
-        factors.factor();
-        factors.solve(rhs, q);
+        factors().factor();
+        factors().solve(rhs, q);
       }
     }
     Arrays.fill(pinned, false);
-    factors.factor();
+    factors().factor();
   }
 
   /** One round of support LPs at q. Returns whether it found a better policy. */
@@ -203,7 +264,7 @@ public final class PolicyIteration {
     if (!improveRows(q)) {
       return false;
     }
-    if (factors.factor() && combines()) {
+    if (factors().factor() && openRowsCombine()) {
       return true;
     }
     // Only rounding can spoil an improvement, and the policy before it is still a proof.
@@ -214,9 +275,18 @@ public final class PolicyIteration {
   private boolean improveRows(double[] q) {
     SupportLp solver = lp(Objects.requireNonNull(template.scaled), q);
     boolean improved = false;
+    boolean symmetric = template.isSymmetric(q);
     for (int k = 0; k < template.openRows.length; k++) {
       int row = template.openRows[k];
-      solver.maximize(template.targets[k], policy, row);
+      if (symmetric && !pinned[row] && followsMirror(row) && !pinned[template.mirror[row]]) {
+        double toBeat = policy.bound(row, q) * (1 - MIRROR_IMPROVEMENT);
+        if (policy.bound(template.mirror[row], q) < toBeat) {
+          copyMirror(row);
+          improved = true;
+        }
+        continue;
+      }
+      solver.maximize(template.targets[k], policy, row, k < inverses.length ? inverses[k] : null);
       double toBeat =
           pinned[row]
               ? q[row] * (1 - LEAST_CONTRACTION)
@@ -225,7 +295,7 @@ public final class PolicyIteration {
       // A capped row keeps its basis too, as the warm start of the next round.
       if (better || (pinned[row] && Double.isFinite(solver.value()))) {
         solver.save(policy, row);
-        verified = false;
+        unverified[row] = true;
       }
       if (better) {
         pinned[row] = false;
@@ -236,9 +306,19 @@ public final class PolicyIteration {
     return improved;
   }
 
+  private PolicyFactors factors() {
+    if (factors == null) {
+      factors = new PolicyFactors(policy, pinned, template.openRows.length);
+    }
+    return factors;
+  }
+
   private SupportLp lp(ScaledRows rows, double[] q) {
     if (lp == null) {
-      lp = new SupportLp(template.a.length);
+      int n = template.a.length;
+      lp = new SupportLp(n);
+      inverses = new KnownInverse[Math.min(template.openRows.length, MOST_KNOWN_ENTRIES / (n * n))];
+      Arrays.setAll(inverses, k -> new KnownInverse(n));
     }
     lp.bind(rows, q);
     return lp;
@@ -250,11 +330,23 @@ public final class PolicyIteration {
   }
 
   private boolean combines() {
-    if (!verified) {
+    if (!closedRowsVerified) {
       double[][] p = template.normals.rows();
-      verified = checker.combines(p, p, template.a, checkerScale);
+      closedRowsVerified = checker.combines(p, p, template.a, checkerScale);
+      Arrays.fill(unverified, !closedRowsVerified);
     }
-    return verified;
+    return closedRowsVerified && openRowsCombine();
+  }
+
+  private boolean openRowsCombine() {
+    double[][] p = template.normals.rows();
+    for (int row : template.openRows) {
+      if (unverified[row] && !checker.rowCombines(row, p, p[row], template.a, checkerScale)) {
+        return false;
+      }
+      unverified[row] = false;
+    }
+    return true;
   }
 
   /** Throws unless the independent checker accepts the policy as a proof that q is invariant. */

@@ -23,6 +23,11 @@ import org.tubempc.internal.lp.SupportLp;
  */
 public final class Template {
 
+  /** Up to this many states, automatic normals get the smallest set. */
+  static final int MOST_EXACT_STATES = 32;
+
+  private static final double SYMMETRY = 1e-13;
+
   final double[][] a;
   final Directions normals;
   final Bases closedRows;
@@ -34,12 +39,17 @@ public final class Template {
   /** Null in the plane, which has no open row. */
   final @Nullable ScaledRows scaled;
 
+  /** For automatic normals, the negative of each. Else empty. */
+  final int[] mirror;
+
   private Template(
       double[][] a,
       Directions normals,
       Bases closedRows,
       int[] openRows,
-      @Nullable ScaledRows scaled) {
+      @Nullable ScaledRows scaled,
+      int[] mirror) {
+    this.mirror = mirror;
     this.a = a;
     this.normals = normals;
     this.closedRows = closedRows;
@@ -59,14 +69,32 @@ public final class Template {
     }
     var scaled = new ScaledRows(normals.rows(), loop.stateScale());
     requireBounding(scaled);
-    return linked(loop.a(), normals, scaled);
+    return linked(loop.a(), normals, scaled, new int[0]);
   }
 
   /** Prepares normals that include both signs of every axis. */
-  static Template ofBounding(double[][] a, Directions normals, double[] scale) {
+  static Template ofBounding(double[][] a, Directions normals, double[] scale, int[] mirror) {
     return a.length == 2
         ? planar(a, normals)
-        : linked(a, normals, new ScaledRows(normals.rows(), scale));
+        : linked(a, normals, new ScaledRows(normals.rows(), scale), mirror);
+  }
+
+  /**
+   * Returns whether H stays as {@link LargeSearch} found it, though another might give a smaller
+   * set.
+   */
+  public boolean isApproximate() {
+    return mirror.length > 0 && a.length > MOST_EXACT_STATES;
+  }
+
+  /** Returns whether offsets are those of a set that is its own mirror image. */
+  boolean isSymmetric(double[] q) {
+    for (int row = 0; row < mirror.length; row++) {
+      if (!(Math.abs(q[row] - q[mirror[row]]) <= SYMMETRY * q[row])) {
+        return false;
+      }
+    }
+    return mirror.length > 0;
   }
 
   /** Returns whether H depends on W. */
@@ -117,10 +145,12 @@ public final class Template {
   }
 
   private static Template planar(double[][] a, Directions normals) {
-    return new Template(a, normals, new PlanarFan(normals.rows()).bases(a), new int[0], null);
+    return new Template(
+        a, normals, new PlanarFan(normals.rows()).bases(a), new int[0], null, new int[0]);
   }
 
-  private static Template linked(double[][] a, Directions normals, ScaledRows scaled) {
+  private static Template linked(
+      double[][] a, Directions normals, ScaledRows scaled, int[] mirror) {
     int count = normals.count();
     int[] start = new int[count + 1];
     int[] link = new int[count];
@@ -148,7 +178,7 @@ public final class Template {
       closedRows.normals()[start[i]] = link[i];
       closedRows.weights()[start[i]] = gain[i];
     }
-    return new Template(a, normals, closedRows, open.toArray(), scaled);
+    return new Template(a, normals, closedRows, open.toArray(), scaled, mirror);
   }
 
   // e_1, ..., e_n and minus their sum span the space positively, so n + 1 LPs decide.

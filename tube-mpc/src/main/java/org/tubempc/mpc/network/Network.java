@@ -75,7 +75,7 @@ public final class Network {
     return reconnect(subsystem(name), false, states);
   }
 
-  private record Change(Subsystem subsystem, TubeMpc controller, @Nullable Normals normals) {}
+  private record Change(Subsystem subsystem, TubeMpc controller) {}
 
   private PlugResult reconnect(Subsystem moved, boolean connect, Map<String, double[]> states) {
     if (moved.connected == connect) {
@@ -107,7 +107,6 @@ public final class Network {
     }
     for (Change change : changes) {
       change.subsystem.replace(change.controller);
-      change.subsystem.normals = change.normals;
     }
     moved.connected = connect;
     return PlugResult.ACCEPTED;
@@ -115,13 +114,12 @@ public final class Network {
 
   private static Change adapt(
       Subsystem subsystem, TubeMpcBuilder settings, double @Nullable [] state) {
-    Normals normals = subsystem.normals;
+    Normals normals = subsystem.normals();
     if (normals == null) {
       return afresh(subsystem, settings, state);
     }
     try {
-      return new Change(
-          subsystem, subsystem.successor(settings.copy().normals(normals), state), normals);
+      return new Change(subsystem, subsystem.successor(settings.copy().normals(normals), state));
     } catch (NoSolutionException onOldNormals) {
       return afresh(subsystem, settings, state);
     }
@@ -129,8 +127,7 @@ public final class Network {
 
   private static Change afresh(
       Subsystem subsystem, TubeMpcBuilder settings, double @Nullable [] state) {
-    TubeMpc controller = subsystem.successor(settings, state);
-    return new Change(subsystem, controller, Subsystem.normalsOf(controller.design()));
+    return new Change(subsystem, subsystem.successor(settings, state));
   }
 
   private static double @Nullable [] stateOf(Subsystem subsystem, Map<String, double[]> states) {

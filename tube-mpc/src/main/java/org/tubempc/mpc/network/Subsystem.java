@@ -15,20 +15,17 @@ public final class Subsystem {
   final Member member;
   boolean connected;
 
-  /** The normals that a change of neighbours tries first, if the tube has any. */
-  @Nullable Normals normals;
-
   private TubeMpc controller;
 
   Subsystem(Member member, TubeDesign design, boolean connected) {
     this.member = member;
     this.connected = connected;
     controller = design.newController();
-    normals = normalsOf(design);
   }
 
-  static @Nullable Normals normalsOf(TubeDesign design) {
-    return design.shape() == Shape.RIGID ? Normals.of(design.invariantSet().normals()) : null;
+  /** Returns the normals that a change of neighbours tries first, if the tube has any. */
+  @Nullable Normals normals() {
+    return design().shape() == Shape.RIGID ? Normals.of(design().invariantSet().normals()) : null;
   }
 
   /**

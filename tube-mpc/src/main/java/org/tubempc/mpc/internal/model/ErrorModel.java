@@ -158,9 +158,12 @@ public final class ErrorModel {
 
   /** Returns the part of that set that comes from W. */
   public ConvexSet entering(ConvexSet disturbance) {
-    return dimension() == model.states() && model.plant().delay() == 0
-        ? disturbance
-        : LinearImage.of(disturbanceMap, disturbance);
+    return isDrivenDirectly() ? disturbance : LinearImage.of(disturbanceMap, disturbance);
+  }
+
+  /** Returns whether w adds to the error as it is. */
+  public boolean isDrivenDirectly() {
+    return dimension() == model.states() && model.plant().delay() == 0;
   }
 
   /** Returns the other parts, if there are any. */

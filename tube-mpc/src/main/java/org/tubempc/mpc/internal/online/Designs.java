@@ -12,7 +12,10 @@ public final class Designs {
 
   private Plant actingPlant;
   private Revision active;
+
+  /** The one in force too, until the first update. */
   private Revision other;
+
   private boolean pending;
   private boolean actingIsStale;
   private boolean coverIsKnown;
@@ -21,15 +24,15 @@ public final class Designs {
   /** Starts with the updater's first design in force. */
   public Designs(Updater updater) {
     mailbox = updater.mailbox;
-    active = mailbox.readerBuffer(0);
-    other = mailbox.readerBuffer(1);
+    active = mailbox.first();
+    other = active;
     acting = active.announced.copy();
     actingPlant = active.plant;
   }
 
   /** Takes in the update that is unread. */
   void receive() {
-    other = mailbox.take(other);
+    other = mailbox.take(other == active ? null : other);
     pending = true;
     actingIsStale = true;
     coverIsKnown = false;

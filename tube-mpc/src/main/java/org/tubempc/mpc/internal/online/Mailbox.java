@@ -1,6 +1,8 @@
 package org.tubempc.mpc.internal.online;
 
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Passes revisions from the updating thread to the control thread. Neither waits, and nothing is
@@ -8,6 +10,8 @@ import java.util.concurrent.atomic.AtomicInteger;
  */
 final class Mailbox {
   private static final int UNREAD = 4;
+  private static final int FIRST = 2;
+  private static final int SPARE = 3;
 
   /** The middle one, the writer's, and the control thread's two. */
   private final Revision[] buffers = new Revision[4];
@@ -16,14 +20,21 @@ final class Mailbox {
   private int writing = 1;
 
   Mailbox(Revision first) {
+    buffers[FIRST] = first;
+  }
+
+  /** Makes the other buffers. The updating thread must call this before it first posts. */
+  void open(Supplier<Revision> newBuffer) {
     for (int i = 0; i < buffers.length; i++) {
-      buffers[i] = new Revision(first.design, first.planner, first.bound);
+      if (i != FIRST) {
+        buffers[i] = newBuffer.get();
+      }
     }
   }
 
-  /** Returns one of the two buffers that the control thread owns at the start. */
-  Revision readerBuffer(int which) {
-    return buffers[2 + which];
+  /** Returns the buffer that is in force at the start. */
+  Revision first() {
+    return buffers[FIRST];
   }
 
   /** Posts a copy of a revision, in place of any that is still unread. */
@@ -36,10 +47,13 @@ final class Mailbox {
     return middle.get() >= UNREAD;
   }
 
-  /** Returns the unread revision, and takes a buffer that the caller has done with. */
-  Revision take(Revision spare) {
-    int index = 0;
-    while (buffers[index] != spare) {
+  /**
+   * Returns the unread revision, and takes a buffer that the caller has done with. The first time
+   * it has none.
+   */
+  Revision take(@Nullable Revision spare) {
+    int index = spare == null ? SPARE : 0;
+    while (spare != null && buffers[index] != spare) {
       index++;
     }
     return buffers[middle.getAndSet(index) & ~UNREAD];

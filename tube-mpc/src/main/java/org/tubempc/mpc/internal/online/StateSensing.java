@@ -4,7 +4,6 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.mpc.internal.model.Plant;
 import org.tubempc.mpc.internal.tube.Uncertainty;
-import org.tubempc.sets.Box;
 import org.tubempc.sets.Membership;
 
 /** The whole state is measured, so each disturbance is known one step later. */
@@ -83,8 +82,7 @@ public final class StateSensing implements Sensing {
       disturbance[i] = measurement[i] - disturbance[i];
       slack[i] = WIDTH_TOLERANCE * (acting.upper(i) - acting.lower(i));
     }
-    if (acting.disturbance() instanceof Box
-        && !membership.isOutside(acting.disturbance(), disturbance, slack)) {
+    if (acting.isBox() && isWithinBounds(acting)) {
       return false;
     }
     for (int i = 0; i < n; i++) {
@@ -93,7 +91,19 @@ public final class StateSensing implements Sensing {
               * (Math.abs(measurement[i])
                   + plant.termsOf(i, previous, input, actuation.lastLoad()));
     }
-    return membership.isOutside(acting.disturbance(), disturbance, slack);
+    return acting.isBox()
+        ? !isWithinBounds(acting)
+        : membership.isOutside(acting.disturbance(), disturbance, slack);
+  }
+
+  private boolean isWithinBounds(Uncertainty acting) {
+    for (int i = 0; i < n; i++) {
+      if (disturbance[i] > acting.upper(i) + slack[i]
+          || disturbance[i] < acting.lower(i) - slack[i]) {
+        return false;
+      }
+    }
+    return true;
   }
 
   // A side that was crossed moves to the disturbance, and on by a share of its distance from the

@@ -15,8 +15,8 @@ public record Horizon(int stages, boolean automatic) {
   /** A soft limit can bind at every stage, so those of an automatic horizon would never be idle. */
   private static final int AUTOMATIC_SOFT_STAGES = 100;
 
-  /** What an automatic horizon takes ahead of need, in variables. */
-  private static final int RESERVED_VARIABLES = 1_024;
+  /** What an automatic horizon and a recovery take ahead of need, in variables. */
+  static final int RESERVED_VARIABLES = 1_024;
 
   /** Returns the most stages for a plant with so many inputs. */
   public static int longest(int inputs) {

@@ -18,6 +18,8 @@ import org.tubempc.mpc.internal.tube.Tube;
  * stages keep that much in reserve, and the first may go up to the limit but not past it.
  */
 final class LimitBounds implements Relief {
+  private static final double ZERO_LIMIT_RESERVE = 1e-9;
+
   /** What an active row is put on, for a stage and for the steady state. */
   final double[] aim;
 
@@ -116,9 +118,10 @@ final class LimitBounds implements Relief {
 
   private double reserve(Tightening tightening, int limit) {
     double atRest = tracking ? steadyBound[limit] : 0;
-    return Math.min(
-        Tolerances.INPUT_LIMIT * size[limit],
-        Math.max(0, tightening.tightened(limit) - atRest) / 2);
+    double room = Math.max(0, tightening.tightened(limit) - atRest);
+    // A limit at zero has no size to take a share of, so it takes one of its room.
+    double ofRoom = atZero[limit] ? ZERO_LIMIT_RESERVE * room : 0;
+    return Math.min(Math.max(Tolerances.INPUT_LIMIT * size[limit], ofRoom), room / 2);
   }
 
   void forSolving() {

@@ -107,8 +107,8 @@ final class PlanCheck {
     double load = deviation * loadPerDeviation + steady * loadPerSteady;
     boolean moderate = !anyAtZero || deviation <= MODERATE * problem.presentSize();
     boolean negligible = load <= 1 && moderate;
+    double factor = negligible ? Math.min(MOST_GENEROUS, 1 / load) : 1;
     if (negligible) {
-      double factor = Math.min(MOST_GENEROUS, 1 / load);
       for (int j = 0; j < box.length; j++) {
         box[j] = factor * (deviation * rounding.perDeviation[j] + steady * rounding.perSteady[j]);
       }
@@ -117,7 +117,7 @@ final class PlanCheck {
     }
     boolean keepsLimits = negligible && scanned && problem.keptAllLimits();
     if (!keepsLimits || !insideTube) {
-      chargeLimits(moderate);
+      chargeLimits(moderate, factor);
     }
     Vectors.addScaled(1, baseBox, box);
     return (keepsLimits || keepsLimits(y, length))
@@ -155,10 +155,10 @@ final class PlanCheck {
   }
 
   // A limit at zero can only hold to the rounding of the terms along it, so there it is allowed.
-  private void chargeLimits(boolean moderate) {
+  private void chargeLimits(boolean moderate, double generosity) {
     for (int i = 0; i < charge.length; i++) {
       double effect = SHIFTED_BOXES * Vectors.dot(rounding.onLimit[i], box);
-      charge[i] = bounds.atZero[i] && moderate ? -effect : effect;
+      charge[i] = bounds.atZero[i] && moderate ? -effect / generosity : effect;
     }
   }
 

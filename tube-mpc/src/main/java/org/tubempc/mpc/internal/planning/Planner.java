@@ -1,6 +1,7 @@
 package org.tubempc.mpc.internal.planning;
 
 import org.jspecify.annotations.Nullable;
+import org.tubempc.internal.Heap;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.internal.qp.ActiveSetBackend;
@@ -23,6 +24,9 @@ public final class Planner {
     UNSOUND
   }
 
+  /** Two square factors, and a quarter more for all else. */
+  private static final double BYTES_PER_SQUARED_VARIABLE = 20;
+
   final PlanProblem problem;
   final DualActiveSet kernel;
   Result result = Result.FOUND;
@@ -30,11 +34,11 @@ public final class Planner {
   private final Prediction prediction;
   private final PlanCheck check;
   private final Plan plan;
-  private final Recovery recovery;
+
   private final InputProjection projection;
   private final Aim aim;
   private final @Nullable PluginSolver plugin;
-  private final @Nullable Restart restart;
+  private final Restart restart;
 
   /** The warm starts, for the design in force and for one that waits. */
   private final RowList guess;
@@ -48,9 +52,16 @@ public final class Planner {
   /** The centre of the tube, if z_0 is pinned to the state less that. */
   private final double[] pinningCenter;
 
+  /** Made when first needed, as most controllers of a large network never recover. */
+  private @Nullable Recovery recovery;
+
   private boolean pinning;
   private boolean estimating;
   private boolean shiftIsInside;
+
+  /** Whether the plan that could last be shifted to is the one that restarts at the state. */
+  private boolean restarted;
+
   private int iterations;
 
   /** Allocates the workspaces, all but the factors, which grow as plans need them. */
@@ -66,12 +77,12 @@ public final class Planner {
     kernel = new DualActiveSet(variables);
     check = new PlanCheck(prediction, problem);
     plan = new Plan(prediction);
-    recovery = new Recovery(prediction);
+
     this.aim = aim;
     projection = new InputProjection(prediction.model, prediction.geometry.limits());
     plugin =
         backend instanceof ActiveSetBackend ? null : new PluginSolver(backend, prediction, problem);
-    restart = prediction.geometry.shape().restartsPlans() ? new Restart(prediction, check) : null;
+    restart = new Restart(prediction, check);
     guess = new RowList(variables);
     waitingGuess = new RowList(variables);
     center = new double[prediction.firstMove + aim.moves.length];
@@ -82,8 +93,20 @@ public final class Planner {
 
   /** Takes the memory for the factors now. */
   public void reserve() {
-    kernel.reserve(prediction.horizon.reservedOf(prediction.variables()));
-    recovery.reserve();
+    int variables = prediction.horizon.reservedOf(prediction.variables());
+    Heap.require(
+        BYTES_PER_SQUARED_VARIABLE * variables * variables,
+        "room for every plan of this horizon",
+        "shorten the horizon, or let it be automatic");
+    kernel.reserve(variables);
+    recovery().reserve();
+  }
+
+  private Recovery recovery() {
+    if (recovery == null) {
+      recovery = new Recovery(prediction);
+    }
+    return recovery;
   }
 
   /**
@@ -108,15 +131,24 @@ public final class Planner {
 
   /** Returns whether the last plan, less its first stage, is safe from a state. */
   public boolean canShift(double[] state) {
-    if (restart != null) {
-      pinTo(state);
-      return restart.prepare(plan, start);
-    }
     findError(state, 1);
     boolean holds =
-        problem.anchor.holds(error, Tolerances.SHIFTED_TUBE, PlanCheck.SHIFTED_BOXES, plan.box);
+        !prediction.geometry.shape().restartsPlans()
+            && problem.anchor.holds(
+                error, Tolerances.SHIFTED_TUBE, PlanCheck.SHIFTED_BOXES, plan.box);
     shiftIsInside = problem.anchor.clean;
+    // Even an input that was clipped by rounding leaves a tube of one point.
+    restarted = !holds && pinning;
+    if (restarted) {
+      pinTo(state);
+      return restart.prepare(plan, start) && (!estimating || isCenterInside());
+    }
     return holds;
+  }
+
+  private boolean isCenterInside() {
+    return problem.anchor.holds(
+        pinningCenter, Tolerances.SHIFTED_TUBE, PlanCheck.SHIFTED_BOXES, plan.box);
   }
 
   private void findError(double[] state, int stage) {
@@ -128,10 +160,10 @@ public final class Planner {
 
   /** Makes that plan the present one, right after {@link #canShift} has allowed it. */
   public void shift() {
-    if (restart == null) {
-      plan.shift();
-    } else {
+    if (restarted) {
       plan.copyFrom(restart.plan);
+    } else {
+      plan.shift();
     }
   }
 
@@ -227,7 +259,7 @@ public final class Planner {
     if (!aim.plain) {
       plan.price(aim);
     }
-    if (restart != null) {
+    if (prediction.geometry.shape().restartsPlans()) {
       Vectors.copy(pinningCenter, plan.lead);
     }
   }
@@ -324,7 +356,7 @@ public final class Planner {
 
   /** Writes the input for a state without a plan, measured from the origin. */
   public void recover(Design design, double[] state, int budget, double[] out) {
-    iterations = recovery.findInput(design, state, aim.coordinates, budget, out);
+    iterations = recovery().findInput(design, state, aim.coordinates, budget, out);
   }
 
   /** Moves such an input to the nearest within its own limits, given the previous one as it was. */
@@ -357,7 +389,9 @@ public final class Planner {
     guess.clear();
     waitingGuess.clear();
     kernel.forget();
-    recovery.forget();
+    if (recovery != null) {
+      recovery.forget();
+    }
     if (plugin != null) {
       plugin.forget();
     }

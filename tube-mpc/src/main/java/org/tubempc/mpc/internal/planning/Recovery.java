@@ -86,7 +86,7 @@ final class Recovery implements Inequalities, Relief {
   }
 
   void reserve() {
-    kernel.reserve(prediction.horizon.reservedOf(variables()));
+    kernel.reserve(Math.min(variables(), Horizon.RESERVED_VARIABLES));
   }
 
   void forget() {

@@ -34,7 +34,8 @@ public final class Design {
   /** Returns an independent copy. */
   public Design copy() {
     var copy = new Design(geometry, uncertainty);
-    copy.copyFrom(this);
+    copy.tube.copyFrom(tube);
+    copy.tightening.copyFrom(tightening);
     return copy;
   }
 

@@ -132,7 +132,7 @@ public final class Designer {
       return leavesRoom(trial, factor);
     }
     double[][] scaling = Matrices.scale(factor, Matrices.identity(disturbance.dimension()));
-    uncertainty.set(LinearImage.of(scaling, disturbance), uncertainty.noise());
+    uncertainty.replace(LinearImage.of(scaling, disturbance), null);
     try {
       return fits(trial, false);
     } catch (NoSolutionException noTube) {

@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.tubempc.NoSolutionException;
 import org.tubempc.internal.Decompositions;
+import org.tubempc.internal.Heap;
 import org.tubempc.internal.Matrices;
 import org.tubempc.mpc.internal.limits.LimitTable;
 import org.tubempc.mpc.internal.model.ErrorModel;
@@ -95,12 +96,26 @@ public final class GrowingShape implements TubeShape {
         feedback.handOver
             + error.dimension()
             + (error.observer() == null ? lateAges(decay) : lateAgesUnderObserver(decay));
+    Heap.require(
+        bytesPerStage() * ages,
+        "a growing tube of " + ages + " stages",
+        "use a faster loop or fewer limits");
     rate = decay.rate();
     rowMetric = decay.rowMetric(rate);
     entryLengths = decay.columnLengths(feedback.lateEntry);
     loadReach = loadReach();
     restMap =
         Decompositions.invert(Matrices.minus(Matrices.identity(error.dimension()), error.a()));
+  }
+
+  /** A controller that is updated holds eight tubes, and under output feedback its bounds. */
+  private double bytesPerStage() {
+    double ofBounds =
+        error.observer() == null
+            ? 0
+            : 4.0 * sides.length
+                + young.length * (2.0 * error.model().states() + error.noiseCount());
+    return Double.BYTES * (8.0 * limits.count() + ofBounds);
   }
 
   private double loadReach() {

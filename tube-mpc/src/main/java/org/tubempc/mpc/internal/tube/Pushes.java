@@ -4,6 +4,7 @@ import org.jspecify.annotations.Nullable;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.internal.model.ErrorModel;
+import org.tubempc.rpi.RpiDesign;
 import org.tubempc.rpi.SupportTable;
 import org.tubempc.sets.ConvexSet;
 
@@ -12,9 +13,11 @@ final class Pushes {
   private final SupportTable ofDisturbance;
   private final @Nullable SupportTable ofNoise;
 
-  /** Prepares for the rows of sign times the normals. */
-  Pushes(ErrorModel error, double[][] normals, double sign) {
-    ofDisturbance = through(normals, sign, error.disturbanceMap());
+  /** Prepares for sign times the normals of a design. */
+  Pushes(ErrorModel error, RpiDesign rpi, double sign) {
+    boolean direct = sign > 0 && error.isDrivenDirectly();
+    double[][] normals = direct ? new double[0][] : rpi.normals();
+    ofDisturbance = direct ? rpi.supportTable() : through(normals, sign, error.disturbanceMap());
     ofNoise = error.observer() == null ? null : through(normals, sign, error.noiseMap());
   }
 

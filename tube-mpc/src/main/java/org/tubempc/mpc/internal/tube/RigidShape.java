@@ -83,12 +83,15 @@ public final class RigidShape implements TubeShape {
             ? builder.normals(normals(watched)).design(widened(driving))
             : supplied.design(builder);
     rpi = chosen.watching(Watched.all(error, limits));
-    double[][] p = rpi.normals();
-    normalSizes = error.observer() == null ? new double[0][] : Matrices.abs(p);
-    along = new Pushes(error, p, 1);
-    against = slack == 0 ? null : new Pushes(error, p, -1);
+
+    normalSizes = error.observer() == null ? new double[0][] : Matrices.abs(rpi.normals());
+    along = new Pushes(error, rpi, 1);
+    against = slack == 0 ? null : new Pushes(error, rpi, -1);
     ConvexSet load = error.othersThanDisturbance(null);
-    ofLoad = load == null ? new double[0] : Arrays.stream(p).mapToDouble(load::support).toArray();
+    ofLoad =
+        load == null
+            ? new double[0]
+            : Arrays.stream(rpi.normals()).mapToDouble(load::support).toArray();
   }
 
   private RigidShape(RigidShape other, LimitTable limits) {

@@ -103,7 +103,7 @@ final class StageBounds implements EstimationBound {
     Arrays.fill(bound, Double.POSITIVE_INFINITY);
     for (int j = 0; j < states; j++) {
       middle[j] = (lower[j] + upper[j]) / 2;
-      halfWidth[j] = (upper[j] - lower[j]) / 2;
+      halfWidth[j] = Math.abs(upper[j] - lower[j]) / 2;
     }
     tightenByBox();
   }
@@ -136,7 +136,8 @@ final class StageBounds implements EstimationBound {
     }
     for (int j = 0; j < states; j++) {
       middle[j] = (lowerEnd(j) + upperEnd(j)) / 2;
-      halfWidth[j] = (upperEnd(j) - lowerEnd(j)) / 2;
+      // Rounding can cross the sides of a flat box, and a negative width would grow at every step.
+      halfWidth[j] = Math.abs(upperEnd(j) - lowerEnd(j)) / 2;
     }
     tightenByBox();
   }

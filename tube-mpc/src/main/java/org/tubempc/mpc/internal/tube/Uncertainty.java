@@ -19,12 +19,17 @@ public final class Uncertainty {
 
   private final double[] upper;
 
+  /** W once it has been widened in place. */
+  private final ConvexSet widened;
+
   /** Measures the sets. */
   public Uncertainty(ConvexSet disturbance, @Nullable ConvexSet noise) {
     this.disturbance = disturbance;
     lower = new double[disturbance.dimension() + (noise == null ? 0 : noise.dimension())];
     upper = new double[lower.length];
-    set(disturbance, noise);
+    widened = new ChangingBox(lower, upper, disturbance.dimension());
+    this.noise = noise;
+    replace(disturbance, noise);
   }
 
   /** Returns the absence of any, with the dimensions that an error needs. */
@@ -34,14 +39,25 @@ public final class Uncertainty {
         error.observer() == null ? null : Box.symmetric(new double[error.noiseCount()]));
   }
 
-  /** Changes to other sets of the same dimensions. */
-  public void set(ConvexSet newDisturbance, @Nullable ConvexSet newNoise) {
-    disturbance = newDisturbance;
-    noise = newNoise;
-    measure(newDisturbance, 0);
-    if (newNoise != null) {
-      measure(newNoise, newDisturbance.dimension());
+  /** Changes to other sets of the same dimensions, except where they are null. */
+  public void replace(@Nullable ConvexSet newDisturbance, @Nullable ConvexSet newNoise) {
+    if (newDisturbance != null) {
+      disturbance = newDisturbance;
+      measure(newDisturbance, 0);
     }
+    if (newNoise != null) {
+      noise = newNoise;
+      measure(newNoise, disturbance.dimension());
+    }
+  }
+
+  /** Makes W the smallest box that holds it and another. Allocates nothing. */
+  public void widen(double[] least, double[] most) {
+    for (int j = 0; j < least.length; j++) {
+      lower[j] = Math.min(lower[j], least[j]);
+      upper[j] = Math.max(upper[j], most[j]);
+    }
+    disturbance = widened;
   }
 
   private void measure(ConvexSet set, int first) {
@@ -53,7 +69,7 @@ public final class Uncertainty {
 
   /** Copies another holder of the same dimensions. */
   public void copyFrom(Uncertainty other) {
-    disturbance = other.disturbance;
+    disturbance = other.disturbance == other.widened ? widened : other.disturbance;
     noise = other.noise;
     Vectors.copy(other.lower, lower);
     Vectors.copy(other.upper, upper);
@@ -61,10 +77,20 @@ public final class Uncertainty {
 
   /** Returns an independent copy. */
   public Uncertainty copy() {
-    return new Uncertainty(disturbance, noise);
+    return new Uncertainty(lastingDisturbance(), noise);
   }
 
-  /** Returns W. */
+  /** Returns a W that stays as it is, whatever becomes of this holder. */
+  public ConvexSet lastingDisturbance() {
+    return disturbance == widened ? widened.boundingBox() : disturbance;
+  }
+
+  /** Returns whether W is all of its bounding box. */
+  public boolean isBox() {
+    return disturbance instanceof Box || disturbance == widened;
+  }
+
+  /** Returns W, which may change with this holder. */
   public ConvexSet disturbance() {
     return disturbance;
   }
@@ -118,6 +144,6 @@ public final class Uncertainty {
 
   /** Returns the set of all that drives the error. */
   public ConvexSet drivingSet(ErrorModel error) {
-    return error.drivingSet(disturbance, noise);
+    return error.drivingSet(lastingDisturbance(), noise);
   }
 }
