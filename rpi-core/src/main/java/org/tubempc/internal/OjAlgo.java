@@ -6,11 +6,6 @@ import org.ojalgo.optimisation.Optimisation;
 public final class OjAlgo {
   private static final long TIME_LIMIT_MILLIS = 60_000;
 
-  static {
-    // Without this property ojAlgo prints a notice about the hardware to standard output.
-    System.getProperties().putIfAbsent("shut.up.ojAlgo", "true");
-  }
-
   private OjAlgo() {}
 
   /** Returns options with a time limit of a minute, where the default is a day. */

@@ -1,5 +1,6 @@
 package org.tubempc.simulator;
 
+import java.util.List;
 import java.nio.file.Path;
 import java.util.Objects;
 import java.util.function.UnaryOperator;
@@ -30,6 +31,14 @@ public final class Problem {
   /** Returns the name in the file, or else the name of the file. */
   public String name() {
     return file.name();
+  }
+
+  /**
+   * Returns what was skipped or guessed in reading, such as the heading of a table, in one line for
+   * each file or value. Show these to the user, since a misread W gives a wrong guarantee.
+   */
+  public List<String> notes() {
+    return file.notes();
   }
 
   /** Returns whether the file describes a network. */

@@ -1,5 +1,7 @@
 package org.tubempc.simulator.internal.cli;
 
+import org.tubempc.InvalidInputException;
+import org.tubempc.simulator.internal.problem.ProblemFile;
 import java.io.InputStream;
 import java.io.PrintWriter;
 import org.tubempc.rpi.Normals;
@@ -12,9 +14,26 @@ import org.tubempc.simulator.internal.output.Summary;
  * @param terminal whether a person watches standard error
  */
 public record Console(InputStream in, PrintWriter out, PrintWriter err, boolean terminal) {
+  static InvalidInputException closedOutput() {
+    return new InvalidInputException("standard output", "cannot be written");
+  }
+
+  /** Prints part of a long result, and ends the command if nobody reads it any more. */
+  void stream(CharSequence text) {
+    if (out.append(text).checkError()) {
+      throw closedOutput();
+    }
+  }
+
   /** Prints a message to standard error. */
   void note(String message) {
     err.println("tubempc: " + message);
+  }
+
+  /** Says what the readers of a problem skipped or guessed, and returns it. */
+  ProblemFile noted(ProblemFile problem) {
+    problem.notes().forEach(this::note);
+    return problem;
   }
 
   /** Says so if the row limit kept a set from meeting its gap. */

@@ -39,7 +39,7 @@ final class ControlCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
-    ControllerSpec plant = ProblemFile.readWithoutSimulation(file).plant();
+    ControllerSpec plant = console.noted(ProblemFile.readWithoutSimulation(file)).plant();
     TubeMpc controller = solver.design(plant, console).newController();
     if (warmUp) {
       controller.warmUp();

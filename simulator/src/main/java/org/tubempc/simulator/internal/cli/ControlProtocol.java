@@ -14,7 +14,7 @@ import org.tubempc.mpc.TubeDesign;
 import org.tubempc.mpc.TubeMpc;
 import org.tubempc.mpc.UpdateResult;
 import org.tubempc.simulator.internal.document.Fields;
-import org.tubempc.simulator.internal.document.MatrixReader;
+import org.tubempc.simulator.internal.matrix.MatrixReader;
 import org.tubempc.simulator.internal.document.Names;
 import org.tubempc.simulator.internal.document.Node;
 import org.tubempc.simulator.internal.document.SizeLimits;

@@ -48,7 +48,7 @@ final class DesignCommand implements Callable<Integer> {
 
   @Override
   public Integer call() {
-    ProblemFile problem = options.read();
+    ProblemFile problem = console.noted(options.read());
     try (var files = new OutputFiles(problem.files())) {
       Optional<OutputFile> report = files.open(options.report());
       Optional<OutputFile> mat = files.open(export);
@@ -57,7 +57,7 @@ final class DesignCommand implements Callable<Integer> {
               .network()
               .map(network -> ofNetwork(problem.name(), network))
               .orElseGet(() -> ofPlant(problem));
-      report.ifPresent(file -> file.write(answer.report().get().toHtml()));
+      report.ifPresent(file -> file.write(Progress.timed(console, "drawing", () -> answer.report().get().toHtml())));
       mat.ifPresent(file -> file.write(MatExport.bytes(answer.json().get())));
       files.commit();
       if (options.json()) {
@@ -71,7 +71,7 @@ final class DesignCommand implements Callable<Integer> {
 
   private Answer ofPlant(ProblemFile problem) {
     TubeDesign design = solver.design(problem.plant(), console);
-    Summary summary = Summary.of(design);
+    Summary summary = Progress.timed(console, "finding the terminal set", () -> Summary.of(design));
     return new Answer(
         () -> JsonResults.design(design, solver.method(problem.plant())),
         () ->
@@ -88,7 +88,7 @@ final class DesignCommand implements Callable<Integer> {
   }
 
   private Answer ofNetwork(String title, NetworkSpec spec) {
-    NetworkDesign network = spec.design(solver::applyTo);
+    NetworkDesign network = solver.design(spec, console);
     List<String> names = network.names();
     var summary =
         new Summary("Every subsystem has a feasible design with a verified tube.", true)

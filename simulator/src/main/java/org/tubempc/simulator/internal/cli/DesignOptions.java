@@ -1,5 +1,8 @@
 package org.tubempc.simulator.internal.cli;
 
+import org.tubempc.simulator.internal.document.Numbers;
+import org.tubempc.simulator.internal.problem.NetworkSpec;
+import org.tubempc.mpc.network.NetworkDesign;
 import java.util.Optional;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -81,21 +84,25 @@ final class DesignOptions {
     if (text.equalsIgnoreCase("auto")) {
       return builder.automaticHorizon();
     }
-    if (!text.matches("[0-9]{1,9}")) {
+    if (!Numbers.isNumber(text)) {
       throw new InvalidInputException(
           "horizon", "is '" + text + "', but must be a number of stages, or auto");
     }
     return builder.horizon(
-        Checks.inRange("horizon", Integer.parseInt(text), 1, SizeLimits.HORIZON));
+        Checks.inRange("horizon", Numbers.parseInt(text), 1, SizeLimits.HORIZON));
   }
 
   TubeDesign design(ControllerSpec plant, Console console) {
     TubeMpcBuilder builder = applyTo(plant.builder());
-    TubeDesign design = plant.located(builder::design);
+    TubeDesign design = Progress.timed(console, "designing", () -> plant.located(builder::design));
     if (design.shape() == Shape.RIGID) {
       console.noteShortGap(design.invariantSet(), plant.normals());
     }
     return design;
+  }
+
+  NetworkDesign design(NetworkSpec network, Console console) {
+    return Progress.timed(console, "designing", () -> network.design(this::applyTo));
   }
 
   RpiMethod method(ControllerSpec plant) {

@@ -1,5 +1,6 @@
 package org.tubempc.simulator.internal.cli;
 
+import java.util.Locale;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -17,7 +18,7 @@ final class InitCommand implements Callable<Integer> {
   @Parameters(
       paramLabel = "FILE",
       arity = "0..1",
-      description = "The file to write (default: problem.yaml).")
+      description = "The file to write, in JSON if it ends in .json (default: problem.yaml).")
   private Path file = Path.of("problem.yaml");
 
   private final Console console;
@@ -33,10 +34,12 @@ final class InitCommand implements Callable<Integer> {
           file.toString(), "exists already, and init never overwrites. Choose another name");
     }
     Path schema = file.resolveSibling(SchemaCommand.FILE_NAME);
+    boolean json = file.toString().toLowerCase(Locale.ROOT).endsWith(".json");
+    String starter = Resources.text("/org/tubempc/simulator/starter." + (json ? "json" : "yaml"));
     try (var files = new OutputFiles(List.of())) {
       files
           .open(file)
-          .ifPresent(out -> out.write(Resources.text("/org/tubempc/simulator/starter.yaml")));
+          .ifPresent(out -> out.write(starter));
       files
           .open(Files.exists(schema) ? null : schema)
           .ifPresent(out -> out.write(SchemaCommand.text()));

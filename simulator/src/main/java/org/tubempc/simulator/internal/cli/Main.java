@@ -1,5 +1,7 @@
 package org.tubempc.simulator.internal.cli;
 
+import org.tubempc.simulator.internal.document.Numbers;
+import java.util.function.Function;
 import java.io.BufferedWriter;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
@@ -79,18 +81,21 @@ public final class Main {
             .addSubcommand(new ControlCommand(console))
             .addSubcommand(new InitCommand(console))
             .addSubcommand(new SchemaCommand(console))
+            .addSubcommand(new CommandLine.HelpCommand())
             .setOut(console.out())
             .setErr(console.err())
             .setExpandAtFiles(false)
             .setExecutionExceptionHandler(
                 (failure, command, parsed) -> main.report(failure, console));
-    registerChoice(line, BuiltInSampling.class);
-    registerChoice(line, RpiCommand.Method.class);
+    register(line, BuiltInSampling.class, text -> Names.parse(BuiltInSampling.class, text));
+    register(line, RpiCommand.Method.class, text -> Names.parse(RpiCommand.Method.class, text));
+    register(line, Integer.class, Numbers::parseInt);
+    register(line, Long.class, Numbers::parseWhole);
     try {
       int exit = line.execute(arguments);
       // A PrintWriter swallows its failures, and a lost result must not pass for a delivered one.
-      return console.out().checkError()
-          ? main.report(new InvalidInputException("standard output", "cannot be written"), console)
+      return exit != BAD_INPUT && console.out().checkError()
+          ? main.report(Console.closedOutput(), console)
           : exit;
     } catch (OutOfMemoryError failure) {
       return main.report(failure, console);
@@ -100,14 +105,14 @@ public final class Main {
     }
   }
 
-  private static <E extends Enum<E>> void registerChoice(CommandLine line, Class<E> type) {
+  private static <T> void register(CommandLine line, Class<T> type, Function<String, T> parser) {
     line.registerConverter(
         type,
         text -> {
           try {
-            return Names.parse(type, text);
-          } catch (InvalidInputException unknown) {
-            throw new CommandLine.TypeConversionException(unknown.problem());
+            return parser.apply(text);
+          } catch (InvalidInputException refusal) {
+            throw new CommandLine.TypeConversionException(refusal.problem());
           }
         });
   }

@@ -74,7 +74,7 @@ final class RpiCommand implements Callable<Integer> {
 
   @Override
   public Integer call() {
-    ProblemFile problem = options.read();
+    ProblemFile problem = console.noted(options.read());
     ControllerSpec plant = problem.plant();
     Method chosen = chosenMethod(plant);
     try (var files = new OutputFiles(problem.files())) {
@@ -85,9 +85,9 @@ final class RpiCommand implements Callable<Integer> {
               .orElse(null);
       var loop = new AutonomousSystem(plant, backend);
       Answer answer =
-          chosen == Method.EPSILON
+          Progress.timed(console, "finding the set", () -> chosen == Method.EPSILON
               ? byEpsilon(loop)
-              : withNormals(loop, RpiMethod.valueOf(chosen.name()), plant.normals());
+              : withNormals(loop, RpiMethod.valueOf(chosen.name()), plant.normals()));
       Box box = answer.set().boundingBox();
       List<String> labels = loop.labels();
       answer
@@ -141,7 +141,8 @@ final class RpiCommand implements Callable<Integer> {
                 "method",
                 Names.of(rpiMethod) + (iterative ? ", " + set.iterations() + " iterations" : ""))
             .add("rows", set.rowCount())
-            .add("gap", Summary.percent(set.gap()));
+            .add("gap", Summary.percent(set.gap()))
+            .addIfApproximate(set);
     return new Answer(set, JsonResults.set(set, rpiMethod, loop.gain()), summary);
   }
 

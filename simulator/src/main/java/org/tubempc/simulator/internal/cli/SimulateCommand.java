@@ -1,5 +1,9 @@
 package org.tubempc.simulator.internal.cli;
 
+import org.tubempc.simulator.internal.run.LoopListener;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.tubempc.InvalidInputException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.List;
@@ -37,14 +41,14 @@ import picocli.CommandLine.Option;
     name = "simulate",
     description = "Close the loop under random disturbances, and count what goes wrong.")
 final class SimulateCommand implements Callable<Integer> {
-  private static final int BAR_WIDTH = 78;
+  private static final int PROGRESS_REPORTS = 10_000;
 
   @Mixin private ResultOptions options = new ResultOptions();
 
   @Option(
       names = "--csv",
       paramLabel = "OUT",
-      description = "Write one row for each run and step. The runs then use one thread.")
+      description = "Write one row for each run and step; - for standard output. The runs then use one thread.")
   private @Nullable Path csv;
 
   @Option(names = "--runs", paramLabel = "N", description = "The number of runs.")
@@ -75,13 +79,17 @@ final class SimulateCommand implements Callable<Integer> {
 
   @Override
   public Integer call() {
-    ProblemFile problem = options.read();
+    if (csvToOutput() && options.json()) {
+      throw new InvalidInputException("--csv", "- and --json cannot share standard output");
+    }
+    ProblemFile problem = console.noted(options.read());
     SimulationSpec spec = problem.simulation();
     try (var files = new OutputFiles(problem.files())) {
       Optional<OutputFile> report = files.open(options.report());
-      Optional<OutputFile> trace = files.open(csv);
+      Optional<Consumer<CharSequence>> trace =
+          csvToOutput() ? Optional.of(console::stream) : files.open(csv).map(file -> file::write);
       NetworkDesign network =
-          problem.network().map(each -> each.design(solver::applyTo)).orElse(null);
+          problem.network().map(each -> solver.design(each, console)).orElse(null);
       List<TubeDesign> designs =
           network == null
               ? List.of(solver.design(problem.plant(), console))
@@ -101,21 +109,21 @@ final class SimulateCommand implements Callable<Integer> {
       var recording = new Recording(shown, scenario.steps());
       report.ifPresent(file -> scenario.listenerPerThread(recording));
       trace
-          .map(file -> new CsvTrace(file, designs, network != null))
+          .map(sink -> new CsvTrace(sink, designs, network != null, console::note))
           .ifPresent(rows -> scenario.inOrder().listenerPerThread(() -> rows));
-      ScenarioResult result = run(scenario);
+      ScenarioResult result = run(scenario, designs.size());
 
       Summary summary = Summary.of(result, chosen);
-      report.ifPresent(
-          file -> {
-            Report page =
+      Supplier<String> page =
+          () -> {
+            Report plants =
                 new Report(problem.name(), summary)
-                    .simulation(result)
+                    .simulation(result, problem.sampleTime())
                     .plants(recording.histories());
-            file.write(
-                (network == null ? page : page.network(network, List.copyOf(shown.keySet())))
-                    .toHtml());
-          });
+            return (network == null ? plants : plants.network(network, List.copyOf(shown.keySet())))
+                .toHtml();
+          };
+      report.ifPresent(file -> file.write(Progress.timed(console, "drawing", page)));
       files.commit();
       print(problem.name(), result, summary);
       return result.keptGuarantee() ? 0 : Main.GUARANTEE_LOST;
@@ -163,25 +171,31 @@ final class SimulateCommand implements Callable<Integer> {
     }
   }
 
-  private ScenarioResult run(Scenario scenario) {
-    if (!console.terminal() || scenario.runs() == 1) {
+  private ScenarioResult run(Scenario scenario, int plants) {
+    // Rows that go to the terminal are progress enough.
+    if (!console.terminal() || csvToOutput()) {
       return scenario.run();
     }
-    PrintWriter err = console.err();
-    try (ProgressBar bar =
-        new ProgressBarBuilder()
-            .setTaskName("runs")
-            .setInitialMax(scenario.runs())
-            .setStyle(ProgressBarStyle.ASCII)
-            .setUpdateIntervalMillis(200)
-            .setConsumer(
-                new DelegatingProgressBarConsumer(
-                    line -> err.append('\r').append(line).flush(), BAR_WIDTH))
-            .build()) {
-      return scenario.progress(bar::stepBy).run();
-    } finally {
-      err.append('\r').append(" ".repeat(BAR_WIDTH)).append('\r').flush();
-    }
+    long total = (long) ((double) scenario.runs() * scenario.steps() * plants);
+    long stride = 1 + total / PROGRESS_REPORTS;
+    return Progress.counted(
+        console,
+        "steps",
+        total,
+        done -> {
+          LoopListener counter =
+              loop -> {
+                long untold = 1 + loop.index() % stride;
+                if (untold == stride || loop.index() == scenario.steps() - 1) {
+                  done.accept(untold);
+                }
+              };
+          return scenario.listenerPerThread(() -> counter).run();
+        });
+  }
+
+  private boolean csvToOutput() {
+    return Path.of("-").equals(csv);
   }
 
   private void print(String title, ScenarioResult result, Summary summary) {
@@ -189,10 +203,11 @@ final class SimulateCommand implements Callable<Integer> {
       console.out().println(JsonResults.simulation(result));
       return;
     }
-    summary.print(title, console.out());
+    PrintWriter out = csvToOutput() ? console.err() : console.out();
+    summary.print(title, out);
     if (!result.events().isEmpty()) {
-      console.out().println("Events of the first run");
-      result.events().forEach(outcome -> console.out().println("  " + outcome));
+      out.println("Events of the first run");
+      result.events().forEach(outcome -> out.println("  " + outcome));
     }
   }
 }

@@ -2,7 +2,9 @@ package org.tubempc.simulator.internal.document;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -13,13 +15,14 @@ final class DocumentSource {
   private final String name;
   private final @Nullable Path folder;
   private final List<Path> files = new ArrayList<>();
+  private final Set<String> notes = new LinkedHashSet<>();
   private long values;
 
   /** Describes a file. */
-  DocumentSource(Path file) {
+  DocumentSource(Path file, List<String> remarks) {
     name = file.toString();
     folder = file.toAbsolutePath().getParent();
-    files.add(file);
+    noteFile(file, remarks);
   }
 
   /** Describes one line of a stream. */
@@ -37,8 +40,19 @@ final class DocumentSource {
     return folder;
   }
 
-  void noteFile(Path file) {
+  void noteFile(Path file, List<String> remarks) {
     files.add(file);
+    if (!remarks.isEmpty()) {
+      note(file + ": " + String.join("; ", remarks));
+    }
+  }
+
+  void note(String line) {
+    notes.add(line);
+  }
+
+  List<String> notes() {
+    return List.copyOf(notes);
   }
 
   InvalidInputException error(int line, String path, String problem) {

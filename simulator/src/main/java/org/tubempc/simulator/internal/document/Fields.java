@@ -1,6 +1,5 @@
 package org.tubempc.simulator.internal.document;
 
-import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -9,12 +8,14 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Pattern;
-import org.apache.commons.text.similarity.LevenshteinDistance;
+import org.apache.commons.text.similarity.DamerauLevenshteinDistance;
 import org.tubempc.InvalidInputException;
 
 /** The entries of a mapping, after each key has been matched once to a known one. */
 public final class Fields {
   private static final Pattern SEPARATORS = Pattern.compile("[-_\\s]");
+  private static final DamerauLevenshteinDistance DISTANCE = new DamerauLevenshteinDistance();
+  private static final int SHORTEST_STEM = 3;
 
   private final Node owner;
   private final Map<String, Node> values = new LinkedHashMap<>();
@@ -56,21 +57,26 @@ public final class Fields {
 
   private InvalidInputException unknown(ParsedValue.Entry entry, List<String> keys) {
     String given = entry.key().substring(0, Math.min(entry.key().length(), 60));
-    LevenshteinDistance distance = LevenshteinDistance.getDefaultInstance();
-    String nearest =
-        Collections.min(
-            keys,
-            Comparator.comparingDouble(
-                key ->
-                    distance.apply(fold(key), fold(given))
-                        / (double) Math.max(key.length(), given.length())));
+    String hint =
+        keys.stream()
+            .filter(key -> isLike(fold(key), fold(given)))
+            .min(Comparator.comparingInt(key -> distance(fold(key), fold(given))))
+            .map(key -> " Did you mean '" + key + "'?")
+            .orElse("");
     return owner
         .child(entry, given)
-        .error(
-            "is not a known key. Did you mean '"
-                + nearest
-                + "'? The keys here are "
-                + String.join(", ", keys));
+        .error("is not a known key." + hint + " The keys here are " + String.join(", ", keys));
+  }
+
+  /** A key is meant if a third of its letters are off at most, or if one starts with the other. */
+  private static boolean isLike(String key, String given) {
+    return 3 * distance(key, given) <= Math.max(key.length(), given.length())
+        || (Math.min(key.length(), given.length()) >= SHORTEST_STEM
+            && (key.startsWith(given) || given.startsWith(key)));
+  }
+
+  private static int distance(String key, String given) {
+    return DISTANCE.apply(key, given);
   }
 
   /** Returns a value that may be absent or null. */

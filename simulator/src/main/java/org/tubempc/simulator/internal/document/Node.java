@@ -26,11 +26,16 @@ public final class Node {
 
   /** Reads a file of YAML or JSON. */
   public static Node read(Path file) {
-    String text = TextFiles.read(file);
+    List<String> remarks = new ArrayList<>();
+    String text =
+        TextFiles.text(
+            TextFiles.bytes(file),
+            problem -> new InvalidInputException(file.toString(), problem),
+            remarks::add);
     InvalidInputException asJson = null;
     if (text.stripLeading().startsWith("{")) {
       try {
-        var source = new DocumentSource(file);
+        var source = new DocumentSource(file, remarks);
         return new Node(source, JsonSyntax.parse(source, text), "", 0);
       } catch (InvalidInputException failure) {
         // YAML may start with a brace too.
@@ -38,7 +43,7 @@ public final class Node {
       }
     }
     try {
-      var source = new DocumentSource(file);
+      var source = new DocumentSource(file, remarks);
       return new Node(source, YamlSyntax.parse(source, text), "", 0);
     } catch (InvalidInputException asYaml) {
       throw asJson == null ? asYaml : asJson;
@@ -85,21 +90,33 @@ public final class Node {
         : found.flatMap(node -> node.find(keys.substring(first.length() + 1)));
   }
 
-  ParsedValue parsed() {
+  /** Returns the value as the parser gave it. */
+  public ParsedValue parsed() {
     return parsed;
   }
 
   /** Returns the folder that other files are named from, or null if the document may name none. */
-  @Nullable Path folder() {
+  public @Nullable Path folder() {
     return source.folder();
   }
 
-  void noteFile(Path file) {
-    source.noteFile(file);
+  /** Records a file that this value names, and what its reader skipped or guessed. */
+  public void noteFile(Path file, List<String> remarks) {
+    source.noteFile(file, remarks);
+  }
+
+  /** Records what was skipped or guessed in this value. */
+  public void note(String remark) {
+    source.note(String.valueOf(error(remark).getMessage()));
+  }
+
+  /** Returns what has been skipped or guessed so far, in a line for each file or value. */
+  public List<String> notes() {
+    return source.notes();
   }
 
   /** Counts numbers that this value stands for against the document's limit. */
-  void countValues(long count) {
+  public void countValues(long count) {
     source.spend(count, parsed.line());
   }
 
@@ -112,7 +129,7 @@ public final class Node {
   }
 
   /** Returns the same key at the line of one of its parts. */
-  Node part(ParsedValue part) {
+  public Node part(ParsedValue part) {
     return new Node(source, part, path, part.line());
   }
 
@@ -133,7 +150,8 @@ public final class Node {
     return items;
   }
 
-  boolean isNull() {
+  /** Returns whether the value is an explicit null. */
+  public boolean isNull() {
     return parsed instanceof ParsedValue.Scalar scalar && scalar.text() == null;
   }
 
@@ -161,14 +179,8 @@ public final class Node {
 
   /** Returns a whole number, which may be written as 1e4 or 12.0. */
   public long whole() {
-    double value = number();
-    try {
-      return Math.abs(value) < 1e15 && value == Math.rint(value)
-          ? (long) value
-          : Long.parseLong(text());
-    } catch (NumberFormatException notWhole) {
-      throw error("must be a whole number, not " + Numbers.quote(text()));
-    }
+    String text = text();
+    return checked(() -> Numbers.parseWhole(text));
   }
 
   /** Returns a whole number in a closed range. */
@@ -193,6 +205,13 @@ public final class Node {
   public <E extends Enum<E>> E choice(Class<E> type) {
     String text = text();
     return checked(() -> Names.parse(type, text));
+  }
+
+  /** Returns whether the value is text without a digit, and so no attempt at a number. */
+  public boolean isLetters() {
+    return parsed instanceof ParsedValue.Scalar
+        && !isNull()
+        && text().chars().noneMatch(Character::isDigit);
   }
 
   /** Returns whether the value is one word, in any letter case. */

@@ -4,7 +4,7 @@ import java.util.regex.Pattern;
 import org.tubempc.InvalidInputException;
 
 /** Numbers as people and their tools write them. */
-final class Numbers {
+public final class Numbers {
   private static final Pattern DECIMAL =
       Pattern.compile("[+-]?(\\d++(\\.\\d*+)?|\\.\\d++)([eE][+-]?\\d++)?");
   private static final Pattern INFINITE =
@@ -19,17 +19,19 @@ final class Numbers {
     return MINUS.matcher(text.strip()).replaceAll("-");
   }
 
-  static boolean isNumber(String text) {
+  /** Returns whether {@link #parse} knows the form of a text. */
+  public static boolean isNumber(String text) {
     String plain = plain(text);
     return DECIMAL.matcher(plain).matches() || INFINITE.matcher(plain).matches();
   }
 
-  static boolean hasDecimalComma(String text) {
+  /** Returns whether a text is a number such as 0,5. */
+  public static boolean hasDecimalComma(String text) {
     return DECIMAL_COMMA.matcher(plain(text)).matches();
   }
 
   /** Returns a number that may be infinite, but not NaN. */
-  static double parse(String text) {
+  public static double parse(String text) {
     String plain = plain(text);
     if (INFINITE.matcher(plain).matches()) {
       return plain.startsWith("-") ? Double.NEGATIVE_INFINITY : Double.POSITIVE_INFINITY;
@@ -48,7 +50,30 @@ final class Numbers {
     return value;
   }
 
-  static String quote(String text) {
+  /** Returns a whole number, which may be written as 1e4 or 12.0. */
+  public static long parseWhole(String text) {
+    double value = parse(text);
+    try {
+      return Math.abs(value) < 1e15 && value == Math.rint(value)
+          ? (long) value
+          : Long.parseLong(text);
+    } catch (NumberFormatException notWhole) {
+      throw new InvalidInputException("value", "must be a whole number, not " + quote(text));
+    }
+  }
+
+  /** Returns such a number that fits an int. */
+  public static int parseInt(String text) {
+    long value = parseWhole(text);
+    if (value != (int) value) {
+      throw new InvalidInputException(
+          "value", quote(text) + " is beyond the limit of " + Integer.MAX_VALUE);
+    }
+    return (int) value;
+  }
+
+  /** Returns the start of a text in quotes, for a message. */
+  public static String quote(String text) {
     String shown = text.strip().replaceAll("\\p{Cntrl}", " ");
     return "'"
         + (shown.length() > LONGEST_QUOTE ? shown.substring(0, LONGEST_QUOTE) + "..." : shown)

@@ -4,7 +4,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A parsed value before it has a place: an alias uses one in several. */
-sealed interface ParsedValue {
+public sealed interface ParsedValue {
   int line();
 
   /** How many values it stands for. */
@@ -13,8 +13,17 @@ sealed interface ParsedValue {
   /** How many levels it has. */
   int depth();
 
-  /** Text, or null for an explicit null. */
-  record Scalar(int line, @Nullable String text) implements ParsedValue {
+  /**
+   * A single value.
+   *
+   * @param text null for an explicit null
+   * @param unfolded the text with the line breaks that YAML turned into spaces, if there were any
+   */
+  record Scalar(int line, @Nullable String text, @Nullable String unfolded) implements ParsedValue {
+    public Scalar(int line, @Nullable String text) {
+      this(line, text, null);
+    }
+
     @Override
     public long size() {
       return 1;

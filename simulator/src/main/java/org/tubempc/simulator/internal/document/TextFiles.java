@@ -13,6 +13,8 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.Function;
 import org.apache.commons.io.ByteOrderMark;
 import org.tubempc.InvalidInputException;
 
@@ -29,7 +31,8 @@ public final class TextFiles {
 
   private TextFiles() {}
 
-  static byte[] bytes(Path file) {
+  /** Returns the content of a file within the size limit. */
+  public static byte[] bytes(Path file) {
     if (Files.isDirectory(file)) {
       throw new InvalidInputException(file.toString(), "is a folder, not a file");
     }
@@ -60,10 +63,11 @@ public final class TextFiles {
   }
 
   /** Returns the text of a file, with plain line ends and spaces. */
-  static String read(Path file) {
-    String text = decode(bytes(file));
+  public static String text(
+      byte[] bytes, Function<String, InvalidInputException> errors, Consumer<String> notes) {
+    String text = decode(bytes, notes);
     if (text.indexOf(0) >= 0) {
-      throw new InvalidInputException(file.toString(), "is not a text file");
+      throw errors.apply("is not a text file");
     }
     return normalize(text);
   }
@@ -76,7 +80,7 @@ public final class TextFiles {
         .replace("\u001a", "");
   }
 
-  private static String decode(byte[] bytes) {
+  private static String decode(byte[] bytes, Consumer<String> notes) {
     for (ByteOrderMark mark : MARKS) {
       if (bytes.length >= mark.length()
           && Arrays.equals(bytes, 0, mark.length(), mark.getBytes(), 0, mark.length())) {
@@ -95,6 +99,7 @@ public final class TextFiles {
     try {
       return StandardCharsets.UTF_8.newDecoder().decode(ByteBuffer.wrap(bytes)).toString();
     } catch (CharacterCodingException notUtf8) {
+      notes.accept("read it as Windows-1252, since it is not UTF-8");
       return new String(bytes, Charset.forName("windows-1252"));
     }
   }

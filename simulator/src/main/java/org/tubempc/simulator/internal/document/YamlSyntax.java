@@ -5,8 +5,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
-import org.jspecify.annotations.Nullable;
 import org.tubempc.internal.Text;
 import org.yaml.snakeyaml.LoaderOptions;
 import org.yaml.snakeyaml.error.MarkedYAMLException;
@@ -23,6 +23,9 @@ import org.yaml.snakeyaml.reader.StreamReader;
 
 /** Reads YAML from the parser's events, which keep lines, repeated keys and the text of numbers. */
 final class YamlSyntax {
+  /** The anchor, the tag and the comments that may stand before a value. */
+  private static final Pattern PROPERTIES = Pattern.compile("^(?:[&!]\\S*+\\s*+|#.*+\\s*+)++");
+
   private final DocumentSource source;
   private final String text;
   private final Parser parser;
@@ -44,7 +47,7 @@ final class YamlSyntax {
   static ParsedValue parse(DocumentSource source, String text) {
     requireShortLines(source, text);
     try {
-      return new YamlSyntax(source, text).document();
+      return new YamlSyntax(source, PastedValues.quoted(text)).document();
     } catch (MarkedYAMLException failure) {
       String context =
           failure.getContext() == null || failure.getContextMark() == null
@@ -113,7 +116,7 @@ final class YamlSyntax {
     ParsedValue.requireShallow(source, depth, line);
     ParsedValue value;
     if (event instanceof ScalarEvent scalar) {
-      value = new ParsedValue.Scalar(line, textOf(scalar));
+      value = scalar(line, scalar);
     } else if (event instanceof SequenceStartEvent start) {
       value = sequence(line, start.isFlow(), depth);
     } else {
@@ -125,24 +128,36 @@ final class YamlSyntax {
     return value;
   }
 
-  private @Nullable String textOf(ScalarEvent scalar) {
+  private ParsedValue scalar(int line, ScalarEvent scalar) {
     String value = scalar.getValue();
     if (scalar.isPlain() && (value.equals("~") || value.equalsIgnoreCase("null"))) {
-      return null;
+      return new ParsedValue.Scalar(line, null);
+    }
+    if (scalar.getEndMark().getLine() == scalar.getStartMark().getLine() || scalar.isLiteral()) {
+      return new ParsedValue.Scalar(line, value);
     }
     // YAML folds line ends into spaces, but in a MATLAB matrix they end a row.
-    boolean folded = scalar.getEndMark().getLine() > scalar.getStartMark().getLine();
-    if (folded && scalar.getAnchor() == null && (scalar.isPlain() || value.startsWith("["))) {
-      String written =
-          text.substring(
-              charIndex(scalar.getStartMark().getIndex()),
-              charIndex(scalar.getEndMark().getIndex()));
-      boolean quoted = written.startsWith("\"") || written.startsWith("'");
-      return scalar.isPlain()
-          ? written
-          : quoted ? written.substring(1, written.length() - 1) : value;
+    String written =
+        text.substring(
+            charIndex(scalar.getStartMark().getIndex()), charIndex(scalar.getEndMark().getIndex()));
+    String bare = PROPERTIES.matcher(written).replaceFirst("");
+    if (scalar.isPlain()) {
+      return new ParsedValue.Scalar(line, bare);
     }
-    return value;
+    String unfolded =
+        scalar.isFolded()
+            ? bare.substring(bare.indexOf('\n') + 1)
+            : unquoted(bare.substring(1, bare.length() - 1));
+    return new ParsedValue.Scalar(line, value, unfolded);
+  }
+
+  /** Undoes the escapes that a matrix may have. */
+  private static String unquoted(String text) {
+    return text.replace("\\\n", "")
+        .replace("\\n", "\n")
+        .replace("\\t", " ")
+        .replace("\\ ", " ")
+        .replace("''", "'");
   }
 
   private int charIndex(int point) {
@@ -162,22 +177,38 @@ final class YamlSyntax {
 
   private ParsedValue mapping(int line, int depth) {
     List<ParsedValue.Entry> entries = new ArrayList<>();
-    List<ParsedValue.Entry> merged = new ArrayList<>();
+    List<ParsedValue.Mapping> merged = new ArrayList<>();
     while (!parser.checkEvent(Event.ID.MappingEnd)) {
       if (!(value(depth + 1) instanceof ParsedValue.Scalar key)) {
         throw source.error(line, "", "a key must be plain text");
       }
       ParsedValue value = value(depth + 1);
-      if ("<<".equals(key.text()) && value instanceof ParsedValue.Mapping defaults) {
-        merged.addAll(defaults.entries());
+      if ("<<".equals(key.text())) {
+        merged.addAll(defaults(value));
       } else {
         entries.add(new ParsedValue.Entry(key.line(), String.valueOf(key.text()), value));
       }
     }
     parser.getEvent();
-    Set<String> own =
-        entries.stream().map(entry -> Fields.fold(entry.key())).collect(Collectors.toSet());
-    merged.stream().filter(entry -> !own.contains(Fields.fold(entry.key()))).forEach(entries::add);
+    // A mapping's own keys win, and then those that are merged first.
+    for (ParsedValue.Mapping defaults : merged) {
+      Set<String> taken =
+          entries.stream().map(entry -> Fields.fold(entry.key())).collect(Collectors.toSet());
+      defaults.entries().stream()
+          .filter(entry -> !taken.contains(Fields.fold(entry.key())))
+          .forEach(entries::add);
+    }
     return ParsedValue.Mapping.of(line, entries);
+  }
+
+  private List<ParsedValue.Mapping> defaults(ParsedValue value) {
+    List<ParsedValue> all =
+        value instanceof ParsedValue.Sequence list ? list.items() : List.of(value);
+    if (all.size() > SizeLimits.NESTING
+        || !all.stream().allMatch(ParsedValue.Mapping.class::isInstance)) {
+      throw source.error(
+          value.line(), "<<", "must be a group of keys, or a list of up to " + SizeLimits.NESTING + " of them");
+    }
+    return all.stream().map(ParsedValue.Mapping.class::cast).toList();
   }
 }

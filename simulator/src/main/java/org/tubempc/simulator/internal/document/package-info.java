@@ -1,4 +1,4 @@
-/** From the bytes of a user's file to numbers and matrices that know their line. Not API. */
+/** From the bytes of a problem file to values that know their line. Not API. */
 @NullMarked
 package org.tubempc.simulator.internal.document;
 

@@ -1,5 +1,8 @@
 package org.tubempc.simulator.internal.output;
 
+import java.util.function.Consumer;
+import java.util.Set;
+import java.util.HashSet;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
@@ -19,7 +22,7 @@ import org.tubempc.simulator.internal.run.LoopListener;
 public final class CsvTrace implements LoopListener {
   private static final Pattern FORMULA = Pattern.compile("^\\s*[=+\\-@]|^[\\t\\r]");
 
-  private final OutputFile file;
+  private final Consumer<CharSequence> sink;
   private final boolean network;
   private final boolean estimated;
   private final int states;
@@ -28,9 +31,9 @@ public final class CsvTrace implements LoopListener {
   private final int loads;
   private final StringBuilder row = new StringBuilder();
 
-  /** Writes the header. Subsystems share columns, so labels are used only if theirs agree. */
-  public CsvTrace(OutputFile file, List<TubeDesign> designs, boolean network) {
-    this.file = file;
+  /** Subsystems share columns, so labels are used only if theirs agree. */
+  public CsvTrace(Consumer<CharSequence> sink, List<TubeDesign> designs, boolean network, Consumer<String> notes) {
+    this.sink = sink;
     this.network = network;
     estimated = designs.stream().anyMatch(design -> design.noise().isPresent());
     outputs =
@@ -57,7 +60,30 @@ public final class CsvTrace implements LoopListener {
             Text.numbered("target", outputs),
             Text.numbered("d", loads))
         .forEach(header::addAll);
-    file.write(header.stream().map(CsvTrace::cell).collect(Collectors.joining(",", "", "\n")));
+    makeDistinct(header, (network ? 3 : 2) + 3 * states + inputs, notes);
+    // The header goes out with the first row, so that a refused start prints nothing.
+    row.append(header.stream().map(CsvTrace::cell).collect(Collectors.joining(",", "", "\n")));
+  }
+
+  /** Numbers each repeat of a name. The status keeps its own, as the columns at the left do. */
+  private static void makeDistinct(List<String> header, int status, Consumer<String> notes) {
+    Set<String> given = new HashSet<>(header);
+    Set<String> used = new HashSet<>(Set.of(header.get(status)));
+    List<String> renamed = new ArrayList<>();
+    for (int j = 0; j < header.size(); j++) {
+      String name = header.get(j);
+      if (j != status && !used.add(name)) {
+        int copy = 2;
+        while (!given.add(name + "_" + copy)) {
+          copy++;
+        }
+        header.set(j, name + "_" + copy);
+        renamed.add(header.get(j));
+      }
+    }
+    if (!renamed.isEmpty()) {
+      notes.accept("labels repeat a name in the CSV, so it has " + String.join(", ", renamed));
+    }
   }
 
   private static List<String> labels(
@@ -85,7 +111,6 @@ public final class CsvTrace implements LoopListener {
 
   @Override
   public void onStep(ClosedLoop loop) {
-    row.setLength(0);
     row.append(loop.run()).append(',').append(loop.index());
     if (network) {
       row.append(',').append(cell(loop.subsystem()));
@@ -99,7 +124,8 @@ public final class CsvTrace implements LoopListener {
     append(loop.reference(), outputs);
     append(loop.targetOutput(), outputs);
     append(loop.measured(), loads);
-    file.write(row.append('\n'));
+    sink.accept(row.append('\n'));
+    row.setLength(0);
   }
 
   private void append(double[] values, int columns) {

@@ -28,7 +28,8 @@ public final class JsonResults {
             .put("q", set.offsets())
             .put("method", Names.of(method))
             .put("gain", gain)
-            .put("gap", set.gap());
+            .put("gap", set.gap())
+            .put("approximate", set.isApproximate());
     return method == RpiMethod.ITERATIVE ? json.put("iterations", set.iterations()) : json;
   }
 
@@ -74,7 +75,8 @@ public final class JsonResults {
             .put("q", null)
             .put("method", null)
             .put("gain", design.gain())
-            .put("gap", design.gap());
+            .put("gap", design.gap())
+            .put("approximate", false);
   }
 
   private static Json pair(double[] state, double[] input) {
@@ -105,6 +107,7 @@ public final class JsonResults {
         .put("exceededSteps", result.count(Count.EXCEEDED_STEPS))
         .put("fallbackSteps", result.count(Count.FALLBACK_STEPS))
         .put("recoveringSteps", result.count(Count.RECOVERING_STEPS))
+        .put("unreachableSteps", result.count(Count.UNREACHABLE_STEPS))
         .put("divergedRuns", result.count(Count.DIVERGED_RUNS))
         .put("meanCost", result.meanCost())
         .put("events", result.events().stream().map(JsonResults::event).toList())

@@ -1,5 +1,6 @@
 package org.tubempc.simulator.internal.output;
 
+import org.tubempc.rpi.RpiSet;
 import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -56,6 +57,13 @@ public final class Summary {
     return this;
   }
 
+  /** Says so if a smaller set may have the same normals, and returns this summary. */
+  public Summary addIfApproximate(RpiSet set) {
+    return set.isApproximate()
+        ? add("approximate", "invariant and within its gap, but not the smallest on its normals")
+        : this;
+  }
+
   /** Summarises one plant's design. */
   public static Summary of(TubeDesign design) {
     boolean rigid = design.shape() == Shape.RIGID;
@@ -69,8 +77,11 @@ public final class Summary {
                 "tube",
                 (rigid ? design.invariantSet().rowCount() + " rows" : "growing")
                     + ", gap "
-                    + percent(design.gap()))
-            .add("gain K", Text.matrix(design.gain()));
+                    + percent(design.gap()));
+    if (rigid) {
+      summary.addIfApproximate(design.invariantSet());
+    }
+    summary.add("gain K", Text.matrix(design.gain()));
     design.feedforwardGain().ifPresent(gain -> summary.add("feed-forward", Text.matrix(gain)));
     summary.addIfAny(
         "input delay",
@@ -111,7 +122,7 @@ public final class Summary {
                 : "No limit was broken, but the guarantee was lost.";
     Durations step = result.stepTimes();
     var summary =
-        new Summary(verdict, result.keptGuarantee())
+        new Summary(verdict + (result.firstShortfall().isPresent() ? " A reference could not be reached." : ""), result.keptGuarantee())
             .add(
                 "runs",
                 result.runs()
@@ -127,6 +138,7 @@ public final class Summary {
     summary.addIfAny("W exceeded", result.count(Count.EXCEEDED_STEPS), " steps");
     summary.addIfAny("fallback", result.count(Count.FALLBACK_STEPS), " steps");
     summary.addIfAny("recovering", result.count(Count.RECOVERING_STEPS), " steps");
+    result.firstShortfall().ifPresent(first -> summary.addIfAny("out of reach", result.count(Count.UNREACHABLE_STEPS), " steps; " + first));
     summary.addIfAny("diverged", result.count(Count.DIVERGED_RUNS), " runs");
     summary
         .add("mean cost", Text.number(result.meanCost()))

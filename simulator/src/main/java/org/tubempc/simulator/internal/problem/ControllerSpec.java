@@ -17,7 +17,7 @@ import org.tubempc.mpc.TubeMpcBuilder;
 import org.tubempc.rpi.Normals;
 import org.tubempc.sets.ConvexSet;
 import org.tubempc.simulator.internal.document.Fields;
-import org.tubempc.simulator.internal.document.MatrixReader;
+import org.tubempc.simulator.internal.matrix.MatrixReader;
 import org.tubempc.simulator.internal.document.Node;
 import org.tubempc.simulator.internal.document.SizeLimits;
 
@@ -148,7 +148,7 @@ public final class ControllerSpec {
   private void readHorizon(Node horizon) {
     if (horizon.isWord("auto")) {
       builder.automaticHorizon();
-    } else if (horizon.text().chars().noneMatch(Character::isDigit)) {
+    } else if (horizon.isLetters()) {
       throw horizon.error("is '" + horizon.text() + "', but must be a number of stages, or auto");
     } else {
       int stages = horizon.whole(1, SizeLimits.HORIZON);
@@ -181,6 +181,8 @@ public final class ControllerSpec {
   private void readGain(Node gain) {
     if (gain.isWord("auto")) {
       builder.automaticGain();
+    } else if (gain.isLetters()) {
+      throw gain.error("is '" + gain.text() + "', but must be a matrix, or auto");
     } else {
       // With a weight on the rate, K may act on the previous input too.
       int width = node.find("cost.inputRate").isPresent() ? MatrixReader.ANY : system.stateCount();

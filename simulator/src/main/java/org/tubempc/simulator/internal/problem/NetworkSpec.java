@@ -16,7 +16,7 @@ import org.tubempc.mpc.network.Network;
 import org.tubempc.mpc.network.NetworkBuilder;
 import org.tubempc.mpc.network.NetworkDesign;
 import org.tubempc.simulator.internal.document.Fields;
-import org.tubempc.simulator.internal.document.MatrixReader;
+import org.tubempc.simulator.internal.matrix.MatrixReader;
 import org.tubempc.simulator.internal.document.Node;
 import org.tubempc.simulator.internal.document.SizeLimits;
 import org.tubempc.simulator.internal.run.Scenario;
@@ -109,6 +109,13 @@ public final class NetworkSpec {
   /** Returns where a subsystem starts, if the file says. */
   public Optional<double[]> initialState(String name) {
     return Optional.ofNullable(initialStates.get(name)).map(double[]::clone);
+  }
+
+  double sampleTime() {
+    return members.values().stream()
+        .mapToDouble(member -> member.spec().model().sampleTime())
+        .reduce((a, b) -> a == b ? a : Double.NaN)
+        .orElse(Double.NaN);
   }
 
   void applyInitialStates(Scenario scenario) {

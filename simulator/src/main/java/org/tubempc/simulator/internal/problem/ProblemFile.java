@@ -79,6 +79,16 @@ public final class ProblemFile {
     return root.files();
   }
 
+  /** Returns what the readers skipped or guessed. */
+  public List<String> notes() {
+    return root.notes();
+  }
+
+  /** Returns the seconds in a step, or NaN unless every plant of the file gives the same. */
+  public double sampleTime() {
+    return network == null ? plant().model().sampleTime() : network.sampleTime();
+  }
+
   /** Returns the network, if the file has one. */
   public Optional<NetworkSpec> network() {
     return Optional.ofNullable(network);

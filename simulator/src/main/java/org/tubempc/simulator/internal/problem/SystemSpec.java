@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
 import org.tubempc.mpc.LinearSystem;
 import org.tubempc.sets.ConvexSet;
 import org.tubempc.simulator.internal.document.Fields;
-import org.tubempc.simulator.internal.document.MatrixReader;
+import org.tubempc.simulator.internal.matrix.MatrixReader;
 import org.tubempc.simulator.internal.document.Node;
 import org.tubempc.simulator.internal.document.SizeLimits;
 
@@ -96,6 +96,11 @@ public final class SystemSpec {
           List<String> names = node.items().stream().map(Node::text).toList();
           return node.checked(() -> apply.apply(names));
         });
+  }
+
+  /** Returns the seconds in a step, or NaN. */
+  double sampleTime() {
+    return sampleTime;
   }
 
   LinearSystem system() {

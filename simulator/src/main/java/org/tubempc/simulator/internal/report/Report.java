@@ -76,8 +76,8 @@ public final class Report {
     return this;
   }
 
-  /** Adds the events and the step times of a simulation. */
-  public Report simulation(ScenarioResult result) {
+  /** Adds the events and the step times of a simulation. Its sample time may be NaN. */
+  public Report simulation(ScenarioResult result, double sampleTime) {
     data.put(
             "events",
             result.events().stream()
@@ -89,6 +89,7 @@ public final class Report {
                             .put("text", shorten(outcome.description()))
                             .put("reason", shorten(outcome.reason())))
                 .toList())
+        .put("sampleTime", sampleTime)
         .put("steps", result.steps())
         .put("runs", result.runs())
         .put(

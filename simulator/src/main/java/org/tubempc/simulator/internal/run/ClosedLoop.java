@@ -63,6 +63,8 @@ public final class ClosedLoop implements Signals {
   private int run;
   private int index;
   private boolean violated;
+  private boolean softBroken;
+  private boolean leftTube;
 
   ClosedLoop(String name, TubeDesign first, RandomPoints points, boolean startsAnywhere) {
     this.startsAnywhere = startsAnywhere;
@@ -229,13 +231,13 @@ public final class ClosedLoop implements Signals {
     violated =
         limits.isInputBroken(input, previousInput)
             || limits.isStateBroken(state, line.acting(), next);
-    totals.countIf(Count.SOFT_VIOLATIONS, limits.isSoftBroken(next));
+    softBroken = limits.isSoftBroken(next);
+    leftTube = hasPlan() && tube.isLeft(state, input, next);
+    totals.countIf(Count.SOFT_VIOLATIONS, softBroken);
     totals.countIf(Count.VIOLATIONS, violated);
-    if (hasPlan()) {
-      totals.countIf(Count.TUBE_EXITS, tube.isLeft(state, input, next));
-      if (points.isAdversarial() && noiseSet != null) {
-        adversary.findHarmfulNoise(design, next, input, noiseSet, harmfulNoise);
-      }
+    totals.countIf(Count.TUBE_EXITS, leftTube);
+    if (hasPlan() && points.isAdversarial() && noiseSet != null) {
+      adversary.findHarmfulNoise(design, next, input, noiseSet, harmfulNoise);
     }
     totals.countIf(Count.UNGUARANTEED_STEPS, !guaranteed());
     totals.countIf(Count.EXCEEDED_STEPS, active.exceeded().getAsBoolean());
@@ -245,6 +247,9 @@ public final class ClosedLoop implements Signals {
     active.targetInput().accept(targetInput);
     if (reference.length > 0) {
       active.reference().accept(reference);
+      if (tracked.misses(targetState, targetInput, reference)) {
+        totals.addShortfall(this);
+      }
     }
     return cost.of(state, targetState, input, targetInput, previousInput);
   }
@@ -352,6 +357,16 @@ public final class ClosedLoop implements Signals {
   /** Returns whether the input or the next state broke a limit. */
   public boolean violated() {
     return violated;
+  }
+
+  /** Returns whether the next state broke a soft limit. */
+  public boolean brokeSoftLimit() {
+    return softBroken;
+  }
+
+  /** Returns whether the next state lay outside the tube. */
+  public boolean leftTube() {
+    return leftTube;
   }
 
   /** Returns the design in force. */

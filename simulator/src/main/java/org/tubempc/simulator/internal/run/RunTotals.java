@@ -1,5 +1,7 @@
 package org.tubempc.simulator.internal.run;
 
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -17,6 +19,8 @@ final class RunTotals {
   /** Exact, so that the sum does not depend on which thread took which runs. */
   private BigDecimal cost = BigDecimal.ZERO;
 
+  private @Nullable Shortfall firstShortfall;
+
   void add(Count kind, long amount) {
     counts[kind.ordinal()] += amount;
   }
@@ -33,6 +37,14 @@ final class RunTotals {
     firstRunEvents.add(outcome);
   }
 
+  /** A thread takes its runs in order, so the first that it sees is its earliest. */
+  void addShortfall(ClosedLoop loop) {
+    add(Count.UNREACHABLE_STEPS, 1);
+    if (firstShortfall == null) {
+      firstShortfall = Shortfall.of(loop);
+    }
+  }
+
   void addStepSince(long startNanos) {
     stepTimes.addSince(startNanos);
   }
@@ -45,6 +57,10 @@ final class RunTotals {
     Arrays.setAll(counts, i -> counts[i] + other.counts[i]);
     cost = cost.add(other.cost);
     firstRunEvents.addAll(other.firstRunEvents);
+    if (other.firstShortfall != null
+        && (firstShortfall == null || other.firstShortfall.run() < firstShortfall.run())) {
+      firstShortfall = other.firstShortfall;
+    }
     stepTimes.addAll(other.stepTimes);
     updateTimes.addAll(other.updateTimes);
   }
@@ -59,6 +75,10 @@ final class RunTotals {
 
   List<ChangeOutcome> events() {
     return List.copyOf(firstRunEvents);
+  }
+
+  Optional<Shortfall> firstShortfall() {
+    return Optional.ofNullable(firstShortfall);
   }
 
   Durations stepTimes() {

@@ -1,5 +1,6 @@
 package org.tubempc.simulator.internal.run;
 
+import java.util.Optional;
 import java.util.List;
 import org.tubempc.simulator.internal.event.ChangeOutcome;
 
@@ -49,6 +50,11 @@ public final class ScenarioResult {
   /** Returns what became of the events in the first run. */
   public List<ChangeOutcome> events() {
     return totals.events();
+  }
+
+  /** Returns the first step, if any, whose reference was out of reach. */
+  public Optional<Shortfall> firstShortfall() {
+    return totals.firstShortfall();
   }
 
   /** Returns the times of the controller's steps. */

@@ -1,11 +1,14 @@
-package org.tubempc.simulator.internal.document;
+package org.tubempc.simulator.internal.matrix;
 
 import java.util.Arrays;
-import java.util.function.IntFunction;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
+import org.tubempc.InvalidInputException;
 import org.tubempc.internal.Matrices;
+import org.tubempc.simulator.internal.document.Node;
+import org.tubempc.simulator.internal.document.Numbers;
+import org.tubempc.simulator.internal.document.ParsedValue;
 
 /** Reads the numbers under one key, in any of the forms that a matrix or a vector may take. */
 public final class MatrixReader {
@@ -56,8 +59,7 @@ public final class MatrixReader {
     MatrixReader given =
         read(
             node,
-            rows ->
-                Math.max(rows.length, rows[0].length) == size || rows.length * rows[0].length == 1);
+            rows -> isOneOr(size, rows.length) && isOneOr(size, rows[0].length));
     double[][] rows = given.finite(given.rows);
     int count = rows.length * rows[0].length;
     boolean listed = node.parsed() instanceof ParsedValue.Sequence;
@@ -82,6 +84,10 @@ public final class MatrixReader {
     return rows;
   }
 
+  private static boolean isOneOr(int size, int count) {
+    return count == 1 || count == size;
+  }
+
   /** Returns a finite vector. */
   public static double[] vector(Node node, int length) {
     MatrixReader given = readVector(node, length);
@@ -102,7 +108,7 @@ public final class MatrixReader {
             node,
             rows ->
                 rows.length * rows[0].length == length
-                    && Math.min(rows.length, rows[0].length) == 1);
+                    && Math.min(rows.length, rows[0].length) == 1, true);
     if (!given.isVector() || given.entries().length != length) {
       throw node.error("is " + given.size() + ", but must be a list of " + length);
     }
@@ -122,21 +128,54 @@ public final class MatrixReader {
     return column ? Matrices.transpose(rows) : null;
   }
 
-  /** The test of shape decides between two readings of a CSV file. */
+  /** The test of shape decides between two readings of a text. */
   private static MatrixReader read(Node node, Predicate<double[][]> fits) {
+    return read(node, fits, false);
+  }
+
+  private static MatrixReader read(Node node, Predicate<double[][]> fits, boolean list) {
     if (node.parsed() instanceof ParsedValue.Mapping) {
       return new MatrixReader(node, MatrixFiles.read(node, fits), true);
     }
     if (node.parsed() instanceof ParsedValue.Sequence sequence && !isOneLiteral(sequence)) {
       double[][] rows = new double[sequence.items().size()][];
       Arrays.setAll(rows, i -> row(node.part(sequence.items().get(i))));
-      requireRectangular(rows, i -> rows.length == 0 ? node : node.part(sequence.items().get(i)));
+      MatrixSource.requireRectangular(rows, i -> MatrixSource.of(rows.length == 0 ? node : node.part(sequence.items().get(i))));
       boolean numbers =
           sequence.items().stream().allMatch(ParsedValue.Scalar.class::isInstance)
               && rows[0].length == 1;
       return new MatrixReader(node, numbers ? Matrices.transpose(rows) : rows, numbers);
     }
-    return new MatrixReader(node, MatlabSyntax.parse(node, literal(node)), true);
+    return new MatrixReader(node, pasted(node, fits, list), true);
+  }
+
+  /** A line break ends a row, unless YAML's way to join the lines alone makes sense. */
+  private static double[][] pasted(Node node, Predicate<double[][]> fits, boolean list) {
+    if (!(node.parsed() instanceof ParsedValue.Scalar scalar) || scalar.unfolded() == null) {
+      return parse(node, literal(node));
+    }
+    InvalidInputException failure;
+    try {
+      double[][] rows = parse(node, scalar.unfolded());
+      if (!list || fits.test(rows)) {
+        return rows;
+      }
+      failure = node.error("has " + rows.length + " rows, but must be a list");
+    } catch (InvalidInputException ragged) {
+      failure = ragged;
+    }
+    double[][] joined = parse(node, literal(node));
+    if (!fits.test(joined)) {
+      throw failure;
+    }
+    node.note("joined its lines, since only that gives the right size");
+    return joined;
+  }
+
+  private static double[][] parse(Node node, String text) {
+    double[][] rows = PastedMatrix.read(MatrixSource.of(node), text);
+    node.countValues((long) rows.length * rows[0].length);
+    return rows;
   }
 
   // YAML splits an unquoted MATLAB matrix at its commas, and leaves the rest as text.
@@ -172,7 +211,7 @@ public final class MatrixReader {
         && (node.isNull() || Numbers.isNumber(node.text()))) {
       return new double[] {entry(node)};
     }
-    double[][] rows = MatlabSyntax.parse(node, literal(node));
+    double[][] rows = parse(node, literal(node));
     if (rows.length > 1) {
       throw node.error("has a matrix where one row should be");
     }
@@ -185,30 +224,6 @@ public final class MatrixReader {
     }
     String text = node.text();
     return node.checked(() -> Numbers.parse(text));
-  }
-
-  static void requireRectangular(double[][] rows, IntFunction<Node> nodeOfRow) {
-    if (rows.length == 0 || rows[0].length == 0) {
-      throw nodeOfRow.apply(0).error("has no numbers");
-    }
-    for (int i = 1; i < rows.length; i++) {
-      if (rows[i].length != rows[0].length) {
-        throw nodeOfRow
-            .apply(i)
-            .error(
-                "is ragged: row "
-                    + (i + 1)
-                    + " has "
-                    + rows[i].length
-                    + " entries, but row 1 has "
-                    + rows[0].length);
-      }
-    }
-    if (Math.max(rows.length, rows[0].length) > SizeLimits.ROWS) {
-      throw nodeOfRow
-          .apply(0)
-          .error("has more than the limit of " + SizeLimits.ROWS + " rows or columns");
-    }
   }
 
   private double[][] finite(double[][] matrix) {

@@ -1,0 +1,78 @@
+package org.tubempc.simulator.internal.matrix;
+
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import org.tubempc.simulator.internal.document.Numbers;
+
+/** The named values of a file, of which only the chosen one is read. A field is "sys.A". */
+final class Variables {
+  private static final int MOST_LISTED = 40;
+
+  private final MatrixSource file;
+  private final Set<String> names = new LinkedHashSet<>();
+  private final Map<String, Function<MatrixSource, double[][]>> readers = new HashMap<>();
+  private final Map<String, String> problems = new HashMap<>();
+
+  Variables(MatrixSource file) {
+    this.file = file;
+  }
+
+  void add(String name, Function<MatrixSource, double[][]> reader) {
+    readers.put(name, reader);
+    if (!names.add(name)) {
+      addRefused(name, "is in the file twice");
+    }
+  }
+
+  /** Adds a value that is refused if it, or a field of it, is chosen. */
+  void addRefused(String name, String problem) {
+    problems.put(name, problem);
+    names.add(name);
+  }
+
+  /** Adds a value that is no real matrix. */
+  void addOther(String name, String kind) {
+    addRefused(name, MatrixSource.notAMatrix(kind));
+  }
+
+  boolean has(@Nullable String name) {
+    return names.contains(name);
+  }
+
+  /** Reads a variable, or if none is named, the only one. */
+  double[][] read(@Nullable String variable) {
+    if (names.isEmpty()) {
+      throw file.error("holds no variables");
+    }
+    if (variable == null && names.size() > 1) {
+      throw file.error("needs the key 'variable'. It holds: " + listed(""));
+    }
+    String name = variable == null ? names.iterator().next() : variable;
+    problems.forEach(
+        (refused, problem) -> {
+          if ((name + ".").startsWith(refused + ".")) {
+            throw file.variable(refused).error(problem);
+          }
+        });
+    Function<MatrixSource, double[][]> reader = readers.get(name);
+    if (reader != null) {
+      return reader.apply(file.variable(name));
+    }
+    if (!listed(name + ".").isEmpty()) {
+      throw file.error(name + " is a struct. Name one of its fields: " + listed(name + "."));
+    }
+    throw file.error("has no variable " + Numbers.quote(name) + ". It holds: " + listed(""));
+  }
+
+  private String listed(String prefix) {
+    return names.stream()
+        .filter(name -> name.startsWith(prefix))
+        .limit(MOST_LISTED)
+        .collect(Collectors.joining(", "));
+  }
+}
