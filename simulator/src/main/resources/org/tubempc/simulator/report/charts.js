@@ -4,9 +4,19 @@
 
 const COLOR = {
   limit: "#c0392b", tightened: "#d98a1f", terminal: "#2e9460", tube: "#3b7dd8",
-  path: "#1d2530", faint: "#aab1bb", estimate: "#9b59b6", soft: "#d6589f",
+  path: "#1d2530", faint: "#aab1bb", estimate: "#9b59b6", soft: "#d6589f", event: "#6b7480", runs: "#b9bfc8",
 };
 const PALETTE = ["#8a939f", "#d9644a", "#3b7dd8", "#2e9460", "#9b59b6"];
+const ZOOM = { type: "inside", filterMode: "none", zoomOnMouseWheel: "ctrl", preventDefaultMouseMove: false };
+const MARKS = {
+  broken: { name: "Limit broken", color: COLOR.limit, symbol: "diamond" },
+  soft: { name: "Soft limit broken", color: COLOR.soft, symbol: "circle" },
+  outside: { name: "Left the tube", color: "#e8590c", symbol: "triangle" },
+  suboptimal: { name: "Not optimal", color: "#5f3dc4", symbol: "rect" },
+  unguaranteed: { name: "No guarantee", color: "#e6a5a0" },
+  exceeded: { name: "W exceeded", color: COLOR.tightened },
+  unreachable: { name: "Out of reach", color: COLOR.terminal },
+};
 
 const short = (value) => (value === null ? "" : String(Number(value.toPrecision(4))));
 
@@ -14,7 +24,10 @@ function axis(name, range, gap) {
   return {
     type: "value", name, nameLocation: "middle", nameGap: gap, scale: true, min: range?.[0], max: range?.[1],
     axisLine: { onZero: false }, splitLine: { lineStyle: { color: "#eef0f3" } },
-    axisLabel: { formatter: (value) => String(Number(value.toPrecision(7))), showMinLabel: !range, showMaxLabel: !range },
+    axisLabel: {
+      formatter: (value) => String(Number(value.toPrecision(7))), hideOverlap: true,
+      showMinLabel: !range, showMaxLabel: !range,
+    },
   };
 }
 
@@ -34,15 +47,16 @@ function outline(set, i, j, view) {
   return [[0, 0], [1, 0], [1, 1], [0, 1]].map(([a, b]) => [side(i, a), side(j, b)]);
 }
 
-function polygons(name, shapes, color, opacity, dashed) {
+function polygons(name, shapes, color, opacity, dashed, lineWidth = 1.3) {
   return {
-    name, type: "custom", clip: true, silent: true, color, z: 1,
+    name, type: "custom", clip: true, silent: true, color, z: 1, tooltip: { show: false },
+    swatch: opacity > 0.05 ? "area" : dashed ? "dashed" : "solid",
     data: shapes.map((shape) => shape[0] ?? [0, 0]),
     renderItem: (item, api) => ({
       type: "polygon",
       shape: { points: shapes[item.dataIndex].map((point) => api.coord(point)) },
       style: {
-        fill: echarts.color.modifyAlpha(color, opacity), stroke: color, lineWidth: 1.3,
+        fill: echarts.color.modifyAlpha(color, opacity), stroke: color, lineWidth,
         lineDash: dashed ? [6, 4] : null,
       },
     }),
@@ -51,19 +65,19 @@ function polygons(name, shapes, color, opacity, dashed) {
 
 function line(name, points, color, extra = {}) {
   const { width = 1.6, type = "solid", ...rest } = extra;
-  return { name, type: "line", data: points, color, symbol: "none", lineStyle: { width, type }, ...rest };
+  return { name, type: "line", data: points, color, symbol: "none", lineStyle: { width, type }, swatch: type, ...rest };
 }
 
 function plane(labels, ranges, series) {
   return {
     animation: false,
-    legend: { top: 0, type: "scroll", icon: "roundRect" },
+    legend: { show: false },
     tooltip: { renderMode: "richText", formatter: (item) => item.value.map(short).join(", ") },
-    grid: { left: 64, right: 16, top: 36, bottom: 46 },
+    grid: { left: 64, right: 16, top: 10, bottom: 46 },
     xAxis: axis(labels[0], ranges[0], 28),
     yAxis: axis(labels[1], ranges[1], 48),
     dataZoom: [0, 1].map((k) => ({
-      type: "inside", [k ? "yAxisIndex" : "xAxisIndex"]: 0, filterMode: "none", zoomOnMouseWheel: "ctrl",
+      [k ? "yAxisIndex" : "xAxisIndex"]: 0, ...ZOOM,
     })),
     series,
   };
@@ -108,47 +122,176 @@ function phaseChart(plant, index, i, j, closeUp) {
   return plane([plant.states[i], plant.states[j]], ranges, series);
 }
 
-/** Returns the stretches of the first run that had no guarantee. */
-function unguaranteed(plant) {
-  const stretches = [];
-  plant.guaranteed.forEach((held, k) => {
-    if (held) return;
-    if (k === 0 || plant.guaranteed[k - 1]) stretches.push([{ xAxis: k * plant.stride }, {}]);
-    stretches.at(-1)[1].xAxis = (k + 1) * plant.stride;
-  });
-  return stretches;
+const timeOf = (data, step) => step * (data.sampleTime ?? 1);
+
+function timeAxis(data) {
+  const { axisLabel, ...rest } = axis(data.sampleTime ? "seconds" : "step", null, 24);
+  const end = timeOf(data, data.steps);
+  return { ...rest, min: 0, max: end, minInterval: data.sampleTime ? 0 : 1, axisLabel: { ...axisLabel, showMaxLabel: false } };
 }
 
-/** One quantity over time. `boundsOf` gives its two limits under a design. */
-function timeChart(data, plant, label, column, boundsOf, others, softOf = () => [null, null]) {
-  const over = (rows, k, later = 0) => rows.map((row, sample) => [sample * plant.stride + later, row[k]]);
-  const defined = (points) => points.filter(([, value]) => value !== null);
-  const envelope = [...defined(over(plant.least, column)), ...defined(over(plant.most, column)).reverse()];
-  const sides = (name, color, of) => [0, 1].map((side) => {
-    const corners = plant.phases.map((phase) => [phase.from, of(phase)[side]]);
-    return line(name, [...corners, [data.steps - 1, corners.at(-1)[1]]], color, { step: "end", width: 1.2 });
-  }).filter((series) => series.data.some(([, value]) => value !== null));
-  const limits = [...sides("Limits", COLOR.limit, boundsOf), ...sides("Soft limits", COLOR.soft, softOf)];
-  const band = polygons("All runs", [envelope], "#a9c6ee", 0.55);
-  const run = line("First run", over(plant.run, column), COLOR.path, {
-    z: 4,
+/** Splits a list into its stretches of neighbours that belong together. */
+function stretches(items, joins) {
+  const found = [];
+  items.forEach((item, k) => (k > 0 && joins(items[k - 1], item) ? found.at(-1).push(item) : found.push([item])));
+  return found;
+}
+
+/** Returns the first and last time of each stretch of marked samples. */
+const spans = (data, plant, samples) => stretches(samples, (a, b) => b === a + 1)
+  .map((run) => [run[0], run.at(-1) + 1].map((sample) => timeOf(data, sample * plant.stride)));
+
+/** Returns the outlines of a band, given as rows of time, low and high. Gaps in the rows part it. */
+function bandShapes(rows, stairs) {
+  const known = (row) => row[1] !== null;
+  const edge = (run, side) => run.flatMap((row, k) => (stairs && k > 0 ? [[row[0], run[k - 1][side]]] : []).concat([[row[0], row[side]]]));
+  return stretches(rows, (a, b) => known(a) && known(b)).filter((run) => known(run[0]))
+    .map((run) => [...edge(run, 1), ...edge(run, 2).reverse()]);
+}
+
+function eventLines(data) {
+  return line("Event", [], COLOR.event, {
+    swatch: data.events.length ? "dotted" : null,
     markLine: {
       symbol: "none", silent: true, label: { show: false },
-      data: data.events.map((event) => ({ xAxis: event.step, lineStyle: { color: event.reason ? COLOR.limit : "#6b7480" } })),
+      data: data.events.map((event) => ({
+        xAxis: timeOf(data, event.step), lineStyle: { type: "dotted", width: 1.3, color: event.reason ? COLOR.limit : COLOR.event },
+      })),
     },
-    markArea: { silent: true, itemStyle: { color: "rgba(192, 57, 43, 0.1)" }, data: unguaranteed(plant) },
   });
-  const extra = others.map(([name, rows, k, color, later]) => line(name, over(rows, k, later), color, { type: "dashed", width: 1.3 }));
-  const values = [envelope, ...[...limits, ...extra].map((series) => series.data)].flat().map(([, value]) => value);
+}
+
+/** The lower and the upper line of one kind of limit, which step with the design. */
+function limitLines(data, plant, column, [kind, name, color, type]) {
+  return [0, 1].map((side) => {
+    const corners = plant.levels.map((level) => [timeOf(data, level.from), level[kind][column]?.[side] ?? null]);
+    const points = [...corners, [timeOf(data, data.steps), corners.at(-1)[1]]];
+    return line(name, points, color, { step: "end", width: 1.2, type, tooltip: { show: false } });
+  }).filter((series) => series.data.some(([, value]) => value !== null));
+}
+
+/** The tube around the plan of each step. It belongs to the time at which that step's input acts. */
+function tubeBands(data, plant, state) {
+  const rows = plant.nominal.map((planned, sample) => {
+    const step = sample * plant.stride;
+    const sides = plant.levels.findLast((level) => level.from <= step).tube[state];
+    return [timeOf(data, step + plant.delay + plant.bandStage), ...sides.map((side) => (planned[state] === null ? null : planned[state] + side))];
+  });
+  const funnels = plant.phases.filter((phase) => plant.bandStage > 0 && phase.plan.length).map((phase) => bandShapes(
+    phase.plan.flatMap((planned, k) => {
+      const sides = k === 0 ? [0, 0] : phase.sets.find((set) => set.name === `Tube ${k}`)?.box[state];
+      const time = timeOf(data, phase.planStep + plant.delay + k * phase.planStride);
+      return sides ? [[time, ...sides.map((side) => planned[state] + side)]] : [];
+    }),
+  )[0]);
+  return [["Tube along one plan", funnels, COLOR.terminal, 0.12], ["Tube", bandShapes(rows), COLOR.tube, 0.2]];
+}
+
+/** Marks on the first run. A state shows the harm of a step one step later. */
+function markSeries(data, plant, points, isState) {
+  const { unguaranteed } = MARKS;
+  const kinds = isState ? ["broken", "soft", "outside"] : ["broken", "suboptimal"];
+  const later = isState && plant.stride === 1 ? 1 : 0;
+  const ground = spans(data, plant, plant.marks.first.unguaranteed).map((ends) => ends.map((xAxis) => ({ xAxis })));
+  return [
+    line(unguaranteed.name, [], unguaranteed.color, {
+      swatch: ground.length ? "area" : null,
+      markArea: { silent: true, itemStyle: { color: unguaranteed.color, opacity: 0.3 }, data: ground },
+    }),
+    ...kinds.map((kind) => ({
+      ...MARKS[kind], type: "scatter", swatch: MARKS[kind].symbol, z: 6, tooltip: { show: false },
+      symbolSize: plant.marks.first[kind].length > 20 ? 4 : 9, itemStyle: { opacity: 1 },
+      data: plant.marks.first[kind].map((sample) => points[sample + later] ?? points.at(-1)),
+    })).filter((series) => series.data.length),
+  ];
+}
+
+/** Returns the range of what happened, with the limits and references that are within reach of it. */
+function timeRange(values, distant, reach) {
+  const [low, high] = padded(values, 0.01);
+  const near = distant.filter((value) => value !== null && Math.abs(value - (low + high) / 2) <= reach * (high - low));
+  return padded([...values, ...near], 0.06);
+}
+
+/**
+ * One quantity over time. Its column counts the states, inputs, outputs and measured disturbances.
+ * A limit further off than `reach` times the quantity's own range is left out of view.
+ */
+function timeChart(data, plant, { label, column, output }, reach) {
+  const [n, m] = [plant.states.length, plant.inputs.length];
+  const stairs = column >= n && output === undefined;
+  const over = (rows, k, later = 0) => rows.map((row, sample) => [timeOf(data, sample * plant.stride + later), row[k]]);
+  const held = (points) => [...points, [points.at(-1)[0] + timeOf(data, plant.stride), ...points.at(-1).slice(1)]];
+  const curve = (name, points, color, style) => line(name, style.step ? held(points) : points, color, style);
+  const step = stairs && "end";
+
+  const envelope = over(plant.least, column).map((point, sample) => [...point, plant.most[sample][column]]);
+  const bands = [
+    ...(data.runs > 1 || plant.stride > 1 ? [["All runs", bandShapes(stairs ? held(envelope) : envelope, stairs), COLOR.runs, 0.5]] : []),
+    ...(column < n ? tubeBands(data, plant, column) : []),
+  ].filter(([, shapes]) => shapes.length);
+  const run = over(plant.run, column);
+  const curves = [
+    column < n + m && curve("Plan", over(plant.nominal, column, stairs ? 0 : plant.delay + plant.bandStage), COLOR.tube, { width: 1.1, step }),
+    column < n && plant.estimate && curve("Estimate", over(plant.estimate, column), COLOR.estimate, { width: 1.1 }),
+    output !== undefined && curve("Reachable target", over(plant.target, output), COLOR.terminal, { step: "end" }),
+    curve(data.runs > 1 ? "First run" : "Run", run, COLOR.path, { z: 5, width: 1.4, step }),
+  ].filter(Boolean);
+  const wanted = output === undefined ? [] : [curve("Reference", over(plant.reference, output), COLOR.path, { step: "end", type: "dashed", width: 1.1, z: 4 })];
+  const limits = [
+    ["limits", "Limits", COLOR.limit, "solid"], ["tightened", "Tightened limits", COLOR.tightened, "dashed"], ["soft", "Soft limits", COLOR.soft, "dashed"],
+  ].flatMap((kind) => limitLines(data, plant, column, kind));
+
+  const valuesOf = (series) => series.flatMap((each) => each.data).map(([, value]) => value);
+  const seen = [...bands.flatMap(([, shapes]) => shapes.flat()).map(([, value]) => value), ...valuesOf(curves)];
+  const range = timeRange(seen, valuesOf([...limits, ...wanted]), reach);
+  const bounds = plant.levels[0].limits[column]?.filter((bound) => bound !== null && (bound < range[0] || bound > range[1])) ?? [];
   return {
     animation: false,
-    title: { text: label, textStyle: { fontSize: 14, width: 110, overflow: "truncate" } },
-    legend: { top: 2, right: 0, left: 120, type: "scroll", icon: "roundRect", itemWidth: 12, itemHeight: 4, itemGap: 8, textStyle: { fontSize: 11 } },
-    tooltip: { trigger: "axis", renderMode: "richText", valueFormatter: (value) => short(value ?? null) },
-    grid: { left: 52, right: 14, top: 32, bottom: 42 },
-    xAxis: { ...axis("step", null, 26), min: 0, max: Math.max(1, data.steps - 1) },
-    yAxis: axis("", padded(values, 0.08), 0),
-    series: [{ ...band, tooltip: { show: false } }, ...limits, run, ...extra],
+    title: [
+      { text: label, textStyle: { fontSize: 14, width: 150, overflow: "truncate" } },
+      { text: bounds.length ? `out of view: limit ${bounds.map(short).join(", ")}` : "", right: 8, top: 2, textStyle: { fontSize: 11, fontWeight: 400, color: COLOR.event } },
+    ],
+    legend: { show: false },
+    tooltip: { trigger: "axis", confine: true, renderMode: "richText", valueFormatter: (value) => short(value ?? null) },
+    grid: { left: 52, right: 14, top: 28, bottom: 42 },
+    xAxis: timeAxis(data),
+    yAxis: axis("", range, 0),
+    dataZoom: [ZOOM],
+    series: [
+      ...curves.reverse(), ...wanted,
+      ...bands.map(([name, shapes, color, opacity]) => polygons(name, shapes, color, opacity, false, 0)),
+      ...limits, eventLines(data), ...markSeries(data, plant, run, !stairs),
+    ],
+  };
+}
+
+/** A row for the events and for each thing that went wrong, above the slider that zooms all charts. */
+function stripChart(data, plant) {
+  const kinds = Object.keys(MARKS).filter((kind) => plant.marks.all[kind].length);
+  const rows = [...(data.events.length ? ["Event"] : []), ...kinds.map((kind) => MARKS[kind].name)];
+  const bars = (kind, runs, opacity) => ({
+    type: "custom", clip: true, silent: true, encode: { x: [0, 2], y: 1 },
+    data: spans(data, plant, plant.marks[runs][kind]).map(([from, to]) => [from, rows.indexOf(MARKS[kind].name), to]),
+    renderItem: (item, api) => {
+      const [[x, y], [end]] = [0, 2].map((k) => api.coord([api.value(k), api.value(1)]));
+      return { type: "rect", shape: { x, y: y - 6, width: Math.max(2, end - x), height: 12 }, style: { fill: MARKS[kind].color, opacity } };
+    },
+  });
+  const events = {
+    type: "scatter", symbol: "diamond", symbolSize: 11, clip: true,
+    tooltip: { formatter: (item) => `Step ${data.events[item.dataIndex].step}: ${data.events[item.dataIndex].text}` },
+    data: data.events.map((event) => ({ value: [timeOf(data, event.step), 0], itemStyle: { color: event.reason ? COLOR.limit : COLOR.event } })),
+  };
+  return {
+    animation: false,
+    tooltip: { confine: true, renderMode: "richText" },
+    grid: { left: 104, right: 14, top: 2, height: 20 * rows.length },
+    xAxis: { ...timeAxis(data), name: "", show: rows.length > 0 },
+    yAxis: { type: "category", data: rows, inverse: true, axisTick: { show: false }, axisLine: { show: false }, axisLabel: { interval: 0 } },
+    dataZoom: [{ type: "slider", filterMode: "none", bottom: 16, height: 16, showDataShadow: false, showDetail: false, brushSelect: false }],
+    graphic: [{ type: "text", left: 0, bottom: 18, style: { text: "Zoom in time", fill: COLOR.event } }],
+    series: [events, ...kinds.flatMap((kind) => [bars(kind, "all", 0.3), bars(kind, "first", 1)])],
   };
 }
 

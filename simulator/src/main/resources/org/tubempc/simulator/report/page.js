@@ -28,7 +28,40 @@ function chart(parent, className) {
   const element = add(parent, "div", "", `chart ${className}`);
   const instance = echarts.init(element, null, { renderer: "svg" });
   new ResizeObserver(() => instance.isDisposed() || instance.resize()).observe(element);
-  return (option) => instance.setOption(option, true);
+  // ECharts keeps every turn of the wheel to itself, which would stop the page from scrolling.
+  for (const type of ["wheel", "mousewheel"]) {
+    element.addEventListener(type, (event) => event.ctrlKey || event.stopPropagation(), { capture: true, passive: true });
+  }
+  return instance;
+}
+
+/** Draws charts under one legend, which is text and so wraps at any width. A click hides a series. */
+function draw(legend, charts, options) {
+  charts.forEach((instance, k) => instance.setOption(options[k], true));
+  const named = options.flatMap((option) => option.series).filter((series) => series.swatch);
+  legend.replaceChildren();
+  for (const [name, series] of new Map(named.map((each) => [each.name, each]))) {
+    const button = add(legend, "button");
+    add(button, "i", "", series.swatch).style.color = series.color;
+    button.append(name);
+    button.ariaPressed = "true";
+    button.addEventListener("click", () => {
+      button.ariaPressed = String(button.ariaPressed !== "true");
+      const selected = { [name]: button.ariaPressed === "true" };
+      charts.forEach((instance) => instance.setOption({ legend: { selected } }));
+    });
+  }
+}
+
+/** Makes charts follow each other's zoom in time. */
+function zoomTogether(charts) {
+  for (const leader of charts) {
+    leader.on("datazoom", () => {
+      const { start, end } = leader.getOption().dataZoom[0];
+      charts.filter((other) => other !== leader)
+        .forEach((other) => other.dispatchAction({ type: "dataZoom", start, end }, { silent: true }));
+    });
+  }
 }
 
 function table(parent, [head, ...rows]) {
@@ -43,14 +76,15 @@ function table(parent, [head, ...rows]) {
 
 /** A large chart on two states of the reader's choice. Returns the function that redraws it. */
 function pairChart(card, states, setsOf, optionOf, remark = "") {
-  const show = chart(card, "large");
+  const legend = add(card, "div", "", "legend");
+  const instance = chart(card, "large");
   const note = add(card, "p", "", "note");
   const redraw = () => {
     const [i, j] = selects.map((select) => select.selectedIndex);
     const exact = `${Math.min(i, j)},${Math.max(i, j)}` in setsOf()[0].outlines;
     note.textContent = remark + (exact ? "" : "For this pair the sets are drawn as their bounding boxes. ")
       + (states.length > 2 ? "Sets are shadows on the two states. " : "") + "Drag to pan; Ctrl and the wheel zoom.";
-    show(optionOf(i, j));
+    draw(legend, [instance], [optionOf(i, j)]);
   };
   const selects = ["Across", "Up"].map((label, k) => choice(card, label, states, k, () => {
     if (selects[0].selectedIndex === selects[1].selectedIndex) {
@@ -74,26 +108,54 @@ function phasePlane(parent, plant) {
     plant.run.length ? "The tube is that of one plan; the controller plans afresh at every step. " : "");
 }
 
+/** Returns what has a chart over time. An output that is a state shares that state's chart. */
+function quantities(plant) {
+  const [n, m] = [plant.states.length, plant.inputs.length];
+  const firstMeasured = n + m + plant.tracks.length;
+  const outputOf = (state) => (plant.tracks.includes(state) ? plant.tracks.indexOf(state) : undefined);
+  return [
+    ...plant.tracks.map((_, k) => ({ label: `Output y${k + 1}`, column: n + m + k, output: k }))
+      .filter(({ output }) => plant.tracks[output] < 0 || outputOf(plant.tracks[output]) !== output),
+    ...plant.states.map((label, k) => ({ label, column: k, output: outputOf(k) })),
+    ...plant.inputs.map((label, k) => ({ label, column: n + k })),
+    ...plant.run[0].slice(firstMeasured).map((_, k) => ({ label: `Measured d${k + 1}`, column: firstMeasured + k })),
+  ];
+}
+
+function timeNote(plant) {
+  return [
+    "The plan keeps the tightened limits, so the real ones hold while the state stays in the tube around it.",
+    plant.run[0].length > plant.nominal[0].length + plant.tracks.length && "The planned input is shown without the feed-forward.",
+    plant.bandStage > 0 && "A growing tube starts afresh at each step: the band is what each plan promised for the next, and the limits are tightened this much only far ahead.",
+    plant.delay > 0 && `An input is shown when it is returned, and acts ${plant.delay} ${plant.delay > 1 ? "steps" : "step"} later.`,
+    data.runs > 1 && Object.values(plant.marks.all).flat().length > 0 && "Pale bars are steps of later runs.",
+    data.events.some((event) => event.reason) && "A rejected event is red.",
+    plant.stride > 1 && `Lines show one step in ${plant.stride}; the grey band and the marks cover all steps.`,
+    "Ctrl and the wheel zoom too, and dragging pans.",
+  ].filter(Boolean).join(" ");
+}
+
 function overTime(parent, plant) {
   const card = section(parent, "Over time");
-  const grid = add(card, "div", "", "grid");
-  const [n, m] = [plant.states.length, plant.inputs.length];
-  const firstMeasured = n + m + plant.target[0].length;
-  const options = [
-    ...plant.target[0].map((_, k) => timeChart(data, plant, `Output y${k + 1}`, n + m + k, () => [null, null],
-      [["Reference", plant.reference, k, COLOR.tightened], ["Target", plant.target, k, COLOR.terminal]])),
-    ...plant.states.map((label, k) => timeChart(data, plant, label, k, (phase) => phase.sets[0].box[k], [
-      ["Nominal", plant.nominal, k, COLOR.tube, plant.delay],
-      ...(plant.estimate ? [["Estimate", plant.estimate, k, COLOR.estimate]] : []),
-    ], (phase) => phase.sets.find((set) => set.name === "Soft limits")?.box[k] ?? [null, null])),
-    ...plant.inputs.map((label, k) => timeChart(data, plant, label, n + k, (phase) => phase.inputBox[k], [])),
-    ...plant.run[0].slice(firstMeasured).map((_, k) => timeChart(data, plant, `Measured d${k + 1}`, firstMeasured + k,
-      () => [null, null], [])),
-  ];
-  if (options.length <= 4) grid.style.gridTemplateColumns = "repeat(auto-fit, minmax(min(480px, 100%), 1fr))";
-  options.map(() => chart(grid, "")).forEach((show, k) => show(options[k]));
-  add(card, "p", "Dashed verticals mark events, in red if rejected. A red ground marks steps of the first run without a guarantee."
-    + (plant.stride > 1 ? ` Lines show every ${plant.stride}th step; the band covers all steps.` : ""), "note");
+  const legend = add(card, "div", "", "legend");
+  const strip = chart(card, "strip");
+  const stripOption = stripChart(data, plant);
+  strip.getDom().style.height = `${stripOption.grid.height ? stripOption.grid.height + 66 : 36}px`;
+  strip.resize();
+  strip.setOption(stripOption);
+  const shown = quantities(plant);
+  const grid = add(card, "div", "", shown.length <= 4 ? "grid few" : "grid");
+  const cells = shown.map(() => add(grid, "div"));
+  const charts = cells.map((cell) => chart(cell, "time"));
+  const redraw = () => {
+    const { start, end } = strip.getOption().dataZoom[0];
+    const options = shown.map((quantity) => timeChart(data, plant, quantity, [4, 1e4, 0][view.selectedIndex]));
+    draw(legend, charts, options.map((option) => ({ ...option, dataZoom: [{ ...ZOOM, start, end }] })));
+  };
+  const view = choice(card, "View", ["Near limits", "All limits", "Close-up"], 0, redraw);
+  redraw();
+  zoomTogether([strip, ...charts]);
+  add(card, "p", timeNote(plant), "note");
 }
 
 function shareCell(margin) {
@@ -112,17 +174,19 @@ function shareCell(margin) {
 function margins(parent, plant) {
   const limits = [...new Set(plant.phases.flatMap((phase) => phase.margins.map(([name]) => name)))];
   if (!limits.length) return;
-  table(section(parent, "How much of each limit the tube uses"), [
+  const card = section(parent, "How much of each limit the tube uses");
+  table(card, [
     ["Limit", ...plant.phases.map((phase) => phaseName(plant, phase))],
     ...limits.map((limit) => [limit, ...plant.phases.map((phase) => shareCell(phase.margins.find(([name]) => name === limit)))]),
   ]);
+  add(card, "p", "A share counts from the operating point, so a limit that it is not inside has none.", "note");
 }
 
 function showPlant(parent, plant) {
   parent.querySelectorAll(".chart").forEach((element) => echarts.dispose(element));
   parent.replaceChildren();
-  if (plant.states.length > 1) phasePlane(parent, plant);
   if (plant.run.length) overTime(parent, plant);
+  if (plant.states.length > 1) phasePlane(parent, plant);
   margins(parent, plant);
 }
 
@@ -136,8 +200,12 @@ for (const [label, value] of data.facts) {
 }
 if (data.events.length) {
   table(section(main, "Events of the first run"), [
-    ["Step", "Event", "Outcome"],
-    ...data.events.map((event) => [event.step, event.text, event.reason ? `Rejected: ${event.reason}` : "Accepted"]),
+    [data.sampleTime ? "Step (time)" : "Step", "Event", "Outcome"],
+    ...data.events.map((event) => [
+      data.sampleTime ? `${event.step} (${short(timeOf(data, event.step))} s)` : event.step,
+      event.text,
+      event.reason ? `Rejected: ${event.reason}` : "Accepted",
+    ]),
   ]);
 }
 const networkCard = data.network && section(main, "Network at the start");
@@ -145,7 +213,7 @@ const plantViews = add(main, "div");
 if (networkCard) {
   const names = data.plants.map((plant) => plant.name);
   const chosen = choice(networkCard, "Subsystem shown below", names, 0, () => showPlant(plantViews, data.plants[chosen.selectedIndex]));
-  chart(networkCard, "")(networkChart(data));
+  chart(networkCard, "").setOption(networkChart(data));
   add(networkCard, "p", `Grey subsystems are not connected. ${names.length} of ${data.network.size} are shown.`, "note");
 }
 if (data.plants.length) showPlant(plantViews, data.plants[0]);
@@ -155,7 +223,7 @@ for (const figure of data.figures.filter(({ states }) => states.length > 1)) {
 data.tables.forEach(({ title, rows }) => table(section(main, title), rows));
 if (data.timing) {
   const card = section(main, "Step times");
-  chart(card, "")(timingChart(data.timing));
+  chart(card, "").setOption(timingChart(data.timing));
   add(card, "p", "The time that each share of the steps stayed within. The slowest are the first, before Java has compiled the code.", "note");
 }
 document.body.dataset.ready = "true";

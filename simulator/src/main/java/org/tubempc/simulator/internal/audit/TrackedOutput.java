@@ -1,5 +1,6 @@
 package org.tubempc.simulator.internal.audit;
 
+import java.util.stream.IntStream;
 import java.util.Arrays;
 import org.tubempc.internal.Vectors;
 import org.tubempc.sets.ConvexSet;
@@ -28,6 +29,13 @@ public final class TrackedOutput {
   /** Returns the length of y. */
   public int count() {
     return c.length;
+  }
+
+  /** Returns the state that an entry of y is, or -1 if it is anything else. */
+  public int stateOf(int output) {
+    int[] used = IntStream.range(0, c[output].length).filter(j -> c[output][j] != 0).toArray();
+    boolean fed = d.length > 0 && Vectors.maxAbs(d[output]) > 0;
+    return used.length == 1 && c[output][used[0]] == 1 && !fed ? used[0] : -1;
   }
 
   /** Returns whether y differs from a reference by more than rounding. */

@@ -36,6 +36,11 @@ final class DesignCommand implements Callable<Integer> {
       description = "Write the design as a MAT file.")
   private @Nullable Path export;
 
+  @Option(
+      names = "--terminal-set",
+      description = "Compute the terminal set of a large plant too, which can take minutes.")
+  private boolean terminalSet;
+
   @Mixin private DesignOptions solver = new DesignOptions();
 
   private final Console console;
@@ -69,11 +74,15 @@ final class DesignCommand implements Callable<Integer> {
     return 0;
   }
 
+  private boolean listsTerminalSet(TubeDesign design) {
+    return terminalSet || Summary.listsTerminalSet(design);
+  }
+
   private Answer ofPlant(ProblemFile problem) {
     TubeDesign design = solver.design(problem.plant(), console);
-    Summary summary = Progress.timed(console, "finding the terminal set", () -> Summary.of(design));
+    Summary summary = Progress.timed(console, "finding the terminal set", () -> Summary.of(design, listsTerminalSet(design)));
     return new Answer(
-        () -> JsonResults.design(design, solver.method(problem.plant())),
+        () -> JsonResults.design(design, solver.method(problem.plant()), listsTerminalSet(design)),
         () ->
             new Report(problem.name(), summary)
                 .plants(
@@ -114,7 +123,7 @@ final class DesignCommand implements Callable<Integer> {
                                     .putAll(
                                         JsonResults.design(
                                             network.design(name),
-                                            solver.method(spec.subsystem(name)))))
+                                            solver.method(spec.subsystem(name)), listsTerminalSet(network.design(name)))))
                         .toList()),
         () ->
             new Report(title, summary)

@@ -34,7 +34,7 @@ public final class JsonResults {
   }
 
   /** Returns the result of {@code design} for one plant. */
-  public static Json design(TubeDesign design, RpiMethod method) {
+  public static Json design(TubeDesign design, RpiMethod method, boolean withTerminalSet) {
     LinearSystem system = design.system();
     var tightened = new Json();
     for (LimitKind kind : LimitKind.values()) {
@@ -49,7 +49,7 @@ public final class JsonResults {
             .put("tightened", tightened)
             .put(
                 "terminal",
-                Summary.listsTerminalSet(design) ? halfSpaces(design.terminalSet()) : null)
+                withTerminalSet ? halfSpaces(design.terminalSet()) : null)
             .put("terminalCost", design.terminalCost())
             .put("margins", design.margins().stream().map(JsonResults::margin).toList())
             .put("A", system.a())

@@ -21,7 +21,9 @@ import org.tubempc.simulator.internal.sampling.BuiltInSampling;
  */
 public final class Summary {
   private static final int MOST_ROWS = 100;
-  private static final int MOST_STATES = 24;
+  private static final int MOST_GROWING_STATES = 24;
+  private static final int MOST_RIGID_STATES = 60;
+  private static final double MOST_WORK = 5e7;
 
   /** One labelled fact. */
   public record Fact(String label, String value) {}
@@ -65,7 +67,7 @@ public final class Summary {
   }
 
   /** Summarises one plant's design. */
-  public static Summary of(TubeDesign design) {
+  public static Summary of(TubeDesign design, boolean withTerminalSet) {
     boolean rigid = design.shape() == Shape.RIGID;
     var summary =
         new Summary(
@@ -101,14 +103,18 @@ public final class Summary {
     summary
         .add("largest scale of W", Double.isFinite(scale) ? Text.number(scale) : "any")
         .add("horizon", (design.hasAutomaticHorizon() ? "auto, up to " : "") + design.horizon());
-    return listsTerminalSet(design)
+    return withTerminalSet
         ? summary.add("terminal set", design.terminalSet().rowCount() + " rows")
         : summary;
   }
 
   /** Returns whether results show the terminal set, which can take far longer than the design. */
   public static boolean listsTerminalSet(TubeDesign design) {
-    return design.shape() == Shape.RIGID || design.system().stateCount() <= MOST_STATES;
+    int n = design.system().stateCount();
+    // A slow loop has a tube of many rows, and needs as many more LPs for its terminal set.
+    return design.shape() == Shape.RIGID
+        ? n <= MOST_RIGID_STATES || (double) design.invariantSet().rowCount() * n * n <= MOST_WORK
+        : n <= MOST_GROWING_STATES;
   }
 
   /** Summarises a simulation. */

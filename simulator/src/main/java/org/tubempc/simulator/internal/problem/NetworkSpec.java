@@ -1,5 +1,6 @@
 package org.tubempc.simulator.internal.problem;
 
+import org.tubempc.internal.Heap;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -23,9 +24,21 @@ import org.tubempc.simulator.internal.run.Scenario;
 
 /** The key {@code network}. */
 public final class NetworkSpec {
+  /** The heap that a subsystem takes at any size, and that its tube takes per squared state. */
+  private static final double BYTES_EACH = 48_000;
+
+  private static final double RIGID_BYTES = 3_000;
+  private static final double GROWING_BYTES = 500;
+
   private record Member(ControllerSpec spec, Node node, boolean connected) {
     int stateCount() {
       return spec.system().stateCount();
+    }
+
+    /** Errs on the low side, so that a network which fits is not refused. */
+    double leastBytes() {
+      boolean growing = node.find("tube.shape").filter(shape -> shape.isWord("growing")).isPresent();
+      return BYTES_EACH + (growing ? GROWING_BYTES : RIGID_BYTES) * stateCount() * stateCount();
     }
   }
 
@@ -131,6 +144,10 @@ public final class NetworkSpec {
 
   /** Designs the network, after applying the same change to each subsystem's settings. */
   public NetworkDesign design(UnaryOperator<TubeMpcBuilder> overrides) {
+    Heap.require(
+        members.values().stream().mapToDouble(Member::leastBytes).sum(),
+        "a network of " + members.size() + " subsystems",
+        "take fewer or smaller subsystems");
     NetworkBuilder builder = Network.builder();
     members.forEach(
         (name, member) -> {

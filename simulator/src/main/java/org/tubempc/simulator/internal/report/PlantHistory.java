@@ -1,5 +1,6 @@
 package org.tubempc.simulator.internal.report;
 
+import org.tubempc.simulator.internal.output.Json;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -110,6 +111,13 @@ public final class PlantHistory {
   private final double[][] least;
   private final double[][] most;
   private final int columns;
+  private final Marks marksOfFirstRun = new Marks();
+  private final Marks marksOfAllRuns = new Marks();
+
+  /** Unlike the phases, these follow every design that a sample saw, and this is the last. */
+  private final List<Json> levels = new ArrayList<>();
+
+  private @Nullable TubeDesign levelled;
 
   @SuppressWarnings("ArrayRecordComponent") // Internal, and never compared.
   record Sample(
@@ -117,8 +125,7 @@ public final class PlantHistory {
       double[] nominal,
       double[] estimate,
       double[] reference,
-      double[] target,
-      boolean guaranteed) {}
+      double[] target) {}
 
   PlantHistory(String name, TubeDesign first, int steps, int samples) {
     this.name = name;
@@ -175,6 +182,14 @@ public final class PlantHistory {
     return List.copyOf(firstRun);
   }
 
+  List<Json> levels() {
+    return List.copyOf(levels);
+  }
+
+  Json marks() {
+    return new Json().put("first", marksOfFirstRun.toJson()).put("all", marksOfAllRuns.toJson());
+  }
+
   /** Returns the lower envelope. This object owns the array. */
   double[][] least() {
     return least;
@@ -191,7 +206,9 @@ public final class PlantHistory {
             Vectors.concat(loop.state(), loop.input()),
             Vectors.concat(loop.output(), loop.measured()));
     widen(loop.index() / stride, values, values);
+    marksOfAllRuns.record(loop.index() / stride, loop);
     if (loop.run() == 0) {
+      marksOfFirstRun.record(loop.index() / stride, loop);
       recordFirstRun(loop, values);
     }
   }
@@ -218,18 +235,38 @@ public final class PlantHistory {
       firstRun.add(
           new Sample(
               values,
-              loop.nominalState().clone(),
+              planned(loop),
               loop.estimate().clone(),
               loop.reference().clone(),
-              loop.targetOutput(),
-              loop.guaranteed()));
+              loop.targetOutput()));
+      if (loop.design() != levelled) {
+        levelled = loop.design();
+        levels.add(Levels.of(levelled, loop.index()));
+      }
     }
+  }
+
+  /** Returns the state in the middle of the band and the planned input, or NaN without a plan. */
+  private static double[] planned(ClosedLoop loop) {
+    double[] state = new double[loop.state().length];
+    if (loop.status() == ControlStatus.RECOVERING) {
+      return Vectors.filled(state.length + loop.input().length, Double.NaN);
+    }
+    loop.plannedState(Levels.bandStage(loop.design()), state);
+    // The tightened limits have made room for the feed-forward, and bound the rest of the input.
+    double[] input = loop.nominalInput().clone();
+    double[] belowCenter = Vectors.minus(loop.design().system().measuredCenter(), loop.measured());
+    loop.design().feedforwardGain().ifPresent(gain -> Matrices.multiplyAdd(gain, belowCenter, input));
+    return Vectors.concat(state, input);
   }
 
   /** Takes in what another thread saw of the same plant. */
   void merge(PlantHistory other) {
     phases.addAll(other.phases);
     firstRun.addAll(other.firstRun);
+    levels.addAll(other.levels);
+    marksOfFirstRun.merge(other.marksOfFirstRun);
+    marksOfAllRuns.merge(other.marksOfAllRuns);
     for (int sample = 0; sample < least.length; sample++) {
       widen(sample, other.least[sample], other.most[sample]);
     }

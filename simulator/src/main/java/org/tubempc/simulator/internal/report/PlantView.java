@@ -1,5 +1,6 @@
 package org.tubempc.simulator.internal.report;
 
+import org.tubempc.simulator.internal.audit.TrackedOutput;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -40,6 +41,7 @@ final class PlantView {
         new Projections(
             Stream.of(windows).map(ViewWindow::widened).toArray(ViewWindow[]::new), phasesOnPage);
     boolean observed = history.firstDesign().noise().isPresent();
+    var tracked = new TrackedOutput(history.firstDesign());
     List<PlantHistory.Sample> run = history.firstRun();
     return new Json()
         .put("name", Report.shorten(history.name()))
@@ -57,7 +59,10 @@ final class PlantView {
         .put("delay", system.inputDelay())
         .put("reference", run.stream().map(PlantHistory.Sample::reference).toList())
         .put("target", run.stream().map(PlantHistory.Sample::target).toList())
-        .put("guaranteed", run.stream().map(PlantHistory.Sample::guaranteed).toList());
+        .put("tracks", IntStream.range(0, tracked.count()).mapToObj(tracked::stateOf).toList())
+        .put("bandStage", Levels.bandStage(history.firstDesign()))
+        .put("levels", history.levels())
+        .put("marks", history.marks());
   }
 
   /** Returns a range that holds a state's runs, its plans with their tubes, and its limits. */
@@ -65,7 +70,7 @@ final class PlantView {
     DoubleStream planned =
         history.phases().stream().flatMapToDouble(phase -> aroundPlan(phase, state));
     return ViewWindow.around(DoubleStream.concat(seen(state), planned))
-        .with(bounds(LimitKind.STATE, state));
+        .with(bounds(state));
   }
 
   private static DoubleStream aroundPlan(PlantHistory.Phase phase, int state) {
@@ -79,26 +84,17 @@ final class PlantView {
         .flatMapToDouble(z -> DoubleStream.of(z[state] + lower - pad, z[state] + upper + pad));
   }
 
-  private ViewWindow inputWindow(int input) {
-    return ViewWindow.around(seen(system.stateCount() + input))
-        .with(bounds(LimitKind.INPUT, input));
-  }
-
   private DoubleStream seen(int column) {
     return Stream.of(history.least(), history.most())
         .flatMap(Arrays::stream)
         .mapToDouble(sample -> sample[column]);
   }
 
-  private DoubleStream bounds(LimitKind kind, int coordinate) {
+  private DoubleStream bounds(int state) {
     return history.phases().stream()
         .flatMapToDouble(
             phase ->
-                DoubleStream.of(ViewWindow.ALL.boundsOf(limits(phase.design(), kind), coordinate)));
-  }
-
-  private static Polyhedron limits(TubeDesign design, LimitKind kind) {
-    return design.limits().get(kind).orElseGet(() -> design.tightened(kind));
+                DoubleStream.of(ViewWindow.ALL.boundsOf(Levels.limits(phase.design(), LimitKind.STATE), state)));
   }
 
   /** Adds a growing tube's sections at some points of the plan, further apart as it grows. */
@@ -113,7 +109,7 @@ final class PlantView {
   private Json phase(PlantHistory.Phase phase, Projections projections) {
     TubeDesign design = phase.design();
     Map<String, ConvexSet> sets = new LinkedHashMap<>();
-    sets.put("Limits", limits(design, LimitKind.STATE));
+    sets.put("Limits", Levels.limits(design, LimitKind.STATE));
     sets.put("Tightened limits", design.tightened(LimitKind.STATE));
     design.limits().soft().ifPresent(soft -> sets.put("Soft limits", soft));
     if (Summary.listsTerminalSet(design)) {
@@ -124,17 +120,12 @@ final class PlantView {
     } else {
       addSections(phase, sets);
     }
-    Polyhedron inputs = limits(design, LimitKind.INPUT);
     return new Json()
         .put("from", phase.from())
         .put("planStep", phase.planStep())
+        .put("planStride", phase.planStride())
         .put("plan", phase.plan())
         .put("sets", projections.of(sets))
-        .put(
-            "inputBox",
-            IntStream.range(0, system.inputCount())
-                .mapToObj(j -> inputWindow(j).boundsOf(inputs, j))
-                .toList())
         .put(
             "margins",
             Summary.shownMargins(design).stream()

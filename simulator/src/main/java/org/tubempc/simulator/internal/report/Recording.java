@@ -37,7 +37,7 @@ public final class Recording implements Supplier<LoopListener> {
             .mapToInt(
                 design ->
                     5 * design.system().stateCount()
-                        + 3 * design.system().inputCount()
+                        + 4 * design.system().inputCount()
                         + 5 * design.trackedOutput().map(c -> c.length).orElse(0)
                         + 3 * design.system().measuredCenter().length)
             .sum();

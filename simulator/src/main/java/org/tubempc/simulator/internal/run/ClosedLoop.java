@@ -65,6 +65,7 @@ public final class ClosedLoop implements Signals {
   private boolean violated;
   private boolean softBroken;
   private boolean leftTube;
+  private boolean outOfReach;
 
   ClosedLoop(String name, TubeDesign first, RandomPoints points, boolean startsAnywhere) {
     this.startsAnywhere = startsAnywhere;
@@ -240,16 +241,17 @@ public final class ClosedLoop implements Signals {
       adversary.findHarmfulNoise(design, next, input, noiseSet, harmfulNoise);
     }
     totals.countIf(Count.UNGUARANTEED_STEPS, !guaranteed());
-    totals.countIf(Count.EXCEEDED_STEPS, active.exceeded().getAsBoolean());
+    totals.countIf(Count.EXCEEDED_STEPS, exceeded());
     totals.countIf(Count.FALLBACK_STEPS, status == ControlStatus.FALLBACK);
     totals.countIf(Count.RECOVERING_STEPS, !hasPlan());
     active.targetState().accept(targetState);
     active.targetInput().accept(targetInput);
     if (reference.length > 0) {
       active.reference().accept(reference);
-      if (tracked.misses(targetState, targetInput, reference)) {
-        totals.addShortfall(this);
-      }
+      outOfReach = tracked.misses(targetState, targetInput, reference);
+    }
+    if (outOfReach) {
+      totals.addShortfall(this);
     }
     return cost.of(state, targetState, input, targetInput, previousInput);
   }
@@ -324,6 +326,11 @@ public final class ClosedLoop implements Signals {
     return nominal;
   }
 
+  /** Returns v_0, or an earlier one in a step without a plan. */
+  public double[] nominalInput() {
+    return nominalInput;
+  }
+
   /** Writes the nominal state at a stage of the plan. */
   public void plannedState(int stage, double[] out) {
     controller().plannedState().at(stage, out);
@@ -367,6 +374,16 @@ public final class ClosedLoop implements Signals {
   /** Returns whether the next state lay outside the tube. */
   public boolean leftTube() {
     return leftTube;
+  }
+
+  /** Returns whether the controller noticed that W had been exceeded. */
+  public boolean exceeded() {
+    return controller().exceeded().getAsBoolean();
+  }
+
+  /** Returns whether the target is not the reference, as the limits do not admit that. */
+  public boolean isOutOfReach() {
+    return outOfReach;
   }
 
   /** Returns the design in force. */
