@@ -3,7 +3,7 @@ version: 1
 name: My plant
 
 # x+ = Ax + Bu + w. A matrix is a list of rows, a MATLAB matrix such as [1 1; 0 1],
-# or {file: model.mat, variable: A}, or {file: A.csv}.
+# or {file: model.mat, variable: sys.A}, {file: A.npy} or {file: A.csv}.
 system:
   A: [[1, 1], [0, 1]]
   B: [[0.5], [1]]

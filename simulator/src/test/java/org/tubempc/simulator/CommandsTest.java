@@ -1,5 +1,8 @@
 package org.tubempc.simulator;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import org.yaml.snakeyaml.Yaml;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
@@ -173,8 +176,38 @@ class CommandsTest {
 
   @Test
   void onlyATerminalGetsAProgressBar() throws IOException {
-    assertThat(Cli.onTerminal("simulate", file(), "--runs", 500).err()).contains("500/500");
+    assertThat(Cli.onTerminal("simulate", file(), "--runs", 500).err()).contains("10000/10000");
+    assertThat(Cli.onTerminal("simulate", file(), "--steps", 25_001).err()).contains("25001/25001");
+    assertThat(Cli.onTerminal("design", file()).err()).contains("designing, ").endsWith(" \r");
     assertThat(Cli.run("simulate", file(), "--runs", 500).err()).isEmpty();
+  }
+
+  @Test
+  void helpIsACommand() {
+    assertThat(Cli.run("help").out()).isEqualTo(Cli.run("--help").out()).contains("simulate");
+    assertThat(Cli.run("help", "design").out()).contains("--export");
+  }
+
+  @Test
+  void aCountMayHaveAnExponent() throws IOException {
+    JsonNode result = Cli.run("simulate", file(), "--runs", "1e1", "--steps", "2.0e1", "--horizon", "1.2e1", "--json").json();
+
+    assertThat(result.get("runs").asInt() * result.get("steps").asInt()).isEqualTo(200);
+    Cli.run("simulate", file(), "--runs", "1.5").assertRefused(2, "--runs", "whole number");
+    Cli.run("simulate", file(), "--runs", "1e10").assertRefused(2, "--runs", "beyond the limit");
+  }
+
+  @Test
+  void initWritesTheSameProblemInJsonIfTheNameAsksForIt() throws IOException {
+    Path json = folder.resolve("new.JSON");
+    Path yaml = folder.resolve("new.yaml");
+    Cli.run("init", json);
+    Cli.run("init", yaml);
+
+    ObjectNode written = (ObjectNode) Cli.parse(Files.readString(json));
+    assertThat(written.remove("$schema").asText()).isEqualTo("tubempc.schema.json");
+    assertThat(written).isEqualTo(new ObjectMapper().valueToTree(new Yaml().load(Files.readString(yaml))));
+    assertThat(Cli.run("rpi", json).exit()).isZero();
   }
 
   @Test

@@ -1,5 +1,6 @@
 package org.tubempc.simulator;
 
+import java.util.List;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -64,6 +65,22 @@ class FileFormsTest {
         Arguments.of(A, "\"[1, 1; 0, 1]\""),
         Arguments.of(A, "[1, 1; 0, 1]"),
         Arguments.of(A, "[1 1\n      0 1]"),
+        Arguments.of(A, "\"1 1\n      0 1\""),
+        Arguments.of(A, "[1 1\n0 1\n]; % pasted"),
+        Arguments.of(A, "'A = [1 0; 1 1].'';'"),
+        Arguments.of(A, "|\n    1.0e+03 *\n\n     0.0010  0.0010\n     0  0.0010"),
+        Arguments.of(B, "[0.5 1]'"),
+        Arguments.of(B, "0.5 * [1; 2]"),
+        Arguments.of(B, "array([0.5,\n    1. ])"),
+        Arguments.of("[10, 2]", "\"10\n    2\""),
+        Arguments.of("[-0.1, -0.1]", "-0.1 * ones(1, 2)"),
+        Arguments.of("horizon: 12", "horizon: 12\nsolver: {<<: [{qp: active-set}, {qp: other}]}"),
+        Arguments.of("{Q: 1, R: 1}", "{<<: [&a {Q: 1, R: 5}, {Q: 7}, *a], R: 1}"),
+        Arguments.of("Q: 1,", "Q: eye(2),"),
+        Arguments.of("Q: 1,", "Q: np.eye(2, 2),"),
+        Arguments.of("Q: 1,", "Q: diag([1, 1]),"),
+        Arguments.of("Q: 1,", "Q: np.ones(2),"),
+        Arguments.of("  B:", "  offset: zeros(2, 1)\n  B:"),
         Arguments.of(B, "[0.5, 1]"),
         Arguments.of(B, "[0.5; 1]"),
         Arguments.of(B, "[5e-1, +1.]"),
@@ -139,6 +156,27 @@ class FileFormsTest {
   }
 
   @Test
+  void eachCommandAndTheLibrarySayWhatWasSkippedInOneLine() throws IOException {
+    Path table = Files.writeString(folder.resolve("A.csv"), "Model\n,a,b\n0,1,1\n1,0,1\n");
+    Path file = Cli.write(folder, Cli.plantWith(A, "{file: A.csv}"));
+    String note =
+        table + ": skipped line 1 'Model', line 2 ',a,b'; skipped the first column as an index";
+
+    for (String command : List.of("rpi", "design", "simulate", "control")) {
+      assertThat(Cli.run(command, file).err().lines()).containsExactly("tubempc: " + note);
+    }
+    assertThat(Problem.read(file).notes()).containsExactly(note);
+  }
+
+  @Test
+  void aHeaderThatMakesAMatrixTooTallIsNamed() throws IOException {
+    Files.writeString(folder.resolve("A.csv"), "0,1\n1,1\n0,1\n");
+
+    design(A, "{file: A.csv}").assertRefused(2, "one row too many", "header: true");
+    assertThat(design(A, "{file: A.csv, header: true, index: false}").json()).isEqualTo(clean);
+  }
+
+  @Test
   void aDesignGoesToAMatFileAndItsMatricesComeBack() throws IOException {
     Path mat = folder.resolve("out.mat");
     assertThat(Cli.run("design", Cli.write(folder, Cli.PLANT), "--export", mat).exit()).isZero();
@@ -167,6 +205,23 @@ class FileFormsTest {
             "horizon: 12",
             "horizon: 12\nHorizon: 5",
             "line 10: horizon: is given twice, first on line 9"),
+        Arguments.of("horizon", "colour", "colour: is not a known key. The keys here are"),
+        Arguments.of("Q: 1", "P: 1", "cost.P: is not a known key. The keys here are"),
+        Arguments.of("tube", "tbue", "Did you mean 'tube'?"),
+        Arguments.of("disturbance", "dist", "Did you mean 'disturbance'?"),
+        Arguments.of("horizon: 12", "horizon: atuo", "must be a number of stages, or auto"),
+        Arguments.of("normals: {polygon: 48}", "gain: auto.", "must be a matrix, or auto"),
+        Arguments.of("{Q: 1, R: 1}", "{<<: [1]}", "<<: must be a group of keys"),
+        Arguments.of(A, "[[1 1]\n ...\n [0 1]]", "left out entries"),
+        Arguments.of(A, "\"[1 ... 1\n 0 ... 1]\"", "left out entries"),
+        Arguments.of(A, "2*1 1; 0 1", "'2*1' is not a number"),
+        Arguments.of(A, "diag([1 1; 0 1])", "only diag of a list"),
+        Arguments.of(A, "eye(n)", "eye needs one or two sizes"),
+        Arguments.of(A, "zeros(99999, 99999)", "limit of 1000000 values"),
+        Arguments.of(
+            "{lower: [-0.1, -0.1], upper: [0.1, 0.1]}",
+            "{vertices: \"0.1\n 0.2\"}",
+            "is 2 x 1, but must have 2 columns"),
         Arguments.of("\n  state:", "\nstate:", "line"),
         Arguments.of(A, "\n    - [1, 1]\n    - [0]", "line 4: system.A: is ragged"),
         Arguments.of(B, "[[0.5], [1], [2]]", "line 3: system.B: is 3 x 1, but must have 2 rows"),

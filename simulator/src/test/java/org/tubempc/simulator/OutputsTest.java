@@ -39,6 +39,33 @@ class OutputsTest {
   }
 
   @Test
+  void theTraceCanGoToStandardOutput() throws IOException {
+    Path file = Cli.write(folder, Cli.PLANT);
+    Path csv = folder.resolve("out.csv");
+    Cli.run("simulate", file, "--csv", csv);
+
+    Cli piped = Cli.run("simulate", file, "--csv", "-");
+
+    assertThat(piped.out()).isEqualTo(Files.readString(csv));
+    assertThat(piped.err()).contains("Every limit was kept");
+    Cli.run("simulate", file, "--csv", "-", "--json").assertRefused(2, "cannot share");
+    Cli.run("simulate", Cli.write(folder, Cli.plantWith("[-5, -2]", "[9.9, 2]")), "--csv", "-")
+        .assertRefused(3, "x1 <= 10");
+  }
+
+  @Test
+  void noTwoColumnsShareAName() throws IOException {
+    String labels = "[[0.5], [1]]\n  states: [step, status]\n  inputs: [z_step]";
+
+    Cli result =
+        Cli.run("simulate", Cli.write(folder, Cli.plantWith("[[0.5], [1]]", labels)), "--csv", "-");
+
+    assertThat(result.out())
+        .startsWith("run,step,step_2,status_2,z_step,z_step_2,z_status,w_step,w_status,status\n");
+    assertThat(result.err()).contains("step_2, status_2, z_step_2");
+  }
+
+  @Test
   void namesStayText() throws IOException {
     Path file =
         Cli.write(folder, "name: <img src=x>\n" + Cli.plantWith("[[0.5], [1]]", HOSTILE_NAMES));

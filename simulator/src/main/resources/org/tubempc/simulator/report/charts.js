@@ -4,7 +4,7 @@
 
 const COLOR = {
   limit: "#c0392b", tightened: "#d98a1f", terminal: "#2e9460", tube: "#3b7dd8",
-  path: "#1d2530", faint: "#aab1bb", estimate: "#9b59b6", soft: "#d6589f", event: "#6b7480", runs: "#b9bfc8",
+  path: "#1d2530", faint: "#aab1bb", estimate: "#9b59b6", soft: "#d6589f", event: "#6b7480", runs: "#b9bfc8", funnel: "#17a2b8",
 };
 const PALETTE = ["#8a939f", "#d9644a", "#3b7dd8", "#2e9460", "#9b59b6"];
 const ZOOM = { type: "inside", filterMode: "none", zoomOnMouseWheel: "ctrl", preventDefaultMouseMove: false };
@@ -114,7 +114,7 @@ function phaseChart(plant, index, i, j, closeUp) {
     ...drawn("Tightened limits", COLOR.tightened, 0.04, true),
     ...drawn("Soft limits", COLOR.soft, 0, true),
     ...drawn("Terminal set", COLOR.terminal, 0.1),
-    polygons(plan.length ? "Tube along the plan" : "Tube", sections, COLOR.tube, 0.16),
+    polygons(plan.length ? "Tube along the plan" : "Tube", sections, COLOR.tube, sections.length > 20 ? 0.06 : 0.16),
   ];
   if (plan.length) series.push(line(`Plan at step ${phase.planStep}`, plan, COLOR.tube, { ...dots, type: "dashed" }));
   if (during.length < path.length) series.push(line("Rest of the run", path, COLOR.faint, { width: 1 }));
@@ -123,6 +123,7 @@ function phaseChart(plant, index, i, j, closeUp) {
 }
 
 const timeOf = (data, step) => step * (data.sampleTime ?? 1);
+const levelAt = (plant, sample) => plant.levels.findLast((level) => level.from <= sample * plant.stride);
 
 function timeAxis(data) {
   const { axisLabel, ...rest } = axis(data.sampleTime ? "seconds" : "step", null, 24);
@@ -173,9 +174,8 @@ function limitLines(data, plant, column, [kind, name, color, type]) {
 /** The tube around the plan of each step. It belongs to the time at which that step's input acts. */
 function tubeBands(data, plant, state) {
   const rows = plant.nominal.map((planned, sample) => {
-    const step = sample * plant.stride;
-    const sides = plant.levels.findLast((level) => level.from <= step).tube[state];
-    return [timeOf(data, step + plant.delay + plant.bandStage), ...sides.map((side) => (planned[state] === null ? null : planned[state] + side))];
+    const sides = levelAt(plant, sample).tube[state].map((side) => (planned[state] === null ? null : planned[state] + side));
+    return [timeOf(data, sample * plant.stride + plant.delay + plant.bandStage), ...sides];
   });
   const funnels = plant.phases.filter((phase) => plant.bandStage > 0 && phase.plan.length).map((phase) => bandShapes(
     phase.plan.flatMap((planned, k) => {
@@ -184,25 +184,32 @@ function tubeBands(data, plant, state) {
       return sides ? [[time, ...sides.map((side) => planned[state] + side)]] : [];
     }),
   )[0]);
-  return [["Tube along one plan", funnels, COLOR.terminal, 0.12], ["Tube", bandShapes(rows), COLOR.tube, 0.2]];
+  return [["Tube along one plan", funnels, COLOR.funnel, 0.15, 1], ["Tube", bandShapes(rows), COLOR.tube, 0.2]];
 }
 
 /** Marks on the first run. A state shows the harm of a step one step later. */
-function markSeries(data, plant, points, isState) {
-  const { unguaranteed } = MARKS;
-  const kinds = isState ? ["broken", "soft", "outside"] : ["broken", "suboptimal"];
-  const later = isState && plant.stride === 1 ? 1 : 0;
-  const ground = spans(data, plant, plant.marks.first.unguaranteed).map((ends) => ends.map((xAxis) => ({ xAxis })));
+function markSeries(data, plant, points, column) {
+  const isState = column < plant.states.length;
+  const at = (sample) => points[sample + (isState && plant.stride === 1 ? 1 : 0)] ?? points.at(-1);
+  const beyond = (kind) => (sample) => {
+    const [low, high] = levelAt(plant, sample)[kind][column] ?? [];
+    return at(sample)[1] < (low ?? -Infinity) || at(sample)[1] > (high ?? Infinity);
+  };
+  const { first } = plant.marks;
+  const marked = {
+    outside: isState ? first.outside : [],
+    suboptimal: isState ? [] : first.suboptimal,
+    soft: first.soft.filter(beyond("soft")),
+    broken: first.broken.filter(beyond("limits")),
+  };
+  const ground = spans(data, plant, first.unguaranteed).map((ends) => ends.map((xAxis) => ({ xAxis })));
+  const { name, color } = MARKS.unguaranteed;
   return [
-    line(unguaranteed.name, [], unguaranteed.color, {
-      swatch: ground.length ? "area" : null,
-      markArea: { silent: true, itemStyle: { color: unguaranteed.color, opacity: 0.3 }, data: ground },
-    }),
-    ...kinds.map((kind) => ({
-      ...MARKS[kind], type: "scatter", swatch: MARKS[kind].symbol, z: 6, tooltip: { show: false },
-      symbolSize: plant.marks.first[kind].length > 20 ? 4 : 9, itemStyle: { opacity: 1 },
-      data: plant.marks.first[kind].map((sample) => points[sample + later] ?? points.at(-1)),
-    })).filter((series) => series.data.length),
+    line(name, [], color, { swatch: ground.length ? "area" : null, markArea: { silent: true, itemStyle: { color, opacity: 0.3 }, data: ground } }),
+    ...Object.entries(marked).filter(([, samples]) => samples.length).map(([kind, samples]) => ({
+      ...MARKS[kind], type: "scatter", swatch: MARKS[kind].symbol, z: 6, tooltip: { show: false }, itemStyle: { opacity: 1 },
+      symbolSize: (samples.length > 20 ? 4 : 8) * (kind === "broken" ? 1.6 : 1), data: samples.map(at),
+    })),
   ];
 }
 
@@ -260,8 +267,8 @@ function timeChart(data, plant, { label, column, output }, reach) {
     dataZoom: [ZOOM],
     series: [
       ...curves.reverse(), ...wanted,
-      ...bands.map(([name, shapes, color, opacity]) => polygons(name, shapes, color, opacity, false, 0)),
-      ...limits, eventLines(data), ...markSeries(data, plant, run, !stairs),
+      ...bands.map(([name, shapes, color, opacity, edge = 0]) => polygons(name, shapes, color, opacity, false, edge)),
+      ...limits, eventLines(data), ...markSeries(data, plant, run, column),
     ],
   };
 }
@@ -286,7 +293,7 @@ function stripChart(data, plant) {
   return {
     animation: false,
     tooltip: { confine: true, renderMode: "richText" },
-    grid: { left: 104, right: 14, top: 2, height: 20 * rows.length },
+    grid: { left: 116, right: 14, top: 2, height: 20 * rows.length },
     xAxis: { ...timeAxis(data), name: "", show: rows.length > 0 },
     yAxis: { type: "category", data: rows, inverse: true, axisTick: { show: false }, axisLine: { show: false }, axisLabel: { interval: 0 } },
     dataZoom: [{ type: "slider", filterMode: "none", bottom: 16, height: 16, showDataShadow: false, showDetail: false, brushSelect: false }],
@@ -303,7 +310,7 @@ function timingChart(timing) {
     xAxis: { type: "category", data: timing.map(([percent]) => name(percent)), axisLine: { onZero: false } },
     yAxis: { ...axis("microseconds", null, 48), type: "log" },
     series: [line("Step time", timing.map(([, micros]) => Math.max(micros, 0.01)), COLOR.tube, {
-      symbol: "circle", symbolSize: 7, label: { show: true, formatter: (item) => short(item.value) },
+      symbol: "circle", symbolSize: 7, labelLayout: { hideOverlap: true }, label: { show: true, formatter: (item) => short(item.value) },
     })],
   };
 }

@@ -124,11 +124,13 @@ function quantities(plant) {
 
 function timeNote(plant) {
   return [
-    "The plan keeps the tightened limits, so the real ones hold while the state stays in the tube around it.",
+    plant.bandStage === 0
+      ? "The plan keeps the tightened limits, so the real ones hold while the state stays in the tube around it."
+      : "A growing tube starts afresh at each step, so the band is what each plan promised for the next. It widens along a plan, whose far end keeps the tightened limits.",
     plant.run[0].length > plant.nominal[0].length + plant.tracks.length && "The planned input is shown without the feed-forward.",
-    plant.bandStage > 0 && "A growing tube starts afresh at each step: the band is what each plan promised for the next, and the limits are tightened this much only far ahead.",
     plant.delay > 0 && `An input is shown when it is returned, and acts ${plant.delay} ${plant.delay > 1 ? "steps" : "step"} later.`,
-    data.runs > 1 && Object.values(plant.marks.all).flat().length > 0 && "Pale bars are steps of later runs.",
+    data.runs > 1 && "The plan and its tube are those of the first run.",
+    JSON.stringify(plant.marks.all) !== JSON.stringify(plant.marks.first) && "Pale bars are steps of later runs.",
     data.events.some((event) => event.reason) && "A rejected event is red.",
     plant.stride > 1 && `Lines show one step in ${plant.stride}; the grey band and the marks cover all steps.`,
     "Ctrl and the wheel zoom too, and dragging pans.",

@@ -25,7 +25,7 @@ final class PastedValues {
 
   private static final Pattern TAIL = Pattern.compile("(?:\\.?'|\\.T)?(?:\\h*+;)?(?:\\h*+%.*+)?");
   private static final Pattern END = Pattern.compile("\\h*+(?:[,}#\\n]|$)");
-  private static final Pattern ROWS_WITHOUT_COMMA = Pattern.compile("][\\s;]*+\\[");
+  private static final Pattern ROWS_WITHOUT_COMMA = Pattern.compile("][\\s;.]*+\\[");
 
   private PastedValues() {}
 

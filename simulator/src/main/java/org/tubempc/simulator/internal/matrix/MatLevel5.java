@@ -131,12 +131,12 @@ final class MatLevel5 {
   }
 
   private void add(String name, Array value) {
-    if (value instanceof Struct struct && struct.getNumElements() != 1) {
+    if (value instanceof Opaque object) {
+      variables.addOther(name, "a MATLAB object of class " + object.getClassName());
+    } else if (value instanceof Struct struct && struct.getNumElements() != 1) {
       variables.addOther(name, "an array of structs");
     } else if (value instanceof Struct struct) {
       struct.getFieldNames().forEach(field -> add(name + "." + field, struct.get(field)));
-    } else if (value instanceof Opaque object) {
-      variables.addOther(name, "a MATLAB object of class " + object.getClassName());
     } else if (!(value instanceof Matrix matrix)) {
       variables.addOther(name, kindOf(value.getType()));
     } else if (matrix.isComplex()) {

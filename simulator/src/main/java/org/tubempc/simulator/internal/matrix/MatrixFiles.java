@@ -82,7 +82,8 @@ final class MatrixFiles {
     if (namedMat && start.startsWith("MATLAB")) {
       throw source.damaged();
     }
-    if (namedMat && start.matches("(?s)(..\0\0|\0\0).*")) {
+    // Level 4 has no mark, but starts with a small integer in either byte order.
+    if (namedMat && start.matches("(?s)([\0-\64]\0\0\0|\0\0[\3\4]).*")) {
       return MatLevel4.variables(source, bytes).read(options.onlyVariable(source));
     }
     return readText(source, TextFiles.text(bytes, source::error, source::note), options, fits);

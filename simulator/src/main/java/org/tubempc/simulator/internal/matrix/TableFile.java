@@ -70,7 +70,7 @@ final class TableFile {
       FileOptions options, Predicate<double[][]> fits, boolean quoted) {
     List<TableReading> readings = new ArrayList<>();
     InvalidInputException closest = source.error("has no numbers");
-    int mostNumbers = -1;
+    TableReading furthest = null;
     for (char delimiter : DELIMITERS.toCharArray()) {
       for (Decimal decimal : Decimal.values()) {
         // Only quotes let commas both part columns and mark decimals.
@@ -85,8 +85,10 @@ final class TableFile {
             readings.add(reading);
           }
         } catch (InvalidInputException failure) {
-          closest = reading.numbersRead() > mostNumbers ? failure : closest;
-          mostNumbers = Math.max(mostNumbers, reading.numbersRead());
+          if (furthest == null || reading.gotFurtherThan(furthest)) {
+            furthest = reading;
+            closest = failure;
+          }
         }
       }
     }
@@ -106,8 +108,8 @@ final class TableFile {
       readings.removeIf(reading -> !reading.hasEmptyCorner());
     }
     // A reading that skips as headings what another reads as numbers is no rival, and no rescue.
-    int mostRows = readings.stream().mapToInt(reading -> reading.rows().length).max().orElse(0);
-    readings.removeIf(reading -> reading.rows().length < mostRows);
+    int mostRows = readings.stream().mapToInt(TableReading::linesOfNumbers).max().orElse(0);
+    readings.removeIf(reading -> reading.linesOfNumbers() < mostRows);
     List<TableReading> fitting = readings.stream().filter(each -> fits.test(each.rows())).toList();
     if (fitting.size() > 1) {
       TableLine line = fitting.get(0).firstLineUnlike(fitting.get(1));

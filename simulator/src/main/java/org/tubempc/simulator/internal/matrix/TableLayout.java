@@ -16,7 +16,7 @@ final class TableLayout {
   private int width;
   private boolean hasHeader;
   private boolean emptyCorner;
-  private boolean numberedHeader;
+  private boolean numericHeader;
 
   TableLayout(MatrixSource source, char delimiter, @Nullable Boolean declaredHeader) {
     this.source = source;
@@ -60,7 +60,8 @@ final class TableLayout {
     boolean header = full || numbered;
     boolean worded = line.isHeading(all, delimiter, indent + width);
     boolean awaited = Boolean.TRUE.equals(declaredHeader) && !hasHeader;
-    if (header ? Boolean.FALSE.equals(declaredHeader) || !(worded || numbered || awaited) : !worded) {
+    boolean denied = Boolean.FALSE.equals(declaredHeader) && header;
+    if (denied || !(worded || numbered || (awaited && header))) {
       return false;
     }
     // A row of numbers that 'header: true' removes may be data all the same, so it is mentioned.
@@ -69,7 +70,7 @@ final class TableLayout {
     }
     hasHeader |= header;
     emptyCorner |= cornered || numbered;
-    numberedHeader |= numbered;
+    numericHeader |= !worded;
     return true;
   }
 
@@ -95,8 +96,8 @@ final class TableLayout {
     return emptyCorner;
   }
 
-  boolean hasNumberedHeader() {
-    return numberedHeader;
+  boolean hasNumericHeader() {
+    return numericHeader;
   }
 
   /** Returns the headings that the user did not announce. */

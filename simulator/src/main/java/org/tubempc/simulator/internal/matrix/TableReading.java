@@ -96,7 +96,7 @@ final class TableReading {
     }
     boolean evident =
         layout.hasEmptyCorner()
-            && (TableLayout.counts(column, 0) || TableLayout.counts(column, 1) || column.stream().noneMatch(TableLine::isNumeric) || layout.hasNumberedHeader());
+            && (TableLayout.counts(column, 0) || TableLayout.counts(column, 1) || column.stream().noneMatch(TableLine::isNumeric) || layout.hasNumericHeader());
     boolean fitsWithout = fits.test(withoutFirstColumn());
     if (evident || (fitsWithout && !fits.test(rows))) {
       guesses.add("skipped the first column as an index");
@@ -141,7 +141,7 @@ final class TableReading {
 
   TableLine firstLineUnlike(TableReading other) {
     return data.get(
-        IntStream.range(0, rows.length)
+        IntStream.range(0, Math.min(rows.length, other.rows.length))
             .filter(i -> !Arrays.equals(rows[i], other.rows[i]))
             .findFirst()
             .orElse(0));
@@ -155,9 +155,16 @@ final class TableReading {
     return numbers.decimal();
   }
 
-  /** Returns how many numbers were read, which tells the reading that came closest to working. */
-  int numbersRead() {
-    return numbers.count();
+  /** Tells which of two failed readings came closer to working. */
+  boolean gotFurtherThan(TableReading other) {
+    return numbers.count() == other.numbers.count()
+        ? layout.width() > other.layout.width()
+        : numbers.count() > other.numbers.count();
+  }
+
+  /** Returns the number of rows, with a header that is numbers too. */
+  int linesOfNumbers() {
+    return rows.length + (layout.hasNumericHeader() ? 1 : 0);
   }
 
   /** Returns whether the header has nothing above the first column. */
