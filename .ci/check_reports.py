@@ -9,10 +9,13 @@ from pathlib import Path
 
 folder = Path(sys.argv[1])
 REPORTS = [
-    ("simulate", "double-integrator", 5),
+    ("simulate", "double-integrator", 6),
     ("simulate", "all-features", 6),
-    ("simulate", "carts", 6),
-    ("simulate", "quadrotor", 18),
+    ("simulate", "gust", 6),
+    ("simulate", "thermostat", 5),
+    ("simulate", "tracking", 7),
+    ("simulate", "carts", 7),
+    ("simulate", "quadrotor", 19),
     ("design", "mayne", 1),
     ("design", "carts", 2),
     ("rpi", "cart-pole", 1),
@@ -25,9 +28,22 @@ for (let k = 0; k < document.querySelectorAll("select").length; k++) {
     select.dispatchEvent(new Event("change"));
   }
 }
-const isDrawn = (chart) => chart.querySelectorAll("path").length > 5 && !/NaN/.test(chart.innerHTML);
+const isDrawn = (chart) => chart.querySelectorAll("path").length > (chart.matches(".strip") ? 2 : 5) && !/NaN/.test(chart.innerHTML);
 const charts = [...document.querySelectorAll(".chart")];
-document.title = `ready ${document.body.dataset.ready}, ${charts.filter(isDrawn).length} of ${charts.length} drawn`;
+const drawn = charts.filter(isDrawn).length;
+
+const faults = [];
+const overTime = [...document.querySelectorAll(".chart.time, .chart.strip")].map(echarts.getInstanceByDom);
+overTime.at(-1)?.dispatchAction({ type: "dataZoom", start: 20, end: 60 });
+if (overTime.some((chart) => chart.getOption().dataZoom[0].start !== 20)) faults.push(", zoom is not shared");
+const legend = [...document.querySelectorAll(".legend button")];
+for (const name of overTime.length ? ["Plan", "Tube", "Limits", "Tightened limits"] : []) {
+  if (!legend.some((entry) => entry.textContent === name)) faults.push(`, no ${name}`);
+}
+main.style.width = "384px";
+const right = main.getBoundingClientRect().right;
+if (legend.some((entry) => entry.getBoundingClientRect().right > right)) faults.push(", a legend is clipped");
+document.title = `ready ${document.body.dataset.ready}, ${drawn} of ${charts.length} drawn${faults.join("")}`;
 </script></body>"""
 
 

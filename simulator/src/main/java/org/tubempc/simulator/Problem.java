@@ -1,7 +1,7 @@
 package org.tubempc.simulator;
 
-import java.util.List;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Objects;
 import java.util.function.UnaryOperator;
 import org.tubempc.InvalidInputException;

@@ -1,13 +1,11 @@
 package org.tubempc.simulator;
 
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
-import org.yaml.snakeyaml.Yaml;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.PrintWriter;
@@ -21,6 +19,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.tubempc.simulator.internal.cli.Console;
 import org.tubempc.simulator.internal.cli.Main;
+import org.yaml.snakeyaml.Yaml;
 
 class CommandsTest {
   @TempDir Path folder;
@@ -190,7 +189,18 @@ class CommandsTest {
 
   @Test
   void aCountMayHaveAnExponent() throws IOException {
-    JsonNode result = Cli.run("simulate", file(), "--runs", "1e1", "--steps", "2.0e1", "--horizon", "1.2e1", "--json").json();
+    JsonNode result =
+        Cli.run(
+                "simulate",
+                file(),
+                "--runs",
+                "1e1",
+                "--steps",
+                "2.0e1",
+                "--horizon",
+                "1.2e1",
+                "--json")
+            .json();
 
     assertThat(result.get("runs").asInt() * result.get("steps").asInt()).isEqualTo(200);
     Cli.run("simulate", file(), "--runs", "1.5").assertRefused(2, "--runs", "whole number");
@@ -206,7 +216,8 @@ class CommandsTest {
 
     ObjectNode written = (ObjectNode) Cli.parse(Files.readString(json));
     assertThat(written.remove("$schema").asText()).isEqualTo("tubempc.schema.json");
-    assertThat(written).isEqualTo(new ObjectMapper().valueToTree(new Yaml().load(Files.readString(yaml))));
+    assertThat(written)
+        .isEqualTo(new ObjectMapper().valueToTree(new Yaml().load(Files.readString(yaml))));
     assertThat(Cli.run("rpi", json).exit()).isZero();
   }
 

@@ -35,10 +35,14 @@ class ReportTest {
   @CsvSource({"rigid,0", "rigid,1", "growing,0", "growing,1"})
   void theRunStaysInTheBandAndComesNearItsEdge(String shape, int delay) throws IOException {
     simulate(
-        "normals: {polygon: 48}", "shape: " + shape,
-        "  B:", "  inputDelay: " + delay + "\n  B:",
-        "[-5, -2]", "[-5, 0]",
-        "steps: 20", "steps: 200");
+        "normals: {polygon: 48}",
+        "shape: " + shape,
+        "  B:",
+        "  inputDelay: " + delay + "\n  B:",
+        "[-5, -2]",
+        "[-5, 0]",
+        "steps: 20",
+        "steps: 200");
 
     int later = delay + plant.get("bandStage").asInt();
     for (int j = 0; j < 2; j++) {
@@ -88,8 +92,10 @@ class ReportTest {
   void aReferenceOutOfReachIsSaidToBe(double reference, int steps) throws IOException {
     Cli result =
         simulate(
-            "horizon: 12", "horizon: 12\ntracking: {C: [1, 0], weight: 100}",
-            "steps: 20", "steps: 20\n  events: [{step: 12, reference: [" + reference + "]}]");
+            "horizon: 12",
+            "horizon: 12\ntracking: {C: [1, 0], weight: 100}",
+            "steps: 20",
+            "steps: 20\n  events: [{step: 12, reference: [" + reference + "]}]");
 
     assertThat(result.json().get("unreachableSteps").asInt()).isEqualTo(steps);
     assertThat(plant.at("/marks/first/unreachable")).hasSize(steps);

@@ -1,11 +1,11 @@
 package org.tubempc.simulator.internal.audit;
 
-import java.util.stream.IntStream;
 import java.util.Arrays;
-import org.tubempc.internal.Vectors;
-import org.tubempc.sets.ConvexSet;
+import java.util.stream.IntStream;
 import org.tubempc.internal.Matrices;
+import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.TubeDesign;
+import org.tubempc.sets.ConvexSet;
 
 /** The output y = Cx + Du of a design. One without tracking has no entries. Immutable. */
 public final class TrackedOutput {
@@ -23,7 +23,10 @@ public final class TrackedOutput {
     c = design.trackedOutput().orElse(new double[0][]);
     d = design.trackedFeedthrough().orElse(new double[0][]);
     ConvexSet w = design.disturbance();
-    spread = Arrays.stream(c).mapToDouble(row -> w.support(row) + w.support(Vectors.negated(row))).toArray();
+    spread =
+        Arrays.stream(c)
+            .mapToDouble(row -> w.support(row) + w.support(Vectors.negated(row)))
+            .toArray();
   }
 
   /** Returns the length of y. */
@@ -43,7 +46,8 @@ public final class TrackedOutput {
     for (int i = 0; i < c.length; i++) {
       double y = Vectors.dot(c[i], state) + (d.length == 0 ? 0 : Vectors.dot(d[i], input));
       double rounding = ROUNDING * Vectors.maxAbs(c[i]) * Vectors.maxAbs(state);
-      if (Math.abs(y - reference[i]) > TOLERANCE * (Math.abs(reference[i]) + spread[i]) + rounding) {
+      if (Math.abs(y - reference[i])
+          > TOLERANCE * (Math.abs(reference[i]) + spread[i]) + rounding) {
         return true;
       }
     }

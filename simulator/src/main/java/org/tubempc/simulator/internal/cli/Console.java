@@ -1,12 +1,12 @@
 package org.tubempc.simulator.internal.cli;
 
-import org.tubempc.InvalidInputException;
-import org.tubempc.simulator.internal.problem.ProblemFile;
 import java.io.InputStream;
 import java.io.PrintWriter;
+import org.tubempc.InvalidInputException;
 import org.tubempc.rpi.Normals;
 import org.tubempc.rpi.RpiSet;
 import org.tubempc.simulator.internal.output.Summary;
+import org.tubempc.simulator.internal.problem.ProblemFile;
 
 /**
  * The streams of a command.

@@ -62,7 +62,9 @@ final class DesignCommand implements Callable<Integer> {
               .network()
               .map(network -> ofNetwork(problem.name(), network))
               .orElseGet(() -> ofPlant(problem));
-      report.ifPresent(file -> file.write(Progress.timed(console, "drawing", () -> answer.report().get().toHtml())));
+      report.ifPresent(
+          file ->
+              file.write(Progress.timed(console, "drawing", () -> answer.report().get().toHtml())));
       mat.ifPresent(file -> file.write(MatExport.bytes(answer.json().get())));
       files.commit();
       if (options.json()) {
@@ -80,7 +82,11 @@ final class DesignCommand implements Callable<Integer> {
 
   private Answer ofPlant(ProblemFile problem) {
     TubeDesign design = solver.design(problem.plant(), console);
-    Summary summary = Progress.timed(console, "finding the terminal set", () -> Summary.of(design, listsTerminalSet(design)));
+    Summary summary =
+        Progress.timed(
+            console,
+            "finding the terminal set",
+            () -> Summary.of(design, listsTerminalSet(design)));
     return new Answer(
         () -> JsonResults.design(design, solver.method(problem.plant()), listsTerminalSet(design)),
         () ->
@@ -123,7 +129,8 @@ final class DesignCommand implements Callable<Integer> {
                                     .putAll(
                                         JsonResults.design(
                                             network.design(name),
-                                            solver.method(spec.subsystem(name)), listsTerminalSet(network.design(name)))))
+                                            solver.method(spec.subsystem(name)),
+                                            listsTerminalSet(network.design(name)))))
                         .toList()),
         () ->
             new Report(title, summary)

@@ -1,8 +1,5 @@
 package org.tubempc.simulator.internal.cli;
 
-import org.tubempc.simulator.internal.document.Numbers;
-import org.tubempc.simulator.internal.problem.NetworkSpec;
-import org.tubempc.mpc.network.NetworkDesign;
 import java.util.Optional;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -11,9 +8,12 @@ import org.tubempc.internal.Checks;
 import org.tubempc.mpc.Shape;
 import org.tubempc.mpc.TubeDesign;
 import org.tubempc.mpc.TubeMpcBuilder;
+import org.tubempc.mpc.network.NetworkDesign;
 import org.tubempc.rpi.RpiMethod;
+import org.tubempc.simulator.internal.document.Numbers;
 import org.tubempc.simulator.internal.document.SizeLimits;
 import org.tubempc.simulator.internal.problem.ControllerSpec;
+import org.tubempc.simulator.internal.problem.NetworkSpec;
 import picocli.CommandLine.Option;
 
 /** The flags that override how a file's controller is designed. */

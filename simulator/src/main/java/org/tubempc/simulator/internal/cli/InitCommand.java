@@ -1,9 +1,9 @@
 package org.tubempc.simulator.internal.cli;
 
-import java.util.Locale;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Locale;
 import java.util.concurrent.Callable;
 import org.tubempc.InvalidInputException;
 import org.tubempc.simulator.internal.output.OutputFiles;
@@ -37,9 +37,7 @@ final class InitCommand implements Callable<Integer> {
     boolean json = file.toString().toLowerCase(Locale.ROOT).endsWith(".json");
     String starter = Resources.text("/org/tubempc/simulator/starter." + (json ? "json" : "yaml"));
     try (var files = new OutputFiles(List.of())) {
-      files
-          .open(file)
-          .ifPresent(out -> out.write(starter));
+      files.open(file).ifPresent(out -> out.write(starter));
       files
           .open(Files.exists(schema) ? null : schema)
           .ifPresent(out -> out.write(SchemaCommand.text()));

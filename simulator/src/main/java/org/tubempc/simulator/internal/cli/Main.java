@@ -1,7 +1,5 @@
 package org.tubempc.simulator.internal.cli;
 
-import org.tubempc.simulator.internal.document.Numbers;
-import java.util.function.Function;
 import java.io.BufferedWriter;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
@@ -9,9 +7,11 @@ import java.io.OutputStreamWriter;
 import java.io.PrintWriter;
 import java.nio.charset.StandardCharsets;
 import java.util.Objects;
+import java.util.function.Function;
 import org.tubempc.InvalidInputException;
 import org.tubempc.NoSolutionException;
 import org.tubempc.simulator.internal.document.Names;
+import org.tubempc.simulator.internal.document.Numbers;
 import org.tubempc.simulator.internal.sampling.BuiltInSampling;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;

@@ -20,7 +20,8 @@ final class Progress {
     var clock =
         new ProgressBarBuilder()
             .continuousUpdate()
-            .setRenderer((state, width) -> task + ", " + state.getTotalElapsed().toSeconds() + " s");
+            .setRenderer(
+                (state, width) -> task + ", " + state.getTotalElapsed().toSeconds() + " s");
     return show(console, clock, done -> work.get());
   }
 
@@ -41,9 +42,9 @@ final class Progress {
     }
     // The cursor waits at the start of the line, so that a message overwrites it.
     var line =
-        new DelegatingProgressBarConsumer(
-            text -> console.err().append(text + '\r').flush(), WIDTH);
-    try (ProgressBar bar = builder.setUpdateIntervalMillis(UPDATE_MILLIS).setConsumer(line).build()) {
+        new DelegatingProgressBarConsumer(text -> console.err().append(text + '\r').flush(), WIDTH);
+    try (ProgressBar bar =
+        builder.setUpdateIntervalMillis(UPDATE_MILLIS).setConsumer(line).build()) {
       return work.apply(bar::stepBy);
     } finally {
       console.err().append(" ".repeat(WIDTH)).append('\r').flush();

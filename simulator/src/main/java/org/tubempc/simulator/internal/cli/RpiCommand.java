@@ -85,9 +85,13 @@ final class RpiCommand implements Callable<Integer> {
               .orElse(null);
       var loop = new AutonomousSystem(plant, backend);
       Answer answer =
-          Progress.timed(console, "finding the set", () -> chosen == Method.EPSILON
-              ? byEpsilon(loop)
-              : withNormals(loop, RpiMethod.valueOf(chosen.name()), plant.normals()));
+          Progress.timed(
+              console,
+              "finding the set",
+              () ->
+                  chosen == Method.EPSILON
+                      ? byEpsilon(loop)
+                      : withNormals(loop, RpiMethod.valueOf(chosen.name()), plant.normals()));
       Box box = answer.set().boundingBox();
       List<String> labels = loop.labels();
       answer

@@ -1,21 +1,16 @@
 package org.tubempc.simulator.internal.cli;
 
-import org.tubempc.simulator.internal.run.LoopListener;
-import java.util.function.Consumer;
-import java.util.function.Supplier;
-import org.tubempc.InvalidInputException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.Callable;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
-import me.tongfei.progressbar.DelegatingProgressBarConsumer;
-import me.tongfei.progressbar.ProgressBar;
-import me.tongfei.progressbar.ProgressBarBuilder;
-import me.tongfei.progressbar.ProgressBarStyle;
 import org.jspecify.annotations.Nullable;
+import org.tubempc.InvalidInputException;
 import org.tubempc.mpc.TubeDesign;
 import org.tubempc.mpc.network.NetworkDesign;
 import org.tubempc.sets.ConvexSet;
@@ -29,6 +24,7 @@ import org.tubempc.simulator.internal.problem.ProblemFile;
 import org.tubempc.simulator.internal.problem.SimulationSpec;
 import org.tubempc.simulator.internal.report.Recording;
 import org.tubempc.simulator.internal.report.Report;
+import org.tubempc.simulator.internal.run.LoopListener;
 import org.tubempc.simulator.internal.run.Scenario;
 import org.tubempc.simulator.internal.run.ScenarioResult;
 import org.tubempc.simulator.internal.sampling.BuiltInSampling;
@@ -48,7 +44,8 @@ final class SimulateCommand implements Callable<Integer> {
   @Option(
       names = "--csv",
       paramLabel = "OUT",
-      description = "Write one row for each run and step; - for standard output. The runs then use one thread.")
+      description =
+          "Write one row for each run and step; - for standard output. The runs then use one thread.")
   private @Nullable Path csv;
 
   @Option(names = "--runs", paramLabel = "N", description = "The number of runs.")

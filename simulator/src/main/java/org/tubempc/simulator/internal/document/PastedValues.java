@@ -13,7 +13,9 @@ final class PastedValues {
       "(?<=[-:,\\[{]\\s|[,\\[{])\\h*+(?:\"(?:[^\"\\\\]++|\\\\[\\s\\S])*+\"|'(?:[^']++|'')*+')";
   private static final String CALL = "(?:np\\.|numpy\\.)?(?:array|matrix|diag|eye|zeros|ones)\\(";
 
-  /** The start of a value, up to its first bracket. Comments and quoted text are matched to skip. */
+  /**
+   * The start of a value, up to its first bracket. Comments and quoted text are matched to skip.
+   */
   private static final Pattern START =
       Pattern.compile(
           COMMENT

@@ -3,7 +3,7 @@ package org.tubempc.simulator.internal.document;
 /** Bounds on what a file may ask for, far above real use. They keep reading within a small heap. */
 public final class SizeLimits {
   public static final int FILE_BYTES = 8 << 20;
-  public static final int UNPACKED_BYTES = 64 << 20;
+  public static final int UNPACKED_BYTES = 32 << 20;
   public static final int LINE_CHARACTERS = 500_000;
   public static final int NESTING = 64;
 

@@ -207,7 +207,9 @@ final class YamlSyntax {
     if (all.size() > SizeLimits.NESTING
         || !all.stream().allMatch(ParsedValue.Mapping.class::isInstance)) {
       throw source.error(
-          value.line(), "<<", "must be a group of keys, or a list of up to " + SizeLimits.NESTING + " of them");
+          value.line(),
+          "<<",
+          "must be a group of keys, or a list of up to " + SizeLimits.NESTING + " of them");
     }
     return all.stream().map(ParsedValue.Mapping.class::cast).toList();
   }

@@ -44,7 +44,9 @@ final class MatLevel4 {
     boolean complex = data.getInt() != 0;
     int nameLength = data.getInt();
     int kind = code % 10;
-    if ((code | height | width | nameLength) < 0 || code / 10 >= PRECISIONS.size() || kind > SPARSE) {
+    if ((code | height | width | nameLength) < 0
+        || code / 10 >= PRECISIONS.size()
+        || kind > SPARSE) {
       throw source.damaged();
     }
     BinaryNumber type = PRECISIONS.get(code / 10);

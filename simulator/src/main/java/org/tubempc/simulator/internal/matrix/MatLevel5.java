@@ -3,14 +3,10 @@ package org.tubempc.simulator.internal.matrix;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
-import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.simulator.internal.document.SizeLimits;
-import us.hebi.matlab.mat.format.BufferAllocator;
 import us.hebi.matlab.mat.format.Mat5;
-import us.hebi.matlab.mat.format.Mat5Reader;
 import us.hebi.matlab.mat.types.Array;
-import us.hebi.matlab.mat.types.MatFile;
 import us.hebi.matlab.mat.types.MatlabType;
 import us.hebi.matlab.mat.types.Matrix;
 import us.hebi.matlab.mat.types.Opaque;
@@ -19,105 +15,80 @@ import us.hebi.matlab.mat.types.Sources;
 import us.hebi.matlab.mat.types.Struct;
 
 /**
- * Reads a MAT file of level 5, which is what -v6 and -v7 write. The library gets one variable at a
- * time, so that one which it cannot read does not spoil the others.
+ * Reads a MAT file of level 5, which is what -v6 and -v7 write. The library gets only the variable
+ * that is wanted, so that one which it cannot read does not spoil the others.
  */
 final class MatLevel5 {
   static final int HEADER_BYTES = 128;
 
   private static final int SUBSYSTEM_OFFSET = 116;
-  private static final int TAG_BYTES = 8;
+
+  /** Enough of an array to hold its name. */
+  private static final int HEAD_BYTES = 4096;
 
   private final MatrixSource source;
-  private final @Nullable String wanted;
+  private final ByteBuffer file;
   private final Variables variables;
-  private final Budget budget = new Budget();
 
-  /** That of the variable being read, once the library has got so far. */
-  private Mat5Reader.@Nullable EntryHeader header;
-
-  private boolean sawNameless;
-
-  private MatLevel5(MatrixSource source, @Nullable String wanted) {
+  private MatLevel5(MatrixSource source, byte[] bytes) {
     this.source = source;
-    this.wanted = wanted;
+    boolean littleEndian = bytes[HEADER_BYTES - 1] == 'M';
+    file =
+        ByteBuffer.wrap(bytes).order(littleEndian ? ByteOrder.LITTLE_ENDIAN : ByteOrder.BIG_ENDIAN);
     variables = new Variables(source);
   }
 
   /** Reads a variable, or if none is named, the only one. */
   static double[][] read(MatrixSource source, byte[] bytes, @Nullable String variable) {
-    var reader = new MatLevel5(source, variable);
-    ByteBuffer file = ByteBuffer.wrap(bytes);
-    file.order(bytes[HEADER_BYTES - 1] == 'M' ? ByteOrder.LITTLE_ENDIAN : ByteOrder.BIG_ENDIAN);
-    for (int start = HEADER_BYTES; start < bytes.length; ) {
-      int room = bytes.length - start - TAG_BYTES;
-      int length = room < 0 ? 0 : file.getInt(start + Integer.BYTES);
-      if (length <= 0 || length > room) {
+    return new MatLevel5(source, bytes).read(variable);
+  }
+
+  private double[][] read(@Nullable String variable) {
+    boolean first = true;
+    for (file.position(HEADER_BYTES); file.hasRemaining(); first = false) {
+      MatElement stored = MatElement.next(source, file);
+      MatElement head = stored.unpacked(source, HEAD_BYTES);
+      String name = head.name(source);
+      boolean wanted = variable == null ? first : (variable + ".").startsWith(name + ".");
+      if (wanted) {
+        source.variable(name).requireRoom(head.entryCount(source));
+        addWanted(name, stored.unpacked(source, SizeLimits.UNPACKED_BYTES + 1));
+      } else if (!name.isEmpty()) {
+        // What has no name is the store of MATLAB's objects.
+        variables.addName(name);
+      }
+    }
+    return variables.read(variable);
+  }
+
+  private void addWanted(String name, MatElement array) {
+    if (array.data().limit() > SizeLimits.UNPACKED_BYTES) {
+      throw source.variable(name).unpacksTooFar();
+    }
+    array.requireSound(source, 0);
+    try (Source alone = Sources.wrap(fileOf(array))) {
+      add(name, Mat5.newReader(alone).disableSubsystemProcessing().readMat().getArray(0));
+    } catch (IOException | RuntimeException failure) {
+      if (array.isLogical(source)) {
+        variables.addRefused(name, "is a sparse logical matrix. Save double() of it");
+      } else if (array.isContainer(source)) {
+        variables.addRefused(name, "holds a type that cannot be read. Save the matrix on its own");
+      } else {
         throw source.damaged();
       }
-      byte[] alone = Arrays.copyOf(bytes, HEADER_BYTES + TAG_BYTES + length);
-      Arrays.fill(alone, SUBSYSTEM_OFFSET, SUBSYSTEM_OFFSET + Long.BYTES, (byte) 0);
-      System.arraycopy(bytes, start, alone, HEADER_BYTES, TAG_BYTES + length);
-      reader.addOnlyVariable(alone);
-      start += TAG_BYTES + length;
-    }
-    if (reader.sawNameless && !reader.variables.has(variable)) {
-      throw source.damaged();
-    }
-    return reader.variables.read(variable);
-  }
-
-  private void addOnlyVariable(byte[] file) {
-    header = null;
-    try (Source bytes = Sources.wrap(file)) {
-      MatFile mat =
-          Mat5.newReader(bytes)
-              .disableSubsystemProcessing()
-              .setBufferAllocator(budget)
-              .setEntryFilter(this::isWanted)
-              .readMat();
-      mat.getEntries().forEach(entry -> add(entry.getName(), entry.getValue()));
-    } catch (IOException | RuntimeException | StackOverflowError failure) {
-      if (budget.room < 0) {
-        throw source.unpacksTooFar();
-      }
-      addUnreadable();
     }
   }
 
-  private boolean isWanted(Mat5Reader.EntryHeader entry) {
-    header = entry;
-    String name = entry.getName();
-    // MATLAB keeps the contents of its objects in a last variable without a name.
-    if (name.isEmpty()) {
-      return false;
-    }
-    double size = Arrays.stream(entry.getDimensions()).asDoubleStream().reduce(1, (a, b) -> a * b);
-    if (size <= SizeLimits.VALUES && (wanted == null || (wanted + ".").startsWith(name + "."))) {
-      return true;
-    }
-    variables.addRefused(name, "has more than the limit of " + SizeLimits.VALUES + " values");
-    return false;
-  }
-
-  private void addUnreadable() {
-    if (header == null) {
-      sawNameless = true;
-    } else if (header.isLogical()) {
-      variables.addRefused(
-          header.getName(), "is a sparse logical matrix that cannot be read. Save double() of it");
-    } else if (isNumeric(header.getType())) {
-      variables.addRefused(header.getName(), "is damaged or cut short");
-    } else {
-      variables.addOther(header.getName(), kindOf(header.getType()) + " that cannot be read");
-    }
-  }
-
-  private static boolean isNumeric(MatlabType type) {
-    return switch (type) {
-      case Cell, Structure, Object, Character, Function, Opaque -> false;
-      default -> true;
-    };
+  private byte[] fileOf(MatElement array) {
+    int length = array.data().limit();
+    return ByteBuffer.allocate(HEADER_BYTES + MatElement.TAG_BYTES + length)
+        .order(file.order())
+        .put(file.slice(0, HEADER_BYTES))
+        .putLong(SUBSYSTEM_OFFSET, 0)
+        .putInt(MatElement.ARRAY)
+        .putInt(length)
+        .put(array.data().duplicate())
+        .array();
   }
 
   private static String kindOf(MatlabType type) {
@@ -160,22 +131,5 @@ final class MatLevel5 {
             throw source.damaged();
           }
         });
-  }
-
-  /** Hands out memory up to the limit, whatever sizes a file declares. */
-  private static final class Budget implements BufferAllocator {
-    private long room = SizeLimits.UNPACKED_BYTES;
-
-    @Override
-    public ByteBuffer allocate(int bytes) {
-      room -= Math.max(0, bytes);
-      if (room < 0) {
-        throw new IllegalStateException("over the limit");
-      }
-      return ByteBuffer.allocate(bytes);
-    }
-
-    @Override
-    public void release(ByteBuffer buffer) {}
   }
 }

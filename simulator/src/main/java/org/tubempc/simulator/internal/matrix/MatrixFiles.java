@@ -25,7 +25,10 @@ final class MatrixFiles {
     var options =
         new FileOptions(
             fields.optional("variable").map(Node::text).orElse(null),
-            fields.optional("decimal").map(value -> value.choice(FileOptions.Decimal.class)).orElse(null),
+            fields
+                .optional("decimal")
+                .map(value -> value.choice(FileOptions.Decimal.class))
+                .orElse(null),
             fields.optional("header").map(Node::flag).orElse(null),
             fields.optional("index").map(Node::flag).orElse(null));
     List<String> notes = new ArrayList<>();

@@ -57,9 +57,7 @@ public final class MatrixReader {
    */
   public static double[][] weight(Node node, int size) {
     MatrixReader given =
-        read(
-            node,
-            rows -> isOneOr(size, rows.length) && isOneOr(size, rows[0].length));
+        read(node, rows -> isOneOr(size, rows.length) && isOneOr(size, rows[0].length));
     double[][] rows = given.finite(given.rows);
     int count = rows.length * rows[0].length;
     boolean listed = node.parsed() instanceof ParsedValue.Sequence;
@@ -108,7 +106,8 @@ public final class MatrixReader {
             node,
             rows ->
                 rows.length * rows[0].length == length
-                    && Math.min(rows.length, rows[0].length) == 1, true);
+                    && Math.min(rows.length, rows[0].length) == 1,
+            true);
     if (!given.isVector() || given.entries().length != length) {
       throw node.error("is " + given.size() + ", but must be a list of " + length);
     }
@@ -140,7 +139,8 @@ public final class MatrixReader {
     if (node.parsed() instanceof ParsedValue.Sequence sequence && !isOneLiteral(sequence)) {
       double[][] rows = new double[sequence.items().size()][];
       Arrays.setAll(rows, i -> row(node.part(sequence.items().get(i))));
-      MatrixSource.requireRectangular(rows, i -> MatrixSource.of(rows.length == 0 ? node : node.part(sequence.items().get(i))));
+      MatrixSource.requireRectangular(
+          rows, i -> MatrixSource.of(rows.length == 0 ? node : node.part(sequence.items().get(i))));
       boolean numbers =
           sequence.items().stream().allMatch(ParsedValue.Scalar.class::isInstance)
               && rows[0].length == 1;

@@ -102,7 +102,8 @@ final class PastedRows {
     var row = new DoubleArrayList(0);
     for (Matcher entry = ENTRY.matcher(text); entry.find(); ) {
       source.requireRoom(++values);
-      row.add(entry.group().equalsIgnoreCase("null") ? Double.NaN : source.number(0, entry.group()));
+      row.add(
+          entry.group().equalsIgnoreCase("null") ? Double.NaN : source.number(0, entry.group()));
     }
     return row.toArray();
   }

@@ -81,7 +81,8 @@ final class TableFile {
         var reading = new TableReading(source, options, delimiter, decimal);
         try {
           reading.read(lines, fits);
-          if (readings.stream().noneMatch(known -> Arrays.deepEquals(known.rows(), reading.rows()))) {
+          if (readings.stream()
+              .noneMatch(known -> Arrays.deepEquals(known.rows(), reading.rows()))) {
             readings.add(reading);
           }
         } catch (InvalidInputException failure) {

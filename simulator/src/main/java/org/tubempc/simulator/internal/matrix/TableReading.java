@@ -94,10 +94,12 @@ final class TableReading {
     if (layout.width() == 1 || !(layout.hasEmptyCorner() || counting)) {
       return false;
     }
+    boolean fitsWithout = fits.test(withoutFirstColumn());
+    boolean named = column.stream().noneMatch(TableLine::isNumeric);
+    boolean numbered = TableLayout.counts(column, 0) || TableLayout.counts(column, 1);
     boolean evident =
         layout.hasEmptyCorner()
-            && (TableLayout.counts(column, 0) || TableLayout.counts(column, 1) || column.stream().noneMatch(TableLine::isNumeric) || layout.hasNumericHeader());
-    boolean fitsWithout = fits.test(withoutFirstColumn());
+            && (counting || named || layout.hasNumericHeader() || (numbered && fitsWithout));
     if (evident || (fitsWithout && !fits.test(rows))) {
       guesses.add("skipped the first column as an index");
       return true;

@@ -40,8 +40,9 @@ final class Variables {
     addRefused(name, MatrixSource.notAMatrix(kind));
   }
 
-  boolean has(@Nullable String name) {
-    return names.contains(name);
+  /** Adds a value that is known not to be the chosen one, for messages alone. */
+  void addName(String name) {
+    names.add(name);
   }
 
   /** Reads a variable, or if none is named, the only one. */

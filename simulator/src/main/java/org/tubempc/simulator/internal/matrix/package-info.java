@@ -1,4 +1,7 @@
-/** Matrices as people and their tools write them: in a problem file, or in a file of their own. Not API. */
+/**
+ * Matrices as people and their tools write them: in a problem file, or in a file of their own. Not
+ * API.
+ */
 @NullMarked
 package org.tubempc.simulator.internal.matrix;
 

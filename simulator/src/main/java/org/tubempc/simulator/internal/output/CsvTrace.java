@@ -1,10 +1,10 @@
 package org.tubempc.simulator.internal.output;
 
-import java.util.function.Consumer;
-import java.util.Set;
-import java.util.HashSet;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -32,7 +32,11 @@ public final class CsvTrace implements LoopListener {
   private final StringBuilder row = new StringBuilder();
 
   /** Subsystems share columns, so labels are used only if theirs agree. */
-  public CsvTrace(Consumer<CharSequence> sink, List<TubeDesign> designs, boolean network, Consumer<String> notes) {
+  public CsvTrace(
+      Consumer<CharSequence> sink,
+      List<TubeDesign> designs,
+      boolean network,
+      Consumer<String> notes) {
     this.sink = sink;
     this.network = network;
     estimated = designs.stream().anyMatch(design -> design.noise().isPresent());

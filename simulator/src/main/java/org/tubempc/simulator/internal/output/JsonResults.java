@@ -47,9 +47,7 @@ public final class JsonResults {
     Json json =
         tube(design, method)
             .put("tightened", tightened)
-            .put(
-                "terminal",
-                withTerminalSet ? halfSpaces(design.terminalSet()) : null)
+            .put("terminal", withTerminalSet ? halfSpaces(design.terminalSet()) : null)
             .put("terminalCost", design.terminalCost())
             .put("margins", design.margins().stream().map(JsonResults::margin).toList())
             .put("A", system.a())

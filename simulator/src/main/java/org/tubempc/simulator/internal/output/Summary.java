@@ -1,6 +1,5 @@
 package org.tubempc.simulator.internal.output;
 
-import org.tubempc.rpi.RpiSet;
 import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -10,6 +9,7 @@ import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.Margin;
 import org.tubempc.mpc.Shape;
 import org.tubempc.mpc.TubeDesign;
+import org.tubempc.rpi.RpiSet;
 import org.tubempc.simulator.internal.document.Names;
 import org.tubempc.simulator.internal.run.Count;
 import org.tubempc.simulator.internal.run.Durations;
@@ -128,7 +128,12 @@ public final class Summary {
                 : "No limit was broken, but the guarantee was lost.";
     Durations step = result.stepTimes();
     var summary =
-        new Summary(verdict + (result.firstShortfall().isPresent() ? " A reference could not be reached." : ""), result.keptGuarantee())
+        new Summary(
+                verdict
+                    + (result.firstShortfall().isPresent()
+                        ? " A reference could not be reached."
+                        : ""),
+                result.keptGuarantee())
             .add(
                 "runs",
                 result.runs()
@@ -144,7 +149,12 @@ public final class Summary {
     summary.addIfAny("W exceeded", result.count(Count.EXCEEDED_STEPS), " steps");
     summary.addIfAny("fallback", result.count(Count.FALLBACK_STEPS), " steps");
     summary.addIfAny("recovering", result.count(Count.RECOVERING_STEPS), " steps");
-    result.firstShortfall().ifPresent(first -> summary.addIfAny("out of reach", result.count(Count.UNREACHABLE_STEPS), " steps; " + first));
+    result
+        .firstShortfall()
+        .ifPresent(
+            first ->
+                summary.addIfAny(
+                    "out of reach", result.count(Count.UNREACHABLE_STEPS), " steps; " + first));
     summary.addIfAny("diverged", result.count(Count.DIVERGED_RUNS), " runs");
     summary
         .add("mean cost", Text.number(result.meanCost()))

@@ -17,9 +17,9 @@ import org.tubempc.mpc.TubeMpcBuilder;
 import org.tubempc.rpi.Normals;
 import org.tubempc.sets.ConvexSet;
 import org.tubempc.simulator.internal.document.Fields;
-import org.tubempc.simulator.internal.matrix.MatrixReader;
 import org.tubempc.simulator.internal.document.Node;
 import org.tubempc.simulator.internal.document.SizeLimits;
+import org.tubempc.simulator.internal.matrix.MatrixReader;
 
 /**
  * The keys that describe one plant and its controller: those of a plain file, or of a subsystem.

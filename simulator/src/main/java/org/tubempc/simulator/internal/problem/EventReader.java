@@ -13,7 +13,6 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.mpc.Limits;
 import org.tubempc.simulator.internal.document.Fields;
-import org.tubempc.simulator.internal.matrix.MatrixReader;
 import org.tubempc.simulator.internal.document.Node;
 import org.tubempc.simulator.internal.event.Change;
 import org.tubempc.simulator.internal.event.PlantChange;
@@ -21,6 +20,7 @@ import org.tubempc.simulator.internal.event.PlugRequest;
 import org.tubempc.simulator.internal.event.ScheduledChange;
 import org.tubempc.simulator.internal.event.Signal;
 import org.tubempc.simulator.internal.event.SubsystemSignal;
+import org.tubempc.simulator.internal.matrix.MatrixReader;
 import org.tubempc.simulator.internal.run.Scenario;
 
 /** Reads the events of a file, and remembers the line of each. */

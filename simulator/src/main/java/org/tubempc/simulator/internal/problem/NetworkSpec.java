@@ -1,6 +1,5 @@
 package org.tubempc.simulator.internal.problem;
 
-import org.tubempc.internal.Heap;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -11,15 +10,16 @@ import java.util.Optional;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.tubempc.NoSolutionException;
+import org.tubempc.internal.Heap;
 import org.tubempc.mpc.TubeDesign;
 import org.tubempc.mpc.TubeMpcBuilder;
 import org.tubempc.mpc.network.Network;
 import org.tubempc.mpc.network.NetworkBuilder;
 import org.tubempc.mpc.network.NetworkDesign;
 import org.tubempc.simulator.internal.document.Fields;
-import org.tubempc.simulator.internal.matrix.MatrixReader;
 import org.tubempc.simulator.internal.document.Node;
 import org.tubempc.simulator.internal.document.SizeLimits;
+import org.tubempc.simulator.internal.matrix.MatrixReader;
 import org.tubempc.simulator.internal.run.Scenario;
 
 /** The key {@code network}. */
@@ -37,7 +37,8 @@ public final class NetworkSpec {
 
     /** Errs on the low side, so that a network which fits is not refused. */
     double leastBytes() {
-      boolean growing = node.find("tube.shape").filter(shape -> shape.isWord("growing")).isPresent();
+      boolean growing =
+          node.find("tube.shape").filter(shape -> shape.isWord("growing")).isPresent();
       return BYTES_EACH + (growing ? GROWING_BYTES : RIGID_BYTES) * stateCount() * stateCount();
     }
   }

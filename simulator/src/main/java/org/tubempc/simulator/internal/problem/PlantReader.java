@@ -9,8 +9,8 @@ import org.tubempc.mpc.LinearSystem;
 import org.tubempc.mpc.TubeMpc;
 import org.tubempc.sets.Polyhedron;
 import org.tubempc.simulator.internal.document.Fields;
-import org.tubempc.simulator.internal.matrix.MatrixReader;
 import org.tubempc.simulator.internal.document.Node;
+import org.tubempc.simulator.internal.matrix.MatrixReader;
 
 /** Reads the limits on a plant, and has the checks that other readers share. */
 public final class PlantReader {

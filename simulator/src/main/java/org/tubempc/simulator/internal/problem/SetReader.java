@@ -13,9 +13,9 @@ import org.tubempc.sets.Polytope;
 import org.tubempc.sets.VertexHull;
 import org.tubempc.sets.Zonotope;
 import org.tubempc.simulator.internal.document.Fields;
-import org.tubempc.simulator.internal.matrix.MatrixReader;
 import org.tubempc.simulator.internal.document.Node;
 import org.tubempc.simulator.internal.document.SizeLimits;
+import org.tubempc.simulator.internal.matrix.MatrixReader;
 
 /** Reads the forms that a SET may take. */
 public final class SetReader {

@@ -3,8 +3,8 @@ package org.tubempc.simulator.internal.problem;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.simulator.internal.document.Fields;
-import org.tubempc.simulator.internal.matrix.MatrixReader;
 import org.tubempc.simulator.internal.document.Node;
+import org.tubempc.simulator.internal.matrix.MatrixReader;
 import org.tubempc.simulator.internal.run.Scenario;
 import org.tubempc.simulator.internal.sampling.BuiltInSampling;
 

@@ -7,9 +7,9 @@ import org.jspecify.annotations.Nullable;
 import org.tubempc.mpc.LinearSystem;
 import org.tubempc.sets.ConvexSet;
 import org.tubempc.simulator.internal.document.Fields;
-import org.tubempc.simulator.internal.matrix.MatrixReader;
 import org.tubempc.simulator.internal.document.Node;
 import org.tubempc.simulator.internal.document.SizeLimits;
+import org.tubempc.simulator.internal.matrix.MatrixReader;
 
 /** The keys {@code system} and {@code measuredDisturbance}, and later models in their terms. */
 public final class SystemSpec {

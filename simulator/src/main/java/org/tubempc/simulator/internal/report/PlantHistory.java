@@ -1,6 +1,5 @@
 package org.tubempc.simulator.internal.report;
 
-import org.tubempc.simulator.internal.output.Json;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -14,6 +13,7 @@ import org.tubempc.mpc.LinearSystem;
 import org.tubempc.mpc.TubeDesign;
 import org.tubempc.mpc.TubeMpc;
 import org.tubempc.simulator.internal.audit.TrackedOutput;
+import org.tubempc.simulator.internal.output.Json;
 import org.tubempc.simulator.internal.run.ClosedLoop;
 
 /**
@@ -121,11 +121,7 @@ public final class PlantHistory {
 
   @SuppressWarnings("ArrayRecordComponent") // Internal, and never compared.
   record Sample(
-      double[] values,
-      double[] nominal,
-      double[] estimate,
-      double[] reference,
-      double[] target) {}
+      double[] values, double[] nominal, double[] estimate, double[] reference, double[] target) {}
 
   PlantHistory(String name, TubeDesign first, int steps, int samples) {
     this.name = name;
@@ -256,7 +252,9 @@ public final class PlantHistory {
     // The tightened limits have made room for the feed-forward, and bound the rest of the input.
     double[] input = loop.nominalInput().clone();
     double[] belowCenter = Vectors.minus(loop.design().system().measuredCenter(), loop.measured());
-    loop.design().feedforwardGain().ifPresent(gain -> Matrices.multiplyAdd(gain, belowCenter, input));
+    loop.design()
+        .feedforwardGain()
+        .ifPresent(gain -> Matrices.multiplyAdd(gain, belowCenter, input));
     return Vectors.concat(state, input);
   }
 

@@ -1,6 +1,5 @@
 package org.tubempc.simulator.internal.report;
 
-import org.tubempc.simulator.internal.audit.TrackedOutput;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -14,7 +13,7 @@ import org.tubempc.mpc.Shape;
 import org.tubempc.mpc.TubeDesign;
 import org.tubempc.sets.ConvexSet;
 import org.tubempc.sets.ConvexSets;
-import org.tubempc.sets.Polyhedron;
+import org.tubempc.simulator.internal.audit.TrackedOutput;
 import org.tubempc.simulator.internal.output.Json;
 import org.tubempc.simulator.internal.output.Summary;
 
@@ -69,8 +68,7 @@ final class PlantView {
   private ViewWindow stateWindow(int state) {
     DoubleStream planned =
         history.phases().stream().flatMapToDouble(phase -> aroundPlan(phase, state));
-    return ViewWindow.around(DoubleStream.concat(seen(state), planned))
-        .with(bounds(state));
+    return ViewWindow.around(DoubleStream.concat(seen(state), planned)).with(bounds(state));
   }
 
   private static DoubleStream aroundPlan(PlantHistory.Phase phase, int state) {
@@ -94,7 +92,9 @@ final class PlantView {
     return history.phases().stream()
         .flatMapToDouble(
             phase ->
-                DoubleStream.of(ViewWindow.ALL.boundsOf(Levels.limits(phase.design(), LimitKind.STATE), state)));
+                DoubleStream.of(
+                    ViewWindow.ALL.boundsOf(
+                        Levels.limits(phase.design(), LimitKind.STATE), state)));
   }
 
   /** Adds a growing tube's sections at some points of the plan, further apart as it grows. */

@@ -1,11 +1,11 @@
 package org.tubempc.simulator.internal.run;
 
-import java.util.Optional;
-import org.jspecify.annotations.Nullable;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 import org.tubempc.simulator.internal.event.ChangeOutcome;
 
 /** The totals of one thread's runs. Merging gives the same totals in any order. */

@@ -1,7 +1,7 @@
 package org.tubempc.simulator.internal.run;
 
-import java.util.Optional;
 import java.util.List;
+import java.util.Optional;
 import org.tubempc.simulator.internal.event.ChangeOutcome;
 
 /** What came of all runs of a scenario. Immutable. */

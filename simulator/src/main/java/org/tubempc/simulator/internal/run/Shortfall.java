@@ -6,7 +6,11 @@ import org.tubempc.internal.Text;
 public record Shortfall(int run, int step, String subsystem, String reference, String target) {
   static Shortfall of(ClosedLoop loop) {
     return new Shortfall(
-        loop.run(), loop.index(), loop.subsystem(), words(loop.reference()), words(loop.targetOutput()));
+        loop.run(),
+        loop.index(),
+        loop.subsystem(),
+        words(loop.reference()),
+        words(loop.targetOutput()));
   }
 
   private static String words(double[] output) {

@@ -24,7 +24,9 @@ import org.tubempc.InvalidInputException;
 import org.tubempc.internal.Matrices;
 import org.tubempc.simulator.internal.document.Node;
 
-/** Random matrices in every form of text come back, and spoilt ones are never misread in silence. */
+/**
+ * Random matrices in every form of text come back, and spoilt ones are never misread in silence.
+ */
 class ParserPropertiesTest {
   private static final int TRIES = 100;
   private static final List<String> SLIPS =
@@ -56,7 +58,9 @@ class ParserPropertiesTest {
     }
 
     private static String join(String[][] rows, String between, String rowEnd) {
-      return Stream.of(rows).map(row -> String.join(between, row)).collect(Collectors.joining(rowEnd));
+      return Stream.of(rows)
+          .map(row -> String.join(between, row))
+          .collect(Collectors.joining(rowEnd));
     }
 
     private static String[][] transposed(String[][] rows) {
@@ -84,7 +88,9 @@ class ParserPropertiesTest {
   }
 
   private double[][] randomMatrix() {
-    var entries = new Entries(MatrixSource.ofFile("", note -> {}), 2 + random.nextInt(3), 2 + random.nextInt(3));
+    var entries =
+        new Entries(
+            MatrixSource.ofFile("", note -> {}), 2 + random.nextInt(3), 2 + random.nextInt(3));
     return entries.fill(
         (i, j) ->
             switch (random.nextInt(4)) {
@@ -184,12 +190,16 @@ class ParserPropertiesTest {
       for (Path file : all.filter(Files::isRegularFile).sorted().toList()) {
         String name = file.getFileName().toString();
         byte[] whole = Files.readAllBytes(file);
-        String variable = name.matches("(v\\d|several|arrays).*") ? "M" : null;
-        for (int k = 0; k < 30; k++) {
+        String variable =
+            name.matches("(v[567]|several).*")
+                ? "sys.A"
+                : name.matches("(v4|arrays).*") ? "M" : null;
+        for (int k = 0; k < 100; k++) {
           byte[] bytes = whole.clone();
           bytes[random.nextInt(bytes.length)] = (byte) random.nextInt(128);
 
-          var read = new Read(name, bytes, new FileOptions(variable, null, null, null), any -> true);
+          var read =
+              new Read(name, bytes, new FileOptions(variable, null, null, null), any -> true);
 
           if (read.error == null) {
             assertThat(Matrices.maxAbs(read.rows)).as(name).isNotNaN();

@@ -35,7 +35,8 @@ final class Read {
   /** Returns a test's own matrix, such as "1 2; 3 4". */
   static double[][] matrix(String text) {
     return Arrays.stream(text.split(";", -1))
-        .map(row -> Arrays.stream(row.strip().split(" ", -1)).mapToDouble(Double::valueOf).toArray())
+        .map(
+            row -> Arrays.stream(row.strip().split(" ", -1)).mapToDouble(Double::valueOf).toArray())
         .toArray(double[][]::new);
   }
 

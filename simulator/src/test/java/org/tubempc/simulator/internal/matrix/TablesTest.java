@@ -12,8 +12,19 @@ class TablesTest {
   @ParameterizedTest
   @ValueSource(
       strings = {
-        "pi/6,pi/6", "-pi/6;pi/6", "pi/6 pi/6", "pi\tpi", "\"pi / 6\",\"pi / 6\"", "\u03c0/6,a",
-        "sqrt(2),sqrt(3)", "np.pi,np.pi", "w,-w", "dt/2,dt", "=A1,=B1", "O.5,O.5", "TRUE,FALSE",
+        "pi/6,pi/6",
+        "-pi/6;pi/6",
+        "pi/6 pi/6",
+        "pi\tpi",
+        "\"pi / 6\",\"pi / 6\"",
+        "\u03c0/6,a",
+        "sqrt(2),sqrt(3)",
+        "np.pi,np.pi",
+        "w,-w",
+        "dt/2,dt",
+        "=A1,=B1",
+        "O.5,O.5",
+        "TRUE,FALSE",
         "2*3,1"
       })
   void aFirstRowOfFormulasIsNoHeading(String row) {
@@ -28,8 +39,18 @@ class TablesTest {
   @ParameterizedTest
   @ValueSource(
       strings = {
-        "x1,x2", "d,e", "p,pi", "[m],[m/s^2]", "w (rad),v (1/s)", "Angles up to pi/6", "diag(Q)",
-        "# *** W ***", "W = corners", "sin(theta),cos(theta)", "Loading...", ",,"
+        "x1,x2",
+        "d,e",
+        "p,pi",
+        "[m],[m/s^2]",
+        "w (rad),v (1/s)",
+        "Angles up to pi/6",
+        "diag(Q)",
+        "# *** W ***",
+        "W = corners",
+        "sin(theta),cos(theta)",
+        "Loading...",
+        ",,"
       })
   void aHeadingIsSkippedAndSaidToBe(String heading) {
     Read.points(heading + "\n1,2\n3,4\n", 2, Read.NO_KEYS)
@@ -54,6 +75,7 @@ class TablesTest {
           ,0,1~5,7,8~2,9,9         |       |       |       | 7 8; 9 9        | as an index
           ,0,1~,1,0                |       | false |       | 0 1; 1 0        |
           ,b~1.5,2~3,4             |       |       |       | 1.5 2; 3 4      | may be an index
+          ,b~1,0.5                 |       |       |       | 1 0.5           | may be an index
           ,b~0,2~1,4               |       |       | false | 0 2; 1 4        | skipped line 1
           name,a,b~p,1,2~q,3,4     |       | true  | true  | 1 2; 3 4        |
           Title,~0,1~5,6           |       | true  |       | 5 6             | skipped line 1 'Title,'

@@ -130,7 +130,8 @@ class WrittenFilesTest {
   @ValueSource(strings = {"octave/display-wide.txt", "python/print-wrapped.txt"})
   void aWidePrintIsPutTogether(String file) throws IOException {
     double[][] expected = new double[2][];
-    Arrays.setAll(expected, i -> IntStream.range(0, 20).mapToDouble(j -> 20 * i + j + 1.5).toArray());
+    Arrays.setAll(
+        expected, i -> IntStream.range(0, 20).mapToDouble(j -> 20 * i + j + 1.5).toArray());
 
     read(file, bytes(file), null, 20).gives(expected);
   }
@@ -174,7 +175,9 @@ class WrittenFilesTest {
           """)
   void whatIsNoMatrixIsRefusedForItsCause(String file, String variable, String cause)
       throws IOException {
-    assertThat(read(file, bytes(file), variable, 2).error).contains(cause).doesNotContain("damaged");
+    assertThat(read(file, bytes(file), variable, 2).error)
+        .contains(cause)
+        .doesNotContain("damaged");
   }
 
   @Test
@@ -196,6 +199,15 @@ class WrittenFilesTest {
         .contains("damaged or cut short");
   }
 
+  @Test
+  void aLengthThatNoFileCouldHoldIsDamage() throws IOException {
+    byte[] bytes = bytes("octave/v6.mat");
+    int lengthOfFirstFlags = MatLevel5.HEADER_BYTES + 12;
+    ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN).putInt(lengthOfFirstFlags, 0x7FFFFFF0);
+
+    assertThat(read("A.mat", bytes, "M", 3).error).contains("damaged");
+  }
+
   /** Only MATLAB writes such a variable, so its bytes are put together here. */
   @Test
   void aMatlabObjectIsNamedAndSpoilsNoOtherVariable() throws IOException {
@@ -215,7 +227,7 @@ class WrittenFilesTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"xl/workbook.xml,1,Save the table as CSV", "A.npy,65,limit of 64 MB"})
+  @CsvSource({"xl/workbook.xml,1,Save the table as CSV", "A.npy,33,limit of 32 MB"})
   void otherArchivesAreRefused(String entry, int megabytes, String cause) throws IOException {
     var archive = new ByteArrayOutputStream();
     try (var zip = new ZipOutputStream(archive)) {
