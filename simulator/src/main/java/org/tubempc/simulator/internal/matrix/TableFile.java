@@ -18,7 +18,7 @@ import org.tubempc.simulator.internal.matrix.FileOptions.Decimal;
  * tried, and those that give a matrix must agree, or else the file is called ambiguous.
  */
 final class TableFile {
-  private static final String DELIMITERS = ";\t,| ";
+  private static final List<Character> DELIMITERS = List.of(';', '\t', ',', '|', ' ');
   private static final int MOST_LISTED = 4;
   private static final Pattern BLANK = Pattern.compile("[\\s,;|\"]*+|\\s*+[#%].*|\"?sep=.\"?");
   private static final Pattern ELLIPSIS =
@@ -36,7 +36,7 @@ final class TableFile {
 
   private TableFile(MatrixSource source, String text) {
     this.source = source;
-    long cells = 0;
+    int cells = 0;
     int number = 0;
     for (Iterator<String> all = text.lines().iterator(); all.hasNext(); ) {
       var line = new TableLine(++number, all.next());
@@ -44,7 +44,7 @@ final class TableFile {
           || SPREADSHEET_ERROR.matcher(line.text()).lookingAt()) {
         lines.add(line);
         String squeezed = line.text().strip().replaceAll(" +", " ");
-        cells += 1 + squeezed.chars().filter(c -> DELIMITERS.indexOf(c) >= 0).count();
+        cells += 1 + (int) squeezed.chars().filter(c -> DELIMITERS.contains((char) c)).count();
       } else if (!line.text().isBlank() && passed.size() < SizeLimits.ROWS) {
         passed.add(line);
       }
@@ -71,7 +71,7 @@ final class TableFile {
     List<TableReading> readings = new ArrayList<>();
     InvalidInputException closest = source.error("has no numbers");
     TableReading furthest = null;
-    for (char delimiter : DELIMITERS.toCharArray()) {
+    for (char delimiter : DELIMITERS) {
       for (Decimal decimal : Decimal.values()) {
         // Only quotes let commas both part columns and mark decimals.
         if ((options.decimal() != null && options.decimal() != decimal)
