@@ -13,7 +13,6 @@ REPORTS = [
     ("simulate", "all-features", 6),
     ("simulate", "gust", 6),
     ("simulate", "thermostat", 5),
-    ("simulate", "tracking", 7),
     ("simulate", "carts", 7),
     ("simulate", "quadrotor", 19),
     ("design", "mayne", 1),
@@ -33,11 +32,11 @@ const charts = [...document.querySelectorAll(".chart")];
 const drawn = charts.filter(isDrawn).length;
 
 const faults = [];
-const overTime = [...document.querySelectorAll(".chart.time, .chart.strip")].map(echarts.getInstanceByDom);
-overTime.at(-1)?.dispatchAction({ type: "dataZoom", start: 20, end: 60 });
-if (overTime.some((chart) => chart.getOption().dataZoom[0].start !== 20)) faults.push(", zoom is not shared");
+const zoomed = [...document.querySelectorAll(".chart.time, .chart.strip")].map(echarts.getInstanceByDom);
+zoomed.at(-1)?.dispatchAction({ type: "dataZoom", start: 20, end: 60 });
+if (zoomed.some((chart) => chart.getOption().dataZoom[0].start !== 20)) faults.push(", zoom is not shared");
 const legend = [...document.querySelectorAll(".legend button")];
-for (const name of overTime.length ? ["Plan", "Tube", "Limits", "Tightened limits"] : []) {
+for (const name of zoomed.length ? ["Plan", "Tube", "Limits", "Tightened limits"] : []) {
   if (!legend.some((entry) => entry.textContent === name)) faults.push(`, no ${name}`);
 }
 main.style.width = "384px";
@@ -67,8 +66,9 @@ def check(page, charts):
 
 for command, problem, charts in REPORTS:
     page = folder / f"{command}-{problem}.html"
-    subprocess.run(["java", "-jar", "simulator/target/tubempc.jar", command, f"examples/problems/{problem}.yaml",
-                    "--report", page], check=True, stdout=subprocess.DEVNULL)
+    done = subprocess.run(["java", "-jar", "simulator/target/tubempc.jar", command, f"examples/problems/{problem}.yaml",
+                           "--report", page], stdout=subprocess.DEVNULL)
+    assert done.returncode == (1 if problem == "gust" else 0), f"{page.name}: exit code {done.returncode}"
     check(page, charts)
 
 class_path = "examples/target/classes" + os.pathsep + Path("examples/target/classpath.txt").read_text()

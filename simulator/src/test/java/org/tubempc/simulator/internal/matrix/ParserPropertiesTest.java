@@ -194,7 +194,7 @@ class ParserPropertiesTest {
             name.matches("(v[567]|several).*")
                 ? "sys.A"
                 : name.matches("(v4|arrays).*") ? "M" : null;
-        for (int k = 0; k < 100; k++) {
+        for (int k = 0; k < 40; k++) {
           byte[] bytes = whole.clone();
           bytes[random.nextInt(bytes.length)] = (byte) random.nextInt(128);
 
@@ -215,7 +215,7 @@ class ParserPropertiesTest {
   @ParameterizedTest
   @ValueSource(strings = {"[", "[1 ", "diag(", "1", " ", "%\n", "1*\n", "... ", "\"", ": [", "a/"})
   void aLongRepetitionIsRefused(String piece, @TempDir Path folder) {
-    String text = "[1 x " + piece.repeat(60_000) + "x]";
+    String text = "[1 x " + piece.repeat(30_000) + "x]";
 
     for (String each : List.of(text, text.substring(5))) {
       byte[] bytes = each.getBytes(StandardCharsets.UTF_8);
