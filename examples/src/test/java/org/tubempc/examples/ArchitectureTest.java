@@ -57,6 +57,9 @@ class ArchitectureTest {
 
     noClasses()
         .that(libraries)
+        // It reads the C runtime from its own jar.
+        .and()
+        .doNotHaveSimpleName("CTemplate")
         .should()
         .dependOnClassesThat()
         .haveNameMatching(

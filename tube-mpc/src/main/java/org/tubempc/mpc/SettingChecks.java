@@ -120,7 +120,7 @@ final class SettingChecks {
         "must be a box for the adaptive policy to widen it");
   }
 
-  private static void refuseIf(boolean condition, String subject, String problem) {
+  static void refuseIf(boolean condition, String subject, String problem) {
     if (condition) {
       throw new InvalidInputException(subject, problem);
     }

@@ -68,6 +68,23 @@ class RecoveryTest {
   }
 
   @Test
+  void soItIsHoweverFarItHasGone() {
+    TubeMpc controller =
+        TubeMpc.builder(LinearSystem.of(new double[][] {{3}}, new double[][] {{1}}))
+            .stateLimits(Box.symmetric(5))
+            .inputLimits(Box.symmetric(1))
+            .disturbance(Box.symmetric(0.01))
+            .cost(1, 1)
+            .horizon(10)
+            .build();
+    double[] u = new double[1];
+    for (double x = 5; x < 1e99; x *= 3) {
+      controller.step(new double[] {x}, u);
+      assertThat(u[0]).as("at %s", x).isCloseTo(-1, within(1e-4));
+    }
+  }
+
+  @Test
   void eachStepStartsFromTheOneBefore() {
     TubeMpc controller = wall(Double.POSITIVE_INFINITY).build();
     var loop = new ClosedLoop(controller, new double[] {-3, 0, 10}, Plants.random(0));

@@ -107,6 +107,14 @@ final class Tables {
         "GLOP on K2-172",
         peerLp("K2-172", "GLOP"),
         1);
+    for (String plant : PLANTS) {
+      against(
+          "C step, " + plant,
+          "Export.step " + plant,
+          "the Java step",
+          scores.micros("Step.step " + plant),
+          1);
+    }
     against(
         "new model, quadrotor",
         "Model.update",

@@ -79,6 +79,7 @@ public final class Main {
             .addSubcommand(new DesignCommand(console))
             .addSubcommand(new SimulateCommand(console))
             .addSubcommand(new ControlCommand(console))
+            .addSubcommand(new ExportCommand(console))
             .addSubcommand(new InitCommand(console))
             .addSubcommand(new SchemaCommand(console))
             .addSubcommand(new CommandLine.HelpCommand())
@@ -89,6 +90,8 @@ public final class Main {
                 (failure, command, parsed) -> main.report(failure, console));
     register(line, BuiltInSampling.class, text -> Names.parse(BuiltInSampling.class, text));
     register(line, RpiCommand.Method.class, text -> Names.parse(RpiCommand.Method.class, text));
+    register(
+        line, ExportCommand.Format.class, text -> Names.parse(ExportCommand.Format.class, text));
     register(line, Integer.class, Numbers::parseInt);
     register(line, Long.class, Numbers::parseWhole);
     try {

@@ -68,6 +68,11 @@ public record Limit(
     return text + (sign > 0 ? " <= " : " >= ") + Text.number(sign * g);
   }
 
+  /** Returns what tolerances are shares of: the bound, as given or from the operating point. */
+  public double size() {
+    return Math.min(Math.abs(givenBound), Math.abs(distance));
+  }
+
   /** Returns whether the input alone decides this limit, so that it can always be kept. */
   public boolean isInputsOwn() {
     return quantity.isInputsOwn();

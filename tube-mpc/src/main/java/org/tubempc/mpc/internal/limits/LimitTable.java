@@ -24,6 +24,9 @@ public final class LimitTable {
   /** A bound this many times as far as all else stands for no limit. */
   public static final double NO_LIMIT = 1e6;
 
+  /** An input this many times as far as a limit would lose that limit to rounding. */
+  private static final double FARTHEST_INPUT = 1e10;
+
   private static final double CANCELLATION = 1e-12;
 
   private final LimitSets sets;
@@ -186,6 +189,20 @@ public final class LimitTable {
   /** Returns the direction along which the error uses up each limit. */
   public double[][] directionsIn(ErrorModel error) {
     return each(row -> error.directionOf(row.onState(), row.onInput()));
+  }
+
+  /** Returns 1, or the share of a huge input from which its own limits can still be told apart. */
+  public double shareWithinSight(double[] input) {
+    double share = 1;
+    for (int i = 0; i < hardCount; i++) {
+      Limit limit = rows.get(i);
+      double farthest = FARTHEST_INPUT * Math.max(limit.size(), costReach[i]);
+      double value = Vectors.dot(limit.onInput(), input);
+      if (limit.isInputsOwn() && share * value > farthest) {
+        share = farthest / value;
+      }
+    }
+    return share;
   }
 
   /** Moves each input, in the user's units, onto its own bound if rounding left it beyond. */

@@ -26,6 +26,8 @@ public record Observer(
   /** Keeps the default weights definite when W or the noise is flat. */
   private static final double SMALLEST_SHARE = 1e-3;
 
+  private static final double FASTEST_FADING = 0.9;
+
   /** Checks that a given gain makes the estimate converge, or computes one. */
   public static Observer of(
       Model model,
@@ -55,6 +57,11 @@ public record Observer(
               + Text.number(radius));
     }
     return new Observer(c, chosen, initialError, radius, Arrays.copyOf(variance, n));
+  }
+
+  /** Returns a factor that no error of the estimate fades more slowly than, in the long run. */
+  public double fading() {
+    return Math.max(FASTEST_FADING, Math.sqrt(radius));
   }
 
   /** Returns A - LC. */

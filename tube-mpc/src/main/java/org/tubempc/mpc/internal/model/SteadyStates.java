@@ -6,6 +6,7 @@ import org.tubempc.internal.Decompositions;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Text;
 import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.internal.tables.Tables;
 import org.tubempc.sets.Polytope;
 
 /**
@@ -157,5 +158,13 @@ public final class SteadyStates {
             Matrices.times(set.normals(), change),
             Matrices.above(resting, Matrices.scale(-1, resting)));
     return Polytope.of(rows, Arrays.copyOf(set.offsets(), rows.length));
+  }
+
+  /** Hands these maps to the C runtime. */
+  public void tabulate(Tables tables) {
+    tables.put("steady.pair", map);
+    tables.put("steady.output", output);
+    tables.put("steady.of_output", Matrices.block(ofOutput, 0, 0, count(), output.length));
+    tables.put("steady.of_center", Matrices.above(new double[tracked][map.length], ofPair));
   }
 }

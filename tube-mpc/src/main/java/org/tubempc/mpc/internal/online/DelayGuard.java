@@ -94,8 +94,7 @@ public final class DelayGuard {
       lost += row[j] * (row[j] > 0 ? upper[j] : lower[j]);
     }
     double value = Vectors.dot(state, limit.onState()) + Vectors.dot(limit.onInput(), input);
-    double size =
-        Math.min(Math.abs(limit.givenBound()), Math.abs(limit.distance())) + Math.abs(lost);
+    double size = limit.size() + Math.abs(lost);
     return value + lost <= limit.givenBound() + TOLERANCE * size + limit.rounding();
   }
 }

@@ -15,7 +15,6 @@ import org.tubempc.sets.Box;
 public final class OutputSensing implements Sensing {
   private static final double TOLERANCE = 1e-9;
   private static final double ROUNDING = 1e-12;
-  private static final double FASTEST_FADING = 0.9;
 
   private final Actuation actuation;
   private final Designs designs;
@@ -60,12 +59,8 @@ public final class OutputSensing implements Sensing {
     estimate = new double[plant.states()];
     next = new double[estimate.length];
     terms = new double[estimate.length];
-    fading = fadingUnder(observer);
+    fading = observer.fading();
     innovation = new double[observer.c().length];
-  }
-
-  private static double fadingUnder(Observer observer) {
-    return Math.max(FASTEST_FADING, Math.sqrt(observer.radius()));
   }
 
   /** Starts from an estimate whose error lies in the initial error set. */
@@ -184,7 +179,7 @@ public final class OutputSensing implements Sensing {
     if (newest.bound != known) {
       boundOf(newest).startWithin(lower, upper);
       observer = Objects.requireNonNull(newest.design.geometry().error().observer());
-      fading = fadingUnder(observer);
+      fading = observer.fading();
     }
   }
 

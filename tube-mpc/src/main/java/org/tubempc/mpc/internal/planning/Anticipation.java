@@ -37,10 +37,10 @@ final class Anticipation {
   /**
    * By steady coordinate: what it adds to lambda at the end, at a stage, and to that stage's move.
    */
-  private final double[][] onEnd;
+  final double[][] onEnd;
 
-  private final double[][] onCostate;
-  private final double[][] onMove;
+  final double[][] onCostate;
+  final double[][] onMove;
   private final double[] costate;
   private final double[] scratch;
   private final double[] move;

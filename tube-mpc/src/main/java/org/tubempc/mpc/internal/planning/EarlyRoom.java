@@ -40,13 +40,17 @@ final class EarlyRoom implements Relief {
     load = error.othersThanDisturbance(null);
     firstDirection = geometry.limits().directionsIn(error);
     direction = Matrices.copy(firstDirection);
-    // An estimate is off from the start, so then only the first input gets its margin back.
-    int kept = error.observer() == null ? Math.min(stages, MOST_STAGES) : 1;
-    room = new double[direction.length][kept];
+
+    room = new double[direction.length][stagesKept(geometry, stages)];
     known = new int[direction.length];
     scratch = new double[error.dimension()];
     onState = new double[geometry.model().states()];
     middle = new double[onState.length];
+  }
+
+  // An estimate is off from the start, so then only the first input gets its margin back.
+  static int stagesKept(Geometry geometry, int stages) {
+    return geometry.error().observer() == null ? Math.min(stages, MOST_STAGES) : 1;
   }
 
   void load(Design design) {

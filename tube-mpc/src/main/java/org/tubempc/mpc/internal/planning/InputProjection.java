@@ -18,6 +18,7 @@ final class InputProjection {
   private static final int MOST_PASSES = 20;
 
   private final Model model;
+  private final LimitTable table;
   private final List<Limit> limits;
   private final DenseInequalities rows;
   private final DualActiveSet kernel;
@@ -27,6 +28,7 @@ final class InputProjection {
 
   InputProjection(Model model, LimitTable table) {
     this.model = model;
+    this.table = table;
     state = new double[model.planned()];
     limits = table.rows().stream().filter(Limit::isInputsOwn).toList();
     rows =
@@ -46,6 +48,7 @@ final class InputProjection {
     for (int i = model.states(); i < state.length; i++) {
       state[i] = previous[i - model.states()] - model.originState()[i];
     }
+    Vectors.scale(table.shareWithinSight(input), input, input);
     if (!project(input, true)) {
       project(input, false);
     }

@@ -80,7 +80,7 @@ final class LimitBounds implements Relief {
   void load(Tightening tightening) {
     for (int i = 0; i < size.length; i++) {
       Limit limit = limits.get(i);
-      double bound = Math.min(Math.abs(limit.givenBound()), Math.abs(limit.distance()));
+      double bound = limit.size();
       size[i] = bound + tightening.width(i);
       atZero[i] = bound <= tightening.width(i);
       steadyBound[i] = tightening.steadyBound(i);

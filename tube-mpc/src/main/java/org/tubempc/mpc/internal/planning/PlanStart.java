@@ -25,9 +25,9 @@ final class PlanStart {
   private final int planned;
 
   /** For a pinned start: the coordinates on the variables, and the cost's pull of z_0 on them. */
-  private final double[][] pinnedMap;
+  final double[][] pinnedMap;
 
-  private final double[][] pull;
+  final double[][] pull;
   private final double[] pinnedAt;
   private final double[] scratch;
   private boolean pinned;

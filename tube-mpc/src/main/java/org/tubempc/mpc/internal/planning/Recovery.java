@@ -1,6 +1,7 @@
 package org.tubempc.mpc.internal.planning;
 
 import java.util.Arrays;
+import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.internal.limits.Limit;
 import org.tubempc.mpc.internal.limits.LimitTable;
@@ -50,6 +51,10 @@ final class Recovery implements Inequalities, Relief {
   private final double[] aim;
   private final double[] allowed;
   private final double[] deviation;
+
+  /** The input if there were no limits. */
+  private final double[] unlimited;
+
   private int stages;
   private int iterations;
 
@@ -75,6 +80,7 @@ final class Recovery implements Inequalities, Relief {
     aim = new double[yielding.length];
     allowed = new double[yielding.length];
     deviation = new double[model.planned()];
+    unlimited = new double[model.inputs()];
   }
 
   static int stagesFor(Horizon horizon) {
@@ -121,10 +127,12 @@ final class Recovery implements Inequalities, Relief {
     for (int i = 0; i < deviation.length; i++) {
       deviation[i] = state[i] - tightening.errorCenter()[i] - Vectors.dot(stateMap[i], target);
     }
+    Matrices.multiply(model.planGain(), deviation, unlimited);
+    Vectors.scale(limits.shareWithinSight(unlimited), deviation, deviation);
     double level = 0;
     for (int i = 0; i < aim.length; i++) {
       Limit limit = limits.get(i);
-      double size = Math.min(Math.abs(limit.givenBound()), Math.abs(limit.distance()));
+      double size = limit.size();
       aim[i] = tightening.tightened(i) - Vectors.dot(limits.onSteady()[i], target);
       allowed[i] =
           i < limits.hardCount()
@@ -151,6 +159,7 @@ final class Recovery implements Inequalities, Relief {
     while (true) {
       if (!Arrays.equals(yielding, factorised)) {
         System.arraycopy(yielding, 0, factorised, 0, yielding.length);
+        slacks.shareAmong(yielding);
         kernel.forget();
       }
       DualActiveSet.Outcome outcome = kernel.solve(this, guess, budget - iterations);

@@ -6,10 +6,12 @@ import org.tubempc.mpc.internal.limits.LimitTable;
 import org.tubempc.mpc.internal.qp.Opposites;
 
 /**
- * The variables by which limits give way in a {@link Recovery}. Each output has one for each block
- * of stages, and the blocks grow longer further ahead. Immutable.
+ * The variables by which limits give way in a {@link Recovery}. The outputs that do so share them,
+ * which keeps the QP small enough for a microcontroller. Each gets one for each block of stages,
+ * and the blocks grow longer further ahead.
  */
 final class Slacks {
+  private static final int LEAST_BLOCKS = 3;
   private static final int MOST_BLOCKS = 40;
   private static final int MOST_VARIABLES = 600;
 
@@ -18,20 +20,21 @@ final class Slacks {
 
   final int count;
 
-  private final int[] blockOf;
-  private final double[] blockWeight;
+  /** For each output what a variable of 1 gives it in a block of one stage. */
+  final double[] gain;
 
-  /**
-   * For each output its first variable, and what a variable of 1 gives it in a block of one stage.
-   */
+  private final Outputs outputs;
+
+  /** For each output its first variable, and for each stage its block and that block's weight. */
   private final int[] first;
 
-  private final double[] gain;
+  private final int[] blockOf;
+  private final double[] weightOf;
 
   Slacks(Prediction prediction, int stages) {
-    Outputs outputs = prediction.outputs;
+    outputs = prediction.outputs;
     LimitTable limits = prediction.geometry.limits();
-    int[] yielding =
+    int[] able =
         IntStream.range(0, outputs.hardCount)
             .filter(
                 output ->
@@ -39,33 +42,57 @@ final class Slacks {
                         .anyMatch(
                             limit -> limit != Opposites.NONE && !limits.get(limit).isInputsOwn()))
             .toArray();
-    int affordable = Math.max(2, MOST_VARIABLES / Math.max(1, yielding.length));
-    int blocks = Math.min(stages, Math.min(MOST_BLOCKS, affordable));
-    count = blocks * yielding.length;
-
-    blockOf = new int[stages];
-    Arrays.setAll(blockOf, k -> Math.min(k, (int) (blocks * Math.sqrt((double) k / stages))));
-    blockWeight = new double[blocks];
-    Arrays.stream(blockOf).forEach(block -> blockWeight[block]++);
-    Arrays.setAll(blockWeight, block -> 1 / Math.sqrt(Math.max(1, blockWeight[block])));
-
+    count =
+        Math.min(
+            able.length * Math.min(stages, MOST_BLOCKS),
+            Math.max(able.length * LEAST_BLOCKS, Math.min(2 * stages / 3, MOST_VARIABLES)));
     first = new int[outputs.count()];
+    blockOf = new int[stages];
+    weightOf = new double[stages];
     gain = new double[first.length];
-    for (int k = 0; k < yielding.length; k++) {
-      int output = yielding[k];
+    for (int output : able) {
       double reach = prediction.moveLength(output, stages - 1);
-      first[output] = k * blocks;
       gain[output] = EASE * (reach > 0 ? reach : limits.costReach(outputs.upperLimit[output]));
+    }
+    shareAmong(new boolean[limits.count()]);
+  }
+
+  /** Gives the variables to the outputs of the limits that give way. */
+  void shareAmong(boolean[] yielding) {
+    int sharing = 0;
+    for (int output = 0; output < first.length; output++) {
+      int lower = outputs.lowerLimit[output];
+      first[output] = sharing;
+      if (yielding[outputs.upperLimit[output]] || (lower != Opposites.NONE && yielding[lower])) {
+        sharing++;
+      }
+    }
+    int blocks = Math.min(Math.min(blockOf.length, MOST_BLOCKS), count / Math.max(1, sharing));
+    for (int output = 0; output < first.length; output++) {
+      first[output] *= blocks;
+    }
+    divideStages(blocks);
+  }
+
+  private void divideStages(int blocks) {
+    for (int k = 0; k < blockOf.length; k++) {
+      blockOf[k] = Math.min(k, (int) (blocks * Math.sqrt((double) k / blockOf.length)));
+    }
+    for (int from = 0, to = 0; from < blockOf.length; from = to) {
+      while (to < blockOf.length && blockOf[to] == blockOf[from]) {
+        to++;
+      }
+      Arrays.fill(weightOf, from, to, 1 / Math.sqrt(to - from));
     }
   }
 
-  /** Returns the variable of an output at a stage. */
+  /** Returns the variable of an output that gives way, at a stage. */
   int variable(int output, int stage) {
     return first[output] + blockOf[stage];
   }
 
   /** Returns the room that a value of 1 gives. */
   double gain(int output, int stage) {
-    return gain[output] * blockWeight[blockOf[stage]];
+    return gain[output] * weightOf[stage];
   }
 }

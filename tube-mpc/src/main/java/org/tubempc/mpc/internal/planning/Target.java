@@ -1,6 +1,6 @@
 package org.tubempc.mpc.internal.planning;
 
-import java.util.Arrays;
+import java.util.stream.IntStream;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.internal.limits.LimitTable;
@@ -30,8 +30,7 @@ final class Target {
   Target(Geometry geometry) {
     limits = geometry.limits();
     steady = geometry.steady();
-    stretch = new double[steady.count()];
-    Arrays.setAll(stretch, j -> j < steady.tracked() ? 1 : IDLE_STRETCH);
+    stretch = stretch(steady);
     rows =
         new DenseInequalities(
             Matrices.scale(Vectors.filled(limits.count(), 1), limits.onSteady(), stretch));
@@ -39,6 +38,12 @@ final class Target {
     kernel.reserve(stretch.length);
     wanted = new double[stretch.length];
     change = new double[steady.output().length];
+  }
+
+  static double[] stretch(SteadyStates steady) {
+    return IntStream.range(0, steady.count())
+        .mapToDouble(j -> j < steady.tracked() ? 1 : IDLE_STRETCH)
+        .toArray();
   }
 
   /**

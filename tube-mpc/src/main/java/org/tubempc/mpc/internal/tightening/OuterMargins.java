@@ -87,7 +87,7 @@ public final class OuterMargins {
   }
 
   /** Returns what the measured disturbance can have done to a limit in those steps. */
-  double ofLoad(int steps, int limit) {
+  public double ofLoad(int steps, int limit) {
     return ofLoad[steps * count + limit];
   }
 

@@ -6,6 +6,7 @@ import org.tubempc.NoSolutionException;
 import org.tubempc.internal.Decompositions;
 import org.tubempc.internal.Heap;
 import org.tubempc.internal.Matrices;
+import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.internal.limits.LimitTable;
 import org.tubempc.mpc.internal.model.ErrorModel;
 import org.tubempc.mpc.internal.model.Feedforward;
@@ -153,6 +154,15 @@ public final class GrowingShape implements TubeShape {
               + " sample time, or a faster loop and observer");
     }
     return wanted;
+  }
+
+  /** Bounds the sum of all pushes of length 1 from the age on at which they act along a row. */
+  double restGain(double[] row) {
+    double squared = 0;
+    for (int i = 0; i < row.length; i++) {
+      squared += row[i] * Vectors.dot(rowMetric[i], row);
+    }
+    return Math.sqrt(Math.abs(squared)) / (1 - rate);
   }
 
   PushSeries newSeries() {

@@ -8,6 +8,7 @@ import org.tubempc.InvalidInputException;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.internal.qp.Opposites;
+import org.tubempc.mpc.internal.tables.Tables;
 import org.tubempc.rpi.RpiSet;
 import org.tubempc.sets.ConvexSet;
 
@@ -85,11 +86,16 @@ final class GrowingTube implements Tube {
   }
 
   // A regulator whose W holds the origin needs no centre. Any other plan is made for W's middle.
-  private void findCenter() {
-    boolean centered = shape.tracking;
+  private boolean needsCenter() {
+    boolean needed = shape.tracking;
     for (int j = 0; j < about.length; j++) {
-      centered |= fitted.lower(j) > 0 || fitted.upper(j) < 0;
+      needed |= fitted.lower(j) > 0 || fitted.upper(j) < 0;
     }
+    return needed;
+  }
+
+  private void findCenter() {
+    boolean centered = needsCenter();
     for (int j = 0; j < about.length; j++) {
       about[j] = centered ? fitted.middle(j) : 0;
     }
@@ -125,18 +131,14 @@ final class GrowingTube implements Tube {
     if (shape.error.observer() != null) {
       return 0;
     }
-    double[] row = series.onPlanned[output];
-    double squared = 0;
-    for (int i = 0; i < row.length; i++) {
-      squared += row[i] * Vectors.dot(shape.rowMetric[i], row);
-    }
+
     double reach = shape.loadReach;
     for (int j = 0; j < about.length; j++) {
       reach +=
           shape.entryLengths[j]
               * Math.max(uncertainty.upper(j) - about[j], about[j] - uncertainty.lower(j));
     }
-    return Math.sqrt(Math.abs(squared)) * reach / (1 - shape.rate);
+    return shape.restGain(series.onPlanned[output]) * reach;
   }
 
   private void finish(int limit, double rest) {
@@ -268,5 +270,16 @@ final class GrowingTube implements Tube {
   @Override
   public ConvexSet stateError(Uncertainty uncertainty, int stage) {
     return Sections.at(shape, uncertainty, about, center, stage);
+  }
+
+  @Override
+  public void tabulate(Uncertainty uncertainty, Tables tables) {
+    new GrowingTables(shape, tables).write(uncertainty);
+    tables.put("first_design.about", Arrays.copyOf(about, shape.error.model().states()));
+    tables.put("first_design.is_centered", needsCenter());
+    tables.put("first_design.summed", sum);
+    tables.put("first_design.rest", remainder);
+    tables.put("first_design.reach", width);
+    tables.put("first_design.room", room);
   }
 }

@@ -5,6 +5,7 @@ import org.tubempc.InvalidInputException;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
 import org.tubempc.lp.LpBackend;
+import org.tubempc.mpc.internal.tables.Tables;
 import org.tubempc.rpi.Normals;
 import org.tubempc.rpi.RpiMethod;
 import org.tubempc.rpi.RpiSet;
@@ -171,5 +172,10 @@ final class RigidTube implements Tube {
     return whole.dimension() == shape.error.model().states()
         ? whole
         : LinearImage.of(shape.error.stateMap(), whole);
+  }
+
+  @Override
+  public void tabulate(Uncertainty fitted, Tables tables) {
+    new RigidTables(this, tables).write(fitted);
   }
 }

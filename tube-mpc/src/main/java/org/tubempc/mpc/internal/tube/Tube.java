@@ -3,6 +3,7 @@ package org.tubempc.mpc.internal.tube;
 import java.util.function.DoubleSupplier;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.NoSolutionException;
+import org.tubempc.mpc.internal.tables.Tables;
 import org.tubempc.rpi.RpiSet;
 import org.tubempc.sets.ConvexSet;
 
@@ -68,4 +69,7 @@ public interface Tube {
 
   /** Returns an immutable set that holds the true state less the nominal one at a stage. */
   ConvexSet stateError(Uncertainty fitted, int stage);
+
+  /** Hands the tube, and all that it takes to fit another, to the C runtime. */
+  void tabulate(Uncertainty fitted, Tables tables);
 }

@@ -1,0 +1,279 @@
+package org.tubempc.simulator.internal.export;
+
+import java.util.ArrayDeque;
+import java.util.Arrays;
+import java.util.Deque;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Random;
+import java.util.StringJoiner;
+import java.util.function.Consumer;
+import java.util.function.IntConsumer;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import org.tubempc.internal.CText;
+import org.tubempc.internal.Matrices;
+import org.tubempc.internal.Text;
+import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.ControlStatus;
+import org.tubempc.mpc.LimitKind;
+import org.tubempc.mpc.LinearSystem;
+import org.tubempc.mpc.TubeDesign;
+import org.tubempc.mpc.TubeMpc;
+import org.tubempc.sets.Box;
+import org.tubempc.sets.ConvexSet;
+import org.tubempc.sets.ConvexSets;
+
+/**
+ * The calls that the self-test replays, with the answers of the Java controller. They are closed
+ * loops under vertex disturbances: from the start, from far out, and from where there is no plan.
+ */
+final class Recording {
+  private static final double TOLERANCE = 1e-8;
+
+  /**
+   * A step is recorded only if this much rounding moves it by under this share of the tolerance.
+   */
+  private static final double LAST_BITS = 1e-15;
+
+  private static final double SAFETY = 0.01;
+
+  private static final int STEPS = 40;
+  private static final int FAR_STEPS = 15;
+  private static final int RECOVERING_STEPS = 3;
+  private static final int DOUBLINGS = 12;
+
+  /** An input's range counts only up to this many times the largest input. */
+  private static final double WIDEST_RANGE = 1e4;
+
+  private final Subject subject;
+  private final TubeDesign design;
+  private final LinearSystem system;
+  private final TubeMpc controller;
+
+  /** It is told the same, but for the last bits of each measurement. */
+  private final TubeMpc twin;
+
+  private final Random random = new Random(1);
+  private final StringJoiner calls = new StringJoiner("\n");
+  private final Deque<double[]> onTheirWay = new ArrayDeque<>();
+  private final double[] largestInput;
+  private ConvexSet disturbance;
+  private double[] load;
+  private double[] state;
+
+  Recording(Subject subject) {
+    this.subject = subject;
+    design = subject.design();
+    system = design.system();
+    controller = design.newController();
+    twin = design.newController();
+    largestInput = new double[system.inputCount()];
+    disturbance = design.disturbance();
+    load = system.measuredCenter();
+    state = subject.start();
+
+    double[] way = wayOut();
+    int doublings = 0;
+    while (doublings < DOUBLINGS && hasPlanFrom(along(way, Math.scalb(1.0, doublings)))) {
+      doublings++;
+    }
+    double[] far = along(way, Math.scalb(0.5, doublings));
+    run(subject.start(), STEPS, step -> changeAt(step, far));
+    run(far, FAR_STEPS, step -> {});
+    run(along(way, Math.scalb(1.0, doublings)), RECOVERING_STEPS, step -> {});
+  }
+
+  /** Returns the way from the steady state to the start, or else one that has a cost of about 1. */
+  private double[] wayOut() {
+    double[] way = Vectors.minus(subject.start(), design.steadyState());
+    if (Vectors.maxAbs(way) == 0) {
+      double[] sizes = Matrices.unitDiagonalScale(design.terminalCost());
+      Arrays.setAll(way, j -> sizes[j] * random.nextGaussian());
+    }
+    return way;
+  }
+
+  private double[] along(double[] way, double multiple) {
+    return Vectors.plus(design.steadyState(), Vectors.scaled(multiple, way));
+  }
+
+  private boolean hasPlanFrom(double[] start) {
+    reset(start);
+    return controller.prepare(start);
+  }
+
+  private void tell(Consumer<TubeMpc> call) {
+    call.accept(controller);
+    call.accept(twin);
+  }
+
+  private void reset(double[] start) {
+    tell(each -> each.reset(design));
+    design.measuredOutput().ifPresent(c -> tell(each -> each.setEstimate(start)));
+  }
+
+  private void run(double[] start, int steps, IntConsumer changes) {
+    reset(start);
+    note("INIT", 0, false, new double[0]);
+    if (design.measuredOutput().isPresent()) {
+      note("ESTIMATE", 0, false, start);
+    }
+    state = design.initialError().map(set -> Vectors.plus(start, vertexOf(set))).orElse(start);
+    disturbance = design.disturbance();
+    load = system.measuredCenter();
+    onTheirWay.clear();
+    IntStream.range(0, system.inputDelay()).forEach(k -> onTheirWay.add(system.operatingInput()));
+    for (int step = 0, recovering = 0; step < steps && recovering < RECOVERING_STEPS; step++) {
+      changes.accept(step);
+      Optional<ControlStatus> status = step();
+      if (status.isEmpty()) {
+        return;
+      }
+      recovering += status.get() == ControlStatus.RECOVERING ? 1 : 0;
+    }
+  }
+
+  /** Takes a step, and notes it unless rounding has a say in its answer. */
+  private Optional<ControlStatus> step() {
+    double[] measurement = subject.measurementOf(state);
+    design.noise().ifPresent(noise -> Vectors.addScaled(1, vertexOf(noise), measurement));
+    double[] input = new double[largestInput.length];
+    ControlStatus status = controller.step(measurement, input);
+    Arrays.setAll(largestInput, j -> Math.max(largestInput[j], Math.abs(input[j])));
+    if (!twinAgrees(measurement, status, input)) {
+      return Optional.empty();
+    }
+    int result =
+        switch (status) {
+          case OPTIMAL -> 0;
+          case FALLBACK -> 1;
+          case RECOVERING -> 2;
+        };
+    note("STEP", result, controller.guaranteed(), Vectors.concat(measurement, input));
+    reportApplied(input);
+    onTheirWay.add(input);
+    double[] next = new double[state.length];
+    system.predict(state, onTheirWay.remove(), load, next);
+    state = Vectors.plus(next, vertexOf(disturbance));
+    return Optional.of(status);
+  }
+
+  private boolean twinAgrees(double[] measurement, ControlStatus status, double[] input) {
+    double[] other = new double[input.length];
+    return twin.step(Vectors.scaled(1 + LAST_BITS, measurement), other) == status
+        && IntStream.range(0, input.length)
+            .allMatch(j -> Math.abs(other[j] - input[j]) <= SAFETY * toleranceOf(j));
+  }
+
+  // A replay is an open loop, in which a controller that remembers its inputs can amplify rounding.
+  private void reportApplied(double[] input) {
+    if (system.inputDelay() > 0) {
+      // Under a delay it matters whether the input differs by a bit, so here it always does.
+      apply(Vectors.plus(Vectors.abs(input), Vectors.filled(input.length, 1)));
+    }
+    if (remembersInputs()) {
+      apply(input);
+    }
+  }
+
+  private boolean remembersInputs() {
+    return system.inputDelay() > 0
+        || design.measuredOutput().isPresent()
+        || design.inputRateWeight().isPresent()
+        || design.limits().get(LimitKind.INPUT_RATE).isPresent();
+  }
+
+  private void apply(double[] input) {
+    tell(each -> each.setAppliedInput(input));
+    note("APPLIED", 0, false, input);
+  }
+
+  private void changeAt(int step, double[] far) {
+    switch (step) {
+      case 5 -> note("STEP", -1, controller.guaranteed(), notANumber());
+      case 10 -> system.measuredRange().ifPresent(this::measureAVertexOf);
+      case 15 -> announce(0.9);
+      case 20 -> design.trackedOutput().ifPresent(c -> setReference(far));
+      case 25 -> announce(1e6);
+      case 27 -> announce(1);
+      case 30 -> design.trackedOutput().ifPresent(c -> previewTheWayBackFrom(far));
+      default -> {}
+    }
+  }
+
+  /** Returns such a measurement, and the input that it leaves as it was. */
+  private double[] notANumber() {
+    return Vectors.concat(
+        Vectors.scaled(Double.NaN, subject.measurementOf(state)), new double[largestInput.length]);
+  }
+
+  private void measureAVertexOf(ConvexSet range) {
+    load = vertexOf(range);
+    tell(each -> each.setMeasuredDisturbance(load));
+    note("MEASURED", 0, false, load);
+  }
+
+  // C keeps the certificate that it was exported with, as an anytime update does.
+  private void announce(double scale) {
+    if (subject.boundedSet() instanceof Box box) {
+      Box scaled = Box.of(Vectors.scaled(scale, box.lower()), Vectors.scaled(scale, box.upper()));
+      boolean accepted =
+          controller.updateDisturbanceAnytime(subject.disturbanceOf(scaled)).accepted();
+      twin.updateDisturbanceAnytime(subject.disturbanceOf(scaled));
+      note("DISTURBANCE", accepted ? 0 : 1, false, Vectors.concat(scaled.lower(), scaled.upper()));
+      disturbance = accepted ? subject.disturbanceOf(scaled) : disturbance;
+    }
+  }
+
+  private void setReference(double[] far) {
+    double[] reference = subject.outputAt(far, design.steadyInput());
+    tell(each -> each.setReference(reference));
+    note("REFERENCE", 0, false, reference);
+  }
+
+  private void previewTheWayBackFrom(double[] far) {
+    double[] way = Vectors.minus(far, design.steadyState());
+    double[][] rows =
+        DoubleStream.of(1, 1, 0.75, 0.5, 0.25, 0)
+            .mapToObj(share -> subject.outputAt(along(way, share), design.steadyInput()))
+            .toArray(double[][]::new);
+    tell(each -> each.setPreview(rows));
+    note("PREVIEW", 0, false, Arrays.stream(rows).flatMapToDouble(Arrays::stream).toArray());
+  }
+
+  private double[] vertexOf(ConvexSet set) {
+    double[] vertex = new double[set.dimension()];
+    set.supportPoint(random.doubles(vertex.length, -1, 1).toArray(), vertex);
+    return vertex;
+  }
+
+  private void note(String function, int result, boolean guaranteed, double[] values) {
+    calls.add(
+        Text.format(
+            "    {%s, %d, %d, %d, %s},",
+            CText.named("CTL_CALL_" + function, subject.name()),
+            result,
+            guaranteed ? 1 : 0,
+            values.length,
+            values.length == 0 ? "0" : "(const double[]){" + Subject.literals(values) + "}"));
+  }
+
+  private double toleranceOf(int input) {
+    double range =
+        design
+            .limits()
+            .get(LimitKind.INPUT)
+            .map(set -> ConvexSets.upper(set, input) - ConvexSets.lower(set, input))
+            .orElse(Double.POSITIVE_INFINITY);
+    double largest = largestInput[input] > 0 ? largestInput[input] : Vectors.maxAbs(largestInput);
+    return TOLERANCE * (range <= WIDEST_RANGE * largest ? range : 2 * largest);
+  }
+
+  /** Returns what {@code ctl_recording.c} needs. */
+  Map<String, String> blanks() {
+    double[] tolerances =
+        IntStream.range(0, largestInput.length).mapToDouble(this::toleranceOf).toArray();
+    return Map.of("CALLS", calls.toString(), "TOLERANCE", Subject.literals(tolerances));
+  }
+}

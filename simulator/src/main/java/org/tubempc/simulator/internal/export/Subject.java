@@ -1,0 +1,57 @@
+package org.tubempc.simulator.internal.export;
+
+import java.util.Arrays;
+import java.util.Map;
+import java.util.stream.Collectors;
+import org.tubempc.internal.CText;
+import org.tubempc.internal.Matrices;
+import org.tubempc.mpc.TubeDesign;
+import org.tubempc.sets.Box;
+import org.tubempc.sets.ConvexSet;
+import org.tubempc.sets.LinearImage;
+import org.tubempc.simulator.internal.output.Resources;
+
+/**
+ * What is exported.
+ *
+ * @param start where the self-test and any observer start; never changed
+ * @param sampleTime in seconds, or 0 if it is not known
+ */
+@SuppressWarnings("ArrayRecordComponent") // Never compared.
+public record Subject(
+    TubeDesign design, String name, String title, double[] start, double sampleTime) {
+  /** Returns a template of this package under the name, with its blanks filled in. */
+  String fill(String template, Map<String, String> blanks) {
+    String text = Resources.text("/org/tubempc/simulator/internal/export/" + template);
+    return CText.filled(CText.named(text.replace("\r\n", "\n"), name), blanks);
+  }
+
+  /** Returns the set that {@code ctl_update_disturbance} bounds: W, or what a map makes W from. */
+  ConvexSet boundedSet() {
+    return design.disturbance() instanceof LinearImage image ? image.set() : design.disturbance();
+  }
+
+  /** Returns the W that C makes of a box. */
+  ConvexSet disturbanceOf(Box box) {
+    return design.disturbance() instanceof LinearImage image
+        ? LinearImage.of(image.map(), box)
+        : box;
+  }
+
+  /** Returns the tracked output of a steady state, which is empty for a regulator. */
+  double[] outputAt(double[] state, double[] input) {
+    double[] output =
+        design.trackedOutput().map(c -> Matrices.times(c, state)).orElse(new double[0]);
+    design.trackedFeedthrough().ifPresent(d -> Matrices.multiplyAdd(d, input, output));
+    return output;
+  }
+
+  /** Returns what the controller measures of a state, without noise. */
+  double[] measurementOf(double[] state) {
+    return design.measuredOutput().map(c -> Matrices.times(c, state)).orElseGet(state::clone);
+  }
+
+  static String literals(double[] values) {
+    return Arrays.stream(values).mapToObj(CText::literal).collect(Collectors.joining(", "));
+  }
+}

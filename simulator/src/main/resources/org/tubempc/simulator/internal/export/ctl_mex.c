@@ -1,0 +1,126 @@
+/* The controller for MATLAB and Octave. ctl_mex.m lists the commands. Written by tubempc export. */
+#include <string.h>
+
+#include "../ctl.h"
+#include "mex.h"
+
+/* A MEX file holds one controller, until it is cleared. */
+static ctl_workspace workspace;
+static bool started;
+
+static void refuse(const char *problem) {
+  mexErrMsgIdAndTxt("ctl:badInput", "%s", problem);
+}
+
+static bool is_real(const mxArray *array) {
+  return mxIsDouble(array) && !mxIsComplex(array) && !mxIsSparse(array) &&
+         mxGetNumberOfDimensions(array) == 2;
+}
+
+static const double *vector(const mxArray *array, int length) {
+  if (!is_real(array) || mxGetNumberOfElements(array) != (size_t)length ||
+      (mxGetM(array) != 1 && mxGetN(array) != 1)) {
+    mexErrMsgIdAndTxt("ctl:badInput", "expected a real vector of %d doubles", length);
+  }
+  return mxGetPr(array);
+}
+
+static int checked(int result) {
+  if (result == CTL_BAD_INPUT) {
+    refuse("a number is not finite or is far too large, or a lower bound is above its upper one");
+  }
+  return result;
+}
+
+static void step(int outputs, mxArray *output[], const mxArray *measurement) {
+  double u[CTL_INPUTS];
+  int status = checked(ctl_step(&workspace, vector(measurement, CTL_MEASUREMENTS), u));
+  output[0] = mxCreateDoubleMatrix(CTL_INPUTS, 1, mxREAL);
+  memcpy(mxGetPr(output[0]), u, sizeof u);
+  if (outputs > 1) {
+    output[1] = mxCreateDoubleScalar(status);
+  }
+  if (outputs > 2) {
+    output[2] = mxCreateLogicalScalar(ctl_guaranteed(&workspace));
+  }
+  if (outputs > 3) {
+    output[3] = mxCreateLogicalScalar(ctl_disturbance_exceeded(&workspace));
+  }
+}
+
+#if CTL_REFERENCES > 0
+/* The controller reads the rows at later steps, so they must outlive the call. */
+static double *preview;
+
+static void free_preview(void) {
+  mxFree(preview);
+  preview = NULL;
+}
+
+static void set_preview(const mxArray *table) {
+  size_t count = mxGetM(table);
+  if (!is_real(table) || mxGetN(table) != CTL_REFERENCES || count == 0 || count > 100000000) {
+    mexErrMsgIdAndTxt("ctl:badInput", "expected a real matrix of %d columns", CTL_REFERENCES);
+  }
+  double *rows = mxMalloc(count * CTL_REFERENCES * sizeof *rows);
+  for (size_t i = 0; i < count * CTL_REFERENCES; i++) {
+    rows[i] = mxGetPr(table)[i % CTL_REFERENCES * count + i / CTL_REFERENCES];
+  }
+  checked(ctl_set_preview(&workspace, rows, (int)count));
+  free_preview();
+  preview = rows;
+  mexMakeMemoryPersistent(preview);
+  mexAtExit(free_preview);
+}
+
+#endif
+/* Runs a command that takes one argument and answers nothing. Returns whether there is one. */
+static bool set(const char *command, const mxArray *value) {
+  if (strcmp(command, "applied") == 0) {
+    checked(ctl_set_applied_input(&workspace, vector(value, CTL_INPUTS)));
+#if CTL_REFERENCES > 0
+  } else if (strcmp(command, "reference") == 0) {
+    checked(ctl_set_reference(&workspace, vector(value, CTL_REFERENCES)));
+  } else if (strcmp(command, "preview") == 0) {
+    set_preview(value);
+#endif
+#if CTL_LOADS > 0
+  } else if (strcmp(command, "measured") == 0) {
+    checked(ctl_set_measured(&workspace, vector(value, CTL_LOADS)));
+#endif
+#if CTL_ESTIMATES > 0
+  } else if (strcmp(command, "estimate") == 0) {
+    checked(ctl_set_estimate(&workspace, vector(value, CTL_ESTIMATES)));
+#endif
+  } else {
+    return false;
+  }
+  return true;
+}
+
+static mxArray *is_accepted(int result) {
+  return mxCreateLogicalScalar(checked(result) == CTL_ACCEPTED);
+}
+
+void mexFunction(int outputs, mxArray *output[], int inputs, const mxArray *input[]) {
+  char command[16] = "";
+  if (inputs == 0 || !mxIsChar(input[0]) || mxGetString(input[0], command, sizeof command) != 0) {
+    refuse("the first argument must be a command, such as 'step'. See help ctl_mex");
+  }
+  bool restarts = inputs == 1 && outputs == 0 && strcmp(command, "init") == 0;
+  if (restarts || !started) {
+    ctl_init(&workspace);
+    started = true;
+  }
+  if (inputs == 2 && outputs <= 4 && strcmp(command, "step") == 0) {
+    step(outputs, output, input[1]);
+  } else if (inputs == 2 && outputs <= 1 && strcmp(command, "prepare") == 0) {
+    output[0] = is_accepted(ctl_prepare(&workspace, vector(input[1], CTL_STATES)));
+  } else if (inputs == 3 && outputs <= 1 && strcmp(command, "disturbance") == 0) {
+    const double *lower = vector(input[1], CTL_DISTURBANCES);
+    const double *upper = vector(input[2], CTL_DISTURBANCES);
+    output[0] = is_accepted(ctl_update_disturbance(&workspace, lower, upper));
+  } else if (!restarts && !(inputs == 2 && outputs == 0 && set(command, input[1]))) {
+    refuse("this controller has no such command with these arguments. See help ctl_mex");
+  }
+}

@@ -1,0 +1,16 @@
+% ctl_mex  A tube model predictive controller. Build it with ctl_make.
+%
+%   ctl_mex('init') starts it again.
+%   [u, status, guaranteed, exceeded] = ctl_mex('step', x) takes a step. Under output
+%       feedback give y. The status is 0 for optimal, 1 for fallback and 2 for recovering.
+%   accepted = ctl_mex('disturbance', lower, upper) announces a new box W.
+%   found = ctl_mex('prepare', x) searches for the next plan now.
+%   ctl_mex('applied', u) reports an input that differs from the one returned.
+%
+%   If the design has them:
+%   ctl_mex('reference', r) sets the reference.
+%   ctl_mex('preview', rows) sets the references of the next steps, one a row.
+%   ctl_mex('measured', d) sets the measured disturbance.
+%   ctl_mex('estimate', x) starts the observer again.
+%
+%   Bad input is an error, and changes nothing. ctl.h tells more. Written by tubempc export.

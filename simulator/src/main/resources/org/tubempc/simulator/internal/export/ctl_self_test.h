@@ -1,0 +1,35 @@
+/* Replays calls that were recorded from the Java controller. Written by tubempc export. */
+#ifndef CTL_SELF_TEST_H
+#define CTL_SELF_TEST_H
+
+#include "../ctl.h"
+
+typedef enum {
+  CTL_CALL_INIT,
+  CTL_CALL_STEP,
+  CTL_CALL_APPLIED,
+  CTL_CALL_DISTURBANCE,
+  CTL_CALL_REFERENCE,
+  CTL_CALL_PREVIEW,
+  CTL_CALL_MEASURED,
+  CTL_CALL_ESTIMATE
+} ctl_function;
+
+typedef struct {
+  ctl_function function;
+  int result;
+  int guaranteed;
+  int count;            /* of the values */
+  const double *values; /* the arguments, and after those of a step its input */
+} ctl_call;
+
+extern const ctl_call ctl_calls[];
+extern const int ctl_call_count;
+
+/* How far each input may be from Java's. */
+extern const double ctl_tolerance[CTL_INPUTS];
+
+/* Returns 0 if every call answers as Java did, and else the number of the first that does not. */
+int ctl_self_test(void);
+
+#endif

@@ -1,0 +1,248 @@
+package org.tubempc.mpc.internal.export;
+
+import java.util.Arrays;
+import java.util.function.Function;
+import org.tubempc.InvalidInputException;
+import org.tubempc.internal.Decompositions;
+import org.tubempc.internal.Matrices;
+import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.internal.limits.Limit;
+import org.tubempc.mpc.internal.limits.LimitTable;
+import org.tubempc.mpc.internal.limits.Quantity;
+import org.tubempc.mpc.internal.model.ErrorModel;
+import org.tubempc.mpc.internal.model.Feedforward;
+import org.tubempc.mpc.internal.model.Load;
+import org.tubempc.mpc.internal.model.Model;
+import org.tubempc.mpc.internal.model.Observer;
+import org.tubempc.mpc.internal.model.Plant;
+import org.tubempc.mpc.internal.model.SteadyStates;
+import org.tubempc.mpc.internal.tables.Tables;
+import org.tubempc.mpc.internal.tightening.Design;
+import org.tubempc.mpc.internal.tightening.Geometry;
+import org.tubempc.mpc.internal.tightening.OuterMargins;
+import org.tubempc.mpc.internal.tightening.Tightening;
+import org.tubempc.sets.Box;
+import org.tubempc.sets.ConvexSet;
+import org.tubempc.sets.LinearImage;
+import org.tubempc.sets.Polyhedron;
+import org.tubempc.sets.Polytope;
+
+/** Hands the plant, its limits and the first design to the C runtime. */
+final class DesignTables {
+  private final Design design;
+  private final Geometry geometry;
+  private final Model model;
+  private final Plant plant;
+  private final ErrorModel error;
+  private final Tables tables;
+
+  DesignTables(Design design, Tables tables) {
+    this.design = design;
+    this.tables = tables;
+    geometry = design.geometry();
+    model = geometry.model();
+    plant = model.plant();
+    error = geometry.error();
+  }
+
+  void write() {
+    writePlant();
+    writeModel();
+    writeLoad();
+    writeObserver();
+    writeTracking();
+    writeLimits();
+    writeDelay();
+    writeDisturbance();
+    writeTightening();
+    design.tube().tabulate(design.uncertainty(), tables);
+  }
+
+  private void writePlant() {
+    tables.size("STATES", plant.states());
+    tables.size("INPUTS", plant.inputs());
+    tables.size("PAIR", plant.states() + plant.inputs());
+    tables.put("plant.a", plant.a());
+    tables.put("plant.b", plant.b());
+    tables.put("plant.offset", plant.offset());
+    tables.put("plant.operating_state", plant.operatingState());
+    tables.put("plant.operating_input", plant.operatingInput());
+    tables.put(
+        "plant.origin",
+        Vectors.concat(Arrays.copyOf(model.originState(), plant.states()), model.originInput()));
+    tables.put("plant.least_input", clamped(-Double.MAX_VALUE));
+    tables.put("plant.most_input", clamped(Double.MAX_VALUE));
+  }
+
+  private double[] clamped(double value) {
+    double[] input = Vectors.filled(plant.inputs(), value);
+    design.limits().clamp(input);
+    return input;
+  }
+
+  private void writeModel() {
+    int dimension = error.dimension();
+    tables.size("PLANNED", model.planned());
+    tables.size("ERRORS", dimension);
+    tables.feature("PREVIOUS_INPUT", model.carriesInput());
+    // One input with no rate limit needs only to be clamped.
+    tables.feature("PROJECTION", model.inputs() > 1 || model.carriesInput());
+    tables.put("model.gain", model.planGain());
+    tables.put("model.loop", model.planLoop());
+    tables.put("model.move_map", model.moveMap());
+    tables.put("model.move_effect", model.moveEffect());
+    tables.put("model.start_map", model.startMap());
+    tables.put("model.start_root", model.startRoot());
+    tables.put("error.gain", error.gain());
+    tables.put("error.loop", error.a());
+    tables.put("error.entry", error.disturbanceMap());
+    tables.put(
+        "error.rest_map",
+        Decompositions.invert(Matrices.minus(Matrices.identity(dimension), error.a())));
+    double[][] effects = new double[dimension][plant.states() + plant.inputs()];
+    for (int j = 0; j < dimension; j++) {
+      error.effectOf(Vectors.axis(dimension, j, 1), effects[j]);
+    }
+    tables.put("error.effect", Matrices.transpose(effects));
+  }
+
+  private void writeLoad() {
+    Feedforward feedforward = model.feedforward();
+    tables.size("LOADS", plant.usualLoad().length);
+    tables.feature("LOAD", feedforward != null);
+    tables.feature("UNANSWERED_LOAD", error.unanswered() != null);
+    if (feedforward != null) {
+      Load load = feedforward.load();
+      Polytope range = halfSpacesOf(load.range());
+      double[][] normals = range.normals();
+      tables.size("RANGE_ROWS", normals.length);
+      tables.put("load.effect", load.effect());
+      tables.put("load.center", load.center());
+      tables.put("load.gain", feedforward.gain());
+      tables.put("load.range_normal", normals);
+      tables.put(
+          "load.range_offset",
+          normals.length,
+          i -> range.offset(i) + Vectors.absDot(normals[i], load.rounding()));
+    }
+  }
+
+  private static Polytope halfSpacesOf(ConvexSet range) {
+    if (range instanceof Polyhedron polyhedron) {
+      return polyhedron.toPolytope();
+    }
+    if (range.dimension() > 1) {
+      throw new InvalidInputException(
+          "measuredDisturbance", "its range cannot be exported unless it is a box or half-spaces");
+    }
+    return range.boundingBox().toPolytope();
+  }
+
+  private void writeObserver() {
+    Observer observer = error.observer();
+    ConvexSet noise = design.uncertainty().noise();
+    tables.size("MEASUREMENTS", error.surprises());
+    tables.size("ESTIMATES", observer == null ? 0 : plant.states());
+    tables.feature("OBSERVER", observer != null);
+    if (observer != null && noise != null) {
+      Box box = noise.boundingBox();
+      tables.put("observer.c", observer.c());
+      tables.put("observer.gain", observer.gain());
+      tables.put("observer.noise_lower", box.lower());
+      tables.put("observer.noise_upper", box.upper());
+      tables.put("observer.fading", observer.fading());
+      tables.put(
+          "error.noise_push",
+          Matrices.times(
+              error.noiseMap(), Vectors.scaled(0.5, Vectors.plus(box.lower(), box.upper()))));
+    }
+  }
+
+  private void writeTracking() {
+    SteadyStates steady = geometry.steady();
+    tables.size("STEADY", steady.count());
+    tables.size("REFERENCES", steady.output().length);
+    tables.feature("TRACKING", steady.isTracking());
+    if (steady.isTracking()) {
+      steady.tabulate(tables);
+      tables.put(
+          "steady.first_reference",
+          Matrices.times(
+              steady.output(), Vectors.concat(plant.operatingState(), plant.operatingInput())));
+    }
+  }
+
+  private void writeLimits() {
+    LimitTable limits = design.limits();
+    tables.size("LIMITS", limits.count());
+    tables.size("HARD_LIMITS", limits.hardCount());
+    tables.feature("SOFT", limits.hardCount() < limits.count());
+    byLimit("limits.on_state", Limit::onState);
+    byLimit("limits.on_input", Limit::onInput);
+    byLimit("limits.on_move", limit -> Matrices.times(limit.onInput(), model.moveMap()));
+    byLimit("limits.bound", Limit::bound);
+    byLimit("limits.distance", Limit::distance);
+    byLimit("limits.size", Limit::size);
+    byLimit("limits.rounding", Limit::rounding);
+    byLimit("limits.is_input", limit -> limit.quantity() == Quantity.INPUT);
+    byLimit("limits.is_rate", limit -> limit.quantity() == Quantity.INPUT_RATE);
+    byLimit("limits.is_on_state_alone", Limit::isOnStateAlone);
+    tables.put("limits.on_error", limits.directionsIn(error));
+    tables.put("limits.opposite", limits.opposites());
+    tables.put("limits.cost_reach", limits.count(), limits::costReach);
+    tables.put("limits.fixed_margin", limits.count(), geometry.outer()::fixed);
+  }
+
+  private void byLimit(String field, Function<Limit, Object> value) {
+    tables.put(field, design.limits().rows().stream().map(value).toArray());
+  }
+
+  private void writeDelay() {
+    OuterMargins outer = geometry.outer();
+    int count = design.limits().count();
+    int entries = plant.delay() * count;
+    double[] pushes = outer.newPushes();
+    outer.measure(design.uncertainty().disturbance(), pushes);
+    tables.size("DELAY", plant.delay());
+    tables.feature("DELAY", plant.delay() > 0);
+    tables.put("delay.row", entries, k -> outer.row(k / count, k % count));
+    tables.put("delay.load", entries, k -> outer.ofLoad(k / count, k % count));
+    tables.put("delay.sum", model.delaySum());
+    byLimit("delay.given_bound", Limit::givenBound);
+    tables.put("first_design.delay_push", pushes);
+  }
+
+  private void writeDisturbance() {
+    ConvexSet whole = design.uncertainty().disturbance();
+    ConvexSet source = whole instanceof LinearImage image ? image.set() : whole;
+    Box around = whole.boundingBox();
+    double[] radius =
+        source instanceof Box box
+            ? Vectors.scaled(0.5, Vectors.minus(box.upper(), box.lower()))
+            : new double[source.dimension()];
+    boolean givenByBox = source instanceof Box && Double.isFinite(Vectors.maxAbs(radius));
+    tables.size("DISTURBANCES", source.dimension());
+    tables.feature("MAP", whole instanceof LinearImage);
+    tables.feature("PLAIN_BOX", whole instanceof Box);
+    tables.feature("OTHER_SET", !givenByBox);
+    if (whole instanceof LinearImage image) {
+      tables.put("plant.map", image.map());
+    }
+    tables.put("first_design.disturbance.lower", around.lower());
+    tables.put("first_design.disturbance.upper", around.upper());
+    tables.put("first_design.disturbance.radius", radius);
+    tables.put("first_design.disturbance.is_box", givenByBox);
+  }
+
+  private void writeTightening() {
+    Tightening tightening = design.tightening();
+    int count = design.limits().count();
+    tables.put("first_design.error_center", tightening.errorCenter());
+    tables.put("first_design.center", tightening.center());
+    tables.put("first_design.tightened", count, tightening::tightened);
+    tables.put("first_design.width", count, tightening::width);
+    tables.put("first_design.steady_bound", count, tightening::steadyBound);
+    tables.put("first_design.expected_surprise", tightening.expectedSurprise());
+    tables.put("first_design.pins_start", design.tube().pinsStart());
+  }
+}

@@ -1,0 +1,121 @@
+/*
+ * A tube model predictive controller for: @TITLE@
+ * Written by tubempc export.
+ *
+ * After a step for which ctl_guaranteed is true, the input keeps its limits, and for every
+ * disturbance in the set W last announced the next state keeps its limits and has a plan.
+ *
+ * Calls on one workspace must not overlap. A call that returns a negative number has changed
+ * nothing. All values are in the plant's own units:
+ *
+@SIGNALS@
+ */
+#ifndef CTL_H
+#define CTL_H
+
+#include "ctl_workspace.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* Where the input of a step came from. It is always inside its own limits. */
+enum {
+  CTL_OPTIMAL = 0,   /* the best plan */
+  CTL_FALLBACK = 1,  /* the last plan, shifted; the guarantee holds */
+  CTL_RECOVERING = 2 /* no plan exists, so the limits are broken least; there is no guarantee */
+};
+
+/* What the other calls return. Bad input is a null pointer, a NaN, or a number beyond 1e100. */
+enum { CTL_ACCEPTED = 0, CTL_REJECTED = 1, CTL_BAD_INPUT = -1 };
+
+/* Prepares a workspace for the first step, with the W of the design. */
+void ctl_init(ctl_workspace *w);
+
+#if WITH_OBSERVER
+/* Writes the input u for the measurement y, and returns a status or CTL_BAD_INPUT. */
+int ctl_step(ctl_workspace *w, const double *y, double *u);
+#else
+/* Writes the input u for the state x, and returns a status or CTL_BAD_INPUT. */
+int ctl_step(ctl_workspace *w, const double *x, double *u);
+#endif
+
+/*
+ * Returns whether the guarantee holds for the last step. It does not while recovering, after a
+ * rejected W until one fits, or while the tube for a larger W waits to take over.
+#if WITH_LOAD
+ * Nor does it with a measured disturbance outside its range.
+#endif
+#if WITH_DELAY
+ * Nor does it while the inputs on their way may break a limit.
+#endif
+#if WITH_OBSERVER
+ * It ends when ctl_disturbance_exceeded, until ctl_set_estimate.
+#endif
+ */
+int ctl_guaranteed(const ctl_workspace *w);
+
+#if WITH_OBSERVER
+/* Returns whether the last y was further from its prediction than W and the noise allow. */
+#else
+/* Returns whether the disturbance before the last step was outside the box around W. */
+#endif
+int ctl_disturbance_exceeded(const ctl_workspace *w);
+
+/*
+#if WITH_MAP
+ * Announces that W is the image of a box under the design's map, from the next step on. The box
+ * has CTL_DISTURBANCES sides.
+#else
+ * Announces that W is a box, from the next step on.
+#endif
+ *
+ * If it is accepted, its tube takes over at the first step that has a plan in it. If it is too
+ * large, the old tube goes on without its guarantee. An empty or unbounded box is bad input.
+ */
+int ctl_update_disturbance(ctl_workspace *w, const double *lower, const double *upper);
+
+/*
+ * Reports the input that is really applied, if it is not the one that the last step returned.
+#if WITH_DELAY
+ * Before the first step it replaces all that are on their way.
+#endif
+ * At the start it is that of the operating point.
+ */
+int ctl_set_applied_input(ctl_workspace *w, const double *u);
+
+/*
+ * Does the search for the next plan now, however long it takes, so that a step from near the
+ * state x has little left to do. Returns CTL_REJECTED if there is no plan.
+ */
+int ctl_prepare(ctl_workspace *w, const double *x);
+
+#if WITH_TRACKING
+/* Sets the reference. One that cannot be reached leads to the nearest steady state that can. */
+int ctl_set_reference(ctl_workspace *w, const double *r);
+
+/*
+ * Sets the references of the next steps, CTL_REFERENCES numbers a row. Each step uses up a row,
+ * and the last holds. The rows are not copied: keep them until they are used up or replaced.
+ */
+int ctl_set_preview(ctl_workspace *w, const double *rows, int count);
+
+#endif
+#if WITH_LOAD
+/* Sets the measured disturbance from the next input on. At the start it is mid-range. */
+int ctl_set_measured(ctl_workspace *w, const double *d);
+
+#endif
+#if WITH_OBSERVER
+/*
+ * Starts the observer again. The true state less x must lie in the design's initial error set.
+ * The same goes for the estimate that ctl_init starts from, which is @ESTIMATE@.
+ */
+int ctl_set_estimate(ctl_workspace *w, const double *x);
+
+#endif
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,405 @@
+/*
+ * The QP of one step. A free start has its scaled deviation among the variables; a pinned one has
+ * z_0 given. Written by tubempc export.
+ */
+#include "ctl_private.h"
+
+/* The rows: any faces of the tube, any limits on the steady state, and each limit at each stage. */
+#if WITH_RIGID
+#define FIRST_STEADY_ROW CTL_FACES
+#else
+#define FIRST_STEADY_ROW 0
+#endif
+#if WITH_TRACKING
+#define FIRST_STAGE_ROW (FIRST_STEADY_ROW + CTL_HARD_LIMITS)
+#else
+#define FIRST_STAGE_ROW FIRST_STEADY_ROW
+#endif
+
+/* A listed row still leads while it has this share of the violation that it was listed with. */
+#define STILL_LEADING 0.5
+#if WITH_RIGID
+
+/* Limits will move z_0 anyway, so a cold solve turns to them once this share of a miss is left. */
+#define ROUGHLY_INSIDE 0.2
+#endif
+
+static int stage_of(int row) {
+  return (row - FIRST_STAGE_ROW) / CTL_LIMITS;
+}
+
+static int limit_of(int row) {
+  return (row - FIRST_STAGE_ROW) % CTL_LIMITS;
+}
+
+/* Sets the planner's start from the variables. */
+static void read_start(ctl_planner *planner, const double *y) {
+  ctl_start *start = &planner->start;
+#if WITH_TRACKING
+  for (int j = 0; j < CTL_STEADY; j++) {
+    start->steady[j] = planner->pinned ? dot(ctl_steady.pinned_map[j], &y[CTL_PLANNED], CTL_STEADY)
+                                       : y[CTL_PLANNED + j];
+  }
+#endif
+  for (int i = 0; i < CTL_PLANNED; i++) {
+#if WITH_TRACKING
+    start->deviation[i] =
+        planner->pinned ? planner->pinned_at[i] - dot(ctl_steady.pair[i], start->steady, CTL_STEADY)
+                        : dot(&ctl_model.start_map[i][i], &y[i], CTL_PLANNED - i);
+#else
+    start->deviation[i] = planner->pinned ? planner->pinned_at[i]
+                                          : dot(&ctl_model.start_map[i][i], &y[i], CTL_PLANNED - i);
+#endif
+  }
+}
+
+#if WITH_TRACKING
+/* Writes factor times a row on the steady coordinates as one on their variables. */
+static void write_steady_part(bool pinned, const double *row, double factor, double *out) {
+  clear(out, CTL_STEADY);
+  for (int j = 0; j < CTL_STEADY; j++) {
+    if (pinned) {
+      add_scaled(factor * row[j], ctl_steady.pinned_map[j], CTL_STEADY, out);
+    } else {
+      out[j] = factor * row[j];
+    }
+  }
+}
+
+/* Writes the variables that cost least, limits aside. Returns how many may not be zero. */
+static int write_center(const ctl_planner *planner, const ctl_aim *aim, double *out) {
+  double steady[CTL_STEADY];
+  copy(aim->steady, CTL_STEADY, steady);
+  for (int j = 0; planner->pinned && j < CTL_STEADY; j++) {
+    steady[j] += dot(ctl_steady.pull[j], planner->pinned_at, CTL_PLANNED) -
+                 dot(ctl_steady.pull[j], aim->deviation, CTL_PLANNED);
+  }
+  for (int i = 0; i < CTL_PLANNED; i++) {
+    out[i] = planner->pinned ? 0 : dot(ctl_model.start_root[i], aim->deviation, CTL_PLANNED);
+  }
+  write_steady_part(planner->pinned, steady, 1, &out[CTL_PLANNED]);
+  copy(aim->moves, aim->move_count, &out[FIRST_MOVE]);
+  return FIRST_MOVE + aim->move_count;
+}
+
+#endif
+static void set_corridor(ctl_workspace *w, const ctl_start *start) {
+#if WITH_TRACKING
+  double allowed[CTL_LIMITS];
+  for (int i = 0; i < CTL_LIMITS; i++) {
+    double at_rest = dot(ctl_limits.on_steady[i], start->steady, CTL_STEADY);
+    allowed[i] = w->planner.bounds.allowed[i] - at_rest;
+  }
+  ctl_corridor_set(&w->corridor, allowed);
+#else
+  (void)start;
+  ctl_corridor_set(&w->corridor, w->planner.bounds.allowed);
+#endif
+}
+
+static void scan_stages(ctl_workspace *w, const ctl_start *start, const double *moves,
+                        int move_count, double distance) {
+  ctl_rollout rollout = {.deviation = start->deviation,
+                         .moves = moves,
+                         .move_count = move_count,
+                         .relief = ctl_bounds_relief,
+                         .strict_stages = w->planner.bounds.strict_stages,
+                         .end_stage = INT_MAX};
+  set_corridor(w, start);
+  ctl_rollout_scan(w, &rollout, distance);
+}
+
+/* Returns whether a plan keeps every limit at every stage, by the bounds as they are set. */
+bool ctl_problem_keeps_limits(ctl_workspace *w, const ctl_start *start, const double *moves,
+                              int move_count) {
+  scan_stages(w, start, moves, move_count, 0);
+  return w->corridor.clean;
+}
+
+static double violation_of(const ctl_workspace *w, int stage, int limit, const double *y,
+                           int length) {
+  if (stage >= CTL_DEPTH) {
+    return 0;
+  }
+  int output = ctl_limits.output[limit];
+  const double *to_moves = &ctl_outputs.to_moves[output][(CTL_DEPTH - 1 - stage) * CTL_STRIDE];
+  double value =
+      dot(ctl_outputs.to_start[output][stage], w->planner.start.deviation, CTL_PLANNED) +
+      dot(to_moves, &y[FIRST_MOVE], earlier(length - FIRST_MOVE, (stage + 1) * CTL_STRIDE));
+  double beyond = ctl_limits.sign[limit] > 0 ? value - w->corridor.most[output]
+                                             : w->corridor.least[output] - value;
+  return (beyond - ctl_bounds_relief(w, stage, limit)) * inverse_length(output, stage);
+}
+
+static int worst_listed(const ctl_corridor *corridor, double least) {
+  int worst = NONE;
+  for (int k = 0; k < corridor->listed; k++) {
+    if (corridor->listed_violation[k] > least) {
+      least = corridor->listed_violation[k];
+      worst = k;
+    }
+  }
+  return worst;
+}
+
+/* A rollout costs as much as measuring dozens of rows, so several rows are taken from each. */
+static int listed_row(ctl_workspace *w, const double *y, int length, double distance) {
+  ctl_corridor *corridor = &w->corridor;
+  double least = larger(distance, LISTED_SHARE * corridor->worst);
+#if WITH_TRACKING
+  set_corridor(w, &w->planner.start);
+#endif
+  for (int k = worst_listed(corridor, least); k != NONE; k = worst_listed(corridor, least)) {
+    int row = corridor->listed_row[k];
+    double violation = violation_of(w, row / CTL_LIMITS, row % CTL_LIMITS, y, length);
+    if (violation > 0 && violation < STILL_LEADING * corridor->listed_violation[k]) {
+      corridor->listed_violation[k] = violation;
+      continue;
+    }
+    corridor->listed--;
+    corridor->listed_row[k] = corridor->listed_row[corridor->listed];
+    corridor->listed_violation[k] = corridor->listed_violation[corridor->listed];
+    if (violation > least) {
+      return FIRST_STAGE_ROW + row;
+    }
+  }
+  corridor->listed = 0;
+  return NONE;
+}
+
+static double limit_allowance(const ctl_bounds *bounds, int limit) {
+  return limit_tolerance(bounds, limit) + ctl_limits.rounding[limit];
+}
+
+#if WITH_TRACKING
+/* These rows only keep room for the terminal set, so half that room is tolerance enough. */
+static int violated_steady_row(const ctl_planner *planner, double distance) {
+  const ctl_bounds *bounds = &planner->bounds;
+  int found = NONE;
+  for (int i = 0; i < CTL_HARD_LIMITS; i++) {
+    double slack =
+        smaller(limit_allowance(bounds, i), (bounds->aim[i] - bounds->steady_aim[i]) / 2);
+    double value = dot(ctl_limits.on_steady[i], planner->start.steady, CTL_STEADY);
+    double violation = (value - bounds->steady_aim[i] - slack) * ctl_limits.steady_scale[i];
+    if (violation > distance) {
+      distance = violation;
+      found = FIRST_STEADY_ROW + i;
+    }
+  }
+  return found;
+}
+
+#endif
+static int violated_limit(ctl_workspace *w, const double *y, int length, double distance) {
+#if WITH_TRACKING
+  int row = violated_steady_row(&w->planner, distance);
+  if (row != NONE) {
+    return row;
+  }
+#endif
+  scan_stages(w, &w->planner.start, &y[FIRST_MOVE], later(0, length - FIRST_MOVE), distance);
+  return w->corridor.row == NONE ? NONE : FIRST_STAGE_ROW + w->corridor.row;
+}
+
+#if WITH_RIGID
+static int violated_face(ctl_workspace *w, double distance) {
+  double error[CTL_PLANNED];
+  for (int i = 0; i < CTL_PLANNED; i++) {
+    error[i] = w->state[i] - start_entry(&w->planner.start, i);
+  }
+  return ctl_anchor_scan(&w->planner.anchor, error, distance);
+}
+
+#endif
+static int violated_row(void *problem, const double *y, int length, double distance) {
+  ctl_workspace *w = problem;
+  ctl_planner *planner = &w->planner;
+  read_start(planner, y);
+  int row = w->corridor.listed > 0 ? listed_row(w, y, length, distance) : NONE;
+  if (row != NONE) {
+    return row;
+  }
+#if WITH_RIGID
+  int face = planner->pinned ? NONE : violated_face(w, distance);
+  /* Rollouts are costly, so a face that beats the worst limit of the last one is taken at once. */
+  if (face != NONE && planner->anchor.worst > larger(w->corridor.worst, planner->roughness)) {
+    if (planner->from_cold) {
+      planner->roughness = ROUGHLY_INSIDE * planner->anchor.worst;
+      planner->from_cold = false;
+    }
+    return face;
+  }
+  planner->roughness = 0;
+  row = violated_limit(w, y, length, distance);
+  return row == NONE || (face != NONE && planner->anchor.worst > w->corridor.worst) ? face : row;
+#else
+  return violated_limit(w, y, length, distance);
+#endif
+}
+
+static int write_stage_normal(const ctl_planner *planner, int stage, int limit, double *out) {
+  double scratch[CTL_PLANNED];
+  int output = ctl_limits.output[limit];
+  double factor = ctl_limits.sign[limit] * inverse_length(output, stage);
+  const double *to_start = ctl_response_to_start(output, stage, scratch);
+  clear(out, CTL_PLANNED);
+  for (int i = 0; !planner->pinned && i < CTL_PLANNED; i++) {
+    add_scaled(factor * to_start[i], ctl_model.start_map[i], CTL_PLANNED, out);
+  }
+#if WITH_TRACKING
+  double on_steady[CTL_STEADY];
+  copy(ctl_limits.on_steady[ctl_outputs.upper_limit[output]], CTL_STEADY, on_steady);
+  for (int i = 0; planner->pinned && i < CTL_PLANNED; i++) {
+    add_scaled(-to_start[i], ctl_steady.pair[i], CTL_STEADY, on_steady);
+  }
+  write_steady_part(planner->pinned, on_steady, factor, &out[CTL_PLANNED]);
+#endif
+  return FIRST_MOVE + ctl_response_to_moves(output, stage, CTL_HORIZON, factor, &out[FIRST_MOVE]);
+}
+
+static int write_normal(const void *problem, int row, double *out) {
+  const ctl_planner *planner = &((const ctl_workspace *)problem)->planner;
+#if WITH_RIGID
+  if (row < FIRST_STEADY_ROW) {
+    copy(ctl_faces.on_variables[row], FIRST_MOVE, out);
+    return FIRST_MOVE;
+  }
+#endif
+#if WITH_TRACKING
+  if (row < FIRST_STAGE_ROW) {
+    int limit = row - FIRST_STEADY_ROW;
+    clear(out, CTL_PLANNED);
+    write_steady_part(planner->pinned, ctl_limits.on_steady[limit], ctl_limits.steady_scale[limit],
+                      &out[CTL_PLANNED]);
+    return FIRST_MOVE;
+  }
+#endif
+  return write_stage_normal(planner, stage_of(row), limit_of(row), out);
+}
+
+static double bound_of(const void *problem, int row) {
+  const ctl_workspace *w = problem;
+  const ctl_planner *planner = &w->planner;
+#if WITH_RIGID
+  if (row < FIRST_STEADY_ROW) {
+    return ctl_anchor_bound(w, row);
+  }
+#endif
+#if WITH_TRACKING
+  if (row < FIRST_STAGE_ROW) {
+    row -= FIRST_STEADY_ROW;
+    return planner->bounds.steady_aim[row] * ctl_limits.steady_scale[row];
+  }
+#endif
+  int stage = stage_of(row);
+  int limit = limit_of(row);
+  int output = ctl_limits.output[limit];
+  double room = planner->bounds.aim[limit] + ctl_bounds_relief(w, stage, limit);
+  if (planner->pinned) {
+    double scratch[CTL_PLANNED];
+    const double *to_start = ctl_response_to_start(output, stage, scratch);
+    room -= ctl_limits.sign[limit] * dot(to_start, planner->pinned_at, CTL_PLANNED);
+  }
+  return room * inverse_length(output, stage);
+}
+
+static double allowance_of(const void *problem, int row) {
+  const ctl_workspace *w = problem;
+#if WITH_RIGID
+  if (row < FIRST_STEADY_ROW) {
+    return ctl_anchor_allowance(w, row);
+  }
+#endif
+#if WITH_TRACKING
+  if (row < FIRST_STAGE_ROW) {
+    return 0;
+  }
+#endif
+  int limit = limit_of(row);
+  return limit_allowance(&w->planner.bounds, limit) *
+         inverse_length(ctl_limits.output[limit], stage_of(row));
+}
+
+static ctl_outcome solve(ctl_workspace *w, const ctl_row_list *guess, int budget) {
+  ctl_rows rows = {w, violated_row, write_normal, bound_of, allowance_of};
+  ctl_outcome outcome = ctl_qp_solve(&w->qp, &rows, guess, budget - w->planner.iterations);
+  w->planner.iterations += w->qp.iterations;
+  return outcome;
+}
+
+/* Solves the QP from a guess, out of which it first takes the rows that this QP lacks. */
+ctl_outcome ctl_problem_search(ctl_workspace *w, ctl_row_list *guess, int budget) {
+#if WITH_RIGID
+  for (int k = 0; w->planner.pinned && k < guess->count; k++) {
+    if (guess->row[k] < FIRST_STEADY_ROW) {
+      guess->row[k] = NONE;
+    }
+  }
+  w->planner.from_cold = guess->count == 0;
+  w->planner.roughness = 0;
+#endif
+#if WITH_SOFT
+  for (int k = 0; k < guess->count; k++) {
+    int row = guess->row[k];
+    if (row >= FIRST_STAGE_ROW && limit_of(row) >= CTL_HARD_LIMITS &&
+        (w->planner.bounds.ignores_soft || stage_of(row) >= CTL_HORIZON)) {
+      guess->row[k] = NONE;
+    }
+  }
+#endif
+#if WITH_TRACKING
+  ctl_qp_center(&w->qp, write_center(&w->planner, &w->aim, w->qp.center), HUGE_VAL);
+#else
+  ctl_qp_center(&w->qp, 0, HUGE_VAL);
+#endif
+  w->corridor.worst = 0;
+  w->corridor.listed = 0;
+  return solve(w, guess, budget);
+}
+
+/*
+ * Moves a solution that failed the check to the nearest one that leaves room for its rounding. The
+ * solver's own error is a share of how far it moves, which is now next to nothing.
+ */
+ctl_outcome ctl_problem_repair(ctl_workspace *w, int budget) {
+  copy(w->qp.y, w->qp.length, w->qp.center);
+  ctl_qp_center(&w->qp, w->qp.length, HUGE_VAL);
+  ctl_bounds_for_repair(w);
+  set_corridor(w, &w->planner.start);
+  ctl_outcome outcome = solve(w, NULL, budget);
+  ctl_bounds_for_solving(w);
+  return outcome;
+}
+
+/* Guesses the row that binds a step later. A limit on z_0 acts like a face, and stays. */
+static int shifted(int row) {
+#if WITH_RIGID
+  if (row < FIRST_STEADY_ROW) {
+    return ctl_faces.successor[row];
+  }
+#endif
+#if WITH_TRACKING
+  if (row < FIRST_STAGE_ROW) {
+    return row;
+  }
+#endif
+  if (stage_of(row) > 0) {
+    return row - CTL_LIMITS;
+  }
+  return ctl_limits.is_on_state_alone[limit_of(row)] ? row : NONE;
+}
+
+/* Turns active rows into the guess for the next step, sorted so that short rows come first. */
+void ctl_problem_shift_rows(ctl_row_list *rows) {
+  for (int k = 0; k < rows->count; k++) {
+    int row = shifted(rows->row[k]);
+    double multiplier = rows->multiplier[k];
+    int place = k;
+    for (; place > 0 && rows->row[place - 1] > row; place--) {
+      rows->row[place] = rows->row[place - 1];
+      rows->multiplier[place] = rows->multiplier[place - 1];
+    }
+    rows->row[place] = row;
+    rows->multiplier[place] = multiplier;
+  }
+}

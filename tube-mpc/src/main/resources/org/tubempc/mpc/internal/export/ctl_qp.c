@@ -1,0 +1,239 @@
+/*
+ * The point nearest to a centre that meets some rows, by the dual active-set method of Goldfarb and
+ * Idnani (1983). It works only on the variables that an active row has touched. Written by tubempc
+ * export.
+ */
+#include "ctl_private.h"
+
+/* Violations that are rounding, as shares of the distance from the centre and of the size of y. */
+#define ROUNDING 1e-13
+#define ROUNDOFF 1e-15
+
+/* Rows that contradict each other by less than this share of that distance count as feasible. */
+#define NEAR_FEASIBLE 1e-11
+
+/* Squared lengths of a normal's remainder: dependent, and too poor a guess to start from. */
+#define DEPENDENT 1e-22
+#define POOR_GUESS 1e-10
+
+#define SMALLEST_PIVOT 1e-13
+
+/* Fewer active rows than this are factorised afresh, which is then as quick as reuse. */
+#define LEAST_REUSED 8
+
+/* Takes the centre that has been written, and how far from it an answer may be. */
+void ctl_qp_center(ctl_qp *qp, int length, double farthest) {
+  for (int i = length; i < qp->center_length; i++) {
+    qp->center[i] = 0;
+  }
+  qp->center_length = length;
+  qp->center_size = norm(qp->center, length);
+  qp->farthest = farthest;
+}
+
+static int position_of(int row, const int *rows, int count) {
+  for (int k = 0; k < count; k++) {
+    if (rows[k] == row) {
+      return k;
+    }
+  }
+  return NONE;
+}
+
+/* Returns the position of the multiplier that reached zero on the way, or NONE. */
+static int move_towards_tight(ctl_working_set *active) {
+  double *multiplier = active->multiplier;
+  const double *negated = active->combination;
+  int blocking = NONE;
+  double share = 1;
+  ctl_factors_combine(active);
+  for (int k = 0; k < active->size; k++) {
+    double way = multiplier[k] + negated[k];
+    if (negated[k] > 0 && (blocking == NONE || multiplier[k] < share * way)) {
+      share = multiplier[k] > 0 ? multiplier[k] / way : 0;
+      blocking = k;
+    }
+  }
+  for (int k = 0; k < active->size; k++) {
+    multiplier[k] = (1 - share) * multiplier[k] - share * negated[k];
+  }
+  return blocking;
+}
+
+/*
+ * The multipliers move towards the tight ones, and a row goes as its own reaches zero. That never
+ * lowers the dual objective, so what a good guess has achieved is kept.
+ */
+static void drop_negative_multipliers(ctl_qp *qp) {
+  ctl_working_set *active = &qp->active;
+  ctl_factors_aim(active, qp->center, qp->center_length);
+  for (int k = move_towards_tight(active); k != NONE; k = move_towards_tight(active)) {
+    ctl_factors_remove(active, k);
+  }
+  copy(qp->center, later(qp->length, qp->center_length), qp->y);
+  qp->length = later(qp->center_length, active->span);
+  ctl_factors_step(active, qp->y);
+}
+
+static bool is_worth_reusing(const ctl_working_set *active, const ctl_row_list *guess) {
+  int leaving = 0;
+  if (active->size < LEAST_REUSED || active->removals > 4 * active->size) {
+    return false;
+  }
+  for (int k = 0; k < active->size && 3 * leaving <= active->size; k++) {
+    leaving += position_of(active->row[k], guess->row, guess->count) == NONE;
+  }
+  return 3 * leaving <= active->size;
+}
+
+static void keep_only(ctl_working_set *active, const ctl_rows *rows, const ctl_row_list *guess) {
+  for (int k = active->size - 1; k >= 0; k--) {
+    int position = position_of(active->row[k], guess->row, guess->count);
+    if (position == NONE) {
+      ctl_factors_remove(active, k);
+    } else {
+      active->multiplier[k] = guess->multiplier[position];
+      active->bound[k] = rows->bound(rows->problem, active->row[k]);
+    }
+  }
+}
+
+/* Along a saturated arc most rows stay active from step to step, and so their factors stay too. */
+static void start_from(ctl_working_set *active, const ctl_rows *rows, const ctl_row_list *guess) {
+  bool reused = is_worth_reusing(active, guess);
+  if (reused) {
+    keep_only(active, rows, guess);
+  } else {
+    ctl_factors_clear(active);
+  }
+  for (int k = 0; k < guess->count; k++) {
+    int row = guess->row[k];
+    if (row == NONE || (reused && position_of(row, active->row, active->size) != NONE)) {
+      continue;
+    }
+    int length = rows->normal(rows->problem, row, active->remainder);
+    double remainder = ctl_factors_project(active, length);
+    if (remainder > POOR_GUESS && active->size < active->span) {
+      double bound = rows->bound(rows->problem, row);
+      ctl_factors_add(active, row, bound, guess->multiplier[k], remainder);
+    }
+  }
+}
+
+static int blocking_position(const ctl_working_set *active) {
+  int blocking = NONE;
+  double shortest = HUGE_VAL;
+  for (int k = 0; k < active->size; k++) {
+    double rate = active->combination[k];
+    if (rate > SMALLEST_PIVOT && active->multiplier[k] < shortest * rate) {
+      shortest = active->multiplier[k] / rate;
+      blocking = k;
+    }
+  }
+  return blocking;
+}
+
+/* Moves y onto the entering row, dropping the rows whose multipliers reach zero on the way. */
+static ctl_outcome add_entering(ctl_qp *qp, const ctl_rows *rows, double roundoff, int budget) {
+  ctl_working_set *active = &qp->active;
+  int length = rows->normal(rows->problem, qp->entering, active->remainder);
+  double bound = rows->bound(rows->problem, qp->entering);
+  double multiplier = 0;
+  qp->violation = dot(active->remainder, qp->y, earlier(length, qp->length)) - bound;
+  double remainder = ctl_factors_project(active, length);
+  qp->length = later(qp->length, active->span);
+  while (qp->iterations < budget) {
+    qp->iterations++;
+    ctl_factors_combine(active);
+    int blocking = blocking_position(active);
+    bool independent = remainder > DEPENDENT && active->size < active->span;
+    /* A row that only the scan finds violated is missed by a rounding error. */
+    if ((blocking == NONE && !independent) || (qp->violation <= roundoff && multiplier == 0)) {
+      return QP_INFEASIBLE;
+    }
+    double step = independent ? qp->violation / remainder : HUGE_VAL;
+    double to_zero = blocking == NONE
+                         ? HUGE_VAL
+                         : active->multiplier[blocking] / active->combination[blocking];
+    bool arrives = blocking == NONE || (independent && step <= to_zero);
+    step = arrives ? step : to_zero;
+    if (independent) {
+      add_scaled(-step, active->remainder, active->span, qp->y);
+      qp->violation -= step * remainder;
+    }
+    add_scaled(-step, active->combination, active->size, active->multiplier);
+    multiplier += step;
+    if (arrives) {
+      ctl_factors_add(active, qp->entering, bound, multiplier, remainder);
+      return QP_SOLVED;
+    }
+    remainder += ctl_factors_remove(active, blocking);
+  }
+  return QP_UNFINISHED;
+}
+
+static double distance_from_center(const ctl_qp *qp) {
+  double sum = 0;
+  for (int i = 0; i < qp->length; i++) {
+    sum += (qp->y[i] - qp->center[i]) * (qp->y[i] - qp->center[i]);
+  }
+  return sqrt(sum);
+}
+
+/* Solves from a guess of the active rows, if not null. An iteration adds or drops one row. */
+ctl_outcome ctl_qp_solve(ctl_qp *qp, const ctl_rows *rows, const ctl_row_list *guess, int budget) {
+  double tolerated = 0;
+  if (guess == NULL) {
+    ctl_factors_clear(&qp->active);
+  } else {
+    start_from(&qp->active, rows, guess);
+  }
+  drop_negative_multipliers(qp);
+  qp->iterations = 0;
+  for (;;) {
+    double distance = distance_from_center(qp);
+    if (distance > qp->farthest) {
+      qp->entering = NONE;
+      return QP_INFEASIBLE;
+    }
+    if (!(distance <= DBL_MAX) || qp->iterations > 500 + 50 * qp->length) {
+      /* A NaN may have reached the entries that must be zero. */
+      memset(&qp->active, 0, sizeof qp->active);
+      clear(qp->y, CTL_VARIABLES);
+      qp->entering = NONE;
+      return QP_BROKEN;
+    }
+    double overlooked = larger(tolerated, ROUNDING * distance);
+    qp->entering = rows->violated(rows->problem, qp->y, qp->length, overlooked);
+    if (qp->entering == NONE) {
+      return QP_SOLVED;
+    }
+    double roundoff = ROUNDOFF * (distance + qp->center_size);
+    ctl_outcome outcome = add_entering(qp, rows, roundoff, budget);
+    if (outcome == QP_UNFINISHED) {
+      return outcome;
+    }
+    if (outcome == QP_INFEASIBLE) {
+      double negligible = larger(NEAR_FEASIBLE * distance, 2 * roundoff);
+      double allowed = rows->allowance == NULL ? 0 : rows->allowance(rows->problem, qp->entering);
+      if (!(qp->violation <= larger(negligible, allowed))) {
+        return outcome;
+      }
+      tolerated =
+          larger(larger(negligible, 2 * fabs(qp->violation)), larger(16 * tolerated, 1e-30));
+      drop_negative_multipliers(qp);
+    }
+  }
+}
+
+/* Writes the active rows, and the row that an unfinished solve was about to add. */
+void ctl_qp_save_rows(const ctl_qp *qp, ctl_row_list *out) {
+  for (out->count = 0; out->count < qp->active.size; out->count++) {
+    out->row[out->count] = qp->active.row[out->count];
+    out->multiplier[out->count] = qp->active.multiplier[out->count];
+  }
+  if (qp->entering != NONE) {
+    out->row[out->count] = qp->entering;
+    out->multiplier[out->count++] = 0;
+  }
+}

@@ -1,0 +1,100 @@
+package org.tubempc.mpc;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.tubempc.internal.Vectors;
+import org.tubempc.sets.Box;
+
+/** An exported controller, compiled with the property {@code tubempc.cc} and run as a process. */
+final class CompiledController implements AutoCloseable {
+  private static final String FLAGS = " -std=c99 -Wall -Wextra -pedantic -Werror";
+
+  final double[] u;
+  boolean guaranteed;
+  boolean exceeded;
+
+  /** Whether the last call changed any byte of the workspace. */
+  boolean changed;
+
+  private final Path folder;
+  private final Process process;
+
+  CompiledController(TubeDesign design) {
+    u = new double[design.system().inputCount()];
+    try (InputStream driver = getClass().getResourceAsStream("/driver.c")) {
+      folder = Files.createTempDirectory("tubempc");
+      Files.copy(driver, folder.resolve("driver.c"));
+      for (var file : CSource.of(design, "ctl", "test", design.steadyState()).files().entrySet()) {
+        Files.writeString(folder.resolve(file.getKey()), file.getValue());
+      }
+      Process compiler =
+          start(
+              "sh",
+              "-c",
+              System.getProperty("tubempc.cc") + FLAGS + " *.c -lm -o driver && echo built");
+      assertThat(compiler.inputReader().lines()).containsExactly("built");
+      process = start(folder.resolve("driver").toString());
+    } catch (IOException failure) {
+      throw new UncheckedIOException(failure);
+    }
+    call("init");
+  }
+
+  private Process start(String... command) throws IOException {
+    return new ProcessBuilder(command).directory(folder.toFile()).redirectErrorStream(true).start();
+  }
+
+  /** Makes a call that {@code driver.c} knows, and returns its result. */
+  int call(String name, double... values) {
+    try {
+      process
+          .outputWriter()
+          .append(name)
+          .append(
+              Arrays.stream(values).mapToObj(value -> " " + value).collect(Collectors.joining()))
+          .append('\n')
+          .flush();
+      String line = process.inputReader().readLine();
+      assertThat(line).matches("-?\\d [01] [01] [01]( -?\\d\\S*)+");
+      double[] reply = Arrays.stream(line.split(" ")).mapToDouble(Double::parseDouble).toArray();
+      guaranteed = reply[1] == 1;
+      exceeded = reply[2] == 1;
+      changed = reply[3] == 1;
+      System.arraycopy(reply, 4, u, 0, u.length);
+      return (int) reply[0];
+    } catch (IOException failure) {
+      throw new UncheckedIOException(failure);
+    }
+  }
+
+  ControlStatus step(double[] measurement) {
+    return List.of(ControlStatus.OPTIMAL, ControlStatus.FALLBACK, ControlStatus.RECOVERING)
+        .get(call("step", measurement));
+  }
+
+  int announce(Box box) {
+    return call("disturbance", Vectors.concat(box.lower(), box.upper()));
+  }
+
+  @Override
+  public void close() {
+    process.destroy();
+    try (Stream<Path> files = Files.walk(folder)) {
+      for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {
+        Files.delete(file);
+      }
+    } catch (IOException failure) {
+      throw new UncheckedIOException(failure);
+    }
+  }
+}
