@@ -4,8 +4,11 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.TreeSet;
+import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import org.tubempc.InvalidInputException;
 
 /** Text for generated C, in which nothing that a user gave can become code. */
@@ -13,6 +16,7 @@ public final class CText {
   private static final int LONGEST_NAME = 32;
   private static final Pattern NAME = Pattern.compile("[A-Za-z](_?[A-Za-z0-9])*");
   private static final Pattern PREFIX = Pattern.compile("\\b(ctl|CTL)(?![A-Za-z0-9])");
+  private static final Pattern IDENTIFIER = Pattern.compile("\\b[A-Za-z]\\w*");
   private static final Pattern BLANK = Pattern.compile("@([A-Z_]+)@");
 
   /** A header of one of these names would hide one that the code or its wrappers need. */
@@ -52,6 +56,25 @@ public final class CText {
     if (TAKEN.contains(name.toLowerCase(Locale.ROOT))) {
       throw new InvalidInputException(
           "name", "is that of the standard header " + name + ".h. Choose another");
+    }
+  }
+
+  /** Requires that under a name no identifier of some code becomes another of them. */
+  public static void requireNoClash(String code, String name) {
+    Set<String> identifiers =
+        IDENTIFIER
+            .matcher(code)
+            .results()
+            .map(MatchResult::group)
+            .collect(Collectors.toCollection(TreeSet::new));
+    for (String identifier : identifiers) {
+      String renamed = named(identifier, name);
+      if (identifier.contains("_")
+          && !renamed.equals(identifier)
+          && identifiers.contains(renamed)) {
+        throw new InvalidInputException(
+            "name", "would clash with " + renamed + " in the code. Choose another");
+      }
     }
   }
 

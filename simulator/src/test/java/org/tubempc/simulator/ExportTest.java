@@ -142,6 +142,7 @@ class ExportTest {
         List.of("", "1st", "a-b", "a_", "../up", "x;y", "math", "é", "a".repeat(33))) {
       export(Cli.PLANT, "--name", name).assertRefused(2, "--name");
     }
+    export(Cli.PLANT, "--name", "active").assertRefused(2, "clash with active_design");
     assertThat(folder.resolve("out")).doesNotExist();
     assertThat(export(Cli.plantWith("horizon: 12", "horizon: auto"), "--horizon", 15).exit())
         .isZero();

@@ -24,6 +24,7 @@ public final class CSource {
 
   private CSource(Blueprint blueprint, String name, String title, double[] start) {
     var program = CSettings.programFor(blueprint, start);
+    CText.requireNoClash(String.join("", program.files().values()), name);
     Map<String, String> blanks =
         Map.of(
             "TITLE", CText.comment(title),

@@ -13,6 +13,7 @@ import org.openjdk.jmh.runner.Runner;
 import org.openjdk.jmh.runner.RunnerException;
 import org.openjdk.jmh.runner.format.OutputFormat;
 import org.openjdk.jmh.runner.format.OutputFormatFactory;
+import org.openjdk.jmh.runner.options.ChainedOptionsBuilder;
 import org.openjdk.jmh.runner.options.CommandLineOptionException;
 import org.openjdk.jmh.runner.options.CommandLineOptions;
 import org.openjdk.jmh.runner.options.Options;
@@ -26,6 +27,9 @@ public final class Comparison {
   /** The benchmarks that need no more than the API of release 1.0.0. */
   private static final String COMPARED =
       "\\.(Set|Step|SlowestStep|Update|Design|Network)Benchmark\\.";
+
+  /** That release cannot design the largest chain of masses. */
+  private static final String[] DESIGNED = {"4", "12", "24", "48", "quadrotor"};
 
   private Comparison() {}
 
@@ -59,6 +63,10 @@ public final class Comparison {
       throws RunnerException {
     System.setProperty("java.class.path", classPath);
     String others = "^(?!" + Pattern.quote(benchmark) + "$)";
-    return new Runner(Benchmarks.options(given).exclude(others).build()).run();
+    ChainedOptionsBuilder options = Benchmarks.options(given).exclude(others);
+    if (benchmark.contains("Design") && !given.getParameter("name").hasValue()) {
+      options.param("name", DESIGNED);
+    }
+    return new Runner(options.build()).run();
   }
 }

@@ -79,7 +79,7 @@ final class ExportCommand implements Callable<Integer> {
             .filter(format -> format != Format.C)
             .map(format -> Wrapper.valueOf(format.name()))
             .collect(Collectors.toSet());
-    Bundle bundle = plant.located(() -> new Bundle(subject, wrappers));
+    var bundle = new Bundle(subject, wrappers);
     bundle.writeTo(folder);
     if (wrappers.contains(Wrapper.FMU) && !bundle.hasBinary()) {
       console.note("no C compiler was found, so the FMU has sources but no binary. Name one in CC");

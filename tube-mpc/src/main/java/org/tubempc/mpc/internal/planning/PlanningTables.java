@@ -105,12 +105,12 @@ public final class PlanningTables {
   private void writeFaces() {
     AnchorGeometry faces = prediction.anchor;
     int pairs = faces.opposite.length;
-    tables.size("FACE_PAIRS", pairs);
+
     tables.size("SCANNED", faces.scanned.length);
-    tables.feature("FACE_PAIRS", pairs > 0);
+
     tables.feature("LONE_FACES", pairs < faces.scanned.length);
     tables.put("faces.scale", faces.factor);
-    tables.put("faces.on_variables", faces.onVariables);
+
     tables.put("faces.scanned", faces.scanned);
     tables.put(
         "faces.opposite",

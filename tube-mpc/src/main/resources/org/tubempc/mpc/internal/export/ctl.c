@@ -14,7 +14,12 @@ static bool is_usable(const double *values, int length) {
 }
 
 void ctl_init(ctl_workspace *w) {
-  memset(w, 0, sizeof *w);
+  /* The factors come first and take most of the room. Each column is cleared as it is used. */
+  size_t factors = sizeof w->qp.active.q + sizeof w->qp.active.r;
+  memset((char *)w + factors, 0, sizeof *w - factors);
+  for (int k = 0; k < CTL_VARIABLES; k++) {
+    w->qp.active.extent[k] = CTL_VARIABLES;
+  }
   w->designs[0] = ctl_first_design;
   w->announced = ctl_first_design.disturbance;
   w->acting = w->announced;

@@ -37,60 +37,63 @@ void ctl_anchor_load(ctl_workspace *w) {
   for (int k = 0; k < CTL_SCANNED; k++) {
     double upper = relaxed(w, ctl_faces.scanned[k]);
     if (ctl_faces.opposite[k] == NONE) {
-      anchor->shift[k] = -upper;
+      anchor->middle[k] = upper;
     } else {
       double lower = relaxed(w, ctl_faces.opposite[k]);
-      anchor->shift[k] = (lower - upper) / 2;
+      anchor->middle[k] = (upper - lower) / 2;
       anchor->reach[k] = (upper + lower) / 2 + ROUNDING * (fabs(upper) + fabs(lower));
     }
   }
 }
 
-/* Finds how far an error is beyond each scanned face, or its opposite. */
-static void find_excess(ctl_anchor *restrict anchor, const double *restrict error) {
-  double *excess = anchor->excess;
-  copy(anchor->shift, CTL_SCAN_ROWS, excess);
-  add_combination(ctl_faces.scan, CTL_SCAN_ROWS, CTL_PLANNED, error, excess);
-#if WITH_LONE_FACES && WITH_FACE_PAIRS
-  for (int k = 0; k < CTL_FACE_PAIRS; k++) {
-    excess[k] = fabs(excess[k]) - anchor->reach[k];
-  }
-#elif WITH_FACE_PAIRS
-  for (int k = 0; k < CTL_SCAN_ROWS; k++) {
-    excess[k] = fabs(excess[k]) - anchor->reach[k];
-  }
+/* Finds the value of an error along each scanned face. */
+static void measure(ctl_anchor *restrict anchor, const double *restrict error) {
+  combine(ctl_faces.scan, CTL_SCAN_ROWS, CTL_PLANNED, error, anchor->value);
+}
+
+/* Returns how far that is beyond the face, or its opposite. */
+static inline double excess_at(const ctl_anchor *anchor, int k) {
+  double from_middle = anchor->value[k] - anchor->middle[k];
+#if WITH_LONE_FACES
+  return ctl_faces.opposite[earlier(k, CTL_SCANNED - 1)] == NONE
+             ? from_middle
+             : fabs(from_middle) - anchor->reach[k];
+#else
+  return fabs(from_middle) - anchor->reach[k];
 #endif
 }
 
-static int violated_side(const ctl_anchor *anchor, int k, const double *error) {
-  int face = ctl_faces.scanned[k];
+static int violated_side(const ctl_anchor *anchor, int k) {
   int opposite = ctl_faces.opposite[k];
-  return opposite != NONE && along(face, error) + anchor->shift[k] < 0 ? opposite : face;
+  return opposite != NONE && anchor->value[k] < anchor->middle[k] ? opposite : ctl_faces.scanned[k];
 }
 
 /* Returns the face that an error violates most, if by more than a distance, or NONE. */
 int ctl_anchor_scan(ctl_anchor *anchor, const double *error, double distance) {
-  const double *excess = anchor->excess;
   double worst = 0;
-  int k = NONE;
-  find_excess(anchor, error);
-  for (int first = 0; first < CTL_SCAN_ROWS; first += 4) {
-    const double *four = &excess[first];
-    double most = larger(larger(four[0], four[1]), larger(four[2], four[3]));
+  int first = NONE;
+  measure(anchor, error);
+  for (int k = 0; k < CTL_SCAN_ROWS; k += 4) {
+    double four[4];
+    for (int lane = 0; lane < 4; lane++) {
+      four[lane] = excess_at(anchor, k + lane);
+    }
+    double most = larger(larger(four[0], four[2]), larger(four[1], four[3]));
     if (most > worst) {
       worst = most;
-      k = first;
+      first = k;
     }
   }
-  anchor->clean = k == NONE;
+  anchor->clean = first == NONE;
   anchor->worst = worst;
-  if (k == NONE || !(worst > distance)) {
+  if (first == NONE || !(worst > distance)) {
     return NONE;
   }
-  while (k % 4 < 3 && excess[k] < worst) {
-    k++;
+  int found = first;
+  for (int k = first + 1; k < earlier(first + 4, CTL_SCANNED); k++) {
+    found = excess_at(anchor, k) > excess_at(anchor, found) ? k : found;
   }
-  return violated_side(anchor, k, error);
+  return violated_side(anchor, found);
 }
 
 /*
@@ -101,13 +104,13 @@ bool ctl_anchor_holds(ctl_workspace *w, const double *error, double share, doubl
                       const double *box) {
   ctl_anchor *anchor = &w->planner.anchor;
   anchor->clean = true;
-  find_excess(anchor, error);
+  measure(anchor, error);
   for (int k = 0; k < CTL_SCANNED; k++) {
-    if (!(anchor->excess[k] <= 0)) {
-      int face = violated_side(anchor, k, error);
+    if (!(excess_at(anchor, k) <= 0)) {
+      int face = violated_side(anchor, k);
       double allowed = (share - SOLVED) * width(w, face) + boxes * terms_along(face, box);
       anchor->clean = false;
-      if (!(anchor->excess[k] <= allowed)) {
+      if (!(excess_at(anchor, k) <= allowed)) {
         return false;
       }
     }

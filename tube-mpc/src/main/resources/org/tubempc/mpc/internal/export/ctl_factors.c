@@ -1,9 +1,6 @@
 /*
  * The active rows of a QP, and the factors N = QR of their normals. Orthogonal factors cope with
  * the nearly parallel faces of a tube. Written by tubempc export.
- *
- * Loops over the variables take two at a time, which lets a compiler use vector registers. So they
- * may touch one entry past an odd length, and that entry is always zero.
  */
 #include "ctl_private.h"
 
@@ -18,7 +15,11 @@ static int column(int k) {
   return k * (k + 1) / 2;
 }
 
-static double paired_dot(const double *a, const double *b, int length) {
+/*
+ * Loops over the variables of a QP take two at a time, which lets a compiler use vector registers.
+ * So they may touch one entry past an odd length, and that entry is always zero.
+ */
+double ctl_paired_dot(const double *a, const double *b, int length) {
   double sum[2] = {0, 0};
   for (int i = 0; i < length; i += 2) {
     sum[0] += a[i] * b[i];
@@ -27,7 +28,7 @@ static double paired_dot(const double *a, const double *b, int length) {
   return sum[0] + sum[1];
 }
 
-static void add_paired(double factor, const double *restrict x, int length, double *restrict y) {
+void ctl_add_paired(double factor, const double *restrict x, int length, double *restrict y) {
   for (int i = 0; i < length; i += 2) {
     double even = y[i] + factor * x[i];
     double odd = y[i + 1] + factor * x[i + 1];
@@ -57,7 +58,7 @@ static void multiply_transposed(const ctl_working_set *set, const double *restri
     out[k + 3] = d[0] + d[1];
   }
   for (; k < set->size; k++) {
-    out[k] = paired_dot(set->q[k], x, earlier(length, set->extent[k]));
+    out[k] = ctl_paired_dot(set->q[k], x, earlier(length, set->extent[k]));
   }
 }
 
@@ -77,7 +78,7 @@ static void add_columns(const ctl_working_set *set, double sign, const double *w
     }
   }
   for (; k < set->size; k++) {
-    add_paired(sign * weights[k], set->q[k], set->extent[k], out);
+    ctl_add_paired(sign * weights[k], set->q[k], set->extent[k], out);
   }
 }
 
@@ -93,7 +94,7 @@ static double project_again(ctl_working_set *set) {
   multiply_transposed(set, set->remainder, set->span, correction);
   add_columns(set, -1, correction, set->remainder);
   add_scaled(1, correction, set->size, set->projection);
-  return set->size == set->span ? 0 : paired_dot(set->remainder, set->remainder, set->span);
+  return set->size == set->span ? 0 : ctl_paired_dot(set->remainder, set->remainder, set->span);
 }
 
 /*
@@ -112,13 +113,13 @@ double ctl_factors_project(ctl_working_set *set, int length) {
   set->span = span;
   multiply_transposed(set, set->remainder, length, set->projection);
   add_columns(set, -1, set->projection, set->remainder);
-  double squared = paired_dot(set->remainder, set->remainder, span);
+  double squared = ctl_paired_dot(set->remainder, set->remainder, span);
   if (squared < ROUNDOFF) {
     clear(set->remainder, span);
     return 0;
   }
   /* A short remainder magnifies the skew of Q. Where the probe shows that, a second pass helps. */
-  double skew = paired_dot(set->probe, set->remainder, span);
+  double skew = ctl_paired_dot(set->probe, set->remainder, span);
   bool sound = squared > SHORT_REMAINDER && skew * skew < MOST_SKEW * MOST_SKEW * squared;
   return sound ? squared : project_again(set);
 }
@@ -130,7 +131,7 @@ void ctl_factors_combine(ctl_working_set *set) {
   int k = set->size - 1;
   if (k % 2 == 0) {
     x[k] *= set->inverse_diagonal[k];
-    add_paired(-x[k], &set->r[column(k)], k, x);
+    ctl_add_paired(-x[k], &set->r[column(k)], k, x);
     k--;
   }
   for (; k > 0; k -= 2) {
@@ -156,14 +157,14 @@ void ctl_factors_add(ctl_working_set *set, int row, double bound, double multipl
   double length = sqrt(remainder);
   double factor = 1 / length;
   double *unit = set->q[k];
-  for (int i = set->span; i < set->extent[k]; i++) {
-    unit[i] = 0;
+  if (set->extent[k] > set->span) {
+    clear(&unit[set->span], set->extent[k] - set->span);
   }
   for (int i = 0; i < set->span; i += 2) {
     unit[i] = factor * set->remainder[i];
     unit[i + 1] = factor * set->remainder[i + 1];
   }
-  add_paired(1, unit, set->span, set->probe);
+  ctl_add_paired(1, unit, set->span, set->probe);
   copy(set->projection, k, &set->r[column(k)]);
   set->r[column(k) + k] = length;
   set->inverse_diagonal[k] = factor;
@@ -216,8 +217,8 @@ double ctl_factors_remove(ctl_working_set *set, int position) {
     set->multiplier[k] = set->multiplier[k + 1];
   }
   const double *freed = set->q[last];
-  add_paired(set->projection[last], freed, set->span, set->remainder);
-  add_paired(-paired_dot(set->probe, freed, set->span), freed, set->span, set->probe);
+  ctl_add_paired(set->projection[last], freed, set->span, set->remainder);
+  ctl_add_paired(-ctl_paired_dot(set->probe, freed, set->span), freed, set->span, set->probe);
   return set->projection[last] * set->projection[last];
 }
 
@@ -228,11 +229,12 @@ double ctl_factors_remove(ctl_working_set *set, int position) {
 void ctl_factors_aim(ctl_working_set *set, const double *center, int center_length) {
   /* R'w = b, and the step is Q (w - Q' centre). */
   for (int k = 0; k < set->size; k++) {
-    double known = dot(&set->r[column(k)], set->projection, k);
+    set->projection[k] = 0;
+    double known = ctl_paired_dot(&set->r[column(k)], set->projection, k);
     set->projection[k] = (set->bound[k] - known) * set->inverse_diagonal[k];
   }
   for (int k = 0; center_length > 0 && k < set->size; k++) {
-    set->projection[k] -= paired_dot(set->q[k], center, earlier(set->span, center_length));
+    set->projection[k] -= ctl_paired_dot(set->q[k], center, earlier(set->span, center_length));
   }
 }
 

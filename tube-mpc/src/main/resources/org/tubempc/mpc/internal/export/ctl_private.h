@@ -54,6 +54,8 @@ static inline const ctl_design *planned_design(const ctl_workspace *w) {
 }
 
 /* ctl_factors.c: the active rows of a QP. */
+double ctl_paired_dot(const double *a, const double *b, int length);
+void ctl_add_paired(double factor, const double *restrict x, int length, double *restrict y);
 void ctl_factors_clear(ctl_working_set *set);
 double ctl_factors_project(ctl_working_set *set, int length);
 void ctl_factors_combine(ctl_working_set *set);

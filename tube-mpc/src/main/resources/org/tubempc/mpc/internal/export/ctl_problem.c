@@ -42,14 +42,14 @@ static void read_start(ctl_planner *planner, const double *y) {
   }
 #endif
   for (int i = 0; i < CTL_PLANNED; i++) {
+    if (planner->pinned) {
+      start->deviation[i] = planner->pinned_at[i];
 #if WITH_TRACKING
-    start->deviation[i] =
-        planner->pinned ? planner->pinned_at[i] - dot(ctl_steady.pair[i], start->steady, CTL_STEADY)
-                        : dot(&ctl_model.start_map[i][i], &y[i], CTL_PLANNED - i);
-#else
-    start->deviation[i] = planner->pinned ? planner->pinned_at[i]
-                                          : dot(&ctl_model.start_map[i][i], &y[i], CTL_PLANNED - i);
+      start->deviation[i] -= dot(ctl_steady.pair[i], start->steady, CTL_STEADY);
 #endif
+    } else {
+      start->deviation[i] = dot(&ctl_model.start_map[i * CTL_PLANNED + i], &y[i], CTL_PLANNED - i);
+    }
   }
 }
 
@@ -237,15 +237,35 @@ static int violated_row(void *problem, const double *y, int length, double dista
 #endif
 }
 
+/* Writes factor times a row on the first deviation as one on its variables. */
+static void write_start_part(bool pinned, const double *row, double factor, double *out) {
+  double scaled[CTL_PLANNED];
+  for (int i = 0; i < CTL_PLANNED; i++) {
+    scaled[i] = pinned ? 0 : factor * row[i];
+  }
+  combine(ctl_model.start_map, CTL_PLANNED, CTL_PLANNED, scaled, out);
+}
+
+#if WITH_RIGID
+static int write_face_normal(int face, double *out) {
+  write_start_part(false, ctl_tube.normal[face], -ctl_faces.scale[face], out);
+#if WITH_TRACKING
+  clear(&out[CTL_PLANNED], CTL_STEADY);
+  for (int i = 0; i < CTL_PLANNED; i++) {
+    double weight = -ctl_faces.scale[face] * ctl_tube.normal[face][i];
+    add_scaled(weight, ctl_steady.pair[i], CTL_STEADY, &out[CTL_PLANNED]);
+  }
+#endif
+  return FIRST_MOVE;
+}
+
+#endif
 static int write_stage_normal(const ctl_planner *planner, int stage, int limit, double *out) {
   double scratch[CTL_PLANNED];
   int output = ctl_limits.output[limit];
   double factor = ctl_limits.sign[limit] * inverse_length(output, stage);
   const double *to_start = ctl_response_to_start(output, stage, scratch);
-  clear(out, CTL_PLANNED);
-  for (int i = 0; !planner->pinned && i < CTL_PLANNED; i++) {
-    add_scaled(factor * to_start[i], ctl_model.start_map[i], CTL_PLANNED, out);
-  }
+  write_start_part(planner->pinned, to_start, factor, out);
 #if WITH_TRACKING
   double on_steady[CTL_STEADY];
   copy(ctl_limits.on_steady[ctl_outputs.upper_limit[output]], CTL_STEADY, on_steady);
@@ -261,8 +281,7 @@ static int write_normal(const void *problem, int row, double *out) {
   const ctl_planner *planner = &((const ctl_workspace *)problem)->planner;
 #if WITH_RIGID
   if (row < FIRST_STEADY_ROW) {
-    copy(ctl_faces.on_variables[row], FIRST_MOVE, out);
-    return FIRST_MOVE;
+    return write_face_normal(row, out);
   }
 #endif
 #if WITH_TRACKING

@@ -70,7 +70,8 @@ static void drop_negative_multipliers(ctl_qp *qp) {
   for (int k = move_towards_tight(active); k != NONE; k = move_towards_tight(active)) {
     ctl_factors_remove(active, k);
   }
-  copy(qp->center, later(qp->length, qp->center_length), qp->y);
+  /* An overflow may have reached the entry past an odd length too. */
+  copy(qp->center, later(qp->length + qp->length % 2, qp->center_length), qp->y);
   qp->length = later(qp->center_length, active->span);
   ctl_factors_step(active, qp->y);
 }
@@ -139,7 +140,10 @@ static ctl_outcome add_entering(ctl_qp *qp, const ctl_rows *rows, double roundof
   int length = rows->normal(rows->problem, qp->entering, active->remainder);
   double bound = rows->bound(rows->problem, qp->entering);
   double multiplier = 0;
-  qp->violation = dot(active->remainder, qp->y, earlier(length, qp->length)) - bound;
+  if (length % 2 != 0) {
+    active->remainder[length] = 0;
+  }
+  qp->violation = ctl_paired_dot(active->remainder, qp->y, earlier(length, qp->length)) - bound;
   double remainder = ctl_factors_project(active, length);
   qp->length = later(qp->length, active->span);
   while (qp->iterations < budget) {
@@ -158,7 +162,7 @@ static ctl_outcome add_entering(ctl_qp *qp, const ctl_rows *rows, double roundof
     bool arrives = blocking == NONE || (independent && step <= to_zero);
     step = arrives ? step : to_zero;
     if (independent) {
-      add_scaled(-step, active->remainder, active->span, qp->y);
+      ctl_add_paired(-step, active->remainder, active->span, qp->y);
       qp->violation -= step * remainder;
     }
     add_scaled(-step, active->combination, active->size, active->multiplier);
@@ -173,11 +177,13 @@ static ctl_outcome add_entering(ctl_qp *qp, const ctl_rows *rows, double roundof
 }
 
 static double distance_from_center(const ctl_qp *qp) {
-  double sum = 0;
-  for (int i = 0; i < qp->length; i++) {
-    sum += (qp->y[i] - qp->center[i]) * (qp->y[i] - qp->center[i]);
+  double sum[2] = {0, 0};
+  for (int i = 0; i < qp->length; i += 2) {
+    double way[2] = {qp->y[i] - qp->center[i], qp->y[i + 1] - qp->center[i + 1]};
+    sum[0] += way[0] * way[0];
+    sum[1] += way[1] * way[1];
   }
-  return sqrt(sum);
+  return sqrt(sum[0] + sum[1]);
 }
 
 /* Solves from a guess of the active rows, if not null. An iteration adds or drops one row. */
@@ -197,9 +203,7 @@ ctl_outcome ctl_qp_solve(ctl_qp *qp, const ctl_rows *rows, const ctl_row_list *g
       return QP_INFEASIBLE;
     }
     if (!(distance <= DBL_MAX) || qp->iterations > 500 + 50 * qp->length) {
-      /* A NaN may have reached the entries that must be zero. */
-      memset(&qp->active, 0, sizeof qp->active);
-      clear(qp->y, CTL_VARIABLES);
+      ctl_factors_clear(&qp->active);
       qp->entering = NONE;
       return QP_BROKEN;
     }

@@ -95,8 +95,8 @@ static void inspect(scan *s) {
 
 static void scan_block(scan *s) {
   for (int end = s->stage + BLOCK; s->stage < end && s->stage < s->end_stage; s->stage++) {
-    double after[CTL_STAGE_ROWS] = {0};
-    add_combination(ctl_outputs.stage, CTL_STAGE_ROWS, CTL_PLANNED, s->deviation, after);
+    double after[CTL_STAGE_ROWS];
+    combine(ctl_outputs.stage, CTL_STAGE_ROWS, CTL_PLANNED, s->deviation, after);
     if (s->stage < s->rollout->move_count / CTL_STRIDE) {
       add_combination(&ctl_outputs.stage[CTL_PLANNED * CTL_STAGE_ROWS], CTL_STAGE_ROWS, CTL_STRIDE,
                       &s->rollout->moves[s->stage * CTL_STRIDE], after);

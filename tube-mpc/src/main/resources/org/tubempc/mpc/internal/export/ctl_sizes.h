@@ -42,8 +42,7 @@
 #define CTL_ERRORS 1 /* the planned state's error, and that of any estimate */
 #if WITH_RIGID
 #define CTL_FACES 1
-#define CTL_FACE_PAIRS 1 /* of opposite faces */
-#define CTL_SCANNED 1    /* one face of each pair, and those without a partner */
+#define CTL_SCANNED 1    /* one face of each opposite pair, and those without a partner */
 #define CTL_SCAN_ROWS 1 /* that, made a multiple of 4 */
 #define CTL_PROOF_ROWS 1
 #define CTL_PROOF_TERMS 1

@@ -42,7 +42,7 @@ typedef struct {
   double loop[CTL_PLANNED][CTL_PLANNED];
   double move_map[CTL_INPUTS][CTL_INPUTS]; /* from the variables of a stage to c */
   double move_effect[CTL_PLANNED][CTL_INPUTS];
-  double start_map[CTL_PLANNED][CTL_PLANNED]; /* from the first variables to z_0 */
+  double start_map[CTL_PLANNED * CTL_PLANNED]; /* from the first variables to z_0, by rows */
   double start_root[CTL_PLANNED][CTL_PLANNED];
 } ctl_model_table;
 
@@ -212,7 +212,6 @@ typedef struct {
 /* Those faces as rows of the QP. */
 typedef struct {
   double scale[CTL_FACES]; /* gives a face length 1 on the variables */
-  double on_variables[CTL_FACES][CTL_PLANNED + CTL_STEADY];
   double scan[CTL_PLANNED * CTL_SCAN_ROWS]; /* by columns */
   ctl_index scanned[CTL_SCANNED];
   ctl_index opposite[CTL_SCANNED]; /* or -1 */

@@ -81,4 +81,16 @@ static inline void add_combination(const double *restrict columns, int rows, int
   }
 }
 
+/* Writes that combination instead. */
+static inline void combine(const double *restrict columns, int rows, int count,
+                           const double *restrict x, double *restrict out) {
+  int first = count >= 4 ? 4 : 1;
+  for (int i = 0; i < rows; i++) {
+    out[i] = first == 1 ? x[0] * columns[i]
+                        : (x[0] * columns[i] + x[1] * columns[rows + i]) +
+                              (x[2] * columns[2 * rows + i] + x[3] * columns[3 * rows + i]);
+  }
+  add_combination(&columns[first * rows], rows, count - first, &x[first], out);
+}
+
 #endif

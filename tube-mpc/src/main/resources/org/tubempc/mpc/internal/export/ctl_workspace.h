@@ -121,9 +121,9 @@ typedef struct {
 #if WITH_RIGID
 /* The faces of the tube, which tie a plan's start to the state. */
 typedef struct {
-  double shift[CTL_SCAN_ROWS]; /* a pair of faces allows |value + shift| <= reach */
+  double middle[CTL_SCAN_ROWS]; /* a pair of faces allows |value - middle| <= reach */
   double reach[CTL_SCAN_ROWS];
-  double excess[CTL_SCAN_ROWS];
+  double value[CTL_SCAN_ROWS];
   double worst;
   bool clean; /* whether the last scan found no face violated at all */
 } ctl_anchor;
