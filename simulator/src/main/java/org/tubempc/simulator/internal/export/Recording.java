@@ -41,7 +41,7 @@ final class Recording {
   private static final int STEPS = 40;
   private static final int FAR_STEPS = 15;
   private static final int RECOVERING_STEPS = 3;
-  private static final int DOUBLINGS = 12;
+  private static final double FARTHEST = 4096;
 
   /** An input's range counts only up to this many times the largest input. */
   private static final double WIDEST_RANGE = 1e4;
@@ -58,6 +58,11 @@ final class Recording {
   private final StringJoiner calls = new StringJoiner("\n");
   private final Deque<double[]> onTheirWay = new ArrayDeque<>();
   private final double[] largestInput;
+
+  /** Where the controller goes until it gets a reference. */
+  private final double[] rest;
+
+  private final double[] restingInput;
   private ConvexSet disturbance;
   private double[] load;
   private double[] state;
@@ -69,24 +74,28 @@ final class Recording {
     controller = design.newController();
     twin = design.newController();
     largestInput = new double[system.inputCount()];
+    rest = new double[system.stateCount()];
+    restingInput = new double[system.inputCount()];
+    controller.targetState(rest);
+    controller.targetInput(restingInput);
     disturbance = design.disturbance();
     load = system.measuredCenter();
     state = subject.start();
 
     double[] way = wayOut();
-    int doublings = 0;
-    while (doublings < DOUBLINGS && hasPlanFrom(along(way, Math.scalb(1.0, doublings)))) {
-      doublings++;
-    }
-    double[] far = along(way, Math.scalb(0.5, doublings));
-    run(subject.start(), STEPS, step -> changeAt(step, far));
+    double multiple = lastMultipleWithPlan(way);
+    double[] far = along(way, multiple);
+    run(
+        hasPlanFrom(subject.start()) ? subject.start() : along(way, multiple / 2),
+        STEPS,
+        step -> changeAt(step, far));
     run(far, FAR_STEPS, step -> {});
-    run(along(way, Math.scalb(1.0, doublings)), RECOVERING_STEPS, step -> {});
+    run(along(way, 2 * multiple), RECOVERING_STEPS, step -> {});
   }
 
   /** Returns the way from the steady state to the start, or else one that has a cost of about 1. */
   private double[] wayOut() {
-    double[] way = Vectors.minus(subject.start(), design.steadyState());
+    double[] way = Vectors.minus(subject.start(), rest);
     if (Vectors.maxAbs(way) == 0) {
       double[] sizes = Matrices.unitDiagonalScale(design.terminalCost());
       Arrays.setAll(way, j -> sizes[j] * random.nextGaussian());
@@ -94,8 +103,20 @@ final class Recording {
     return way;
   }
 
+  /** Returns the power of two that takes a way nearest to the edge of the feasible region. */
+  private double lastMultipleWithPlan(double[] way) {
+    double multiple = 1;
+    while (multiple < FARTHEST && hasPlanFrom(along(way, 2 * multiple))) {
+      multiple *= 2;
+    }
+    while (multiple > 1 / FARTHEST && !hasPlanFrom(along(way, multiple))) {
+      multiple /= 2;
+    }
+    return multiple;
+  }
+
   private double[] along(double[] way, double multiple) {
-    return Vectors.plus(design.steadyState(), Vectors.scaled(multiple, way));
+    return Vectors.plus(rest, Vectors.scaled(multiple, way));
   }
 
   private boolean hasPlanFrom(double[] start) {
@@ -227,16 +248,16 @@ final class Recording {
   }
 
   private void setReference(double[] far) {
-    double[] reference = subject.outputAt(far, design.steadyInput());
+    double[] reference = subject.outputAt(far, restingInput);
     tell(each -> each.setReference(reference));
     note("REFERENCE", 0, false, reference);
   }
 
   private void previewTheWayBackFrom(double[] far) {
-    double[] way = Vectors.minus(far, design.steadyState());
+    double[] way = Vectors.minus(far, rest);
     double[][] rows =
         DoubleStream.of(1, 1, 0.75, 0.5, 0.25, 0)
-            .mapToObj(share -> subject.outputAt(along(way, share), design.steadyInput()))
+            .mapToObj(share -> subject.outputAt(along(way, share), restingInput))
             .toArray(double[][]::new);
     tell(each -> each.setPreview(rows));
     note("PREVIEW", 0, false, Arrays.stream(rows).flatMapToDouble(Arrays::stream).toArray());

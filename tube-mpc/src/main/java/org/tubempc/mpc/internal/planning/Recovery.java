@@ -166,6 +166,10 @@ final class Recovery implements Inequalities, Relief {
       iterations += kernel.iterations();
       unfinished = outcome == DualActiveSet.Outcome.OUT_OF_ITERATIONS;
       kernel.saveRows(guess);
+      if (outcome == DualActiveSet.Outcome.OPTIMAL) {
+        // The slacks make the solution thousands of times as long as its first move.
+        kernel.polish(this);
+      }
       if (outcome == DualActiveSet.Outcome.OPTIMAL
           || outcome == DualActiveSet.Outcome.OUT_OF_ITERATIONS) {
         shiftGuess();

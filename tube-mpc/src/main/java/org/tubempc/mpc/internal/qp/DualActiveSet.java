@@ -269,6 +269,20 @@ public final class DualActiveSet {
     return blocking;
   }
 
+  /**
+   * Puts a solution back on its active rows, off which rounding has moved it by a share of its
+   * length.
+   */
+  public void polish(Inequalities rows) {
+    for (int k = 0; k < active.size; k++) {
+      int count = rows.normal(active.row[k], active.remainder);
+      // The next solve asks for the bounds again.
+      active.bound[k] -= Vectors.dot(active.remainder, y, count);
+    }
+    active.projectStepToTight(center, 0);
+    active.addStep(y);
+  }
+
   /** Returns the last iterate. The array is this object's own, and the next solve overwrites it. */
   public double[] solution() {
     return y;

@@ -85,6 +85,7 @@ typedef struct {
 
 void ctl_qp_center(ctl_qp *qp, int length, double farthest);
 ctl_outcome ctl_qp_solve(ctl_qp *qp, const ctl_rows *rows, const ctl_row_list *guess, int budget);
+void ctl_qp_polish(ctl_qp *qp, const ctl_rows *rows);
 void ctl_qp_save_rows(const ctl_qp *qp, ctl_row_list *out);
 #if WITH_PROJECTION || WITH_TRACKING
 

@@ -230,6 +230,18 @@ ctl_outcome ctl_qp_solve(ctl_qp *qp, const ctl_rows *rows, const ctl_row_list *g
   }
 }
 
+/* Puts a solution back on its active rows, off which rounding has moved it. */
+void ctl_qp_polish(ctl_qp *qp, const ctl_rows *rows) {
+  ctl_working_set *active = &qp->active;
+  for (int k = 0; k < active->size; k++) {
+    int length = rows->normal(rows->problem, active->row[k], active->remainder);
+    /* The next solve asks for the bounds again. */
+    active->bound[k] -= dot(active->remainder, qp->y, length);
+  }
+  ctl_factors_aim(active, qp->center, 0);
+  ctl_factors_step(active, qp->y);
+}
+
 /* Writes the active rows, and the row that an unfinished solve was about to add. */
 void ctl_qp_save_rows(const ctl_qp *qp, ctl_row_list *out) {
   for (out->count = 0; out->count < qp->active.size; out->count++) {

@@ -261,6 +261,10 @@ static bool solve(ctl_workspace *w, int budget) {
     budget -= w->qp.iterations;
     recovery->unfinished = outcome == QP_UNFINISHED;
     ctl_qp_save_rows(&w->qp, &recovery->guess);
+    if (outcome == QP_SOLVED) {
+      /* The slacks make the solution thousands of times as long as its first move. */
+      ctl_qp_polish(&w->qp, &rows);
+    }
     if (outcome == QP_SOLVED || outcome == QP_UNFINISHED) {
       shift_guess(&recovery->guess);
       return true;
