@@ -57,6 +57,8 @@ final class Recording {
   private final Random random = new Random(1);
   private final StringJoiner calls = new StringJoiner("\n");
   private final Deque<double[]> onTheirWay = new ArrayDeque<>();
+
+  /** The size of each input: what it has been, or what the gain would make it far out. */
   private final double[] largestInput;
 
   /** Where the controller goes until it gets a reference. */
@@ -85,6 +87,9 @@ final class Recording {
     double[] way = wayOut();
     double multiple = lastMultipleWithPlan(way);
     double[] far = along(way, multiple);
+    double[][] gain = design.gain();
+    Arrays.setAll(
+        largestInput, j -> Math.abs(restingInput[j]) + multiple * Vectors.absDot(way, gain[j]));
     run(
         hasPlanFrom(subject.start()) ? subject.start() : along(way, multiple / 2),
         STEPS,
@@ -287,7 +292,7 @@ final class Recording {
             .get(LimitKind.INPUT)
             .map(set -> ConvexSets.upper(set, input) - ConvexSets.lower(set, input))
             .orElse(Double.POSITIVE_INFINITY);
-    double largest = largestInput[input] > 0 ? largestInput[input] : Vectors.maxAbs(largestInput);
+    double largest = largestInput[input];
     return TOLERANCE * (range <= WIDEST_RANGE * largest ? range : 2 * largest);
   }
 

@@ -117,7 +117,7 @@ final class PlanCheck {
     }
     boolean keepsLimits = negligible && scanned && problem.keptAllLimits();
     if (!keepsLimits || !insideTube) {
-      chargeLimits(moderate, factor);
+      chargeLimits(moderate, factor, deviation + steady);
     }
     Vectors.addScaled(1, baseBox, box);
     return (keepsLimits || keepsLimits(y, length))
@@ -155,10 +155,12 @@ final class PlanCheck {
   }
 
   // A limit at zero can only hold to the rounding of the terms along it, so there it is allowed.
-  private void chargeLimits(boolean moderate, double generosity) {
+  // The estimate is far too high for a loop that magnifies errors, and must not be spent on a miss.
+  private void chargeLimits(boolean moderate, double generosity, double planSize) {
     for (int i = 0; i < charge.length; i++) {
       double effect = SHIFTED_BOXES * Vectors.dot(rounding.onLimit[i], box);
-      charge[i] = bounds.atZero[i] && moderate ? -effect / generosity : effect;
+      double most = Tolerances.SOLVED * planSize * prediction.geometry.limits().costReach(i);
+      charge[i] = bounds.atZero[i] && moderate ? -Math.min(most, effect / generosity) : effect;
     }
   }
 

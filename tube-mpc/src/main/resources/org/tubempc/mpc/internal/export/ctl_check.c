@@ -83,12 +83,15 @@ static void measure_box(ctl_planner *planner, const double *moves, int move_coun
   spread(magnitudes, planner->check.box);
 }
 
-/* A limit at zero can only hold to the rounding of the terms along it, so there it is allowed. */
-static void charge_limits(ctl_planner *planner, bool moderate, double generosity) {
+/*
+ * A limit at zero can only hold to the rounding of the terms along it, so there it is allowed. The
+ * estimate is far too high for a loop that magnifies errors, and must not be spent on a miss.
+ */
+static void charge_limits(ctl_planner *planner, bool moderate, double generosity, double size) {
   for (int i = 0; i < CTL_LIMITS; i++) {
     double effect = effect_on(i, planner->check.box);
-    planner->check.charge[i] =
-        planner->bounds.at_zero[i] && moderate ? -effect / generosity : effect;
+    double allowed = smaller(SOLVED * size * ctl_limits.cost_reach[i], effect / generosity);
+    planner->check.charge[i] = planner->bounds.at_zero[i] && moderate ? -allowed : effect;
   }
 }
 
@@ -152,7 +155,11 @@ bool ctl_check_solution(ctl_workspace *w, bool scanned, bool inside_tube) {
 
   bool kept = negligible && scanned && w->corridor.clean;
   if (!kept || !inside_tube) {
-    charge_limits(planner, moderate, generosity);
+#if WITH_TRACKING
+    charge_limits(planner, moderate, generosity, deviation + steady);
+#else
+    charge_limits(planner, moderate, generosity, deviation);
+#endif
   }
   add_scaled(1, check->base_box, CTL_PLANNED, check->box);
   kept = kept || keeps_charged_limits(w, &planner->start, &y[FIRST_MOVE], move_count);
