@@ -203,6 +203,7 @@
             <java>
               <includes>
                 <include>src/*/java/**/*.java</include>
+                <include>.ci/export/*.java</include>
               </includes>
               <googleJavaFormat>
                 <version>${formatter.version}</version>

@@ -157,7 +157,7 @@ def check_fmu(growing: pathlib.Path) -> str:
     run(unpacked, "cc", *STRICT, "-fsyntax-only", *sources(unpacked / "sources"))
     run(unpacked, *CPPCHECK, *unpacked.glob("sources/ctl_fmu*.c"))
     libraries = SCRATCH / "importer.txt"
-    run(HERE, "mvn", "--batch-mode", "--quiet", "dependency:build-classpath", f"-Dmdep.outputFile={libraries}")
+    run(HERE, "mvn", "--batch-mode", "dependency:build-classpath", f"-Dmdep.outputFile={libraries}")
     return run(HERE, "java", "-cp", libraries.read_text(), "ImportedLoop.java", *units).strip()
 
 

@@ -42,7 +42,10 @@ final class ImportedLoop {
       }
       write("x", position, speed);
       require(step(1), "the step is taken");
-      move(input(), (random.nextBoolean() ? lower : upper)[0], (random.nextBoolean() ? lower : upper)[1]);
+      move(
+          input(),
+          (random.nextBoolean() ? lower : upper)[0],
+          (random.nextBoolean() ? lower : upper)[1]);
     }
     write("upper", 5, 5);
     write("x", position, speed);
@@ -77,7 +80,8 @@ final class ImportedLoop {
     require(isGuaranteed(), "the step is guaranteed");
     position += speed + 0.5 * input + firstPush;
     speed += input + secondPush;
-    require(Math.abs(position) <= 10 && Math.abs(speed) <= 2 + 1e-8 && Math.abs(input) <= 1, "limits");
+    require(
+        Math.abs(position) <= 10 && Math.abs(speed) <= 2 + 1e-8 && Math.abs(input) <= 1, "limits");
   }
 
   private long[] reference(String name) {
