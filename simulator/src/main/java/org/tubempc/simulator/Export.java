@@ -3,6 +3,7 @@ package org.tubempc.simulator;
 import java.nio.file.Path;
 import java.util.EnumSet;
 import java.util.Objects;
+import org.tubempc.InvalidInputException;
 import org.tubempc.internal.CText;
 import org.tubempc.internal.Checks;
 import org.tubempc.mpc.CSource;

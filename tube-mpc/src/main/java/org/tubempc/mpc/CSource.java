@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.tubempc.InvalidInputException;
 import org.tubempc.internal.CText;
 import org.tubempc.internal.Checks;
 import org.tubempc.internal.Text;
