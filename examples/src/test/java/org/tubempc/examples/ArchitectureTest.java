@@ -134,6 +134,7 @@ class ArchitectureTest {
                             && !use.getTargetOwner().equals(use.getOriginOwner()))
                 .map(use -> use.getOriginOwner().getSimpleName() + "." + use.getOrigin().getName()))
         .containsOnly(
+            "CSource.of",
             "TubeMpc.builder",
             "TubeMpc.<init>",
             "TubeMpc.design",
