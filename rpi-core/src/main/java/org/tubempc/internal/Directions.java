@@ -46,4 +46,15 @@ public final class Directions {
   public void excess(double[] x, double[] offsets, double[] out) {
     Scans.excess(columns, rows.length, x, offsets, out);
   }
+
+  /**
+   * Writes |Px - middle| - reach to out. Rows beyond the end of reach are bounded on one side, and
+   * get Px - middle.
+   */
+  public void twoSidedExcess(double[] x, double[] middle, double[] reach, double[] out) {
+    excess(x, middle, out);
+    for (int k = 0; k < reach.length; k++) {
+      out[k] = Math.abs(out[k]) - reach[k];
+    }
+  }
 }

@@ -61,8 +61,13 @@ public final class Bases {
 
   /** Returns H_row . q. */
   public double bound(int row, double[] q) {
+    int first = start[row];
+    // Most rows are links of a chain, for which starting a loop would take longer than the sum.
+    if (start[row + 1] == first + 1) {
+      return weight[first] == 0 ? 0 : weight[first] * q[normal[first]];
+    }
     double sum = 0;
-    for (int slot = start[row]; slot < start[row + 1]; slot++) {
+    for (int slot = first; slot < start[row + 1]; slot++) {
       if (weight[slot] != 0) {
         sum += weight[slot] * q[normal[slot]];
       }

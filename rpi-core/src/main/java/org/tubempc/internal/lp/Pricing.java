@@ -23,13 +23,59 @@ final class Pricing {
   private int listed;
   private double worstOfScan;
 
+  /** A pair of mirrored rows allows |value - middle| <= reach, for the first one's value. */
+  private double[] middle = new double[0];
+
+  private double[] reach = new double[0];
+
+  /** Returns whether so many rows are too few for a shortlist. */
+  static boolean scansAll(int rows) {
+    return rows < LEAST_ROWS_FOR_SHORTLIST;
+  }
+
   /** Makes room for a number of rows. */
   void reserve(int capacity) {
     excess = new double[capacity];
-    if (capacity >= LEAST_ROWS_FOR_SHORTLIST) {
+    if (!scansAll(capacity)) {
       shortlist = new int[SHORTLIST];
       shortlistRows = new double[SHORTLIST][];
     }
+  }
+
+  /** Takes the offsets for {@link #worstOfPairs}. */
+  void bind(ScaledRows rows, double[] offsets) {
+    MirroredRows pairs = rows.mirrored;
+    if (pairs == null) {
+      return;
+    }
+    int count = pairs.first().length;
+    if (reach.length != count) {
+      middle = new double[count];
+      reach = new double[count];
+    }
+    for (int pair = 0; pair < count; pair++) {
+      double upper = offsets[pairs.first()[pair]];
+      double lower = offsets[pairs.second()[pair]];
+      middle[pair] = (upper - lower) / 2;
+      reach[pair] = (upper + lower) / 2;
+    }
+  }
+
+  /** As {@link #worstRow}, in half the work. */
+  int worstOfPairs(MirroredRows pairs, double[] vertex, int[] basis, double tolerance) {
+    pairs.unit().twoSidedExcess(vertex, middle, reach, excess);
+    for (int row : basis) {
+      if (row != Bases.NONE) {
+        excess[pairs.pairOf()[row]] = 0;
+      }
+    }
+    int pair = Vectors.largestAbove(tolerance, excess, reach.length);
+    if (pair < 0) {
+      return -1;
+    }
+    violation = excess[pair];
+    boolean above = Vectors.dot(pairs.unit().rows()[pair], vertex) > middle[pair];
+    return above ? pairs.first()[pair] : pairs.second()[pair];
   }
 
   /** Drops the shortlist, so that no solve depends on an earlier one. */
@@ -48,7 +94,7 @@ final class Pricing {
     if (row >= 0) {
       violation = excess[row];
       worstOfScan = violation;
-      if (rows.count() >= LEAST_ROWS_FOR_SHORTLIST) {
+      if (!scansAll(rows.count())) {
         refillShortlist(rows);
       }
     }

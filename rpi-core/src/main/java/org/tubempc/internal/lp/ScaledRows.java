@@ -2,6 +2,7 @@ package org.tubempc.internal.lp;
 
 import java.util.Arrays;
 import org.eclipse.collections.impl.list.mutable.primitive.DoubleArrayList;
+import org.jspecify.annotations.Nullable;
 import org.tubempc.internal.Directions;
 import org.tubempc.internal.Vectors;
 
@@ -17,8 +18,16 @@ public final class ScaledRows {
   /** Entry 2j is a row along e_j and entry 2j + 1 one along -e_j, or {@link Bases#NONE}. */
   final int[] axisRow;
 
+  /** The rows as pairs, if they are such and every pivot scans them all. */
+  final @Nullable MirroredRows mirrored;
+
   /** Scales normals for points whose coordinate j is about scale[j] in size. */
   public ScaledRows(double[][] normals, double[] scale) {
+    this(normals, scale, new int[0]);
+  }
+
+  /** As above, given the negative of each normal, or of none. */
+  public ScaledRows(double[][] normals, double[] scale, int[] mirror) {
     this.scale = scale;
     length = new double[normals.length];
     axisRow = new int[2 * scale.length];
@@ -32,6 +41,8 @@ public final class ScaledRows {
       noteIfAxis(i, rows[i]);
     }
     unit = new Directions(rows, scale.length);
+    mirrored =
+        mirror.length > 0 && Pricing.scansAll(rows.length) ? MirroredRows.of(unit, mirror) : null;
   }
 
   private void noteIfAxis(int index, double[] row) {

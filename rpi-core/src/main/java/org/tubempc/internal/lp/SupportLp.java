@@ -68,6 +68,7 @@ public final class SupportLp {
       offsets[i] = q[i] / normals.length[i];
       zeros[i] = q[i] == Double.POSITIVE_INFINITY ? q[i] : 0;
     }
+    pricing.bind(normals, offsets);
   }
 
   /** Solves from scratch. */
@@ -203,7 +204,9 @@ public final class SupportLp {
       int entering =
           cycling
               ? pricing.firstRow(rows, bounds, vertex, basis.normal, tolerance)
-              : pricing.worstRow(rows, bounds, vertex, basis.normal, tolerance);
+              : firstPhase || rows.mirrored == null
+                  ? pricing.worstRow(rows, bounds, vertex, basis.normal, tolerance)
+                  : pricing.worstOfPairs(rows.mirrored, vertex, basis.normal, tolerance);
       if (entering < 0) {
         return Outcome.OPTIMAL;
       }

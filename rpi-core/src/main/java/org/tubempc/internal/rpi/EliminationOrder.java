@@ -28,10 +28,17 @@ final class EliminationOrder {
     nextSlot = new int[rowCount];
   }
 
-  /** Orders the rows. A pinned row counts as empty. */
-  void find(Bases h, boolean[] pinned) {
+  /**
+   * Orders the rows. A pinned row counts as empty.
+   *
+   * @param hubs rows that are to be hubs in any case
+   */
+  void find(Bases h, boolean[] pinned, int[] hubs) {
     Arrays.fill(state, UNSEEN);
     hubCount = 0;
+    for (int row : hubs) {
+      makeHub(row);
+    }
     int ordered = 0;
     for (int root = 0; root < rows.length; root++) {
       int depth = state[root] == UNSEEN ? enter(h, root, 0) : 0;
@@ -45,12 +52,16 @@ final class EliminationOrder {
         } else if (h.weights()[slot] != 0 && state[h.normals()[slot]] == UNSEEN) {
           depth = enter(h, h.normals()[slot], depth);
         } else if (h.weights()[slot] != 0 && state[h.normals()[slot]] == ON_PATH) {
-          rows[rows.length - ++hubCount] = row;
-          state[row] = DONE;
+          makeHub(row);
           depth--;
         }
       }
     }
+  }
+
+  private void makeHub(int row) {
+    rows[rows.length - ++hubCount] = row;
+    state[row] = DONE;
   }
 
   private int enter(Bases h, int row, int depth) {

@@ -7,6 +7,9 @@ import org.tubempc.internal.lp.Bases;
 /**
  * Factors of I - H for a sparse H >= 0. Substitution removes all rows but the hubs, and leaves a
  * small dense system. Buffers only grow, so factoring again allocates nothing after a while.
+ *
+ * <p>Where the rows that may change are few, all of them are hubs. The others then form chains that
+ * no policy alters, and are traced only once.
  */
 final class PolicyFactors {
   /** A smaller pivot means a set 1e10 times the size of W, which counts as none. */
@@ -18,7 +21,14 @@ final class PolicyFactors {
   /** Hubs are traced this many at a time, which keeps memory linear in the rows. */
   private static final int BLOCK = 32;
 
+  /** More open rows than this, or than one in so many, would make the dense system too slow. */
+  private static final int MOST_OPEN_HUBS = 64;
+
+  private static final int ROWS_PER_OPEN_HUB = 4;
+  private static final int[] NO_ROWS = {};
+
   private final Bases h;
+  private final int[] openRows;
   private final boolean[] pinned;
   private final EliminationOrder order;
   private final int count;
@@ -34,32 +44,41 @@ final class PolicyFactors {
   /** The number of hubs in the block that is being traced. */
   private int width;
 
+  /** Whether the order and the sources are those of the chains. */
+  private boolean chained;
+
   private double[][] lu = new double[0][];
   private double[] hubValue = new double[0];
 
   /**
    * Reads H and the pinned rows, for which q = rhs, without copying them.
    *
-   * @param openRows how many rows of H may change
+   * @param openRows the rows of H that may change; each other has one entry
    */
-  PolicyFactors(Bases h, boolean[] pinned, int openRows) {
+  PolicyFactors(Bases h, boolean[] pinned, int[] openRows) {
     this.h = h;
+    this.openRows = openRows;
+    int open = openRows.length;
     this.pinned = pinned;
     count = h.rowCount();
     order = new EliminationOrder(count);
     source = new int[count];
     gain = new double[count];
     influence = new double[count][];
-    for (int k = 0; k < openRows; k++) {
+    for (int k = 0; k < open; k++) {
       influence[k] = new double[BLOCK];
     }
     // A chain yields at most two hubs, so no later policy needs more room than this.
-    reserve(openRows > 0 && openRows <= MOST_ROWS_RESERVED ? 2 * openRows + 2 : 0);
+    reserve(open > 0 && open <= MOST_ROWS_RESERVED ? 2 * open + 2 : 0);
   }
 
   /** Returns whether I - H has a non-negative inverse: exactly when all pivots are positive. */
   boolean factor() {
-    order.find(h, pinned);
+    if (hasChains()) {
+      return factorChained();
+    }
+    chained = false;
+    order.find(h, pinned, NO_ROWS);
     int hubs = order.hubCount;
     reserve(hubs);
     for (int first = 0; first < hubs; first += BLOCK) {
@@ -68,11 +87,38 @@ final class PolicyFactors {
     return eliminate(hubs);
   }
 
-  /** Writes one block of columns of the dense system. */
-  private void fillColumns(int first, int hubs) {
-    int plain = count - hubs;
-    width = Math.min(BLOCK, hubs - first);
-    for (int k = 0; k < hubs; k++) {
+  private boolean hasChains() {
+    int open = openRows.length;
+    if (open == 0 || open > Math.min(MOST_OPEN_HUBS, count / ROWS_PER_OPEN_HUB)) {
+      return false;
+    }
+    for (boolean isPinned : pinned) {
+      if (isPinned) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private boolean factorChained() {
+    if (!chained) {
+      order.find(h, pinned, openRows);
+      reserve(order.hubCount);
+      trace(0, order.hubCount);
+      chained = true;
+    }
+    for (int k = 0; k < width; k++) {
+      gather(order.rows[count - width + k], -1, lu[k]);
+      lu[k][k] += 1;
+    }
+    return eliminate(width);
+  }
+
+  /** Expresses every row in some of the hubs. */
+  private void trace(int first, int traced) {
+    int plain = count - order.hubCount;
+    width = traced;
+    for (int k = 0; k < order.hubCount; k++) {
       source[order.rows[plain + k]] = k >= first && k < first + width ? k - first : NO_HUB;
       gain[order.rows[plain + k]] = 1;
     }
@@ -80,6 +126,12 @@ final class PolicyFactors {
     for (int k = 0; k < plain; k++) {
       vectors = traceInfluence(order.rows[k], vectors);
     }
+  }
+
+  /** Writes one block of columns of the dense system. */
+  private void fillColumns(int first, int hubs) {
+    int plain = count - hubs;
+    trace(first, Math.min(BLOCK, hubs - first));
     for (int k = 0; k < hubs; k++) {
       gather(order.rows[plain + k], -1, gathered);
       System.arraycopy(gathered, 0, lu[k], first, width);
@@ -178,7 +230,20 @@ final class PolicyFactors {
       hubValue[k] = (hubValue[k] - Vectors.dot(lu[k], hubValue, k)) * lu[k][k];
       q[order.rows[plain + k]] = hubValue[k];
     }
-    substitute(rhs, q);
+    if (chained) {
+      addHubs(q);
+    } else {
+      substitute(rhs, q);
+    }
+  }
+
+  private void addHubs(double[] q) {
+    for (int k = 0; k < count - order.hubCount; k++) {
+      int row = order.rows[k];
+      if (source[row] != NO_HUB) {
+        q[row] += gain[row] * hubValue[source[row]];
+      }
+    }
   }
 
   private void substitute(double[] rhs, double[] q) {

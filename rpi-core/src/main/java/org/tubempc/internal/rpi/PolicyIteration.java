@@ -308,7 +308,7 @@ public final class PolicyIteration {
 
   private PolicyFactors factors() {
     if (factors == null) {
-      factors = new PolicyFactors(policy, pinned, template.openRows.length);
+      factors = new PolicyFactors(policy, pinned, template.openRows);
     }
     return factors;
   }

@@ -76,7 +76,7 @@ public final class Template {
   static Template ofBounding(double[][] a, Directions normals, double[] scale, int[] mirror) {
     return a.length == 2
         ? planar(a, normals)
-        : linked(a, normals, new ScaledRows(normals.rows(), scale), mirror);
+        : linked(a, normals, new ScaledRows(normals.rows(), scale, mirror), mirror);
   }
 
   /**
