@@ -263,12 +263,20 @@ public final class Vectors {
 
   /** Copies all of one vector to the start of another. */
   public static void copy(double[] from, double[] to) {
-    System.arraycopy(from, 0, to, 0, from.length);
+    copy(from, from.length, to);
   }
 
   /** Copies a prefix of one vector to the start of another. */
   public static void copy(double[] from, int length, double[] to) {
-    System.arraycopy(from, 0, to, 0, length);
+    // For a plant of a few states, the call to the general routine would take longer than the copy.
+    if (length < 1 || length > 4) {
+      System.arraycopy(from, 0, to, 0, length);
+      return;
+    }
+    to[0] = from[0];
+    to[(length - 1) / 2] = from[(length - 1) / 2];
+    to[length / 2] = from[length / 2];
+    to[length - 1] = from[length - 1];
   }
 
   /** Returns whether a equals sign * b in every entry, within an absolute tolerance. */

@@ -26,6 +26,7 @@ public final class CProgram {
           "ctl_actuation.c",
           "ctl_planner.c",
           "ctl_problem.c",
+          "ctl_search.c",
           "ctl_bounds.c",
           "ctl_check.c",
           "ctl_rollout.c",

@@ -81,8 +81,11 @@ public record Plant(
   }
 
   private static double dotFrom(double[] row, double[] value, double[] point) {
-    double sum = 0;
-    for (int j = 0; j < row.length; j++) {
+    double sum = row[0] * (value[0] - point[0]);
+    if (row.length == 2) {
+      return sum + row[1] * (value[1] - point[1]);
+    }
+    for (int j = 1; j < row.length; j++) {
       sum += row[j] * (value[j] - point[j]);
     }
     return sum;

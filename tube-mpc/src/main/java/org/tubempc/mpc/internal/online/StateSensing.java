@@ -78,11 +78,13 @@ public final class StateSensing implements Sensing {
     Plant plant = designs.actingPlant();
     double[] input = actuation.acting(0);
     plant.predict(previous, input, actuation.lastLoad(), disturbance);
+    boolean within = acting.isBox();
     for (int i = 0; i < n; i++) {
       disturbance[i] = measurement[i] - disturbance[i];
       slack[i] = WIDTH_TOLERANCE * (acting.upper(i) - acting.lower(i));
+      within &= !isBeyond(acting, i);
     }
-    if (acting.isBox() && isWithinBounds(acting)) {
+    if (within) {
       return false;
     }
     for (int i = 0; i < n; i++) {
@@ -98,12 +100,16 @@ public final class StateSensing implements Sensing {
 
   private boolean isWithinBounds(Uncertainty acting) {
     for (int i = 0; i < n; i++) {
-      if (disturbance[i] > acting.upper(i) + slack[i]
-          || disturbance[i] < acting.lower(i) - slack[i]) {
+      if (isBeyond(acting, i)) {
         return false;
       }
     }
     return true;
+  }
+
+  private boolean isBeyond(Uncertainty acting, int i) {
+    return disturbance[i] > acting.upper(i) + slack[i]
+        || disturbance[i] < acting.lower(i) - slack[i];
   }
 
   // A side that was crossed moves to the disturbance, and on by a share of its distance from the

@@ -13,6 +13,7 @@ import org.tubempc.mpc.internal.tightening.Geometry;
 /** The normals of the {@link AnchorRows}, each of length 1 on the variables. Immutable. */
 final class AnchorGeometry {
   private static final double OPPOSITE_TOLERANCE = 1e-15;
+  private static final double NEARLY_PARALLEL = 0.9;
 
   final double[][] onError;
   final double[][] onVariables;
@@ -29,6 +30,9 @@ final class AnchorGeometry {
   /** The best guess, for each row that is active now, of the one that will be at the next step. */
   final int[] shifted;
 
+  /** Whether each row is nearly parallel to the next, as along a chain or round a polygon. */
+  final boolean[] joinsNext;
+
   AnchorGeometry(Geometry geometry) {
     Model model = geometry.model();
     onError = geometry.shape().anchorNormals();
@@ -41,6 +45,11 @@ final class AnchorGeometry {
     for (int i = 0; i < factor.length; i++) {
       Vectors.scale(factor[i], onError[i], onError[i]);
       Vectors.scale(factor[i], onVariables[i], onVariables[i]);
+    }
+
+    joinsNext = new boolean[factor.length];
+    for (int i = 0; i + 1 < factor.length; i++) {
+      joinsNext[i] = Vectors.dot(onVariables[i], onVariables[i + 1]) > NEARLY_PARALLEL;
     }
 
     int[] partner = Opposites.of(onVariables, OPPOSITE_TOLERANCE);

@@ -2,6 +2,7 @@ package org.tubempc.mpc.internal.planning;
 
 import org.jspecify.annotations.Nullable;
 import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.internal.qp.ActiveRows;
 import org.tubempc.mpc.internal.tube.Tube;
 
 /** The rows P (x - z_0) <= q that tie z_0 to the measured state. */
@@ -69,6 +70,32 @@ final class AnchorRows {
     return worst > distance ? violatedSide(found, error) : -1;
   }
 
+  /**
+   * Returns the row that an error violates most among the neighbours of the active ones, if by more
+   * than a distance, or -1.
+   */
+  int scanNeighbours(ActiveRows active, double[] error, double distance) {
+    int found = -1;
+    worst = distance;
+    for (int k = 0; k < active.count(); k++) {
+      int row = active.get(k);
+      if (row < exact.length) {
+        found = rows.joinsNext[row] && isWorst(row + 1, error) ? row + 1 : found;
+        found = row > 0 && rows.joinsNext[row - 1] && isWorst(row - 1, error) ? row - 1 : found;
+      }
+    }
+    return found;
+  }
+
+  private boolean isWorst(int row, double[] error) {
+    double violation = Vectors.dot(rows.onError[row], error) - relaxed(row);
+    if (violation > worst) {
+      worst = violation;
+      return true;
+    }
+    return false;
+  }
+
   /** Returns whether an error violates no row at all. */
   boolean isInside(double[] error) {
     findExcess(error);
@@ -76,10 +103,8 @@ final class AnchorRows {
   }
 
   private void findExcess(double[] error) {
-    rows.scannedOnError.excess(error, middle, excess);
-    for (int k = 0; k < reach.length; k++) {
-      excess[k] = Math.abs(excess[k]) - reach[k];
-    }
+
+    rows.scannedOnError.twoSidedExcess(error, middle, reach, excess);
   }
 
   private int violatedSide(int k, double[] error) {

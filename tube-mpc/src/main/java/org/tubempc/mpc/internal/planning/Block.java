@@ -2,8 +2,6 @@ package org.tubempc.mpc.internal.planning;
 
 import java.util.Arrays;
 import org.tubempc.internal.Matrices;
-import org.tubempc.internal.Scans;
-import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.internal.model.Model;
 
 /**
@@ -23,10 +21,18 @@ final class Block {
   /** The length of the result. */
   final int length;
 
-  private final double[][] onDeviation;
-  private final double[][] onMoves;
+  /** How many moves it takes. */
+  final int moves;
 
-  /** How much of the result each move acts on. */
+  /** For each place in the result that holds an output: that, and its stage within the block. */
+  final int[] outputAt;
+
+  final int[] stageAt;
+
+  /** The effect of each entry of the deviation and of each move, and three of no use after them. */
+  private final double[][] columns;
+
+  /** How much of the result each of those acts on. */
   private final int[] extent;
 
   Block(Model model, Outputs outputs, Powers powers) {
@@ -38,41 +44,64 @@ final class Block {
     stages = 1 << p;
     int planned = model.planned();
     int inputs = outputs.stride;
-    int width = planned + stages * inputs;
+    moves = stages * inputs;
+    int width = planned + moves;
     length = planned + stages * outputs.count();
     double[][] rows = new double[length][];
+    outputAt = new int[length];
+    stageAt = new int[length];
     double[][] deviation = Matrices.block(Matrices.identity(planned), 0, 0, planned, width);
     for (int stage = 0; stage < stages; stage++) {
       double[][] values = Matrices.times(outputs.onDeviation, deviation);
       Matrices.place(outputs.onMove, 0, planned + stage * inputs, values);
       for (int output = 0; output < values.length; output++) {
-        rows[length - 1 - stage * values.length - output] = values[output];
+        int place = length - 1 - stage * values.length - output;
+        rows[place] = values[output];
+        outputAt[place] = output;
+        stageAt[place] = stage;
       }
       deviation = Matrices.times(model.planLoop(), deviation);
       Matrices.place(outputs.moveEffect, 0, planned + stage * inputs, deviation);
     }
     System.arraycopy(deviation, 0, rows, 0, planned);
-    double[][] columns = Matrices.transpose(rows);
-    onDeviation = Arrays.copyOf(columns, planned);
-    onMoves = Arrays.copyOfRange(columns, planned, width);
-    extent = new int[onMoves.length];
-    Arrays.setAll(extent, j -> length - j / inputs * outputs.count());
+    columns = Arrays.copyOf(Matrices.transpose(rows), width + 3);
+    Arrays.fill(columns, width, columns.length, columns[0]);
+    extent = new int[width];
+    Arrays.setAll(extent, j -> length - Math.max(0, j - planned) / inputs * outputs.count());
   }
 
-  /** Writes the result without moves. */
-  void drift(double[] deviation, double[] out) {
-    Scans.combine(deviation, onDeviation, length, out);
+  /** Returns room for what {@link #multiply} takes. */
+  double[] newWeights() {
+    return new double[columns.length];
   }
 
-  /** Adds the effect of the moves in y from one position on, as far as they are before another. */
-  void addMoves(double[] y, int from, int end, double[] out) {
-    int count = Math.min(onMoves.length, end - from);
-    int j = 0;
-    for (; j < count - 3; j += 4) {
-      Scans.addFour(y, from + j, 1, onMoves, j, extent[j], out);
-    }
-    for (; j < count; j++) {
-      Vectors.addScaled(y[from + j], onMoves[j], extent[j], out);
+  /**
+   * Writes the result for a deviation and its first moves, which lie one after the other. The three
+   * weights after them are overwritten.
+   */
+  void multiply(double[] weights, int count, double[] out) {
+    weights[count] = 0;
+    weights[count + 1] = 0;
+    weights[count + 2] = 0;
+    // The JIT shapes a loop by how long it has run, so these are not shared with shorter products.
+    for (int j = 0; j < count; j += 4) {
+      double a = weights[j];
+      double b = weights[j + 1];
+      double c = weights[j + 2];
+      double d = weights[j + 3];
+      double[] p = columns[j];
+      double[] q = columns[j + 1];
+      double[] r = columns[j + 2];
+      double[] s = columns[j + 3];
+      if (j == 0) {
+        for (int i = 0; i < length; i++) {
+          out[i] = a * p[i] + b * q[i] + c * r[i] + d * s[i];
+        }
+      } else {
+        for (int i = 0, end = extent[j]; i < end; i++) {
+          out[i] += a * p[i] + b * q[i] + c * r[i] + d * s[i];
+        }
+      }
     }
   }
 }

@@ -20,11 +20,14 @@ final class Corridor {
   /** Whether the scan proved that no row is violated at all, however little. */
   boolean clean;
 
-  /** The other rows that were violated by a good share of that. */
+  /** The other rows that were violated. */
   final Shortlist violated = new Shortlist();
 
   private final Prediction prediction;
   private final Outputs outputs;
+  private final Block block;
+  private final int horizon;
+  private final int softStages;
   private final Relief relief;
 
   /** The ranges once more, for each place in the result of a {@link Block}. */
@@ -39,9 +42,12 @@ final class Corridor {
     this.prediction = prediction;
     this.relief = relief;
     outputs = prediction.outputs;
+    block = prediction.block;
+    horizon = prediction.horizon.stages();
+    softStages = prediction.horizon.softStages();
     most = new double[outputs.count()];
     least = new double[most.length];
-    mostInBlock = new double[prediction.block.length];
+    mostInBlock = new double[block.length];
     leastInBlock = new double[mostInBlock.length];
   }
 
@@ -83,7 +89,7 @@ final class Corridor {
 
   /** Returns how many of the outputs have a range at a stage, or at any after it. */
   int outputsFrom(int stage) {
-    return stage < prediction.horizon.softStages() ? most.length : outputs.hardCount;
+    return stage < softStages ? most.length : outputs.hardCount;
   }
 
   boolean hasEnd() {
@@ -96,10 +102,15 @@ final class Corridor {
       inspectAll(blockStart, values, end);
       return;
     }
-    for (int k = lastOutside(values, end, values.length);
-        k >= end;
-        k = lastOutside(values, end, k)) {
-      inspectOne(blockStart, values.length - 1 - k, values[k]);
+    // Most blocks are clean, and a loop that only searches is twice as fast.
+    int k = values.length - 1;
+    while (k >= end && isInside(k, values[k])) {
+      k--;
+    }
+    for (; k >= end; k--) {
+      if (!isInside(k, values[k])) {
+        inspectOne(blockStart + block.stageAt[k], block.outputAt[k], values[k]);
+      }
     }
   }
 
@@ -114,18 +125,11 @@ final class Corridor {
     }
   }
 
-  private int lastOutside(double[] values, int from, int to) {
-    for (int k = to - 1; k >= from; k--) {
-      if (!(values[k] <= mostInBlock[k]) || values[k] < leastInBlock[k]) {
-        return k;
-      }
-    }
-    return -1;
+  private boolean isInside(int place, double value) {
+    return value <= mostInBlock[place] && value >= leastInBlock[place];
   }
 
-  private void inspectOne(int blockStart, int index, double value) {
-    int stage = blockStart + index / most.length;
-    int output = index % most.length;
+  private void inspectOne(int stage, int output, double value) {
     if (!(value <= most[output])) {
       note(stage, output, outputs.upperLimit[output], value - most[output]);
     }
@@ -151,10 +155,10 @@ final class Corridor {
       worst = violation;
       row = stage * outputs.limitCount() + limit;
       // Rows within the horizon go first, so that a conflict among them is found as such.
-      if (stage < prediction.horizon.stages() && !hasEnd()) {
-        endStage = prediction.horizon.stages();
+      if (stage < horizon && !hasEnd()) {
+        endStage = horizon;
       }
-    } else if (violation > Shortlist.LEAST_SHARE * worst) {
+    } else {
       violated.add(stage * outputs.limitCount() + limit, violation);
     }
   }

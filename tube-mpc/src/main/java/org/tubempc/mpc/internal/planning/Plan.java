@@ -198,10 +198,23 @@ public final class Plan {
   void input(int stage, double[] out) {
     double[] at = deviationAt(stage);
     for (int i = 0; i < out.length; i++) {
-      out[i] =
-          Vectors.dot(model.planGain()[i], at)
-              + onMove(model.moveMap()[i], stage)
-              + Vectors.dot(steady.inputMap()[i], coordinates);
+      out[i] = inputEntry(i, at, stage);
+    }
+  }
+
+  private double inputEntry(int i, double[] at, int stage) {
+    return Vectors.dot(model.planGain()[i], at)
+        + onMove(model.moveMap()[i], stage)
+        + Vectors.dot(steady.inputMap()[i], coordinates);
+  }
+
+  /** Writes u = v_0 + K (x - z_0). */
+  void control(double[] state, double[] out) {
+    for (int i = 0; i < scratch.length; i++) {
+      scratch[i] = state[i] - (deviation[i] + Vectors.dot(steady.stateMap()[i], coordinates));
+    }
+    for (int i = 0; i < out.length; i++) {
+      out[i] = inputEntry(i, deviation, 0) + Vectors.dot(error.gain()[i], scratch);
     }
   }
 

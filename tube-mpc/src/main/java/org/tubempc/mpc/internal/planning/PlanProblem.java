@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.internal.qp.ActiveRows;
 import org.tubempc.mpc.internal.qp.DenseInequalities;
 import org.tubempc.mpc.internal.qp.Inequalities;
 import org.tubempc.mpc.internal.tightening.Geometry;
@@ -13,15 +14,12 @@ import org.tubempc.mpc.internal.tightening.Geometry;
  * each limit at each stage, without end.
  */
 final class PlanProblem implements Inequalities {
-  /**
-   * Limits will move z_0 anyway, so a cold solve turns to them once this share of a miss is left.
-   */
-  private static final double ROUGHLY_INSIDE = 0.2;
 
   final AnchorRows anchor;
   final PlanStart start;
   final LimitBounds bounds;
   final Rollout rollout;
+  final RowSearch search;
   final boolean hasSoftLimits;
 
   /** The planned state as measured, and the steady coordinates to aim at. */
@@ -41,14 +39,6 @@ final class PlanProblem implements Inequalities {
   private final double[] error;
   private final double[] noDeviation;
 
-  /**
-   * Whether the solve began with no row and has yet to take a face, and what faces it leaves for
-   * later.
-   */
-  private boolean fromCold;
-
-  private double roughness;
-
   /** The version of the bounds that the corridor has. */
   private long corridorVersion;
 
@@ -61,6 +51,7 @@ final class PlanProblem implements Inequalities {
     bounds = new LimitBounds(geometry, prediction.horizon);
     corridor = new Corridor(prediction, bounds);
     rollout = new Rollout(prediction, corridor);
+    search = new RowSearch(this, anchor, corridor);
     responses = new Responses(prediction);
     limitCount = outputs.limitCount();
     hasSoftLimits = outputs.hardCount < outputs.count();
@@ -95,40 +86,24 @@ final class PlanProblem implements Inequalities {
     return target.length == 0 && !start.isPinned() && anchor.isInside(state);
   }
 
-  /** Forgets what the scans of the last solve have found. */
-  void beginSolve(boolean cold) {
-    corridor.worst = 0;
-    corridor.violated.clear();
-    fromCold = cold;
-    roughness = 0;
-  }
-
   @Override
-  public int violatedRow(double[] y, int length, double distance) {
+  public int violatedRow(double[] y, int length, double distance, ActiveRows active) {
     start.read(y);
-    int row = shortlistedRow(y, length, distance);
-    if (row != NONE) {
-      return row;
-    }
-    int face = start.isPinned() ? NONE : anchor.scan(error(), distance);
-    // Rollouts are costly, so a face that beats the worst limit of the last one is taken at once.
-    if (face != NONE && anchor.worst > Math.max(corridor.worst, roughness)) {
-      roughness = fromCold ? ROUGHLY_INSIDE * anchor.worst : roughness;
-      fromCold = false;
-      return face;
-    }
-    roughness = 0;
-    row = violatedSteadyRow(distance);
-    row = row == NONE ? violatedStageRow(y, length, 0, distance) : row;
-    return row == NONE || (face != NONE && anchor.worst > corridor.worst) ? face : row;
+    return search.next(y, length, distance, active);
   }
 
-  private int shortlistedRow(double[] y, int length, double distance) {
+  /** Returns the worst limit on the steady state, or else on any stage. */
+  int violatedLimit(double[] y, int length, double distance) {
+    int row = violatedSteadyRow(distance);
+    return row == NONE ? violatedStageRow(y, length, 0, distance) : row;
+  }
+
+  /** Returns a row from the last rollout that is still violated by more than a floor. */
+  int shortlistedRow(double[] y, int length, double floor) {
     Shortlist list = corridor.violated;
     if (list.isEmpty()) {
       return NONE;
     }
-    double floor = Math.max(distance, Shortlist.LEAST_SHARE * corridor.worst);
     updateCorridor();
     for (int k = list.worstAbove(floor); k >= 0; k = list.worstAbove(floor)) {
       int row = list.row(k);
@@ -137,7 +112,6 @@ final class PlanProblem implements Inequalities {
         return firstStageRow + row;
       }
     }
-    list.clear();
     return NONE;
   }
 

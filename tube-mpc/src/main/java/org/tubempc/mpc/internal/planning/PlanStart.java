@@ -1,5 +1,6 @@
 package org.tubempc.mpc.internal.planning;
 
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.internal.Decompositions;
 import org.tubempc.internal.Matrices;
@@ -24,6 +25,9 @@ final class PlanStart {
   private final double[][] stateMap;
   private final int planned;
 
+  /** The columns of the map from the variables to the deviation, down to its diagonal. */
+  private final double[][] mapColumns;
+
   /** For a pinned start: the coordinates on the variables, and the cost's pull of z_0 on them. */
   final double[][] pinnedMap;
 
@@ -36,6 +40,8 @@ final class PlanStart {
     model = geometry.model();
     stateMap = geometry.steady().stateMap();
     planned = model.planned();
+    mapColumns = Matrices.transpose(model.startMap());
+    Arrays.setAll(mapColumns, j -> Arrays.copyOf(mapColumns[j], j + 1));
     int count = geometry.steady().count();
     deviation = new double[planned];
     coordinates = new double[count];
@@ -125,14 +131,10 @@ final class PlanStart {
 
   /** Writes factor times a row on (deviation, coordinates) as one on these variables. */
   void writeNormal(double[] onDeviation, double[] onSteady, double factor, double[] out) {
-    double[][] map = model.startMap();
     for (int j = 0; j < planned; j++) {
-      double sum = 0;
-      for (int i = 0; !pinned && i <= j; i++) {
-        sum += onDeviation[i] * map[i][j];
-      }
-      out[j] = factor * sum;
+      out[j] = pinned ? 0 : factor * Vectors.dot(mapColumns[j], onDeviation);
     }
+
     for (int j = 0; j < scratch.length; j++) {
       scratch[j] = onSteady[j];
       for (int i = 0; pinned && i < planned; i++) {

@@ -2,7 +2,6 @@ package org.tubempc.mpc.internal.planning;
 
 import org.jspecify.annotations.Nullable;
 import org.tubempc.internal.Heap;
-import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.internal.qp.ActiveSetBackend;
 import org.tubempc.mpc.internal.qp.DualActiveSet;
@@ -281,7 +280,8 @@ public final class Planner {
     for (int k = 0; k < unfinished.count(); k++) {
       unfinished.set(k, problem.shifted(unfinished.get(k)));
     }
-    unfinished.sort();
+    // Faces come and go most, and the last rows of the factors are the cheapest to drop.
+    unfinished.sortFrom(problem.anchor.count());
     guess.copyFrom(unfinished);
     waitingGuess.clear();
     return true;
@@ -292,7 +292,7 @@ public final class Planner {
       from.set(k, problem.has(from.get(k)) ? from.get(k) : Inequalities.NONE);
     }
     kernel.setCenter(center, problem.start.writeCenter(aim, center));
-    problem.beginSolve(from.count() == 0);
+    problem.search.begin(from.count() == 0);
     Result outcome = run(from, budget);
     kernel.saveRows(unfinished);
     return outcome;
@@ -349,9 +349,7 @@ public final class Planner {
 
   /** Writes u = v_0 + K (x - z_0), measured from the origin. */
   public void input(double[] state, double[] out) {
-    plan.input(0, out);
-    findError(state, 0);
-    Matrices.multiplyAdd(prediction.geometry.error().gain(), error, out);
+    plan.control(state, out);
   }
 
   /** Writes the input for a state without a plan, measured from the origin. */

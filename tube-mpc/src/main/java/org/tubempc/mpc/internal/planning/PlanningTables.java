@@ -117,6 +117,7 @@ public final class PlanningTables {
         faces.scanned.length,
         k -> k < pairs ? faces.opposite[k] : Opposites.NONE);
     tables.put("faces.successor", faces.shifted);
+    tables.put("faces.joins_next", faces.joinsNext.length, row -> faces.joinsNext[row]);
     tables.size(
         "SCAN_ROWS",
         tables.putColumns("faces.scan", faces.scannedOnError.rows(), model.planned(), 4));

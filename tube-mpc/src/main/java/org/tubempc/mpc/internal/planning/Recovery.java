@@ -7,6 +7,7 @@ import org.tubempc.mpc.internal.limits.Limit;
 import org.tubempc.mpc.internal.limits.LimitTable;
 import org.tubempc.mpc.internal.model.Model;
 import org.tubempc.mpc.internal.model.SteadyStates;
+import org.tubempc.mpc.internal.qp.ActiveRows;
 import org.tubempc.mpc.internal.qp.DenseInequalities;
 import org.tubempc.mpc.internal.qp.DualActiveSet;
 import org.tubempc.mpc.internal.qp.Inequalities;
@@ -213,7 +214,7 @@ final class Recovery implements Inequalities, Relief {
   }
 
   @Override
-  public int violatedRow(double[] y, int length, double distance) {
+  public int violatedRow(double[] y, int length, double distance, ActiveRows active) {
     corridor.begin(0, stages, distance);
     rollout.scan(deviation, y, slacks.count, length);
     return corridor.row;

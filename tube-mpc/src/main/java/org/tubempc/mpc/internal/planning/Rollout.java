@@ -12,6 +12,7 @@ final class Rollout {
   private final Corridor corridor;
   private final Tail tail;
   private final double[] current;
+  private final double[] weights;
   private final double[] values;
 
   Rollout(Prediction prediction, Corridor corridor) {
@@ -20,25 +21,30 @@ final class Rollout {
     block = prediction.block;
     stride = prediction.stride;
     current = new double[model.planned()];
+    weights = block.newWeights();
     values = new double[block.length];
-    tail = new Tail(prediction, corridor, current, values);
+    tail = new Tail(prediction, corridor, current, weights, values);
   }
 
   /**
    * Shows the corridor every stage of the plan whose moves are in y, from one position to another.
    */
   void scan(double[] deviation, double[] y, int firstMove, int end) {
-    Vectors.copy(deviation, current);
+    int planned = current.length;
+    double[] reached = deviation;
     int stage = 0;
-    for (int at = firstMove;
-        at < end || corridor.isStrictFrom(stage);
-        at += block.stages * stride) {
-      block.drift(current, values);
-      block.addMoves(y, at, end, values);
-      corridor.inspect(stage, values, current.length);
-      Vectors.copy(values, current.length, current);
+    for (int at = firstMove; at < end || corridor.isStrictFrom(stage); at += block.moves) {
+      int moves = Math.max(0, Math.min(block.moves, end - at));
+      Vectors.copy(reached, planned, weights);
+      for (int j = 0; j < moves; j++) {
+        weights[planned + j] = y[at + j];
+      }
+      block.multiply(weights, planned + moves, values);
+      corridor.inspect(stage, values, planned);
+      reached = values;
       stage += block.stages;
     }
+    Vectors.copy(reached, planned, current);
     tail.scanFrom(stage);
   }
 

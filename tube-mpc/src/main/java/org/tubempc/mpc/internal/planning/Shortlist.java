@@ -1,18 +1,12 @@
 package org.tubempc.mpc.internal.planning;
 
-import org.tubempc.internal.Vectors;
-
 /**
  * The rows that the last rollout found violated, each with its violation as last measured. A
  * rollout costs as much as measuring dozens of rows, so several rows are taken from each.
  */
 final class Shortlist {
-  /**
-   * Below this share of the worst violation, rows that the rollout did not see are likely worse.
-   */
-  static final double LEAST_SHARE = 0.2;
 
-  private static final double STILL_LEADING = 0.5;
+  private static final double STILL_LEADING = 0.8;
   private static final int CAPACITY = 64;
 
   private final int[] rows = new int[CAPACITY];
@@ -37,7 +31,15 @@ final class Shortlist {
 
   /** Returns the position of the row that was worst, if that was above a floor, or -1. */
   int worstAbove(double floor) {
-    return Vectors.largestAbove(floor, violations, count);
+    int found = -1;
+    double worst = floor;
+    for (int k = 0; k < count; k++) {
+      if (violations[k] > worst) {
+        worst = violations[k];
+        found = k;
+      }
+    }
+    return found;
   }
 
   int row(int position) {

@@ -26,12 +26,15 @@ final class Tail {
   private final int lastStage;
   private final double[] state;
   private final double[] scratch;
+  private final double[] weights;
   private final double[] values;
   private int stage;
   private int blocks;
 
-  /** Works in the arrays of a rollout: its deviation, and the result of a block. */
-  Tail(Prediction prediction, Corridor corridor, double[] state, double[] values) {
+  /** Works in the arrays of a rollout: its deviation, and what a block takes and gives. */
+  Tail(
+      Prediction prediction, Corridor corridor, double[] state, double[] weights, double[] values) {
+    this.weights = weights;
     this.state = state;
     this.values = values;
     block = prediction.block;
@@ -105,7 +108,8 @@ final class Tail {
         return false;
       }
       int known = corridor.row;
-      block.drift(state, values);
+      Vectors.copy(state, weights);
+      block.multiply(weights, state.length, values);
       corridor.inspect(stage, values, state.length);
       // Once a row is found, the scan goes on only while the violations get worse.
       if ((known != Inequalities.NONE && corridor.row == known) || corridor.isDoneAt(stage)) {

@@ -35,7 +35,7 @@ public final class DenseInequalities implements Inequalities {
   }
 
   @Override
-  public int violatedRow(double[] y, int length, double distance) {
+  public int violatedRow(double[] y, int length, double distance, ActiveRows active) {
     int worstRow = NONE;
     double worst = distance;
     for (int i = 0; i < bounds.length; i++) {

@@ -53,6 +53,9 @@ public final class DualActiveSet {
 
   private int iterations;
 
+  /** How far y is from the centre. Each move adds to this, so it needs no pass over y. */
+  private double squaredDistance;
+
   /** The row that was being added when the solve ended, and by how much y violates it. */
   private int entering;
 
@@ -105,7 +108,7 @@ public final class DualActiveSet {
     iterations = 0;
     double tolerated = 0;
     while (true) {
-      double distance = distanceFromCenter();
+      double distance = Math.sqrt(squaredDistance);
       if (distance > farthest) {
         entering = Inequalities.NONE;
         return Outcome.INFEASIBLE;
@@ -114,7 +117,7 @@ public final class DualActiveSet {
         forget();
         return Outcome.BREAKDOWN;
       }
-      entering = rows.violatedRow(y, length, Math.max(tolerated, ROUNDING * distance));
+      entering = rows.violatedRow(y, length, Math.max(tolerated, ROUNDING * distance), active);
       if (entering == Inequalities.NONE) {
         return Outcome.OPTIMAL;
       }
@@ -131,17 +134,6 @@ public final class DualActiveSet {
         return outcome;
       }
     }
-  }
-
-  private double distanceFromCenter() {
-    if (centerLength == 0) {
-      return Math.sqrt(Vectors.dot(y, y, length));
-    }
-    double sum = 0;
-    for (int i = 0; i < length; i++) {
-      sum += (y[i] - center[i]) * (y[i] - center[i]);
-    }
-    return Math.sqrt(sum);
   }
 
   // Along a saturated arc most rows stay active from step to step, and so their factors stay too.
@@ -196,7 +188,7 @@ public final class DualActiveSet {
     }
     System.arraycopy(center, 0, y, 0, Math.max(length, centerLength));
     length = Math.max(centerLength, active.span);
-    active.addStep(y);
+    squaredDistance = active.addStep(y);
   }
 
   /** Returns the position of the multiplier that reached zero on the way, or -1 if none did. */
@@ -230,38 +222,41 @@ public final class DualActiveSet {
     while (iterations < budget) {
       iterations++;
       active.combine();
-      int blocking = blockingPosition();
       boolean independent = remainder > DEPENDENT;
+      double fullStep = independent ? violation / remainder : Double.POSITIVE_INFINITY;
+      int blocking = blockingPosition(fullStep);
       // A row that only the scan finds violated is missed by a rounding error.
       if ((blocking < 0 && !independent) || (violation <= roundoff && multiplier == 0)) {
         return Outcome.INFEASIBLE;
       }
-      double fullStep = independent ? violation / remainder : Double.POSITIVE_INFINITY;
       double step =
-          blocking < 0
-              ? fullStep
-              : Math.min(fullStep, active.multiplier[blocking] / active.combination[blocking]);
-      if (independent) {
-        Vectors.addScaled(-step, active.remainder, active.span, y);
-        violation -= step * remainder;
-      }
+          blocking < 0 ? fullStep : active.multiplier[blocking] / active.combination[blocking];
+
       Vectors.addScaled(-step, active.combination, active.size, active.multiplier);
+      if (independent) {
+        violation -= step * remainder;
+        squaredDistance += step * remainder * (step + 2 * multiplier);
+        Vectors.addScaled(-step, active.remainder, active.span, y);
+      }
       multiplier += step;
-      if (blocking < 0 || step == fullStep) {
+      if (blocking < 0) {
         active.add(row, bound, multiplier, remainder);
         return Outcome.OPTIMAL;
       }
+
       remainder += active.remove(blocking);
     }
     return Outcome.OUT_OF_ITERATIONS;
   }
 
-  private int blockingPosition() {
+  /** Returns the position of the multiplier that first reaches zero within a step, or -1. */
+  private int blockingPosition(double step) {
     int blocking = -1;
-    double shortest = Double.POSITIVE_INFINITY;
+    double shortest = step;
     for (int k = 0; k < active.size; k++) {
       double rate = active.combination[k];
-      if (rate > SMALLEST_PIVOT && active.multiplier[k] < shortest * rate) {
+      // The sign of a rate is a coin toss for the processor, so the rare condition comes first.
+      if (active.multiplier[k] < shortest * rate && rate > SMALLEST_PIVOT) {
         shortest = active.multiplier[k] / rate;
         blocking = k;
       }

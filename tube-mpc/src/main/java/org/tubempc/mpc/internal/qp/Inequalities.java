@@ -10,8 +10,9 @@ public interface Inequalities {
    * {@link #NONE}. The worse the violation, the fewer iterations follow.
    *
    * @param length y is zero from here on
+   * @param active the rows that y is on, near which a violated one is likely
    */
-  int violatedRow(double[] y, int length, double distance);
+  int violatedRow(double[] y, int length, double distance, ActiveRows active);
 
   /**
    * Writes a of a row, of length 1 or less, to the start of out. Returns how many entries that

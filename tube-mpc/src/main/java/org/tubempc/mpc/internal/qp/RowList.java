@@ -49,6 +49,9 @@ public final class RowList {
 
   /** Becomes a copy of a list for the same problem. */
   public void copyFrom(RowList other) {
+    if (other == this) {
+      return;
+    }
     System.arraycopy(other.rows, 0, rows, 0, other.count);
     System.arraycopy(other.multipliers, 0, multipliers, 0, other.count);
     count = other.count;
@@ -63,15 +66,15 @@ public final class RowList {
     return -1;
   }
 
-  /**
-   * Sorts the rows by number, which for a plan puts the short ones first. It is mostly so already.
-   */
-  public void sort() {
+  /** Sorts the rows by number, but puts those before a first one last. It is mostly so already. */
+  public void sortFrom(int first) {
     for (int k = 1; k < count; k++) {
       int row = rows[k];
       double multiplier = multipliers[k];
       int place = k;
-      for (; place > 0 && rows[place - 1] > row; place--) {
+      for (;
+          place > 0 && Integer.compareUnsigned(rows[place - 1] - first, row - first) > 0;
+          place--) {
         rows[place] = rows[place - 1];
         multipliers[place] = multipliers[place - 1];
       }

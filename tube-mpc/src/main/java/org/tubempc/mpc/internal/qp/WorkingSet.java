@@ -8,7 +8,7 @@ import org.tubempc.internal.Vectors;
  * The active rows with their multipliers, and the factors N = QR of their normals. Orthogonal
  * factors, unlike those of N'N, cope with the nearly parallel faces of a tube.
  */
-final class WorkingSet {
+final class WorkingSet implements ActiveRows {
 
   private static final double MOST_SKEW = 1e-13;
 
@@ -41,13 +41,18 @@ final class WorkingSet {
   private final double[][] r;
 
   private final double[] inverseDiagonal;
-  private final double[] projection;
+
+  /** Q' times the candidate. It becomes its column of R, and so changes places with a spare one. */
+  private double[] projection;
 
   /** Each column of Q, in use or not, is zero from here on, as rows of early stages are short. */
   private final int[] extent;
 
   /** A sum of the columns of Q, to which a true remainder is orthogonal. */
   private final double[] probe;
+
+  /** The weights in that sum, which turn with the columns. */
+  private final double[] probeWeight;
 
   /** Every normal so far is zero from here on, as a limit does not depend on later moves. */
   int span;
@@ -67,11 +72,13 @@ final class WorkingSet {
     q = new double[n][];
     r = new double[n][];
     inverseDiagonal = new double[n];
-    projection = new double[n];
+
     extent = new int[n];
     correction = new double[n];
     probe = new double[n];
+    probeWeight = new double[n];
     capacity = Math.min(n, FIRST_CAPACITY);
+    projection = new double[capacity];
   }
 
   /** Takes the memory for as many active rows as variables. */
@@ -87,7 +94,10 @@ final class WorkingSet {
       q[k] = Arrays.copyOf(q[k], variables);
       r[k] = Arrays.copyOf(r[k], variables);
     }
-    capacity = Math.max(capacity, variables);
+    if (variables > capacity) {
+      projection = Arrays.copyOf(projection, variables);
+      capacity = variables;
+    }
   }
 
   private void makeColumn(int k) {
@@ -100,6 +110,16 @@ final class WorkingSet {
   /** Returns whether so many rows have come and gone that rounding calls for fresh factors. */
   boolean isWorn() {
     return removals > 4 * size;
+  }
+
+  @Override
+  public int count() {
+    return size;
+  }
+
+  @Override
+  public int get(int position) {
+    return row[position];
   }
 
   boolean contains(int candidate) {
@@ -128,12 +148,32 @@ final class WorkingSet {
       Arrays.fill(remainder, length, span, 0);
     }
     Scans.dots(q, extent, size, remainder, length, projection);
-    Scans.addCombination(-1, projection, q, extent, size, remainder);
+
+    int last = Math.max(0, size - 1) & -4;
+    for (int k = 0; k < last; k += 4) {
+      Scans.addFour(projection, k, -1, q, k, extent[k + 3], remainder);
+    }
+    return subtractFrom(last);
+  }
+
+  /** Takes up to four last columns off the remainder, and in the same pass measures it. */
+  private double subtractFrom(int k) {
+    double a = k < size ? projection[k] : 0;
+    double b = k + 1 < size ? projection[k + 1] : 0;
+    double c = k + 2 < size ? projection[k + 2] : 0;
+    double d = k + 3 < size ? projection[k + 3] : 0;
+    double[] first = k < size ? q[k] : probe;
+    double[] second = k + 1 < size ? q[k + 1] : probe;
+    double[] third = k + 2 < size ? q[k + 2] : probe;
+    double[] fourth = k + 3 < size ? q[k + 3] : probe;
     double squared = 0;
     double skew = 0;
     for (int i = 0; i < span; i++) {
-      squared += remainder[i] * remainder[i];
-      skew += probe[i] * remainder[i];
+      double left =
+          remainder[i] - ((a * first[i] + b * second[i]) + (c * third[i] + d * fourth[i]));
+      remainder[i] = left;
+      squared += left * left;
+      skew += probe[i] * left;
     }
     if (squared < ROUNDOFF) {
       Arrays.fill(remainder, 0, span, 0);
@@ -166,36 +206,40 @@ final class WorkingSet {
   /** Solves R combination = Q' (the projected vector), four unknowns at a time. */
   void combine() {
     double[] x = combination;
-    System.arraycopy(projection, 0, x, 0, size);
+    double[] left = projection;
     int k = size - 4;
     for (; k >= 0; k -= 4) {
+      double[] first = r[k];
+      double[] second = r[k + 1];
       double[] third = r[k + 2];
       double[] fourth = r[k + 3];
-      double d = x[k + 3] * inverseDiagonal[k + 3];
-      double c = (x[k + 2] - d * fourth[k + 2]) * inverseDiagonal[k + 2];
-      double b = (x[k + 1] - d * fourth[k + 1] - c * third[k + 1]) * inverseDiagonal[k + 1];
-      x[k] = (x[k] - d * fourth[k] - c * third[k] - b * r[k + 1][k]) * inverseDiagonal[k];
+      double d = left[k + 3] * inverseDiagonal[k + 3];
+      double c = (left[k + 2] - d * fourth[k + 2]) * inverseDiagonal[k + 2];
+      double b = (left[k + 1] - d * fourth[k + 1] - c * third[k + 1]) * inverseDiagonal[k + 1];
+      double a = (left[k] - d * fourth[k] - c * third[k] - b * second[k]) * inverseDiagonal[k];
+      x[k] = a;
       x[k + 1] = b;
       x[k + 2] = c;
       x[k + 3] = d;
-      Scans.addFour(x, k, -1, r, k, k, x);
+      for (int i = 0; i < k; i++) {
+        x[i] = left[i] - ((a * first[i] + b * second[i]) + (c * third[i] + d * fourth[i]));
+      }
+      left = x;
     }
-    combineFirst(k + 4);
+    combineFirst(k + 4, left);
   }
 
-  private void combineFirst(int count) {
+  private void combineFirst(int count, double[] left) {
     double[] x = combination;
-    if (count > 2) {
-      x[2] *= inverseDiagonal[2];
-      x[1] -= x[2] * r[2][1];
-      x[0] -= x[2] * r[2][0];
-    }
-    if (count > 1) {
-      x[1] *= inverseDiagonal[1];
-      x[0] -= x[1] * r[1][0];
-    }
-    if (count > 0) {
-      x[0] *= inverseDiagonal[0];
+    if (count == 3) {
+      x[2] = left[2] * inverseDiagonal[2];
+      x[1] = (left[1] - x[2] * r[2][1]) * inverseDiagonal[1];
+      x[0] = (left[0] - x[2] * r[2][0] - x[1] * r[1][0]) * inverseDiagonal[0];
+    } else if (count == 2) {
+      x[1] = left[1] * inverseDiagonal[1];
+      x[0] = (left[0] - x[1] * r[1][0]) * inverseDiagonal[0];
+    } else if (count == 1) {
+      x[0] = left[0] * inverseDiagonal[0];
     }
   }
 
@@ -203,19 +247,23 @@ final class WorkingSet {
   void add(int newRow, double newBound, double newMultiplier, double squaredRemainder) {
     double length = Math.sqrt(squaredRemainder);
     makeColumn(size);
-    inverseDiagonal[size] = 1 / length;
+    // Unlike 1 / length, this need not wait for the root.
+    inverseDiagonal[size] = length * (1 / squaredRemainder);
     double[] unit = q[size];
     double factor = inverseDiagonal[size];
     for (int i = 0; i < span; i++) {
       unit[i] = factor * remainder[i];
       probe[i] += unit[i];
     }
-    System.arraycopy(projection, 0, r[size], 0, size);
+    double[] column = r[size];
+    r[size] = projection;
+    projection = column;
     r[size][size] = length;
     if (extent[size] > span) {
       Arrays.fill(unit, span, extent[size], 0);
     }
     extent[size] = span;
+    probeWeight[size] = 1;
     row[size] = newRow;
     bound[size] = newBound;
     multiplier[size] = newMultiplier;
@@ -231,27 +279,34 @@ final class WorkingSet {
     removals++;
     double[] freed = r[position];
     for (int k = position; k < size; k++) {
-      r[k] = r[k + 1];
+      double[] column = r[k + 1];
+      r[k] = column;
       row[k] = row[k + 1];
       extent[k] = extent[k + 1];
       bound[k] = bound[k + 1];
       multiplier[k] = multiplier[k + 1];
-    }
-    r[size] = freed;
-    for (int k = position; k < size; k++) {
-      double length = Math.sqrt(r[k][k] * r[k][k] + r[k][k + 1] * r[k][k + 1]);
-      inverseDiagonal[k] = 1 / length;
-      double cos = r[k][k] * inverseDiagonal[k];
-      double sin = r[k][k + 1] * inverseDiagonal[k];
-      for (int j = k; j < size; j++) {
+      double squared = column[k] * column[k] + column[k + 1] * column[k + 1];
+      double length = Math.sqrt(squared);
+      inverseDiagonal[k] = length * (1 / squared);
+      double cos = column[k] * inverseDiagonal[k];
+      double sin = column[k + 1] * inverseDiagonal[k];
+      column[k] = length;
+      for (int j = k + 2; j <= size; j++) {
         rotateEntries(r[j], k, cos, sin);
       }
       rotateEntries(projection, k, cos, sin);
+      rotateEntries(probeWeight, k, cos, sin);
       rotateVectors(q[k], q[k + 1], extent[k], cos, sin);
     }
-    Vectors.addScaled(projection[size], q[size], span, remainder);
-    Vectors.addScaled(-Vectors.dot(probe, q[size], span), q[size], span, probe);
-    return projection[size] * projection[size];
+    r[size] = freed;
+    double[] lost = q[size];
+    double regained = projection[size];
+    double weight = probeWeight[size];
+    for (int i = 0; i < span; i++) {
+      remainder[i] += regained * lost[i];
+      probe[i] -= weight * lost[i];
+    }
+    return regained * regained;
   }
 
   private static void rotateEntries(double[] x, int k, double cos, double sin) {
@@ -283,8 +338,9 @@ final class WorkingSet {
     }
   }
 
-  /** Adds that step to y. */
-  void addStep(double[] y) {
+  /** Adds that step to y, and returns its squared length. */
+  double addStep(double[] y) {
     Scans.addCombination(1, projection, q, extent, size, y);
+    return Vectors.dot(projection, projection, size);
   }
 }

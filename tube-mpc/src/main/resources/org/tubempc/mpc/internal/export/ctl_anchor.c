@@ -96,6 +96,24 @@ int ctl_anchor_scan(ctl_anchor *anchor, const double *error, double distance) {
   return violated_side(anchor, found);
 }
 
+/* Returns the same among the neighbours of the active faces. */
+int ctl_anchor_scan_neighbours(const ctl_workspace *w, const double *error, double distance) {
+  int found = NONE;
+  for (int k = 0; k < w->qp.active.size; k++) {
+    int face = w->qp.active.row[k];
+    for (int next = face + 1; face < CTL_FACES && next >= later(0, face - 1); next -= 2) {
+      if (ctl_faces.joins_next[earlier(face, next)]) {
+        double violation = along(next, error) - relaxed(w, next);
+        if (violation > distance) {
+          distance = violation;
+          found = next;
+        }
+      }
+    }
+  }
+  return found;
+}
+
 /*
  * Returns whether an error is in the tube. It may be outside a face by a share of the face's width,
  * and by some boxes of rounding besides.

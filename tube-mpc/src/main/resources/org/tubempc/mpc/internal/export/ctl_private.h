@@ -36,9 +36,6 @@
 /* A shifted plan's error may be this many times its box of rounding outside the tube. */
 #define SHIFTED_BOXES 2
 
-/* Below this share of the worst violation, rows that a rollout did not see are likely worse. */
-#define LISTED_SHARE 0.2
-
 static inline const ctl_design *active_design(const ctl_workspace *w) {
   return &w->designs[w->active];
 }
@@ -152,6 +149,7 @@ static inline double limit_tolerance(const ctl_bounds *bounds, int limit) {
 /* ctl_anchor.c: the rows P (x - z_0) <= q. */
 void ctl_anchor_load(ctl_workspace *w);
 int ctl_anchor_scan(ctl_anchor *anchor, const double *error, double distance);
+int ctl_anchor_scan_neighbours(const ctl_workspace *w, const double *error, double distance);
 bool ctl_anchor_holds(ctl_workspace *w, const double *error, double share, double boxes,
                       const double *box);
 double ctl_anchor_bound(const ctl_workspace *w, int face);
@@ -163,7 +161,12 @@ ctl_outcome ctl_problem_search(ctl_workspace *w, ctl_row_list *guess, int budget
 ctl_outcome ctl_problem_repair(ctl_workspace *w, int budget);
 bool ctl_problem_keeps_limits(ctl_workspace *w, const ctl_start *start, const double *moves,
                               int move_count);
+int ctl_problem_listed_row(ctl_workspace *w, const double *y, int length, double least);
+int ctl_problem_violated_limit(ctl_workspace *w, const double *y, int length, double distance);
 void ctl_problem_shift_rows(ctl_row_list *rows);
+
+/* ctl_search.c: the row that a solve takes next. */
+int ctl_search_next(ctl_workspace *w, const double *y, int length, double distance);
 
 /* ctl_check.c: the check that the guarantee rests on. */
 void ctl_check_load(ctl_workspace *w);

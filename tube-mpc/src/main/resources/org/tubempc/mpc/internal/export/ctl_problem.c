@@ -17,12 +17,7 @@
 #endif
 
 /* A listed row still leads while it has this share of the violation that it was listed with. */
-#define STILL_LEADING 0.5
-#if WITH_RIGID
-
-/* Limits will move z_0 anyway, so a cold solve turns to them once this share of a miss is left. */
-#define ROUGHLY_INSIDE 0.2
-#endif
+#define STILL_LEADING 0.8
 
 static int stage_of(int row) {
   return (row - FIRST_STAGE_ROW) / CTL_LIMITS;
@@ -143,9 +138,8 @@ static int worst_listed(const ctl_corridor *corridor, double least) {
 }
 
 /* A rollout costs as much as measuring dozens of rows, so several rows are taken from each. */
-static int listed_row(ctl_workspace *w, const double *y, int length, double distance) {
+int ctl_problem_listed_row(ctl_workspace *w, const double *y, int length, double least) {
   ctl_corridor *corridor = &w->corridor;
-  double least = larger(distance, LISTED_SHARE * corridor->worst);
 #if WITH_TRACKING
   set_corridor(w, &w->planner.start);
 #endif
@@ -163,7 +157,6 @@ static int listed_row(ctl_workspace *w, const double *y, int length, double dist
       return FIRST_STAGE_ROW + row;
     }
   }
-  corridor->listed = 0;
   return NONE;
 }
 
@@ -190,7 +183,8 @@ static int violated_steady_row(const ctl_planner *planner, double distance) {
 }
 
 #endif
-static int violated_limit(ctl_workspace *w, const double *y, int length, double distance) {
+/* Returns the worst limit on the steady state, or else on any stage. */
+int ctl_problem_violated_limit(ctl_workspace *w, const double *y, int length, double distance) {
 #if WITH_TRACKING
   int row = violated_steady_row(&w->planner, distance);
   if (row != NONE) {
@@ -201,40 +195,10 @@ static int violated_limit(ctl_workspace *w, const double *y, int length, double 
   return w->corridor.row == NONE ? NONE : FIRST_STAGE_ROW + w->corridor.row;
 }
 
-#if WITH_RIGID
-static int violated_face(ctl_workspace *w, double distance) {
-  double error[CTL_PLANNED];
-  for (int i = 0; i < CTL_PLANNED; i++) {
-    error[i] = w->state[i] - start_entry(&w->planner.start, i);
-  }
-  return ctl_anchor_scan(&w->planner.anchor, error, distance);
-}
-
-#endif
 static int violated_row(void *problem, const double *y, int length, double distance) {
   ctl_workspace *w = problem;
-  ctl_planner *planner = &w->planner;
-  read_start(planner, y);
-  int row = w->corridor.listed > 0 ? listed_row(w, y, length, distance) : NONE;
-  if (row != NONE) {
-    return row;
-  }
-#if WITH_RIGID
-  int face = planner->pinned ? NONE : violated_face(w, distance);
-  /* Rollouts are costly, so a face that beats the worst limit of the last one is taken at once. */
-  if (face != NONE && planner->anchor.worst > larger(w->corridor.worst, planner->roughness)) {
-    if (planner->from_cold) {
-      planner->roughness = ROUGHLY_INSIDE * planner->anchor.worst;
-      planner->from_cold = false;
-    }
-    return face;
-  }
-  planner->roughness = 0;
-  row = violated_limit(w, y, length, distance);
-  return row == NONE || (face != NONE && planner->anchor.worst > w->corridor.worst) ? face : row;
-#else
-  return violated_limit(w, y, length, distance);
-#endif
+  read_start(&w->planner, y);
+  return ctl_search_next(w, y, length, distance);
 }
 
 /* Writes factor times a row on the first deviation as one on its variables. */
@@ -354,8 +318,8 @@ ctl_outcome ctl_problem_search(ctl_workspace *w, ctl_row_list *guess, int budget
       guess->row[k] = NONE;
     }
   }
-  w->planner.from_cold = guess->count == 0;
-  w->planner.roughness = 0;
+  bool cold = guess->count == 0;
+  w->planner.search = (ctl_search){.from_cold = cold, .tries_neighbours = !cold};
 #endif
 #if WITH_SOFT
   for (int k = 0; k < guess->count; k++) {
@@ -408,13 +372,18 @@ static int shifted(int row) {
   return ctl_limits.is_on_state_alone[limit_of(row)] ? row : NONE;
 }
 
-/* Turns active rows into the guess for the next step, sorted so that short rows come first. */
+/* Short rows come first. Faces come and go most, and the last rows are the cheapest to drop. */
+static unsigned rank(int row) {
+  return (unsigned)(row - FIRST_STEADY_ROW);
+}
+
+/* Turns active rows into the guess for the next step, sorted by that rank. */
 void ctl_problem_shift_rows(ctl_row_list *rows) {
   for (int k = 0; k < rows->count; k++) {
     int row = shifted(rows->row[k]);
     double multiplier = rows->multiplier[k];
     int place = k;
-    for (; place > 0 && rows->row[place - 1] > row; place--) {
+    for (; place > 0 && rank(rows->row[place - 1]) > rank(row); place--) {
       rows->row[place] = rows->row[place - 1];
       rows->multiplier[place] = rows->multiplier[place - 1];
     }

@@ -74,6 +74,7 @@ static void drop_negative_multipliers(ctl_qp *qp) {
   copy(qp->center, later(qp->length + qp->length % 2, qp->center_length), qp->y);
   qp->length = later(qp->center_length, active->span);
   ctl_factors_step(active, qp->y);
+  qp->squared_distance = dot(active->projection, active->projection, active->size);
 }
 
 static bool is_worth_reusing(const ctl_working_set *active, const ctl_row_list *guess) {
@@ -121,12 +122,12 @@ static void start_from(ctl_working_set *active, const ctl_rows *rows, const ctl_
   }
 }
 
-static int blocking_position(const ctl_working_set *active) {
+/* Returns the position of the multiplier that first reaches zero within a step, or NONE. */
+static int blocking_position(const ctl_working_set *active, double shortest) {
   int blocking = NONE;
-  double shortest = HUGE_VAL;
   for (int k = 0; k < active->size; k++) {
     double rate = active->combination[k];
-    if (rate > SMALLEST_PIVOT && active->multiplier[k] < shortest * rate) {
+    if (active->multiplier[k] < shortest * rate && rate > SMALLEST_PIVOT) {
       shortest = active->multiplier[k] / rate;
       blocking = k;
     }
@@ -149,41 +150,30 @@ static ctl_outcome add_entering(ctl_qp *qp, const ctl_rows *rows, double roundof
   while (qp->iterations < budget) {
     qp->iterations++;
     ctl_factors_combine(active);
-    int blocking = blocking_position(active);
     bool independent = remainder > DEPENDENT && active->size < active->span;
+    double step = independent ? qp->violation / remainder : HUGE_VAL;
+    int blocking = blocking_position(active, step);
     /* A row that only the scan finds violated is missed by a rounding error. */
     if ((blocking == NONE && !independent) || (qp->violation <= roundoff && multiplier == 0)) {
       return QP_INFEASIBLE;
     }
-    double step = independent ? qp->violation / remainder : HUGE_VAL;
-    double to_zero = blocking == NONE
-                         ? HUGE_VAL
-                         : active->multiplier[blocking] / active->combination[blocking];
-    bool arrives = blocking == NONE || (independent && step <= to_zero);
-    step = arrives ? step : to_zero;
+    if (blocking != NONE) {
+      step = active->multiplier[blocking] / active->combination[blocking];
+    }
     if (independent) {
+      qp->squared_distance += step * remainder * (step + 2 * multiplier);
       ctl_add_paired(-step, active->remainder, active->span, qp->y);
       qp->violation -= step * remainder;
     }
     add_scaled(-step, active->combination, active->size, active->multiplier);
     multiplier += step;
-    if (arrives) {
+    if (blocking == NONE) {
       ctl_factors_add(active, qp->entering, bound, multiplier, remainder);
       return QP_SOLVED;
     }
     remainder += ctl_factors_remove(active, blocking);
   }
   return QP_UNFINISHED;
-}
-
-static double distance_from_center(const ctl_qp *qp) {
-  double sum[2] = {0, 0};
-  for (int i = 0; i < qp->length; i += 2) {
-    double way[2] = {qp->y[i] - qp->center[i], qp->y[i + 1] - qp->center[i + 1]};
-    sum[0] += way[0] * way[0];
-    sum[1] += way[1] * way[1];
-  }
-  return sqrt(sum[0] + sum[1]);
 }
 
 /* Solves from a guess of the active rows, if not null. An iteration adds or drops one row. */
@@ -197,7 +187,7 @@ ctl_outcome ctl_qp_solve(ctl_qp *qp, const ctl_rows *rows, const ctl_row_list *g
   drop_negative_multipliers(qp);
   qp->iterations = 0;
   for (;;) {
-    double distance = distance_from_center(qp);
+    double distance = sqrt(qp->squared_distance);
     if (distance > qp->farthest) {
       qp->entering = NONE;
       return QP_INFEASIBLE;

@@ -66,7 +66,7 @@ static void note(scan *s, int output, int limit, double beyond) {
     if (s->stage < CTL_HORIZON && s->end_stage == INT_MAX) {
       s->end_stage = CTL_HORIZON;
     }
-  } else if (violation > LISTED_SHARE * corridor->worst) {
+  } else {
     shortlist(corridor, row, violation);
   }
 }

@@ -216,6 +216,7 @@ typedef struct {
   ctl_index scanned[CTL_SCANNED];
   ctl_index opposite[CTL_SCANNED]; /* or -1 */
   ctl_index successor[CTL_FACES];  /* the face that is likely to bind a step later */
+  bool joins_next[CTL_FACES];      /* whether the next face is nearly parallel */
 } ctl_faces_table;
 #else
 /* The tube that tightens a stage by the pushes before it. */

@@ -80,8 +80,9 @@ typedef struct {
   double center[CTL_VARIABLES];
   double y[CTL_VARIABLES];
   double center_size;
-  double farthest;  /* an answer further from the centre counts as none */
-  double violation; /* of the entering row */
+  double squared_distance; /* of y from the centre */
+  double farthest;         /* an answer further from the centre counts as none */
+  double violation;        /* of the entering row */
   int center_length;
   int length; /* y is zero from here on */
   int entering;
@@ -128,6 +129,14 @@ typedef struct {
   bool clean; /* whether the last scan found no face violated at all */
 } ctl_anchor;
 
+/* What a solve has learnt of where to look for a violated row. */
+typedef struct {
+  double roughness; /* faces that are missed by less are left for later */
+  bool from_cold;
+  bool tries_neighbours; /* a shifted face is mostly right or one off */
+  bool faces_held;       /* if so, they can wait until the limits hold too */
+} ctl_search;
+
 #endif
 /* The start of a nominal trajectory. */
 typedef struct {
@@ -162,8 +171,7 @@ typedef struct {
   ctl_bounds bounds;
 #if WITH_RIGID
   ctl_anchor anchor;
-  double roughness; /* faces that are missed by less are left for later */
-  bool from_cold;
+  ctl_search search;
 #endif
   ctl_check check;
   ctl_start start; /* that of the variables last read */

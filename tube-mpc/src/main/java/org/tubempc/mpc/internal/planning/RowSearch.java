@@ -1,0 +1,104 @@
+package org.tubempc.mpc.internal.planning;
+
+import static org.tubempc.mpc.internal.qp.Inequalities.NONE;
+
+import org.tubempc.mpc.internal.qp.ActiveRows;
+
+/**
+ * Chooses the row that a solve takes next. The worst one would need the fewest iterations, but
+ * finding it takes a scan of the faces and a rollout, so the cheap places are tried first. It
+ * reports no row only after both have found none.
+ */
+final class RowSearch {
+  /** Below this share of the last rollout's worst violation, a listed row waits for the faces. */
+  private static final double LISTED_SHARE = 0.15;
+
+  /** A face that is missed by this share of it is taken without another rollout. */
+  private static final double FACE_SHARE = 0.2;
+
+  /**
+   * Limits will move z_0 anyway, so a cold solve turns to them once this share of a miss is left.
+   */
+  private static final double ROUGHLY_INSIDE = 0.2;
+
+  private final PlanProblem problem;
+  private final AnchorRows anchor;
+  private final Corridor corridor;
+
+  /**
+   * Whether the solve began with no row and has yet to take a face, and what faces it leaves for
+   * later.
+   */
+  private boolean fromCold;
+
+  private double roughness;
+
+  /** A shifted face is mostly right or one off. From farther away, the worst face leads faster. */
+  private boolean triesNeighbours;
+
+  /** Whether the faces were last seen to hold, so that they can wait until the limits do too. */
+  private boolean facesHeld;
+
+  RowSearch(PlanProblem problem, AnchorRows anchor, Corridor corridor) {
+    this.problem = problem;
+    this.anchor = anchor;
+    this.corridor = corridor;
+  }
+
+  /** Forgets what the scans of the last solve have found. */
+  void begin(boolean cold) {
+    corridor.worst = 0;
+    corridor.violated.clear();
+    fromCold = cold;
+    roughness = 0;
+    triesNeighbours = !cold;
+    facesHeld = false;
+  }
+
+  /**
+   * Returns a row that the variables last read violate by more than a distance, if there is one.
+   */
+  int next(double[] y, int length, double distance, ActiveRows active) {
+    int row = problem.shortlistedRow(y, length, Math.max(distance, LISTED_SHARE * corridor.worst));
+    if (row != NONE) {
+      return row;
+    }
+    if (!problem.start.isPinned() && !facesHeld) {
+      return faceOrLimit(y, length, distance, active);
+    }
+    row = problem.shortlistedRow(y, length, distance);
+    row = row == NONE ? problem.violatedLimit(y, length, distance) : row;
+    if (row != NONE || !facesHeld) {
+      return row;
+    }
+    facesHeld = false;
+    return anchor.scan(problem.error(), distance);
+  }
+
+  private int faceOrLimit(double[] y, int length, double distance, ActiveRows active) {
+    double[] error = problem.error();
+    if (triesNeighbours) {
+      int neighbour = anchor.scanNeighbours(active, error, Math.max(distance, corridor.worst));
+      if (neighbour != NONE) {
+        triesNeighbours = false;
+        return neighbour;
+      }
+    }
+    int face = anchor.scan(error, distance);
+    if (face != NONE && anchor.worst > Math.max(FACE_SHARE * corridor.worst, roughness)) {
+      roughness = fromCold ? ROUGHLY_INSIDE * anchor.worst : roughness;
+      fromCold = false;
+      return face;
+    }
+    roughness = 0;
+    int row = problem.shortlistedRow(y, length, Math.max(distance, anchor.worst));
+    if (row == NONE) {
+      row = problem.violatedLimit(y, length, distance);
+      if (row == NONE || (face != NONE && anchor.worst > corridor.worst)) {
+        return face;
+      }
+    }
+    facesHeld = face == NONE;
+    return row;
+  }
+}
