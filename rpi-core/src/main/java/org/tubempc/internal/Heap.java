@@ -22,7 +22,7 @@ public final class Heap {
           "heap",
           Text.format(
               "%s needs about %d MB or more, but Java may use only %d MB. Raise that with -Xmx, or %s",
-              what, (long) bytes >> 20, size() >> 20, remedy));
+              what, (long) Math.ceil(bytes / (1 << 20)), size() >> 20, remedy));
     }
   }
 }

@@ -30,7 +30,9 @@ public final class RpiDesign {
   /** How far each chain of automatic normals had to shrink. */
   private final double[] chainTails;
 
-  private final ScaledRows scaled;
+  /** The size of each state. In the plane only updates need the normals scaled by it. */
+  private final double[] scale;
+
   private final double[][] watched;
 
   /** For each watched direction the normal that it is a multiple of, if any. */
@@ -48,7 +50,8 @@ public final class RpiDesign {
     this.watched = watched;
     template = first.template();
     firstPolicy = first.policy();
-    scaled = template.scaledFor(loop);
+    ScaledRows scaled = template.scaledFor(loop);
+    scale = scaled.scale();
     watchedNormals = scaled.multiples(watched);
     decay = Matrices.minus(Matrices.identity(loop.dimension()), loop.a());
     steadyGain = loop.steadyGain();
@@ -62,8 +65,8 @@ public final class RpiDesign {
     chainTails = other.chainTails;
     template = other.template;
     firstPolicy = other.firstPolicy;
-    scaled = other.scaled;
-    watchedNormals = scaled.multiples(watched);
+    scale = other.scale;
+    watchedNormals = scaled().multiples(watched);
     decay = other.decay;
     steadyGain = other.steadyGain;
     floor = other.floor;
@@ -126,7 +129,7 @@ public final class RpiDesign {
   }
 
   ScaledRows scaled() {
-    return scaled;
+    return template.scaledBy(scale);
   }
 
   double[][] watched() {

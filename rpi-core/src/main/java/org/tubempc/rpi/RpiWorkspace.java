@@ -122,7 +122,7 @@ public final class RpiWorkspace {
       Arrays.fill(ready.center, 0);
       Arrays.fill(ready.shift, 0);
     } else {
-      centerSupports(supports, middle, ready.push);
+      centerSupports(ready.scaled, supports, middle, ready.push);
       design.restingPoint(middle, ready.residual, ready.center);
       normals.multiply(ready.center, ready.shift);
     }
@@ -134,8 +134,7 @@ public final class RpiWorkspace {
     return ready;
   }
 
-  private void centerSupports(double[] supports, double[] middle, double[] out) {
-    ScaledRows scaled = design.scaled();
+  private void centerSupports(ScaledRows scaled, double[] supports, double[] middle, double[] out) {
     double distance = 0;
     for (int j = 0; j < middle.length; j++) {
       distance = Math.max(distance, Math.abs(middle[j]) / scaled.scale()[j]);
@@ -156,17 +155,17 @@ public final class RpiWorkspace {
     for (int i = 0; i < offsets.length; i++) {
       offsets[i] = ready.offsets[i] + ready.shift[i];
     }
-    proveWatchedSupports(ready.lp);
+    proveWatchedSupports(ready.lp, ready.scaled);
     holdsSet = true;
   }
 
   // Any dual solution of a support LP bounds the support from above.
-  private void proveWatchedSupports(SupportLp lp) {
+  private void proveWatchedSupports(SupportLp lp, ScaledRows scaled) {
     boolean bound = false;
     for (int i = 0; i < watchedProofs.rowCount(); i++) {
       if (design.watchedNormals().isBlank(i)) {
         if (!bound) {
-          lp.bind(design.scaled(), centeredOffsets);
+          lp.bind(scaled, centeredOffsets);
           bound = true;
         }
         lp.maximize(design.watched()[i], watchedProofs, i);
@@ -265,6 +264,7 @@ public final class RpiWorkspace {
   private static final class Solver {
     final PolicyIteration iteration;
     final SupportLp lp;
+    final ScaledRows scaled;
     final double[] middle;
     final double[] center;
     final double[] residual;
@@ -279,6 +279,7 @@ public final class RpiWorkspace {
       int rows = design.rowCount();
       iteration = PolicyIteration.resume(design.template(), design.firstPolicy());
       lp = new SupportLp(n);
+      scaled = design.scaled();
       middle = new double[n];
       center = new double[n];
       residual = new double[n];

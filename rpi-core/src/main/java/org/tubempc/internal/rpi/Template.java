@@ -109,7 +109,12 @@ public final class Template {
 
   /** Returns the normals as an LP needs them. */
   public ScaledRows scaledFor(Loop loop) {
-    return scaled == null ? new ScaledRows(normals.rows(), loop.stateScale()) : scaled;
+    return scaled == null ? scaledBy(loop.stateScale()) : scaled;
+  }
+
+  /** As {@link #scaledFor}, given the scale that it found. */
+  public ScaledRows scaledBy(double[] scale) {
+    return scaled == null ? new ScaledRows(normals.rows(), scale) : scaled;
   }
 
   /** Returns P. */

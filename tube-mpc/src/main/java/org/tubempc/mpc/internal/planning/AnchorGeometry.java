@@ -16,7 +16,11 @@ final class AnchorGeometry {
   private static final double NEARLY_PARALLEL = 0.9;
 
   final double[][] onError;
-  final double[][] onVariables;
+
+  /** The same rows on the variables, one after the other, and the length of each. */
+  final double[] onVariables;
+
+  final int variables;
   final double[] factor;
 
   /** A scan visits one row of each opposite pair, and then the rows without a partner. */
@@ -37,22 +41,27 @@ final class AnchorGeometry {
     Model model = geometry.model();
     onError = geometry.shape().anchorNormals();
     shifted = geometry.shape().anchorSuccessors();
-    onVariables =
+    double[][] normals =
         Matrices.times(
             onError,
             Matrices.scale(-1, Matrices.beside(model.startMap(), geometry.steady().stateMap())));
-    factor = Arrays.stream(onVariables).mapToDouble(DenseInequalities::inverseLength).toArray();
+    factor = Arrays.stream(normals).mapToDouble(DenseInequalities::inverseLength).toArray();
     for (int i = 0; i < factor.length; i++) {
       Vectors.scale(factor[i], onError[i], onError[i]);
-      Vectors.scale(factor[i], onVariables[i], onVariables[i]);
+      Vectors.scale(factor[i], normals[i], normals[i]);
+    }
+    variables = model.planned() + geometry.steady().count();
+    onVariables = new double[normals.length * variables];
+    for (int i = 0; i < normals.length; i++) {
+      System.arraycopy(normals[i], 0, onVariables, i * variables, variables);
     }
 
     joinsNext = new boolean[factor.length];
     for (int i = 0; i + 1 < factor.length; i++) {
-      joinsNext[i] = Vectors.dot(onVariables[i], onVariables[i + 1]) > NEARLY_PARALLEL;
+      joinsNext[i] = Vectors.dot(normals[i], normals[i + 1]) > NEARLY_PARALLEL;
     }
 
-    int[] partner = Opposites.of(onVariables, OPPOSITE_TOLERANCE);
+    int[] partner = Opposites.of(normals, OPPOSITE_TOLERANCE);
     int[] paired = IntStream.range(0, factor.length).filter(i -> partner[i] > i).toArray();
     opposite = Arrays.stream(paired).map(i -> partner[i]).toArray();
     scanned =

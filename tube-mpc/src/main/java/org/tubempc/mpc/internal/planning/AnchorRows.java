@@ -139,8 +139,8 @@ final class AnchorRows {
   }
 
   int normal(int row, double[] out) {
-    Vectors.copy(rows.onVariables[row], out);
-    return rows.onVariables[row].length;
+    System.arraycopy(rows.onVariables, row * rows.variables, out, 0, rows.variables);
+    return rows.variables;
   }
 
   double bound(int row, double[] state) {

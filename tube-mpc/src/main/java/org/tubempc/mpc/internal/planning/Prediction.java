@@ -53,9 +53,7 @@ public final class Prediction {
   /** By output: the response to a move, from the longest delay down to none. */
   final double[][] moveResponse;
 
-  /** By output and stage: the length of the part on the moves, and 1 over that of the whole row. */
-  private final double[][] moveLength;
-
+  /** By output and stage: 1 over the length of the row. */
   private final double[][] inverseLength;
 
   /**
@@ -91,7 +89,7 @@ public final class Prediction {
     depth = Math.max(2, Math.min(wanted, affordable));
     startResponse = new double[count][depth * model.planned()];
     moveResponse = new double[count][depth * stride];
-    moveLength = new double[count][depth];
+
     inverseLength = new double[count][depth];
     for (int output = 0; output < count; output++) {
       tabulate(output);
@@ -121,7 +119,7 @@ public final class Prediction {
           move, 0, moveResponse[output], (depth - 1 - stage) * move.length, move.length);
       squares[stage] = Vectors.dot(move, move);
       onMoves += squares[stage];
-      moveLength[output][stage] = Math.sqrt(onMoves);
+
       // Past the horizon the latest moves are missing. A difference would lose the rest to
       // rounding.
       double inPlan = onMoves;
@@ -144,7 +142,9 @@ public final class Prediction {
 
   /** Returns the length of that row on the moves, if every stage has one. */
   double moveLength(int output, int stage) {
-    return moveLength[output][Math.min(stage, depth - 1)];
+    double[] table = moveResponse[output];
+    int first = Math.max(0, depth - 1 - stage) * stride;
+    return Math.sqrt(Vectors.dot(table, first, table, first, table.length - first));
   }
 
   int variables() {

@@ -60,8 +60,6 @@ final class WorkingSet implements ActiveRows {
   /** The rows that have been dropped since the factors were empty. */
   private int removals;
 
-  private final double[] correction;
-
   WorkingSet(int n) {
     this.n = n;
     row = new int[n];
@@ -74,7 +72,7 @@ final class WorkingSet implements ActiveRows {
     inverseDiagonal = new double[n];
 
     extent = new int[n];
-    correction = new double[n];
+
     probe = new double[n];
     probeWeight = new double[n];
     capacity = Math.min(n, FIRST_CAPACITY);
@@ -187,6 +185,7 @@ final class WorkingSet implements ActiveRows {
   }
 
   private double projectAgain() {
+    double[] correction = combination;
     Scans.dots(q, extent, size, remainder, span, correction);
     Scans.addCombination(-1, correction, q, extent, size, remainder);
     Vectors.addScaled(1, correction, size, projection);
