@@ -48,13 +48,21 @@ public final class Directions {
   }
 
   /**
-   * Writes |Px - middle| - reach to out. Rows beyond the end of reach are bounded on one side, and
-   * get Px - middle.
+   * Writes by how much |Px - middle| exceeds reach, and zero where it does not. Rows beyond the end
+   * of reach have middle as their only, upper bound.
    */
-  public void twoSidedExcess(double[] x, double[] middle, double[] reach, double[] out) {
+  public void violations(double[] x, double[] middle, double[] reach, double[] out) {
     excess(x, middle, out);
     for (int k = 0; k < reach.length; k++) {
-      out[k] = Math.abs(out[k]) - reach[k];
+      out[k] = positivePart(Math.abs(out[k]) - reach[k]);
     }
+    for (int k = reach.length; k < rows.length; k++) {
+      out[k] = positivePart(out[k]);
+    }
+  }
+
+  // Vectorised, Math.max takes three times as many instructions.
+  private static double positivePart(double value) {
+    return 0.5 * (value + Math.abs(value));
   }
 }

@@ -7,6 +7,11 @@ import java.util.Arrays;
  * the JIT vectorises.
  */
 public final class Vectors {
+  private static final double[] ZEROS = new double[1_024];
+
+  /** Looking at so many entries one by one takes about as long as a call that skips zeros. */
+  private static final int STRETCH = 24;
+
   private Vectors() {}
 
   /** Returns a . b over the length of a. */
@@ -172,8 +177,32 @@ public final class Vectors {
     return position;
   }
 
-  /** Returns the first position in a range whose entry is above a threshold, or the end. */
-  public static int firstAbove(double threshold, double[] values, int from, int to) {
+  /** As {@link #largestAbove}, for entries that are mostly zero and a threshold of zero or more. */
+  public static int largestOfFew(double threshold, double[] values, int length) {
+    int position = -1;
+    double largest = threshold;
+    for (int i = skipZeros(values, 0, length); i < length; i = skipZeros(values, i, length)) {
+      for (int end = Math.min(length, i + STRETCH); i < end; i++) {
+        if (values[i] > largest) {
+          largest = values[i];
+          position = i;
+        }
+      }
+    }
+    return position;
+  }
+
+  // The JIT compares arrays a vector at a time, which it does for no search that we could write.
+  private static int skipZeros(double[] values, int from, int to) {
+    int count = Math.min(to - from, ZEROS.length);
+    if (count <= STRETCH) {
+      return from;
+    }
+    int zeros = Arrays.mismatch(values, from, from + count, ZEROS, 0, count);
+    return from + (zeros < 0 ? count : zeros);
+  }
+
+  private static int firstAbove(double threshold, double[] values, int from, int to) {
     for (int i = from; i < to; i++) {
       if (values[i] > threshold) {
         return i;

@@ -15,6 +15,7 @@ import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
 import org.tubempc.sets.Box;
 import org.tubempc.sets.ConvexSet;
+import org.tubempc.sets.Polytope;
 
 class RpiWorkspaceTest {
   private static final double[][] TURN = {{0.9, 0.1}, {-0.1, 0.9}};
@@ -44,6 +45,29 @@ class RpiWorkspaceTest {
       assertThat(copy.watchedSupport(1))
           .isCloseTo(expected.support(watched[1]), within(10 * tolerance));
       assertThat(copy.toSet(w, watched).certificate().verify()).isTrue();
+    }
+  }
+
+  // A polytope's own LP knows nothing of chains of rows or of mirrored pairs.
+  @Property(tries = 40, seed = "37")
+  void aLopsidedWGivesMirroredChainsTheOffsetsThatMapToThemselves(@ForAll long seed) {
+    var random = new Randoms(seed);
+    int n = random.between(3, 5);
+    double[][] a = random.stable(n, random.between(0.6, 0.9));
+    RpiDesign design = RpiDesign.builder(a).design(Box.symmetric(random.positive(n)));
+    RpiWorkspace workspace = design.newWorkspace();
+    double[][] normals = design.normals();
+    double[][] images = Matrices.times(normals, a);
+
+    for (int kind : new int[] {0, 3, 2}) {
+      ConvexSet w = random.set(kind, n);
+      workspace.update(w);
+      double[] q = offsets(design, workspace);
+      Polytope set = Polytope.of(normals, q);
+      double[] next = new double[q.length];
+      Arrays.setAll(next, i -> set.support(images[i]) + w.support(normals[i]));
+
+      assertThat(q).containsExactly(next, within(1e-9 * Vectors.maxAbs(q)));
     }
   }
 

@@ -63,13 +63,13 @@ final class Pricing {
 
   /** As {@link #worstRow}, in half the work. */
   int worstOfPairs(MirroredRows pairs, double[] vertex, int[] basis, double tolerance) {
-    pairs.unit().twoSidedExcess(vertex, middle, reach, excess);
+    pairs.unit().violations(vertex, middle, reach, excess);
     for (int row : basis) {
       if (row != Bases.NONE) {
         excess[pairs.pairOf()[row]] = 0;
       }
     }
-    int pair = Vectors.largestAbove(tolerance, excess, reach.length);
+    int pair = Vectors.largestOfFew(tolerance, excess, reach.length);
     if (pair < 0) {
       return -1;
     }

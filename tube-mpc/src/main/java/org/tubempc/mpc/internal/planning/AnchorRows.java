@@ -63,7 +63,7 @@ final class AnchorRows {
   /** Returns the row that an error violates most, or -1. */
   int scan(double[] error, double distance) {
     findExcess(error);
-    int found = Vectors.largestAbove(0, excess, excess.length);
+    int found = Vectors.largestOfFew(0, excess, excess.length);
     clean = found < 0;
     worst = clean ? 0 : excess[found];
 
@@ -99,12 +99,11 @@ final class AnchorRows {
   /** Returns whether an error violates no row at all. */
   boolean isInside(double[] error) {
     findExcess(error);
-    return Vectors.firstAbove(0, excess, 0, excess.length) == excess.length;
+    return Vectors.largestOfFew(0, excess, excess.length) < 0;
   }
 
   private void findExcess(double[] error) {
-
-    rows.scannedOnError.twoSidedExcess(error, middle, reach, excess);
+    rows.scannedOnError.violations(error, middle, reach, excess);
   }
 
   private int violatedSide(int k, double[] error) {

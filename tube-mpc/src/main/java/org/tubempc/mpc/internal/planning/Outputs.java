@@ -2,6 +2,7 @@ package org.tubempc.mpc.internal.planning;
 
 import java.util.Arrays;
 import java.util.function.IntFunction;
+import java.util.stream.IntStream;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.internal.limits.LimitTable;
@@ -28,6 +29,9 @@ final class Outputs {
 
   final double[][] onMove;
   final double[][] onSteady;
+
+  /** The outputs of hard limits that their own stage's move acts on. */
+  final int[] ofInputs;
 
   /** How many outputs come before those of soft limits. */
   final int hardCount;
@@ -66,6 +70,10 @@ final class Outputs {
           -Math.max(ease, LEAST_EASE * limits.costReach(upperLimit[output]));
     }
     onSteady = each(limit -> limits.onSteady()[limit]);
+    ofInputs =
+        IntStream.range(0, hardCount)
+            .filter(output -> !limits.get(upperLimit[output]).isOnStateAlone())
+            .toArray();
   }
 
   private double[][] each(IntFunction<double[]> rowOfLimit) {

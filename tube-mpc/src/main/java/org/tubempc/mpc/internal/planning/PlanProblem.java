@@ -51,7 +51,7 @@ final class PlanProblem implements Inequalities {
     bounds = new LimitBounds(geometry, prediction.horizon);
     corridor = new Corridor(prediction, bounds);
     rollout = new Rollout(prediction, corridor);
-    search = new RowSearch(this, anchor, corridor);
+    search = new RowSearch(this, anchor, corridor, prediction.model.inputs());
     responses = new Responses(prediction);
     limitCount = outputs.limitCount();
     hasSoftLimits = outputs.hardCount < outputs.count();
@@ -113,6 +113,31 @@ final class PlanProblem implements Inequalities {
       }
     }
     return NONE;
+  }
+
+  /** Returns the worst of the hard limits on a stage's input, if it is missed by a distance. */
+  int violatedInputRow(int stage, double[] y, int length, double distance) {
+    int found = NONE;
+    double worst = distance;
+    updateCorridor();
+    for (int k = 0; stage < prediction.depth && k < outputs.ofInputs.length; k++) {
+      int output = outputs.ofInputs[k];
+      double value =
+          responses.value(output, stage, start.deviation, y, prediction.firstMove, length);
+      int limit =
+          value < corridor.least[output] ? outputs.lowerLimit[output] : outputs.upperLimit[output];
+      double violation = corridor.violation(stage, limit, value);
+      if (violation > worst) {
+        worst = violation;
+        found = firstStageRow + stage * limitCount + limit;
+      }
+    }
+    return found;
+  }
+
+  /** Returns the stage whose input a row limits, or {@link #NONE}. */
+  int inputStageOf(int row) {
+    return row >= firstStageRow && !bounds.isOnStateAlone(limitOf(row)) ? stageOf(row) : NONE;
   }
 
   private double violationOf(int stage, int limit, double[] y, int length) {

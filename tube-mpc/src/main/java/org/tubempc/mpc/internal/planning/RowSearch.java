@@ -24,6 +24,7 @@ final class RowSearch {
   private final PlanProblem problem;
   private final AnchorRows anchor;
   private final Corridor corridor;
+  private final int inputs;
 
   /**
    * Whether the solve began with no row and has yet to take a face, and what faces it leaves for
@@ -39,7 +40,13 @@ final class RowSearch {
   /** Whether the faces were last seen to hold, so that they can wait until the limits do too. */
   private boolean facesHeld;
 
-  RowSearch(PlanProblem problem, AnchorRows anchor, Corridor corridor) {
+  /** The stage that a run of saturated inputs has come to, if any, and the rows taken there. */
+  private int runStage;
+
+  private int takenAtStage;
+
+  RowSearch(PlanProblem problem, AnchorRows anchor, Corridor corridor, int inputs) {
+    this.inputs = inputs;
     this.problem = problem;
     this.anchor = anchor;
     this.corridor = corridor;
@@ -53,12 +60,39 @@ final class RowSearch {
     roughness = 0;
     triesNeighbours = !cold;
     facesHeld = false;
+    runStage = NONE;
   }
 
   /**
    * Returns a row that the variables last read violate by more than a distance, if there is one.
    */
   int next(double[] y, int length, double distance, ActiveRows active) {
+    int row = runStage == NONE ? NONE : continueRun(y, length, distance);
+    if (row != NONE) {
+      takenAtStage++;
+      return row;
+    }
+    row = searchAll(y, length, distance, active);
+    // A face leaves the run open, since it may push more inputs onto their limits.
+    if (row >= anchor.count()) {
+      runStage = problem.inputStageOf(row);
+      takenAtStage = 1;
+    }
+    return row;
+  }
+
+  // What an input on its limit fails to do, the others and then the next stage's try to make up.
+  private int continueRun(double[] y, int length, double distance) {
+    int row =
+        takenAtStage < inputs ? problem.violatedInputRow(runStage, y, length, distance) : NONE;
+    if (row == NONE && takenAtStage > 0) {
+      takenAtStage = 0;
+      row = problem.violatedInputRow(++runStage, y, length, distance);
+    }
+    return row;
+  }
+
+  private int searchAll(double[] y, int length, double distance, ActiveRows active) {
     int row = problem.shortlistedRow(y, length, Math.max(distance, LISTED_SHARE * corridor.worst));
     if (row != NONE) {
       return row;
@@ -86,8 +120,12 @@ final class RowSearch {
     }
     int face = anchor.scan(error, distance);
     if (face != NONE && anchor.worst > Math.max(FACE_SHARE * corridor.worst, roughness)) {
-      roughness = fromCold ? ROUGHLY_INSIDE * anchor.worst : roughness;
-      fromCold = false;
+      if (fromCold) {
+        fromCold = false;
+        roughness = ROUGHLY_INSIDE * anchor.worst;
+        runStage = 0;
+        takenAtStage = 0;
+      }
       return face;
     }
     roughness = 0;

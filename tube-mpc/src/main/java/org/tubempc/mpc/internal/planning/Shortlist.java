@@ -6,7 +6,7 @@ package org.tubempc.mpc.internal.planning;
  */
 final class Shortlist {
 
-  private static final double STILL_LEADING = 0.8;
+  private static final double STILL_LEADING = 0.5;
   private static final int CAPACITY = 64;
 
   private final int[] rows = new int[CAPACITY];

@@ -24,6 +24,18 @@
 /* The variables of a plan are its scaled start, its steady coordinates and then its moves. */
 #define FIRST_MOVE (CTL_PLANNED + CTL_STEADY)
 
+/* Its rows: any faces of the tube, any limits on the steady state, and each limit at each stage. */
+#if WITH_RIGID
+#define FIRST_STEADY_ROW CTL_FACES
+#else
+#define FIRST_STEADY_ROW 0
+#endif
+#if WITH_TRACKING
+#define FIRST_STAGE_ROW (FIRST_STEADY_ROW + CTL_HARD_LIMITS)
+#else
+#define FIRST_STAGE_ROW FIRST_STEADY_ROW
+#endif
+
 /* How far a plan may miss a row, as a share of that row's own size. */
 #define SOLVED 1e-10          /* the solver leaves it alone */
 #define SOLVED_INPUT 1e-12    /* the same for an input limit */
@@ -162,6 +174,8 @@ ctl_outcome ctl_problem_repair(ctl_workspace *w, int budget);
 bool ctl_problem_keeps_limits(ctl_workspace *w, const ctl_start *start, const double *moves,
                               int move_count);
 int ctl_problem_listed_row(ctl_workspace *w, const double *y, int length, double least);
+int ctl_problem_input_row(ctl_workspace *w, int stage, const double *y, int length, double least);
+int ctl_problem_input_stage(int row);
 int ctl_problem_violated_limit(ctl_workspace *w, const double *y, int length, double distance);
 void ctl_problem_shift_rows(ctl_row_list *rows);
 

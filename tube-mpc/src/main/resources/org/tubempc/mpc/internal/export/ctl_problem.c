@@ -4,20 +4,8 @@
  */
 #include "ctl_private.h"
 
-/* The rows: any faces of the tube, any limits on the steady state, and each limit at each stage. */
-#if WITH_RIGID
-#define FIRST_STEADY_ROW CTL_FACES
-#else
-#define FIRST_STEADY_ROW 0
-#endif
-#if WITH_TRACKING
-#define FIRST_STAGE_ROW (FIRST_STEADY_ROW + CTL_HARD_LIMITS)
-#else
-#define FIRST_STAGE_ROW FIRST_STEADY_ROW
-#endif
-
 /* A listed row still leads while it has this share of the violation that it was listed with. */
-#define STILL_LEADING 0.8
+#define STILL_LEADING 0.5
 
 static int stage_of(int row) {
   return (row - FIRST_STAGE_ROW) / CTL_LIMITS;
@@ -111,19 +99,25 @@ bool ctl_problem_keeps_limits(ctl_workspace *w, const ctl_start *start, const do
   return w->corridor.clean;
 }
 
-static double violation_of(const ctl_workspace *w, int stage, int limit, const double *y,
-                           int length) {
-  if (stage >= CTL_DEPTH) {
-    return 0;
-  }
-  int output = ctl_limits.output[limit];
+static double value_of(const ctl_workspace *w, int stage, int output, const double *y, int length) {
   const double *to_moves = &ctl_outputs.to_moves[output][(CTL_DEPTH - 1 - stage) * CTL_STRIDE];
-  double value =
-      dot(ctl_outputs.to_start[output][stage], w->planner.start.deviation, CTL_PLANNED) +
-      dot(to_moves, &y[FIRST_MOVE], earlier(length - FIRST_MOVE, (stage + 1) * CTL_STRIDE));
+  return dot(ctl_outputs.to_start[output][stage], w->planner.start.deviation, CTL_PLANNED) +
+         dot(to_moves, &y[FIRST_MOVE], earlier(length - FIRST_MOVE, (stage + 1) * CTL_STRIDE));
+}
+
+static double violation_of(const ctl_workspace *w, int stage, int limit, double value) {
+  int output = ctl_limits.output[limit];
   double beyond = ctl_limits.sign[limit] > 0 ? value - w->corridor.most[output]
                                              : w->corridor.least[output] - value;
   return (beyond - ctl_bounds_relief(w, stage, limit)) * inverse_length(output, stage);
+}
+
+static double listed_violation(const ctl_workspace *w, int row, const double *y, int length) {
+  int stage = row / CTL_LIMITS;
+  int limit = row % CTL_LIMITS;
+  return stage < CTL_DEPTH
+             ? violation_of(w, stage, limit, value_of(w, stage, ctl_limits.output[limit], y, length))
+             : 0;
 }
 
 static int worst_listed(const ctl_corridor *corridor, double least) {
@@ -145,7 +139,7 @@ int ctl_problem_listed_row(ctl_workspace *w, const double *y, int length, double
 #endif
   for (int k = worst_listed(corridor, least); k != NONE; k = worst_listed(corridor, least)) {
     int row = corridor->listed_row[k];
-    double violation = violation_of(w, row / CTL_LIMITS, row % CTL_LIMITS, y, length);
+    double violation = listed_violation(w, row, y, length);
     if (violation > 0 && violation < STILL_LEADING * corridor->listed_violation[k]) {
       corridor->listed_violation[k] = violation;
       continue;
@@ -158,6 +152,34 @@ int ctl_problem_listed_row(ctl_workspace *w, const double *y, int length, double
     }
   }
   return NONE;
+}
+
+/* Returns the worst of the hard limits on a stage's input, if it is missed by more than least. */
+int ctl_problem_input_row(ctl_workspace *w, int stage, const double *y, int length, double least) {
+  int found = NONE;
+#if WITH_TRACKING
+  set_corridor(w, &w->planner.start);
+#endif
+  for (int output = 0; stage < CTL_DEPTH && output < CTL_HARD_OUTPUTS; output++) {
+    int limit = ctl_outputs.upper_limit[output];
+    if (ctl_limits.is_on_state_alone[limit]) {
+      continue;
+    }
+    double value = value_of(w, stage, output, y, length);
+    limit = value < w->corridor.least[output] ? ctl_outputs.lower_limit[output] : limit;
+    double violation = violation_of(w, stage, limit, value);
+    if (violation > least) {
+      least = violation;
+      found = FIRST_STAGE_ROW + stage * CTL_LIMITS + limit;
+    }
+  }
+  return found;
+}
+
+/* Returns the stage whose input a row limits, or NONE. */
+int ctl_problem_input_stage(int row) {
+  bool on_input = row >= FIRST_STAGE_ROW && !ctl_limits.is_on_state_alone[limit_of(row)];
+  return on_input ? stage_of(row) : NONE;
 }
 
 static double limit_allowance(const ctl_bounds *bounds, int limit) {
@@ -321,6 +343,7 @@ ctl_outcome ctl_problem_search(ctl_workspace *w, ctl_row_list *guess, int budget
   bool cold = guess->count == 0;
   w->planner.search = (ctl_search){.from_cold = cold, .tries_neighbours = !cold};
 #endif
+  w->planner.search.run_stage = NONE;
 #if WITH_SOFT
   for (int k = 0; k < guess->count; k++) {
     int row = guess->row[k];
@@ -334,6 +357,7 @@ ctl_outcome ctl_problem_search(ctl_workspace *w, ctl_row_list *guess, int budget
   ctl_qp_center(&w->qp, write_center(&w->planner, &w->aim, w->qp.center), HUGE_VAL);
 #else
   ctl_qp_center(&w->qp, 0, HUGE_VAL);
+  set_corridor(w, &w->planner.start);
 #endif
   w->corridor.worst = 0;
   w->corridor.listed = 0;

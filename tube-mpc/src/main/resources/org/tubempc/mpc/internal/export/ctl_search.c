@@ -38,6 +38,8 @@ static int face_or_limit(ctl_workspace *w, const double *y, int length, double d
     if (search->from_cold) {
       search->roughness = ROUGHLY_INSIDE * anchor->worst;
       search->from_cold = false;
+      search->run_stage = 0;
+      search->taken_at_stage = 0;
     }
     return face;
   }
@@ -54,8 +56,7 @@ static int face_or_limit(ctl_workspace *w, const double *y, int length, double d
 }
 #endif
 
-/* Returns a row that the variables last read violate by more than a distance, or NONE. */
-int ctl_search_next(ctl_workspace *w, const double *y, int length, double distance) {
+static int search_all(ctl_workspace *w, const double *y, int length, double distance) {
   double least = larger(distance, LISTED_SHARE * w->corridor.worst);
   int row = w->corridor.listed > 0 ? ctl_problem_listed_row(w, y, length, least) : NONE;
   if (row != NONE) {
@@ -77,5 +78,36 @@ int ctl_search_next(ctl_workspace *w, const double *y, int length, double distan
     return ctl_anchor_scan(&w->planner.anchor, error, distance);
   }
 #endif
+  return row;
+}
+
+/* What an input on its limit fails to do, the others and then the next stage's try to make up. */
+static int continue_run(ctl_workspace *w, const double *y, int length, double distance) {
+  ctl_search *search = &w->planner.search;
+  int row = NONE;
+  if (search->taken_at_stage < CTL_INPUTS) {
+    row = ctl_problem_input_row(w, search->run_stage, y, length, distance);
+  }
+  if (row == NONE && search->taken_at_stage > 0) {
+    search->taken_at_stage = 0;
+    row = ctl_problem_input_row(w, ++search->run_stage, y, length, distance);
+  }
+  return row;
+}
+
+/* Returns a row that the variables last read violate by more than a distance, or NONE. */
+int ctl_search_next(ctl_workspace *w, const double *y, int length, double distance) {
+  ctl_search *search = &w->planner.search;
+  int row = search->run_stage == NONE ? NONE : continue_run(w, y, length, distance);
+  if (row != NONE) {
+    search->taken_at_stage++;
+    return row;
+  }
+  row = search_all(w, y, length, distance);
+  /* A face leaves the run open, since it may push more inputs onto their limits. */
+  if (row >= FIRST_STEADY_ROW) {
+    search->run_stage = ctl_problem_input_stage(row);
+    search->taken_at_stage = 1;
+  }
   return row;
 }

@@ -129,15 +129,19 @@ typedef struct {
   bool clean; /* whether the last scan found no face violated at all */
 } ctl_anchor;
 
+#endif
 /* What a solve has learnt of where to look for a violated row. */
 typedef struct {
+#if WITH_RIGID
   double roughness; /* faces that are missed by less are left for later */
   bool from_cold;
   bool tries_neighbours; /* a shifted face is mostly right or one off */
   bool faces_held;       /* if so, they can wait until the limits hold too */
+#endif
+  int run_stage; /* that a run of saturated inputs has come to, or -1 */
+  int taken_at_stage;
 } ctl_search;
 
-#endif
 /* The start of a nominal trajectory. */
 typedef struct {
   double deviation[CTL_PLANNED]; /* from its steady state */
@@ -171,8 +175,8 @@ typedef struct {
   ctl_bounds bounds;
 #if WITH_RIGID
   ctl_anchor anchor;
-  ctl_search search;
 #endif
+  ctl_search search;
   ctl_check check;
   ctl_start start; /* that of the variables last read */
   double pinned_at[CTL_PLANNED];
