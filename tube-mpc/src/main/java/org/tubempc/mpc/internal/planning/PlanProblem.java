@@ -7,6 +7,7 @@ import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.internal.qp.ActiveRows;
 import org.tubempc.mpc.internal.qp.DenseInequalities;
 import org.tubempc.mpc.internal.qp.Inequalities;
+import org.tubempc.mpc.internal.qp.RowList;
 import org.tubempc.mpc.internal.tightening.Geometry;
 
 /**
@@ -250,11 +251,20 @@ final class PlanProblem implements Inequalities {
         * prediction.inverseLength(outputs.outputOf[limit], stageOf(row));
   }
 
+  /** Turns active rows into the guess for the next step. */
+  void shift(RowList rows) {
+    for (int k = 0; k < rows.count(); k++) {
+      rows.set(k, shifted(rows.get(k)));
+    }
+    // Faces come and go most, and the last rows of the factors are the cheapest to drop.
+    rows.sortFrom(firstSteadyRow);
+  }
+
   /**
    * Returns the best guess of the row that binds a step after this one, or {@link #NONE}. A limit
    * on z_0 acts like a face of the tube, and stays.
    */
-  int shifted(int row) {
+  private int shifted(int row) {
     if (row < firstStageRow) {
       return row < firstSteadyRow ? prediction.anchor.shifted[row] : row;
     }
@@ -264,8 +274,14 @@ final class PlanProblem implements Inequalities {
     return bounds.isOnStateAlone(row - firstStageRow) ? row : NONE;
   }
 
-  /** Returns whether a row is part of the present problem. */
-  boolean has(int row) {
+  /** Takes the rows that the present problem lacks out of a guess. */
+  void dropAbsent(RowList rows) {
+    for (int k = 0; k < rows.count(); k++) {
+      rows.set(k, has(rows.get(k)) ? rows.get(k) : NONE);
+    }
+  }
+
+  private boolean has(int row) {
     return row < firstStageRow
         ? row >= firstSteadyRow || !start.isPinned()
         : !hasSoftLimits || bounds.counts(stageOf(row), limitOf(row));

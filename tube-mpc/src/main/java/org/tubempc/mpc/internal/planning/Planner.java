@@ -5,7 +5,6 @@ import org.tubempc.internal.Heap;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.internal.qp.ActiveSetBackend;
 import org.tubempc.mpc.internal.qp.DualActiveSet;
-import org.tubempc.mpc.internal.qp.Inequalities;
 import org.tubempc.mpc.internal.qp.RowList;
 import org.tubempc.mpc.internal.tightening.Design;
 import org.tubempc.mpc.qp.QpBackend;
@@ -277,20 +276,14 @@ public final class Planner {
       return false;
     }
     adopt(kernel.solution(), kernel.solutionLength());
-    for (int k = 0; k < unfinished.count(); k++) {
-      unfinished.set(k, problem.shifted(unfinished.get(k)));
-    }
-    // Faces come and go most, and the last rows of the factors are the cheapest to drop.
-    unfinished.sortFrom(problem.anchor.count());
+    problem.shift(unfinished);
     guess.copyFrom(unfinished);
     waitingGuess.clear();
     return true;
   }
 
   private Result search(RowList from, RowList unfinished, int budget) {
-    for (int k = 0; k < from.count(); k++) {
-      from.set(k, problem.has(from.get(k)) ? from.get(k) : Inequalities.NONE);
-    }
+    problem.dropAbsent(from);
     kernel.setCenter(center, problem.start.writeCenter(aim, center));
     problem.search.begin(from.count() == 0);
     Result outcome = run(from, budget);

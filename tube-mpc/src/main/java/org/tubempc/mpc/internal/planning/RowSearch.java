@@ -92,24 +92,23 @@ final class RowSearch {
     return row;
   }
 
+  // In one piece this is too long for the JIT to inline. Split, it is compiled anew into each of
+  // its callers, and a step takes twice as long to reach its full speed.
   private int searchAll(double[] y, int length, double distance, ActiveRows active) {
     int row = problem.shortlistedRow(y, length, Math.max(distance, LISTED_SHARE * corridor.worst));
     if (row != NONE) {
       return row;
     }
-    if (!problem.start.isPinned() && !facesHeld) {
-      return faceOrLimit(y, length, distance, active);
+    if (problem.start.isPinned() || facesHeld) {
+      row = problem.shortlistedRow(y, length, distance);
+      row = row == NONE ? problem.violatedLimit(y, length, distance) : row;
+      if (row != NONE || !facesHeld) {
+        return row;
+      }
+      facesHeld = false;
+      return anchor.scan(problem.error(), distance);
     }
-    row = problem.shortlistedRow(y, length, distance);
-    row = row == NONE ? problem.violatedLimit(y, length, distance) : row;
-    if (row != NONE || !facesHeld) {
-      return row;
-    }
-    facesHeld = false;
-    return anchor.scan(problem.error(), distance);
-  }
 
-  private int faceOrLimit(double[] y, int length, double distance, ActiveRows active) {
     double[] error = problem.error();
     if (triesNeighbours) {
       int neighbour = anchor.scanNeighbours(active, error, Math.max(distance, corridor.worst));
@@ -128,8 +127,9 @@ final class RowSearch {
       }
       return face;
     }
+
     roughness = 0;
-    int row = problem.shortlistedRow(y, length, Math.max(distance, anchor.worst));
+    row = problem.shortlistedRow(y, length, Math.max(distance, anchor.worst));
     if (row == NONE) {
       row = problem.violatedLimit(y, length, distance);
       if (row == NONE || (face != NONE && anchor.worst > corridor.worst)) {
