@@ -62,8 +62,7 @@ final class AnchorRows {
 
   /** Returns the row that an error violates most, or -1. */
   int scan(double[] error, double distance) {
-    findExcess(error);
-    int found = Vectors.largestOfFew(0, excess, excess.length);
+    int found = rows.scannedOnError.worstViolated(error, middle, reach, excess);
     clean = found < 0;
     worst = clean ? 0 : excess[found];
 
@@ -98,8 +97,7 @@ final class AnchorRows {
 
   /** Returns whether an error violates no row at all. */
   boolean isInside(double[] error) {
-    findExcess(error);
-    return Vectors.largestOfFew(0, excess, excess.length) < 0;
+    return rows.scannedOnError.worstViolated(error, middle, reach, excess) < 0;
   }
 
   private void findExcess(double[] error) {

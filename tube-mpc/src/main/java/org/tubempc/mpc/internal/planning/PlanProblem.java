@@ -15,6 +15,8 @@ import org.tubempc.mpc.internal.tightening.Geometry;
  * each limit at each stage, without end.
  */
 final class PlanProblem implements Inequalities {
+  /** A search in two variables from no row takes fewer iterations than this. */
+  private static final int POLYGON_ITERATIONS = 16;
 
   final AnchorRows anchor;
   final PlanStart start;
@@ -251,13 +253,23 @@ final class PlanProblem implements Inequalities {
         * prediction.inverseLength(outputs.outputOf[limit], stageOf(row));
   }
 
-  /** Turns active rows into the guess for the next step. */
-  void shift(RowList rows) {
+  /** Turns active rows into the guess for the next step, which has such a budget. */
+  void shift(RowList rows, int budget) {
+    boolean polygon = prediction.firstMove == 2 && budget >= POLYGON_ITERATIONS;
     for (int k = 0; k < rows.count(); k++) {
       rows.set(k, shifted(rows.get(k)));
+      polygon &= !involvesMoves(rows.get(k));
+    }
+    // The nearest point of a polygon is on its most violated side. A guess only leads a longer way.
+    for (int k = 0; polygon && k < rows.count(); k++) {
+      rows.set(k, NONE);
     }
     // Faces come and go most, and the last rows of the factors are the cheapest to drop.
     rows.sortFrom(firstSteadyRow);
+  }
+
+  private boolean involvesMoves(int row) {
+    return row >= firstStageRow + limitCount || inputStageOf(row) != NONE;
   }
 
   /**

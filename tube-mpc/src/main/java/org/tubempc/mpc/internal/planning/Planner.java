@@ -276,7 +276,7 @@ public final class Planner {
       return false;
     }
     adopt(kernel.solution(), kernel.solutionLength());
-    problem.shift(unfinished);
+    problem.shift(unfinished, budget);
     guess.copyFrom(unfinished);
     waitingGuess.clear();
     return true;

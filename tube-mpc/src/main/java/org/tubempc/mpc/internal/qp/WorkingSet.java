@@ -145,6 +145,10 @@ final class WorkingSet implements ActiveRows {
     } else if (length < span) {
       Arrays.fill(remainder, length, span, 0);
     }
+    double whole = size == 0 ? Vectors.dot(remainder, remainder, length) : 0;
+    if (whole > SHORT) {
+      return whole;
+    }
     Scans.dots(q, extent, size, remainder, length, projection);
 
     int last = Math.max(0, size - 1) & -4;

@@ -106,9 +106,9 @@ static bool keeps_charged_limits(ctl_workspace *w, const ctl_start *start, const
 /* Returns the length of the variables that the state and the target would take by themselves. */
 static double present_size(const ctl_workspace *w) {
 #if WITH_TRACKING
-  return sqrt(squared_cost(w->state)) + norm(w->aim.steady, CTL_STEADY);
+  return root(squared_cost(w->state)) + norm(w->aim.steady, CTL_STEADY);
 #else
-  return sqrt(squared_cost(w->state));
+  return root(squared_cost(w->state));
 #endif
 }
 
@@ -133,7 +133,7 @@ bool ctl_check_solution(ctl_workspace *w, bool scanned, bool inside_tube) {
   int move_count = later(0, w->qp.length - FIRST_MOVE);
   double squared =
       planner->pinned ? squared_cost(planner->start.deviation) : dot(y, y, CTL_PLANNED);
-  double deviation = sqrt(squared + dot(&y[FIRST_MOVE], &y[FIRST_MOVE], move_count));
+  double deviation = root(squared + dot(&y[FIRST_MOVE], &y[FIRST_MOVE], move_count));
 #if WITH_TRACKING
   double steady = norm(planner->start.steady, CTL_STEADY);
   double load = deviation * check->load_per_deviation + steady * check->load_per_steady;

@@ -154,7 +154,7 @@ void ctl_factors_combine(ctl_working_set *set) {
 void ctl_factors_add(ctl_working_set *set, int row, double bound, double multiplier,
                      double remainder) {
   int k = set->size++;
-  double length = sqrt(remainder);
+  double length = root(remainder);
   double factor = 1 / length;
   double *unit = set->q[k];
   if (set->extent[k] > set->span) {
@@ -201,7 +201,7 @@ double ctl_factors_remove(ctl_working_set *set, int position) {
   set->removals++;
   for (int k = position; k < last; k++) {
     double *next = &set->r[column(k + 1)];
-    double inverse = 1 / sqrt(next[k] * next[k] + next[k + 1] * next[k + 1]);
+    double inverse = 1 / root(next[k] * next[k] + next[k + 1] * next[k + 1]);
     double cosine = next[k] * inverse;
     double sine = next[k + 1] * inverse;
     for (int j = k + 1, at = column(j) + k; j <= last; at += ++j) {

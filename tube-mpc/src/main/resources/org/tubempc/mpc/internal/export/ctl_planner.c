@@ -205,7 +205,7 @@ static bool find_plan(ctl_workspace *w, ctl_row_list *from, ctl_row_list *ended,
     return false;
   }
   adopt(planner, &w->qp);
-  ctl_problem_shift_rows(ended);
+  ctl_problem_shift_rows(ended, budget);
   if (ended != &planner->guess) {
     planner->guess = *ended;
   }

@@ -177,7 +177,7 @@ int ctl_problem_listed_row(ctl_workspace *w, const double *y, int length, double
 int ctl_problem_input_row(ctl_workspace *w, int stage, const double *y, int length, double least);
 int ctl_problem_input_stage(int row);
 int ctl_problem_violated_limit(ctl_workspace *w, const double *y, int length, double distance);
-void ctl_problem_shift_rows(ctl_row_list *rows);
+void ctl_problem_shift_rows(ctl_row_list *rows, int budget);
 
 /* ctl_search.c: the row that a solve takes next. */
 int ctl_search_next(ctl_workspace *w, const double *y, int length, double distance);

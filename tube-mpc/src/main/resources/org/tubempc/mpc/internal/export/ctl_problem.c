@@ -7,6 +7,9 @@
 /* A listed row still leads while it has this share of the violation that it was listed with. */
 #define STILL_LEADING 0.5
 
+/* A search in two variables from no row takes fewer iterations than this. */
+#define POLYGON_ITERATIONS 16
+
 static int stage_of(int row) {
   return (row - FIRST_STAGE_ROW) / CTL_LIMITS;
 }
@@ -401,8 +404,13 @@ static unsigned rank(int row) {
   return (unsigned)(row - FIRST_STEADY_ROW);
 }
 
-/* Turns active rows into the guess for the next step, sorted by that rank. */
-void ctl_problem_shift_rows(ctl_row_list *rows) {
+static bool involves_moves(int row) {
+  return row >= FIRST_STAGE_ROW + CTL_LIMITS || ctl_problem_input_stage(row) != NONE;
+}
+
+/* Turns active rows into the guess for a next step with such a budget, sorted by that rank. */
+void ctl_problem_shift_rows(ctl_row_list *rows, int budget) {
+  bool polygon = FIRST_MOVE == 2 && budget >= POLYGON_ITERATIONS;
   for (int k = 0; k < rows->count; k++) {
     int row = shifted(rows->row[k]);
     double multiplier = rows->multiplier[k];
@@ -413,5 +421,10 @@ void ctl_problem_shift_rows(ctl_row_list *rows) {
     }
     rows->row[place] = row;
     rows->multiplier[place] = multiplier;
+    polygon = polygon && !involves_moves(row);
+  }
+  /* The nearest point of a polygon is on its most violated side. A guess only leads a longer way. */
+  for (int k = 0; polygon && k < rows->count; k++) {
+    rows->row[k] = NONE;
   }
 }

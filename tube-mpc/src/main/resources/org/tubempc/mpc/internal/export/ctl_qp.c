@@ -187,7 +187,7 @@ ctl_outcome ctl_qp_solve(ctl_qp *qp, const ctl_rows *rows, const ctl_row_list *g
   drop_negative_multipliers(qp);
   qp->iterations = 0;
   for (;;) {
-    double distance = sqrt(qp->squared_distance);
+    double distance = root(qp->squared_distance);
     if (distance > qp->farthest) {
       qp->entering = NONE;
       return QP_INFEASIBLE;

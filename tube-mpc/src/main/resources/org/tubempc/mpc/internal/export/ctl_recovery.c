@@ -42,14 +42,14 @@ static void share_slacks(ctl_recovery *recovery) {
     recovery->first_slack[output] *= blocks;
   }
   for (int k = 0; k < CTL_RECOVERY_STAGES; k++) {
-    recovery->block[k] = earlier(k, (int)(blocks * sqrt((double)k / CTL_RECOVERY_STAGES)));
+    recovery->block[k] = earlier(k, (int)(blocks * root((double)k / CTL_RECOVERY_STAGES)));
   }
   for (int first = 0, end = 0; first < CTL_RECOVERY_STAGES; first = end) {
     while (end < CTL_RECOVERY_STAGES && recovery->block[end] == recovery->block[first]) {
       end++;
     }
     for (int k = first; k < end; k++) {
-      recovery->block_weight[k] = 1 / sqrt(end - first);
+      recovery->block_weight[k] = 1 / root(end - first);
     }
   }
 }
@@ -218,7 +218,7 @@ static void pose(ctl_workspace *w) {
     recovery->yielding[i] =
         (recovery->unfinished && recovery->yielding[i]) || is_clearly_beyond(w->state, i);
   }
-  ctl_qp_center(&w->qp, 0, FARTHEST * (sqrt(squared_cost(recovery->deviation)) + level));
+  ctl_qp_center(&w->qp, 0, FARTHEST * (root(squared_cost(recovery->deviation)) + level));
   ctl_corridor_set(&w->corridor, allowed);
 }
 

@@ -114,7 +114,7 @@ static double tail_norm(const double *deviation) {
     double entry = dot(ctl_tail.root[i], deviation, CTL_PLANNED);
     sum += entry * entry;
   }
-  return sqrt(sum);
+  return root(sum);
 }
 
 /* Returns the norm of the change in one stage, which also never grows. */

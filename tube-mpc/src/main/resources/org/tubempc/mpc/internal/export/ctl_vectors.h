@@ -23,6 +23,11 @@ static inline int earlier(int a, int b) {
   return a < b ? a : b;
 }
 
+/* No square is negative. A compiler that sees so links none of the kilobyte behind errno. */
+static inline double root(double square) {
+  return isless(square, 0) ? 0 : sqrt(square);
+}
+
 static inline void copy(const double *from, int length, double *to) {
   memcpy(to, from, (size_t)length * sizeof *to);
 }
@@ -49,12 +54,12 @@ static inline double abs_dot(const double *a, const double *b, int length) {
 }
 
 static inline double norm(const double *x, int length) {
-  return sqrt(dot(x, x, length));
+  return root(dot(x, x, length));
 }
 
 /* Returns the factor that gives a vector length 1, from its squared length; 1 if it has none. */
 static inline double inverse_root(double squared) {
-  return squared < DBL_MIN ? 1 : 1 / sqrt(squared);
+  return squared < DBL_MIN ? 1 : 1 / root(squared);
 }
 
 static inline void add_scaled(double factor, const double *restrict x, int length,
