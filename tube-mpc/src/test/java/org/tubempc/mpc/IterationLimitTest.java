@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.within;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.tubempc.internal.Vectors;
+import org.tubempc.rpi.Normals;
 
 class IterationLimitTest {
   private final double[] u = new double[1];
@@ -69,6 +70,26 @@ class IterationLimitTest {
     assertThat(controller.step(new double[] {-5, -2}, u)).isEqualTo(ControlStatus.OPTIMAL);
     assertThat(controller.iterations()).isZero();
     assertThat(u[0]).isCloseTo(0.9865991561445139, within(1e-8));
+  }
+
+  @Test
+  void aStateThatJumpsAroundAPolygonCausesNoWalkAlongIt() {
+    TubeMpcBuilder plant = Plants.doubleIntegrator().normals(Normals.polygon(200));
+    TubeMpc controller = plant.build();
+    TubeMpc reference = plant.qpBackend("ojalgo").build();
+    Random random = Plants.random(1);
+    double[] expected = new double[1];
+    controller.step(new double[] {0.5, 0}, u);
+
+    for (int k = 0; k < 40; k++) {
+      double angle = random.nextDouble(2 * Math.PI);
+      double[] x = {0.5 * Math.cos(angle), 0.35 * Math.sin(angle)};
+      controller.step(x, u);
+      reference.step(x, expected);
+
+      assertThat(controller.iterations()).isBetween(1, 2);
+      assertThat(u[0]).isCloseTo(expected[0], within(1e-7));
+    }
   }
 
   @Test

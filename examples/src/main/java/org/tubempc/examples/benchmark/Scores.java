@@ -36,6 +36,13 @@ final class Scores {
     return find(key).map(result -> result.getPrimaryResult().getScore()).orElse(Double.NaN);
   }
 
+  /** Returns the time in the best iteration, which other load on the machine has slowed least. */
+  double bestMicros(String key) {
+    return find(key)
+        .map(result -> result.getPrimaryResult().getStatistics().getMin())
+        .orElse(Double.NaN);
+  }
+
   double allocatedBytes(String key) {
     return secondary(key, "gc.alloc.rate.norm");
   }

@@ -36,13 +36,21 @@ final class Tables {
 
   /** Prints every score beside that of another commit. */
   void printAgainst(Scores other) {
-    start("benchmark", "now (us)", "then (us)", "times as fast", "live heap now (MB)", "then (MB)");
+    start(
+        "benchmark",
+        "now (us)",
+        "then (us)",
+        "times as fast",
+        "in the best iterations",
+        "live heap now (MB)",
+        "then (MB)");
     for (String key : scores.keys()) {
       row(
           key,
           scores.micros(key),
           other.micros(key),
           other.micros(key) / scores.micros(key),
+          other.bestMicros(key) / scores.bestMicros(key),
           scores.retainedBytes(key) / 1e6,
           other.retainedBytes(key) / 1e6);
     }

@@ -15,7 +15,7 @@ import org.tubempc.mpc.internal.tightening.Geometry;
  * each limit at each stage, without end.
  */
 final class PlanProblem implements Inequalities {
-  /** A search in two variables from no row takes fewer iterations than this. */
+  /** With fewer iterations to spend, even a search in a polygon keeps its warm start. */
   private static final int POLYGON_ITERATIONS = 16;
 
   final AnchorRows anchor;
@@ -253,7 +253,7 @@ final class PlanProblem implements Inequalities {
         * prediction.inverseLength(outputs.outputOf[limit], stageOf(row));
   }
 
-  /** Turns active rows into the guess for the next step, which has such a budget. */
+  /** Turns the active rows of a solve with some budget into the guess for the next step. */
   void shift(RowList rows, int budget) {
     boolean polygon = prediction.firstMove == 2 && budget >= POLYGON_ITERATIONS;
     for (int k = 0; k < rows.count(); k++) {

@@ -36,6 +36,9 @@ final class PlanStart {
   private final double[] scratch;
   private boolean pinned;
 
+  /** Whether it is free and no more than a point in the plane, where loops cost most to start. */
+  private boolean planar;
+
   PlanStart(Geometry geometry) {
     model = geometry.model();
     stateMap = geometry.steady().stateMap();
@@ -65,6 +68,7 @@ final class PlanStart {
   /** Pins z_0, or frees it. */
   void pin(double @Nullable [] start) {
     pinned = start != null;
+    planar = !pinned && planned == 2 && coordinates.length == 0;
     if (start != null) {
       Vectors.copy(start, pinnedAt);
     }
@@ -101,6 +105,11 @@ final class PlanStart {
 
   /** Sets the deviation and the coordinates from the variables. */
   void read(double[] y) {
+    if (planar) {
+      deviation[0] = mapColumns[0][0] * y[0] + mapColumns[1][0] * y[1];
+      deviation[1] = mapColumns[1][1] * y[1];
+      return;
+    }
     for (int j = 0; j < coordinates.length; j++) {
       double sum = pinned ? 0 : y[planned + j];
       for (int i = j; pinned && i < coordinates.length; i++) {
@@ -119,6 +128,11 @@ final class PlanStart {
 
   /** Writes x - z_0 for the variables last read. */
   void error(double[] state, double[] out) {
+    if (planar) {
+      out[0] = state[0] - deviation[0];
+      out[1] = state[1] - deviation[1];
+      return;
+    }
     for (int i = 0; i < planned; i++) {
       out[i] = state[i] - (deviation[i] + Vectors.dot(stateMap[i], coordinates));
     }
@@ -131,6 +145,11 @@ final class PlanStart {
 
   /** Writes factor times a row on (deviation, coordinates) as one on these variables. */
   void writeNormal(double[] onDeviation, double[] onSteady, double factor, double[] out) {
+    if (planar) {
+      out[0] = factor * Vectors.dot(mapColumns[0], onDeviation);
+      out[1] = factor * Vectors.dot(mapColumns[1], onDeviation);
+      return;
+    }
     for (int j = 0; j < planned; j++) {
       out[j] = pinned ? 0 : factor * Vectors.dot(mapColumns[j], onDeviation);
     }

@@ -7,7 +7,7 @@
 /* A listed row still leads while it has this share of the violation that it was listed with. */
 #define STILL_LEADING 0.5
 
-/* A search in two variables from no row takes fewer iterations than this. */
+/* With fewer iterations to spend, even a search in a polygon keeps its warm start. */
 #define POLYGON_ITERATIONS 16
 
 static int stage_of(int row) {
@@ -408,7 +408,7 @@ static bool involves_moves(int row) {
   return row >= FIRST_STAGE_ROW + CTL_LIMITS || ctl_problem_input_stage(row) != NONE;
 }
 
-/* Turns active rows into the guess for a next step with such a budget, sorted by that rank. */
+/* Turns the active rows of a solve with some budget into the next guess, sorted by that rank. */
 void ctl_problem_shift_rows(ctl_row_list *rows, int budget) {
   bool polygon = FIRST_MOVE == 2 && budget >= POLYGON_ITERATIONS;
   for (int k = 0; k < rows->count; k++) {
