@@ -35,8 +35,8 @@ public final class NetworkSpec {
       return spec.system().stateCount();
     }
 
-    /** Errs on the low side, so that a network which fits is not refused. */
-    double leastBytes() {
+    /** What it takes while it runs. With a tube of few faces it can be half of that. */
+    double usualBytes() {
       boolean growing =
           node.find("tube.shape").filter(shape -> shape.isWord("growing")).isPresent();
       return BYTES_EACH + (growing ? GROWING_BYTES : RIGID_BYTES) * stateCount() * stateCount();
@@ -146,7 +146,7 @@ public final class NetworkSpec {
   /** Designs the network, after applying the same change to each subsystem's settings. */
   public NetworkDesign design(UnaryOperator<TubeMpcBuilder> overrides) {
     Heap.require(
-        members.values().stream().mapToDouble(Member::leastBytes).sum(),
+        members.values().stream().mapToDouble(Member::usualBytes).sum(),
         "a network of " + members.size() + " subsystems",
         "take fewer or smaller subsystems");
     NetworkBuilder builder = Network.builder();

@@ -36,7 +36,7 @@ public final class CProgram {
           "ctl_design.c");
 
   /** Measured with GCC at -O2 for a Cortex-M7: the code for one statement, and the stack. */
-  private static final double BYTES_PER_STATEMENT = 19.7;
+  private static final double BYTES_PER_STATEMENT = 18.6;
 
   private static final int STACK_BYTES = 700;
   private static final int STACK_BYTES_PER_ROW = 16;
