@@ -260,7 +260,7 @@ final class PlanProblem implements Inequalities {
       rows.set(k, shifted(rows.get(k)));
       polygon &= !involvesMoves(rows.get(k));
     }
-    // The nearest point of a polygon is on its most violated side. A guess only leads a longer way.
+    // The nearest point of a polygon is on its most violated side. A guess only adds a detour.
     for (int k = 0; polygon && k < rows.count(); k++) {
       rows.set(k, NONE);
     }

@@ -26,12 +26,10 @@ final class RowSearch {
   private final Corridor corridor;
   private final int inputs;
 
-  /**
-   * Whether the solve began with no row and has yet to take a face, and what faces it leaves for
-   * later.
-   */
+  /** Whether the solve began with no row, and has yet to take a face. */
   private boolean fromCold;
 
+  /** Faces that are missed by less are left for later. */
   private double roughness;
 
   /** A shifted face is mostly right or one off. From farther away, the worst face leads faster. */
@@ -46,10 +44,10 @@ final class RowSearch {
   private int takenAtStage;
 
   RowSearch(PlanProblem problem, AnchorRows anchor, Corridor corridor, int inputs) {
-    this.inputs = inputs;
     this.problem = problem;
     this.anchor = anchor;
     this.corridor = corridor;
+    this.inputs = inputs;
   }
 
   /** Forgets what the scans of the last solve have found. */

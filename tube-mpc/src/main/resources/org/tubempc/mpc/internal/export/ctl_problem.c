@@ -118,9 +118,10 @@ static double violation_of(const ctl_workspace *w, int stage, int limit, double 
 static double listed_violation(const ctl_workspace *w, int row, const double *y, int length) {
   int stage = row / CTL_LIMITS;
   int limit = row % CTL_LIMITS;
-  return stage < CTL_DEPTH
-             ? violation_of(w, stage, limit, value_of(w, stage, ctl_limits.output[limit], y, length))
-             : 0;
+  if (stage >= CTL_DEPTH) {
+    return 0;
+  }
+  return violation_of(w, stage, limit, value_of(w, stage, ctl_limits.output[limit], y, length));
 }
 
 static int worst_listed(const ctl_corridor *corridor, double least) {
@@ -423,7 +424,7 @@ void ctl_problem_shift_rows(ctl_row_list *rows, int budget) {
     rows->multiplier[place] = multiplier;
     polygon = polygon && !involves_moves(row);
   }
-  /* The nearest point of a polygon is on its most violated side. A guess only leads a longer way. */
+  /* The nearest point of a polygon is on its most violated side. A guess only adds a detour. */
   for (int k = 0; polygon && k < rows->count; k++) {
     rows->row[k] = NONE;
   }
