@@ -12,6 +12,7 @@ import org.tubempc.internal.Vectors;
 /** The guarantee on nasty plants, from starts on and beyond the edge of the feasible region. */
 class HardPlantsTest {
   private static final double SLOWEST_DESIGN_SECONDS = 5;
+  private static final int LONG_SEARCH = 500;
 
   @Test
   void aGuaranteedStepIsFollowedByKeptLimitsAndTheGuarantee() {
@@ -28,6 +29,16 @@ class HardPlantsTest {
   @ValueSource(ints = {2702, 7900, 13261, 27916, 9021, 15042, 16456, 25386, 38460})
   void soItIsOnRarePlants(int seed) {
     assertThat(Trials.once(seed, HardPlantsTest::check).share("designed")).isEqualTo(1);
+  }
+
+  /** Each plant winds up under the saturated LQR law, though its plan has few active rows. */
+  @ParameterizedTest
+  @ValueSource(ints = {108, 131})
+  void aSearchDoesNotFollowSaturatedInputsToTheHorizon(int seed) {
+    Trials trials = Trials.once(seed, HardPlantsTest::check);
+
+    assertThat(trials.share("guaranteed on the edge")).isEqualTo(1);
+    assertThat(trials.share("long searches")).isZero();
   }
 
   @Test
@@ -111,6 +122,7 @@ class HardPlantsTest {
     for (int vertex = 0; vertex < 1 << plant.n; vertex++) {
       run.start(run.along(far, edge), random);
       run.step(vertex, random);
+      trials.countIf(run.controller.iterations() > LONG_SEARCH, "long searches");
       run.step(vertex, random);
     }
     trials.countIf(run.controller.guaranteed(), "guaranteed on the edge");

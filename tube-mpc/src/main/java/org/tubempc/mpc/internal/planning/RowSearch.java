@@ -21,6 +21,9 @@ final class RowSearch {
    */
   private static final double ROUGHLY_INSIDE = 0.2;
 
+  /** A plant that winds up saturates for ever, so a full search follows after so many stages. */
+  private static final int RUN_STAGES = 8;
+
   private final PlanProblem problem;
   private final AnchorRows anchor;
   private final Corridor corridor;
@@ -42,6 +45,7 @@ final class RowSearch {
   private int runStage;
 
   private int takenAtStage;
+  private int takenSinceSearch;
 
   RowSearch(PlanProblem problem, AnchorRows anchor, Corridor corridor, int inputs) {
     this.problem = problem;
@@ -65,12 +69,15 @@ final class RowSearch {
    * Returns a row that the variables last read violate by more than a distance, if there is one.
    */
   int next(double[] y, int length, double distance, ActiveRows active) {
-    int row = runStage == NONE ? NONE : continueRun(y, length, distance);
+    boolean running = runStage != NONE && takenSinceSearch < RUN_STAGES * inputs;
+    int row = running ? continueRun(y, length, distance) : NONE;
     if (row != NONE) {
+      takenSinceSearch++;
       takenAtStage++;
       return row;
     }
     row = searchAll(y, length, distance, active);
+    takenSinceSearch = 0;
     // A face leaves the run open, since it may push more inputs onto their limits.
     if (row >= anchor.count()) {
       runStage = problem.inputStageOf(row);

@@ -7,6 +7,9 @@
 
 /* Below this share of the last rollout's worst violation, a listed row waits for the faces. */
 #define LISTED_SHARE 0.15
+
+/* A plant that winds up saturates for ever, so a full search follows after so many stages. */
+#define RUN_STAGES 8
 #if WITH_RIGID
 
 /* A face that is missed by this share of it is taken without another rollout. */
@@ -98,12 +101,15 @@ static int continue_run(ctl_workspace *w, const double *y, int length, double di
 /* Returns a row that the variables last read violate by more than a distance, or NONE. */
 int ctl_search_next(ctl_workspace *w, const double *y, int length, double distance) {
   ctl_search *search = &w->planner.search;
-  int row = search->run_stage == NONE ? NONE : continue_run(w, y, length, distance);
+  bool running = search->run_stage != NONE && search->taken_since_search < RUN_STAGES * CTL_INPUTS;
+  int row = running ? continue_run(w, y, length, distance) : NONE;
   if (row != NONE) {
+    search->taken_since_search++;
     search->taken_at_stage++;
     return row;
   }
   row = search_all(w, y, length, distance);
+  search->taken_since_search = 0;
   /* A face leaves the run open, since it may push more inputs onto their limits. */
   if (row >= FIRST_STEADY_ROW) {
     search->run_stage = ctl_problem_input_stage(row);

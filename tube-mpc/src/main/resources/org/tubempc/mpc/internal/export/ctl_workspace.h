@@ -140,6 +140,7 @@ typedef struct {
 #endif
   int run_stage; /* that a run of saturated inputs has come to, or -1 */
   int taken_at_stage;
+  int taken_since_search;
 } ctl_search;
 
 /* The start of a nominal trajectory. */
