@@ -25,6 +25,7 @@ public class QpPeerBenchmark extends Timed {
   private List<Episodes.Qp> programs;
   private QpSolver peer;
   private double[][] solutions;
+  private boolean[] solved;
 
   /** Tells the table how many steps one call stands for. */
   static int stepsPerCall(String name, String solver) {
@@ -43,25 +44,28 @@ public class QpPeerBenchmark extends Timed {
     programs = episodes.programs;
     peer = QpBackend.named(solver).newSolver(episodes.rows);
     solutions = new double[programs.size()][episodes.rows[0].length];
+    solved = new boolean[solutions.length];
   }
 
   /** All recorded steps. */
   @Benchmark
   public double[][] replay() {
     for (int k = 0; k < solutions.length; k++) {
-      if (!peer.solve(programs.get(k).lower(), programs.get(k).upper(), solutions[k])) {
-        throw new IllegalStateException(solver + " failed at step " + k);
-      }
+      solved[k] = peer.solve(programs.get(k).lower(), programs.get(k).upper(), solutions[k]);
     }
     return solutions;
   }
 
-  /** Checks every plan against ours. ojAlgo can stop short, which shows as a costlier plan. */
+  /** Checks every plan against ours. ojAlgo can give up, or stop short at a costlier plan. */
   @TearDown
   public void check() {
     for (int k = 0; k < solutions.length; k++) {
       double[] ours = programs.get(k).solution();
-      if (solver.equals("ojalgo")
+      if (!solved[k] && solver.equals("ojalgo")) {
+        System.out.println("ojAlgo gave up at step " + k);
+      } else if (!solved[k]) {
+        throw new IllegalStateException(solver + " failed at step " + k);
+      } else if (solver.equals("ojalgo")
           && MathArrays.safeNorm(solutions[k]) > MathArrays.safeNorm(ours) + 1e-12) {
         System.out.println(
             "ojAlgo stopped "
