@@ -37,6 +37,9 @@ public final class DualActiveSet {
   private static final double POOR_GUESS = 1e-10;
   private static final double SMALLEST_PIVOT = 1e-13;
 
+  /** Dropping a row with a smaller part in a dependent one leaves that dependent. */
+  private static final double FREEING_PIVOT = 1e-11;
+
   /** Fewer active rows than this are factorised afresh, which is then as quick as reuse. */
   private static final int LEAST_REUSED = 8;
 
@@ -224,7 +227,7 @@ public final class DualActiveSet {
       active.combine();
       boolean independent = remainder > DEPENDENT;
       double fullStep = independent ? violation / remainder : Double.POSITIVE_INFINITY;
-      int blocking = blockingPosition(fullStep);
+      int blocking = blockingPosition(fullStep, independent ? SMALLEST_PIVOT : FREEING_PIVOT);
       // A row that only the scan finds violated is missed by a rounding error.
       if ((blocking < 0 && !independent) || (violation <= roundoff && multiplier == 0)) {
         return Outcome.INFEASIBLE;
@@ -250,13 +253,13 @@ public final class DualActiveSet {
   }
 
   /** Returns the position of the multiplier that first reaches zero within a step, or -1. */
-  private int blockingPosition(double step) {
+  private int blockingPosition(double step, double smallestPivot) {
     int blocking = -1;
     double shortest = step;
     for (int k = 0; k < active.size; k++) {
       double rate = active.combination[k];
       // The sign of a rate is a coin toss for the processor, so the rare condition comes first.
-      if (active.multiplier[k] < shortest * rate && rate > SMALLEST_PIVOT) {
+      if (active.multiplier[k] < shortest * rate && rate > smallestPivot) {
         shortest = active.multiplier[k] / rate;
         blocking = k;
       }

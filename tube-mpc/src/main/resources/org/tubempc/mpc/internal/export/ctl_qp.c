@@ -18,6 +18,9 @@
 
 #define SMALLEST_PIVOT 1e-13
 
+/* Dropping a row with a smaller part in a dependent one leaves that dependent. */
+#define FREEING_PIVOT 1e-11
+
 /* Fewer active rows than this are factorised afresh, which is then as quick as reuse. */
 #define LEAST_REUSED 8
 
@@ -123,11 +126,11 @@ static void start_from(ctl_working_set *active, const ctl_rows *rows, const ctl_
 }
 
 /* Returns the position of the multiplier that first reaches zero within a step, or NONE. */
-static int blocking_position(const ctl_working_set *active, double shortest) {
+static int blocking_position(const ctl_working_set *active, double shortest, double least_pivot) {
   int blocking = NONE;
   for (int k = 0; k < active->size; k++) {
     double rate = active->combination[k];
-    if (active->multiplier[k] < shortest * rate && rate > SMALLEST_PIVOT) {
+    if (active->multiplier[k] < shortest * rate && rate > least_pivot) {
       shortest = active->multiplier[k] / rate;
       blocking = k;
     }
@@ -152,7 +155,7 @@ static ctl_outcome add_entering(ctl_qp *qp, const ctl_rows *rows, double roundof
     ctl_factors_combine(active);
     bool independent = remainder > DEPENDENT && active->size < active->span;
     double step = independent ? qp->violation / remainder : HUGE_VAL;
-    int blocking = blocking_position(active, step);
+    int blocking = blocking_position(active, step, independent ? SMALLEST_PIVOT : FREEING_PIVOT);
     /* A row that only the scan finds violated is missed by a rounding error. */
     if ((blocking == NONE && !independent) || (qp->violation <= roundoff && multiplier == 0)) {
       return QP_INFEASIBLE;
