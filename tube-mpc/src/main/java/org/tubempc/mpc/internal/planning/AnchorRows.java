@@ -100,10 +100,6 @@ final class AnchorRows {
     return rows.scannedOnError.worstViolated(error, middle, reach, excess) < 0;
   }
 
-  private void findExcess(double[] error) {
-    rows.scannedOnError.violations(error, middle, reach, excess);
-  }
-
   private int violatedSide(int k, double[] error) {
     int row = rows.scanned[k];
     return k < reach.length && Vectors.dot(rows.onError[row], error) < middle[k]
@@ -118,7 +114,7 @@ final class AnchorRows {
    * @param boxes how many times the box it may be outside besides
    */
   boolean holds(double[] error, double share, double boxes, double[] box) {
-    findExcess(error);
+    rows.scannedOnError.violations(error, middle, reach, excess);
     clean = true;
     for (int k = 0; k < excess.length; k++) {
       if (!(excess[k] <= 0)) {
