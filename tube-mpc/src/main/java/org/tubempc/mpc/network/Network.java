@@ -94,12 +94,10 @@ public final class Network {
         double[] state = stateOf(each, states);
         if (each != moved) {
           changes.add(adapt(each, each.member.builderAmong(connected), state));
+        } else if (connect) {
+          changes.add(afresh(each, each.member.builderAmong(connected), state));
         } else {
-          changes.add(
-              afresh(
-                  each,
-                  connect ? each.member.builderAmong(connected) : each.member.alone.toBuilder(),
-                  state));
+          changes.add(new Change(each, each.successorAlone(state)));
         }
       } catch (NoSolutionException failure) {
         return new PlugResult(each.name(), each.name() + ": " + failure.getMessage());

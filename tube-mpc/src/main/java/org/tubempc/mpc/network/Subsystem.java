@@ -34,9 +34,19 @@ public final class Subsystem {
    * @param state null under output feedback
    */
   TubeMpc successor(TubeMpcBuilder settings, double @Nullable [] state) {
-    TubeMpc next =
-        (state == null ? settings.copy().initialError(controller.estimationError()) : settings)
-            .build();
+    TubeMpcBuilder present =
+        state == null ? settings.copy().initialError(controller.estimationError()) : settings;
+    return readied(present.build(), state);
+  }
+
+  /** As {@link #successor}, without neighbours. Only output feedback needs a new design for it. */
+  TubeMpc successorAlone(double @Nullable [] state) {
+    return state == null
+        ? successor(member.alone.toBuilder(), null)
+        : readied(member.alone.newController(), state);
+  }
+
+  private TubeMpc readied(TubeMpc next, double @Nullable [] state) {
     next.continueFrom(controller);
     (state == null ? next.findObstacle() : next.findObstacle(state))
         .ifPresent(

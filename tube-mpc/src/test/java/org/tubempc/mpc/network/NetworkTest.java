@@ -120,6 +120,7 @@ class NetworkTest {
     Network network = builder.build();
     TubeDesign a = network.subsystem("a").design();
     TubeDesign b = network.subsystem("b").design();
+    TubeDesign alone = network.subsystem("c").design();
     Map<String, double[]> states = Map.of("b", new double[2], "c", new double[2]);
 
     assertThat(network.plug("c", Map.of("b", new double[] {1.9, 1.9}, "c", new double[2])).reason())
@@ -136,6 +137,7 @@ class NetworkTest {
     assertThat(crowded.invariantSet().normals()).isDeepEqualTo(b.invariantSet().normals());
     assertThat(crowded.margins().get(0).amount()).isGreaterThan(1.5 * b.margins().get(0).amount());
     assertThat(network.unplug("c", states).accepted()).isTrue();
+    assertThat(network.subsystem("c").design()).isSameAs(alone);
     assertThat(network.subsystem("b").design().margins().get(0).amount())
         .isCloseTo(b.margins().get(0).amount(), within(1e-12));
   }

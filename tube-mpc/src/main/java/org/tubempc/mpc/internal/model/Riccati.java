@@ -1,6 +1,7 @@
 package org.tubempc.mpc.internal.model;
 
 import java.util.Arrays;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.NoSolutionException;
 import org.tubempc.internal.Decompositions;
@@ -63,7 +64,7 @@ public final class Riccati {
 
   /** Solves for the regulator. */
   public static Riccati forControl(double[][] a, double[][] b, double[][] q, double[][] r) {
-    return solve(new Problem(a, b, q, r), unstabilizable(a));
+    return solve(new Problem(a, b, q, r), () -> unstabilizable(a));
   }
 
   /** Solves for the regulator of (x, previous input), with a weight on the change of the input. */
@@ -79,7 +80,7 @@ public final class Riccati {
             onBoth,
             Matrices.plus(r, rate),
             Matrices.beside(new double[r.length][a.length], Matrices.scale(-1, rate)));
-    return solve(problem, unstabilizable(a));
+    return solve(problem, () -> unstabilizable(a));
   }
 
   private static String unstabilizable(double[][] a) {
@@ -90,18 +91,17 @@ public final class Riccati {
 
   /** Returns the gain L of the predictor, from the dual equation. */
   public static double[][] observerGain(double[][] a, double[][] c, double[][] q, double[][] r) {
-    String undetectable =
-        "the plant is not detectable: A = "
-            + Text.matrix(a)
-            + " has a mode on or outside the unit circle that the measurement does not see";
-    return Matrices.scale(
-        -1,
-        Matrices.transpose(
-            solve(new Problem(Matrices.transpose(a), Matrices.transpose(c), q, r), undetectable)
-                .gain));
+    var dual = new Problem(Matrices.transpose(a), Matrices.transpose(c), q, r);
+    return Matrices.scale(-1, Matrices.transpose(solve(dual, () -> undetectable(a)).gain));
   }
 
-  private static Riccati solve(Problem problem, String hopeless) {
+  private static String undetectable(double[][] a) {
+    return "the plant is not detectable: A = "
+        + Text.matrix(a)
+        + " has a mode on or outside the unit circle that the measurement does not see";
+  }
+
+  private static Riccati solve(Problem problem, Supplier<String> hopeless) {
     double[][] a = problem.a;
     double[][] b = problem.b;
     boolean regular = Decompositions.isDefinite(problem.r);
@@ -113,7 +113,7 @@ public final class Riccati {
       start = byDoubling(a, b, Matrices.plus(problem.q, weightOnEveryState(a, b, r)), r);
     }
     if (start == null) {
-      throw new NoSolutionException(hopeless);
+      throw new NoSolutionException(hopeless.get());
     }
     if (regular) {
       return start.polished(problem).checked(problem, plain);
