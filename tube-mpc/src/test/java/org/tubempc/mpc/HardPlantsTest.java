@@ -24,9 +24,9 @@ class HardPlantsTest {
     assertThat(trials.share("refusal confirmed by an LP")).isGreaterThan(0.1);
   }
 
-  /** Each seed once lost the guarantee: by a clipped input, by old rounding, or on a flat tube. */
+  /** Each seed once lost the guarantee: by a clipped input, by rounding, or on a flat tube. */
   @ParameterizedTest
-  @ValueSource(ints = {2702, 7900, 13261, 27916, 9021, 15042, 16456, 25386, 38460})
+  @ValueSource(ints = {2702, 7900, 13261, 27916, 9021, 15042, 16456, 25386, 35716, 38460})
   void soItIsOnRarePlants(int seed) {
     assertThat(Trials.once(seed, HardPlantsTest::check).share("designed")).isEqualTo(1);
   }

@@ -270,9 +270,7 @@ public final class Planner {
     if (result != Result.FOUND) {
       return false;
     }
-    boolean inside = problem.start.isPinned() ? shiftIsInside : problem.anchor.clean;
-    if (!check.passes(kernel.solution(), kernel.solutionLength(), true, inside)
-        && !repair(budget)) {
+    if (!isSound() && !repair(budget)) {
       return false;
     }
     adopt(kernel.solution(), kernel.solutionLength());
@@ -280,6 +278,16 @@ public final class Planner {
     guess.copyFrom(unfinished);
     waitingGuess.clear();
     return true;
+  }
+
+  private boolean isSound() {
+    if (problem.keptAllLimits()) {
+      boolean inside = problem.start.isPinned() ? shiftIsInside : problem.anchor.clean;
+      return check.passes(kernel.solution(), kernel.solutionLength(), true, inside);
+    }
+    // The kernel misses its rows by a share of how far it moved. A limit at zero has no such room.
+    kernel.polish(problem);
+    return check.passes(kernel.solution(), kernel.solutionLength(), false, isPinnedInside());
   }
 
   private Result search(RowList from, RowList unfinished, int budget) {

@@ -156,12 +156,16 @@ static void pose(ctl_workspace *w, bool propagate) {
 static bool is_sound(ctl_workspace *w, int budget) {
   const ctl_planner *planner = &w->planner;
   bool pinned_inside = planner->pinned && planner->start_is_inside;
+  bool inside = pinned_inside;
+  bool kept = w->corridor.clean;
+  /* The solver misses its rows by a share of how far it moved. A limit at zero has no such room. */
+  if (!kept) {
+    ctl_problem_polish(w);
+  }
 #if WITH_RIGID
-  bool inside = pinned_inside || (!planner->pinned && planner->anchor.clean);
-  return ctl_check_solution(w, true, inside) ||
-#else
-  return ctl_check_solution(w, true, pinned_inside) ||
+  inside = inside || (kept && !planner->pinned && planner->anchor.clean);
 #endif
+  return ctl_check_solution(w, kept, inside) ||
          (ctl_problem_repair(w, budget) == QP_SOLVED &&
           ctl_check_solution(w, false, pinned_inside));
 }

@@ -170,6 +170,7 @@ double ctl_anchor_allowance(const ctl_workspace *w, int face);
 #endif
 /* ctl_problem.c: the QP of one step. */
 ctl_outcome ctl_problem_search(ctl_workspace *w, ctl_row_list *guess, int budget);
+void ctl_problem_polish(ctl_workspace *w);
 ctl_outcome ctl_problem_repair(ctl_workspace *w, int budget);
 bool ctl_problem_keeps_limits(ctl_workspace *w, const ctl_start *start, const double *moves,
                               int move_count);

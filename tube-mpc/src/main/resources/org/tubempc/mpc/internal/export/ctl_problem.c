@@ -329,8 +329,12 @@ static double allowance_of(const void *problem, int row) {
          inverse_length(ctl_limits.output[limit], stage_of(row));
 }
 
+static ctl_rows rows_of(ctl_workspace *w) {
+  return (ctl_rows){w, violated_row, write_normal, bound_of, allowance_of};
+}
+
 static ctl_outcome solve(ctl_workspace *w, const ctl_row_list *guess, int budget) {
-  ctl_rows rows = {w, violated_row, write_normal, bound_of, allowance_of};
+  ctl_rows rows = rows_of(w);
   ctl_outcome outcome = ctl_qp_solve(&w->qp, &rows, guess, budget - w->planner.iterations);
   w->planner.iterations += w->qp.iterations;
   return outcome;
@@ -366,6 +370,13 @@ ctl_outcome ctl_problem_search(ctl_workspace *w, ctl_row_list *guess, int budget
   w->corridor.worst = 0;
   w->corridor.listed = 0;
   return solve(w, guess, budget);
+}
+
+/* Puts the solution back on its active rows. */
+void ctl_problem_polish(ctl_workspace *w) {
+  ctl_rows rows = rows_of(w);
+  ctl_qp_polish(&w->qp, &rows);
+  read_start(&w->planner, w->qp.y);
 }
 
 /*
