@@ -209,6 +209,24 @@ class RpiSolverTest {
   }
 
   @Test
+  void theCheckerHoldsEachEntryInThePlaneToItsOwnSize() {
+    assertThat(combinesInThePlane(0, 0.5, 2e-9)).isTrue();
+    assertThat(combinesInThePlane(0, 0.500001, 2e-9)).isFalse();
+    assertThat(combinesInThePlane(0, 0.5, 2.00001e-9)).isFalse();
+    assertThat(combinesInThePlane(0, Double.NaN, 2e-9)).isFalse();
+    assertThat(combinesInThePlane(2, -0.5, 2e-9)).isFalse();
+  }
+
+  /** Checks two weights for the image of e_1: one of the given normal, and one of e_2. */
+  private static boolean combinesInThePlane(int normal, double weight, double secondWeight) {
+    double[][] normals = {{1, 0}, {0, 1}, {-1, 0}};
+    double[][] a = {{0.5, 2e-9}, {0, 0.5}};
+    return new CertificateChecker(
+            new int[] {0, 2}, new int[] {normal, 1}, new double[] {weight, secondWeight})
+        .combines(normals, new double[][] {normals[0]}, a, new double[0]);
+  }
+
+  @Test
   void theCheckerRefusesNegativeWeightsAndNaN() {
     double[][] p = {{1}, {-1}};
     double[][] a = {{0.5}};
