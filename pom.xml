@@ -6,7 +6,7 @@
 
   <groupId>org.tubempc</groupId>
   <artifactId>tubempc-parent</artifactId>
-  <version>1.1.0</version>
+  <version>1.2.0</version>
   <packaging>pom</packaging>
 
   <name>tubempc</name>

@@ -7,7 +7,7 @@
   <parent>
     <groupId>org.tubempc</groupId>
     <artifactId>tubempc-parent</artifactId>
-    <version>1.1.0</version>
+    <version>1.2.0</version>
   </parent>
 
   <artifactId>rpi-core</artifactId>

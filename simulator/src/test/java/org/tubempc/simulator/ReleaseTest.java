@@ -11,18 +11,18 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Named;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
-import org.junit.jupiter.params.provider.ValueSource;
 
-/** The files of release 1.0.0 still get its answers. Keys and columns may be added to them. */
+/** The files of each release still get its answers. Keys, columns and C functions may be added. */
 class ReleaseTest {
-  private static final Path PROBLEMS = Path.of("src/test/resources/release-1.0.0/problems");
-  private static final Path ANSWERS = PROBLEMS.resolveSibling("answers");
+  private static final List<String> RELEASES = List.of("1.0.0", "1.1.0");
 
   /** What stands in a released answer for a value of which only the type is promised. */
   private static final Map<String, Predicate<JsonNode>> PLACEHOLDERS =
@@ -33,20 +33,34 @@ class ReleaseTest {
           "<vector>", listOf(JsonNode::isNumber),
           "<matrix>", listOf(listOf(JsonNode::isNumber)));
 
-  static Stream<Named<JsonNode>> aCommandGivesItsReleasedResult() throws IOException {
-    List<JsonNode> cases = new ArrayList<>();
-    for (String command : List.of("rpi", "design", "simulate")) {
-      cases.addAll(answers(command));
+  static Stream<Arguments> aCommandGivesItsReleasedResult() throws IOException {
+    List<Arguments> cases = new ArrayList<>();
+    for (Path file : answerFiles("{rpi,design,simulate}.jsonl")) {
+      for (JsonNode each : answers(file)) {
+        cases.add(Arguments.of(file, Named.of(each.get("command").asText(), each)));
+      }
     }
-    return cases.stream().map(each -> Named.of(each.get("command").asText(), each));
+    return cases.stream();
+  }
+
+  static List<Path> theStreamGivesItsReleasedReplies() throws IOException {
+    return answerFiles("control-*.jsonl");
+  }
+
+  static List<Path> theTraceStartsWithItsReleasedColumns() throws IOException {
+    return answerFiles("*.csv");
+  }
+
+  static List<Path> theCHeaderKeepsItsReleasedDeclarations() throws IOException {
+    return answerFiles("header-*.txt");
   }
 
   @ParameterizedTest
   @MethodSource
-  void aCommandGivesItsReleasedResult(JsonNode released) {
+  void aCommandGivesItsReleasedResult(Path file, JsonNode released) {
     String command = released.get("command").asText();
     String[] words = (command + " --json").split(" ", -1);
-    words[1] = PROBLEMS.resolve(words[1]).toString();
+    words[1] = problems(file).resolve(words[1]).toString();
 
     Cli result = Cli.run((Object[]) words);
 
@@ -55,32 +69,31 @@ class ReleaseTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"double-integrator", "all-features", "tracking"})
-  void theStreamGivesItsReleasedReplies(String name) throws IOException {
-    List<JsonNode> released = answers("control-" + name);
+  @MethodSource
+  void theStreamGivesItsReleasedReplies(Path file) throws IOException {
+    List<JsonNode> released = answers(file);
     String lines =
         released.stream()
             .map(exchange -> exchange.get("line"))
             .map(line -> line.isTextual() ? line.asText() : line.toString())
             .collect(Collectors.joining("\n"));
 
-    List<String> replies =
-        Cli.feed(lines, "control", PROBLEMS.resolve(name + ".yaml")).out().lines().toList();
+    List<String> replies = Cli.feed(lines, "control", problemOf(file)).out().lines().toList();
 
     assertThat(replies).hasSameSizeAs(released);
     for (int i = 0; i < replies.size(); i++) {
-      String place = name + ", line " + (i + 1) + ": ";
+      String place = file + ", line " + (i + 1) + ": ";
       assertKept(place, released.get(i).get("reply"), Cli.parse(replies.get(i)));
     }
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"double-integrator", "starter", "noisy-sensor", "all-features", "tanks"})
-  void theTraceStartsWithItsReleasedColumns(String name, @TempDir Path folder) throws IOException {
+  @MethodSource
+  void theTraceStartsWithItsReleasedColumns(Path file, @TempDir Path folder) throws IOException {
     Path csv = folder.resolve("out.csv");
-    List<String> released = Files.readAllLines(ANSWERS.resolve(name + ".csv"));
+    List<String> released = Files.readAllLines(file);
 
-    Cli.run("simulate", PROBLEMS.resolve(name + ".yaml"), "--runs", 2, "--steps", 3, "--csv", csv);
+    Cli.run("simulate", problemOf(file), "--runs", 2, "--steps", 3, "--csv", csv);
 
     List<String> rows = Files.readAllLines(csv);
     assertThat(rows).hasSameSizeAs(released);
@@ -89,7 +102,7 @@ class ReleaseTest {
       String[] cells = rows.get(i).split(",", -1);
       assertThat(cells).hasSizeGreaterThanOrEqualTo(releasedCells.length);
       for (int j = 0; j < releasedCells.length; j++) {
-        String place = name + ", row " + (i + 1) + ", column " + (j + 1);
+        String place = file + ", row " + (i + 1) + ", column " + (j + 1);
         if (releasedCells[j].contains(".")) {
           assertClose(place, Double.parseDouble(releasedCells[j]), Double.parseDouble(cells[j]));
         } else {
@@ -99,8 +112,42 @@ class ReleaseTest {
     }
   }
 
-  private static List<JsonNode> answers(String name) throws IOException {
-    return Files.readAllLines(ANSWERS.resolve(name + ".jsonl")).stream().map(Cli::parse).toList();
+  @ParameterizedTest
+  @MethodSource
+  void theCHeaderKeepsItsReleasedDeclarations(Path file, @TempDir Path folder) throws IOException {
+    Cli result = Cli.run("export", problemOf(file), "--to", folder);
+
+    assertThat(result.exit()).as(result.err()).isZero();
+    String headers =
+        Files.readString(folder.resolve("ctl.h")) + Files.readString(folder.resolve("ctl_sizes.h"));
+    String code = headers.replaceAll("(?s)/\\*.*?\\*/", "");
+    for (String declaration : Files.readAllLines(file)) {
+      assertThat(code).containsPattern(Pattern.quote(declaration) + "[,\\s]");
+    }
+  }
+
+  private static List<Path> answerFiles(String glob) throws IOException {
+    List<Path> files = new ArrayList<>();
+    for (String release : RELEASES) {
+      Path folder = Path.of("src/test/resources/release-" + release, "answers");
+      try (var matches = Files.newDirectoryStream(folder, glob)) {
+        matches.forEach(files::add);
+      }
+    }
+    return files.stream().sorted().toList();
+  }
+
+  private static Path problems(Path answerFile) {
+    return answerFile.resolveSibling("../problems").normalize();
+  }
+
+  private static Path problemOf(Path answerFile) {
+    String name = answerFile.getFileName().toString().replaceAll("^(control|header)-|\\..*", "");
+    return problems(answerFile).resolve(name + ".yaml");
+  }
+
+  private static List<JsonNode> answers(Path file) throws IOException {
+    return Files.readAllLines(file).stream().map(Cli::parse).toList();
   }
 
   private static Predicate<JsonNode> listOf(Predicate<JsonNode> item) {
