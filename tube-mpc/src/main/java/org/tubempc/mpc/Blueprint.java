@@ -38,7 +38,8 @@ record Blueprint(Settings settings, Design design, Prediction prediction) implem
   public Attempt attempt(Model model, Uncertainty uncertainty, LimitSets limits) {
     Settings changed = settings.copyWith(model.plant(), uncertainty, limits);
     try {
-      return Candidate.chosen(new Synthesis(changed, model)).attempt();
+      return Candidate.chosen(new Synthesis(changed, model.withShare(settings.firstShare())))
+          .attempt();
     } catch (NoSolutionException failure) {
       return Rejection.because(failure);
     }

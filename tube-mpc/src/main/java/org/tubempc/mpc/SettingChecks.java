@@ -41,6 +41,16 @@ final class SettingChecks {
     requireBoxIfAdaptive(settings, disturbance(settings));
     refuseIf(
         settings.offsetFree && settings.tracked == null, "offsetFree", "needs an output to track");
+    refuseIf(
+        settings.feedforward != null && settings.system.plant().load() == null,
+        "feedforward",
+        "needs a plant with a measured disturbance");
+    refuseIf(
+        settings.gain != null
+            && settings.gain[0].length > settings.system.stateCount()
+            && settings.rateWeight == null,
+        "gain",
+        "has columns for the previous input, which need a weight on the input's rate");
 
     boolean measured = settings.measured != null;
     refuseIf(!measured && settings.observerGain != null, "observerGain", "needs a measurement");

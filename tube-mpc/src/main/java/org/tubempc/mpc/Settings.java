@@ -24,6 +24,10 @@ final class Settings implements Cloneable {
   @Nullable Horizon horizon;
   double @Nullable [][] gain;
   boolean automaticGain;
+
+  /** The share of the feed-forward, or null to choose one that fits. */
+  @Nullable Double feedforward;
+
   Shape shape = Shape.RIGID;
   @Nullable Normals normals;
   @Nullable Anchor anchor;
@@ -55,6 +59,11 @@ final class Settings implements Cloneable {
     } catch (CloneNotSupportedException impossible) {
       throw new AssertionError(impossible);
     }
+  }
+
+  /** Returns the share of the feed-forward that a design tries first. */
+  double firstShare() {
+    return feedforward == null ? 1 : feedforward;
   }
 
   /** Returns how a rigid tube is found. */

@@ -30,7 +30,7 @@ final class Synthesis {
 
   /** Checks the settings, and solves the Riccati equations. It needs no horizon. */
   Synthesis(Settings settings) {
-    this(settings, checkedModel(settings));
+    this(settings, checkedModel(settings).withShare(settings.firstShare()));
   }
 
   /** Starts from the model of an earlier design. */
@@ -65,6 +65,28 @@ final class Synthesis {
   /** Returns the same with another tube gain, or for null with the LQR gain. */
   Synthesis withGain(double @Nullable [][] gain) {
     return new Synthesis(this, new ErrorModel(error.model(), gain, error.observer()));
+  }
+
+  /** Returns the same with another share of the feed-forward. */
+  Synthesis withShare(double share) {
+    return withModel(error.model().withShare(share));
+  }
+
+  /**
+   * Returns the same without feed-forward, about the state at which its gain lets the loop rest.
+   */
+  Synthesis atRest() {
+    return withModel(error.model().restingUnder(error.gain()));
+  }
+
+  private Synthesis withModel(Model model) {
+    double[][] gain = error.hasOwnGain() ? error.givenGain() : null;
+    return new Synthesis(this, new ErrorModel(model, gain, error.observer()));
+  }
+
+  /** Returns whether there is a feed-forward whose share the settings leave open. */
+  boolean choosesShare() {
+    return settings.feedforward == null && error.model().feedforward() != null;
   }
 
   /** Returns the same with a gain that should admit more than this one, the LQR gain. */

@@ -3,6 +3,7 @@ package org.tubempc.mpc;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.NoSolutionException;
@@ -122,6 +123,14 @@ public final class TubeDesign {
     return Optional.ofNullable(model.feedforward()).map(answer -> Matrices.copy(answer.gain()));
   }
 
+  /**
+   * Returns the {@linkplain TubeMpcBuilder#feedforward share} of the full feed-forward that {@link
+   * #feedforwardGain} is, if a disturbance is measured.
+   */
+  public OptionalDouble feedforwardShare() {
+    return model.feedforward() == null ? OptionalDouble.empty() : OptionalDouble.of(model.share());
+  }
+
   /** Returns K, in u = v + K (x - z). With a weight on the rate, the previous input follows x. */
   public double[][] gain() {
     return error.givenGain();
@@ -182,8 +191,8 @@ public final class TubeDesign {
   }
 
   /**
-   * Returns the largest factor by which W could be multiplied and still fit, with this gain and
-   * this tube's normals. It is infinite if nothing bounds it.
+   * Returns the largest factor by which W could be multiplied and still fit, with this gain, this
+   * feed-forward and this tube's normals. It is infinite if nothing bounds it.
    */
   public double largestScale() {
     return new Designer(design.geometry()).largestScale(design);

@@ -19,6 +19,7 @@ import org.tubempc.sets.Polyhedron;
 /**
  * The settings of a {@link TubeMpc}. The disturbance, the cost and the horizon are required. Each
  * setter copies its arrays, and throws {@link InvalidInputException} at once if they do not fit.
+ * Settings may be made in any order: whether they go together is checked by the design.
  */
 public final class TubeMpcBuilder {
   private final Settings settings;
@@ -139,11 +140,11 @@ public final class TubeMpcBuilder {
   }
 
   /**
-   * Sets K, in u = v + K (x - z). Note the sign. The default is the LQR gain for the cost. Once the
+   * Sets K, in u = v + K (x - z). Note the sign. The default is the LQR gain for the cost. If the
    * rate has a weight, K may have further columns for the previous input.
    */
   public TubeMpcBuilder gain(double[][] k) {
-    boolean onPreviousInput = settings.rateWeight != null && k.length > 0 && k[0].length == n + m;
+    boolean onPreviousInput = k.length > 0 && k[0].length == n + m;
     settings.gain = Checks.matrix("gain", k, m, onPreviousInput ? n + m : n);
     settings.automaticGain = false;
     return this;
@@ -161,6 +162,21 @@ public final class TubeMpcBuilder {
   public TubeMpcBuilder automaticGain() {
     settings.gain = null;
     settings.automaticGain = true;
+    return this;
+  }
+
+  /**
+   * Sets the share, from 0 to 1, of the feed-forward of a {@linkplain
+   * LinearSystem#withMeasuredDisturbance measured disturbance}. The tube takes what that leaves.
+   * The default is 1 if that fits the limits, and else nine tenths of the largest share that does,
+   * which leaves the plans room to move.
+   */
+  public TubeMpcBuilder feedforward(double share) {
+    if (!(share >= 0 && share <= 1)) {
+      throw new InvalidInputException(
+          "feedforward", "the share is " + share + ", but must be from 0 to 1");
+    }
+    settings.feedforward = share;
     return this;
   }
 
@@ -350,6 +366,8 @@ public final class TubeMpcBuilder {
   public ErrorDynamics errorDynamics() {
     var synthesis = new Synthesis(settings.copy());
     return new ErrorDynamics(
-        settings.automaticGain ? Candidate.chosen(synthesis).synthesis() : synthesis);
+        settings.automaticGain || synthesis.choosesShare()
+            ? Candidate.chosen(synthesis).synthesis()
+            : synthesis);
   }
 }

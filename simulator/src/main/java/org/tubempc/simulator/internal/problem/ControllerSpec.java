@@ -120,6 +120,12 @@ public final class ControllerSpec {
             system.stateCount());
     builder = TubeMpc.builder(system).limits(limits).disturbance(disturbance);
     fields.optional("cost").ifPresent(this::readCost);
+    node.find("measuredDisturbance.feedforward")
+        .ifPresent(
+            value -> {
+              double share = value.number();
+              value.checked(() -> builder.feedforward(share));
+            });
     fields.optional("horizon").ifPresent(this::readHorizon);
     fields.optional("tube").ifPresent(this::readTube);
     fields.optional("solver").ifPresent(this::readSolver);

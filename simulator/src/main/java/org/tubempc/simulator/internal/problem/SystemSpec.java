@@ -4,10 +4,12 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
+import org.tubempc.internal.Text;
 import org.tubempc.mpc.LinearSystem;
 import org.tubempc.sets.ConvexSet;
 import org.tubempc.simulator.internal.document.Fields;
 import org.tubempc.simulator.internal.document.Node;
+import org.tubempc.simulator.internal.document.ParsedValue;
 import org.tubempc.simulator.internal.document.SizeLimits;
 import org.tubempc.simulator.internal.matrix.MatrixReader;
 
@@ -36,7 +38,10 @@ public final class SystemSpec {
             "sampleTime",
             "states",
             "inputs");
-    Fields measured = measuredDisturbance == null ? null : measuredDisturbance.fields("E", "range");
+    Fields measured =
+        measuredDisturbance == null
+            ? null
+            : measuredDisturbance.fields("E", "range", "feedforward");
     double[][] a = MatrixReader.square(fields.required("A"));
     PlantReader.requireAtMost(fields.required("A"), a.length, SizeLimits.STATES, "states");
     double[][] b =
@@ -60,12 +65,33 @@ public final class SystemSpec {
       PlantReader.requireAtMost(measured.required("E"), e[0].length, SizeLimits.STATES, "columns");
     }
     range = measured == null ? null : SetReader.compact(measured.required("range"), e[0].length);
-    int delay =
-        fields.optional("inputDelay").map(value -> value.whole(0, SizeLimits.DELAY)).orElse(0);
+    int delay = fields.optional("inputDelay").map(SystemSpec::delay).orElse(0);
     LinearSystem plain =
         about(node.checked(() -> discrete(a, b, offset)), fields).withInputDelay(delay);
     LinearSystem named = labelled(fields.optional("states"), plain::withStateLabels).orElse(plain);
     system = labelled(fields.optional("inputs"), named::withInputLabels).orElse(named);
+  }
+
+  private static int delay(Node value) {
+    if (value.parsed() instanceof ParsedValue.Sequence) {
+      throw value.error(
+          "is a list, but must be one whole number of steps for all inputs. Give the shortest delay"
+              + " here, and add a state for each further step of an input: s1+ = u, s2+ = s1, and so"
+              + " on. The last of them enters A with that input's column of B. Write these in"
+              + " discrete time");
+    }
+    double steps = value.number();
+    if (steps > 0 && steps != Math.rint(steps)) {
+      throw value.error(
+          Text.format(
+              "is %s, but must be a whole number of steps. Give %s here, and add a state s+ = u for"
+                  + " each input. In discrete time the plant is then x+ = Ax + B1 s + B0 u, where B0"
+                  + " is B sampled over %s of the sample time, and B1 is the whole step's B less B0",
+              Text.number(steps),
+              Text.number(Math.floor(steps)),
+              Text.number(Math.ceil(steps) - steps)));
+    }
+    return value.whole(0, SizeLimits.DELAY);
   }
 
   private LinearSystem discrete(double[][] a, double[][] b, double[] c) {

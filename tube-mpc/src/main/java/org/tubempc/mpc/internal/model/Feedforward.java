@@ -7,11 +7,12 @@ import org.tubempc.internal.Matrices;
  * The part K_d (d - centre) of the input that answers a measured disturbance. Its arrays are
  * shared, and never changed.
  *
- * @param gain K_d, which makes the rest least by the cost to go
+ * @param share from 0 to 1
+ * @param gain K_d: that share of the gain which makes the rest least by the cost to go
  * @param rest that rest, A^D E + B K_d for a delay of D, on the planned state
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
-public record Feedforward(Load load, double[][] gain, double[][] rest) {
+public record Feedforward(Load load, double share, double[][] gain, double[][] rest) {
   /**
    * Among gains that leave the same rest, this share of the cost of an input picks the cheapest.
    */
@@ -22,6 +23,7 @@ public record Feedforward(Load load, double[][] gain, double[][] rest) {
 
   static Feedforward of(
       Load load,
+      double share,
       double[][] effect,
       double[][] b,
       double[][] weight,
@@ -35,6 +37,8 @@ public record Feedforward(Load load, double[][] gain, double[][] rest) {
       gain = Matrices.minus(gain, Decompositions.solve(normal, Matrices.times(pull, rest)));
       rest = Matrices.plus(effect, Matrices.times(b, gain));
     }
+    gain = Matrices.scale(share, gain);
+    rest = Matrices.plus(effect, Matrices.times(b, gain));
     // What the input cancels in exact arithmetic must leave nothing for the tube.
     double[][] terms =
         Matrices.plus(Matrices.abs(effect), Matrices.times(Matrices.abs(b), Matrices.abs(gain)));
@@ -43,7 +47,7 @@ public record Feedforward(Load load, double[][] gain, double[][] rest) {
         rest[i][j] = Math.abs(rest[i][j]) <= CANCELLATION * terms[i][j] ? 0 : rest[i][j];
       }
     }
-    return new Feedforward(load, gain, Matrices.block(rest, 0, 0, planned, rest[0].length));
+    return new Feedforward(load, share, gain, Matrices.block(rest, 0, 0, planned, rest[0].length));
   }
 
   /** Returns whether the input cancels all of the disturbance. */

@@ -81,27 +81,97 @@ public final class Model {
     }
     startRoot = Decompositions.cholesky(startWeight);
     startMap = Decompositions.invertUpper(startRoot);
-    double[] origin = restSpace().nearestToOperatingPoint(q(), definiteR(), gainAtRest());
+    double[] origin = nearestRest(plant.usualOffset());
     originState = Arrays.copyOf(origin, planned);
     originInput = Arrays.copyOfRange(origin, n, n + m);
     delayPower = Matrices.power(plant.a(), plant.delay());
     delaySum = sumOfPowers(plant.a(), plant.delay());
-    Load load = plant.load();
-    feedforward =
-        load == null
-            ? null
-            : Feedforward.of(
-                load,
-                Matrices.times(delayPower, load.effect()),
-                plant.b(),
-                Matrices.block(startWeight, 0, 0, n, n),
-                lqr.curvature(),
-                planned);
+    feedforward = feedforward(1);
   }
 
-  /** Returns the model of another plant of the same sizes, with the same cost. */
+  /** Copies a model, with another share of the feed-forward and another origin (x, u). */
+  private Model(Model other, double share, double[] origin) {
+    plant = other.plant;
+    planned = other.planned;
+    weights = other.weights;
+    rateLimited = other.rateLimited;
+    lqr = other.lqr;
+    a = other.a;
+    b = other.b;
+    planGain = other.planGain;
+    planLoop = other.planLoop;
+    planRadius = other.planRadius;
+    moveRoot = other.moveRoot;
+    moveMap = other.moveMap;
+    moveEffect = other.moveEffect;
+    startWeight = other.startWeight;
+    startRoot = other.startRoot;
+    startMap = other.startMap;
+    delayPower = other.delayPower;
+    delaySum = other.delaySum;
+    originState = Arrays.copyOf(origin, planned);
+    originInput = Arrays.copyOfRange(origin, states(), origin.length);
+    feedforward = feedforward(share);
+  }
+
+  private @Nullable Feedforward feedforward(double share) {
+    Load load = plant.load();
+    return load == null
+        ? null
+        : Feedforward.of(
+            load,
+            share,
+            Matrices.times(delayPower, load.effect()),
+            plant.b(),
+            Matrices.block(startWeight, 0, 0, states(), states()),
+            lqr.curvature(),
+            planned);
+  }
+
+  private double[] nearestRest(double[] offset) {
+    return restSpace().nearestToOperatingPoint(offset, q(), definiteR(), gainAtRest());
+  }
+
+  /** Returns the model of another plant of the same sizes, with the same cost and share. */
   public Model withPlant(Plant other) {
-    return new Model(other, weights, rateLimited);
+    return new Model(other, weights, rateLimited).withShare(share());
+  }
+
+  /** Returns the model with a share of the feed-forward, about its usual origin. */
+  public Model withShare(double share) {
+    if (feedforward == null) {
+      return this;
+    }
+    double[] origin = nearestRest(plant.usualOffset());
+    boolean same = share == share() && Arrays.equals(origin, origin());
+    return same ? this : new Model(this, share, origin);
+  }
+
+  /**
+   * Returns the model without feed-forward whose origin is where the loop under a gain would rest
+   * if the centre of the measured disturbance were a part of w.
+   */
+  public Model restingUnder(double[][] gain) {
+    double[] usual = Vectors.minus(plant.usualOffset(), plant.offset());
+    // e = (A + BK) e + A^D E d, and the delay adds the lower powers of A to x.
+    double[] error =
+        Matrices.times(
+            Decompositions.invert(Matrices.minus(Matrices.identity(planned), loopUnder(gain))),
+            Arrays.copyOf(Matrices.times(delayPower, usual), planned));
+    double[] shift =
+        Vectors.concat(
+            Vectors.plus(Matrices.times(delaySum, usual), Arrays.copyOf(error, states())),
+            Matrices.times(gain, error));
+    return new Model(this, 0, Vectors.plus(nearestRest(plant.offset()), shift));
+  }
+
+  private double[] origin() {
+    return Vectors.concat(Arrays.copyOf(originState, states()), originInput);
+  }
+
+  /** Returns the share of the feed-forward, which is 1 if no disturbance is measured. */
+  public double share() {
+    return feedforward == null ? 1 : feedforward.share();
   }
 
   private static double[][] sumOfPowers(double[][] a, int count) {

@@ -41,13 +41,13 @@ final class RestSpace {
   /**
    * Returns the pair whose x is nearest to x0 by Q, and among those whose u is nearest to u0 by R.
    *
+   * @param offset what is added to the state at every step
    * @param gain any K that stabilises
    */
-  double[] nearestToOperatingPoint(double[][] q, double[][] r, double[][] gain) {
+  double[] nearestToOperatingPoint(double[] offset, double[][] q, double[][] r, double[][] gain) {
     int n = plant.states();
     int width = scale.length;
     double[] point = Vectors.concat(plant.operatingState(), plant.operatingInput());
-    double[] offset = plant.usualOffset();
     if (Vectors.maxAbs(offset) == 0) {
       return point;
     }

@@ -20,6 +20,16 @@ public sealed interface Attempt permits Attempt.Fitted, Rejection {
     }
   }
 
+  /** Returns whether {@link #of} would find a design. It saves the search for a reason. */
+  static boolean succeeds(Supplier<Geometry> geometry, Uncertainty uncertainty) {
+    try {
+      var design = new Design(geometry.get(), uncertainty);
+      return new Designer(design.geometry()).fits(design, false);
+    } catch (NoSolutionException failure) {
+      return false;
+    }
+  }
+
   /** A design that is verified, and leaves room. */
   record Fitted(Design design) implements Attempt {
     @Override

@@ -42,7 +42,7 @@ public final class Designer {
     }
   }
 
-  private boolean fits(Design design, boolean anytime) {
+  boolean fits(Design design, boolean anytime) {
     design.tube().fit(design.uncertainty(), anytime);
     design.tightening().measure(design.uncertainty(), design.tube());
     return leavesRoom(design, 1);
@@ -83,7 +83,10 @@ public final class Designer {
           ? "as the noise and the initial error leave no room by themselves"
           : "as the range of the measured disturbance"
               + (noisy ? ", with the noise and the initial error," : "")
-              + " leaves no room by itself. Its feed-forward needs room in the input limits, and for a jump across the range in the rate limits";
+              + " leaves no room by itself"
+              + (model.share() == 0
+                  ? ""
+                  : ". Its feed-forward needs room in the input limits, and for a jump across the range in the rate limits");
     }
     if (undisturbed.geometry().steady().isTracking()) {
       return "as the plant has no steady state strictly inside the limits. Check the limits, and"
