@@ -1,13 +1,18 @@
 package org.tubempc.mpc;
 
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
+import org.tubempc.internal.Text;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.internal.model.Model;
 import org.tubempc.mpc.internal.model.Observer;
 import org.tubempc.mpc.internal.model.Plant;
 import org.tubempc.mpc.internal.online.Actuation;
+import org.tubempc.mpc.internal.online.Condition;
 import org.tubempc.mpc.internal.online.DelayGuard;
 import org.tubempc.mpc.internal.online.Designs;
 import org.tubempc.mpc.internal.online.Guidance;
@@ -20,12 +25,16 @@ import org.tubempc.mpc.internal.planning.Obstacle;
 import org.tubempc.mpc.internal.planning.Plan;
 import org.tubempc.mpc.internal.planning.Planner;
 import org.tubempc.mpc.internal.tightening.Geometry;
+import org.tubempc.mpc.internal.tightening.Rejection;
 
 /**
  * One control step, and what it remembers for the next. Only the control thread uses it. What goes
  * in and out is in the user's units; planning measures from the origin of a design's model.
  */
 final class ControlLaw {
+  /** A design that is needed for the guarantee waits this long at most for a state with a plan. */
+  private static final int LONGEST_WAIT = 100;
+
   private final Settings settings;
   private final Designs designs;
   private final Actuation actuation;
@@ -43,7 +52,16 @@ final class ControlLaw {
   private @Nullable Model stateModel;
   private boolean hasPlan;
   private boolean hasStepped;
-  private boolean guaranteed;
+  private ControlStatus status = ControlStatus.RECOVERING;
+
+  /** The first condition of the guarantee that failed in the last step. */
+  private @Nullable Condition failed = Condition.HAS_PLAN;
+
+  private @Nullable Rejection rejection;
+
+  /** For how many steps a design has waited while the one in force had no guarantee. */
+  private int stepsWaited;
+
   private boolean exceeded;
   private int stepsWithoutPlan;
   private int iterations;
@@ -76,16 +94,10 @@ final class ControlLaw {
     exceeded = sensing.sawExcess(measurement);
     guidance.beginStep(sensing);
     stateModel = null;
-    ControlStatus status = replan();
+    status = replan();
     hasPlan = status != ControlStatus.RECOVERING;
     writeInput(input);
-    guaranteed = hasPlan && designs.isCovered() && sensing.isSound() && actuation.isLoadInRange();
-    if (delayed) {
-      if (exceeded) {
-        delayGuard.distrust();
-      }
-      guaranteed = delayGuard.confirms(guaranteed, designs.active(), estimate);
-    }
+    failed = judge();
     actuation.send(input);
     guidance.finishStep();
     hasStepped = true;
@@ -93,15 +105,51 @@ final class ControlLaw {
     return status;
   }
 
+  /** Returns the first condition of the guarantee that fails, or null if none does. */
+  private @Nullable Condition judge() {
+    rejection = designs.newest().rejection();
+    Condition first = null;
+    if (!hasPlan) {
+      first = Condition.HAS_PLAN;
+    } else if (rejection != null) {
+      first = Condition.UPDATE_ACCEPTED;
+    } else if (!designs.isCovered()) {
+      first = Condition.UPDATE_IN_FORCE;
+    } else if (!sensing.isSound()) {
+      first = Condition.STATE_BOUNDED;
+    } else if (!actuation.isLoadInRange()) {
+      first = Condition.MEASURED_IN_RANGE;
+    }
+    if (exceeded) {
+      delayGuard.forget();
+    }
+    boolean safe = !delayed || delayGuard.confirms(first == null, designs.active(), estimate);
+    return first == null && !safe ? Condition.SAFE_DURING_DELAY : first;
+  }
+
   private ControlStatus replan() {
     iterations = 0;
-    if (designs.isPending() && trySwitching()) {
-      if (delayed && !designs.isCovered()) {
-        delayGuard.distrust();
-      }
-      designs.switchOver();
-      return ControlStatus.OPTIMAL;
+    if (!designs.isPending()) {
+      return replanInForce();
     }
+    boolean found = trySwitching();
+    stepsWaited = designs.isCovered() ? 0 : stepsWaited + 1;
+    ControlStatus ofOld =
+        found || stepsWaited > LONGEST_WAIT ? ControlStatus.RECOVERING : replanInForce();
+    if (ofOld != ControlStatus.RECOVERING || (!found && designs.isCovered())) {
+      return ofOld;
+    }
+    // An old design without a plan or a guarantee has nothing to offer, so the new one recovers.
+    if (!designs.isCovered()) {
+      delayGuard.distrust();
+    }
+    designs.switchOver();
+    stepsWaited = 0;
+    prepared(designs.active());
+    return found ? ControlStatus.OPTIMAL : ControlStatus.RECOVERING;
+  }
+
+  private ControlStatus replanInForce() {
     Planner planner = prepared(designs.active());
     boolean propagate = settings.anchor == Anchor.PROPAGATED;
     if (hasPlan && (!propagate || planner.canShift(state))) {
@@ -191,9 +239,7 @@ final class ControlLaw {
       iterations += planner.iterations();
     }
     actuation.addFeedforward(model, actuation.load(), input);
-    if (!hasPlan || !actuation.isLoadInRange()) {
-      planner.keepInputLimits(actuation.lastReturned(), input);
-    }
+    planner.keepInputLimits(actuation.lastReturned(), input);
     Vectors.addScaled(1, model.originInput(), input);
     active.design().limits().clamp(input);
   }
@@ -257,6 +303,38 @@ final class ControlLaw {
     return searched.orElseGet(() -> Obstacle.ofLastSearch(planner));
   }
 
+  /** Returns why the last step was not guaranteed or not optimal, if it was not. */
+  Optional<String> reason() {
+    if (!hasStepped || (failed == null && status == ControlStatus.OPTIMAL)) {
+      return Optional.empty();
+    }
+    List<String> parts = new ArrayList<>();
+    if (failed != null) {
+      parts.add(explain(failed));
+    }
+    if (status == ControlStatus.FALLBACK) {
+      parts.add("the last plan was used again, as " + designs.active().planner().whyNotOptimal());
+    }
+    if (exceeded) {
+      parts.add(sensing.describeExcess());
+    }
+    return Optional.of(String.join("; ", parts));
+  }
+
+  private String explain(Condition condition) {
+    return switch (condition) {
+      case HAS_PLAN -> recoveryReason();
+      case UPDATE_ACCEPTED ->
+          "the last update was rejected: " + Objects.requireNonNull(rejection).reason();
+      case UPDATE_IN_FORCE ->
+          "the design for the last update has no plan from this state yet, and the old design does not cover that update";
+      case STATE_BOUNDED -> sensing.whyUnsound();
+      case MEASURED_IN_RANGE ->
+          "the measured disturbance " + Text.vector(actuation.lastLoad()) + " is outside its range";
+      case SAFE_DURING_DELAY -> delayGuard.whyUnconfirmed(estimate);
+    };
+  }
+
   /** Forgets the past. With no plan to keep, a waiting design takes over at once. */
   void reset() {
     receiveUpdate();
@@ -272,11 +350,12 @@ final class ControlLaw {
   void forgetPlan() {
     hasPlan = false;
     hasStepped = false;
-    guaranteed = false;
+    failed = Condition.HAS_PLAN;
+    stepsWaited = 0;
     exceeded = false;
     stepsWithoutPlan = 0;
     iterations = 0;
-    delayGuard.distrust();
+    delayGuard.forget();
     guidance.forgetPast();
   }
 
@@ -286,6 +365,7 @@ final class ControlLaw {
     guidance.copyFrom(other.guidance);
     if (sensing instanceof OutputSensing own && other.sensing instanceof OutputSensing theirs) {
       own.continueFrom(theirs);
+      delayGuard.continueFrom(other.delayGuard);
     }
   }
 
@@ -325,7 +405,7 @@ final class ControlLaw {
   }
 
   boolean isGuaranteed() {
-    return guaranteed;
+    return failed == null;
   }
 
   boolean sawExcess() {

@@ -3,12 +3,14 @@ package org.tubempc.mpc;
 import java.util.Arrays;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.OptionalDouble;
 import org.tubempc.InvalidInputException;
 import org.tubempc.internal.Checks;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.internal.model.Plant;
 import org.tubempc.mpc.internal.online.OutputSensing;
 import org.tubempc.mpc.internal.online.Revision;
+import org.tubempc.mpc.internal.online.StateSensing;
 import org.tubempc.mpc.internal.online.Updater;
 import org.tubempc.mpc.internal.planning.Obstacle;
 import org.tubempc.rpi.RpiSet;
@@ -104,6 +106,17 @@ public final class TubeMpc {
     return law.rehearse(state);
   }
 
+  /**
+   * As {@link #prepare(double[])}, from the estimate that the next step will plan from.
+   *
+   * @throws IllegalStateException unless the controller uses output feedback, and has an estimate
+   */
+  public boolean prepare() {
+    OutputSensing sensing = outputSensing();
+    requireEstimate();
+    return law.rehearse(sensing.nextEstimate());
+  }
+
   private static void requireUsable(String subject, double[] values, int length) {
     Checks.count(subject, "entries", values.length, length);
     for (double value : values) {
@@ -119,7 +132,8 @@ public final class TubeMpc {
    * rejected W until one fits, or while a design for a larger W or other limits waits to take over.
    * Nor does it under a design for an earlier model, with a measured disturbance outside its range,
    * or while inputs on their way may break a limit. Under output feedback it ends when {@link
-   * #disturbanceExceeded}, until {@link #setEstimate}.
+   * #disturbanceExceeded}, until later measurements have bounded the state again. {@link #reason}
+   * says which of these it is.
    */
   public boolean guaranteed() {
     return law.isGuaranteed();
@@ -132,6 +146,34 @@ public final class TubeMpc {
    */
   public boolean disturbanceExceeded() {
     return law.sawExcess();
+  }
+
+  /**
+   * Returns why the last step was not {@link #guaranteed} or not {@link ControlStatus#OPTIMAL}, or
+   * nothing if it was both. The words are for people, and may change.
+   */
+  public Optional<String> reason() {
+    return law.reason();
+  }
+
+  /**
+   * Writes the disturbance that led to the last step's state: w = x+ - Ax - Bu.
+   *
+   * @return false, with nothing written, under output feedback or if no step came before the last
+   */
+  public boolean lastDisturbance(double[] out) {
+    Checks.count("out", "entries", out.length, states);
+    return law.sensing() instanceof StateSensing sensing && sensing.lastDisturbance(out);
+  }
+
+  /**
+   * Returns the least t &gt;= 0 for which the {@link #lastDisturbance} lies in tW. It is empty if
+   * there is no such t or no such disturbance.
+   */
+  public OptionalDouble disturbanceScale() {
+    return law.sensing() instanceof StateSensing sensing
+        ? sensing.disturbanceScale()
+        : OptionalDouble.empty();
   }
 
   /** Returns the cost of the last step's plan, or NaN if there is none. */

@@ -1,6 +1,7 @@
 package org.tubempc.mpc.network;
 
 import java.util.Optional;
+import java.util.OptionalDouble;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.NoSolutionException;
 import org.tubempc.mpc.ControlStatus;
@@ -53,8 +54,12 @@ public final class Subsystem {
             obstacle -> {
               throw new NoSolutionException(obstacle);
             });
-    if (state != null && next.design().hasIterationLimit()) {
-      next.prepare(state);
+    if (next.design().hasIterationLimit()) {
+      if (state == null) {
+        next.prepare();
+      } else {
+        next.prepare(state);
+      }
     }
     return next;
   }
@@ -94,6 +99,21 @@ public final class Subsystem {
   /** As {@link TubeMpc#disturbanceExceeded}, where W includes the neighbours. */
   public boolean disturbanceExceeded() {
     return controller.disturbanceExceeded();
+  }
+
+  /** As {@link TubeMpc#reason}. */
+  public Optional<String> reason() {
+    return controller.reason();
+  }
+
+  /** As {@link TubeMpc#lastDisturbance}, where w includes the neighbours. */
+  public boolean lastDisturbance(double[] out) {
+    return controller.lastDisturbance(out);
+  }
+
+  /** As {@link TubeMpc#disturbanceScale}. */
+  public OptionalDouble disturbanceScale() {
+    return controller.disturbanceScale();
   }
 
   /** As {@link TubeMpc#nominalState}. */

@@ -19,10 +19,16 @@ import org.tubempc.sets.ConvexSet;
  * @param initialError the set that holds x - xhat when the estimate is given
  * @param radius the spectral radius of A - LC
  * @param variances what stands in for those of the entries of w
+ * @param reconstruction null if the plant is not observable
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
 public record Observer(
-    double[][] c, double[][] gain, ConvexSet initialError, double radius, double[] variances) {
+    double[][] c,
+    double[][] gain,
+    ConvexSet initialError,
+    double radius,
+    double[] variances,
+    @Nullable ErrorReconstruction reconstruction) {
   /** Keeps the default weights definite when W or the noise is flat. */
   private static final double SMALLEST_SHARE = 1e-3;
 
@@ -47,8 +53,8 @@ public record Observer(
             Matrices.diagonal(Arrays.copyOf(variance, n)),
             Matrices.diagonal(Arrays.copyOfRange(variance, n, variance.length)));
     double[][] chosen = gain == null ? fallback : gain;
-    double radius =
-        Decompositions.spectralRadius(Matrices.minus(plant.a(), Matrices.times(chosen, c)));
+    double[][] loop = Matrices.minus(plant.a(), Matrices.times(chosen, c));
+    double radius = Decompositions.spectralRadius(loop);
     if (!Decompositions.isStable(radius)) {
       throw new NoSolutionException(
           "the observer gain L = "
@@ -56,7 +62,14 @@ public record Observer(
               + " does not make the estimate converge: A - LC has spectral radius "
               + Text.number(radius));
     }
-    return new Observer(c, chosen, initialError, radius, Arrays.copyOf(variance, n));
+    double[] ofStates = Arrays.copyOf(variance, n);
+    return new Observer(
+        c,
+        chosen,
+        initialError,
+        radius,
+        ofStates,
+        ErrorReconstruction.of(loop, c, chosen, ofStates));
   }
 
   /** Returns a factor that no error of the estimate fades more slowly than, in the long run. */

@@ -1,10 +1,12 @@
 package org.tubempc.mpc.internal.online;
 
+import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.internal.Text;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.internal.limits.Limit;
+import org.tubempc.mpc.internal.limits.LimitSets;
 import org.tubempc.mpc.internal.model.Plant;
 import org.tubempc.mpc.internal.tightening.Design;
 
@@ -26,7 +28,12 @@ public final class DelayGuard {
   /** For how many steps in a row the plans have held. */
   private int provenSteps;
 
-  /** The step at which the last search found a limit at risk. */
+  /** The limits that the last step has guaranteed the present state to keep, if any. */
+  private @Nullable LimitSets provenLimits;
+
+  /** The limit that the last search found at risk, and at which step. */
+  private @Nullable Limit atRisk;
+
   private int stepAtRisk;
 
   /** Starts without any plan to rely on. */
@@ -40,9 +47,20 @@ public final class DelayGuard {
     upper = new double[state.length];
   }
 
-  /** Stops relying on earlier plans. */
+  /** Stops relying on earlier plans for the steps to come. */
   public void distrust() {
     provenSteps = 0;
+  }
+
+  /** Stops relying on them for the present state too. */
+  public void forget() {
+    distrust();
+    provenLimits = null;
+  }
+
+  /** Takes over what another guard knows of the present state. */
+  public void continueFrom(DelayGuard other) {
+    provenLimits = other.provenLimits;
   }
 
   /**
@@ -50,23 +68,44 @@ public final class DelayGuard {
    *
    * @param planHolds whether it could without a delay
    */
+  @SuppressWarnings("ReferenceEquality") // Limits are replaced, never changed.
   public boolean confirms(boolean planHolds, Revision revision, double[] estimate) {
-    boolean safe = planHolds && (provenSteps >= delay || limitAtRisk(revision, estimate) == null);
+    LimitSets limits = revision.design.limits().sets();
+    boolean safe = planHolds;
+    if (planHolds && provenSteps < delay) {
+      atRisk = limitAtRisk(revision, estimate, provenLimits != limits);
+      safe = atRisk == null;
+    }
     provenSteps = safe ? delay : planHolds ? provenSteps + 1 : 0;
+    provenLimits = safe ? limits : null;
     return safe;
+  }
+
+  /** Says why the last step was not confirmed. */
+  public String whyUnconfirmed(double[] estimate) {
+    return describe(Objects.requireNonNull(atRisk), estimate);
   }
 
   /** Returns which limit the inputs on their way may break from a state, if any. */
   public Optional<String> obstacle(Revision revision, double[] estimate) {
-    return Optional.ofNullable(limitAtRisk(revision, estimate))
-        .map(
-            limit ->
-                Text.format(
-                    "the inputs already on their way may take x = %s beyond the limit %s at step %d, before a new one can act",
-                    Text.vector(estimate), limit.name(), stepAtRisk));
+    int reported = stepAtRisk;
+    Optional<String> obstacle =
+        Optional.ofNullable(limitAtRisk(revision, estimate, false))
+            .map(limit -> describe(limit, estimate));
+    stepAtRisk = reported;
+    return obstacle;
   }
 
-  private @Nullable Limit limitAtRisk(Revision revision, double[] estimate) {
+  private String describe(Limit limit, double[] estimate) {
+    return stepAtRisk == 0 && limit.isOnStateAlone()
+        ? Text.format(
+            "x = %s is not known to be inside the limit %s", Text.vector(estimate), limit.name())
+        : Text.format(
+            "the inputs already on their way may take x = %s beyond the limit %s at step %d, before a new one can act",
+            Text.vector(estimate), limit.name(), stepAtRisk);
+  }
+
+  private @Nullable Limit limitAtRisk(Revision revision, double[] estimate, boolean withPresent) {
     Design design = revision.design;
     Plant plant = design.geometry().model().plant();
     sensing.encloseError(revision, lower, upper);
@@ -75,7 +114,8 @@ public final class DelayGuard {
       double[] input = actuation.acting(stepAtRisk + 1);
       for (int i = 0; i < design.limits().hardCount(); i++) {
         Limit limit = design.limits().get(i);
-        boolean decided = limit.isInputsOwn() || (stepAtRisk == 0 && limit.isOnStateAlone());
+        boolean decided =
+            limit.isInputsOwn() || (stepAtRisk == 0 && limit.isOnStateAlone() && !withPresent);
         if (!decided && !keeps(design, i, input)) {
           return limit;
         }

@@ -11,6 +11,11 @@ public final class Designs {
   private final Uncertainty acting;
 
   private Plant actingPlant;
+
+  /** What was announced when the step before it began, if that was something else. */
+  private final Uncertainty replaced;
+
+  private boolean wasReplaced;
   private Revision active;
 
   /** The one in force too, until the first update. */
@@ -27,6 +32,7 @@ public final class Designs {
     active = mailbox.first();
     other = active;
     acting = active.announced.copy();
+    replaced = acting.copy();
     actingPlant = active.plant;
   }
 
@@ -43,7 +49,9 @@ public final class Designs {
 
   /** Notes that a step begins, during which all that has been received holds. */
   public void beginStep() {
+    wasReplaced = actingIsStale;
     if (actingIsStale) {
+      replaced.copyFrom(acting);
       acting.copyFrom(newest().announced);
       actingPlant = newest().plant;
       actingIsStale = false;
@@ -52,6 +60,11 @@ public final class Designs {
 
   Uncertainty acting() {
     return acting;
+  }
+
+  /** Returns the uncertainty during the step before the present one. */
+  Uncertainty actedBefore() {
+    return wasReplaced ? replaced : acting;
   }
 
   Plant actingPlant() {
@@ -91,11 +104,11 @@ public final class Designs {
    */
   public boolean isCovered() {
     if (!pending) {
-      return !active.rejected;
+      return active.rejection == null;
     }
     if (!coverIsKnown) {
       covered =
-          !other.rejected
+          other.rejection == null
               && other.design.limits() == active.design.limits()
               && active.design.covers(other.announced);
       coverIsKnown = true;

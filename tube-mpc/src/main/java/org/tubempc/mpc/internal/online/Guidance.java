@@ -99,10 +99,8 @@ public final class Guidance {
   public void aim(Revision revision) {
     if (tracking) {
       Revision newest = designs.newest();
-      revision
-          .planner
-          .aim()
-          .update(goal, (newest.model() == revision.model() ? newest : revision).design);
+      Revision limiting = newest.model() == revision.model() ? newest : revision;
+      revision.planner.aim().update(goal, limiting.design, limiting.planner.aim());
     }
   }
 

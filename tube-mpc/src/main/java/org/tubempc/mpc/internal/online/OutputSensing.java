@@ -3,7 +3,9 @@ package org.tubempc.mpc.internal.online;
 import java.util.Arrays;
 import java.util.Objects;
 import org.tubempc.internal.Matrices;
+import org.tubempc.internal.Text;
 import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.internal.model.ErrorReconstruction;
 import org.tubempc.mpc.internal.model.Observer;
 import org.tubempc.mpc.internal.model.Plant;
 import org.tubempc.mpc.internal.tube.EstimationBound;
@@ -45,12 +47,29 @@ public final class OutputSensing implements Sensing {
   /** Whether the bounds have yet to account for the last step. */
   private boolean boundsAreBehind;
 
+  /** Whether the last step raised no alarm, and was under the plant that the observer is for. */
+  private boolean quiet;
+
   private boolean sound;
+
+  /** The plant during the last step, which a new model or another controller's does not change. */
+  private Plant lastPlant;
+
+  private final InnovationWindow window;
+
+  /**
+   * The entry of the innovation that last raised an alarm, and the end of its range that it passed.
+   */
+  private int alarmOutput;
+
+  private double alarmBound;
 
   /** Creates an observer that still needs an estimate. */
   public OutputSensing(Observer observer, Designs designs, Actuation actuation) {
     Plant plant = designs.actingPlant();
     this.actuation = actuation;
+    lastPlant = plant;
+    window = new InnovationWindow(plant.states(), observer.c().length);
     correction = new double[plant.states()];
     this.observer = observer;
     this.designs = designs;
@@ -90,9 +109,7 @@ public final class OutputSensing implements Sensing {
         terms[i] =
             Math.max(
                 fading * terms[i],
-                designs
-                    .actingPlant()
-                    .termsOf(i, estimate, actuation.acting(0), actuation.lastLoad()));
+                lastPlant.termsOf(i, estimate, actuation.acting(0), actuation.lastLoad()));
       }
       Vectors.copy(next, estimate);
       catchUp();
@@ -105,7 +122,7 @@ public final class OutputSensing implements Sensing {
   }
 
   private void predictEstimate() {
-    designs.actingPlant().predict(estimate, actuation.acting(0), actuation.lastLoad(), next);
+    lastPlant.predict(estimate, actuation.acting(0), actuation.lastLoad(), next);
     Vectors.addScaled(1, correction, next);
   }
 
@@ -126,13 +143,19 @@ public final class OutputSensing implements Sensing {
     return Box.of(lower, upper);
   }
 
-  /** Starts from another's next estimate, and from what is known of its error. */
+  /**
+   * Starts from another's estimate, and from what is known of its error. The prediction over the
+   * other's last step is left for the next one, since the input applied may yet be reported.
+   */
   public void continueFrom(OutputSensing other) {
     if (other.started) {
-      start(other.nextEstimate());
+      Box error = other.nextError();
+      start(other.estimate);
+      Vectors.copy(other.correction, correction);
+      hasInnovation = other.hasInnovation;
+      lastPlant = other.lastPlant;
       Vectors.copy(other.terms, terms);
       sound = other.sound;
-      Box error = other.nextError();
       boundOf(designs.active()).startWithin(error.lower(), error.upper());
     }
   }
@@ -163,6 +186,22 @@ public final class OutputSensing implements Sensing {
       boundOf(active).advance(inForce, inForce, designs.acting(), innovation);
       boundOf(newest).advance(waiting, waiting, designs.acting(), innovation);
     }
+    if (!sound) {
+      rebound();
+    }
+  }
+
+  private void rebound() {
+    ErrorReconstruction reconstruction = observer.reconstruction();
+    if (reconstruction == null || !quiet) {
+      window.restart();
+    } else if (window.add(reconstruction, designs.acting(), innovation)) {
+      window.enclose(reconstruction, lower, upper);
+      window.restart();
+      boundOf(designs.active()).startWithin(lower, upper);
+      boundOf(designs.newest()).startWithin(lower, upper);
+      sound = true;
+    }
   }
 
   private static EstimationBound boundOf(Revision revision) {
@@ -170,6 +209,7 @@ public final class OutputSensing implements Sensing {
   }
 
   @Override
+  @SuppressWarnings("ReferenceEquality") // An observer is replaced, never changed.
   public void receiveUpdate() {
     catchUp();
     EstimationBound known = boundOf(designs.newest());
@@ -178,8 +218,12 @@ public final class OutputSensing implements Sensing {
     Revision newest = designs.newest();
     if (newest.bound != known) {
       boundOf(newest).startWithin(lower, upper);
-      observer = Objects.requireNonNull(newest.design.geometry().error().observer());
+    }
+    Observer next = Objects.requireNonNull(newest.design.geometry().error().observer());
+    if (next != observer) {
+      observer = next;
       fading = observer.fading();
+      window.restart();
     }
   }
 
@@ -200,18 +244,42 @@ public final class OutputSensing implements Sensing {
       double slack =
           TOLERANCE * (Math.abs(most) + Math.abs(noise))
               + ROUNDING * (Math.abs(measurement[i]) + Vectors.absDot(observer.c()[i], terms));
-      exceeded |= (side < outputs ? innovation[i] : -innovation[i]) > most + slack;
+      if ((side < outputs ? innovation[i] : -innovation[i]) > most + slack) {
+        exceeded = true;
+        alarmOutput = i;
+        alarmBound = side < outputs ? most : -most;
+      }
     }
     Matrices.multiply(observer.gain(), innovation, correction);
     boundsAreBehind = true;
     // No bound follows an observer through a plant that it was not designed for.
-    sound &= !exceeded && designs.actingPlant() == designs.newest().model().plant();
+    lastPlant = designs.actingPlant();
+    quiet = !exceeded && lastPlant == designs.newest().model().plant();
+    sound &= quiet;
     return exceeded;
   }
 
   @Override
   public boolean isSound() {
     return sound;
+  }
+
+  @Override
+  public String describeExcess() {
+    return Text.format(
+        "y%d differed from its prediction by %s, where W, the noise and the estimation error allow %s",
+        alarmOutput + 1, Text.number(innovation[alarmOutput]), Text.number(alarmBound));
+  }
+
+  @Override
+  public String whyUnsound() {
+    ErrorReconstruction reconstruction = observer.reconstruction();
+    return "the estimation error has no bound, after a measurement beyond its own bound or a step under a rejected model. "
+        + (reconstruction == null
+            ? "The plant is not observable, so only a new estimate gives it one"
+            : "It has one again after "
+                + reconstruction.gains().length
+                + " measurements in a row without an alarm");
   }
 
   @Override
@@ -223,6 +291,7 @@ public final class OutputSensing implements Sensing {
   public void reset() {
     boundOf(designs.active()).reset();
     boundOf(designs.newest()).reset();
+    window.restart();
     started = false;
     hasInnovation = false;
     boundsAreBehind = false;

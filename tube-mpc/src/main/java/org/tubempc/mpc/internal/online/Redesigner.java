@@ -126,7 +126,7 @@ final class Redesigner {
     if (rejection != null && fact) {
       latest.plant = plant;
       latest.announced.copyFrom(trial.uncertainty());
-      latest.rejected = true;
+      latest.rejection = rejection;
       mailbox.post(latest);
     }
     return rejection;
@@ -184,7 +184,7 @@ final class Redesigner {
     latest.plant = latest.model().plant();
     latest.announced.copyFrom(design.uncertainty());
     trialIsLatest = design == trial;
-    latest.rejected = false;
+    latest.rejection = null;
     latest.designNumber++;
     mailbox.post(latest);
   }

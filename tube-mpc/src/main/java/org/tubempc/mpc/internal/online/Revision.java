@@ -5,6 +5,7 @@ import org.tubempc.mpc.internal.model.Model;
 import org.tubempc.mpc.internal.model.Plant;
 import org.tubempc.mpc.internal.planning.Planner;
 import org.tubempc.mpc.internal.tightening.Design;
+import org.tubempc.mpc.internal.tightening.Rejection;
 import org.tubempc.mpc.internal.tube.EstimationBound;
 import org.tubempc.mpc.internal.tube.Uncertainty;
 
@@ -26,7 +27,8 @@ public final class Revision {
   /** Under output feedback. Designs share one for as long as their shapes are alike. */
   @Nullable EstimationBound bound;
 
-  boolean rejected;
+  /** Why what was announced has no design, if it has none. */
+  @Nullable Rejection rejection;
 
   /** Equal for revisions with the same design. */
   long designNumber;
@@ -45,7 +47,7 @@ public final class Revision {
     plant = other.plant;
     bound = other.bound;
     announced.copyFrom(other.announced);
-    rejected = other.rejected;
+    rejection = other.rejection;
     designNumber = other.designNumber;
   }
 
@@ -69,5 +71,10 @@ public final class Revision {
   /** Returns a number that is equal for revisions with the same design. */
   public long designNumber() {
     return designNumber;
+  }
+
+  /** Returns why what was announced has no design, if it has none. */
+  public @Nullable Rejection rejection() {
+    return rejection;
   }
 }

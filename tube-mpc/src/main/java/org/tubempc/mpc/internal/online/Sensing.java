@@ -30,6 +30,12 @@ public interface Sensing {
   /** Returns whether what is known of the true state can still be relied on. */
   boolean isSound();
 
+  /** Says why it cannot, in words. */
+  String whyUnsound();
+
+  /** Says what the last excess was, in words. */
+  String describeExcess();
+
   /** Takes in the update that is unread. */
   void receiveUpdate();
 

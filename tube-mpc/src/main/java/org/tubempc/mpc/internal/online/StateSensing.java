@@ -1,7 +1,10 @@
 package org.tubempc.mpc.internal.online;
 
 import java.util.Arrays;
+import java.util.OptionalDouble;
 import org.jspecify.annotations.Nullable;
+import org.tubempc.internal.Text;
+import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.internal.model.Plant;
 import org.tubempc.mpc.internal.tube.Uncertainty;
 import org.tubempc.sets.Membership;
@@ -21,6 +24,7 @@ public final class StateSensing implements Sensing {
   private final Membership membership;
   private final double[] previous;
   private final double[] disturbance;
+  private final double[] clipped;
   private final double[] slack;
 
   /** The box that the adaptive policy still has to announce. */
@@ -43,6 +47,7 @@ public final class StateSensing implements Sensing {
     membership = new Membership(n);
     previous = new double[n];
     disturbance = new double[n];
+    clipped = new double[n];
     slack = new double[n];
     wantedLower = new double[n];
     wantedUpper = new double[n];
@@ -135,9 +140,40 @@ public final class StateSensing implements Sensing {
   public double @Nullable [] surprise() {
     Uncertainty acting = designs.acting();
     for (int i = 0; i < n; i++) {
-      disturbance[i] = Math.max(acting.lower(i), Math.min(acting.upper(i), disturbance[i]));
+      clipped[i] = Math.max(acting.lower(i), Math.min(acting.upper(i), disturbance[i]));
     }
-    return surprised ? disturbance : null;
+    return surprised ? clipped : null;
+  }
+
+  /** Writes the w that led to the last measurement, and returns whether there was one before it. */
+  public boolean lastDisturbance(double[] out) {
+    if (surprised) {
+      Vectors.copy(disturbance, out);
+    }
+    return surprised;
+  }
+
+  /** Returns the least multiple of W that holds that w, if one does. */
+  public OptionalDouble disturbanceScale() {
+    return surprised
+        ? DisturbanceScale.of(designs.actedBefore(), disturbance, slack)
+        : OptionalDouble.empty();
+  }
+
+  @Override
+  public String describeExcess() {
+    OptionalDouble scale = disturbanceScale();
+    return "the last disturbance, w = "
+        + Text.vector(disturbance)
+        + ", was outside W: "
+        + (scale.isPresent()
+            ? "it takes " + Text.number(scale.getAsDouble()) + " times W to hold it"
+            : "no multiple of W holds it");
+  }
+
+  @Override
+  public String whyUnsound() {
+    return "the adaptive policy has yet to widen W, as another update was under way";
   }
 
   @Override
@@ -169,6 +205,7 @@ public final class StateSensing implements Sensing {
   @Override
   public void reset() {
     hasPrevious = false;
+    surprised = false;
     widening = false;
   }
 }

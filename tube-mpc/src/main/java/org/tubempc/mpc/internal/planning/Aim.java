@@ -31,6 +31,10 @@ public final class Aim {
   private final Model model;
   private final SteadyStates steady;
   private final Target target;
+
+  /** What finds the targets within the limits that are aimed at. */
+  private Target admissible;
+
   private final Anticipation anticipation;
 
   /** The coordinates for the present reference, and where the loop rests about them. */
@@ -51,6 +55,7 @@ public final class Aim {
     model = prediction.model;
     steady = prediction.geometry.steady();
     target = new Target(prediction.geometry);
+    admissible = target;
     anticipation = new Anticipation(prediction);
     coordinates = new double[steady.count()];
     present = new double[coordinates.length];
@@ -68,12 +73,17 @@ public final class Aim {
     return target.find(design.tightening(), design.tightening().center(), reference, ahead);
   }
 
-  /** Aims at a goal within a design's limits, unless nothing has changed since it last did. */
-  public void update(Goal goal, Design design) {
+  /**
+   * Aims at a goal within a design's limits, unless nothing has changed since it last did.
+   *
+   * @param ofDesign the aim of that design's own planner, which has the rows of those limits
+   */
+  public void update(Goal goal, Design design, Aim ofDesign) {
     if (goal.version == version) {
       return;
     }
     version = goal.version;
+    admissible = ofDesign.target;
     Tightening tightening = design.tightening();
     Vectors.copy(tightening.center(), center);
     Arrays.fill(deviation, 0);
@@ -107,10 +117,10 @@ public final class Aim {
 
   /** Writes the target of a reference. If none is ever found, out stays as it was. */
   private void find(Tightening tightening, double[] reference, double[] out) {
-    boolean found = target.find(tightening, center, reference, out);
+    boolean found = admissible.find(tightening, center, reference, out);
     for (double share = NEARER; !found && share > 1e-100; share *= NEARER) {
       Vectors.scale(share, reference, nearer);
-      found = target.find(tightening, center, nearer, out);
+      found = admissible.find(tightening, center, nearer, out);
     }
   }
 

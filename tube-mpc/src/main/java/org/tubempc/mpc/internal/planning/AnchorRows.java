@@ -17,6 +17,7 @@ final class AnchorRows {
   boolean clean;
 
   private final AnchorGeometry rows;
+  private final double[] offset;
   private final double[] exact;
   private final double[] width;
 
@@ -29,6 +30,7 @@ final class AnchorRows {
   AnchorRows(AnchorGeometry rows) {
     this.rows = rows;
     exact = new double[rows.factor.length];
+    offset = new double[exact.length];
     width = new double[exact.length];
     middle = new double[rows.scanned.length];
     reach = new double[rows.opposite.length];
@@ -42,8 +44,16 @@ final class AnchorRows {
   /** Takes q, less the part that the estimation error may take if there is one. */
   void load(Tube tube, double @Nullable [] taken) {
     for (int i = 0; i < exact.length; i++) {
-      exact[i] = rows.factor[i] * (tube.anchorOffset(i) - (taken == null ? 0 : taken[i]));
+      offset[i] = rows.factor[i] * (tube.anchorOffset(i) - (taken == null ? 0 : taken[i]));
       width[i] = rows.factor[i] * tube.anchorWidth(i);
+    }
+    backOff(0);
+  }
+
+  /** Moves each face inwards by a distance, but by no more than a small share of its width. */
+  void backOff(double distance) {
+    for (int i = 0; i < exact.length; i++) {
+      exact[i] = offset[i] - Math.min(distance, Tolerances.LARGEST_BACK_OFF * width[i]);
     }
     for (int k = 0; k < reach.length; k++) {
       double upper = relaxed(rows.scanned[k]);

@@ -1,6 +1,7 @@
 package org.tubempc.mpc.internal.planning;
 
 import java.util.List;
+import java.util.stream.IntStream;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.internal.limits.Limit;
@@ -19,6 +20,7 @@ final class InputProjection {
 
   private final Model model;
   private final LimitTable table;
+  private final int[] rowsOfLimits;
   private final List<Limit> limits;
   private final DenseInequalities rows;
   private final DualActiveSet kernel;
@@ -30,6 +32,8 @@ final class InputProjection {
     this.model = model;
     this.table = table;
     state = new double[model.planned()];
+    rowsOfLimits =
+        IntStream.range(0, table.count()).filter(i -> table.get(i).isInputsOwn()).toArray();
     limits = table.rows().stream().filter(Limit::isInputsOwn).toList();
     rows =
         new DenseInequalities(
@@ -44,14 +48,29 @@ final class InputProjection {
    * Changes an input that is measured from the origin. If the previous one, in the user's units,
    * was far outside, the rate limits give way.
    */
-  void project(double[] previous, double[] input) {
+  void project(double[] previous, double[] input, LimitBounds bounds) {
     for (int i = model.states(); i < state.length; i++) {
       state[i] = previous[i - model.states()] - model.originState()[i];
+    }
+    if (isInside(input, bounds)) {
+      return;
     }
     Vectors.scale(table.shareWithinSight(input), input, input);
     if (!project(input, true)) {
       project(input, false);
     }
+  }
+
+  // Moving a planned input by its tolerance would be a disturbance that no tube allows for.
+  private boolean isInside(double[] input, LimitBounds bounds) {
+    for (int i : rowsOfLimits) {
+      Limit limit = table.get(i);
+      double value = Vectors.dot(limit.onState(), state) + Vectors.dot(limit.onInput(), input);
+      if (!(value <= limit.bound() + 2 * Tolerances.LIMIT * bounds.size[i] + limit.rounding())) {
+        return false;
+      }
+    }
+    return true;
   }
 
   private boolean project(double[] input, boolean withRates) {

@@ -86,7 +86,7 @@ final class PlanProblem implements Inequalities {
 
   /** Returns whether staying at the origin, which a design leaves room for, is the best plan. */
   boolean canRest() {
-    return target.length == 0 && !start.isPinned() && anchor.isInside(state);
+    return target.length == 0 && !hasSoftLimits && !start.isPinned() && anchor.isInside(state);
   }
 
   @Override

@@ -61,6 +61,7 @@ public final class Planner {
   private boolean restarted;
 
   private int iterations;
+  private Result failure = Result.FOUND;
 
   /** Allocates the workspaces, all but the factors, which grow as plans need them. */
   public Planner(Prediction prediction, QpBackend backend) {
@@ -174,6 +175,7 @@ public final class Planner {
   public boolean solve(double[] state, boolean propagate, int budget) {
     pose(state, propagate);
     boolean found = plugin == null ? solveByKernel(guess, guess, budget) : solveByPlugin(plugin);
+    failure = result;
     if (!found && result != Result.UNFINISHED) {
       guess.clear();
     }
@@ -232,6 +234,16 @@ public final class Planner {
     return result == Result.UNFINISHED;
   }
 
+  /** Says why the last search gave no plan, where an earlier plan still holds. */
+  public String whyNotOptimal() {
+    return switch (failure) {
+      case UNFINISHED ->
+          "the iterations allowed for a step ran out, and the search goes on at the next";
+      case INFEASIBLE -> "rounding made the solver's rows contradict each other";
+      default -> "the solver failed, or its plan did not pass the check";
+    };
+  }
+
   private void pose(double[] state, boolean propagate) {
     iterations = 0;
     // In a tube of one point both anchors mean the same, and the state has no rounding to carry on.
@@ -275,8 +287,10 @@ public final class Planner {
     }
     adopt(kernel.solution(), kernel.solutionLength());
     problem.shift(unfinished, budget);
-    guess.copyFrom(unfinished);
-    waitingGuess.clear();
+    if (unfinished == waitingGuess) {
+      guess.copyFrom(waitingGuess);
+      waitingGuess.clear();
+    }
     return true;
   }
 
@@ -303,7 +317,6 @@ public final class Planner {
     plan.rest(check.baseBox);
     result = Result.FOUND;
     guess.clear();
-    waitingGuess.clear();
     return true;
   }
 
@@ -325,11 +338,14 @@ public final class Planner {
   private boolean repair(int budget) {
     kernel.setCenter(kernel.solution(), kernel.solutionLength());
     problem.bounds.forRepair(check.charge);
+    problem.anchor.backOff(Tolerances.SOLVER_ERROR * Vectors.norm(kernel.solution()));
     Result repaired = run(RowList.EMPTY, budget);
+    problem.anchor.backOff(0);
     problem.bounds.forSolving();
     boolean sound =
         repaired == Result.FOUND
             && check.passes(kernel.solution(), kernel.solutionLength(), false, isPinnedInside());
+
     result = sound ? Result.FOUND : Result.UNSOUND;
     return sound;
   }
@@ -360,7 +376,7 @@ public final class Planner {
 
   /** Moves such an input to the nearest within its own limits, given the previous one as it was. */
   public void keepInputLimits(double[] previous, double[] input) {
-    projection.project(previous, input);
+    projection.project(previous, input, problem.bounds);
   }
 
   /** Returns what it aims at. */

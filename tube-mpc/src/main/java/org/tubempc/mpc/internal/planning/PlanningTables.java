@@ -125,7 +125,7 @@ public final class PlanningTables {
 
   private void writeRecovery(Design design) {
     int stages = Recovery.stagesFor(prediction.horizon);
-    var slacks = new Slacks(prediction, stages);
+    var slacks = new Slacks(prediction, stages, stages);
     int variables = Math.max(prediction.variables(), slacks.count + stages * prediction.stride);
     tables.size("RECOVERY_STAGES", stages);
     tables.size("SLACKS", slacks.count);

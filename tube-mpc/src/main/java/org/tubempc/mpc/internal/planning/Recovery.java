@@ -27,6 +27,10 @@ import org.tubempc.mpc.internal.tightening.Tightening;
  */
 final class Recovery implements Inequalities, Relief {
   private static final int LEAST_STAGES = 10;
+
+  /** Under an automatic horizon it looks this far at first, and further only if that may matter. */
+  private static final int FIRST_AUTOMATIC_STAGES = 32;
+
   private static final double SMALLEST_PART = 1e-9;
 
   /** Variables this many times as large as the state leave the first move to rounding. */
@@ -36,6 +40,7 @@ final class Recovery implements Inequalities, Relief {
   private final Model model;
   private final Outputs outputs;
   private final LimitTable limits;
+  private final int firstStages;
   private final int allStages;
   private final Slacks slacks;
   private final EarlyRoom earlyRoom;
@@ -56,7 +61,10 @@ final class Recovery implements Inequalities, Relief {
   /** The input if there were no limits. */
   private final double[] unlimited;
 
+  /** The stages that are looked at, and those that the slacks are spread over. */
   private int stages;
+
+  private int slackStages;
   private int iterations;
 
   /** Whether the last solve ran out of iterations, so that the next keeps what has given way. */
@@ -68,7 +76,9 @@ final class Recovery implements Inequalities, Relief {
     outputs = prediction.outputs;
     limits = prediction.geometry.limits();
     allStages = stagesFor(prediction.horizon);
-    slacks = new Slacks(prediction, allStages);
+    firstStages =
+        prediction.horizon.automatic() ? Math.min(allStages, FIRST_AUTOMATIC_STAGES) : allStages;
+    slacks = new Slacks(prediction, firstStages, allStages);
     earlyRoom = new EarlyRoom(prediction.geometry, allStages);
     corridor = new Corridor(prediction, this);
     rollout = new Rollout(prediction, corridor);
@@ -155,12 +165,15 @@ final class Recovery implements Inequalities, Relief {
 
   /** Returns whether the kernel holds moves to use: the best, or those it had come to. */
   private boolean solve(int budget) {
-    stages = allStages;
+    int lookAhead = unfinished ? slackStages : firstStages;
+    stages = lookAhead;
     iterations = 0;
     while (true) {
-      if (!Arrays.equals(yielding, factorised)) {
+      if (!Arrays.equals(yielding, factorised) || slackStages != lookAhead) {
+        slackStages = lookAhead;
+        dropFrom(lookAhead);
         System.arraycopy(yielding, 0, factorised, 0, yielding.length);
-        slacks.shareAmong(yielding);
+        slacks.shareAmong(yielding, lookAhead);
         kernel.forget();
       }
       DualActiveSet.Outcome outcome = kernel.solve(this, guess, budget - iterations);
@@ -170,6 +183,11 @@ final class Recovery implements Inequalities, Relief {
       if (outcome == DualActiveSet.Outcome.OPTIMAL) {
         // The slacks make the solution thousands of times as long as its first move.
         kernel.polish(this);
+        if (stages == lookAhead && lookAhead < allStages && mayBreakLaterLimit()) {
+          lookAhead = Math.min(allStages, 2 * lookAhead);
+          stages = lookAhead;
+          continue;
+        }
       }
       if (outcome == DualActiveSet.Outcome.OPTIMAL
           || outcome == DualActiveSet.Outcome.OUT_OF_ITERATIONS) {
@@ -188,6 +206,27 @@ final class Recovery implements Inequalities, Relief {
       }
       stages /= 2;
     }
+  }
+
+  private void dropFrom(int stage) {
+    for (int k = 0; k < guess.count(); k++) {
+      guess.set(k, guess.get(k) < stage * aim.length ? guess.get(k) : NONE);
+    }
+  }
+
+  /**
+   * Returns whether the plan is back inside the limits at its last stage, and leaves them after it.
+   * While a limit still gives way there, the plan already does all that it can against it.
+   */
+  private boolean mayBreakLaterLimit() {
+    for (int limit = 0; limit < yielding.length; limit++) {
+      if (given(stages - 1, limit) > 0) {
+        return false;
+      }
+    }
+    corridor.begin(stages, allStages, 0);
+    rollout.scan(deviation, kernel.solution(), slacks.count, kernel.solutionLength());
+    return corridor.row != NONE;
   }
 
   private void shiftGuess() {
@@ -225,12 +264,15 @@ final class Recovery implements Inequalities, Relief {
     if (stage == 0 && limits.get(limit).isOnStateAlone()) {
       return Double.POSITIVE_INFINITY;
     }
+    return earlyRoom.at(stage, limit) + given(stage, limit);
+  }
+
+  /** Returns by how much a limit gives way at a stage. */
+  private double given(int stage, int limit) {
     int output = outputs.outputOf[limit];
-    double given =
-        yielding[limit]
-            ? slacks.gain(output, stage) * kernel.solution()[slacks.variable(output, stage)]
-            : 0;
-    return earlyRoom.at(stage, limit) + given;
+    return yielding[limit] && stage < slackStages
+        ? slacks.gain(output, stage) * kernel.solution()[slacks.variable(output, stage)]
+        : 0;
   }
 
   @Override

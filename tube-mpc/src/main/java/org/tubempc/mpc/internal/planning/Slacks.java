@@ -31,7 +31,8 @@ final class Slacks {
   private final int[] blockOf;
   private final double[] weightOf;
 
-  Slacks(Prediction prediction, int stages) {
+  /** Has as many variables as suit some stages, and serves up to a larger number of them. */
+  Slacks(Prediction prediction, int stages, int mostStages) {
     outputs = prediction.outputs;
     LimitTable limits = prediction.geometry.limits();
     int[] able =
@@ -47,18 +48,18 @@ final class Slacks {
             able.length * Math.min(stages, MOST_BLOCKS),
             Math.max(able.length * LEAST_BLOCKS, Math.min(2 * stages / 3, MOST_VARIABLES)));
     first = new int[outputs.count()];
-    blockOf = new int[stages];
-    weightOf = new double[stages];
+    blockOf = new int[mostStages];
+    weightOf = new double[mostStages];
     gain = new double[first.length];
     for (int output : able) {
       double reach = prediction.moveLength(output, stages - 1);
       gain[output] = EASE * (reach > 0 ? reach : limits.costReach(outputs.upperLimit[output]));
     }
-    shareAmong(new boolean[limits.count()]);
+    shareAmong(new boolean[limits.count()], stages);
   }
 
-  /** Gives the variables to the outputs of the limits that give way. */
-  void shareAmong(boolean[] yielding) {
+  /** Gives the variables to the outputs of the limits that give way, over some stages. */
+  void shareAmong(boolean[] yielding, int stages) {
     int sharing = 0;
     for (int output = 0; output < first.length; output++) {
       int lower = outputs.lowerLimit[output];
@@ -67,19 +68,19 @@ final class Slacks {
         sharing++;
       }
     }
-    int blocks = Math.min(Math.min(blockOf.length, MOST_BLOCKS), count / Math.max(1, sharing));
+    int blocks = Math.min(Math.min(stages, MOST_BLOCKS), count / Math.max(1, sharing));
     for (int output = 0; output < first.length; output++) {
       first[output] *= blocks;
     }
-    divideStages(blocks);
+    divideStages(blocks, stages);
   }
 
-  private void divideStages(int blocks) {
-    for (int k = 0; k < blockOf.length; k++) {
-      blockOf[k] = Math.min(k, (int) (blocks * Math.sqrt((double) k / blockOf.length)));
+  private void divideStages(int blocks, int stages) {
+    for (int k = 0; k < stages; k++) {
+      blockOf[k] = Math.min(k, (int) (blocks * Math.sqrt((double) k / stages)));
     }
-    for (int from = 0, to = 0; from < blockOf.length; from = to) {
-      while (to < blockOf.length && blockOf[to] == blockOf[from]) {
+    for (int from = 0, to = 0; from < stages; from = to) {
+      while (to < stages && blockOf[to] == blockOf[from]) {
         to++;
       }
       Arrays.fill(weightOf, from, to, 1 / Math.sqrt(to - from));

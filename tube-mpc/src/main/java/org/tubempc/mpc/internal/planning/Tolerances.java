@@ -23,5 +23,11 @@ final class Tolerances {
   /** And this far outside that of a shifted one, which inherits the new plan's miss. */
   static final double SHIFTED_TUBE = 1e-9;
 
+  /** The solver may miss a row by this share of its solution's length, however thin the tube is. */
+  static final double SOLVER_ERROR = 1e-12;
+
+  /** To allow for that, a face moves inwards by at most this share of its width. */
+  static final double LARGEST_BACK_OFF = 1e-4;
+
   private Tolerances() {}
 }
