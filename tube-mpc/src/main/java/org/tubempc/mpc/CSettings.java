@@ -26,6 +26,8 @@ final class CSettings {
     tables.size("ITERATION_LIMIT", settings.iterationLimit);
     tables.feature("ITERATION_LIMIT", settings.iterationLimit < Integer.MAX_VALUE);
     tables.feature("PROPAGATED", settings.anchor == Anchor.PROPAGATED);
+    tables.size("COUPLED", settings.coupled ? 1 : 0);
+    tables.size("LONGEST_WAIT", ControlLaw.LONGEST_WAIT);
     tables.feature("OFFSET_FREE", settings.offsetFree);
     tables.feature("ADAPTIVE", !Double.isNaN(settings.adaptiveMargin));
     tables.put("plant.adaptive_margin", settings.adaptiveMargin);

@@ -33,7 +33,7 @@ import org.tubempc.mpc.internal.tightening.Rejection;
  */
 final class ControlLaw {
   /** A design that is needed for the guarantee waits this long at most for a state with a plan. */
-  private static final int LONGEST_WAIT = 100;
+  static final int LONGEST_WAIT = 100;
 
   private final Settings settings;
   private final Designs designs;
@@ -80,7 +80,7 @@ final class ControlLaw {
         observer == null
             ? new StateSensing(updater, designs, actuation, settings.adaptiveMargin)
             : new OutputSensing(observer, designs, actuation);
-    delayGuard = new DelayGuard(plant, actuation, sensing);
+    delayGuard = new DelayGuard(plant, actuation, sensing, settings.coupled);
     guidance = new Guidance(designs, actuation, settings.offsetFree);
     delayed = plant.delay() > 0;
     estimate = new double[plant.states()];

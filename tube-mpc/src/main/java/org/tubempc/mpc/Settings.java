@@ -35,6 +35,7 @@ final class Settings implements Cloneable {
   double @Nullable [][] feedthrough;
   double @Nullable [][] offsetWeight;
   boolean offsetFree;
+  boolean coupled;
   double @Nullable [][] measured;
   @Nullable ConvexSet noise;
   double @Nullable [][] observerGain;

@@ -287,6 +287,16 @@ public final class TubeMpcBuilder {
     return this;
   }
 
+  /**
+   * Declares that other controllers rely on this plant's state limits, as the subsystems of a
+   * network do. A step is then guaranteed only if the present state keeps them too. Without an
+   * input delay that is so anyway.
+   */
+  public TubeMpcBuilder coupled() {
+    settings.coupled = true;
+    return this;
+  }
+
   /** Chooses the QP solver by name. The default is {@code active-set}. */
   public TubeMpcBuilder qpBackend(String name) {
     return qpBackend(QpBackend.named(name));

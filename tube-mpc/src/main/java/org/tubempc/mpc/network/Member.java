@@ -54,6 +54,7 @@ final class Member {
             .orElse(coupled);
     // W_i = its own W + the sum of A_ij X_j
     return alone.toBuilder()
+        .coupled()
         .system(driven)
         .disturbance(terms.size() == 1 ? terms.get(0) : MinkowskiSum.of(terms));
   }

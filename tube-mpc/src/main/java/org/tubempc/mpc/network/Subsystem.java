@@ -4,15 +4,20 @@ import java.util.Optional;
 import java.util.OptionalDouble;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.NoSolutionException;
+import org.tubempc.internal.Text;
 import org.tubempc.mpc.ControlStatus;
+import org.tubempc.mpc.LimitKind;
 import org.tubempc.mpc.Shape;
 import org.tubempc.mpc.TubeDesign;
 import org.tubempc.mpc.TubeMpc;
 import org.tubempc.mpc.TubeMpcBuilder;
 import org.tubempc.rpi.Normals;
+import org.tubempc.sets.Polyhedron;
 
 /** The controller of one subsystem. The handle stays valid when neighbours come and go. */
 public final class Subsystem {
+  private static final double STATE_TOLERANCE = 2e-9;
+
   final Member member;
   boolean connected;
 
@@ -35,6 +40,14 @@ public final class Subsystem {
    * @param state null under output feedback
    */
   TubeMpc successor(TubeMpcBuilder settings, double @Nullable [] state) {
+    Polyhedron limits = design().limits().get(LimitKind.STATE).orElse(null);
+    // With an input delay a plan can exist from outside the limits that the neighbours rely on.
+    if (design().system().inputDelay() > 0
+        && state != null
+        && limits != null
+        && !limits.contains(state, STATE_TOLERANCE)) {
+      throw new NoSolutionException("x = " + Text.vector(state) + " is outside the state limits");
+    }
     TubeMpcBuilder present =
         state == null ? settings.copy().initialError(controller.estimationError()) : settings;
     return readied(present.build(), state);

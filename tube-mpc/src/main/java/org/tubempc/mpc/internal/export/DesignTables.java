@@ -10,6 +10,7 @@ import org.tubempc.mpc.internal.limits.Limit;
 import org.tubempc.mpc.internal.limits.LimitTable;
 import org.tubempc.mpc.internal.limits.Quantity;
 import org.tubempc.mpc.internal.model.ErrorModel;
+import org.tubempc.mpc.internal.model.ErrorReconstruction;
 import org.tubempc.mpc.internal.model.Feedforward;
 import org.tubempc.mpc.internal.model.Load;
 import org.tubempc.mpc.internal.model.Model;
@@ -144,6 +145,14 @@ final class DesignTables {
     tables.size("MEASUREMENTS", error.surprises());
     tables.size("ESTIMATES", observer == null ? 0 : plant.states());
     tables.feature("OBSERVER", observer != null);
+    ErrorReconstruction reconstruction = observer == null ? null : observer.reconstruction();
+    tables.feature("OBSERVABLE", reconstruction != null);
+    tables.size("WINDOW", reconstruction == null ? 0 : reconstruction.gains().length);
+    if (reconstruction != null) {
+      tables.put("observer.window_gain", reconstruction.gains());
+      tables.put("observer.window_sum", reconstruction.sum());
+      tables.put("observer.window_absolute_sum", reconstruction.absoluteSum());
+    }
     if (observer != null && noise != null) {
       Box box = noise.boundingBox();
       tables.put("observer.c", observer.c());

@@ -16,6 +16,6 @@ public enum Condition {
   /** The measured disturbance is in its range. */
   MEASURED_IN_RANGE,
 
-  /** The limits hold now, and until the inputs on their way have acted. */
+  /** The limits hold until the inputs on their way have acted. */
   SAFE_DURING_DELAY
 }

@@ -18,6 +18,10 @@ public final class DelayGuard {
   private static final double TOLERANCE = 1e-9;
 
   private final int delay;
+
+  /** Whether neighbours rely on the present state being inside its limits. */
+  private final boolean coupled;
+
   private final Actuation actuation;
   private final Sensing sensing;
   private final double[] state;
@@ -37,7 +41,8 @@ public final class DelayGuard {
   private int stepAtRisk;
 
   /** Starts without any plan to rely on. */
-  public DelayGuard(Plant plant, Actuation actuation, Sensing sensing) {
+  public DelayGuard(Plant plant, Actuation actuation, Sensing sensing, boolean coupled) {
+    this.coupled = coupled;
     this.actuation = actuation;
     this.sensing = sensing;
     delay = plant.delay();
@@ -73,7 +78,7 @@ public final class DelayGuard {
     LimitSets limits = revision.design.limits().sets();
     boolean safe = planHolds;
     if (planHolds && provenSteps < delay) {
-      atRisk = limitAtRisk(revision, estimate, provenLimits != limits);
+      atRisk = limitAtRisk(revision, estimate, coupled && provenLimits != limits);
       safe = atRisk == null;
     }
     provenSteps = safe ? delay : planHolds ? provenSteps + 1 : 0;

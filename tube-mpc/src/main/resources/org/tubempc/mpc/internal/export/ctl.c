@@ -24,6 +24,7 @@ void ctl_init(ctl_workspace *w) {
   w->announced = ctl_first_design.disturbance;
   w->acting = w->announced;
   w->covered = true;
+  w->reason = CTL_REASON_NO_PLAN;
   w->planner.design = NONE;
   ctl_set_applied_input(w, ctl_plant.operating_input);
 #if WITH_TRACKING
@@ -70,16 +71,12 @@ static void switch_over(ctl_workspace *w) {
 #endif
   w->active = newest(w);
   w->pending = false;
+  w->steps_waited = 0;
   w->recovery.room_is_current = false;
   w->covered = !w->rejected;
 }
 
-static int replan(ctl_workspace *w) {
-  w->iterations = 0;
-  if (w->pending && try_switching(w)) {
-    switch_over(w);
-    return CTL_OPTIMAL;
-  }
+static int replan_in_force(ctl_workspace *w) {
   ctl_planner_load(w, w->active);
 #if WITH_PROPAGATED
   if (w->has_plan && ctl_planner_can_shift(w)) {
@@ -99,6 +96,23 @@ static int replan(ctl_workspace *w) {
   return found ? CTL_OPTIMAL : CTL_RECOVERING;
 }
 
+static int replan(ctl_workspace *w) {
+  w->iterations = 0;
+  if (!w->pending) {
+    return replan_in_force(w);
+  }
+  bool found = try_switching(w);
+  w->steps_waited = w->covered ? 0 : w->steps_waited + 1;
+  int of_old = found || w->steps_waited > CTL_LONGEST_WAIT ? CTL_RECOVERING : replan_in_force(w);
+  if (of_old != CTL_RECOVERING || (!found && w->covered)) {
+    return of_old;
+  }
+  /* An old design without a plan or a guarantee has nothing to offer, so the new one recovers. */
+  switch_over(w);
+  ctl_planner_load(w, w->active);
+  return found ? CTL_OPTIMAL : CTL_RECOVERING;
+}
+
 static void write_input(ctl_workspace *w, double *u) {
   if (w->has_plan) {
     ctl_planner_input(w, u);
@@ -110,14 +124,8 @@ static void write_input(ctl_workspace *w, double *u) {
     u[j] += ctl_feedforward(j, w->actuation.load);
   }
 #endif
-#if WITH_PROJECTION && WITH_LOAD
-  if (!w->has_plan || !w->actuation.in_range) {
-    ctl_keep_input_limits(w, u);
-  }
-#elif WITH_PROJECTION
-  if (!w->has_plan) {
-    ctl_keep_input_limits(w, u);
-  }
+#if WITH_PROJECTION
+  ctl_keep_input_limits(w, u);
 #endif
   for (int j = 0; j < CTL_INPUTS; j++) {
     double unclipped = u[j] + ctl_plant.origin[CTL_STATES + j];
@@ -125,19 +133,38 @@ static void write_input(ctl_workspace *w, double *u) {
   }
 }
 
-static bool is_guaranteed(ctl_workspace *w) {
-  bool holds = w->has_plan && w->covered;
+/* Returns the first condition of the guarantee that fails, but for that on a delay. */
+static int first_failed(const ctl_workspace *w) {
+  if (!w->has_plan) {
+    return CTL_REASON_NO_PLAN;
+  }
+  if (!w->covered) {
+    return w->rejected ? CTL_REASON_UPDATE_REJECTED : CTL_REASON_UPDATE_WAITING;
+  }
 #if WITH_OBSERVER
-  holds = holds && w->sensing.sound;
+  if (!w->sensing.sound) {
+    return CTL_REASON_STATE_UNBOUNDED;
+  }
 #endif
 #if WITH_LOAD
-  holds = holds && w->actuation.in_range;
+  if (!w->actuation.in_range) {
+    return CTL_REASON_MEASURED_OUTSIDE;
+  }
 #endif
+  return CTL_REASON_NONE;
+}
+
+static int judge(ctl_workspace *w, int status) {
+  int reason = first_failed(w);
 #if WITH_DELAY
-  return ctl_confirm_delay(w, holds);
-#else
-  return holds;
+  if (!ctl_confirm_delay(w, reason == CTL_REASON_NONE) && reason == CTL_REASON_NONE) {
+    return CTL_REASON_UNSAFE_IN_DELAY;
+  }
 #endif
+  if (reason == CTL_REASON_NONE && status == CTL_FALLBACK) {
+    return w->planner.unfinished ? CTL_REASON_OUT_OF_ITERATIONS : CTL_REASON_SOLVER_FAILED;
+  }
+  return reason;
 }
 
 #if WITH_OBSERVER
@@ -162,7 +189,7 @@ int ctl_step(ctl_workspace *w, const double *x, double *u) {
   int status = replan(w);
   w->has_plan = status != CTL_RECOVERING;
   write_input(w, u);
-  w->guaranteed = is_guaranteed(w);
+  w->reason = judge(w, status);
 
   ctl_send(&w->actuation, u);
 #if WITH_TRACKING
@@ -171,12 +198,32 @@ int ctl_step(ctl_workspace *w, const double *x, double *u) {
 #if WITH_OBSERVER
   ctl_tube_follow_estimate(w);
 #endif
+#if WITH_OBSERVABLE
+  ctl_rebound_estimate(w);
+#endif
   return status;
 }
 
 int ctl_guaranteed(const ctl_workspace *w) {
-  return w->guaranteed;
+  return w->reason == CTL_REASON_NONE || w->reason >= CTL_REASON_OUT_OF_ITERATIONS;
 }
+
+int ctl_reason(const ctl_workspace *w) {
+  return w->reason;
+}
+
+#if !WITH_OBSERVER
+int ctl_last_disturbance(const ctl_workspace *w, double *disturbance) {
+  if (disturbance == NULL) {
+    return CTL_BAD_INPUT;
+  }
+  if (!w->sensing.surprised) {
+    return CTL_REJECTED;
+  }
+  copy(w->sensing.disturbance, CTL_STATES, disturbance);
+  return CTL_ACCEPTED;
+}
+#endif
 
 int ctl_disturbance_exceeded(const ctl_workspace *w) {
   return w->exceeded;
@@ -284,9 +331,14 @@ int ctl_set_estimate(ctl_workspace *w, const double *x) {
   sensing->has_measured = false;
   sensing->sound = true;
   w->has_plan = false;
-  w->guaranteed = false;
+  w->reason = CTL_REASON_NO_PLAN;
   w->exceeded = false;
+  w->steps_waited = 0;
+#if WITH_OBSERVABLE
+  sensing->window_steps = 0;
+#endif
 #if WITH_DELAY
+  w->actuation.present_is_proven = false;
   w->actuation.proven_steps = 0;
 #endif
 #if WITH_OFFSET_FREE

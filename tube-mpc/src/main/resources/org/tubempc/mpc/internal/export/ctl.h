@@ -26,6 +26,19 @@ enum {
   CTL_RECOVERING = 2 /* no plan exists, so the limits are broken least; there is no guarantee */
 };
 
+/* Why a step was not guaranteed, or else why it was not optimal. The first that applies is given. */
+enum {
+  CTL_REASON_NONE = 0,
+  CTL_REASON_NO_PLAN = 1,           /* none exists from this state, or none is found yet */
+  CTL_REASON_UPDATE_REJECTED = 2,   /* the W last announced is too large for the limits */
+  CTL_REASON_UPDATE_WAITING = 3,    /* its tube has no plan from this state yet */
+  CTL_REASON_STATE_UNBOUNDED = 4,   /* an outlier has left the estimation error without a bound */
+  CTL_REASON_MEASURED_OUTSIDE = 5,  /* the measured disturbance is outside its range */
+  CTL_REASON_UNSAFE_IN_DELAY = 6,   /* a limit may break before a new input can act */
+  CTL_REASON_OUT_OF_ITERATIONS = 7, /* a fallback, with the guarantee */
+  CTL_REASON_SOLVER_FAILED = 8      /* the same, as the solver or the check of its plan failed */
+};
+
 /* What the other calls return. Bad input is a null pointer, a NaN, or a number beyond 1e100. */
 enum { CTL_ACCEPTED = 0, CTL_REJECTED = 1, CTL_BAD_INPUT = -1 };
 
@@ -49,11 +62,16 @@ int ctl_step(ctl_workspace *w, const double *x, double *u);
 #if WITH_DELAY
  * Nor does it while the inputs on their way may break a limit.
 #endif
-#if WITH_OBSERVER
- * It ends when ctl_disturbance_exceeded, until ctl_set_estimate.
+#if WITH_OBSERVABLE
+ * It ends when ctl_disturbance_exceeded, until later measurements have bounded the state again.
+#elif WITH_OBSERVER
+ * It ends when ctl_disturbance_exceeded, until ctl_set_estimate, as the plant is not observable.
 #endif
  */
 int ctl_guaranteed(const ctl_workspace *w);
+
+/* Returns the CTL_REASON_ of the last step. */
+int ctl_reason(const ctl_workspace *w);
 
 #if WITH_OBSERVER
 /* Returns whether the last y was further from its prediction than W and the noise allow. */
@@ -61,6 +79,11 @@ int ctl_guaranteed(const ctl_workspace *w);
 /* Returns whether the disturbance before the last step was outside the box around W. */
 #endif
 int ctl_disturbance_exceeded(const ctl_workspace *w);
+
+#if !WITH_OBSERVER
+/* Writes the disturbance before the last step. Returns CTL_REJECTED if no step came before it. */
+int ctl_last_disturbance(const ctl_workspace *w, double *disturbance);
+#endif
 
 /*
 #if WITH_MAP

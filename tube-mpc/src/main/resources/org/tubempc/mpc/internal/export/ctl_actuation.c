@@ -111,12 +111,13 @@ static bool keeps(const ctl_workspace *w, int step, int limit, const double *sta
 }
 
 static bool is_safe_meanwhile(const ctl_workspace *w) {
+  bool with_present = CTL_COUPLED && (w->exceeded || !w->actuation.present_is_proven);
   double state[CTL_STATES];
   copy(w->sensing.estimate, CTL_STATES, state);
   for (int step = 0; step < CTL_DELAY; step++) {
     for (int i = 0; i < CTL_HARD_LIMITS; i++) {
       bool decided = ctl_limits.is_input[i] || ctl_limits.is_rate[i] ||
-                     (step == 0 && ctl_limits.is_on_state_alone[i]);
+                     (step == 0 && ctl_limits.is_on_state_alone[i] && !with_present);
       if (!decided && !keeps(w, step, i, state)) {
         return false;
       }
@@ -134,6 +135,7 @@ bool ctl_confirm_delay(ctl_workspace *w, bool plan_holds) {
   int proven = w->exceeded ? 0 : w->actuation.proven_steps;
   bool safe = plan_holds && (proven >= CTL_DELAY || is_safe_meanwhile(w));
   w->actuation.proven_steps = safe ? CTL_DELAY : plan_holds ? proven + 1 : 0;
+  w->actuation.present_is_proven = safe;
   return safe;
 }
 #endif

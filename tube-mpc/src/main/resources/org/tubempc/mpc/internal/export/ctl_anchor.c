@@ -4,20 +4,28 @@
 /* The share of an offset that a two-sided test can lose to rounding. */
 #define ROUNDING 2e-15
 
-#if WITH_OBSERVER
-/* Returns q of a face, less the part that the estimation error may take. */
-static double offset(const ctl_workspace *w, int face) {
-  return ctl_faces.scale[face] * (planned_design(w)->face_offset[face] - w->sensing.taken[face]);
-}
-#else
-static double offset(const ctl_workspace *w, int face) {
-  return ctl_faces.scale[face] * planned_design(w)->face_offset[face];
-}
-#endif
-
 static double width(const ctl_workspace *w, int face) {
   return ctl_faces.scale[face] * planned_design(w)->face_width[face];
 }
+
+/* Returns how far a repair moves a face inwards. */
+static double back_off(const ctl_workspace *w, int face) {
+  return smaller(w->planner.anchor.back_off, LARGEST_BACK_OFF * width(w, face));
+}
+
+#if WITH_OBSERVER
+/* Returns q of a face, less the part that the estimation error may take. */
+static double offset(const ctl_workspace *w, int face) {
+  return ctl_faces.scale[face] * (planned_design(w)->face_offset[face] - w->sensing.taken[face]) -
+         back_off(w, face);
+}
+#else
+static double offset(const ctl_workspace *w, int face) {
+  return ctl_faces.scale[face] * planned_design(w)->face_offset[face] - back_off(w, face);
+}
+#endif
+
+
 
 static double relaxed(const ctl_workspace *w, int face) {
   return offset(w, face) + SOLVED * width(w, face);

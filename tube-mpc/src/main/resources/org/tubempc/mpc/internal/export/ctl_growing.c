@@ -308,6 +308,22 @@ static void tighten_by_box(ctl_sensing *sensing) {
   }
 }
 
+#if WITH_OBSERVABLE
+/* Starts the bounds again from a box that holds d. */
+void ctl_tube_start_within(ctl_sensing *sensing, const double *middle, const double *radius) {
+  for (int side = 0; side < CTL_SIDES; side++) {
+    for (int k = 0; k <= CTL_AGES; k++) {
+      sensing->taken[side][k] = HUGE_VAL;
+    }
+  }
+  for (int j = 0; j < CTL_STATES; j++) {
+    sensing->taken[CTL_SIDES - 2 * CTL_STATES + j][0] = radius[j] + middle[j];
+    sensing->taken[CTL_SIDES - CTL_STATES + j][0] = radius[j] - middle[j];
+  }
+  tighten_by_box(sensing);
+}
+
+#endif
 /* Moves the bounds on what the estimation error does over the step that has been taken. */
 void ctl_tube_follow_estimate(ctl_workspace *w) {
   for (int pair = 0; pair < CTL_SIDE_PAIRS; pair++) {

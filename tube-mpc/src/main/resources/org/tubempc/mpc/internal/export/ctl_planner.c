@@ -178,7 +178,7 @@ static void adopt(ctl_planner *planner, const ctl_qp *qp) {
   copy(planner->check.box, CTL_PLANNED, plan->box);
 }
 
-#if WITH_RIGID && !WITH_TRACKING
+#if WITH_RIGID && !WITH_TRACKING && !WITH_SOFT
 /* Takes the plan of staying at the origin, which a design leaves room for, if that is the best. */
 static bool try_resting(ctl_workspace *w) {
   ctl_planner *planner = &w->planner;
@@ -189,7 +189,6 @@ static bool try_resting(ctl_workspace *w) {
   copy(planner->check.base_box, CTL_PLANNED, planner->plan.box);
   planner->plan.used = 0;
   planner->guess.count = 0;
-  planner->waiting_guess.count = 0;
   return true;
 }
 
@@ -197,7 +196,7 @@ static bool try_resting(ctl_workspace *w) {
 /* Looks for a plan from one list of rows. If it finds none, another list holds where it ended. */
 static bool find_plan(ctl_workspace *w, ctl_row_list *from, ctl_row_list *ended, int budget) {
   ctl_planner *planner = &w->planner;
-#if WITH_RIGID && !WITH_TRACKING
+#if WITH_RIGID && !WITH_TRACKING && !WITH_SOFT
   if (from->count == 0 && try_resting(w)) {
     return true;
   }
@@ -212,8 +211,8 @@ static bool find_plan(ctl_workspace *w, ctl_row_list *from, ctl_row_list *ended,
   ctl_problem_shift_rows(ended, budget);
   if (ended != &planner->guess) {
     planner->guess = *ended;
+    ended->count = 0;
   }
-  planner->waiting_guess.count = 0;
   return true;
 }
 

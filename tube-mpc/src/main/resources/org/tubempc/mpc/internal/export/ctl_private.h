@@ -43,6 +43,8 @@
 #define INPUT_TOLERANCE 2e-10 /* the same for an input limit, where it is kept in reserve */
 #define NEW_TUBE 3e-10        /* the state is in the tube of a new plan */
 #define SHIFTED_TUBE 1e-9     /* and in that of a shifted one */
+#define SOLVER_ERROR 1e-12    /* of the solution's length, however thin the tube is */
+#define LARGEST_BACK_OFF 1e-4 /* of a face, to allow for that */
 #define COVERED 1e-12         /* a push is no harder than another */
 
 /* A shifted plan's error may be this many times its box of rounding outside the tube. */
@@ -222,6 +224,11 @@ double ctl_tube_relief(const ctl_workspace *w, int stage, int limit);
 #if WITH_OBSERVER
 void ctl_tube_follow_estimate(ctl_workspace *w);
 double ctl_tube_error_bound(const ctl_sensing *sensing, int side);
+#endif
+
+#if WITH_OBSERVABLE
+void ctl_tube_start_within(ctl_sensing *sensing, const double *middle, const double *radius);
+void ctl_rebound_estimate(ctl_workspace *w);
 #endif
 
 /* ctl_sensing.c: what is measured. */

@@ -388,7 +388,15 @@ ctl_outcome ctl_problem_repair(ctl_workspace *w, int budget) {
   ctl_qp_center(&w->qp, w->qp.length, HUGE_VAL);
   ctl_bounds_for_repair(w);
   set_corridor(w, &w->planner.start);
+#if WITH_RIGID
+  w->planner.anchor.back_off = SOLVER_ERROR * w->qp.center_size;
+  ctl_anchor_load(w);
+#endif
   ctl_outcome outcome = solve(w, NULL, budget);
+#if WITH_RIGID
+  w->planner.anchor.back_off = 0;
+  ctl_anchor_load(w);
+#endif
   ctl_bounds_for_solving(w);
   return outcome;
 }

@@ -4,6 +4,20 @@
 /* Projecting from afar leaves a rounding error, which the next pass removes. */
 #define MOST_PASSES 20
 
+/* Moving a planned input by its tolerance would be a disturbance that no tube allows for. */
+static bool is_inside(const ctl_bounds *bounds, const double *before, const double *u) {
+  for (int i = 0; i < CTL_HARD_LIMITS; i++) {
+    if (ctl_limits.is_input[i] || ctl_limits.is_rate[i]) {
+      double value = dot(ctl_limits.on_state[i], before, CTL_PLANNED) + dot(ctl_limits.on_input[i], u, CTL_INPUTS);
+      double tolerance = 2 * LIMIT_TOLERANCE * bounds->size[i] + ctl_limits.rounding[i];
+      if (!(value <= ctl_limits.bound[i] + tolerance)) {
+        return false;
+      }
+    }
+  }
+  return true;
+}
+
 static bool project(ctl_qp *qp, const double *before, bool with_rates, double *u) {
   double room[CTL_LIMITS];
   for (int pass = 0; pass < MOST_PASSES; pass++) {
@@ -46,6 +60,9 @@ void ctl_keep_input_limits(ctl_workspace *w, double *u) {
     before[CTL_STATES + j] = w->actuation.inputs[CTL_DELAY][j] - ctl_plant.origin[CTL_STATES + j];
   }
 #endif
+  if (is_inside(&w->planner.bounds, before, u)) {
+    return;
+  }
   ctl_come_closer(u, u, CTL_INPUTS);
   if (!project(&w->qp, before, true, u)) {
     project(&w->qp, before, false, u);

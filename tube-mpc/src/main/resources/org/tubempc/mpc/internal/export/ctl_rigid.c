@@ -173,6 +173,16 @@ void ctl_tube_follow_estimate(ctl_workspace *w) {
   copy(sensing->next_taken, CTL_FACES, sensing->taken);
 }
 
+#if WITH_OBSERVABLE
+/* Starts the bound again from a box that holds d. */
+void ctl_tube_start_within(ctl_sensing *sensing, const double *middle, const double *radius) {
+  for (int face = 0; face < CTL_FACES; face++) {
+    const double *on_error = &ctl_tube.normal[face][CTL_PLANNED];
+    sensing->taken[face] = dot(on_error, middle, CTL_STATES) + abs_dot(on_error, radius, CTL_STATES);
+  }
+}
+
+#endif
 /* Returns a bound on an entry of (Cd, -Cd, d, -d). */
 double ctl_tube_error_bound(const ctl_sensing *sensing, int side) {
   return proven_bound(CTL_FACES + CTL_LIMITS + side, sensing->taken);

@@ -86,6 +86,36 @@ bool ctl_sense(ctl_workspace *w, const double *measurement) {
   begin_step(w);
   return exceeded;
 }
+
+#if WITH_OBSERVABLE
+/* Bounds a lost estimation error anew, from a window of measurements that raised no alarm. */
+void ctl_rebound_estimate(ctl_workspace *w) {
+  ctl_sensing *sensing = &w->sensing;
+  int step = sensing->window_steps;
+  sensing->window_steps = sensing->sound || w->exceeded ? 0 : step + 1;
+  for (int i = 0; sensing->window_steps > 0 && i < CTL_STATES; i++) {
+    sensing->window_known[i] = (step == 0 ? 0 : sensing->window_known[i]) +
+                               dot(ctl_observer.window_gain[step][i], sensing->surprise, CTL_MEASUREMENTS);
+    sensing->window_lower[i] = smaller(w->acting.lower[i], step == 0 ? HUGE_VAL : sensing->window_lower[i]);
+    sensing->window_upper[i] = larger(w->acting.upper[i], step == 0 ? -HUGE_VAL : sensing->window_upper[i]);
+  }
+  if (sensing->window_steps < CTL_WINDOW) {
+    return;
+  }
+  double radius[CTL_STATES] = {0};
+  for (int j = 0; j < CTL_STATES + CTL_MEASUREMENTS; j++) {
+    double lower = j < CTL_STATES ? sensing->window_lower[j] : ctl_observer.noise_lower[j - CTL_STATES];
+    double upper = j < CTL_STATES ? sensing->window_upper[j] : ctl_observer.noise_upper[j - CTL_STATES];
+    for (int i = 0; i < CTL_STATES; i++) {
+      sensing->window_known[i] += ctl_observer.window_sum[i][j] * (lower + upper) / 2;
+      radius[i] += ctl_observer.window_absolute_sum[i][j] * (upper - lower) / 2;
+    }
+  }
+  ctl_tube_start_within(sensing, sensing->window_known, radius);
+  sensing->window_steps = 0;
+  sensing->sound = true;
+}
+#endif
 #else
 /* Returns how far outside the box around W an entry of the last disturbance may be by rounding. */
 static double slack_of(const ctl_workspace *w, const double *x, int i) {
@@ -169,6 +199,7 @@ bool ctl_sense(ctl_workspace *w, const double *measurement) {
   ctl_sensing *sensing = &w->sensing;
   bool exceeded = sensing->has_measured && watch_disturbance(w, measurement);
   copy(measurement, CTL_STATES, sensing->estimate);
+  copy(sensing->surprise, CTL_STATES, sensing->disturbance);
   sensing->surprised = sensing->has_measured;
   sensing->has_measured = true;
   begin_step(w);

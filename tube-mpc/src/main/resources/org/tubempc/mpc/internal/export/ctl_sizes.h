@@ -22,6 +22,9 @@
 #define CTL_VARIABLES 1 /* the most in any QP, made even */
 #define CTL_ITERATION_BUDGET 1
 #define CTL_ITERATION_LIMIT 1
+#define CTL_LONGEST_WAIT 1 /* of a design that the guarantee needs, for a state with a plan */
+#define CTL_COUPLED 1      /* 1 if neighbours rely on the limits of the present state */
+#define CTL_WINDOW 1       /* the measurements that bound a lost estimation error again */
 
 /* The limits, hard ones first. A limit and its opposite bound one output. */
 #define CTL_LIMITS 1

@@ -67,6 +67,12 @@ typedef struct {
   double noise_upper[CTL_MEASUREMENTS];
   double first_estimate[CTL_STATES];
   double fading;
+#if WITH_OBSERVABLE
+  /* After a window, the error is the sum of G_j (y_j - C xhat_j) + M_j (w_j, v_j). */
+  double window_gain[CTL_WINDOW][CTL_STATES][CTL_MEASUREMENTS];
+  double window_sum[CTL_STATES][CTL_STATES + CTL_MEASUREMENTS];
+  double window_absolute_sum[CTL_STATES][CTL_STATES + CTL_MEASUREMENTS];
+#endif
 } ctl_observer_table;
 
 #endif

@@ -125,6 +125,7 @@ typedef struct {
   double middle[CTL_SCAN_ROWS]; /* a pair of faces allows |value - middle| <= reach */
   double reach[CTL_SCAN_ROWS];
   double value[CTL_SCAN_ROWS];
+  double back_off; /* of the faces, during a repair */
   double worst;
   bool clean; /* whether the last scan found no face violated at all */
 } ctl_anchor;
@@ -246,6 +247,7 @@ typedef struct {
 #endif
 #if WITH_DELAY
   int proven_steps; /* for how many steps in a row the plans have held */
+  bool present_is_proven; /* whether the last step has guaranteed the present state */
   bool started;
 #endif
 } ctl_actuation;
@@ -254,7 +256,9 @@ typedef struct {
 typedef struct {
   double estimate[CTL_STATES];
   double surprise[CTL_MEASUREMENTS]; /* what the last measurement added to the prediction */
-#if WITH_OBSERVER
+#if !WITH_OBSERVER
+  double disturbance[CTL_STATES]; /* the same, but never cut off at the sides of W */
+#else
   double terms[CTL_STATES]; /* what the rounding of the estimate is relative to */
 #if WITH_RIGID
   double taken[CTL_FACES]; /* how much of the tube its error may take */
@@ -263,6 +267,12 @@ typedef struct {
 #else
   double taken[CTL_SIDES][CTL_AGES + 1]; /* what its error may do to each side, by stage */
   double push[CTL_SIDES][CTL_AGES];
+#endif
+#if WITH_OBSERVABLE
+  double window_known[CTL_STATES]; /* what the innovations of the window say of that error */
+  double window_lower[CTL_STATES]; /* a box that has held w during it */
+  double window_upper[CTL_STATES];
+  int window_steps;
 #endif
   bool push_is_current;
   bool sound;
@@ -287,12 +297,13 @@ typedef struct {
   double state[CTL_PLANNED]; /* the one to plan from, measured from the origin */
   int active;                /* the design in force */
   int iterations;
+  int steps_waited; /* by a design, while the one in force had no guarantee */
+  int reason;       /* why the last step was not guaranteed or not optimal */
   bool pending; /* whether the other design waits to take over */
   bool covered; /* whether the one in force holds for what was announced */
   bool rejected;
   bool acting_is_current;
   bool has_plan;
-  bool guaranteed;
   bool exceeded;
 } ctl_workspace;
 
