@@ -157,4 +157,59 @@ class FaultsTest {
     assertThat(end.input[0]).isCloseTo(1100, within(1e-6));
     assertThat(reply.at("/target/0").asDouble()).isCloseTo(19.515, within(1e-9));
   }
+
+  @Test
+  void aFeedforwardThatTheRateLimitCannotHoldIsCutDown() throws IOException {
+    Moment end = last(run(file("measured-rate"), true));
+    String key = "measuredDisturbance:\n";
+
+    assertThat(end.state[0]).isCloseTo(5, within(0.01));
+    assertThat(end.state[1]).isCloseTo(1, within(0.01));
+    run(file("measured-rate", key, key + "  feedforward: 0\n"), true);
+    Cli.run("design", file("measured-rate", key, key + "  feedforward: 1\n"))
+        .assertRefused(3, "rate(u2)", "a share of 0.15", "measuredDisturbance.feedforward");
+    Cli.run("design", file("measured-rate", key, key + "  feedforward: 2\n"))
+        .assertRefused(2, "measuredDisturbance.feedforward", "from 0 to 1");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"rigid", "growing"})
+  void aLockedValveLeavesTheLevelToTheOther(String shape) throws IOException {
+    String quiet =
+        "tube: {shape: %s}\nsimulation:\n  trueDisturbance: {lower: [0, 0], upper: [0, 0]}";
+    List<Moment> moments = run(file("locked-input", "simulation:", quiet.formatted(shape)), true);
+
+    assertThat(moments).allMatch(moment -> moment.input[1] == 20);
+    assertThat(last(moments).state[0]).isCloseTo(54, within(1e-6));
+    assertThat(last(moments).input[0]).isCloseTo(20 + 4 / 1.9, within(1e-6));
+    run(file("locked-input"), true);
+    assertThat(Cli.run("design", file("locked-input"), "--json").json().has("margins")).isTrue();
+  }
+
+  @Test
+  void aModeOutOfReachIsNamed() throws IOException {
+    Cli.run("design", file("unreachable-mode"))
+        .assertRefused(3, "the mode 0.999507 +- 0.0314108i, of the states vga and vgb,");
+  }
+
+  @Test
+  void aRegulatorWithBothPedalsIsToldToMakeThemOneInput() throws IOException {
+    String tracking = "tracking:\n  C:\n  - [1, 0]\n  weight: 1000\n";
+    String events = "  events:\n  - step: 0\n    reference: [7]\n";
+
+    Cli.run("design", file("both-pedals", tracking, "", events, ""))
+        .assertRefused(3, "gas", "brake", "Write the pair as one input");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "'[1, 3]', 's1+ = u, s2+ = s1'",
+    "2.25, Give 2 here",
+    "2.25, over 0.75 of the sample time"
+  })
+  void aDelayThatIsNoWholeNumberIsToldHowToUseMoreStates(String delay, String advice)
+      throws IOException {
+    Cli.run("design", file("both-pedals", "system:", "system:\n  inputDelay: " + delay))
+        .assertRefused(2, "system.inputDelay", "add a state", advice);
+  }
 }

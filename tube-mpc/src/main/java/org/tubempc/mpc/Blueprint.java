@@ -1,6 +1,7 @@
 package org.tubempc.mpc;
 
 import org.tubempc.NoSolutionException;
+import org.tubempc.mpc.internal.limits.InputBounds;
 import org.tubempc.mpc.internal.limits.LimitSets;
 import org.tubempc.mpc.internal.model.Model;
 import org.tubempc.mpc.internal.model.Plant;
@@ -38,8 +39,11 @@ record Blueprint(Settings settings, Design design, Prediction prediction) implem
   public Attempt attempt(Model model, Uncertainty uncertainty, LimitSets limits) {
     Settings changed = settings.copyWith(model.plant(), uncertainty, limits);
     try {
-      return Candidate.chosen(new Synthesis(changed, model.withShare(settings.firstShare())))
-          .attempt();
+      Model first =
+          model
+              .withLocked(InputBounds.lockedOnlineBy(limits, model))
+              .withShare(settings.firstShare());
+      return Candidate.chosen(new Synthesis(changed, first)).attempt();
     } catch (NoSolutionException failure) {
       return Rejection.because(failure);
     }
@@ -49,7 +53,7 @@ record Blueprint(Settings settings, Design design, Prediction prediction) implem
   public Attempt remodel(Geometry old, Plant plant, Uncertainty uncertainty, LimitSets limits) {
     Model model;
     try {
-      model = old.model().withPlant(plant);
+      model = old.model().withPlant(plant, InputBounds.lockedOnlineBy(limits, old.model()));
     } catch (NoSolutionException failure) {
       return Rejection.because(failure);
     }

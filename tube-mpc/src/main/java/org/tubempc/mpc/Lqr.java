@@ -3,7 +3,9 @@ package org.tubempc.mpc;
 import org.tubempc.NoSolutionException;
 import org.tubempc.internal.Checks;
 import org.tubempc.internal.Matrices;
+import org.tubempc.mpc.internal.model.LockedInputs;
 import org.tubempc.mpc.internal.model.Riccati;
+import org.tubempc.mpc.internal.model.Weights;
 
 /** The law u = Kx that minimises the sum of x'Qx + u'Ru for ever. Note the sign of K. Immutable. */
 public final class Lqr {
@@ -24,10 +26,12 @@ public final class Lqr {
   public static Lqr of(LinearSystem system, double[][] q, double[][] r) {
     return new Lqr(
         Riccati.forControl(
-            system.a(),
-            system.b(),
-            Checks.semidefinite("Q", q, system.stateCount()),
-            Checks.definite("R", r, system.inputCount())));
+            system.plant(),
+            LockedInputs.NONE,
+            new Weights(
+                Checks.semidefinite("Q", q, system.stateCount()),
+                Checks.definite("R", r, system.inputCount()),
+                null)));
   }
 
   /** Returns K. */

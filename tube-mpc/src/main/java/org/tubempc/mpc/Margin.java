@@ -11,7 +11,7 @@ public final class Margin {
 
   Margin(Limit limit, double amount) {
     this.limit = limit;
-    this.amount = amount;
+    this.amount = limit.onLockedInputs() ? 0 : amount;
   }
 
   /** Returns the limit in words, such as {@code x1 >= -10}. */

@@ -6,6 +6,7 @@ import org.tubempc.NoSolutionException;
 import org.tubempc.internal.Checks;
 import org.tubempc.internal.Matrices;
 import org.tubempc.mpc.internal.gain.GainSearch;
+import org.tubempc.mpc.internal.limits.InputBounds;
 import org.tubempc.mpc.internal.limits.LimitTable;
 import org.tubempc.mpc.internal.model.ErrorModel;
 import org.tubempc.mpc.internal.model.Model;
@@ -59,7 +60,8 @@ final class Synthesis {
             settings.q == null ? Matrices.identity(plant.states()) : settings.q,
             settings.r == null ? Matrices.identity(plant.inputs()) : settings.r,
             settings.rateWeight),
-        settings.limits.get(LimitKind.INPUT_RATE).isPresent());
+        settings.limits.get(LimitKind.INPUT_RATE).isPresent(),
+        InputBounds.lockedBy(settings.limits.sets(), plant));
   }
 
   /** Returns the same with another tube gain, or for null with the LQR gain. */

@@ -50,7 +50,10 @@ public final class TubeMpcBuilder {
     return limits(settings.limits.with(LimitKind.STATE, set));
   }
 
-  /** Limits the input. */
+  /**
+   * Limits the input. One whose two bounds are equal is locked at that value: the other inputs do
+   * all the work, and its row of a given gain is ignored.
+   */
   public TubeMpcBuilder inputLimits(Polyhedron set) {
     return limits(settings.limits.with(LimitKind.INPUT, set));
   }

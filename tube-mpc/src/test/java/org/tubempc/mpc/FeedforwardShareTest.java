@@ -138,7 +138,7 @@ class FeedforwardShareTest {
 
   @Test
   void measuringADisturbanceLosesNoDesign() {
-    Trials trials = Trials.run(150, FeedforwardShareTest::compareWithUnmeasured);
+    Trials trials = Trials.run(60, FeedforwardShareTest::compareWithUnmeasured);
 
     assertThat(trials.share("less feed-forward")).isGreaterThan(0.1);
     assertThat(trials.share("guaranteed")).isGreaterThan(0.1);

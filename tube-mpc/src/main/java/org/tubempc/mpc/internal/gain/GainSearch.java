@@ -219,7 +219,8 @@ public final class GainSearch {
       }
     }
     for (int k = 0; k < gradient.length; k++) {
-      gradient[k] = units[k] * (gradient[k] / total + BARRIER / sharpness * push[k]);
+      boolean locked = k < gainEntries && model.locked().contains(k / model.gainWidth());
+      gradient[k] = locked ? 0 : units[k] * (gradient[k] / total + BARRIER / sharpness * push[k]);
     }
     return worst + (StrictMath.log(total) + BARRIER * slowness) / sharpness;
   }

@@ -2,6 +2,7 @@ package org.tubempc.mpc.internal.limits;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.tubempc.internal.Text;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.internal.model.Model;
@@ -15,6 +16,7 @@ import org.tubempc.mpc.internal.model.Plant;
  * @param givenBound the bound in the user's units
  * @param distance the bound as seen from the operating point
  * @param rounding how much of the bound the move to the origin leaves uncertain
+ * @param onLockedInputs whether only locked inputs have a part in it
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
 public record Limit(
@@ -25,7 +27,8 @@ public record Limit(
     double bound,
     double givenBound,
     double distance,
-    double rounding) {
+    double rounding,
+    boolean onLockedInputs) {
 
   private static final double ROUNDING = 2e-15;
 
@@ -43,15 +46,22 @@ public record Limit(
                 + Vectors.absDot(onInput, model.originInput()));
     double distance =
         g - (Vectors.dot(onState, pointState) + Vectors.dot(onInput, plant.operatingInput()));
+    double bound =
+        g - (Vectors.dot(onState, model.originState()) + Vectors.dot(onInput, model.originInput()));
+    boolean locked =
+        Vectors.maxAbs(Arrays.copyOf(onState, model.states())) == 0
+            && IntStream.range(0, onInput.length)
+                .allMatch(j -> onInput[j] == 0 || model.locked().contains(j));
     return new Limit(
         quantity,
         inWords(f, g, labels) + (quantity == Quantity.SOFT ? " (soft)" : ""),
         onState,
         onInput,
-        g - (Vectors.dot(onState, model.originState()) + Vectors.dot(onInput, model.originInput())),
+        locked && Math.abs(bound) <= rounding ? 0 : bound,
         g,
         Math.abs(distance) <= ROUNDING * Math.abs(g) ? 0 : distance,
-        rounding);
+        rounding,
+        locked);
   }
 
   private static String inWords(double[] f, double g, List<String> labels) {

@@ -28,6 +28,7 @@ public final class LimitTable {
   private static final double FARTHEST_INPUT = 1e10;
 
   private static final double CANCELLATION = 1e-12;
+  private static final double RATE_CREDIT = 1e-10;
 
   private final LimitSets sets;
   private final List<Limit> rows;
@@ -77,9 +78,9 @@ public final class LimitTable {
             .filter(level -> level > 0)
             .reduce(1, Math::min);
 
-    leastInput = Vectors.filled(model.inputs(), Double.NEGATIVE_INFINITY);
-    mostInput = Vectors.filled(model.inputs(), Double.POSITIVE_INFINITY);
-    rows.stream().filter(row -> row.quantity() == Quantity.INPUT).forEach(this::noteInputBound);
+    var bounds = new InputBounds(model.plant(), sets, Quantity.INPUT);
+    leastInput = bounds.least;
+    mostInput = bounds.most;
   }
 
   private static Stream<Limit> listed(Model model, Quantity quantity, @Nullable Polyhedron set) {
@@ -117,17 +118,19 @@ public final class LimitTable {
         .toArray();
   }
 
-  private void noteInputBound(Limit row) {
-    int[] used = IntStream.range(0, mostInput.length).filter(j -> row.onInput()[j] != 0).toArray();
-    if (used.length == 1) {
-      int j = used[0];
-      double bound = row.givenBound() / row.onInput()[j];
-      if (row.onInput()[j] > 0) {
-        mostInput[j] = Math.min(mostInput[j], bound);
-      } else {
-        leastInput[j] = Math.max(leastInput[j], bound);
-      }
+  /**
+   * Returns the room that a limit on locked inputs alone is credited with, and 0 for any other. It
+   * holds whatever a plan does, so it must pass every test for room.
+   */
+  public double credit(int limit) {
+    Limit row = rows.get(limit);
+    if (!row.onLockedInputs() || row.bound() < 0) {
+      return 0;
     }
+    // The previous input may have been off its lock, so a rate gets no more than its tolerance.
+    return row.quantity() == Quantity.INPUT_RATE
+        ? (row.bound() > 0 ? 0 : Math.max(RATE_CREDIT * costReach[limit], 4 * row.rounding()))
+        : costReach[limit] + Math.abs(row.distance()) + 4 * row.rounding();
   }
 
   /** Returns the limits as they were given. */

@@ -37,7 +37,8 @@ public final class ErrorModel {
   /**
    * Stacks the errors.
    *
-   * @param tubeGain K, which must stabilise, or null for K_f
+   * @param tubeGain K, which must stabilise, or null for K_f. Its rows for locked inputs are
+   *     ignored.
    */
   public ErrorModel(Model model, double @Nullable [][] tubeGain, @Nullable Observer observer) {
     this.model = model;
@@ -46,7 +47,9 @@ public final class ErrorModel {
     int known = model.planned();
     int dimension = known + (observer == null ? 0 : n);
     gain =
-        tubeGain == null ? model.planGain() : Matrices.block(tubeGain, 0, 0, model.inputs(), known);
+        tubeGain == null
+            ? model.planGain()
+            : model.locked().withoutRows(Matrices.block(tubeGain, 0, 0, model.inputs(), known));
     a = Matrices.block(model.loopUnder(gain), 0, 0, dimension, dimension);
     if (tubeGain != null) {
       requireStabilizing(tubeGain);
@@ -71,9 +74,11 @@ public final class ErrorModel {
     double radius = Decompositions.spectralRadius(model.loopUnder(gain));
     if (!Decompositions.isStable(radius)) {
       throw new NoSolutionException(
-          "no invariant set exists, because the gain K = "
-              + Text.matrix(given)
-              + " does not stabilise the plant: A + BK has spectral radius "
+          "no invariant set exists, because the gain "
+              + Refusals.shown("K", given)
+              + " does not stabilise the plant"
+              + model.locked().remark(model.plant())
+              + ": A + BK has spectral radius "
               + Text.number(radius)
               + ". The sign convention is u = Kx");
     }

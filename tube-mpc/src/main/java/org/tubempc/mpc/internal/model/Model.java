@@ -36,6 +36,7 @@ public final class Model {
   private final int planned;
   private final Weights weights;
   private final boolean rateLimited;
+  private final LockedInputs locked;
   private final Riccati lqr;
   private final double[][] a;
   private final double[][] b;
@@ -55,7 +56,8 @@ public final class Model {
   private final double[] originInput;
 
   /** Solves the Riccati equation, and finds the origin. */
-  public Model(Plant plant, Weights weights, boolean rateLimited) {
+  public Model(Plant plant, Weights weights, boolean rateLimited, LockedInputs locked) {
+    this.locked = locked;
     this.plant = plant;
     this.weights = weights;
     this.rateLimited = rateLimited;
@@ -63,19 +65,16 @@ public final class Model {
     int m = plant.inputs();
     double[][] rate = weights.rate();
     planned = n + (rateLimited || rate != null ? m : 0);
-    lqr =
-        rate == null
-            ? Riccati.forControl(plant.a(), plant.b(), q(), r())
-            : Riccati.forControl(plant.a(), plant.b(), q(), r(), rate);
+    lqr = Riccati.forControl(plant, locked, weights);
     a = Matrices.block(plant.a(), 0, 0, planned, planned);
     b = planned > n ? Matrices.above(plant.b(), Matrices.identity(m)) : plant.b();
-    planGain = Matrices.block(lqr.gain(), 0, 0, m, planned);
+    planGain = locked.withoutRows(Matrices.block(lqr.gain(), 0, 0, m, planned));
     planLoop = loopUnder(planGain);
     planRadius = Decompositions.spectralRadius(planLoop);
     moveRoot = Decompositions.cholesky(lqr.curvature());
-    moveMap = Decompositions.invertUpper(moveRoot);
+    moveMap = locked.withoutRows(Decompositions.invertUpper(moveRoot));
     moveEffect = Matrices.times(b, moveMap);
-    startWeight = Matrices.block(definite(lqr.cost()), 0, 0, planned, planned);
+    startWeight = Matrices.block(definite(costWithLocks()), 0, 0, planned, planned);
     if (planned > gainWidth()) {
       Matrices.place(Matrices.scale(PREVIOUS_INPUT_WEIGHT, definiteR()), n, n, startWeight);
     }
@@ -95,6 +94,7 @@ public final class Model {
     planned = other.planned;
     weights = other.weights;
     rateLimited = other.rateLimited;
+    locked = other.locked;
     lqr = other.lqr;
     a = other.a;
     b = other.b;
@@ -122,7 +122,7 @@ public final class Model {
             load,
             share,
             Matrices.times(delayPower, load.effect()),
-            plant.b(),
+            locked.withoutColumns(plant.b()),
             Matrices.block(startWeight, 0, 0, states(), states()),
             lqr.curvature(),
             planned);
@@ -133,8 +133,30 @@ public final class Model {
   }
 
   /** Returns the model of another plant of the same sizes, with the same cost and share. */
-  public Model withPlant(Plant other) {
-    return new Model(other, weights, rateLimited).withShare(share());
+  public Model withPlant(Plant other, LockedInputs otherLocks) {
+    return new Model(other, weights, rateLimited, otherLocks).withShare(share());
+  }
+
+  /** Returns the model with other inputs locked, which is this one if they are the same. */
+  public Model withLocked(LockedInputs other) {
+    return other.equals(locked) ? this : withPlant(plant, other);
+  }
+
+  /** Returns the inputs that are locked. */
+  public LockedInputs locked() {
+    return locked;
+  }
+
+  /** Returns S with a weight on each previous input that is locked, which has no cost to go. */
+  private double[][] costWithLocks() {
+    double[][] s = Matrices.copy(lqr.cost());
+    for (int i = states(); i < s.length; i++) {
+      int input = i - states();
+      if (locked.contains(input)) {
+        s[i][i] = PREVIOUS_INPUT_WEIGHT * lqr.curvature()[input][input];
+      }
+    }
+    return s;
   }
 
   /** Returns the model with a share of the feed-forward, about its usual origin. */
@@ -193,10 +215,10 @@ public final class Model {
     return weights.rate() == null
         ? lqr.gain()
         : Riccati.forControl(
-                plant.a(),
-                plant.b(),
-                Matrices.block(startWeight, 0, 0, states(), states()),
-                lqr.curvature())
+                plant,
+                locked,
+                new Weights(
+                    Matrices.block(startWeight, 0, 0, states(), states()), lqr.curvature(), null))
             .gain();
   }
 
@@ -235,7 +257,7 @@ public final class Model {
   }
 
   RestSpace restSpace() {
-    return new RestSpace(plant, costSizes());
+    return new RestSpace(plant, locked, costSizes());
   }
 
   /** Returns A + BK on the planned state. */
@@ -328,12 +350,12 @@ public final class Model {
     return planRadius;
   }
 
-  /** Returns what turns the variables of one stage into c. */
+  /** Returns what turns the variables of one stage into c. A locked input has a zero row. */
   public double[][] moveMap() {
     return moveMap;
   }
 
-  /** Returns its inverse. */
+  /** Returns its inverse, on the inputs that are free. */
   public double[][] moveRoot() {
     return moveRoot;
   }

@@ -48,7 +48,7 @@ public record Observer(
     // Solving even for a given gain tells an undetectable plant from a poor gain.
     double[][] fallback =
         Riccati.observerGain(
-            plant.a(),
+            plant,
             c,
             Matrices.diagonal(Arrays.copyOf(variance, n)),
             Matrices.diagonal(Arrays.copyOfRange(variance, n, variance.length)));
@@ -57,8 +57,8 @@ public record Observer(
     double radius = Decompositions.spectralRadius(loop);
     if (!Decompositions.isStable(radius)) {
       throw new NoSolutionException(
-          "the observer gain L = "
-              + Text.matrix(chosen)
+          "the observer gain "
+              + Refusals.shown("L", chosen)
               + " does not make the estimate converge: A - LC has spectral radius "
               + Text.number(radius));
     }

@@ -10,17 +10,23 @@ final class RestSpace {
   private static final double NOISE = 1e-13;
 
   private final Plant plant;
+  private final LockedInputs locked;
   private final double[] scale;
 
   /** [A - I, B]. */
-  final double[][] atRest;
+  private final double[][] atRest;
+
+  /** The rows on a change of the pair that are zero at rest: those, and each locked input. */
+  final double[][] equations;
 
   /** Prepares for pairs whose entries are about the given sizes. */
-  RestSpace(Plant plant, double[] scale) {
+  RestSpace(Plant plant, LockedInputs locked, double[] scale) {
+    this.locked = locked;
     this.plant = plant;
     this.scale = scale;
     atRest =
         Matrices.beside(Matrices.minus(plant.a(), Matrices.identity(plant.states())), plant.b());
+    equations = Matrices.above(atRest, locked.rowsOnPair(plant));
   }
 
   /**
@@ -28,14 +34,20 @@ final class RestSpace {
    */
   double[][] directionsAcross(double[][] rows) {
     double[][] balanced =
-        Arrays.stream(Matrices.above(atRest, rows))
+        Arrays.stream(Matrices.above(equations, rows))
             .map(row -> Vectors.unit(Vectors.times(row, scale)))
             .toArray(double[][]::new);
     // Entries that are zero in exact arithmetic are made so, or a limit on them would seem to bind.
     return Arrays.stream(Decompositions.nullSpace(balanced))
         .map(vector -> Arrays.stream(vector).map(x -> Math.abs(x) < NOISE ? 0 : x).toArray())
         .map(vector -> Vectors.times(vector, scale))
+        .map(this::withoutLocked)
         .toArray(double[][]::new);
+  }
+
+  private double[] withoutLocked(double[] change) {
+    locked.values().keySet().forEach(j -> change[plant.states() + j] = 0);
+    return change;
   }
 
   /**
@@ -48,7 +60,9 @@ final class RestSpace {
     int n = plant.states();
     int width = scale.length;
     double[] point = Vectors.concat(plant.operatingState(), plant.operatingInput());
-    if (Vectors.maxAbs(offset) == 0) {
+    double[] change = new double[width];
+    locked.values().forEach((j, value) -> change[n + j] = value - point[n + j]);
+    if (Vectors.maxAbs(offset) == 0 && Vectors.maxAbs(change) == 0) {
       return point;
     }
     double[][] onState = Matrices.block(q, 0, 0, width, width);
@@ -62,13 +76,14 @@ final class RestSpace {
         Matrices.times(law, Decompositions.invert(Matrices.scale(-1, Matrices.times(atRest, law))));
 
     // That first pair can be far off, so further passes remove the rounding that it leaves.
-    double[] change = new double[width];
     for (int pass = 0; pass < 3; pass++) {
       Matrices.multiplyAdd(restUnder, Vectors.plus(offset, Matrices.times(atRest, change)), change);
       removeComponents(costly, onState, change);
       removeComponents(free, onInput, change);
     }
-    return Vectors.plus(point, change);
+    double[] pair = Vectors.plus(point, change);
+    locked.values().forEach((j, value) -> pair[n + j] = value);
+    return pair;
   }
 
   private static void removeComponents(double[][] basis, double[][] metric, double[] vector) {

@@ -7,7 +7,6 @@ import org.tubempc.NoSolutionException;
 import org.tubempc.internal.Decompositions;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Sizes;
-import org.tubempc.internal.Text;
 import org.tubempc.internal.Vectors;
 
 /**
@@ -62,46 +61,48 @@ public final class Riccati {
     return curvature;
   }
 
-  /** Solves for the regulator. */
-  public static Riccati forControl(double[][] a, double[][] b, double[][] q, double[][] r) {
-    return solve(new Problem(a, b, q, r), () -> unstabilizable(a));
+  /** Solves for the regulator: of x, or with a weight on the rate of (x, previous input). */
+  public static Riccati forControl(Plant plant, LockedInputs locked, Weights given) {
+    double[][] b = locked.withoutColumns(plant.b());
+    Weights weights = locked.decoupled(given, plant.b());
+    double[][] rate = weights.rate();
+    return solve(
+        rate == null
+            ? new Problem(plant.a(), b, weights.q(), weights.r())
+            : withPreviousInput(plant.a(), b, weights.q(), weights.r(), rate),
+        () -> Refusals.unstabilizable(plant, locked),
+        () -> Refusals.unweighted(plant, given));
   }
 
-  /** Solves for the regulator of (x, previous input), with a weight on the change of the input. */
-  static Riccati forControl(
+  private static Problem withPreviousInput(
       double[][] a, double[][] b, double[][] q, double[][] r, double[][] rate) {
     int size = a.length + r.length;
     double[][] onBoth = Matrices.block(q, 0, 0, size, size);
     Matrices.place(rate, a.length, a.length, onBoth);
-    var problem =
-        new Problem(
-            Matrices.block(a, 0, 0, size, size),
-            Matrices.above(b, Matrices.identity(r.length)),
-            onBoth,
-            Matrices.plus(r, rate),
-            Matrices.beside(new double[r.length][a.length], Matrices.scale(-1, rate)));
-    return solve(problem, () -> unstabilizable(a));
-  }
-
-  private static String unstabilizable(double[][] a) {
-    return "the plant cannot be stabilised: A = "
-        + Text.matrix(a)
-        + " has a mode on or outside the unit circle that no input reaches";
+    return new Problem(
+        Matrices.block(a, 0, 0, size, size),
+        Matrices.above(b, Matrices.identity(r.length)),
+        onBoth,
+        Matrices.plus(r, rate),
+        Matrices.beside(new double[r.length][a.length], Matrices.scale(-1, rate)));
   }
 
   /** Returns the gain L of the predictor, from the dual equation. */
-  public static double[][] observerGain(double[][] a, double[][] c, double[][] q, double[][] r) {
-    var dual = new Problem(Matrices.transpose(a), Matrices.transpose(c), q, r);
-    return Matrices.scale(-1, Matrices.transpose(solve(dual, () -> undetectable(a)).gain));
+  static double[][] observerGain(Plant plant, double[][] c, double[][] q, double[][] r) {
+    var dual = new Problem(Matrices.transpose(plant.a()), Matrices.transpose(c), q, r);
+    Riccati solution =
+        solve(dual, () -> Refusals.undetectable(plant, c), () -> Refusals.undisturbed(plant, q));
+    return Matrices.scale(-1, Matrices.transpose(solution.gain));
   }
 
-  private static String undetectable(double[][] a) {
-    return "the plant is not detectable: A = "
-        + Text.matrix(a)
-        + " has a mode on or outside the unit circle that the measurement does not see";
-  }
-
-  private static Riccati solve(Problem problem, Supplier<String> hopeless) {
+  /**
+   * Solves the equation, or refuses it.
+   *
+   * @param hopeless what to say if no gain stabilises
+   * @param unweighted what to say if the weights make no stabilising gain the best
+   */
+  private static Riccati solve(
+      Problem problem, Supplier<String> hopeless, Supplier<String> unweighted) {
     double[][] a = problem.a;
     double[][] b = problem.b;
     boolean regular = Decompositions.isDefinite(problem.r);
@@ -116,38 +117,27 @@ public final class Riccati {
       throw new NoSolutionException(hopeless.get());
     }
     if (regular) {
-      return start.polished(problem).checked(problem, plain);
+      return start.polished(problem).checked(problem, plain, unweighted);
     }
     try {
-      Riccati solution = start.polished(problem).checked(problem, false);
+      Riccati solution = start.polished(problem).checked(problem, false, unweighted);
       if (Decompositions.isDefinite(solution.curvature)) {
         return solution;
       }
     } catch (NoSolutionException illPosed) {
-      throw singular(problem);
+      throw new NoSolutionException(unweighted.get());
     }
-    throw singular(problem);
+    throw new NoSolutionException(unweighted.get());
   }
 
-  private static NoSolutionException singular(Problem problem) {
-    return new NoSolutionException(
-        "with the singular input weight "
-            + Text.matrix(problem.r)
-            + " no single stable law is best: some input, or some lasting swing of it, costs nothing and shows in no weighted state. Weigh that input, its rate or more states");
-  }
-
-  private Riccati checked(Problem problem, boolean converges) {
+  private Riccati checked(Problem problem, boolean converges, Supplier<String> unweighted) {
     double radius = Decompositions.spectralRadius(closedLoop);
     if (converges ? !Decompositions.isStable(radius) : !(radius < SLOWEST_UNWEIGHTED_MODE)) {
-      throw new NoSolutionException(
-          "the optimal loop is not stable, because Q = "
-              + Text.matrix(problem.q)
-              + " gives no weight to a mode on the unit circle. Weigh that state too");
+      throw new NoSolutionException(unweighted.get());
     }
     double[][] next = Matrices.plus(stageCost(problem), Matrices.congruence(closedLoop, cost));
     if (!(relativeChange(cost, withoutNoise(next, problem.a)) <= RESIDUAL_TOLERANCE)) {
-      throw new NoSolutionException(
-          "the Riccati equation is too ill-conditioned for double precision. Choose weights and units that are closer together");
+      throw new NoSolutionException(Refusals.ILL_CONDITIONED);
     }
     return this;
   }

@@ -4,7 +4,6 @@ import java.util.Arrays;
 import org.tubempc.NoSolutionException;
 import org.tubempc.internal.Decompositions;
 import org.tubempc.internal.Matrices;
-import org.tubempc.internal.Text;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.internal.tables.Tables;
 import org.tubempc.sets.Polytope;
@@ -63,9 +62,8 @@ public final class SteadyStates {
     double[][] moving = rest.directionsAcross(Matrices.times(idle, cost));
     if (moving.length == 0) {
       throw new NoSolutionException(
-          "nothing can be tracked: the output y = Cx with C = "
-              + Text.matrix(c)
-              + " is zero in every steady state, or has one and the same value in all");
+          "nothing can be tracked: the tracked output is zero in every steady state, or has one and the same value in all"
+              + model.locked().remark(model.plant()));
     }
     return new SteadyStates(
         model,
@@ -151,8 +149,8 @@ public final class SteadyStates {
     Matrices.place(Matrices.identity(planned), 0, 0, change);
     Matrices.place(Matrices.scale(-1, Matrices.identity(planned)), 0, planned, change);
     Matrices.place(coordinates, planned, planned, change);
-    double[][] resting =
-        Matrices.beside(new double[model.states()][planned], model.restSpace().atRest);
+    double[][] equations = model.restSpace().equations;
+    double[][] resting = Matrices.beside(new double[equations.length][planned], equations);
     double[][] rows =
         Matrices.above(
             Matrices.times(set.normals(), change),

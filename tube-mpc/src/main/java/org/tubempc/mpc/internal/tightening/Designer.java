@@ -1,6 +1,7 @@
 package org.tubempc.mpc.internal.tightening;
 
 import java.util.Arrays;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.NoSolutionException;
 import org.tubempc.internal.Matrices;
@@ -88,16 +89,22 @@ public final class Designer {
                   ? ""
                   : ". Its feed-forward needs room in the input limits, and for a jump across the range in the rate limits");
     }
+    Optional<String> frozen = InputAdvice.forFrozenInput(undisturbed.geometry());
+    if (frozen.isPresent()) {
+      return frozen.get();
+    }
     if (undisturbed.geometry().steady().isTracking()) {
       return "as the plant has no steady state strictly inside the limits. Check the limits, and"
           + " that the input can hold the plant against its offset";
     }
     return Text.format(
-        "as the regulator aims at x = %s with u = %s, which is not strictly inside %s. Give the plant"
-            + " an operatingPoint inside the limits, or follow a reference with tracking",
+        "as the regulator aims at x = %s with u = %s, which is not strictly inside %s. %s",
         Text.vector(Arrays.copyOf(model.originState(), model.states())),
         Text.vector(model.originInput()),
-        undisturbed.limits().get(room.shortage(undisturbed.tightening()).limit()).name());
+        undisturbed.limits().get(room.shortage(undisturbed.tightening()).limit()).name(),
+        InputAdvice.forOpposedPair(undisturbed.geometry())
+            .orElse(
+                "Give the plant an operatingPoint inside the limits, or follow a reference with tracking"));
   }
 
   /** Returns the largest multiple of its W that a fitted design has room for, or infinity. */

@@ -1,8 +1,11 @@
 package org.tubempc.mpc.internal.tightening;
 
+import org.tubempc.NoSolutionException;
+import org.tubempc.mpc.internal.limits.InputBounds;
 import org.tubempc.mpc.internal.limits.LimitSets;
 import org.tubempc.mpc.internal.limits.LimitTable;
 import org.tubempc.mpc.internal.model.ErrorModel;
+import org.tubempc.mpc.internal.model.LockedInputs;
 import org.tubempc.mpc.internal.model.Model;
 import org.tubempc.mpc.internal.model.SteadyStates;
 import org.tubempc.mpc.internal.tube.TubeShape;
@@ -54,8 +57,16 @@ public final class Geometry {
     return error.model();
   }
 
-  /** Returns the geometry for other limits. */
+  /**
+   * Returns the geometry for other limits.
+   *
+   * @throws NoSolutionException if they lock other inputs, which takes a design from scratch
+   */
   public Geometry withLimits(LimitSets sets) {
+    LockedInputs locked = InputBounds.lockedOnlineBy(sets, model());
+    if (!locked.equals(model().locked())) {
+      throw new NoSolutionException("no design exists with " + locked.inWords(model().plant()));
+    }
     var table = new LimitTable(model(), steady, sets);
     return new Geometry(error, steady, table, shape.forLimits(table));
   }

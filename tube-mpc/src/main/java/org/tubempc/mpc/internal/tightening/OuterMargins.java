@@ -31,6 +31,7 @@ public final class OuterMargins {
   private final double[] ofLoad;
 
   private final double[] ofFeedforward;
+  private final double[] credit;
 
   /** Tabulates all that no W changes. */
   public OuterMargins(Model model, LimitTable limits) {
@@ -47,6 +48,8 @@ public final class OuterMargins {
     table = rows.length == 0 ? null : SupportTable.of(rows);
     ofLoad = new double[rows.length + count];
     ofFeedforward = new double[count];
+    credit = new double[count];
+    Arrays.setAll(credit, limits::credit);
     Feedforward feedforward = model.feedforward();
     if (feedforward != null) {
       Load load = feedforward.load();
@@ -91,9 +94,9 @@ public final class OuterMargins {
     return ofLoad[steps * count + limit];
   }
 
-  /** Returns all that a limit loses whatever W is. */
+  /** Returns all that a limit loses whatever W is, less its {@link LimitTable#credit}. */
   public double fixed(int limit) {
-    return ofLoad(delay, limit) + ofFeedforward[limit];
+    return ofLoad(delay, limit) + ofFeedforward[limit] - credit[limit];
   }
 
   /** Returns F A^step of a limit, for a step before the end of the delay. The array is shared. */

@@ -99,7 +99,7 @@ public final class Tightening {
     for (int i = 0; i < margin.length; i++) {
       margin[i] =
           factor * (tube.margin(i) + outer.ofDisturbance(delayPushes, delay, i))
-              + loadFactor * outer.fixed(i);
+              + (limits.get(i).onLockedInputs() ? 1 : loadFactor) * outer.fixed(i);
       shift[i] = valueAtCenter(limits.get(i));
       tightened[i] = limits.get(i).bound() - margin[i];
     }
