@@ -5,6 +5,7 @@ import org.tubempc.internal.Matrices;
 import org.tubempc.internal.lp.Bases;
 import org.tubempc.internal.rpi.ExactWidth;
 import org.tubempc.internal.rpi.Loop;
+import org.tubempc.internal.rpi.PlanarSupport;
 import org.tubempc.internal.rpi.Template;
 import org.tubempc.sets.Polytope;
 
@@ -65,9 +66,17 @@ final class SolvedSet implements RpiSet {
     if (Double.isNaN(gap)) {
       gap =
           ExactWidth.worstGap(
-              loop, watched, template.isApproximate() ? this::offsetAlong : this::support);
+              loop, watched, template.isApproximate() ? this::offsetAlong : this::extentAlong);
     }
     return gap;
+  }
+
+  private double extentAlong(double[] direction) {
+    double corner =
+        dimension() == 2
+            ? PlanarSupport.along(template.normals().rows(), offsets, direction)
+            : Double.NaN;
+    return Double.isNaN(corner) ? support(direction) : corner;
   }
 
   // The normals begin with every direction that the gap is about, and an LP would take seconds.

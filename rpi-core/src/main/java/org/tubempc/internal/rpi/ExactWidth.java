@@ -1,10 +1,11 @@
 package org.tubempc.internal.rpi;
 
-import java.util.Arrays;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
+import org.tubempc.sets.Box;
 import org.tubempc.sets.ConvexSet;
 
 /**
@@ -31,19 +32,28 @@ public record ExactWidth(double forward, double backward, double size, double ro
     double size = Vectors.absDot(direction, scale);
     double[] middle = new double[direction.length];
     Loop.middleOf(loop.disturbance(), middle);
+    double[] halfWidths =
+        loop.disturbance() instanceof Box box ? Vectors.minus(box.upper(), middle) : null;
     ConvexSet initial = loop.initial();
     double[] sum = new double[2];
     double[] farthest = Vectors.filled(2, Double.NEGATIVE_INFINITY);
     double[] row = direction.clone();
     double[] other = new double[row.length];
     for (int k = 0; k < MOST_TERMS && Vectors.absDot(row, scale) > NEGLIGIBLE_TERM * size; k++) {
-      for (int side = 0; side < 2; side++) {
+      for (int side = 0; initial != null && side < 2; side++) {
         Vectors.scale(side == 0 ? 1 : -1, row, other);
-        if (initial != null) {
-          double start = -Vectors.dot(other, center) + initial.support(other);
-          farthest[side] = Math.max(farthest[side], sum[side] + start);
+        double start = -Vectors.dot(other, center) + initial.support(other);
+        farthest[side] = Math.max(farthest[side], sum[side] + start);
+      }
+      if (halfWidths != null) {
+        double term = Vectors.absDot(row, halfWidths);
+        sum[0] += term;
+        sum[1] += term;
+      } else {
+        for (int side = 0; side < 2; side++) {
+          Vectors.scale(side == 0 ? 1 : -1, row, other);
+          sum[side] += -Vectors.dot(other, middle) + loop.disturbance().support(other);
         }
-        sum[side] += -Vectors.dot(other, middle) + loop.disturbance().support(other);
       }
       Matrices.multiply(row, loop.a(), other);
       Vectors.copy(other, row);
@@ -90,12 +100,14 @@ public record ExactWidth(double forward, double backward, double size, double ro
   public static double worstGap(Loop loop, double[][] watched, ToDoubleFunction<double[]> support) {
     double[] scale = loop.stateScale();
     double[] center = loop.center();
-    List<double[]> directions =
-        Arrays.stream(Matrices.above(watched, Matrices.identity(loop.dimension())))
-            .filter(direction -> Vectors.maxAbs(direction) > 0)
-            .toList();
-    List<ExactWidth> exact =
-        directions.stream().map(direction -> along(loop, scale, center, direction)).toList();
+    List<double[]> directions = new ArrayList<>();
+    List<ExactWidth> exact = new ArrayList<>();
+    for (double[] direction : Matrices.above(watched, Matrices.identity(loop.dimension()))) {
+      if (Vectors.maxAbs(direction) > 0 && !isListed(direction, directions)) {
+        directions.add(direction);
+        exact.add(along(loop, scale, center, direction));
+      }
+    }
     double widest = widestShare(exact);
     double worst = 0;
     for (int k = 0; k < exact.size(); k++) {
@@ -109,5 +121,15 @@ public record ExactWidth(double forward, double backward, double size, double ro
                       support.applyAsDouble(c), support.applyAsDouble(Vectors.negated(c)), widest));
     }
     return worst;
+  }
+
+  // A gap is taken on both sides, so a direction stands for its opposite too.
+  private static boolean isListed(double[] direction, List<double[]> listed) {
+    for (double[] other : listed) {
+      if (Vectors.agree(direction, 1, other, 0) || Vectors.agree(direction, -1, other, 0)) {
+        return true;
+      }
+    }
+    return false;
   }
 }
