@@ -102,6 +102,17 @@ public final class Decompositions {
     return radius;
   }
 
+  /** Returns the angle, from 0 to pi, of an eigenvalue of the largest magnitude. */
+  public static double dominantAngle(double[][] a) {
+    double[] scale = balance(a);
+    Complex_F64 largest = new Complex_F64();
+    for (Complex_F64 value :
+        eigenvalues(Matrices.scale(Vectors.reciprocal(scale), a, scale), false)) {
+      largest = value.getMagnitude() > largest.getMagnitude() ? value : largest;
+    }
+    return StrictMath.atan2(Math.abs(largest.imaginary), largest.real);
+  }
+
   /** Returns whether a spectral radius is below 1 by more than rounding. */
   public static boolean isStable(double radius) {
     return radius < 1 - STABILITY_MARGIN;

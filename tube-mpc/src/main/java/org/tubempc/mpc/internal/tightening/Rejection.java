@@ -13,9 +13,37 @@ import org.tubempc.mpc.internal.limits.Limit;
 public record Rejection(
     String reason, @Nullable String limit, double shortfall, double largestScale)
     implements Attempt {
+  /** A bound that may exceed the tube's width by more than this share is not called its width. */
+  private static final double LOOSE = 0.01;
+
   /** Returns a rejection that no single limit is the cause of. */
   public static Rejection because(NoSolutionException failure) {
     return new Rejection(String.valueOf(failure.getMessage()), null, 0, 0);
+  }
+
+  /** Says which limit of a fitted design has no room, and gives a range if its tube is loose. */
+  public static Rejection noRoom(
+      Design design, int limit, double shortfall, double largestScale, String remedy) {
+    Limit lacking = design.limits().get(limit);
+    double margin = design.tightening().margin(limit);
+    double excess = design.tube().excess(limit);
+    if (excess <= LOOSE * (design.tightening().width(limit) - excess)) {
+      return noRoom(lacking, margin, shortfall, largestScale, remedy);
+    }
+    return new Rejection(
+        Text.format(
+            "the limit %s may have no room left: the loop is too slow for its tube to be summed, and"
+                + " the exact tube takes between %s and %s of it. Only the upper bound is safe to"
+                + " use, and that is %s too much. %s. A faster loop or a longer sample time gives a"
+                + " tighter bound",
+            lacking.name(),
+            Text.number(margin - excess),
+            Text.number(margin),
+            Text.number(shortfall),
+            remedy),
+        lacking.name(),
+        shortfall,
+        largestScale);
   }
 
   static Rejection noRoom(

@@ -25,6 +25,10 @@ public final class TerminalSet {
   private static final double FAR = 1e4;
 
   private static final int MOST_STAGES = 10_000;
+
+  /** The stages that are looked at, of which at most {@link #MOST_STAGES} may need an LP. */
+  private static final int MOST_SKIPPED = 5_000_000;
+
   private static final double NEGLIGIBLE = 1e-9;
 
   private final Geometry geometry;
@@ -74,7 +78,16 @@ public final class TerminalSet {
    * @throws NoSolutionException if it needs too many rows
    */
   public static Polytope of(Design design, int horizon) {
-    return new TerminalSet(design, horizon).build();
+    try {
+      return new TerminalSet(design, horizon).build();
+    } catch (NoSolutionException tooLarge) {
+      throw new NoSolutionException(
+          "the terminal set cannot be written out as a polytope: "
+              + tooLarge.getMessage()
+              + ". The controller does not need that polytope, so simulate, control and export work"
+              + " as they are. To get it, make the slowest pole of the LQR loop faster, by more"
+              + " weight in Q on the states that settle slowly or by a longer sample time");
+    }
   }
 
   private Polytope build() {
@@ -126,26 +139,37 @@ public final class TerminalSet {
 
   /**
    * Returns the rows by which shrinking relief cuts the set that is invariant under the most
-   * relief. They end at the stage from which that set keeps the final bounds.
+   * relief. They end at the stage from which that set keeps the final bounds. As it is invariant,
+   * it reaches no farther along a limit at a later stage, so a stage whose bound is above the last
+   * reach needs no LP.
    */
   private List<double[]> shrinkingRows(Polytope invariant, double[] scale) {
     List<double[]> rows = new ArrayList<>();
     for (int limit = 0; limit < relief.length; limit++) {
       double[] onDeviation = limits.onDeviation()[limit];
       double slack = NEGLIGIBLE * tightening.size(limit);
+      double reached = Double.POSITIVE_INFINITY;
+      int solved = 0;
       for (int stage = horizon; relief[limit] > 0; stage++) {
         double bound = tightening.tightened(limit) + tube.relief(stage, limit, null);
-        double[] row = row(onDeviation, limits.onSteady()[limit], bound);
-        double reached = invariant.support(Vectors.times(scale, row));
+        if (reached > bound + slack) {
+          double[] row = row(onDeviation, limits.onSteady()[limit], bound);
+          reached = invariant.support(Vectors.times(scale, row));
+          solved++;
+        }
         if (reached <= tightening.tightened(limit) + slack) {
           break;
         }
-        if (stage == horizon + MOST_STAGES) {
+        if (solved > MOST_STAGES || stage == horizon + MOST_SKIPPED) {
           throw new NoSolutionException(
-              "the terminal set needs rows for more than " + MOST_STAGES + " stages");
+              "the limit "
+                  + limits.get(limit).name()
+                  + " can still bind after "
+                  + stage
+                  + " stages");
         }
         if (reached > bound + slack) {
-          rows.add(row);
+          rows.add(row(onDeviation, limits.onSteady()[limit], bound));
         }
         onDeviation = Matrices.times(onDeviation, geometry.model().planLoop());
       }

@@ -51,8 +51,34 @@ final class Decay {
    * loop. That norm is at least the length of the row in units of the sizes.
    */
   double[][] rowMetric(double rate) {
+    return Matrices.scale(sizes, scaledMetric(rate), sizes);
+  }
+
+  private double[][] scaledMetric(double rate) {
     double[][] faster = Matrices.scale(1 / rate, Matrices.transpose(scaled));
-    return Matrices.scale(sizes, Riccati.lyapunov(faster, Matrices.identity(sizes.length)), sizes);
+    return Riccati.lyapunov(faster, Matrices.identity(sizes.length));
+  }
+
+  /**
+   * Returns sqrt(c' X^-1 c) for each column c, which is the most that r c can be for a row of norm
+   * 1 under the {@link #rowMetric} of the {@link #rate}. If X is too ill-conditioned for that, it
+   * returns the {@link #columnLengths}, which are never less.
+   */
+  double[] dualLengths(double[][] matrix) {
+    double[][] metric = scaledMetric(rate());
+    double[][] shrunk =
+        Matrices.congruence(Matrices.scale(1 / rate(), Matrices.transpose(scaled)), metric);
+    double[][] columns =
+        Matrices.scale(Vectors.reciprocal(sizes), matrix, Vectors.filled(matrix[0].length, 1));
+    double[][] solved = Decompositions.trySolve(metric, columns);
+    if (solved == null
+        || !Decompositions.isDefinite(Matrices.symmetrize(Matrices.minus(metric, shrunk)))) {
+      return columnLengths(matrix);
+    }
+    double[][] squares = Matrices.times(Matrices.transpose(columns), solved);
+    double[] lengths = new double[squares.length];
+    Arrays.setAll(lengths, j -> Math.sqrt(Math.abs(squares[j][j])));
+    return lengths;
   }
 
   /** Returns the length of each column in units of the sizes. */

@@ -6,7 +6,6 @@ import org.tubempc.NoSolutionException;
 import org.tubempc.internal.Decompositions;
 import org.tubempc.internal.Heap;
 import org.tubempc.internal.Matrices;
-import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.internal.limits.LimitTable;
 import org.tubempc.mpc.internal.model.ErrorModel;
 import org.tubempc.mpc.internal.model.Feedforward;
@@ -17,7 +16,7 @@ import org.tubempc.sets.Box;
 /**
  * The tube that tightens stage k by t_k, the sum of the supports of W along F [I; K_i] Phi_i for i
  * &lt; k (Chisci, Rossiter and Zappa 2001). The sum is taken for a fixed number of ages, and a
- * geometric series bounds the rest.
+ * {@link Remainder} bounds the rest.
  */
 public final class GrowingShape implements TubeShape {
   /** The share of a push that is left after the last age: as wanted, and if that is much work. */
@@ -27,6 +26,11 @@ public final class GrowingShape implements TubeShape {
 
   /** Under output feedback nothing bounds the rest, so it must be below every tolerance. */
   private static final double ROUNDING = 1e-13;
+
+  /**
+   * A loop that needs more ages than this is slow, and its slowest pole is summed in closed form.
+   */
+  private static final int SLOW = 10_000;
 
   private static final double MOST_WORK = 1e10;
   private static final int MOST_ENTRIES = 4_000_000;
@@ -47,17 +51,15 @@ public final class GrowingShape implements TubeShape {
 
   final int[] upperSide;
   final int[] lowerSide;
+  final int[] outputOf;
 
   /** The number of ages that are summed. */
   final int ages;
 
-  /** Later pushes shrink by this rate, in this norm of rows, from the entry's column lengths. */
-  final double rate;
+  /** Bounds the later ones. */
+  final Remainder remainder;
 
-  final double[][] rowMetric;
-  final double[] entryLengths;
-
-  /** The part of that which the measured disturbance adds, whatever W is. */
+  /** What the measured disturbance adds to the remainder's sum of length_j |w_j|. */
   final double loadReach;
 
   /** Turns a constant push on the error into where that comes to rest. */
@@ -84,6 +86,13 @@ public final class GrowingShape implements TubeShape {
     upperSide = Opposites.representatives(opposite);
     lowerSide = Arrays.stream(upperSide).map(side -> opposite[side]).toArray();
     young = Arrays.stream(upperSide).mapToObj(side -> sides[side]).toArray(double[][]::new);
+    outputOf = new int[sides.length];
+    for (int output = 0; output < upperSide.length; output++) {
+      outputOf[upperSide[output]] = output;
+      if (lowerSide[output] != Opposites.NONE) {
+        outputOf[lowerSide[output]] = output;
+      }
+    }
     old =
         Arrays.stream(upperSide)
             .mapToObj(
@@ -93,17 +102,12 @@ public final class GrowingShape implements TubeShape {
                         : new double[model.planned()])
             .toArray(double[][]::new);
     var decay = new Decay(model.planLoop(), model.costSizes());
-    ages =
-        feedback.handOver
-            + error.dimension()
-            + (error.observer() == null ? lateAges(decay) : lateAgesUnderObserver(decay));
+    remainder = remainder(decay);
+    ages = feedback.handOver + remainder.ages;
     Heap.require(
         bytesPerStage() * ages,
         "a growing tube of " + ages + " stages",
         "use a faster loop or fewer limits");
-    rate = decay.rate();
-    rowMetric = decay.rowMetric(rate);
-    entryLengths = decay.columnLengths(feedback.lateEntry);
     loadReach = loadReach();
     restMap =
         Decompositions.invert(Matrices.minus(Matrices.identity(error.dimension()), error.a()));
@@ -127,17 +131,28 @@ public final class GrowingShape implements TubeShape {
     Box box = unanswered.load().swing().boundingBox();
     return IntStream.range(0, box.dimension())
         .mapToDouble(
-            j -> entryLengths[error.surprises() + j] * Math.max(box.upper(j), -box.lower(j)))
+            j ->
+                remainder.entryLengths[error.surprises() + j]
+                    * Math.max(box.upper(j), -box.lower(j)))
         .sum();
   }
 
-  private int lateAges(Decay decay) {
+  private Remainder remainder(Decay decay) {
+    double[][] loop = error.model().planLoop();
+    int n = error.dimension();
+    if (error.observer() != null) {
+      return Remainder.geometric(
+          decay, loop, old, feedback.lateEntry, n + lateAgesUnderObserver(decay));
+    }
     int wanted = decay.stagesUntil(FINE);
-    double affordable = MOST_WORK / ((double) young.length * error.dimension() * error.dimension());
+    double affordable = MOST_WORK / ((double) young.length * n * n);
     if (wanted > affordable) {
       wanted = Math.max((int) affordable, decay.stagesUntil(COARSE));
     }
-    return Math.min(wanted, MOST_ENTRIES / Math.max(1, sides.length));
+    int held = Math.min(wanted, MOST_ENTRIES / Math.max(1, sides.length));
+    return held == wanted && wanted <= SLOW
+        ? Remainder.geometric(decay, loop, old, feedback.lateEntry, n + wanted)
+        : Remainder.periodic(decay, loop, old, feedback.lateEntry, n + held);
   }
 
   private int lateAgesUnderObserver(Decay decay) {
@@ -154,15 +169,6 @@ public final class GrowingShape implements TubeShape {
               + " sample time, or a faster loop and observer");
     }
     return wanted;
-  }
-
-  /** Bounds the sum of all pushes of length 1 from the age on at which they act along a row. */
-  double restGain(double[] row) {
-    double squared = 0;
-    for (int i = 0; i < row.length; i++) {
-      squared += row[i] * Vectors.dot(rowMetric[i], row);
-    }
-    return Math.sqrt(Math.abs(squared)) / (1 - rate);
   }
 
   PushSeries newSeries() {

@@ -2,7 +2,6 @@ package org.tubempc.mpc.internal.tube;
 
 import java.util.Arrays;
 import java.util.function.ObjIntConsumer;
-import java.util.stream.IntStream;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.internal.model.ErrorModel;
@@ -38,7 +37,7 @@ final class GrowingTables {
     tables.size("SIDE_PAIRS", pairs);
     tables.put("tube.upper_side", shape.upperSide);
     tables.put("tube.lower_side", shape.lowerSide);
-    tables.put("tube.rate", shape.rate);
+    tables.put("tube.rate", shape.remainder.rate);
     tables.put(
         "tube.correction",
         Matrices.times(model.moveRoot(), Matrices.minus(error.gain(), model.planGain())));
@@ -77,11 +76,11 @@ final class GrowingTables {
   }
 
   private void writeSeries() {
-    PushSeries series = shape.newSeries();
-    series.start();
-    IntStream.range(0, shape.ages).forEach(age -> series.advance());
-    tables.put("tube.rest_gain", pairs, pair -> shape.restGain(series.onPlanned[pair]));
-    tables.put("tube.entry_length", Arrays.copyOf(shape.entryLengths, model.states()));
+    tables.put("tube.period", shape.remainder.period);
+    tables.put(
+        "tube.ratio", shape.limits.count(), limit -> shape.remainder.ratio[shape.outputOf[limit]]);
+    tables.put("tube.rest_gain", shape.remainder.gain);
+    tables.put("tube.entry_length", Arrays.copyOf(shape.remainder.entryLengths, model.states()));
     tables.put("tube.load_reach", shape.loadReach);
     tables.put("tube.old", pairs, pair -> shape.limits.onDeviation()[shape.upperSide[pair]]);
     tables.put(

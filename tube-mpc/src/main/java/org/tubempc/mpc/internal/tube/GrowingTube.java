@@ -126,7 +126,7 @@ final class GrowingTube implements Tube {
     }
   }
 
-  /** Bounds the sum of all pushes from the series' last age on. */
+  /** Bounds what the pushes after the last age add to the repeats of the last period. */
   private double boundOnRest(int output, Uncertainty uncertainty) {
     if (shape.error.observer() != null) {
       return 0;
@@ -135,10 +135,10 @@ final class GrowingTube implements Tube {
     double reach = shape.loadReach;
     for (int j = 0; j < about.length; j++) {
       reach +=
-          shape.entryLengths[j]
+          shape.remainder.entryLengths[j]
               * Math.max(uncertainty.upper(j) - about[j], about[j] - uncertainty.lower(j));
     }
-    return shape.restGain(series.onPlanned[output]) * reach;
+    return shape.remainder.gain[output] * reach;
   }
 
   private void finish(int limit, double rest) {
@@ -146,7 +146,11 @@ final class GrowingTube implements Tube {
       return;
     }
     remainder[limit] = rest;
-    width[limit] = Math.max(width[limit], sum[limit] + rest);
+    // The sum of the repeats is largest within the first of them, or in the limit.
+    double ratio = ratio(limit);
+    double before = -room[shape.position(limit, shape.ages - shape.remainder.period)];
+    double repeats = ratio * Math.max(width[limit] - before, (sum[limit] - before) / (1 - ratio));
+    width[limit] = Math.max(width[limit], sum[limit] + repeats + rest);
     if (!Double.isFinite(width[limit])) {
       throw new InvalidInputException(
           "disturbance", "the support of the set is not finite in every direction");
@@ -180,8 +184,34 @@ final class GrowingTube implements Tube {
       int at = shape.position(limit, stage);
       return taken == null ? room[at] : room[at] - taken[at];
     }
-    double spent = 1 - StrictMath.pow(shape.rate, stage - shape.ages);
-    return width[limit] - (sum[limit] + spent * remainder[limit]);
+    int later = stage - shape.ages;
+    double spent = 1 - StrictMath.pow(shape.remainder.rate, later);
+    return width[limit] - (sum[limit] + repeated(limit, later) + spent * remainder[limit]);
+  }
+
+  private double ratio(int limit) {
+    return shape.remainder.ratio[shape.outputOf[limit]];
+  }
+
+  /** Sums the repeats of the last period over some stages after the last age. */
+  private double repeated(int limit, int stages) {
+    double ratio = ratio(limit);
+    if (ratio == 0) {
+      return 0;
+    }
+    int period = shape.remainder.period;
+    int first = shape.position(limit, shape.ages - period);
+    int periods = stages / period;
+    double left = StrictMath.pow(ratio, periods);
+    double whole = room[first] - room[first + period];
+    double begun = room[first] - room[first + stages % period];
+    return ratio * (whole * (1 - left) / (1 - ratio) + left * begun);
+  }
+
+  // The repeats can be too large by as much as the residuals, which are added besides.
+  @Override
+  public double excess(int limit) {
+    return Math.min((ratio(limit) > 0 ? 2 : 1) * remainder[limit], width[limit] - sum[limit]);
   }
 
   @Override
@@ -253,12 +283,19 @@ final class GrowingTube implements Tube {
 
   @Override
   public DoubleSupplier gap(Uncertainty uncertainty) {
-    double gap =
-        IntStream.range(0, limits)
-            .mapToDouble(i -> remainder[i] == 0 ? 0 : remainder[i] / width[i])
-            .max()
-            .orElse(0);
+    double gap = IntStream.range(0, limits).mapToDouble(this::gapAlong).max().orElse(0);
     return () -> gap;
+  }
+
+  /** Returns the excess as a share of the least that the exact width can be. */
+  private double gapAlong(int limit) {
+    double exact = width[limit] - excess(limit);
+    // A side that W pushes only inwards has no width, so the opposite side's stands in.
+    int other = shape.limits.opposites()[limit];
+    if (exact <= 0 && other != Opposites.NONE) {
+      exact = width[other] - excess(other);
+    }
+    return excess(limit) <= 0 ? 0 : excess(limit) / (exact > 0 ? exact : width[limit]);
   }
 
   @Override

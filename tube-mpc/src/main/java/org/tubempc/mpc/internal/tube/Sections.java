@@ -50,7 +50,9 @@ final class Sections {
             shape.feedback, young, Matrices.block(young, 0, 0, young.length, model.planned()));
     var section = new Sections(uncertainty, about);
     series.start();
-    for (int age = 0; age < Math.min(stage, shape.ages); age++) {
+    // Only a slow loop has anything left after the ages that are summed.
+    int ages = shape.remainder.period > 0 ? stage : Math.min(stage, shape.ages);
+    for (int age = 0; age < ages; age++) {
       section.add(series.onDisturbance, series.onNoise);
       section.addLoad(error, series.onEntry);
       series.advance();

@@ -37,6 +37,11 @@ public interface Tube {
     return 0;
   }
 
+  /** Returns the most that a margin owes to a bound on terms that were not summed. */
+  default double excess(int limit) {
+    return 0;
+  }
+
   /** Returns the stage from which no relief is negative. Only an estimation error makes one so. */
   default int strictStages(double[] taken) {
     return 0;

@@ -98,7 +98,21 @@ static double push_of(const ctl_disturbance *set, const push_series *series, int
 }
 
 #if !WITH_OBSERVER
-/* Bounds the sum of all pushes beyond the last age. */
+/* Sums the repeats of the last period over some stages beyond the last age. */
+static double repeated(const ctl_design *design, int limit, int stages) {
+  double ratio = ctl_tube.ratio[limit];
+  if (ratio == 0) {
+    return 0;
+  }
+  const double *room = &design->room[limit][CTL_AGES - ctl_tube.period];
+  int periods = stages / ctl_tube.period;
+  double left = pow(ratio, periods);
+  double whole = room[0] - room[ctl_tube.period];
+  double begun = room[0] - room[stages % ctl_tube.period];
+  return ratio * (whole * (1 - left) / (1 - ratio) + left * begun);
+}
+
+/* Bounds what the pushes beyond the last age add to those repeats. */
 static double bound_on_rest(const ctl_disturbance *set, int pair, const double *about) {
   double reach = ctl_tube.load_reach;
   for (int j = 0; j < CTL_STATES; j++) {
@@ -163,8 +177,15 @@ static bool sum_pushes(ctl_design *design, int pair, int sign) {
 }
 
 static void finish(ctl_design *design, int limit, double rest) {
+  double summed = design->summed[limit];
+#if !WITH_OBSERVER
+  /* The sum of the repeats is largest within the first of them, or in the limit. */
+  double ratio = ctl_tube.ratio[limit];
+  double before = -design->room[limit][CTL_AGES - ctl_tube.period];
+  summed += ratio * larger(design->reach[limit] - before, (summed - before) / (1 - ratio));
+#endif
   design->rest[limit] = rest;
-  design->reach[limit] = larger(design->reach[limit], design->summed[limit] + rest);
+  design->reach[limit] = larger(design->reach[limit], summed + rest);
   for (int stage = 0; stage <= CTL_AGES; stage++) {
     design->room[limit][stage] += design->reach[limit];
   }
@@ -253,7 +274,11 @@ double ctl_tube_relief(const ctl_workspace *w, int stage, int limit) {
 #endif
   }
   double spent = 1 - pow(ctl_tube.rate, stage - CTL_AGES);
-  return design->reach[limit] - (design->summed[limit] + spent * design->rest[limit]);
+  double summed = design->summed[limit];
+#if !WITH_OBSERVER
+  summed += repeated(design, limit, stage - CTL_AGES);
+#endif
+  return design->reach[limit] - (summed + spent * design->rest[limit]);
 }
 #if WITH_OBSERVER
 

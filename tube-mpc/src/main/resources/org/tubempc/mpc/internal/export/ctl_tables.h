@@ -238,11 +238,13 @@ typedef struct {
   double old[CTL_OUTPUTS][CTL_PLANNED]; /* the row of each output under the LQR gain */
   double old_entry[CTL_PLANNED][CTL_STATES];
 #endif
-  double rest_gain[CTL_OUTPUTS]; /* these three bound the pushes beyond the last age */
+  int period;                    /* beyond the last age, that many pushes repeat */
+  double ratio[CTL_LIMITS];      /* each time smaller by this factor, which is 0 in a fast loop */
+  double rest_gain[CTL_OUTPUTS]; /* these three bound what the repeats leave out */
   double entry_length[CTL_STATES];
   double load_reach;
 #endif
-  double rate; /* by which those pushes shrink */
+  double rate; /* by which that bound shrinks */
 #if WITH_UNANSWERED_LOAD
   double load_push[CTL_LIMITS][CTL_AGES];
 #endif
