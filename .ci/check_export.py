@@ -25,6 +25,7 @@ QEMU = (
     "qemu-system-arm -M mps2-an500 -nographic -monitor none -serial none -nic none"
     " -semihosting-config enable=on,target=native -icount shift=0 -kernel"
 ).split()
+OCTAVE = "octave-cli --no-init-file --no-history".split()
 
 # The most bytes of flash and of RAM that a controller may take.
 BOARD = {"double-integrator": (32e3, 16e3), "cart-pole": (512e3, 256e3), "quadrotor": (512e3, 256e3)}
@@ -49,6 +50,43 @@ tracking: {C: [1, 0], weight: 100, offsetFree: true}
 measurement: {C: [1, 0], noise: {lower: [-0.005], upper: [0.005]}}
 simulation: {initialState: [-3, 0]}
 """
+
+
+# With one iteration a step, the first step has a plan only if that was prepared.
+LIMITED = """
+system: {A: [[1, 1], [0, 1]], B: [0.5, 1]}
+constraints:
+  state: {lower: [-10, -2], upper: [10, 2]}
+  input: {lower: [-1], upper: [1]}
+disturbance: {lower: [-0.1, -0.1], upper: [0.1, 0.1]}
+cost: {Q: 1, R: 1}
+horizon: 12
+solver: {iterationLimit: 1}
+simulation: {initialState: [-5, -2]}
+"""
+FIRST_STEP = """
+int main(void) {
+  double x[] = {-5, -2}, u[1];
+  ctl_init(&workspace);
+  control(x, u);
+  if (ctl_guaranteed(&workspace) || !start(x)) return 1;
+  control(x, u);
+  return !ctl_guaranteed(&workspace);
+}
+"""
+
+# Flags that change the arithmetic, and what the compiler's refusal must say.
+UNSAFE_FLAGS = {
+    "-ffast-math": "Remove -ffast-math",
+    "-Ofast": "-Ofast or",
+    "-ffinite-math-only": "Remove -ffinite-math-only",
+    "-ffast-math -fno-finite-math-only": "Remove -funsafe-math-optimizations",
+    "-funsafe-math-optimizations": "Remove -funsafe-math-optimizations",
+    "-fassociative-math -fno-signed-zeros -fno-trapping-math": "or -fassociative-math",
+    "-freciprocal-math": "or -freciprocal-math",
+    "-fsingle-precision-constant": "remove_fsingle_precision_constant",
+}
+HARMLESS_FLAGS = "-O3 -ffp-contract=fast -fno-math-errno -fno-trapping-math".split()
 
 
 def run(folder: pathlib.Path, *command: object) -> str:
@@ -108,11 +146,35 @@ def check_two_in_one_program(growing: pathlib.Path) -> str:
     return "Two exports run in one program."
 
 
+def check_unsafe_flags() -> str:
+    folder = export(PROBLEMS / "mayne.yaml", "--name", "flags")
+    for compiler in ("gcc", ARM[0]):
+        command = [compiler, "-std=c99", "-fsyntax-only", "flags.c"]
+        run(folder, *command, *HARMLESS_FLAGS)
+        for flags, message in UNSAFE_FLAGS.items():
+            done = subprocess.run(command + flags.split(), cwd=folder, capture_output=True, text=True)
+            require(done.returncode != 0 and message in done.stderr, f"{compiler} {flags}: {done.stderr}")
+    return f"{len(UNSAFE_FLAGS)} sets of flags that change the arithmetic are refused."
+
+
+def example_on(page: str) -> str:
+    return str(re.findall(r"```c\n(.*?)```", page, re.DOTALL)[0])
+
+
+def check_prepared_start(limited: pathlib.Path) -> str:
+    folder = export(limited, "--format", "mex")
+    (folder / "your.c").write_text(example_on((folder / "ctl.md").read_text()) + FIRST_STEP)
+    run(folder, "cc", *STRICT, *sources(folder), "-lm", "-o", "first_step")
+    run(folder, "./first_step")
+    first_step = "ctl_mex('init'); [~, ~, guaranteed] = ctl_mex('step', [-5 -2]); assert(guaranteed);"
+    run(folder / "mex", *OCTAVE, "--eval", "ctl_make(); " + 2 * first_step)
+    return "Under an iteration limit, the page's start and the MEX file prepare the first plan."
+
+
 def check_page_and_a_wrong_number() -> str:
     folder = export(PROBLEMS / "mayne.yaml", "--name", "page")
     page = (folder / "page.md").read_text()
-    example = re.findall(r"```c\n(.*?)```", page, re.DOTALL)[0]
-    (folder / "your.c").write_text(example + "int main(void) { start(); return 0; }\n")
+    (folder / "your.c").write_text(example_on(page) + "int main(void) { start(); return 0; }\n")
     commands = re.findall(r"^    (c[cm].*)", page, re.MULTILINE)
     require(len(commands) == 3, f"the page has the commands {commands}")
     for command in commands:
@@ -146,11 +208,11 @@ def check_on_board(plant: str) -> str:
 
 def check_octave() -> str:
     folder = export(PROBLEMS / "tracking.yaml", "--format", "mex")
-    return run(folder / "mex", "octave-cli", "--no-init-file", "--no-history", HERE / "closed_loop.m").strip()
+    return run(folder / "mex", *OCTAVE, HERE / "closed_loop.m").strip()
 
 
-def check_fmu(growing: pathlib.Path) -> str:
-    problems = (PROBLEMS / "double-integrator.yaml", growing)
+def check_fmu(growing: pathlib.Path, limited: pathlib.Path) -> str:
+    problems = (PROBLEMS / "double-integrator.yaml", growing, limited)
     units = [export(problem, "--format", "fmu") / "fmu" / "ctl.fmu" for problem in problems]
     unpacked = SCRATCH / "unpacked"
     run(SCRATCH, sys.executable, "-m", "zipfile", "-e", units[1], unpacked)
@@ -165,11 +227,14 @@ def main() -> None:
     SCRATCH.mkdir()
     growing = SCRATCH / "growing.yaml"
     growing.write_text(GROWING, encoding="utf-8")
+    limited = SCRATCH / "limited.yaml"
+    limited.write_text(LIMITED)
     plants = [file for file in sorted(PROBLEMS.glob("*.yaml")) if "\nnetwork:" not in file.read_text()]
     with ThreadPoolExecutor(2) as pool:
         checks = [pool.submit(check_on_host, file) for file in plants + [growing]]
         checks += [pool.submit(check_on_board, plant) for plant in BOARD]
-        checks += [pool.submit(check, growing) for check in (check_two_in_one_program, check_fmu)]
+        checks += [pool.submit(check_two_in_one_program, growing), pool.submit(check_fmu, growing, limited)]
+        checks += [pool.submit(check_prepared_start, limited), pool.submit(check_unsafe_flags)]
         checks += [pool.submit(check) for check in (check_page_and_a_wrong_number, check_octave)]
         for done in checks:
             print(done.result())

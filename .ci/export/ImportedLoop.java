@@ -4,7 +4,7 @@ import java.util.Random;
 import no.ntnu.ihb.fmi4j.importer.fmi2.CoSimulationSlave;
 import no.ntnu.ihb.fmi4j.importer.fmi2.Fmu;
 
-/** Closes the loop of a double integrator through two exported units, in the importer FMI4j. */
+/** Closes the loop of a double integrator through exported units, in the importer FMI4j. */
 final class ImportedLoop {
   private final CoSimulationSlave unit;
   private final Random random = new Random(1);
@@ -19,15 +19,20 @@ final class ImportedLoop {
     require(unit.simpleSetup(), "the unit starts");
   }
 
-  /** Takes the unit of double-integrator.yaml, and one with a delay, a sensor and a reference. */
+  /**
+   * Takes the unit of double-integrator.yaml, one with a delay, a sensor and a reference, and one
+   * with an iteration limit.
+   */
   public static void main(String[] args) throws IOException {
     try (Fmu plain = Fmu.from(new File(args[0]));
-        Fmu tracking = Fmu.from(new File(args[1]))) {
+        Fmu tracking = Fmu.from(new File(args[1]));
+        Fmu limited = Fmu.from(new File(args[2]))) {
       new ImportedLoop(plain, -5, -2).regulate();
       require(tracking.getModelDescription().getModelName().contains("<xml> & \""), "the title");
       new ImportedLoop(tracking, -3, 0).track();
+      new ImportedLoop(limited, -5, -2).start();
     }
-    System.out.println("FMI4j kept every limit in closed loops through two FMUs.");
+    System.out.println("FMI4j kept every limit in closed loops through three FMUs.");
   }
 
   private void regulate() {
@@ -51,6 +56,11 @@ final class ImportedLoop {
     write("x", position, speed);
     step(1);
     require(!isGuaranteed(), "too large a W ends the guarantee");
+  }
+
+  private void start() {
+    write("x", position, speed);
+    require(step(1) && isGuaranteed(), "the first plan is prepared");
   }
 
   // Here the master steps twice as often as the controller samples.

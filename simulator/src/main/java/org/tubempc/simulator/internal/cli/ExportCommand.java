@@ -93,6 +93,11 @@ final class ExportCommand implements Callable<Integer> {
                 folder.resolve(name + ".md"),
                 Bundle.kilobytes(bundle.source().flashBytes()),
                 Bundle.kilobytes(bundle.source().ramBytes())));
+    if (subject.design().hasIterationLimit()) {
+      console
+          .out()
+          .println("Steps have an iteration limit, so call " + name + "_prepare before the first.");
+    }
     return 0;
   }
 }

@@ -32,6 +32,9 @@ public final class Bundle {
     blanks.put("TITLE", CText.comment(subject.title()).replaceAll("[<>\\[\\]`*_]", "\\\\$0"));
     blanks.put("FLASH", kilobytes(source.flashBytes()));
     blanks.put("RAM", kilobytes(source.ramBytes()));
+    String start = subject.design().hasIterationLimit() ? "start_prepared.txt" : "start.txt";
+    blanks.put("START", subject.fill(start, blanks));
+    blanks.put("FIRST_STATE", Subject.literals(subject.start()));
     add("cmake/ctl/", blanks, "CMakeLists.txt");
     add("test/", blanks, "ctl_self_test.h", "ctl_self_test.c", "ctl_recording.c", "ctl_main.c");
     String page = subject.fill("ctl.md", blanks);

@@ -183,6 +183,12 @@ FMI_API fmi_status FMI(DoStep)(unit *self, double time, double step, int is_fina
   }
   fmi_status outcome = samples ? pass_on_changes(self) : FMI_OK;
   if (samples && outcome != FMI_ERROR) {
+#if CTL_ITERATION_LIMIT < 2147483647
+    /* The first plan may need more iterations than a step is allowed. */
+    if (!state->has_stepped) {
+      ctl_prepare(&state->controller, &state->real[CTL_ESTIMATES > 0 ? ESTIMATE : MEASUREMENT]);
+    }
+#endif
     state->status = ctl_step(&state->controller, &state->real[MEASUREMENT], &state->real[INPUT]);
     state->next_sample = time + sample_time;
     state->has_stepped = true;

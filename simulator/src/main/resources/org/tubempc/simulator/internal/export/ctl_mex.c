@@ -7,6 +7,21 @@
 /* A MEX file holds one controller, until it is cleared. */
 static ctl_workspace workspace;
 static bool started;
+static bool has_stepped;
+
+#if CTL_ESTIMATES > 0
+static const double default_estimate[CTL_STATES] = {@FIRST_STATE@};
+static double first_estimate[CTL_STATES];
+
+#endif
+static void restart(void) {
+  ctl_init(&workspace);
+  started = true;
+  has_stepped = false;
+#if CTL_ESTIMATES > 0
+  memcpy(first_estimate, default_estimate, sizeof first_estimate);
+#endif
+}
 
 static void refuse(const char *problem) {
   mexErrMsgIdAndTxt("ctl:badInput", "%s", problem);
@@ -34,7 +49,17 @@ static int checked(int result) {
 
 static void step(int outputs, mxArray *output[], const mxArray *measurement) {
   double u[CTL_INPUTS];
-  int status = checked(ctl_step(&workspace, vector(measurement, CTL_MEASUREMENTS), u));
+  const double *measured = vector(measurement, CTL_MEASUREMENTS);
+  /* The first plan may need more iterations than a step is allowed. */
+  if (CTL_ITERATION_LIMIT < 2147483647 && !has_stepped) {
+#if CTL_ESTIMATES > 0
+    ctl_prepare(&workspace, first_estimate);
+#else
+    ctl_prepare(&workspace, measured);
+#endif
+  }
+  int status = checked(ctl_step(&workspace, measured, u));
+  has_stepped = true;
   output[0] = mxCreateDoubleMatrix(CTL_INPUTS, 1, mxREAL);
   memcpy(mxGetPr(output[0]), u, sizeof u);
   if (outputs > 1) {
@@ -91,6 +116,7 @@ static bool set(const char *command, const mxArray *value) {
 #if CTL_ESTIMATES > 0
   } else if (strcmp(command, "estimate") == 0) {
     checked(ctl_set_estimate(&workspace, vector(value, CTL_ESTIMATES)));
+    memcpy(first_estimate, mxGetPr(value), sizeof first_estimate);
 #endif
   } else {
     return false;
@@ -109,8 +135,7 @@ void mexFunction(int outputs, mxArray *output[], int inputs, const mxArray *inpu
   }
   bool restarts = inputs == 1 && outputs == 0 && strcmp(command, "init") == 0;
   if (restarts || !started) {
-    ctl_init(&workspace);
-    started = true;
+    restart();
   }
   if (inputs == 2 && outputs <= 4 && strcmp(command, "step") == 0) {
     step(outputs, output, input[1]);

@@ -4,7 +4,8 @@
 %   [u, status, guaranteed, exceeded] = ctl_mex('step', x) takes a step. Under output
 %       feedback give y. The status is 0 for optimal, 1 for fallback and 2 for recovering.
 %   accepted = ctl_mex('disturbance', lower, upper) announces a new box W.
-%   found = ctl_mex('prepare', x) searches for the next plan now.
+%   found = ctl_mex('prepare', x) searches for the next plan now. With an iteration limit,
+%       the first step after 'init' does so by itself.
 %   ctl_mex('applied', u) reports an input that differs from the one returned.
 %
 %   If the design has them:

@@ -14,9 +14,18 @@
 #if DBL_MANT_DIG < 53 || INT_MAX < 2147483647
 #error "The guarantee needs a double of 64 bits and an int of 32."
 #endif
-#ifdef __FAST_MATH__
-#error "The guarantee needs infinities and NaN, which -ffast-math takes away."
+#if defined(__FAST_MATH__) || defined(_M_FP_FAST)
+#error "The guarantee needs IEEE arithmetic. Remove -ffast-math, -Ofast or /fp:fast."
+#elif defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__
+#error "The guarantee needs infinities and NaN. Remove -ffinite-math-only."
+#elif defined(__ASSOCIATIVE_MATH__)
+#error "The guarantee needs sums as written. Remove -funsafe-math-optimizations or -fassociative-math."
+#elif defined(__RECIPROCAL_MATH__)
+#error "The guarantee needs exact division. Remove -funsafe-math-optimizations or -freciprocal-math."
 #endif
+/* No macro tells whether constants are doubles, so the name of this type is the message. */
+typedef char the_guarantee_needs_double_constants_remove_fsingle_precision_constant
+    [sizeof(0.1) == sizeof(double) ? 1 : -1];
 
 /* Marks the absence of a row, a limit or a design. */
 #define NONE (-1)
