@@ -27,11 +27,7 @@ public final class Fields {
     }
     Map<String, Integer> seen = new HashMap<>();
     for (ParsedValue.Entry entry : owner.entries()) {
-      String key =
-          keys.stream()
-              .filter(known -> fold(known).equals(fold(entry.key())))
-              .findFirst()
-              .orElseThrow(() -> unknown(entry, keys));
+      String key = keys.contains(entry.key()) ? entry.key() : spelledOtherwise(entry, keys);
       Node value = owner.child(entry, key);
       Integer earlier = seen.put(key, entry.line());
       if (earlier != null) {
@@ -48,6 +44,14 @@ public final class Fields {
         values.put(key, value);
       }
     }
+  }
+
+  private String spelledOtherwise(ParsedValue.Entry entry, List<String> keys) {
+    String given = fold(entry.key());
+    return keys.stream()
+        .filter(known -> fold(known).equals(given))
+        .findFirst()
+        .orElseThrow(() -> unknown(entry, keys));
   }
 
   /** Returns a key without regard to letter case or the marks between words. */

@@ -164,7 +164,8 @@ public final class Node {
                   ? "null"
                   : parsed instanceof ParsedValue.Sequence ? "a list" : "a group of keys"));
     }
-    return scalar.text().strip().replaceAll("\\s*\\n\\s*", " ");
+    String text = scalar.text().strip();
+    return text.indexOf('\n') < 0 ? text : text.replaceAll("\\s*\\n\\s*", " ");
   }
 
   /** Returns a finite number. */

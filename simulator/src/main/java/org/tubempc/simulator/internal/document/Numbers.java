@@ -21,8 +21,9 @@ public final class Numbers {
 
   /** Returns whether {@link #parse} knows the form of a text. */
   public static boolean isNumber(String text) {
-    String plain = plain(text);
-    return DECIMAL.matcher(plain).matches() || INFINITE.matcher(plain).matches();
+    return DECIMAL.matcher(text).matches()
+        || DECIMAL.matcher(plain(text)).matches()
+        || INFINITE.matcher(plain(text)).matches();
   }
 
   /** Returns whether a text is a number such as 0,5. */
@@ -32,11 +33,12 @@ public final class Numbers {
 
   /** Returns a number that may be infinite, but not NaN. */
   public static double parse(String text) {
-    String plain = plain(text);
-    if (INFINITE.matcher(plain).matches()) {
+    boolean decimal = DECIMAL.matcher(text).matches();
+    String plain = decimal ? text : plain(text);
+    if (!decimal && INFINITE.matcher(plain).matches()) {
       return plain.startsWith("-") ? Double.NEGATIVE_INFINITY : Double.POSITIVE_INFINITY;
     }
-    if (!DECIMAL.matcher(plain).matches()) {
+    if (!decimal && !DECIMAL.matcher(plain).matches()) {
       throw new InvalidInputException(
           "value",
           quote(text)
