@@ -79,7 +79,12 @@ public final class LimitAudit {
     this.magnitudes = magnitudes;
   }
 
-  /** Takes the limits in force. */
+  /** Returns the limits that it checks. */
+  public Limits limits() {
+    return loaded;
+  }
+
+  /** Takes the limits to check. */
   public void load(Limits limits) {
     if (!limits.equals(loaded)) {
       loaded = limits;
@@ -98,7 +103,12 @@ public final class LimitAudit {
 
   /** Returns whether a state with the input that acted on it, or the next state, broke a limit. */
   public boolean isStateBroken(double[] x, double[] acting, double[] next) {
-    return state.areBroken(next, 0, NOTHING, 0) || mixed.areBroken(x, 1, acting, x.length);
+    return isStateBroken(next) || mixed.areBroken(x, 1, acting, x.length);
+  }
+
+  /** Returns whether a state is beyond a limit on the state alone. */
+  public boolean isStateBroken(double[] x) {
+    return state.areBroken(x, 0, NOTHING, 0);
   }
 
   /** Returns whether a state is beyond a soft limit. */

@@ -38,7 +38,8 @@ final class DesignCommand implements Callable<Integer> {
 
   @Option(
       names = "--terminal-set",
-      description = "Compute the terminal set of a large plant too, which can take minutes.")
+      description =
+          "Count the terminal set's rows in the summary, and compute it even for a large plant, which can take minutes.")
   private boolean terminalSet;
 
   @Mixin private DesignOptions solver = new DesignOptions();
@@ -82,11 +83,13 @@ final class DesignCommand implements Callable<Integer> {
 
   private Answer ofPlant(ProblemFile problem) {
     TubeDesign design = solver.design(problem.plant(), console);
-    Summary summary =
-        Progress.timed(
-            console,
-            "finding the terminal set",
-            () -> Summary.of(design, listsTerminalSet(design)));
+    // The polytope can take far longer than the design, and a summary would only count its rows.
+    boolean written = options.json() || export != null || options.report() != null;
+    boolean counted = terminalSet || (written && listsTerminalSet(design));
+    if (counted) {
+      Progress.timed(console, "finding the terminal set", design::terminalSet);
+    }
+    Summary summary = Summary.of(design, counted);
     return new Answer(
         () -> JsonResults.design(design, solver.method(problem.plant()), listsTerminalSet(design)),
         () ->
@@ -115,6 +118,7 @@ final class DesignCommand implements Callable<Integer> {
                     + " connected")
             .add("couplings", network.couplings().size());
     Map<String, TubeDesign> shown = Recording.shownOf(network, List.of());
+    names.forEach(name -> summary.addIfLessFeedforward(name, network.design(name)));
     return new Answer(
         () ->
             new Json()

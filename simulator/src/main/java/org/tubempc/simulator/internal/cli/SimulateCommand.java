@@ -111,6 +111,7 @@ final class SimulateCommand implements Callable<Integer> {
       ScenarioResult result = run(scenario, designs.size());
 
       Summary summary = Summary.of(result, chosen);
+      shown.forEach(summary::addIfLessFeedforward);
       Supplier<String> page =
           () -> {
             Report plants =

@@ -7,6 +7,7 @@ import org.tubempc.mpc.Limits;
 import org.tubempc.mpc.LinearSystem;
 import org.tubempc.mpc.TubeDesign;
 import org.tubempc.mpc.TubeMpc;
+import org.tubempc.mpc.UpdateResult;
 import org.tubempc.sets.ConvexSet;
 import org.tubempc.sets.ConvexSets;
 
@@ -119,7 +120,11 @@ public sealed interface PlantChange extends Change
 
     @Override
     public String apply(TubeMpc controller, TruePlant plant) {
-      return controller.updateLimits(limits).reason();
+      UpdateResult result = controller.updateLimits(limits);
+      if (result.accepted()) {
+        plant.judgeBy(limits);
+      }
+      return result.reason();
     }
   }
 

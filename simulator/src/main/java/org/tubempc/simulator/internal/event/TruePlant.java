@@ -1,5 +1,6 @@
 package org.tubempc.simulator.internal.event;
 
+import org.tubempc.mpc.Limits;
 import org.tubempc.mpc.LinearSystem;
 import org.tubempc.sets.ConvexSet;
 
@@ -13,6 +14,9 @@ public interface TruePlant {
 
   /** Replaces the model that the plant follows. */
   void become(LinearSystem system);
+
+  /** Sets the limits that the plant is judged by. */
+  void judgeBy(Limits limits);
 
   /** Returns where signals go. */
   Signals signals();

@@ -14,6 +14,7 @@ import org.tubempc.simulator.internal.event.ChangeOutcome;
 import org.tubempc.simulator.internal.problem.PlantReader;
 import org.tubempc.simulator.internal.run.Count;
 import org.tubempc.simulator.internal.run.Durations;
+import org.tubempc.simulator.internal.run.Incident;
 import org.tubempc.simulator.internal.run.ScenarioResult;
 
 /** The JSON objects of the commands. Scripts depend on these keys. */
@@ -61,6 +62,8 @@ public final class JsonResults {
             .put("inputDelay", system.inputDelay());
     system.e().ifPresent(e -> json.put("E", e));
     design.feedforwardGain().ifPresent(gain -> json.put("feedforwardGain", gain));
+    design.feedforwardShare().ifPresent(share -> json.put("feedforwardShare", share));
+    FeedforwardNote.reason(design).ifPresent(reason -> json.put("feedforwardReason", reason));
     design.observerGain().ifPresent(gain -> json.put("observerGain", gain));
     return json;
   }
@@ -106,7 +109,11 @@ public final class JsonResults {
         .put("fallbackSteps", result.count(Count.FALLBACK_STEPS))
         .put("recoveringSteps", result.count(Count.RECOVERING_STEPS))
         .put("unreachableSteps", result.count(Count.UNREACHABLE_STEPS))
+        .put("softLimitedSteps", result.count(Count.SOFT_LIMITED_STEPS))
         .put("divergedRuns", result.count(Count.DIVERGED_RUNS))
+        .put("prepared", result.count(Count.PREPARED_STEPS) > 0)
+        .put("firstUnreachable", first(result, Count.UNREACHABLE_STEPS))
+        .put("firstSoftLimited", first(result, Count.SOFT_LIMITED_STEPS))
         .put("meanCost", result.meanCost())
         .put("events", result.events().stream().map(JsonResults::event).toList())
         .put(
@@ -115,6 +122,18 @@ public final class JsonResults {
                 .put("seconds", result.seconds())
                 .put("step", timing(result.stepTimes()))
                 .put("update", timing(result.updateTimes())));
+  }
+
+  private static @Nullable Json first(ScenarioResult result, Count kind) {
+    return result.first(kind).map(JsonResults::incident).orElse(null);
+  }
+
+  private static Json incident(Incident incident) {
+    Json json = new Json().put("run", incident.run()).put("step", incident.step());
+    if (!incident.subsystem().isEmpty()) {
+      json.put("subsystem", incident.subsystem());
+    }
+    return json.put("reason", incident.reason().get());
   }
 
   /** Returns one event with its outcome. */

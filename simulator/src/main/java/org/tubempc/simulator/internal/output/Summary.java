@@ -66,6 +66,19 @@ public final class Summary {
         : this;
   }
 
+  /** Says so, and why, if a plant or a named subsystem has less than the full feed-forward. */
+  public void addIfLessFeedforward(String subsystem, TubeDesign design) {
+    FeedforwardNote.reason(design)
+        .ifPresent(
+            reason ->
+                add(
+                    "feed-forward share",
+                    (subsystem.isEmpty() ? "" : subsystem + ": ")
+                        + Text.number(design.feedforwardShare().orElseThrow())
+                        + ", because "
+                        + reason));
+  }
+
   /** Summarises one plant's design. */
   public static Summary of(TubeDesign design, boolean withTerminalSet) {
     boolean rigid = design.shape() == Shape.RIGID;
@@ -85,6 +98,7 @@ public final class Summary {
     }
     summary.add("gain K", Text.matrix(design.gain()));
     design.feedforwardGain().ifPresent(gain -> summary.add("feed-forward", Text.matrix(gain)));
+    summary.addIfLessFeedforward("", design);
     summary.addIfAny(
         "input delay",
         design.system().inputDelay(),
@@ -132,6 +146,9 @@ public final class Summary {
                 verdict
                     + (result.firstShortfall().isPresent()
                         ? " A reference could not be reached."
+                        : "")
+                    + (result.count(Count.SOFT_LIMITED_STEPS) > 0
+                        ? " A soft limit held the state away from its target."
                         : ""),
                 result.keptGuarantee())
             .add(
@@ -155,6 +172,14 @@ public final class Summary {
             first ->
                 summary.addIfAny(
                     "out of reach", result.count(Count.UNREACHABLE_STEPS), " steps; " + first));
+    summary.addFirst("cause", result, Count.UNREACHABLE_STEPS);
+    summary.addIfAny("off target", result.count(Count.SOFT_LIMITED_STEPS), " steps");
+    summary.addFirst("cause", result, Count.SOFT_LIMITED_STEPS);
+    if (result.count(Count.PREPARED_STEPS) > 0) {
+      summary.add(
+          "prepared",
+          "the first plan was searched for before each run, free of the iteration limit. A real loop must do the same, by prepare or ctl_prepare");
+    }
     summary.addIfAny("diverged", result.count(Count.DIVERGED_RUNS), " runs");
     summary
         .add("mean cost", Text.number(result.meanCost()))
@@ -167,6 +192,10 @@ public final class Summary {
         ? summary
         : summary.add(
             "median update", Text.format("%.0f us", result.updateTimes().percentileMicros(50)));
+  }
+
+  private void addFirst(String label, ScenarioResult result, Count kind) {
+    result.first(kind).ifPresent(first -> add(label, first.place() + ": " + first.reason().get()));
   }
 
   private void addIfAny(String label, long count, String unit) {

@@ -9,6 +9,7 @@ import org.jspecify.annotations.Nullable;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.ControlStatus;
+import org.tubempc.mpc.Limits;
 import org.tubempc.mpc.LinearSystem;
 import org.tubempc.mpc.TubeDesign;
 import org.tubempc.mpc.TubeMpc;
@@ -118,6 +119,7 @@ public final class PlantHistory {
   private final List<Json> levels = new ArrayList<>();
 
   private @Nullable TubeDesign levelled;
+  private Limits levelledLimits = Limits.none();
 
   @SuppressWarnings("ArrayRecordComponent") // Internal, and never compared.
   record Sample(
@@ -235,9 +237,10 @@ public final class PlantHistory {
               loop.estimate().clone(),
               loop.reference().clone(),
               loop.targetOutput()));
-      if (loop.design() != levelled) {
+      if (loop.design() != levelled || !loop.limits().equals(levelledLimits)) {
         levelled = loop.design();
-        levels.add(Levels.of(levelled, loop.index()));
+        levelledLimits = loop.limits();
+        levels.add(Levels.of(levelled, levelledLimits, loop.index()));
       }
     }
   }

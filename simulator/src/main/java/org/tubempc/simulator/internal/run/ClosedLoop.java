@@ -3,10 +3,12 @@ package org.tubempc.simulator.internal.run;
 import java.util.Arrays;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.NoSolutionException;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.ControlStatus;
+import org.tubempc.mpc.Limits;
 import org.tubempc.mpc.TubeDesign;
 import org.tubempc.mpc.TubeMpc;
 import org.tubempc.sets.ConvexSet;
@@ -16,6 +18,7 @@ import org.tubempc.simulator.internal.audit.LimitAudit;
 import org.tubempc.simulator.internal.audit.Magnitudes;
 import org.tubempc.simulator.internal.audit.Sensor;
 import org.tubempc.simulator.internal.audit.StageCost;
+import org.tubempc.simulator.internal.audit.TargetLimits;
 import org.tubempc.simulator.internal.audit.TrackedOutput;
 import org.tubempc.simulator.internal.audit.TubeAudit;
 import org.tubempc.simulator.internal.event.Signals;
@@ -58,10 +61,12 @@ public final class ClosedLoop implements Signals {
 
   private @Nullable ConvexSet noiseSet;
   private @Nullable LoopController controller;
+  private @Nullable TargetLimits targetLimits;
   private TubeDesign design;
   private ControlStatus status = ControlStatus.OPTIMAL;
   private int run;
   private int index;
+  private boolean hasNewLimits;
   private boolean violated;
   private boolean softBroken;
   private boolean leftTube;
@@ -125,6 +130,16 @@ public final class ClosedLoop implements Signals {
       controller().setters().estimate().accept(initialState);
     }
     magnitudes.start();
+    limits.load(first.limits());
+    violated = false;
+    softBroken = false;
+    hasNewLimits = false;
+  }
+
+  /** Accepted limits count at once, even while the design for them waits to take over. */
+  void judgeBy(Limits accepted) {
+    limits.load(accepted);
+    hasNewLimits = true;
   }
 
   void drawDisturbanceFrom(ConvexSet set) {
@@ -162,6 +177,7 @@ public final class ClosedLoop implements Signals {
     LoopController active = controller();
     if (step == 0 && first.hasIterationLimit()) {
       active.setters().firstState().accept(estimate());
+      totals.add(Count.PREPARED_STEPS, 1);
     }
     long start = System.nanoTime();
     status = active.step().apply(measurement, input);
@@ -179,7 +195,6 @@ public final class ClosedLoop implements Signals {
     line.send(input);
     magnitudes.record(state, input);
     tube.load(design);
-    limits.load(design.limits());
     sensor.predictEstimate(line);
     if (hasPlan()) {
       active.plannedState().at(0, nominal);
@@ -229,6 +244,10 @@ public final class ClosedLoop implements Signals {
   /** Counts the step from the true plant, and returns its cost. */
   double audit(RunTotals totals) {
     LoopController active = controller();
+    // A state is judged by the step that leads to it, and again if new limits find it outside.
+    boolean foundOutside = hasNewLimits && !violated && limits.isStateBroken(state);
+    boolean foundBeyondSoft = hasNewLimits && !softBroken && limits.isSoftBroken(state);
+    hasNewLimits = false;
     violated =
         limits.isInputBroken(input, previousInput)
             || limits.isStateBroken(state, line.acting(), next);
@@ -236,6 +255,10 @@ public final class ClosedLoop implements Signals {
     leftTube = hasPlan() && tube.isLeft(state, input, next);
     totals.countIf(Count.SOFT_VIOLATIONS, softBroken);
     totals.countIf(Count.VIOLATIONS, violated);
+    totals.countIf(Count.SOFT_VIOLATIONS, foundBeyondSoft);
+    totals.countIf(Count.VIOLATIONS, foundOutside);
+    violated |= foundOutside;
+    softBroken |= foundBeyondSoft;
     totals.countIf(Count.TUBE_EXITS, leftTube);
     if (hasPlan() && points.isAdversarial() && noiseSet != null) {
       adversary.findHarmfulNoise(design, next, input, noiseSet, harmfulNoise);
@@ -253,7 +276,33 @@ public final class ClosedLoop implements Signals {
     if (outOfReach) {
       totals.addShortfall(this);
     }
+    auditTarget(totals);
     return cost.of(state, targetState, input, targetInput, previousInput);
+  }
+
+  /** The target belongs to the design last accepted, which a guaranteed step is under. */
+  private void auditTarget(RunTotals totals) {
+    boolean unexplained = outOfReach && !totals.hasFirst(Count.UNREACHABLE_STEPS);
+    if (!guaranteed() || !(unexplained || design.limits().soft().isPresent())) {
+      return;
+    }
+    if (targetLimits == null || targetLimits.design() != design) {
+      targetLimits = new TargetLimits(design);
+    }
+    targetLimits.locate(targetState, targetInput, measured());
+    if (unexplained) {
+      totals.noteFirst(Count.UNREACHABLE_STEPS, incident(targetLimits.hardCause()));
+    }
+    if (targetLimits.isBeyondSoftLimit()) {
+      totals.add(Count.SOFT_LIMITED_STEPS, 1);
+      if (!totals.hasFirst(Count.SOFT_LIMITED_STEPS)) {
+        totals.noteFirst(Count.SOFT_LIMITED_STEPS, incident(targetLimits.softCause()));
+      }
+    }
+  }
+
+  private Incident incident(Supplier<String> reason) {
+    return new Incident(run, index, name, reason);
   }
 
   void finishStep() {
@@ -384,6 +433,11 @@ public final class ClosedLoop implements Signals {
   /** Returns whether the target is not the reference, as the limits do not admit that. */
   public boolean isOutOfReach() {
     return outOfReach;
+  }
+
+  /** Returns the limits last accepted, which the design in force may not have yet. */
+  public Limits limits() {
+    return limits.limits();
   }
 
   /** Returns the design in force. */

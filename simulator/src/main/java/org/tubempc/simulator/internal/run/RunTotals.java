@@ -3,7 +3,9 @@ package org.tubempc.simulator.internal.run;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.EnumMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.simulator.internal.event.ChangeOutcome;
@@ -18,6 +20,8 @@ final class RunTotals {
 
   /** Exact, so that the sum does not depend on which thread took which runs. */
   private BigDecimal cost = BigDecimal.ZERO;
+
+  private final Map<Count, Incident> firstIncidents = new EnumMap<>(Count.class);
 
   private @Nullable Shortfall firstShortfall;
 
@@ -45,6 +49,19 @@ final class RunTotals {
     }
   }
 
+  boolean hasFirst(Count kind) {
+    return firstIncidents.containsKey(kind);
+  }
+
+  /** Keeps the incident of the earliest run, and of one run the first. */
+  void noteFirst(Count kind, Incident incident) {
+    firstIncidents.merge(kind, incident, (kept, other) -> other.run() < kept.run() ? other : kept);
+  }
+
+  Optional<Incident> first(Count kind) {
+    return Optional.ofNullable(firstIncidents.get(kind));
+  }
+
   void addStepSince(long startNanos) {
     stepTimes.addSince(startNanos);
   }
@@ -61,6 +78,7 @@ final class RunTotals {
         && (firstShortfall == null || other.firstShortfall.run() < firstShortfall.run())) {
       firstShortfall = other.firstShortfall;
     }
+    other.firstIncidents.forEach(this::noteFirst);
     stepTimes.addAll(other.stepTimes);
     updateTimes.addAll(other.updateTimes);
   }

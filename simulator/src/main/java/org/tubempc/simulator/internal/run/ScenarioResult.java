@@ -57,6 +57,11 @@ public final class ScenarioResult {
     return totals.firstShortfall();
   }
 
+  /** Returns the first step of a count whose reason is known. */
+  public Optional<Incident> first(Count kind) {
+    return totals.first(kind);
+  }
+
   /** Returns the times of the controller's steps. */
   public Durations stepTimes() {
     return totals.stepTimes();

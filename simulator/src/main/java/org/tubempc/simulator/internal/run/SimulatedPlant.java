@@ -3,6 +3,7 @@ package org.tubempc.simulator.internal.run;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.Limits;
 import org.tubempc.mpc.LinearSystem;
 import org.tubempc.mpc.TubeDesign;
 import org.tubempc.mpc.TubeMpc;
@@ -81,6 +82,11 @@ final class SimulatedPlant implements SimulatedSystem, TruePlant {
   public void become(LinearSystem model) {
     system = model;
     e = model.e().orElse(new double[0][]);
+  }
+
+  @Override
+  public void judgeBy(Limits limits) {
+    loop.judgeBy(limits);
   }
 
   @Override

@@ -1,0 +1,152 @@
+package org.tubempc.simulator.internal.audit;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.LimitKind;
+import org.tubempc.mpc.LinearSystem;
+import org.tubempc.mpc.Margin;
+import org.tubempc.mpc.TubeDesign;
+import org.tubempc.sets.Polyhedron;
+
+/** Finds the tightened limits that the plan's steady state presses on. */
+public final class TargetLimits {
+  /** A target stays 1 % of a limit's size inside it, and counts as on it up to this share. */
+  private static final double ON_LIMIT = 0.0101;
+
+  private static final double BEYOND_LIMIT = 1e-6;
+  private static final double ROUNDING = 1e-11;
+  private static final double PARALLEL = 1e-12;
+
+  /** An opposite bound that is this many sizes away stands for no limit. */
+  private static final double NO_LIMIT = 1e6;
+
+  /** One tightened limit, normal . (z, v) &lt;= bound, with its place among the margins. */
+  private static final class Row {
+    private final int index;
+    private final double[] normal;
+    private double bound;
+    private double size;
+
+    Row(int index, double[] normal, double bound, double size) {
+      this.index = index;
+      this.normal = normal;
+      this.bound = bound;
+      this.size = size;
+    }
+  }
+
+  private final TubeDesign design;
+  private final @Nullable SteadyError error;
+  private final double[] nominal;
+  private final List<Row> hard = new ArrayList<>();
+  private final List<Row> soft = new ArrayList<>();
+
+  /** Reads the limits of a design. No steady state can press on those of the rate. */
+  public TargetLimits(TubeDesign design) {
+    this.design = design;
+    error = design.trackedOutput().isPresent() ? new SteadyError(design) : null;
+    nominal = Vectors.concat(design.steadyState(), design.steadyInput());
+    for (LimitKind kind : List.of(LimitKind.STATE, LimitKind.INPUT, LimitKind.MIXED)) {
+      int first = kind == LimitKind.INPUT ? design.system().stateCount() : 0;
+      hard.addAll(
+          rows(design.limits().get(kind), first, each -> each.kind() == kind && !each.isSoft()));
+    }
+    soft.addAll(rows(design.limits().soft(), 0, Margin::isSoft));
+  }
+
+  private List<Row> rows(Optional<Polyhedron> set, int firstEntry, Predicate<Margin> belongs) {
+    LinearSystem system = design.system();
+    double[] operatingPoint = Vectors.concat(system.operatingState(), system.operatingInput());
+    double[][] normals = set.map(each -> each.toPolytope().normals()).orElse(new double[0][]);
+    List<Margin> margins = design.margins();
+    List<Row> rows = new ArrayList<>();
+    for (int i = 0; i < margins.size(); i++) {
+      Margin margin = margins.get(i);
+      if (belongs.test(margin)) {
+        double[] given = normals[rows.size()];
+        double[] normal = new double[nominal.length];
+        System.arraycopy(given, 0, normal, firstEntry, given.length);
+        double distance = Math.abs(margin.bound() - Vectors.dot(normal, operatingPoint));
+        double width = Math.abs(margin.amount() - (error == null ? 0 : error.centerAlong(normal)));
+        double length = Vectors.norm(normal);
+        rows.add(
+            new Row(
+                i,
+                Vectors.scaled(1 / length, normal),
+                (margin.bound() - margin.amount()) / length,
+                Math.max(distance, width) / length));
+      }
+    }
+    pairOpposites(rows);
+    return rows;
+  }
+
+  /** A band has half its width as its size. If the tube is wider, both bounds are its middle. */
+  private static void pairOpposites(List<Row> rows) {
+    for (int i = 0; i < rows.size(); i++) {
+      Row one = rows.get(i);
+      for (Row other : rows.subList(0, i)) {
+        if (Vectors.agree(one.normal, -1, other.normal, PARALLEL)) {
+          double half = (one.bound + other.bound) / 2;
+          for (Row side : List.of(one, other)) {
+            side.bound -= Math.min(0, half);
+            if (half > 0 && (side.size == 0 || half < NO_LIMIT * side.size)) {
+              side.size = half;
+            }
+          }
+        }
+      }
+    }
+  }
+
+  /** Returns the design that it is for. */
+  public TubeDesign design() {
+    return design;
+  }
+
+  /** Takes the controller's target, and the measured disturbance. Allocates nothing. */
+  public void locate(double[] state, double[] input, double[] measured) {
+    if (error != null) {
+      error.nominalOf(state, input, measured, nominal);
+    }
+  }
+
+  /**
+   * Returns whether a tightened soft limit excludes that target, so that plans stay short of it.
+   */
+  public boolean isBeyondSoftLimit() {
+    for (int i = 0; i < soft.size(); i++) {
+      if (hasLessRoom(soft.get(i), -BEYOND_LIMIT)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Returns what keeps that target from its reference, in words that are put together later. */
+  public Supplier<String> hardCause() {
+    List<Integer> limits = withLessRoom(hard, ON_LIMIT);
+    return () -> TargetCauses.ofHardLimits(design, limits);
+  }
+
+  /** Returns the same for what keeps the state from that target. */
+  public Supplier<String> softCause() {
+    List<Integer> limits = withLessRoom(soft, -BEYOND_LIMIT);
+    return () -> TargetCauses.ofSoftLimits(design, limits);
+  }
+
+  private List<Integer> withLessRoom(List<Row> rows, double share) {
+    return rows.stream().filter(row -> hasLessRoom(row, share)).map(row -> row.index).toList();
+  }
+
+  private boolean hasLessRoom(Row row, double share) {
+    double rounding = ROUNDING * Vectors.absDot(row.normal, nominal);
+    double room = row.bound - Vectors.dot(row.normal, nominal);
+    return room < share * row.size + Math.copySign(rounding, share);
+  }
+}
