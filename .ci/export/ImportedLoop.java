@@ -56,6 +56,9 @@ final class ImportedLoop {
     write("x", position, speed);
     step(1);
     require(!isGuaranteed(), "too large a W ends the guarantee");
+    int[] reason = new int[1];
+    unit.readInteger(reference("reason"), reason);
+    require(reason[0] == 2, "the reason is the rejected update");
   }
 
   private void start() {

@@ -23,8 +23,8 @@ end
 assert(x(1), -4, 0.02);
 
 assert(~ctl_mex('disturbance', [-1 -1], [1 1]));
-[~, ~, guaranteed] = ctl_mex('step', x);
-assert(~guaranteed);
+[~, ~, guaranteed, ~, reason] = ctl_mex('step', x);
+assert(~guaranteed && reason == 2);
 fail("ctl_mex('step', [NaN 0])", 'not finite');
 fail("ctl_mex('preview', [1; NaN])", 'not finite');
 fail("ctl_mex('step', [1 2 3])", 'vector of 2');

@@ -1,7 +1,10 @@
 package org.tubempc.simulator;
 
+import java.util.Optional;
+import java.util.OptionalDouble;
 import org.tubempc.mpc.ControlStatus;
 import org.tubempc.mpc.TubeDesign;
+import org.tubempc.mpc.TubeMpc;
 
 /**
  * One step of one plant in a run. The object and its arrays are valid only during the call to a
@@ -53,6 +56,18 @@ public interface Step {
 
   /** Returns whether the controller said that its guarantee held. */
   boolean guaranteed();
+
+  /** Returns why the step was not guaranteed or not optimal, as {@link TubeMpc#reason} does. */
+  Optional<String> reason();
+
+  /**
+   * As {@link TubeMpc#lastDisturbance}: the w of the step before, as the controller saw it. Unlike
+   * {@link #disturbance}, it includes the neighbours and any error of the model.
+   */
+  boolean lastDisturbance(double[] out);
+
+  /** Returns the least multiple of W that holds {@link #lastDisturbance}, if there is one. */
+  OptionalDouble disturbanceScale();
 
   /** Returns whether the input or the next state broke a limit. */
   boolean violated();

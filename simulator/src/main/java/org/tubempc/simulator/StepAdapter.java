@@ -1,6 +1,8 @@
 package org.tubempc.simulator;
 
 import java.util.IdentityHashMap;
+import java.util.Optional;
+import java.util.OptionalDouble;
 import org.tubempc.mpc.ControlStatus;
 import org.tubempc.mpc.TubeDesign;
 import org.tubempc.simulator.internal.run.ClosedLoop;
@@ -83,6 +85,21 @@ final class StepAdapter implements Step {
   @Override
   public boolean guaranteed() {
     return loop.guaranteed();
+  }
+
+  @Override
+  public Optional<String> reason() {
+    return loop.reason();
+  }
+
+  @Override
+  public boolean lastDisturbance(double[] out) {
+    return loop.lastDisturbance(out);
+  }
+
+  @Override
+  public OptionalDouble disturbanceScale() {
+    return loop.disturbanceScale();
   }
 
   @Override

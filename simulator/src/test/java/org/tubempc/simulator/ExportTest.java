@@ -171,7 +171,7 @@ class ExportTest {
               .newDocumentBuilder()
               .parse(unit.getInputStream(unit.getEntry("modelDescription.xml")));
       assertThat(description.getDocumentElement().getAttribute("modelName")).isEqualTo(title);
-      assertThat(description.getElementsByTagName("ScalarVariable").getLength()).isEqualTo(9);
+      assertThat(description.getElementsByTagName("ScalarVariable").getLength()).isEqualTo(10);
       assertThat(unit.getEntry("sources/axis_fmu.c")).isNotNull();
     }
   }

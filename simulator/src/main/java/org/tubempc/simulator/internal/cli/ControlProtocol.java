@@ -3,6 +3,7 @@ package org.tubempc.simulator.internal.cli;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Objects;
+import java.util.OptionalDouble;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.tubempc.InvalidInputException;
@@ -170,11 +171,17 @@ final class ControlProtocol {
             .put("disturbanceExceeded", controller.disturbanceExceeded());
     if (measured > 0) {
       reply.put("estimate", read(n, controller::estimate));
+    } else {
+      double[] w = new double[n];
+      OptionalDouble scale = controller.disturbanceScale();
+      reply
+          .put("w", controller.lastDisturbance(w) ? w : null)
+          .put("wScale", scale.isPresent() ? scale.getAsDouble() : null);
     }
     if (tracked > 0) {
       reply.put("target", read(tracked, controller::targetOutput));
     }
-    controller.recoveryReason().ifPresent(reason -> reply.put("reason", reason));
+    controller.reason().ifPresent(reason -> reply.put("reason", reason));
     return reply;
   }
 

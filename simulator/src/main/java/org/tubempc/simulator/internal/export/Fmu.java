@@ -126,9 +126,9 @@ final class Fmu {
                     .filter(file -> file.endsWith(".c"))
                     .map(file -> "      <File name=\"" + file + "\"/>")
                     .collect(Collectors.joining("\n")),
-            // The inputs u are the last real variables, and the status and the guarantee follow.
+            // The inputs u are the last real variables, before the status, guarantee and reason.
             "OUTPUTS",
-                IntStream.rangeClosed(starts.size() - outputs + 1, starts.size() + 2)
+                IntStream.rangeClosed(starts.size() - outputs + 1, starts.size() + 3)
                     .mapToObj(index -> "      <Unknown index=\"" + index + "\" dependencies=\"\"/>")
                     .collect(Collectors.joining("\n"))));
   }

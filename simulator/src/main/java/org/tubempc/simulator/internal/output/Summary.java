@@ -162,9 +162,12 @@ public final class Summary {
             .add("violations", result.count(Count.VIOLATIONS))
             .add("tube exits", result.count(Count.TUBE_EXITS))
             .add("unguaranteed steps", result.count(Count.UNGUARANTEED_STEPS));
+    summary.addFirst("first unguaranteed", result, Count.UNGUARANTEED_STEPS);
     summary.addIfAny("soft violations", result.count(Count.SOFT_VIOLATIONS), " steps");
     summary.addIfAny("W exceeded", result.count(Count.EXCEEDED_STEPS), " steps");
+    summary.addFirst("first exceeded", result, Count.EXCEEDED_STEPS);
     summary.addIfAny("fallback", result.count(Count.FALLBACK_STEPS), " steps");
+    summary.addFirst("first fallback", result, Count.FALLBACK_STEPS);
     summary.addIfAny("recovering", result.count(Count.RECOVERING_STEPS), " steps");
     result
         .firstShortfall()

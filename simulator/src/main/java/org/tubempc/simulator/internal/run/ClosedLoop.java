@@ -3,9 +3,11 @@ package org.tubempc.simulator.internal.run;
 import java.util.Arrays;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.NoSolutionException;
+import org.tubempc.internal.Text;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.ControlStatus;
 import org.tubempc.mpc.Limits;
@@ -263,9 +265,9 @@ public final class ClosedLoop implements Signals {
     if (hasPlan() && points.isAdversarial() && noiseSet != null) {
       adversary.findHarmfulNoise(design, next, input, noiseSet, harmfulNoise);
     }
-    totals.countIf(Count.UNGUARANTEED_STEPS, !guaranteed());
-    totals.countIf(Count.EXCEEDED_STEPS, exceeded());
-    totals.countIf(Count.FALLBACK_STEPS, status == ControlStatus.FALLBACK);
+    countWithReason(Count.UNGUARANTEED_STEPS, !guaranteed(), totals);
+    countWithReason(Count.EXCEEDED_STEPS, exceeded(), totals);
+    countWithReason(Count.FALLBACK_STEPS, status == ControlStatus.FALLBACK, totals);
     totals.countIf(Count.RECOVERING_STEPS, !hasPlan());
     active.targetState().accept(targetState);
     active.targetInput().accept(targetInput);
@@ -278,6 +280,27 @@ public final class ClosedLoop implements Signals {
     }
     auditTarget(totals);
     return cost.of(state, targetState, input, targetInput, previousInput);
+  }
+
+  private void countWithReason(Count kind, boolean happened, RunTotals totals) {
+    totals.countIf(kind, happened);
+    if (happened && !totals.hasFirst(kind)) {
+      String words = kind == Count.EXCEEDED_STEPS ? excess() : reason().orElseThrow();
+      totals.noteFirst(kind, incident(() -> words));
+    }
+  }
+
+  private String excess() {
+    double[] w = new double[state.length];
+    if (!lastDisturbance(w)) {
+      return "the measurement was further from its prediction than W and the noise allow";
+    }
+    OptionalDouble scale = disturbanceScale();
+    return "the step before had w = "
+        + Text.vector(w)
+        + (scale.isPresent()
+            ? ", and the least multiple of W that holds it is " + Text.number(scale.getAsDouble())
+            : ", which no multiple of W holds");
   }
 
   /** The target belongs to the design last accepted, which a guaranteed step is under. */
@@ -408,6 +431,21 @@ public final class ClosedLoop implements Signals {
   /** Returns whether the controller said that its guarantee held. */
   public boolean guaranteed() {
     return controller().guaranteed().getAsBoolean();
+  }
+
+  /** Returns why the step was not guaranteed or not optimal, if so. */
+  public Optional<String> reason() {
+    return controller().reason().get();
+  }
+
+  /** Writes the w that the controller saw lead to this step's state, and returns whether it did. */
+  public boolean lastDisturbance(double[] out) {
+    return controller().lastDisturbance().test(out);
+  }
+
+  /** Returns the least multiple of W that holds that w, if there is one. */
+  public OptionalDouble disturbanceScale() {
+    return controller().disturbanceScale().get();
   }
 
   /** Returns whether the input or the next state broke a limit. */

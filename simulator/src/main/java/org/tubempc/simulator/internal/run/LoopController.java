@@ -1,9 +1,11 @@
 package org.tubempc.simulator.internal.run;
 
 import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.function.BiFunction;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.tubempc.mpc.ControlStatus;
 import org.tubempc.mpc.TubeDesign;
@@ -23,6 +25,9 @@ record LoopController(
     Consumer<double[]> targetInput,
     Consumer<double[]> reference,
     Supplier<Optional<String>> recoveryReason,
+    Supplier<Optional<String>> reason,
+    Predicate<double[]> lastDisturbance,
+    Supplier<OptionalDouble> disturbanceScale,
     Setters setters) {
   /** Writes a vector of the plan at one stage. */
   interface Stages {
@@ -51,6 +56,9 @@ record LoopController(
         c::targetInput,
         c::reference,
         c::recoveryReason,
+        c::reason,
+        c::lastDisturbance,
+        c::disturbanceScale,
         new Setters(
             c::setReference,
             c::setPreview,
@@ -73,6 +81,9 @@ record LoopController(
         c::targetInput,
         c::reference,
         c::recoveryReason,
+        c::reason,
+        c::lastDisturbance,
+        c::disturbanceScale,
         new Setters(
             c::setReference,
             c::setPreview,

@@ -113,26 +113,27 @@ FMI_API fmi_status FMI(GetReal)(const unit *self, const unsigned *which, size_t 
   return FMI_OK;
 }
 
-/* There is one integer, the status, and one flag, the guarantee. */
-static fmi_status get_only(const unit *self, const unsigned *which, size_t count, int value,
-                           int *values) {
+static fmi_status pick(const unit *self, const unsigned *which, size_t count, const int *known,
+                       unsigned length, int *values) {
   for (size_t k = 0; k < count; k++) {
-    if (which[k] != 0) {
+    if (which[k] >= length) {
       return report(self, FMI_ERROR, "a variable is unknown");
     }
-    values[k] = value;
+    values[k] = known[which[k]];
   }
   return FMI_OK;
 }
 
 FMI_API fmi_status FMI(GetInteger)(const unit *self, const unsigned *which, size_t count,
                                    int *values) {
-  return get_only(self, which, count, self->state.status, values);
+  const int integers[] = {self->state.status, ctl_reason(&self->state.controller)};
+  return pick(self, which, count, integers, 2, values);
 }
 
 FMI_API fmi_status FMI(GetBoolean)(const unit *self, const unsigned *which, size_t count,
                                    int *values) {
-  return get_only(self, which, count, ctl_guaranteed(&self->state.controller), values);
+  const int flags[] = {ctl_guaranteed(&self->state.controller)};
+  return pick(self, which, count, flags, 1, values);
 }
 
 static bool has_changed(const unit_state *state, int first, int length) {

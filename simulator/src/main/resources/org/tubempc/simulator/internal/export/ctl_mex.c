@@ -71,6 +71,9 @@ static void step(int outputs, mxArray *output[], const mxArray *measurement) {
   if (outputs > 3) {
     output[3] = mxCreateLogicalScalar(ctl_disturbance_exceeded(&workspace));
   }
+  if (outputs > 4) {
+    output[4] = mxCreateDoubleScalar(ctl_reason(&workspace));
+  }
 }
 
 #if CTL_REFERENCES > 0
@@ -137,7 +140,7 @@ void mexFunction(int outputs, mxArray *output[], int inputs, const mxArray *inpu
   if (restarts || !started) {
     restart();
   }
-  if (inputs == 2 && outputs <= 4 && strcmp(command, "step") == 0) {
+  if (inputs == 2 && outputs <= 5 && strcmp(command, "step") == 0) {
     step(outputs, output, input[1]);
   } else if (inputs == 2 && outputs <= 1 && strcmp(command, "prepare") == 0) {
     output[0] = is_accepted(ctl_prepare(&workspace, vector(input[1], CTL_STATES)));

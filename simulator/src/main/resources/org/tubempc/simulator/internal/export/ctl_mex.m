@@ -1,8 +1,9 @@
 % ctl_mex  A tube model predictive controller. Build it with ctl_make.
 %
 %   ctl_mex('init') starts it again.
-%   [u, status, guaranteed, exceeded] = ctl_mex('step', x) takes a step. Under output
+%   [u, status, guaranteed, exceeded, reason] = ctl_mex('step', x) takes a step. Under output
 %       feedback give y. The status is 0 for optimal, 1 for fallback and 2 for recovering.
+%       The reason is 0, or the CTL_REASON_ in ctl.h why the step is not guaranteed or optimal.
 %   accepted = ctl_mex('disturbance', lower, upper) announces a new box W.
 %   found = ctl_mex('prepare', x) searches for the next plan now. With an iteration limit,
 %       the first step after 'init' does so by itself.

@@ -23,6 +23,10 @@
         initial="exact" description="Whether the next state keeps its limits for every w in W">
       <Boolean start="false"/>
     </ScalarVariable>
+    <ScalarVariable name="reason" valueReference="1" causality="output" variability="discrete" initial="exact"
+        description="0, or the CTL_REASON_ in ctl.h why the step is not guaranteed or not optimal">
+      <Integer start="0"/>
+    </ScalarVariable>
   </ModelVariables>
   <ModelStructure>
     <Outputs>
