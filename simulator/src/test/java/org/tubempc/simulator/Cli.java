@@ -12,6 +12,7 @@ import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.stream.Stream;
 import org.tubempc.simulator.internal.cli.Console;
 import org.tubempc.simulator.internal.cli.Main;
@@ -42,6 +43,10 @@ record Cli(int exit, String out, String err) {
 
   static Cli feed(String input, Object... arguments) {
     return start(input, false, arguments);
+  }
+
+  static List<JsonNode> replies(Path file, String... lines) {
+    return feed(String.join("\n", lines), "control", file).out().lines().map(Cli::parse).toList();
   }
 
   static Cli onTerminal(Object... arguments) {

@@ -2,6 +2,7 @@ package org.tubempc.simulator;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
+import static org.tubempc.simulator.Cli.replies;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
@@ -27,14 +28,6 @@ class RealLoopsTest {
 
   private Path file(String... changes) throws IOException {
     return Cli.write(folder, Cli.plantWith(changes));
-  }
-
-  private static List<JsonNode> replies(Path file, String... lines) {
-    return Cli.feed(String.join("\n", lines), "control", file)
-        .out()
-        .lines()
-        .map(Cli::parse)
-        .toList();
   }
 
   private List<String[]> trace(Path file) throws IOException {

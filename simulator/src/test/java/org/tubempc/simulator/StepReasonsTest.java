@@ -2,6 +2,7 @@ package org.tubempc.simulator;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
+import static org.tubempc.simulator.Cli.replies;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
@@ -17,14 +18,6 @@ class StepReasonsTest {
   private static final String HUGE_W = "{\"lower\": [-5, -5], \"upper\": [5, 5]}";
 
   @TempDir Path folder;
-
-  private static List<JsonNode> replies(Path file, String... lines) {
-    return Cli.feed(String.join("\n", lines), "control", file)
-        .out()
-        .lines()
-        .map(Cli::parse)
-        .toList();
-  }
 
   private Path withEvent(String event) throws IOException {
     return Cli.write(folder, Cli.PLANT + "  events: [" + event + "]\n");

@@ -293,7 +293,7 @@ public final class ClosedLoop implements Signals {
   private String excess() {
     double[] w = new double[state.length];
     if (!lastDisturbance(w)) {
-      return "the measurement was further from its prediction than W and the noise allow";
+      return reason().orElse("y was further from its prediction than W and the noise allow");
     }
     OptionalDouble scale = disturbanceScale();
     return "the step before had w = "
