@@ -1,4 +1,8 @@
-/* Makes the calls that the lines of standard input ask for, and answers each with a line. */
+/*
+ * Makes the calls that the lines of standard input ask for, and answers each with a line: the
+ * result, guaranteed, exceeded, whether the workspace changed, the reason, whether there is a last
+ * disturbance, the input, and that disturbance.
+ */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -48,6 +52,12 @@ static int call(const char *name, const double *values, int count, double *u) {
   return 0;
 }
 
+static void print(const double *values, int count) {
+  for (int j = 0; j < count; j++) {
+    printf(" %.17g", values[j]);
+  }
+}
+
 int main(void) {
   static char line[32 * MOST_VALUES];
   static double values[MOST_VALUES];
@@ -60,11 +70,17 @@ int main(void) {
     }
     memcpy(&before, &workspace, sizeof before);
     int result = call(name, values, count, u);
-    printf("%d %d %d %d", result, ctl_guaranteed(&workspace), ctl_disturbance_exceeded(&workspace),
-           memcmp(&before, &workspace, sizeof before) != 0);
-    for (int j = 0; j < CTL_INPUTS; j++) {
-      printf(" %.17g", u[j]);
-    }
+    double disturbance[CTL_STATES] = {0};
+#if CTL_ESTIMATES > 0
+    int has_disturbance = 0;
+#else
+    int has_disturbance = ctl_last_disturbance(&workspace, disturbance) == CTL_ACCEPTED;
+#endif
+    printf("%d %d %d %d %d %d", result, ctl_guaranteed(&workspace),
+           ctl_disturbance_exceeded(&workspace), memcmp(&before, &workspace, sizeof before) != 0,
+           ctl_reason(&workspace), has_disturbance);
+    print(u, CTL_INPUTS);
+    print(disturbance, CTL_STATES);
     printf("\n");
     fflush(stdout);
   }

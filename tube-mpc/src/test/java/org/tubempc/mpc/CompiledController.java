@@ -10,14 +10,16 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.tubempc.internal.Vectors;
 import org.tubempc.sets.Box;
 
 /** An exported controller, compiled with the property {@code tubempc.cc} and run as a process. */
-final class CompiledController implements AutoCloseable {
+final class CompiledController implements CommonCalls {
   private static final String FLAGS = " -std=c99 -Wall -Wextra -pedantic -Werror";
+  private static final int FLAGS_IN_REPLY = 6;
 
   final double[] u;
   boolean guaranteed;
@@ -26,11 +28,16 @@ final class CompiledController implements AutoCloseable {
   /** Whether the last call changed any byte of the workspace. */
   boolean changed;
 
+  private final int states;
   private final Path folder;
   private final Process process;
 
+  /** The last line of {@code driver.c}. */
+  private double[] reply;
+
   CompiledController(TubeDesign design) {
     u = new double[design.system().inputCount()];
+    states = design.system().stateCount();
     try (InputStream driver = getClass().getResourceAsStream("/driver.c")) {
       folder = Files.createTempDirectory("tubempc");
       Files.copy(driver, folder.resolve("driver.c"));
@@ -65,21 +72,66 @@ final class CompiledController implements AutoCloseable {
           .append('\n')
           .flush();
       String line = process.inputReader().readLine();
-      assertThat(line).matches("-?\\d [01] [01] [01]( -?\\d\\S*)+");
-      double[] reply = Arrays.stream(line.split(" ")).mapToDouble(Double::parseDouble).toArray();
+      assertThat(line).matches("-?\\d [01] [01] [01] \\d [01]( -?\\d\\S*)+");
+      reply = Arrays.stream(line.split(" ")).mapToDouble(Double::parseDouble).toArray();
       guaranteed = reply[1] == 1;
       exceeded = reply[2] == 1;
       changed = reply[3] == 1;
-      System.arraycopy(reply, 4, u, 0, u.length);
+      System.arraycopy(reply, FLAGS_IN_REPLY, u, 0, u.length);
       return (int) reply[0];
     } catch (IOException failure) {
       throw new UncheckedIOException(failure);
     }
   }
 
-  ControlStatus step(double[] measurement) {
+  @Override
+  public ControlStatus step(double... measurement) {
     return List.of(ControlStatus.OPTIMAL, ControlStatus.FALLBACK, ControlStatus.RECOVERING)
         .get(call("step", measurement));
+  }
+
+  @Override
+  public double[] input() {
+    return u.clone();
+  }
+
+  @Override
+  public boolean guaranteed() {
+    return guaranteed;
+  }
+
+  @Override
+  public boolean exceeded() {
+    return exceeded;
+  }
+
+  @Override
+  public Reason reason() {
+    return Reason.ofCode((int) reply[4]);
+  }
+
+  @Override
+  public Optional<double[]> lastDisturbance() {
+    return reply[5] == 1
+        ? Optional.of(Arrays.copyOfRange(reply, reply.length - states, reply.length))
+        : Optional.empty();
+  }
+
+  @Override
+  public boolean accepts(Box disturbance) {
+    int result = announce(disturbance);
+    assertThat(result).isNotNegative();
+    return result == 0;
+  }
+
+  @Override
+  public void setEstimate(double... estimate) {
+    assertThat(call("estimate", estimate)).isZero();
+  }
+
+  @Override
+  public void setMeasuredDisturbance(double... measured) {
+    assertThat(call("measured", measured)).isZero();
   }
 
   int announce(Box box) {

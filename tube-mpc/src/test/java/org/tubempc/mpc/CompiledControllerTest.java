@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -18,6 +19,7 @@ import org.tubempc.sets.LinearImage;
 import org.tubempc.sets.VertexHull;
 
 /** These need a C compiler, so they run only if the property {@code tubempc.cc} names one. */
+@Tag("c")
 @EnabledIfSystemProperty(named = "tubempc.cc", matches = ".+")
 class CompiledControllerTest {
   private static final Box FIRST = Box.symmetric(0.1, 0.1);

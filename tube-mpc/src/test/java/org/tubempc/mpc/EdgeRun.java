@@ -6,8 +6,8 @@ import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Deque;
 import java.util.Random;
+import java.util.function.BiConsumer;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
 import org.tubempc.sets.Polyhedron;
@@ -46,6 +46,10 @@ final class EdgeRun {
 
   /** Starts from a state, or under output feedback from an estimate that is off by a vertex. */
   void start(double[] state, Random random) {
+    start(state, plant.drawInitialError(random));
+  }
+
+  void start(double[] state, double[] initialError) {
     controller.reset(design);
     x = state.clone();
     Vectors.copy(plant.inputs(plant.point), u);
@@ -62,7 +66,7 @@ final class EdgeRun {
     }
     if (plant.measured != null) {
       controller.setEstimate(state);
-      Vectors.addScaled(1, Plants.vertex(random, plant.initialError), x);
+      Vectors.addScaled(1, initialError, x);
     }
   }
 
@@ -97,10 +101,14 @@ final class EdgeRun {
 
   /** Takes a step, checks every vertex of W if it is guaranteed, and then moves by one of them. */
   void step(int vertex, Random random) {
+    step(vertex, plant.drawNoise(random));
+  }
+
+  void step(int vertex, double[] noise) {
     double[] previous = u.clone();
     double[] y = x;
     if (plant.measured != null) {
-      y = Plants.vertex(random, plant.noise);
+      y = noise.clone();
       Matrices.multiplyAdd(plant.measured, x, y);
     }
     status = controller.step(y, u);
@@ -128,25 +136,47 @@ final class EdgeRun {
 
   /** Lets the measured disturbance jump, and at times sends a wild preview or another model. */
   void stir(Random random) {
+    stir(random, this::change);
+  }
+
+  /** Draws those changes, and hands each to what makes it. */
+  void stir(Random random, BiConsumer<String, double[]> change) {
     if (plant.loadRange != null && random.nextInt(3) > 0) {
-      load = Plants.vertex(random, plant.loadRange);
-      controller.setMeasuredDisturbance(load);
+      change.accept("measured", Plants.vertex(random, plant.loadRange));
     }
     if (reference != null && random.nextInt(6) == 0) {
       double size =
           Math.pow(10, random.nextInt(8) == 0 ? random.nextInt(40) : random.nextDouble(-1, 2));
-      controller.setPreview(
-          Stream.generate(() -> new double[] {reference[0] + size * random.nextGaussian()})
-              .limit(random.nextInt(1, 30))
-              .toArray(double[][]::new));
+      change.accept(
+          "preview", Vectors.scaled(size, Plants.gaussian(random, random.nextInt(1, 30))));
     }
     if (random.nextInt(40) == 0) {
-      RandomPlant changed = plant.copy();
-      changed.a = Matrices.scale(random.nextDouble(0.9, 1.05), plant.a);
-      changed.b = Matrices.scale(random.nextDouble(0.9, 1.2), plant.b);
-      system = changed.system();
-      controller.updateSystem(system);
-      promised = false;
+      change.accept(
+          "model", new double[] {random.nextDouble(0.9, 1.05), random.nextDouble(0.9, 1.2)});
+    }
+  }
+
+  /** Makes one of the changes that {@link EdgeScript} lists. */
+  void change(String name, double[] values) {
+    switch (name) {
+      case "measured" -> {
+        load = values;
+        controller.setMeasuredDisturbance(load);
+      }
+      case "preview" ->
+          controller.setPreview(
+              Arrays.stream(values)
+                  .mapToObj(offset -> new double[] {reference[0] + offset})
+                  .toArray(double[][]::new));
+      case "model" -> {
+        RandomPlant changed = plant.copy();
+        changed.a = Matrices.scale(values[0], plant.a);
+        changed.b = Matrices.scale(values[1], plant.b);
+        system = changed.system();
+        controller.updateSystem(system);
+        promised = false;
+      }
+      default -> throw new IllegalArgumentException(name);
     }
   }
 

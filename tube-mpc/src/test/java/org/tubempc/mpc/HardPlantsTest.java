@@ -4,15 +4,20 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.Random;
 import java.util.function.BiConsumer;
+import java.util.function.DoubleConsumer;
+import java.util.function.IntConsumer;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.tubempc.internal.Vectors;
 
 /** The guarantee on nasty plants, from starts on and beyond the edge of the feasible region. */
 class HardPlantsTest {
   private static final double SLOWEST_DESIGN_SECONDS = 5;
-  private static final int LONG_SEARCH = 500;
+  private static final double BEYOND = 1.02;
 
   @Test
   void aGuaranteedStepIsFollowedByKeptLimitsAndTheGuarantee() {
@@ -24,20 +29,27 @@ class HardPlantsTest {
     assertThat(trials.share("refusal confirmed by an LP")).isGreaterThan(0.1);
   }
 
-  /** Each seed once lost the guarantee: by a clipped input, by rounding, or on a flat tube. */
+  /** Each file says in its first line what is rare about it. */
   @ParameterizedTest
-  @ValueSource(ints = {2702, 7900, 13261, 27916, 9021, 15042, 16456, 25386, 35716, 38460})
-  void soItIsOnRarePlants(int seed) {
-    assertThat(Trials.once(seed, HardPlantsTest::check).share("designed")).isEqualTo(1);
+  @MethodSource("rarePlants")
+  void soItIsOnRarePlants(String file) {
+    assertThat(EdgeScript.replay(file).share("guaranteed steps")).isGreaterThan(40);
   }
 
-  /** Each plant winds up under the saturated LQR law, though its plan has few active rows. */
-  @ParameterizedTest
-  @ValueSource(ints = {108, 131})
-  void aSearchDoesNotFollowSaturatedInputsToTheHorizon(int seed) {
-    Trials trials = Trials.once(seed, HardPlantsTest::check);
+  static Stream<String> rarePlants() {
+    return Stream.of(
+            IntStream.rangeClosed(1, 10).mapToObj(i -> "edge-" + i),
+            IntStream.rangeClosed(1, 8).mapToObj(i -> "real-loop-" + i),
+            Stream.of("input-at-zero"))
+        .flatMap(names -> names);
+  }
 
-    assertThat(trials.share("guaranteed on the edge")).isEqualTo(1);
+  @ParameterizedTest
+  @ValueSource(strings = {"wind-up-1", "wind-up-2"})
+  void aSearchDoesNotFollowSaturatedInputsToTheHorizon(String file) {
+    Trials trials = EdgeScript.replay(file);
+
+    assertThat(trials.share("guaranteed steps")).isGreaterThan(40);
     assertThat(trials.share("long searches")).isZero();
   }
 
@@ -49,7 +61,7 @@ class HardPlantsTest {
             (random, counts) -> {
               var plant = new RandomPlant(random);
               plant.automaticGain = true;
-              check(plant, random, counts);
+              check(plant, false, random, counts);
             });
 
     assertThat(trials.share("guaranteed on the edge")).isGreaterThan(0.5);
@@ -62,17 +74,12 @@ class HardPlantsTest {
     assertThat(trials.share("guaranteed on the edge")).isGreaterThan(0.5);
   }
 
-  @Test
-  void soItIsWhereTheGainLeavesAnInputAtZeroAlone() {
-    assertThat(Trials.once(2006, growing(true)).share("designed")).isEqualTo(1);
-  }
-
   private static BiConsumer<Random, Trials> growing(boolean automaticGain) {
     return (random, counts) -> {
       var plant = new RandomPlant(random);
       plant.shape = Shape.GROWING;
       plant.automaticGain = automaticGain;
-      check(plant, random, counts);
+      check(plant, false, random, counts);
     };
   }
 
@@ -86,27 +93,17 @@ class HardPlantsTest {
     assertThat(trials.share("guaranteed under a new model")).isGreaterThan(5);
   }
 
-  /**
-   * Each seed once failed on rounding: under a delay, in a free state, a flat box or a point tube.
-   */
-  @ParameterizedTest
-  @ValueSource(ints = {74, 1358, 4907, 6208, 7355, 15047, 15331, 15411})
-  void soItIsInRareLoops(int seed) {
-    assertThat(Trials.once(seed, HardPlantsTest::checkInRealLoop).share("designed")).isEqualTo(1);
-  }
-
   private static void checkInRealLoop(Random random, Trials trials) {
     RandomPlant plant = new RandomPlant(random).inRealLoop(random);
     plant.automaticGain = random.nextInt(10) == 0;
-    plant.stirred = true;
-    check(plant, random, trials);
+    check(plant, true, random, trials);
   }
 
   private static void check(Random random, Trials trials) {
-    check(new RandomPlant(random), random, trials);
+    check(new RandomPlant(random), false, random, trials);
   }
 
-  private static void check(RandomPlant plant, Random random, Trials trials) {
+  private static void check(RandomPlant plant, boolean stirred, Random random, Trials trials) {
     long began = System.nanoTime();
     TubeDesign design = plant.design().orElse(null);
     // Only counted, as time is no matter for a test to assert.
@@ -115,45 +112,54 @@ class HardPlantsTest {
     if (design == null) {
       return;
     }
-    var run = new EdgeRun(plant, design, random.nextGaussian() * (random.nextBoolean() ? 1 : 30));
-    double[] far = Vectors.scaled(30, Plants.gaussian(random, plant.n));
-    double edge = run.edgeTowards(far);
+    var script = new EdgeScript(plant, design, trials);
+    try {
+      runFromTheEdge(script, plant, stirred, random, trials);
+    } catch (AssertionError | RuntimeException failure) {
+      throw new AssertionError(failure + "; the run is in " + script.save(), failure);
+    }
+
+    boolean refused = script.run.status == ControlStatus.RECOVERING;
+    trials.countIf(refused, "refused beyond it");
+    if (refused && !stirred && WrittenOutPlan.covers(design)) {
+      assertThat(new WrittenOutPlan(design).hasModeratePlanFrom(script.at(BEYOND)))
+          .as("refused a plan that exists")
+          .isFalse();
+      trials.countIf(true, "refusal confirmed by an LP");
+    }
+  }
+
+  /** Ends with one step from beyond the edge. */
+  private static void runFromTheEdge(
+      EdgeScript script, RandomPlant plant, boolean stirred, Random random, Trials trials) {
+    double[] reference = {random.nextGaussian() * (random.nextBoolean() ? 1 : 30)};
+    script.call("ray", reference, Vectors.scaled(30, Plants.gaussian(random, plant.n)));
+    EdgeRun run = script.run;
+    DoubleConsumer start =
+        share -> script.call("start", new double[] {share}, plant.drawInitialError(random));
+    IntConsumer step =
+        vertex -> script.call("step", new double[] {vertex}, plant.drawNoise(random));
 
     for (int vertex = 0; vertex < 1 << plant.n; vertex++) {
-      run.start(run.along(far, edge), random);
-      run.step(vertex, random);
-      trials.countIf(run.controller.iterations() > LONG_SEARCH, "long searches");
-      run.step(vertex, random);
+      start.accept(1);
+      step.accept(vertex);
+      step.accept(vertex);
     }
     trials.countIf(run.controller.guaranteed(), "guaranteed on the edge");
-    for (double share :
-        new double[] {edge, edge * (1 + 1e-9), edge * random.nextDouble(), edge * 1.02}) {
-      run.start(run.along(far, share), random);
+    for (double share : new double[] {1, 1 + 1e-9, random.nextDouble(), BEYOND}) {
+      start.accept(share);
       int vertex = random.nextInt(16);
       for (int k = 0;
           k < 40 && Vectors.maxAbs(run.x) < 1e30 && (k < 3 || run.controller.guaranteed());
           k++) {
         vertex = random.nextInt(3) == 0 ? random.nextInt(16) : vertex;
-        if (plant.stirred) {
-          run.stir(random);
+        if (stirred) {
+          run.stir(random, script::call);
         }
-        run.step(vertex, random);
-        trials.countIf(run.status == ControlStatus.FALLBACK, "fallbacks");
-        trials.countIf(
-            run.controller.guaranteed() && run.controller.design().system() != design.system(),
-            "guaranteed under a new model");
+        step.accept(vertex);
       }
     }
-
-    double[] beyond = run.along(far, edge * 1.02);
-    run.start(beyond, random);
-    run.step(0, random);
-    trials.countIf(run.status == ControlStatus.RECOVERING, "refused beyond it");
-    if (run.status == ControlStatus.RECOVERING && !plant.stirred && WrittenOutPlan.covers(design)) {
-      assertThat(new WrittenOutPlan(design).hasModeratePlanFrom(beyond))
-          .as("refused a plan that exists")
-          .isFalse();
-      trials.countIf(true, "refusal confirmed by an LP");
-    }
+    start.accept(BEYOND);
+    step.accept(0);
   }
 }

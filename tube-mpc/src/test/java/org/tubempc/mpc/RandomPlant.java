@@ -56,21 +56,26 @@ final class RandomPlant implements Cloneable {
   Polytope soft;
   double softWeight;
   boolean offsetFree;
-  boolean stirred;
   int budget = Integer.MAX_VALUE;
   int limit = Integer.MAX_VALUE;
 
+  /** Leaves the plant to be filled in, as {@link PlantText} does. */
+  RandomPlant(int n, int m) {
+    this.n = n;
+    this.m = m;
+    offset = new double[n];
+    point = new double[n + m];
+    unit = Vectors.filled(n + m, 1);
+  }
+
   RandomPlant(Random random) {
-    n = random.nextInt(1, 5);
-    m = random.nextInt(1, 3);
+    this(random.nextInt(1, 5), random.nextInt(1, 3));
     a = sparse(random, n, n);
     double radius = Decompositions.spectralRadius(a);
     a = Matrices.scale(radius < 1e-3 ? 1 : random.nextDouble(0.5, 2.2) / radius, a);
     b = Plants.gaussian(random, n, m);
     offset =
         random.nextInt(5) == 0 ? Vectors.scaled(0.05, Plants.gaussian(random, n)) : new double[n];
-    point = new double[n + m];
-    unit = Vectors.filled(n + m, 1);
     weights = random.doubles(n + m, -1, 1).map(power -> Math.pow(10, power)).toArray();
     weights[0] = n > 1 && random.nextInt(8) == 0 ? 0 : weights[0];
     horizon = random.nextInt(10) == 0 ? 0 : random.nextInt(1, random.nextBoolean() ? 15 : 81);
@@ -130,6 +135,16 @@ final class RandomPlant implements Cloneable {
             .withOperatingPoint(states(point), inputs(point))
             .withInputDelay(delay);
     return loadEffect == null ? system : system.withMeasuredDisturbance(loadEffect, loadRange);
+  }
+
+  /** Returns a vertex of the initial error set, or null without output feedback. */
+  double[] drawInitialError(Random random) {
+    return measured == null ? null : Plants.vertex(random, initialError);
+  }
+
+  /** Returns a vertex of the noise set, or null without output feedback. */
+  double[] drawNoise(Random random) {
+    return measured == null ? null : Plants.vertex(random, noise);
   }
 
   /** Returns the tracked output at the operating point. */

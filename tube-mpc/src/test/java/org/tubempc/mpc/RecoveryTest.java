@@ -8,6 +8,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.tubempc.internal.Vectors;
 import org.tubempc.sets.Box;
+import org.tubempc.sets.Polytope;
 
 class RecoveryTest {
   /** A cart heading for a wall at 0.1, beside a state that takes 2,000 steps to bring home. */
@@ -82,6 +83,59 @@ class RecoveryTest {
       controller.step(new double[] {x}, u);
       assertThat(u[0]).as("at %s", x).isCloseTo(-1, within(1e-4));
     }
+  }
+
+  @Test
+  void anAutomaticHorizonTakesAboutTheIterationsOfAFixedOneThatGivesTheSameInput() {
+    double none = Double.POSITIVE_INFINITY;
+    LinearSystem plant =
+        LinearSystem.of(
+            new double[][] {{1, 0.35, 0}, {0, 1, 0.35}, {0, 0, 1}},
+            new double[][] {{-0.92, 3.26, 1.23}, {-1.35, -0.18, -1.28}, {1.48, 1.45, 0.59}});
+    double[][] mixed = {
+      {-0.84, 1.1, 0.5, 0.43, -0.75, 0.61},
+      {0.74, -2.49, 0.65, 0.51, 0.92, 1.72},
+      {0.02, -0.35, 0.5, 0.6, -0.19, 1.56},
+      {0.33, 1.17, 1.78, 0.9, 0.26, -0.86},
+      {1.62, -1.32, 0.19, 1.33, 0.48, 1.94},
+      {-0.93, 0.47, -1.65, -0.64, -1.18, 1.13},
+      {-0.79, -0.48, -0.26, -0.08, 0.9, 1.29},
+      {1.18, 0.69, -0.59, 0.32, 0.01, 1.88},
+      {0.44, -0.07, -0.01, -1.08, -0.36, -0.06},
+      {-0.67, 0.53, -0.44, -0.62, 0.82, -0.5}
+    };
+    TubeMpcBuilder builder =
+        TubeMpc.builder(plant)
+            .stateLimits(Box.of(new double[] {-7.7, -6.2, -7.3}, new double[] {2, 7.8, 2.4}))
+            .inputLimits(Box.of(new double[] {-3.1, -1.6, -2.5}, new double[] {1.2, 2.6, 3.5}))
+            .inputRateLimits(Box.of(new double[] {-1.8, -none, -none}, new double[] {0.8, 1, 2.2}))
+            .mixedLimits(
+                Polytope.of(
+                    mixed, new double[] {7.2, 4, 5.7, 11.6, 11.8, 8.5, 10.7, 3.7, 11.2, 10.8}))
+            .disturbance(Box.symmetric(0.02, 0.02, 0.02))
+            .cost(new double[] {3, 0.12, 0.89}, new double[] {9.6, 0.19, 21.7});
+    TubeMpc fixed = builder.horizon(30).build();
+    TubeMpc automatic = builder.automaticHorizon().build();
+    double[] x = {-7, -63, -25};
+    double[] u = {1.2, 2.6, 2};
+    double[] ofFixed = new double[3];
+    int fixedIterations = 0;
+    int automaticIterations = 0;
+    for (int k = 0; k < 6; k++) {
+      fixed.setAppliedInput(u);
+      automatic.setAppliedInput(u);
+      assertThat(fixed.step(x, ofFixed)).isEqualTo(ControlStatus.RECOVERING);
+      assertThat(automatic.step(x, u)).isEqualTo(ControlStatus.RECOVERING);
+      // Later the longer look ahead of the automatic horizon starts to brake sooner.
+      if (k < 2) {
+        assertThat(u).containsExactly(ofFixed, within(1e-9));
+      }
+      fixedIterations += fixed.iterations();
+      automaticIterations += automatic.iterations();
+      plant.predict(x.clone(), u, x);
+    }
+
+    assertThat(automaticIterations).isLessThan(3 * fixedIterations / 2);
   }
 
   @Test

@@ -9,11 +9,40 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.tubempc.internal.Vectors;
 import org.tubempc.sets.Box;
 import org.tubempc.sets.Polytope;
 
 class SoftLimitsTest {
   private static final Box SLOW = Box.of(new double[] {-2, -0.7}, new double[] {2, 0.7});
+
+  /** The origin, where a plan without the soft limit would rest, is outside it. */
+  @InJavaAndC
+  void aStateInsideTheTubeAroundTheOriginIsStillMovedIntoThem(Language language) {
+    double none = Double.POSITIVE_INFINITY;
+    TubeMpcBuilder builder =
+        Plants.doubleIntegrator()
+            .disturbance(Box.symmetric(0.05, 0.05))
+            .softLimits(Box.of(new double[] {2, -none}, new double[] {none, none}), 1e4);
+    double[] x = new double[2];
+    double[] byOjAlgo = new double[1];
+    builder.copy().qpBackend("ojalgo").build().step(x, byOjAlgo);
+    assertThat(byOjAlgo[0]).isCloseTo(0.938, within(5e-4));
+
+    try (CommonCalls controller = language.start(builder)) {
+      Random random = Plants.random(0);
+      for (int k = 0; k < 200; k++) {
+        assertThat(controller.step(x)).isEqualTo(ControlStatus.OPTIMAL);
+        if (k == 0) {
+          assertThat(controller.input()).containsExactly(byOjAlgo, within(1e-6));
+        } else if (k >= 3) {
+          assertThat(x[0]).isGreaterThan(2);
+        }
+        Plants.DOUBLE_INTEGRATOR.predict(x.clone(), controller.input(), x);
+        Vectors.addScaled(1, Plants.vertex(random, Box.symmetric(0.05, 0.05)), x);
+      }
+    }
+  }
 
   @ParameterizedTest
   @EnumSource(Shape.class)

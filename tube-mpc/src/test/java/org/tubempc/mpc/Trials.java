@@ -11,7 +11,7 @@ import java.util.function.BiConsumer;
 import java.util.stream.IntStream;
 
 /** Runs a check on many seeds, and counts what it reports. */
-final class Trials {
+public final class Trials {
   private final Map<String, LongAdder> counts = new ConcurrentSkipListMap<>();
   private final int total;
 
@@ -23,7 +23,7 @@ final class Trials {
    * Checks the seeds from 0 on. The property {@code tubempc.plants} replaces their number, and
    * {@code tubempc.firstSeed} the first.
    */
-  static Trials run(int count, BiConsumer<Random, Trials> check) {
+  public static Trials run(int count, BiConsumer<Random, Trials> check) {
     var trials = new Trials(Integer.getInteger("tubempc.plants", count));
     int first = Integer.getInteger("tubempc.firstSeed", 0);
     List<String> failures =
@@ -48,18 +48,17 @@ final class Trials {
     return trials;
   }
 
-  static Trials once(int seed, BiConsumer<Random, Trials> check) {
-    var trials = new Trials(1);
-    check.accept(Plants.random(seed), trials);
-    return trials;
+  /** Returns counts for a single plant. */
+  static Trials single() {
+    return new Trials(1);
   }
 
-  void countIf(boolean happened, String what) {
+  public void countIf(boolean happened, String what) {
     counts.computeIfAbsent(what, key -> new LongAdder()).add(happened ? 1 : 0);
   }
 
   /** Returns how often something was counted, for each seed. */
-  double share(String what) {
+  public double share(String what) {
     return counts.getOrDefault(what, new LongAdder()).doubleValue() / total;
   }
 }

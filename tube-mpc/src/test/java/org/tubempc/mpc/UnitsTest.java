@@ -19,7 +19,17 @@ class UnitsTest {
 
   @Test
   void soItDoesWhereTheCostMissesAnUnstableMode() {
-    Trials.once(787, (random, counts) -> compare(UnitsTest::inOtherUnits, random, counts));
+    RandomPlant plain = PlantText.read(PlantText.lines("unweighted-mode"));
+    Trials trials = Trials.single();
+    compare(
+        plain,
+        plain.scaled(new double[] {1.0E9, 2.069807219892822, 1.0E9, 1.0E-9}),
+        2.5178364845795493,
+        new double[] {6.9574002568892555, 2.53302972949975},
+        0.8,
+        trials);
+
+    assertThat(trials.share("optimal steps")).isPositive();
   }
 
   private static RandomPlant inOtherUnits(RandomPlant plant, Random random) {
@@ -56,23 +66,30 @@ class UnitsTest {
       plain.softWeight = Math.min(plain.softWeight, 1e4);
     }
     RandomPlant other = rewrite.apply(plain, random);
-    TubeDesign expected = plain.design().orElse(null);
-    if (expected == null) {
+    if (plain.design().isEmpty()) {
       assertThat(other.design()).as("a design").isEmpty();
       return;
     }
-    TubeDesign actual = other.builder().design();
     double reference = 5 * random.nextGaussian();
-    var first = new EdgeRun(plain, expected, reference);
-    var second = new EdgeRun(other, actual, reference);
     double[] far = Vectors.scaled(10, Plants.gaussian(random, plain.n));
-    double[] start =
-        first.along(far, first.edgeTowards(far) * (random.nextInt(5) == 0 ? 1.3 : 0.8));
+    compare(plain, other, reference, far, random.nextInt(5) == 0 ? 1.3 : 0.8, trials);
+  }
+
+  /** Starts both at a share of the way to the edge, in the direction of a far state. */
+  private static void compare(
+      RandomPlant plain,
+      RandomPlant other,
+      double reference,
+      double[] far,
+      double share,
+      Trials trials) {
+    var first = new EdgeRun(plain, plain.builder().design(), reference);
+    var second = new EdgeRun(other, other.builder().design(), reference);
+    double[] start = first.along(far, first.edgeTowards(far) * share);
     first.start(start, new Random(1));
     second.start(other.place(start), new Random(1));
 
     for (int k = 0; k < STEPS; k++) {
-
       double size = 1 + Vectors.maxAbs(first.x);
       first.step(k, new Random(k));
       second.step(k, new Random(k));

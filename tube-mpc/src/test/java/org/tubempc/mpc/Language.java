@@ -1,0 +1,79 @@
+package org.tubempc.mpc;
+
+import java.util.List;
+import java.util.Optional;
+import org.tubempc.sets.Box;
+
+/** Where a design runs. */
+enum Language {
+  JAVA,
+  C;
+
+  /** C needs a compiler, which the property {@code tubempc.cc} names. */
+  static List<Language> available() {
+    return System.getProperty("tubempc.cc", "").isEmpty() ? List.of(JAVA) : List.of(JAVA, C);
+  }
+
+  CommonCalls start(TubeMpcBuilder builder) {
+    return this == C ? new CompiledController(builder.design()) : new InJava(builder.build());
+  }
+
+  private static final class InJava implements CommonCalls {
+    private final TubeMpc controller;
+    private final double[] u;
+
+    InJava(TubeMpc controller) {
+      this.controller = controller;
+      u = new double[controller.design().system().inputCount()];
+    }
+
+    @Override
+    public ControlStatus step(double... measurement) {
+      return controller.step(measurement, u);
+    }
+
+    @Override
+    public double[] input() {
+      return u.clone();
+    }
+
+    @Override
+    public boolean guaranteed() {
+      return controller.guaranteed();
+    }
+
+    @Override
+    public boolean exceeded() {
+      return controller.disturbanceExceeded();
+    }
+
+    @Override
+    public Reason reason() {
+      return Reason.of(controller);
+    }
+
+    @Override
+    public Optional<double[]> lastDisturbance() {
+      double[] w = new double[controller.design().system().stateCount()];
+      return controller.lastDisturbance(w) ? Optional.of(w) : Optional.empty();
+    }
+
+    @Override
+    public boolean accepts(Box disturbance) {
+      return controller.updateDisturbanceAnytime(disturbance).accepted();
+    }
+
+    @Override
+    public void setEstimate(double... estimate) {
+      controller.setEstimate(estimate);
+    }
+
+    @Override
+    public void setMeasuredDisturbance(double... measured) {
+      controller.setMeasuredDisturbance(measured);
+    }
+
+    @Override
+    public void close() {}
+  }
+}
