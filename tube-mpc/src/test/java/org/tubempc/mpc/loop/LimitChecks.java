@@ -1,0 +1,72 @@
+package org.tubempc.mpc.loop;
+
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.LimitKind;
+import org.tubempc.mpc.Limits;
+import org.tubempc.sets.Polyhedron;
+import org.tubempc.sets.Polytope;
+
+/** Holds an input and the true state to the limits as they were given. */
+final class LimitChecks {
+  /** A share of the terms of a limit. The manual's tolerance is 2e-9 of its size. */
+  private static final double TOLERANCE = 1e-8;
+
+  private LimitChecks() {}
+
+  /** The rate limit gives way only where the last input was outside the input's limits. */
+  static void requireOwnLimits(Limits inForce, TruePlant plant, double[] u) {
+    Promises.require(Double.isFinite(Vectors.norm(u)), () -> "the input is not finite");
+    require(inForce, LimitKind.INPUT, row -> u, u);
+    if (inForce.get(LimitKind.INPUT).map(set -> set.contains(plant.lastInput, 0)).orElse(true)) {
+      require(inForce, LimitKind.INPUT_RATE, row -> Vectors.minus(u, plant.lastInput), u);
+    }
+  }
+
+  /** Requires every limit to hold for the worst w, beside what the neighbours add to the state. */
+  static void requireGuarantee(World world, TruePlant plant, double[] u, double[] ofNeighbours) {
+    Limits limits = world.limits();
+    double[] pair = Vectors.concat(plant.x, plant.acting(u));
+    double[] next = Vectors.plus(plant.undisturbedNext(world.system(), u), ofNeighbours);
+    require(limits, LimitKind.INPUT, row -> u, u);
+    require(limits, LimitKind.INPUT_RATE, row -> Vectors.minus(u, plant.lastInput), u);
+    require(limits, LimitKind.MIXED, row -> pair, pair);
+    require(
+        limits,
+        LimitKind.STATE,
+        row -> Vectors.plus(next, world.disturbance().farthestAlong(row)),
+        next);
+  }
+
+  /** Returns the least room that a state has to its limits, with the tolerance added. */
+  static double room(Limits limits, double[] x) {
+    Polytope rows = rows(limits, LimitKind.STATE);
+    double[][] normals = rows.normals();
+    return IntStream.range(0, normals.length)
+        .mapToDouble(i -> allowed(rows.offset(i), normals[i], x) - Vectors.dot(normals[i], x))
+        .min()
+        .orElse(Double.POSITIVE_INFINITY);
+  }
+
+  private static void require(
+      Limits limits, LimitKind kind, UnaryOperator<double[]> worstAlong, double[] terms) {
+    Polytope rows = rows(limits, kind);
+    double[][] normals = rows.normals();
+    for (int i = 0; i < normals.length; i++) {
+      double value = Vectors.dot(normals[i], worstAlong.apply(normals[i]));
+      if (!(value <= allowed(rows.offset(i), normals[i], terms))) {
+        throw new AssertionError(
+            "row " + i + " of the " + kind + " limits is passed by " + (value - rows.offset(i)));
+      }
+    }
+  }
+
+  private static double allowed(double bound, double[] normal, double[] terms) {
+    return bound + TOLERANCE * (1 + Vectors.absDot(normal, terms));
+  }
+
+  private static Polytope rows(Limits limits, LimitKind kind) {
+    return limits.get(kind).map(Polyhedron::toPolytope).orElse(Polytope.wholeSpace(1));
+  }
+}

@@ -1,0 +1,190 @@
+package org.tubempc.mpc.loop;
+
+import java.util.Arrays;
+import java.util.Random;
+import org.tubempc.internal.Matrices;
+import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.ControlStatus;
+import org.tubempc.mpc.Plants;
+import org.tubempc.mpc.TubeDesign;
+
+/** A true plant under a controller or a subsystem, whose every step is checked. */
+final class Loop {
+  private static final double LOST = 1e5;
+
+  final Dice dice;
+  final TruePlant plant = new TruePlant();
+  final Promises promises;
+  Controls controller;
+  World world;
+  Tuning tuning;
+
+  /** Whether w, v and d stay at their centres, and nothing goes wrong. */
+  boolean calm;
+
+  /** The last step's input, whether its guarantee was binding, and the w that followed it. */
+  double[] u;
+
+  boolean guaranteed;
+  double[] w;
+
+  private final Adversary adversary;
+
+  /** An input that was applied in place of the controller's, and is still to be reported. */
+  private double[] unreported;
+
+  Loop(Dice dice, Designed designed, Controls controller) {
+    this.dice = dice;
+    this.controller = controller;
+    world = designed.world();
+    tuning = designed.tuning();
+    promises = new Promises(world.isObserved());
+    adversary = new Adversary(dice.of("adversary"));
+  }
+
+  /** Puts the plant on or inside the edge of the states from which a new controller has a plan. */
+  void start() {
+    Random random = dice.of("start");
+    TubeDesign design = controller.design();
+    double share = random.nextBoolean() && tuning.horizon > 0 ? 1 : random.nextDouble();
+    double[] estimate = Designed.towardsTheEdge(design, random, share);
+    plant.x = estimate;
+    plant.d = world.system().measuredCenter();
+    restart(Designed.restingInput(design));
+    if (world.isObserved()) {
+      plant.x = Vectors.plus(estimate, Plants.vertex(random, tuning.initialError.set));
+      controller.setEstimate(estimate);
+    }
+    dice.note("start", estimate, plant.lastInput);
+    if (tuning.tracked != null) {
+      setReference(random);
+    }
+  }
+
+  /** Tells a controller that has not stepped yet which input is on its way. */
+  void restart(double[] input) {
+    controller.setAppliedInput(input);
+    plant.hold(world.system(), input);
+    unreported = null;
+    promises.restart();
+  }
+
+  void setEstimate(Random random) {
+    controller.setEstimate(Vectors.minus(plant.x, Plants.vertex(random, tuning.initialError.set)));
+    promises.restart();
+  }
+
+  void setReference(Random random) {
+    double[] reference = drawReference(random);
+    dice.trace("reference", reference);
+    controller.setReference(reference);
+  }
+
+  void setPreview(Random random) {
+    double[][] rows = new double[random.nextInt(1, 40)][];
+    Arrays.setAll(
+        rows, k -> k == 0 || random.nextInt(8) == 0 ? drawReference(random) : rows[k - 1]);
+    dice.trace("preview", (Object) rows);
+    controller.setPreview(rows);
+  }
+
+  private double[] drawReference(Random random) {
+    double[] reference =
+        World.gaussian(random, tuning.tracked.length, random.nextInt(3) == 0 ? 1 : 30);
+    Matrices.multiplyAdd(tuning.tracked, world.system().operatingState(), reference);
+    Matrices.multiplyAdd(tuning.feedthrough, world.system().operatingInput(), reference);
+    return reference;
+  }
+
+  /** Returns the distance of the state from the operating point. */
+  double distance() {
+    return Vectors.norm(Vectors.minus(plant.x, world.system().operatingState()));
+  }
+
+  boolean isLost() {
+    return distance() > LOST;
+  }
+
+  /** Lets the controller take a step, and checks all but the limits of its guarantee. */
+  void control() {
+    if (unreported != null) {
+      controller.setAppliedInput(unreported);
+      unreported = null;
+    }
+    adversary.beginStep(world, controller, plant.x);
+    if (world.range() != null) {
+      measureDisturbance();
+    }
+    double[] y = measure();
+    u = new double[world.inputs()];
+    ControlStatus status = controller.step(y, u);
+    dice.trace("x, y, d, u", plant.x, y, plant.d, u, status, controller.reason());
+    LimitChecks.requireOwnLimits(controller.design().limits(), plant, u);
+    guaranteed = promises.check(controller, status);
+    dice.count(status.name());
+  }
+
+  private void measureDisturbance() {
+    Random random = dice.of("d");
+    double[] direction =
+        random.nextBoolean()
+            ? Matrices.times(adversary.onDisturbance, world.system().e().orElseThrow())
+            : Plants.gaussian(random, plant.d.length);
+    // Rounding can put a computed vertex outside the range.
+    plant.d =
+        calm
+            ? world.range().center
+            : world.range().scaledAboutCenter(1 - 1e-12).farthestAlong(direction);
+    if (mishap("d out of range", 0.005)) {
+      plant.d = world.range().outlier(random, 10);
+      promises.excusePlan();
+    }
+    controller.setMeasuredDisturbance(plant.d);
+  }
+
+  private double[] measure() {
+    if (!world.isObserved()) {
+      return plant.x.clone();
+    }
+    double[] v = calm ? world.noise().center : world.noise().farthestAlong(adversary.onNoise);
+    if (mishap("outlier of v", 0.01)) {
+      v = world.noise().outlier(dice.of("outlier of v"), 100);
+      promises.noteOutlier();
+    }
+    return Vectors.plus(Matrices.times(tuning.measured, plant.x), v);
+  }
+
+  void requireGuarantee(double[] ofNeighbours) {
+    LimitChecks.requireGuarantee(world, plant, u, ofNeighbours);
+    dice.count("guaranteed");
+    if (LimitChecks.room(world.limits(), plant.x) < 1e-3) {
+      dice.count("guaranteed at a limit");
+    }
+  }
+
+  /** Moves the plant on. At times the actuator fails, or w is outside W. */
+  void move(double[] ofNeighbours) {
+    Random random = dice.of("move");
+    double[] applied = u;
+    if (mishap("applied input", 0.015)) {
+      applied =
+          random.nextBoolean()
+              ? plant.lastInput
+              : Vectors.plus(u, World.gaussian(random, u.length, 0.3));
+      unreported = applied;
+      promises.excusePlan();
+    }
+    RandomSet set = world.disturbance();
+    w = calm ? set.center : set.farthestAlong(adversary.onDisturbance);
+    if (mishap("outlier of w", tuning.isAdaptive() ? 0.05 : 0.01)) {
+      w = set.outlier(random, world.isObserved() ? 10 : 2);
+      promises.noteOutlier();
+    }
+    plant.move(world.system(), applied, Vectors.plus(w, ofNeighbours));
+    dice.nextStep();
+  }
+
+  private boolean mishap(String name, double chance) {
+    return !calm && dice.happens(name, chance);
+  }
+}

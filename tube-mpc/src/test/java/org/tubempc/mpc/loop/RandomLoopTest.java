@@ -1,0 +1,137 @@
+package org.tubempc.mpc.loop;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.List;
+import java.util.Random;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import org.junit.jupiter.api.Test;
+import org.tubempc.internal.Decompositions;
+import org.tubempc.mpc.Trials;
+
+/**
+ * Random plants with every feature, under an adversary, random online calls and mishaps. A new
+ * feature is drawn in {@link World} if it can be announced, and else in {@link Tuning}. Its calls
+ * join {@link OnlineCalls}, and what it promises goes to {@link Promises} or {@link LimitChecks}.
+ */
+class RandomLoopTest {
+  private static final int EPISODES = 2;
+  private static final int STEPS = 50;
+  private static final int MOST_UNGUARANTEED = 25;
+  private static final int CALM_STEPS = 600;
+
+  @Test
+  void everyPromiseSurvivesAnySequenceOfCalls() {
+    Trials trials = Trials.run(40, checking(RandomLoopTest::stir));
+
+    assertThat(trials.share("guaranteed")).isGreaterThan(30);
+    assertThat(
+            List.of(
+                "guaranteed at a limit",
+                "FALLBACK",
+                "RECOVERING",
+                "accepted",
+                "rejected",
+                "continued",
+                "applied input",
+                "outlier of w",
+                "outlier of v",
+                "d out of range",
+                "error bounded again",
+                "with locked input",
+                "with feed-forward share",
+                "with iteration limit"))
+        .allMatch(what -> trials.share(what) > 0.02);
+  }
+
+  @Test
+  void theGuaranteeReturnsOnceThePlantBehaves() {
+    Trials trials = Trials.run(20, checking(RandomLoopTest::upsetAndCalmDown));
+
+    assertThat(trials.share("returned")).isGreaterThan(0.2);
+  }
+
+  private static BiConsumer<Random, Trials> checking(Consumer<SingleLoop> check) {
+    return (random, trials) -> {
+      var dice = new Dice(random.nextLong(), trials);
+      dice.explaining(
+          () -> {
+            World world = World.draw(dice, false);
+            Designed.filling(dice, world, new Tuning(dice, world), 0.95)
+                .ifPresent(designed -> check.accept(new SingleLoop(dice, designed)));
+          });
+    };
+  }
+
+  private static void stir(SingleLoop single) {
+    Loop loop = single.loop;
+    var calls = new OnlineCalls(single);
+    Random random = loop.dice.of("busy");
+    double busy = random.nextDouble(0.02, 0.25);
+    for (int episode = 0; episode < EPISODES; episode++) {
+      single.start();
+      for (int k = 0, lacking = 0;
+          k < STEPS && lacking < MOST_UNGUARANTEED && !loop.isLost();
+          k++) {
+        boolean widens = k > 0 && loop.tuning.isAdaptive();
+        for (double chance = busy; random.nextDouble() < chance; chance = 0.5) {
+          calls.makeAny();
+          widens = false;
+        }
+        if (widens) {
+          single.widenTo(loop.w);
+        }
+        single.step();
+        lacking = loop.guaranteed ? 0 : lacking + 1;
+      }
+    }
+  }
+
+  private static void upsetAndCalmDown(SingleLoop single) {
+    Loop loop = single.loop;
+    var calls = new OnlineCalls(single);
+    loop.calm = true;
+    single.start();
+    for (int round = 0; round < 3; round++) {
+      for (int k = 0; k < 20; k++) {
+        single.step();
+      }
+      if (!loop.guaranteed) {
+        return;
+      }
+      if (!loop.tuning.isAdaptive() && loop.dice.happens("jump", 0.3)) {
+        single.jump(loop.world.disturbance().outlier(loop.dice.of("jump"), 10));
+      } else {
+        calls.makeAnUpdate();
+      }
+      if (!loop.promises.accepted || !requireReturn(single)) {
+        return;
+      }
+    }
+  }
+
+  /** Returns false if the plant has run away, as an unstable one may beyond its inputs' reach. */
+  private static boolean requireReturn(SingleLoop single) {
+    Loop loop = single.loop;
+    boolean lacked = false;
+    double farthestEarly = 0;
+    for (int k = 0; k < CALM_STEPS && !loop.isLost(); k++) {
+      single.step();
+      if (k > loop.world.states()
+          && single.controller.guaranteed()
+          && !single.controller.updatePending()) {
+        loop.dice.count(lacked ? "returned" : "never lacked");
+        return true;
+      }
+      lacked |= !single.controller.guaranteed();
+      farthestEarly = k < CALM_STEPS / 2 ? Math.max(farthestEarly, loop.distance()) : farthestEarly;
+    }
+    boolean unstable = Decompositions.spectralRadius(loop.world.system().a()) >= 1 - 1e-9;
+    Promises.require(
+        unstable && (loop.isLost() || loop.distance() > 1.1 * farthestEarly),
+        () -> "still waits after " + CALM_STEPS + " calm steps: " + single.controller.reason());
+    loop.dice.count("ran away");
+    return false;
+  }
+}

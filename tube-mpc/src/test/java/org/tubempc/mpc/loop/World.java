@@ -1,0 +1,159 @@
+package org.tubempc.mpc.loop;
+
+import java.util.Random;
+import java.util.stream.IntStream;
+import org.tubempc.internal.Decompositions;
+import org.tubempc.internal.Matrices;
+import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.Limits;
+import org.tubempc.mpc.LinearSystem;
+import org.tubempc.mpc.Plants;
+
+/**
+ * All that can be announced to a running controller, and that the true plant obeys.
+ *
+ * @param range that of the measured disturbance, or null
+ * @param noise null under state feedback
+ */
+record World(
+    LinearSystem system, RandomSet range, RandomSet disturbance, RandomSet noise, Limits limits) {
+  private static final int MOST_STATES = Integer.getInteger("tubempc.states", 4);
+
+  /** Draws a plant that may be unstable. A coupled one stays near the origin. */
+  static World draw(Dice dice, boolean coupled) {
+    Random random = dice.of("plant");
+    int n = 1 + (int) (MOST_STATES * Math.pow(random.nextDouble(), 1.5));
+    int m = random.nextInt(1, Math.min(n + 1, 3) + 1);
+    double[][] b = Plants.gaussian(random, n, m);
+    LinearSystem system = LinearSystem.of(drawDynamics(dice, n), b);
+    if (dice.has("operating point", 0.3)) {
+      double far = coupled ? 1 : dice.magnitude("point", 0, 3);
+      system =
+          system.withOperatingPoint(
+              gaussian(dice.of("point"), n, far), gaussian(dice.of("point"), m, far));
+    }
+    if (dice.has("offset", 0.25)) {
+      system = system.withOffset(gaussian(dice.of("offset"), n, 0.1));
+    }
+    if (dice.has("delay", 0.35)) {
+      system = system.withInputDelay(dice.of("delay").nextInt(1, 5));
+    }
+    RandomSet range = null;
+    if (dice.has("measured disturbance", 0.3)) {
+      Random ofRange = dice.of("range");
+      int count = ofRange.nextInt(1, 3);
+      range = RandomSet.any(ofRange, count, dice.magnitude("range", -2, -0.3));
+      double[][] effect =
+          ofRange.nextBoolean()
+              ? Matrices.times(b, Plants.gaussian(ofRange, m, count))
+              : Matrices.scale(0.3, Plants.gaussian(ofRange, n, count));
+      system = system.withMeasuredDisturbance(effect, range.set);
+    }
+    RandomSet noise =
+        dice.has("output feedback", 0.4)
+            ? RandomSet.any(
+                dice.of("noise"),
+                dice.of("noise").nextInt(1, n + 1),
+                dice.magnitude("noise", -3, -1))
+            : null;
+    return new World(
+        system,
+        range,
+        RandomSet.any(dice.of("W"), n, 0.01),
+        noise,
+        RandomLimits.draw(dice, system, coupled));
+  }
+
+  private static double[][] drawDynamics(Dice dice, int n) {
+    Random random = dice.of("A");
+    if (dice.has("integrators", 0.25)) {
+      double[][] chain = Matrices.identity(n);
+      double sampleTime = random.nextDouble(0.2, 1);
+      IntStream.range(1, n).forEach(j -> chain[j - 1][j] = sampleTime);
+      return chain;
+    }
+    double[][] a = Plants.gaussian(random, n, n);
+    return Matrices.scale(random.nextDouble(0.4, 1.3) / Decompositions.spectralRadius(a), a);
+  }
+
+  static double[] gaussian(Random random, int length, double size) {
+    return Vectors.scaled(size, Plants.gaussian(random, length));
+  }
+
+  int states() {
+    return system.stateCount();
+  }
+
+  int inputs() {
+    return system.inputCount();
+  }
+
+  boolean isObserved() {
+    return noise != null;
+  }
+
+  World withDisturbance(RandomSet other) {
+    return new World(system, range, other, noise, limits);
+  }
+
+  World withNoise(RandomSet other) {
+    return new World(system, range, disturbance, other, limits);
+  }
+
+  World withLimits(Limits other) {
+    return new World(system, range, disturbance, noise, other);
+  }
+
+  World withModelOf(World other) {
+    return new World(other.system, other.range, disturbance, noise, limits);
+  }
+
+  /** Returns this with other matrices, and at times another offset, point and range. */
+  World withPerturbedModel(Random random) {
+    int n = states();
+    int m = inputs();
+    double size = Math.pow(10, random.nextDouble(-3, -0.7));
+    double move = random.nextBoolean() ? 0 : 3 * size;
+    LinearSystem other =
+        LinearSystem.of(
+                Matrices.plusScaled(system.a(), size, Plants.gaussian(random, n, n)),
+                Matrices.plusScaled(system.b(), size, Plants.gaussian(random, n, m)))
+            .withOffset(Vectors.plus(system.offset(), gaussian(random, n, move)))
+            .withOperatingPoint(
+                Vectors.plus(system.operatingState(), gaussian(random, n, move)),
+                Vectors.plus(system.operatingInput(), gaussian(random, m, move)))
+            .withInputDelay(system.inputDelay());
+    if (range == null) {
+      return new World(other, null, disturbance, noise, limits);
+    }
+    RandomSet otherRange =
+        random.nextBoolean() ? range : range.scaledAboutOrigin(random.nextDouble(0.3, 2));
+    double[][] effect = Matrices.scale(random.nextDouble(0.5, 1.5), system.e().orElseThrow());
+    return new World(
+        other.withMeasuredDisturbance(effect, otherRange.set),
+        otherRange,
+        disturbance,
+        noise,
+        limits);
+  }
+
+  /** Returns all numbers, for a trace. */
+  Object[] details() {
+    return new Object[] {
+      "A",
+      system.a(),
+      "B",
+      system.b(),
+      "E",
+      system.e().orElse(null),
+      "delay",
+      system.inputDelay(),
+      "offset",
+      system.offset(),
+      "point",
+      system.operatingState(),
+      system.operatingInput(),
+      this
+    };
+  }
+}
