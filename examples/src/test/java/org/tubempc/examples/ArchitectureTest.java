@@ -1,8 +1,12 @@
 package org.tubempc.examples;
 
 import static com.tngtech.archunit.base.DescribedPredicate.not;
+import static com.tngtech.archunit.core.domain.JavaCall.Predicates.target;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAnyPackage;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.simpleName;
 import static com.tngtech.archunit.core.domain.properties.HasModifiers.Predicates.modifier;
+import static com.tngtech.archunit.core.domain.properties.HasName.Predicates.nameMatching;
+import static com.tngtech.archunit.core.domain.properties.HasOwner.Predicates.With.owner;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.fields;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
@@ -27,6 +31,14 @@ class ArchitectureTest {
           .importPackages("org.tubempc");
   private static final String[] CORE = {
     "org.tubempc", "org.tubempc.sets", "org.tubempc.rpi", "org.tubempc.lp", "org.tubempc.internal.."
+  };
+
+  private static final String[] STEP = {
+    "..mpc.internal.problem",
+    "..mpc.internal.terms",
+    "..mpc.internal.solve",
+    "..mpc.internal.verify",
+    "..mpc.internal.runtime"
   };
 
   @Test
@@ -90,14 +102,51 @@ class ArchitectureTest {
   }
 
   @Test
-  void planningDoesNotKnowTheShapeOfItsTube() {
+  void theStepDoesNotKnowTheShapeOfItsTube() {
     noClasses()
-        .that()
-        .resideInAnyPackage(
-            "..mpc.internal.planning", "..mpc.internal.tightening", "..mpc.internal.online")
+        .that(resideInAnyPackage(STEP).and(not(simpleName("Redesigner"))))
         .should()
         .dependOnClassesThat()
-        .haveNameMatching("org\\.tubempc\\..*\\.(Rigid|Growing)\\w*")
+        .haveNameMatching("org\\.tubempc\\..*\\.(Rigid\\w*|Growing\\w*|TubeShape)")
+        .check(CODE);
+  }
+
+  @Test
+  void theStepAndTheExportOnlyReadADesign() {
+    noClasses()
+        .that(resideInAnyPackage(STEP).or(resideInAnyPackage("..mpc.internal.export")))
+        .and()
+        .haveNameNotMatching(".*\\.(Redesigner|Update)")
+        .should()
+        .callMethodWhere(
+            target(nameMatching("fit|use|copyFrom|replace|widen"))
+                .and(target(owner(nameMatching(".*\\.(Design|Designer|Tightening|Tube\\w*)")))))
+        .check(CODE);
+  }
+
+  @Test
+  void theVerifierSharesNothingWithTheSolver() {
+    classes()
+        .that()
+        .resideInAPackage("..mpc.internal.verify")
+        .should()
+        .onlyDependOnClassesThat(
+            resideInAnyPackage(
+                    "java..",
+                    "org.jspecify..",
+                    "org.tubempc.internal",
+                    "org.tubempc.mpc.internal",
+                    "..mpc.internal.verify",
+                    "..mpc.internal.problem",
+                    "..mpc.internal.design..")
+                .and(not(nameMatching(".*\\.(LiftedDynamics|ResponseTable)"))))
+        .check(CODE);
+    noClasses()
+        .that()
+        .resideInAnyPackage("..mpc.internal.solve", "..mpc.internal.qp", "..mpc.internal.terms")
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage("..mpc.internal.verify")
         .check(CODE);
   }
 
@@ -135,6 +184,7 @@ class ArchitectureTest {
                 .map(use -> use.getOriginOwner().getSimpleName() + "." + use.getOrigin().getName()))
         .containsOnly(
             "CSource.of",
+            "CSource.<init>",
             "TubeMpc.builder",
             "TubeMpc.<init>",
             "TubeMpc.design",

@@ -2,8 +2,6 @@ package org.tubempc.internal;
 
 /** An immutable list of directions, stored by rows for look-up and by columns for scans. */
 public final class Directions {
-  /** Up to so many rows in the plane, one plain pass is faster than three vectorised ones. */
-  private static final int FEW_ROWS = 48;
 
   private final double[][] rows;
   private final double[][] columns;
@@ -64,27 +62,16 @@ public final class Directions {
     }
   }
 
-  /** Returns the row with the largest of those violations, or -1, and writes at least that one. */
+  /** Returns the row with the largest of those violations, or -1, and writes them all. */
   public int worstViolated(double[] x, double[] middle, double[] reach, double[] out) {
-    if (columns.length != 2 || rows.length > FEW_ROWS || reach.length < rows.length) {
-      violations(x, middle, reach, out);
-      return Vectors.largestOfFew(0, out, rows.length);
-    }
-    double[] first = columns[0];
-    double[] second = columns[1];
-    double a = x[0];
-    double b = x[1];
-    double worst = 0;
-    int found = -1;
-    for (int k = 0; k < reach.length; k++) {
-      double violation = Math.abs(a * first[k] + b * second[k] - middle[k]) - reach[k];
-      if (violation > worst) {
-        worst = violation;
-        found = k;
-      }
-    }
-    out[Math.max(0, found)] = worst;
-    return found;
+    violations(x, middle, reach, out);
+    return Vectors.largestOfFew(0, out, rows.length);
+  }
+
+  /** Returns whether there is no such violation, and no NaN. It overwrites the scratch. */
+  public boolean holds(double[] x, double[] middle, double[] reach, double[] scratch) {
+    violations(x, middle, reach, scratch);
+    return Vectors.isZero(scratch, rows.length);
   }
 
   // Vectorised, Math.max takes three times as many instructions.

@@ -192,6 +192,16 @@ public final class Vectors {
     return position;
   }
 
+  /** Returns whether a prefix has only zeros. */
+  public static boolean isZero(double[] values, int length) {
+    for (int i = skipZeros(values, 0, length); i < length; i = skipZeros(values, i + 1, length)) {
+      if (values[i] != 0) {
+        return false;
+      }
+    }
+    return true;
+  }
+
   // The JIT compares arrays a vector at a time, which it does for no search that we could write.
   private static int skipZeros(double[] values, int from, int to) {
     int count = Math.min(to - from, ZEROS.length);

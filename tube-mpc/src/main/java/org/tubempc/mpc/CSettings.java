@@ -1,14 +1,13 @@
 package org.tubempc.mpc;
 
 import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.internal.design.Design;
+import org.tubempc.mpc.internal.design.DesignResult;
+import org.tubempc.mpc.internal.design.limits.LimitSets;
+import org.tubempc.mpc.internal.design.limits.Quantity;
+import org.tubempc.mpc.internal.design.prediction.Horizon;
 import org.tubempc.mpc.internal.export.CProgram;
-import org.tubempc.mpc.internal.limits.LimitSets;
-import org.tubempc.mpc.internal.limits.Quantity;
-import org.tubempc.mpc.internal.planning.Horizon;
 import org.tubempc.mpc.internal.qp.ActiveSetBackend;
-import org.tubempc.mpc.internal.tables.Tables;
-import org.tubempc.mpc.internal.tightening.Attempt;
-import org.tubempc.mpc.internal.tightening.Design;
 import org.tubempc.sets.Polytope;
 
 /** Which settings the C runtime can follow, and what it is told of them. */
@@ -18,22 +17,9 @@ final class CSettings {
 
   private CSettings() {}
 
-  static CProgram programFor(Blueprint blueprint, double[] firstEstimate) {
-    Settings settings = blueprint.settings();
-    requireExportable(settings, blueprint.prediction().horizon());
-    var tables = new Tables();
-    tables.size("ITERATION_BUDGET", Math.min(settings.iterationBudget, settings.iterationLimit));
-    tables.size("ITERATION_LIMIT", settings.iterationLimit);
-    tables.feature("ITERATION_LIMIT", settings.iterationLimit < Integer.MAX_VALUE);
-    tables.feature("PROPAGATED", settings.anchor == Anchor.PROPAGATED);
-    tables.size("COUPLED", settings.coupled ? 1 : 0);
-    tables.size("LONGEST_WAIT", ControlLaw.LONGEST_WAIT);
-    tables.feature("OFFSET_FREE", settings.offsetFree);
-    tables.feature("ADAPTIVE", !Double.isNaN(settings.adaptiveMargin));
-    tables.put("plant.adaptive_margin", settings.adaptiveMargin);
-    tables.put("observer.first_estimate", firstEstimate);
-    Design design = withSomeLimit(blueprint.design());
-    return new CProgram(design, blueprint.prediction().of(design.geometry()), tables);
+  static CProgram programFor(Settings settings, Design design, double[] firstEstimate) {
+    requireExportable(settings, design.structure().settings().horizon());
+    return new CProgram(withSomeLimit(design), firstEstimate);
   }
 
   private static void requireExportable(Settings settings, Horizon horizon) {
@@ -52,13 +38,13 @@ final class CSettings {
     if (design.limits().hardCount() > 0) {
       return design;
     }
-    double[][] firstInput = {Vectors.axis(design.geometry().model().inputs(), 0, 1)};
+    double[][] firstInput = {Vectors.axis(design.structure().model().inputs(), 0, 1)};
     LimitSets limited =
         sets.with(
             Quantity.INPUT,
             Polytope.of(firstInput, new double[] {NEVER_REACHED}),
             sets.softWeight());
-    Attempt attempt = Attempt.of(() -> design.geometry().withLimits(limited), design.uncertainty());
-    return ((Attempt.Fitted) attempt).design();
+    return (Design)
+        DesignResult.of(() -> design.structure().withLimits(limited), design.uncertainty());
   }
 }

@@ -11,7 +11,7 @@ import org.tubempc.InvalidInputException;
 import org.tubempc.internal.CText;
 import org.tubempc.internal.Checks;
 import org.tubempc.internal.Text;
-import org.tubempc.mpc.internal.model.Plant;
+import org.tubempc.mpc.internal.design.model.Plant;
 
 /**
  * A controller as C99 text, with its guarantee and with the online change of W. The code needs no
@@ -23,13 +23,13 @@ public final class CSource {
   private final long flashBytes;
   private final long ramBytes;
 
-  private CSource(Blueprint blueprint, String name, String title, double[] start) {
-    var program = CSettings.programFor(blueprint, start);
+  private CSource(TubeDesign design, String name, String title, double[] start) {
+    var program = CSettings.programFor(design.original, design.design, start);
     CText.requireNoClash(String.join("", program.files().values()), name);
     Map<String, String> blanks =
         Map.of(
             "TITLE", CText.comment(title),
-            "SIGNALS", signals(blueprint.model().plant()),
+            "SIGNALS", signals(design.design.model().plant()),
             "ESTIMATE", CText.comment(Text.vector(start)));
     program
         .files()
@@ -51,10 +51,10 @@ public final class CSource {
    *     whose range has no half-spaces
    */
   public static CSource of(TubeDesign design, String name, String title, double[] start) {
-    Blueprint blueprint = design.blueprint();
+
     CText.requireName(name);
-    Checks.finite("start", start, blueprint.model().states());
-    return new CSource(blueprint, name, title, start);
+    Checks.finite("start", start, design.design.model().states());
+    return new CSource(design, name, title, start);
   }
 
   private static String signals(Plant plant) {

@@ -2,14 +2,14 @@ package org.tubempc.mpc;
 
 import org.tubempc.NoSolutionException;
 import org.tubempc.internal.Matrices;
-import org.tubempc.mpc.internal.limits.LimitTable;
-import org.tubempc.mpc.internal.model.ErrorModel;
-import org.tubempc.mpc.internal.model.SteadyStates;
-import org.tubempc.mpc.internal.tube.RigidOptions;
-import org.tubempc.mpc.internal.tube.RigidShape;
-import org.tubempc.mpc.internal.tube.Tube;
-import org.tubempc.mpc.internal.tube.Uncertainty;
-import org.tubempc.mpc.internal.tube.Watched;
+import org.tubempc.mpc.internal.design.limits.LimitTable;
+import org.tubempc.mpc.internal.design.model.ErrorModel;
+import org.tubempc.mpc.internal.design.model.SteadyStates;
+import org.tubempc.mpc.internal.design.tube.ErrorDirections;
+import org.tubempc.mpc.internal.design.tube.RigidOptions;
+import org.tubempc.mpc.internal.design.tube.RigidShape;
+import org.tubempc.mpc.internal.design.tube.TubeWorkspace;
+import org.tubempc.mpc.internal.design.tube.Uncertainty;
 import org.tubempc.rpi.Normals;
 import org.tubempc.rpi.RpiMethod;
 import org.tubempc.rpi.RpiSet;
@@ -57,7 +57,7 @@ public final class ErrorDynamics {
    * stands for no limit has none.
    */
   public double[][] watched() {
-    return Watched.nearLimits(error, limits, uncertainty);
+    return ErrorDirections.nearLimits(error, limits, uncertainty);
   }
 
   /**
@@ -71,7 +71,7 @@ public final class ErrorDynamics {
     var options = new RigidOptions(settings.rigidOptions().normals(), null, settings.rpiBackend);
     var shape = new RigidShape(error, limits, uncertainty, options);
     if (method == RpiMethod.AUTO) {
-      Tube tube = shape.newTube();
+      TubeWorkspace tube = shape.newTube();
       tube.fit(uncertainty, false);
       return tube.invariantSet(uncertainty);
     }

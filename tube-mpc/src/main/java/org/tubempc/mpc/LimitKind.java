@@ -1,6 +1,6 @@
 package org.tubempc.mpc;
 
-import org.tubempc.mpc.internal.limits.Quantity;
+import org.tubempc.mpc.internal.design.limits.Quantity;
 
 /** What a limit acts on. */
 public enum LimitKind {

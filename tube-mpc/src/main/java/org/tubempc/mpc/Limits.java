@@ -3,8 +3,8 @@ package org.tubempc.mpc;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.internal.Checks;
-import org.tubempc.mpc.internal.limits.LimitSets;
-import org.tubempc.mpc.internal.limits.Quantity;
+import org.tubempc.mpc.internal.design.limits.LimitSets;
+import org.tubempc.mpc.internal.design.limits.Quantity;
 import org.tubempc.sets.Polyhedron;
 
 /** At most one polyhedron of each {@link LimitKind}, and one of soft limits. Immutable. */

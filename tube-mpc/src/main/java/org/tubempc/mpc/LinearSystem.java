@@ -8,9 +8,9 @@ import org.tubempc.InvalidInputException;
 import org.tubempc.internal.Checks;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Text;
-import org.tubempc.mpc.internal.model.Load;
-import org.tubempc.mpc.internal.model.MatrixExponential;
-import org.tubempc.mpc.internal.model.Plant;
+import org.tubempc.mpc.internal.design.model.MatrixExponential;
+import org.tubempc.mpc.internal.design.model.MeasuredDisturbance;
+import org.tubempc.mpc.internal.design.model.Plant;
 import org.tubempc.sets.ConvexSet;
 import org.tubempc.sets.ConvexSets;
 
@@ -110,7 +110,7 @@ public final class LinearSystem {
    */
   public LinearSystem withInputDelay(int steps) {
     return new LinearSystem(
-        plant.driven(Checks.inRange("inputDelay", steps, 0, LONGEST_DELAY), plant.load()));
+        plant.driven(Checks.inRange("inputDelay", steps, 0, LONGEST_DELAY), plant.measured()));
   }
 
   /**
@@ -123,7 +123,7 @@ public final class LinearSystem {
     double[][] effect = Checks.matrix("E", e);
     Checks.count("E", "rows", effect.length, stateCount());
     ConvexSets.requireCompact("range", range, effect[0].length);
-    return new LinearSystem(plant.driven(plant.delay(), Load.of(effect, range)));
+    return new LinearSystem(plant.driven(plant.delay(), MeasuredDisturbance.of(effect, range)));
   }
 
   /** Returns this plant with names for its states, which messages then use in place of x1, x2. */
@@ -173,17 +173,17 @@ public final class LinearSystem {
 
   /** Returns the discrete-time E, if a disturbance is measured. */
   public Optional<double[][]> e() {
-    return Optional.ofNullable(plant.load()).map(load -> Matrices.copy(load.effect()));
+    return Optional.ofNullable(plant.measured()).map(load -> Matrices.copy(load.effect()));
   }
 
   /** Returns the range of that disturbance. */
   public Optional<ConvexSet> measuredRange() {
-    return Optional.ofNullable(plant.load()).map(Load::range);
+    return Optional.ofNullable(plant.measured()).map(MeasuredDisturbance::range);
   }
 
   /** Returns the centre of that range, which counts as d until one is measured. It may be empty. */
   public double[] measuredCenter() {
-    return plant.usualLoad().clone();
+    return plant.measuredCenter().clone();
   }
 
   /** Returns x0. */
@@ -223,14 +223,14 @@ public final class LinearSystem {
    * @param next written to; must be another array than the state and the input
    */
   public void predict(double[] state, double[] input, double[] next) {
-    predict(state, input, plant.usualLoad(), next);
+    predict(state, input, plant.measuredCenter(), next);
   }
 
   /**
    * As {@link #predict(double[], double[], double[])}, with a value of the measured disturbance.
    */
   public void predict(double[] state, double[] input, double[] measured, double[] next) {
-    Checks.count("measured", "entries", measured.length, plant.usualLoad().length);
+    Checks.count("measured", "entries", measured.length, plant.measuredCenter().length);
     Checks.count("state", "entries", state.length, stateCount());
     Checks.count("input", "entries", input.length, inputCount());
     Checks.count("next", "entries", next.length, stateCount());

@@ -3,9 +3,9 @@ package org.tubempc.mpc;
 import org.tubempc.NoSolutionException;
 import org.tubempc.internal.Checks;
 import org.tubempc.internal.Matrices;
-import org.tubempc.mpc.internal.model.LockedInputs;
-import org.tubempc.mpc.internal.model.Riccati;
-import org.tubempc.mpc.internal.model.Weights;
+import org.tubempc.mpc.internal.design.model.LockedInputs;
+import org.tubempc.mpc.internal.design.model.Riccati;
+import org.tubempc.mpc.internal.design.model.Weights;
 
 /** The law u = Kx that minimises the sum of x'Qx + u'Ru for ever. Note the sign of K. Immutable. */
 public final class Lqr {

@@ -1,8 +1,8 @@
 package org.tubempc.mpc;
 
 import org.tubempc.internal.Text;
-import org.tubempc.mpc.internal.limits.Limit;
-import org.tubempc.mpc.internal.limits.Quantity;
+import org.tubempc.mpc.internal.design.limits.Limit;
+import org.tubempc.mpc.internal.design.limits.Quantity;
 
 /** How much of one limit f.v &lt;= bound the tube uses. Immutable. */
 public final class Margin {

@@ -3,8 +3,8 @@ package org.tubempc.mpc;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.InvalidInputException;
 import org.tubempc.internal.Checks;
-import org.tubempc.mpc.internal.model.Plant;
-import org.tubempc.mpc.internal.planning.Horizon;
+import org.tubempc.mpc.internal.design.model.Plant;
+import org.tubempc.mpc.internal.design.prediction.Horizon;
 import org.tubempc.mpc.internal.qp.ActiveSetBackend;
 import org.tubempc.sets.Box;
 import org.tubempc.sets.ConvexSet;
@@ -42,7 +42,7 @@ final class SettingChecks {
     refuseIf(
         settings.offsetFree && settings.tracked == null, "offsetFree", "needs an output to track");
     refuseIf(
-        settings.feedforward != null && settings.system.plant().load() == null,
+        settings.feedforward != null && settings.system.plant().measured() == null,
         "feedforward",
         "needs a plant with a measured disturbance");
     refuseIf(
@@ -109,7 +109,10 @@ final class SettingChecks {
     Checks.count("system", "inputs", plant.inputs(), old.inputs());
     Checks.count("system", "steps of input delay", plant.delay(), old.delay());
     Checks.count(
-        "system", "measured disturbances", plant.usualLoad().length, old.usualLoad().length);
+        "system",
+        "measured disturbances",
+        plant.measuredCenter().length,
+        old.measuredCenter().length);
   }
 
   /** Requires settings whose controller can go on where another's is. */

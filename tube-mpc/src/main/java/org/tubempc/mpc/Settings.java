@@ -2,12 +2,13 @@ package org.tubempc.mpc;
 
 import org.jspecify.annotations.Nullable;
 import org.tubempc.lp.LpBackend;
-import org.tubempc.mpc.internal.limits.LimitSets;
-import org.tubempc.mpc.internal.model.Plant;
-import org.tubempc.mpc.internal.planning.Horizon;
+import org.tubempc.mpc.internal.design.StepSettings;
+import org.tubempc.mpc.internal.design.limits.LimitSets;
+import org.tubempc.mpc.internal.design.model.Plant;
+import org.tubempc.mpc.internal.design.prediction.Horizon;
+import org.tubempc.mpc.internal.design.tube.RigidOptions;
+import org.tubempc.mpc.internal.design.tube.Uncertainty;
 import org.tubempc.mpc.internal.qp.ActiveSetBackend;
-import org.tubempc.mpc.internal.tube.RigidOptions;
-import org.tubempc.mpc.internal.tube.Uncertainty;
 import org.tubempc.mpc.qp.QpBackend;
 import org.tubempc.rpi.Normals;
 import org.tubempc.rpi.RpiBackend;
@@ -65,6 +66,19 @@ final class Settings implements Cloneable {
   /** Returns the share of the feed-forward that a design tries first. */
   double firstShare() {
     return feedforward == null ? 1 : feedforward;
+  }
+
+  /** Returns those that a step reads. Without a horizon, that is the automatic one. */
+  StepSettings forSteps() {
+    return new StepSettings(
+        horizon == null ? Horizon.automaticFor(system.inputCount()) : horizon,
+        anchor == Anchor.PROPAGATED,
+        offsetFree,
+        iterationBudget,
+        iterationLimit,
+        adaptiveMargin,
+        coupled,
+        qpBackend);
   }
 
   /** Returns how a rigid tube is found. */

@@ -1,7 +1,7 @@
 package org.tubempc.mpc;
 
 import org.tubempc.internal.Vectors;
-import org.tubempc.mpc.internal.tightening.Attempt;
+import org.tubempc.mpc.internal.design.DesignResult;
 
 /**
  * Finds a share of the feed-forward that fits, where all of it does not. For one gain, what the
@@ -28,46 +28,45 @@ final class ShareSearch {
    * @param full the refusal of the whole feed-forward
    * @param plain what that began with, before any search for a gain
    */
-  static Candidate below(Candidate full, Synthesis plain) {
-    Candidate none = Candidate.withChosenGain(plain.withShare(0));
+  static Synthesis below(Synthesis full, Synthesis plain) {
+    Synthesis none = DesignSearch.withChosenGain(plain.withShare(0));
     if (none.fits()) {
       return raised(none, plain);
     }
-    Candidate nearest = full.orBetter(none);
+    Synthesis nearest = full.orBetter(none);
     for (double share : PROBES) {
-      if (fits(nearest.synthesis(), share)) {
-        return raised(Candidate.of(nearest.synthesis().withShare(share)), plain);
+      if (fits(nearest, share)) {
+        return raised(nearest.withShare(share), plain);
       }
     }
     // A regulator's origin cancels the centre of the range, which may take more input than there
     // is.
     Settings settings = plain.settings();
     if (settings.tracked == null && Vectors.maxAbs(settings.system.measuredCenter()) > 0) {
-      Candidate resting = Candidate.withChosenGain(plain.atRest());
+      Synthesis resting = DesignSearch.withChosenGain(plain.atRest());
       return resting.fits() ? resting : nearest;
     }
     return nearest;
   }
 
-  private static Candidate raised(Candidate fitting, Synthesis plain) {
-    Synthesis synthesis = fitting.synthesis();
-    double least = synthesis.error().model().share();
+  private static Synthesis raised(Synthesis fitting, Synthesis plain) {
+    double least = fitting.error().model().share();
     double largest = least;
     double step = 1 - least;
     for (int k = 0; k < BISECTIONS; k++) {
       step /= 2;
-      largest += fits(synthesis, largest + step) ? step : 0;
+      largest += fits(fitting, largest + step) ? step : 0;
     }
     double share = least + PART_OF_THE_WAY * (largest - least);
-    Candidate chosen = Candidate.of(synthesis.withShare(share));
+    Synthesis chosen = fitting.withShare(share);
     if (plain.settings().automaticGain) {
-      chosen = chosen.orBetter(Candidate.withChosenGain(plain.withShare(share)));
+      chosen = chosen.orBetter(DesignSearch.withChosenGain(plain.withShare(share)));
     }
     // A tube on chosen normals is only nearly convex in the share.
     return chosen.fits() ? chosen : fitting;
   }
 
   private static boolean fits(Synthesis synthesis, double share) {
-    return Attempt.succeeds(synthesis.withShare(share)::geometry, synthesis.uncertainty());
+    return DesignResult.succeeds(synthesis.withShare(share)::structure, synthesis.uncertainty());
   }
 }

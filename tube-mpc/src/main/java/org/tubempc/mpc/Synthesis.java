@@ -5,33 +5,36 @@ import org.jspecify.annotations.Nullable;
 import org.tubempc.NoSolutionException;
 import org.tubempc.internal.Checks;
 import org.tubempc.internal.Matrices;
-import org.tubempc.mpc.internal.gain.GainSearch;
-import org.tubempc.mpc.internal.limits.InputBounds;
-import org.tubempc.mpc.internal.limits.LimitTable;
-import org.tubempc.mpc.internal.model.ErrorModel;
-import org.tubempc.mpc.internal.model.Model;
-import org.tubempc.mpc.internal.model.Observer;
-import org.tubempc.mpc.internal.model.Plant;
-import org.tubempc.mpc.internal.model.SteadyStates;
-import org.tubempc.mpc.internal.model.Weights;
-import org.tubempc.mpc.internal.planning.Horizon;
-import org.tubempc.mpc.internal.tightening.Geometry;
-import org.tubempc.mpc.internal.tube.GrowingShape;
-import org.tubempc.mpc.internal.tube.RigidShape;
-import org.tubempc.mpc.internal.tube.TubeShape;
-import org.tubempc.mpc.internal.tube.Uncertainty;
+import org.tubempc.mpc.internal.design.Design;
+import org.tubempc.mpc.internal.design.DesignResult;
+import org.tubempc.mpc.internal.design.Rejection;
+import org.tubempc.mpc.internal.design.Structure;
+import org.tubempc.mpc.internal.design.gain.GainSearch;
+import org.tubempc.mpc.internal.design.limits.InputBounds;
+import org.tubempc.mpc.internal.design.limits.LimitTable;
+import org.tubempc.mpc.internal.design.model.ErrorModel;
+import org.tubempc.mpc.internal.design.model.Model;
+import org.tubempc.mpc.internal.design.model.Observer;
+import org.tubempc.mpc.internal.design.model.Plant;
+import org.tubempc.mpc.internal.design.model.SteadyStates;
+import org.tubempc.mpc.internal.design.model.Weights;
+import org.tubempc.mpc.internal.design.tube.GrowingShape;
+import org.tubempc.mpc.internal.design.tube.RigidShape;
+import org.tubempc.mpc.internal.design.tube.TubeShape;
+import org.tubempc.mpc.internal.design.tube.Uncertainty;
 import org.tubempc.sets.Box;
 import org.tubempc.sets.ConvexSet;
 
-/** From settings to the parts of a design: the models, the limits and the tube's shape. */
+/** The design for settings with one tube gain and one share of the feed-forward. */
 final class Synthesis {
   private final Settings settings;
   private final Uncertainty uncertainty;
   private final ErrorModel error;
+  private @Nullable DesignResult result;
 
   /** Checks the settings, and solves the Riccati equations. It needs no horizon. */
   Synthesis(Settings settings) {
-    this(settings, checkedModel(settings).withShare(settings.firstShare()));
+    this(settings, checkedModel(settings));
   }
 
   /** Starts from the model of an earlier design. */
@@ -54,14 +57,36 @@ final class Synthesis {
     }
     SettingChecks.requireCompatible(settings);
     Plant plant = settings.system.plant();
-    return new Model(
+    return Model.of(
         plant,
         new Weights(
             settings.q == null ? Matrices.identity(plant.states()) : settings.q,
             settings.r == null ? Matrices.identity(plant.inputs()) : settings.r,
             settings.rateWeight),
         settings.limits.get(LimitKind.INPUT_RATE).isPresent(),
-        InputBounds.lockedBy(settings.limits.sets(), plant));
+        InputBounds.lockedBy(settings.limits.sets(), plant),
+        settings.firstShare());
+  }
+
+  /** Returns the design, or why there is none. The first call works that out. */
+  DesignResult result() {
+    if (result == null) {
+      result = DesignResult.of(this::structure, uncertainty);
+    }
+    return result;
+  }
+
+  boolean fits() {
+    return result() instanceof Design;
+  }
+
+  boolean lacksRoom() {
+    return result() instanceof Rejection rejection && rejection.limit() != null;
+  }
+
+  /** Returns the one that admits the larger multiple of W, and this one in a tie. */
+  Synthesis orBetter(Synthesis other) {
+    return other.result().largestScale() > result().largestScale() ? other : this;
   }
 
   /** Returns the same with another tube gain, or for null with the LQR gain. */
@@ -93,7 +118,10 @@ final class Synthesis {
 
   /** Returns the same with a gain that should admit more than this one, the LQR gain. */
   Optional<Synthesis> withSearchedGain() {
-    int handOver = settings.shape == Shape.GROWING ? stages() : Integer.MAX_VALUE;
+    int handOver =
+        settings.shape == Shape.GROWING
+            ? settings.forSteps().horizon().stages()
+            : Integer.MAX_VALUE;
     return GainSearch.find(error, limits(steadyStates()), uncertainty, handOver)
         .map(this::withGain);
   }
@@ -121,26 +149,20 @@ final class Synthesis {
    *
    * @throws NoSolutionException if there is none
    */
-  Geometry geometry() {
-    return geometryLike(null);
+  Structure structure() {
+    return structureLike(null);
   }
 
-  /** As {@link #geometry}, but begins from the shape for a similar plant, if there is one. */
-  Geometry geometryLike(@Nullable TubeShape similar) {
+  /** As {@link #structure}, but begins from the shape for a similar plant, if there is one. */
+  Structure structureLike(@Nullable TubeShape similar) {
     SteadyStates steady = steadyStates();
     LimitTable limits = limits(steady);
     TubeShape shape =
         settings.shape == Shape.GROWING
-            ? new GrowingShape(error, limits, stages(), steady.isTracking())
+            ? new GrowingShape(
+                error, limits, settings.forSteps().horizon().stages(), steady.isTracking())
             : new RigidShape(error, limits, uncertainty, settings.rigidOptions(), similar);
-    return new Geometry(error, steady, limits, shape);
-  }
-
-  private int stages() {
-    return (settings.horizon == null
-            ? Horizon.automaticFor(error.model().inputs())
-            : settings.horizon)
-        .stages();
+    return new Structure(error, steady, limits, shape, settings.forSteps());
   }
 
   private SteadyStates steadyStates() {

@@ -4,17 +4,21 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.OptionalInt;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.NoSolutionException;
 import org.tubempc.internal.Checks;
 import org.tubempc.internal.Matrices;
-import org.tubempc.mpc.internal.model.ErrorModel;
-import org.tubempc.mpc.internal.model.Model;
-import org.tubempc.mpc.internal.model.Observer;
-import org.tubempc.mpc.internal.tightening.Design;
-import org.tubempc.mpc.internal.tightening.Designer;
-import org.tubempc.mpc.internal.tightening.TerminalSet;
+import org.tubempc.lp.LpBackend;
+import org.tubempc.mpc.internal.design.Design;
+import org.tubempc.mpc.internal.design.TerminalSet;
+import org.tubempc.mpc.internal.design.model.ErrorModel;
+import org.tubempc.mpc.internal.design.model.Model;
+import org.tubempc.mpc.internal.design.model.Observer;
+import org.tubempc.mpc.qp.QpBackend;
+import org.tubempc.rpi.Normals;
+import org.tubempc.rpi.RpiBackend;
 import org.tubempc.rpi.RpiSet;
 import org.tubempc.sets.ConvexSet;
 import org.tubempc.sets.Polyhedron;
@@ -25,27 +29,23 @@ import org.tubempc.sets.Polytope;
  * share, so each thread can take a controller of its own from it.
  */
 public final class TubeDesign {
-  private final Blueprint blueprint;
+  /** Those of the call of the builder that the design goes back to, before any online update. */
+  final Settings original;
+
+  final Design design;
   private final Settings settings;
-  private final Design design;
+
   private final Model model;
   private final ErrorModel error;
   private @Nullable RpiSet invariantSet;
   private @Nullable Polytope terminalSet;
 
-  TubeDesign(Blueprint blueprint) {
-    this.blueprint = blueprint;
-    design = blueprint.design();
-    settings =
-        blueprint
-            .settings()
-            .copyWith(blueprint.model().plant(), design.uncertainty(), design.limits().sets());
-    model = blueprint.model();
-    error = blueprint.geometry().error();
-  }
-
-  Blueprint blueprint() {
-    return blueprint;
+  TubeDesign(Settings original, Design design) {
+    this.original = original;
+    this.design = design;
+    model = design.model();
+    error = design.structure().error();
+    settings = original.copyWith(model.plant(), design.uncertainty(), design.limits().sets());
   }
 
   /** Returns a controller that starts with this design. */
@@ -65,12 +65,12 @@ public final class TubeDesign {
 
   /** Returns the number of stages in a plan, which for an automatic horizon is the most allowed. */
   public int horizon() {
-    return blueprint.prediction().horizon().stages();
+    return design.structure().settings().horizon().stages();
   }
 
   /** Returns whether the horizon is {@linkplain TubeMpcBuilder#automaticHorizon automatic}. */
   public boolean hasAutomaticHorizon() {
-    return blueprint.prediction().horizon().automatic();
+    return design.structure().settings().horizon().automatic();
   }
 
   /**
@@ -80,14 +80,85 @@ public final class TubeDesign {
     return settings.iterationLimit < Integer.MAX_VALUE;
   }
 
+  /** Returns the {@linkplain TubeMpcBuilder#iterationLimit iteration limit}, if there is one. */
+  public OptionalInt iterationLimit() {
+    return bounded(settings.iterationLimit);
+  }
+
+  /** Returns the {@linkplain TubeMpcBuilder#iterationBudget iteration budget}, if there is one. */
+  public OptionalInt iterationBudget() {
+    return bounded(settings.iterationBudget);
+  }
+
+  private static OptionalInt bounded(int iterations) {
+    return iterations == Integer.MAX_VALUE ? OptionalInt.empty() : OptionalInt.of(iterations);
+  }
+
+  /**
+   * Returns whether the {@link #gain} was {@linkplain TubeMpcBuilder#automaticGain searched for}.
+   */
+  public boolean hasAutomaticGain() {
+    return settings.automaticGain;
+  }
+
+  /** Returns how z_0 is chosen, for a rigid tube. */
+  public Optional<Anchor> anchor() {
+    return Optional.of(settings.anchor == null ? Anchor.OPTIMIZED : settings.anchor)
+        .filter(any -> shape() == Shape.RIGID);
+  }
+
+  /** Returns the normals that were asked for, for a rigid tube. */
+  public Optional<Normals> normals() {
+    return Optional.of(settings.rigidOptions().normals()).filter(any -> shape() == Shape.RIGID);
+  }
+
+  /** Returns the weight on the tracked output's distance from its target, with tracking. */
+  public Optional<double[][]> trackingWeight() {
+    return Optional.ofNullable(settings.offsetWeight).map(Matrices::copy);
+  }
+
+  /** Returns whether tracking is {@linkplain TubeMpcBuilder#offsetFree offset-free}. */
+  public boolean isOffsetFree() {
+    return settings.offsetFree;
+  }
+
+  /** Returns whether the plant was declared {@linkplain TubeMpcBuilder#coupled coupled}. */
+  public boolean isCoupled() {
+    return settings.coupled;
+  }
+
+  /**
+   * Returns the margin of the {@linkplain TubeMpcBuilder#adaptive adaptive policy}, if it is on.
+   */
+  public OptionalDouble adaptiveMargin() {
+    return Double.isNaN(settings.adaptiveMargin)
+        ? OptionalDouble.empty()
+        : OptionalDouble.of(settings.adaptiveMargin);
+  }
+
+  /** Returns the QP solver. */
+  public QpBackend qpBackend() {
+    return settings.qpBackend;
+  }
+
+  /** Returns the back end that computes every tube by the paper's LP, if one was chosen. */
+  public Optional<LpBackend> lpBackend() {
+    return Optional.ofNullable(settings.lpBackend);
+  }
+
+  /** Returns the back end that supplies every tube, if one was chosen. */
+  public Optional<RpiBackend> rpiBackend() {
+    return Optional.ofNullable(settings.rpiBackend);
+  }
+
   /** Returns Q. */
   public double[][] stateWeight() {
-    return Matrices.copy(model.q());
+    return Matrices.copy(model.lqr().weights().q());
   }
 
   /** Returns R. */
   public double[][] inputWeight() {
-    return Matrices.copy(model.r());
+    return Matrices.copy(model.lqr().weights().r());
   }
 
   /** Returns the weight on the change of the input, if there is one. */
@@ -195,7 +266,7 @@ public final class TubeDesign {
    * feed-forward and this tube's normals. It is infinite if nothing bounds it.
    */
   public double largestScale() {
-    return new Designer(design.geometry()).largestScale(design);
+    return design.largestScale();
   }
 
   /**
@@ -232,7 +303,7 @@ public final class TubeDesign {
 
   /** Returns S, in the terminal cost z_N' S z_N, on what {@link #gain} acts on. */
   public double[][] terminalCost() {
-    return Matrices.copy(model.costToGo());
+    return Matrices.copy(model.lqr().costToGo());
   }
 
   /** Returns C of the tracked output y = Cx, if the controller tracks one. */

@@ -1,18 +1,21 @@
 package org.tubempc.mpc;
 
-import java.util.Arrays;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import org.tubempc.InvalidInputException;
 import org.tubempc.internal.Checks;
+import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
-import org.tubempc.mpc.internal.model.Plant;
-import org.tubempc.mpc.internal.online.OutputSensing;
-import org.tubempc.mpc.internal.online.Revision;
-import org.tubempc.mpc.internal.online.StateSensing;
-import org.tubempc.mpc.internal.online.Updater;
-import org.tubempc.mpc.internal.planning.Obstacle;
+import org.tubempc.mpc.internal.Tolerances;
+import org.tubempc.mpc.internal.design.DesignResult;
+import org.tubempc.mpc.internal.design.Structure;
+import org.tubempc.mpc.internal.design.limits.LimitSets;
+import org.tubempc.mpc.internal.design.model.Plant;
+import org.tubempc.mpc.internal.design.tube.Uncertainty;
+import org.tubempc.mpc.internal.runtime.ControlLoop;
+import org.tubempc.mpc.internal.runtime.Updater;
+import org.tubempc.mpc.internal.runtime.WarmUp;
 import org.tubempc.rpi.RpiSet;
 import org.tubempc.sets.Box;
 import org.tubempc.sets.ConvexSet;
@@ -21,9 +24,6 @@ import org.tubempc.sets.ConvexSets;
 /**
  * A tube model predictive controller for x+ = Ax + Bu + w. It applies u = v_0 + K (x - z_0), where
  * the nominal plan (z, v) keeps limits that are tightened by an invariant set of the error.
- *
- * <p><b>The guarantee.</b> After a step for which {@link #guaranteed} is true, the input keeps its
- * limits, and for every w in the W last announced the next state keeps its limits and has a plan.
  *
  * <p><b>Threads.</b> One thread, the control thread, calls {@link #step} and everything else,
  * except that the {@code update} methods and {@link #refine} may be called from any thread. A step
@@ -35,10 +35,7 @@ import org.tubempc.sets.ConvexSets;
  *
  * <p>A call that throws {@link InvalidInputException} has changed nothing.
  */
-public final class TubeMpc {
-  /** Larger values would overflow when squared. */
-  private static final double LARGEST_VALUE = 1e100;
-
+public final class TubeMpc implements Controller {
   private final Settings settings;
   private final int states;
   private final int inputs;
@@ -48,21 +45,24 @@ public final class TubeMpc {
   private final double[][] trackedOutput;
 
   private final Updater updater;
-  private final ControlLaw law;
+  private final ControlLoop loop;
   private TubeDesign design;
   private long designNumber;
 
   TubeMpc(TubeDesign design) {
     this.design = design;
-    Blueprint blueprint = design.blueprint();
-    settings = blueprint.settings();
+    settings = design.original;
     states = settings.system.stateCount();
     inputs = settings.system.inputCount();
-    horizon = blueprint.prediction().horizon().stages();
-    trackedOutput = blueprint.geometry().steady().output();
-    updater =
-        new Updater(blueprint.design(), blueprint.prediction(), settings.qpBackend, blueprint);
-    law = new ControlLaw(blueprint, updater);
+    horizon = design.horizon();
+    trackedOutput = design.design.structure().steady().output();
+    updater = new Updater(design.design, this::redesign);
+    loop = new ControlLoop(updater);
+  }
+
+  private DesignResult redesign(
+      Structure old, Plant plant, Uncertainty uncertainty, LimitSets limits) {
+    return DesignSearch.redesign(settings, old, plant, uncertainty, limits);
   }
 
   /** Starts the design of a controller for a plant. */
@@ -70,40 +70,31 @@ public final class TubeMpc {
     return new TubeMpcBuilder(new Settings(system));
   }
 
-  /**
-   * Computes the input for this sample.
-   *
-   * @param measurement the state x, or under output feedback the measurement y
-   * @param input written to, always with an input inside its limits
-   * @throws InvalidInputException if an array has the wrong length, or an entry is not finite
-   * @throws IllegalStateException under output feedback, before {@link #setEstimate}
-   */
+  @Override
   public ControlStatus step(double[] measurement, double[] input) {
     requireUsable(
         settings.measured == null ? "state" : "measurement",
         measurement,
-        law.sensing().measurementLength());
+        settings.measured == null ? states : settings.measured.length);
     Checks.count("input", "entries", input.length, inputs);
     requireEstimate();
-    return law.step(measurement, input);
+    return switch (loop.step(measurement, input)) {
+      case NEW_PLAN -> ControlStatus.OPTIMAL;
+      case OLD_PLAN -> ControlStatus.FALLBACK;
+      case RECOVERY -> ControlStatus.RECOVERING;
+    };
   }
 
   private void requireEstimate() {
-    if (!law.sensing().isReady()) {
+    if (!loop.isReady()) {
       throw new IllegalStateException("the observer has no estimate to start from: set one first");
     }
   }
 
-  /**
-   * Does the search for the next plan now, however long it takes, so that a step from this state or
-   * a near one has little left to do. That changes no input of a step that solves to the end.
-   *
-   * @param state under output feedback, the estimate
-   * @return whether there is a plan
-   */
+  @Override
   public boolean prepare(double[] state) {
     requireUsable("state", state, states);
-    return law.rehearse(state);
+    return loop.prepare(state);
   }
 
   /**
@@ -112,133 +103,98 @@ public final class TubeMpc {
    * @throws IllegalStateException unless the controller uses output feedback, and has an estimate
    */
   public boolean prepare() {
-    OutputSensing sensing = outputSensing();
+    return loop.prepare(nextEstimate());
+  }
+
+  private double[] nextEstimate() {
+    requireObserver();
     requireEstimate();
-    return law.rehearse(sensing.nextEstimate());
+    return loop.nextEstimate();
   }
 
   private static void requireUsable(String subject, double[] values, int length) {
     Checks.count(subject, "entries", values.length, length);
     for (double value : values) {
-      if (!(Math.abs(value) <= LARGEST_VALUE)) {
+      if (!(Math.abs(value) <= Tolerances.LARGEST_VALUE)) {
         Checks.finite(subject, values, length);
         throw new InvalidInputException(subject, "has an entry beyond 1e100");
       }
     }
   }
 
-  /**
-   * Returns whether the guarantee holds for the last step. It does not while recovering, after a
-   * rejected W until one fits, or while a design for a larger W or other limits waits to take over.
-   * Nor does it under a design for an earlier model, with a measured disturbance outside its range,
-   * or while inputs on their way may break a limit. Under output feedback it ends when {@link
-   * #disturbanceExceeded}, until later measurements have bounded the state again. {@link #reason}
-   * says which of these it is.
-   */
+  @Override
   public boolean guaranteed() {
-    return law.isGuaranteed();
+    return loop.isGuaranteed();
   }
 
-  /**
-   * Returns whether the last step found that the disturbance before it was outside the announced W.
-   * Under output feedback it tells whether y is further from its prediction than W, the noise and
-   * the initial error allow; a small excess can then go unnoticed.
-   */
+  @Override
   public boolean disturbanceExceeded() {
-    return law.sawExcess();
+    return loop.sawAlarm();
   }
 
-  /**
-   * Returns why the last step was not {@link #guaranteed} or not {@link ControlStatus#OPTIMAL}, or
-   * nothing if it was both. The words are for people, and may change.
-   */
+  @Override
   public Optional<String> reason() {
-    return law.reason();
+    return loop.reason();
   }
 
-  /**
-   * Writes the disturbance that led to the last step's state: w = x+ - Ax - Bu.
-   *
-   * @return false, with nothing written, under output feedback or if no step came before the last
-   */
+  @Override
   public boolean lastDisturbance(double[] out) {
     Checks.count("out", "entries", out.length, states);
-    return law.sensing() instanceof StateSensing sensing && sensing.lastDisturbance(out);
+    return loop.lastDisturbance(out);
   }
 
-  /**
-   * Returns the least t &gt;= 0 for which the {@link #lastDisturbance} lies in tW. It is empty if
-   * there is no such t or no such disturbance.
-   */
+  @Override
   public OptionalDouble disturbanceScale() {
-    return law.sensing() instanceof StateSensing sensing
-        ? sensing.disturbanceScale()
-        : OptionalDouble.empty();
+    return loop.disturbanceScale();
   }
 
-  /** Returns the cost of the last step's plan, or NaN if there is none. */
+  @Override
   public double cost() {
-    return law.hasPlan() ? law.plan().cost() : Double.NaN;
+    return loop.hasPlan() ? loop.cost() : Double.NaN;
   }
 
-  /** Returns the iterations that the built-in solver took in the last step. */
+  @Override
   public int iterations() {
-    return law.iterations();
+    return loop.iterations();
   }
 
-  /**
-   * Writes z_0 of the last step, which belongs to the step at which its input acts. While
-   * recovering, that is the state itself.
-   */
+  @Override
   public void nominalState(double[] out) {
-    if (law.hasPlan()) {
+    if (loop.hasPlan()) {
       plannedState(0, out);
     } else {
       estimate(out);
     }
   }
 
-  /**
-   * Writes the nominal state at a stage of the last plan, from 0 to the horizon.
-   *
-   * @throws IllegalStateException if there is no plan
-   */
+  @Override
   public void plannedState(int stage, double[] out) {
     requirePlan(stage, horizon, out, states);
-    law.plannedState(stage, out);
+    loop.plan().state(stage, out);
   }
 
-  /**
-   * Writes the nominal input at a stage of the last plan, from 0 to the horizon less 1.
-   *
-   * @throws IllegalStateException if there is no plan
-   */
+  @Override
   public void plannedInput(int stage, double[] out) {
     requirePlan(stage, horizon - 1, out, inputs);
-    law.plannedInput(stage, out);
+    loop.plan().input(stage, out);
   }
 
   private void requirePlan(int stage, int lastStage, double[] out, int length) {
     Checks.inRange("stage", stage, 0, lastStage);
     Checks.count("out", "entries", out.length, length);
-    if (!law.hasPlan()) {
+    if (!loop.hasPlan()) {
       throw new IllegalStateException(
           "there is no plan: no step has been taken, or the last one was recovering");
     }
   }
 
-  /**
-   * Writes the state that the last step planned from: the observer's estimate, or the measured
-   * state.
-   *
-   * @throws IllegalStateException before the first step
-   */
+  @Override
   public void estimate(double[] out) {
     Checks.count("out", "entries", out.length, states);
-    if (!law.hasStepped()) {
+    if (!loop.hasStepped()) {
       throw new IllegalStateException("no step has been taken");
     }
-    law.estimate(out);
+    Vectors.copy(loop.state(), out);
   }
 
   /**
@@ -247,7 +203,7 @@ public final class TubeMpc {
    * less does. This changes nothing.
    */
   public Optional<String> findObstacle(double[] state) {
-    return findObstacle(state, Obstacle.QUICK_SEARCH);
+    return findObstacle(state, ControlLoop.QUICK_SEARCH);
   }
 
   /**
@@ -256,7 +212,7 @@ public final class TubeMpc {
    */
   public Optional<String> findObstacle(double[] state, int longestHorizon) {
     requireUsable("state", state, states);
-    return law.obstacle(state, longestHorizon);
+    return loop.obstacle(state, longestHorizon);
   }
 
   /**
@@ -265,16 +221,12 @@ public final class TubeMpc {
    * @throws IllegalStateException unless the controller uses output feedback, and has an estimate
    */
   public Optional<String> findObstacle() {
-    OutputSensing sensing = outputSensing();
-    requireEstimate();
-    return law.obstacle(sensing.nextEstimate(), Obstacle.QUICK_SEARCH);
+    return findObstacle(nextEstimate());
   }
 
-  /** Returns why the last step was {@link ControlStatus#RECOVERING}, or nothing if it was not. */
+  @Override
   public Optional<String> recoveryReason() {
-    return law.hasPlan() || !law.hasStepped()
-        ? Optional.empty()
-        : Optional.of(law.recoveryReason());
+    return loop.hasPlan() || !loop.hasStepped() ? Optional.empty() : Optional.of(loop.whyNoPlan());
   }
 
   /**
@@ -349,7 +301,7 @@ public final class TubeMpc {
    * @throws IllegalStateException unless the controller uses output feedback
    */
   public UpdateResult updateNoise(ConvexSet noise) {
-    ConvexSets.requireCompact("noise", noise, outputSensing().measurementLength());
+    ConvexSets.requireCompact("noise", noise, requireObserver().length);
     return UpdateResult.of(updater.update(null, null, noise, null, false));
   }
 
@@ -364,32 +316,20 @@ public final class TubeMpc {
 
   /** Returns whether an update has yet to take effect. */
   public boolean updatePending() {
-    return law.isUpdatePending();
+    return loop.isUpdatePending();
   }
 
-  /**
-   * Sets the reference for y = Cx, which starts at the output of the operating point: by default
-   * zero. No reference can make the problem infeasible: one that cannot be reached leads to {@link
-   * #targetOutput}.
-   *
-   * @throws IllegalStateException unless the controller was built for tracking
-   */
+  @Override
   public void setReference(double[] reference) {
     requireTracking();
     requireUsable("reference", reference, trackedOutput.length);
-    if (!law.guidance().setReference(reference)) {
+    if (!loop.setReference(reference)) {
       throw new InvalidInputException(
           "reference", "is so far outside the limits that rounding hides the nearest steady state");
     }
   }
 
-  /**
-   * Sets the references of the next steps, one a row. The first is for the next input; each step
-   * uses up one, and the last holds. Plans then move ahead of a change, and no preview can make the
-   * problem infeasible. Only more rows than ever before take memory.
-   *
-   * @throws IllegalStateException unless the controller was built for tracking
-   */
+  @Override
   public void setPreview(double[][] references) {
     requireTracking();
     if (references.length == 0) {
@@ -398,69 +338,43 @@ public final class TubeMpc {
     for (double[] reference : references) {
       requireUsable("preview", reference, trackedOutput.length);
     }
-    law.guidance().setPreview(references);
+    loop.references().preview(references);
   }
 
-  /**
-   * Writes the reference of the last step, or one that has been set since.
-   *
-   * @throws IllegalStateException unless the controller was built for tracking
-   */
+  @Override
   public void reference(double[] out) {
     requireTracking();
     Checks.count("out", "entries", out.length, trackedOutput.length);
-    Vectors.copy(law.guidance().reference(), out);
+    Vectors.copy(loop.references().shown(), out);
   }
 
-  /**
-   * Sets the measured disturbance d from the next input on. One outside its range is used, but the
-   * steps under it are not {@link #guaranteed}.
-   *
-   * @throws IllegalStateException unless the plant has a measured disturbance
-   */
+  @Override
   public void setMeasuredDisturbance(double[] measured) {
-    int length = settings.system.plant().usualLoad().length;
+    int length = settings.system.plant().measuredCenter().length;
     if (length == 0) {
       throw new IllegalStateException("the plant has no measured disturbance");
     }
     requireUsable("measured", measured, length);
-    law.setLoad(measured);
+    loop.setMeasured(measured);
   }
 
-  /**
-   * Writes the admissible steady state nearest to the reference, on which the tube is centred. A
-   * regulator's is {@link TubeDesign#steadyState}.
-   */
+  @Override
   public void targetState(double[] out) {
     Checks.count("out", "entries", out.length, states);
-    for (int i = 0; i < out.length; i++) {
-      out[i] = law.guidance().targetEntry(i);
-    }
+    System.arraycopy(loop.target(), 0, out, 0, states);
   }
 
-  /** Writes the input that holds {@link #targetState}. */
+  @Override
   public void targetInput(double[] out) {
     Checks.count("out", "entries", out.length, inputs);
-    for (int j = 0; j < inputs; j++) {
-      out[j] = law.guidance().targetEntry(states + j);
-    }
+    System.arraycopy(loop.target(), states, out, 0, inputs);
   }
 
-  /**
-   * Writes the output of {@link #targetState}, which is the reference if that can be reached.
-   *
-   * @throws IllegalStateException unless the controller was built for tracking
-   */
+  @Override
   public void targetOutput(double[] out) {
     requireTracking();
     Checks.count("out", "entries", out.length, trackedOutput.length);
-    Arrays.fill(out, 0);
-    for (int j = 0; j < states + inputs; j++) {
-      double entry = law.guidance().targetEntry(j);
-      for (int i = 0; i < out.length; i++) {
-        out[i] += trackedOutput[i][j] * entry;
-      }
-    }
+    Matrices.multiply(trackedOutput, loop.target(), out);
   }
 
   private void requireTracking() {
@@ -470,17 +384,11 @@ public final class TubeMpc {
     }
   }
 
-  /**
-   * Starts the observer, or starts it again. The true state less the estimate must lie in the
-   * initial error set, which is {0} unless the builder was given one.
-   *
-   * @throws IllegalStateException unless the controller uses output feedback
-   */
+  @Override
   public void setEstimate(double[] estimate) {
-    OutputSensing sensing = outputSensing();
+    requireObserver();
     requireUsable("estimate", estimate, states);
-    sensing.start(estimate);
-    law.forgetPlan();
+    loop.setEstimate(estimate);
   }
 
   /**
@@ -489,42 +397,33 @@ public final class TubeMpc {
    * @throws IllegalStateException unless the controller uses output feedback, and has an estimate
    */
   public Box estimationError() {
-    OutputSensing sensing = outputSensing();
+    requireObserver();
     requireEstimate();
-    return sensing.nextError();
+    return loop.nextError();
   }
 
-  private OutputSensing outputSensing() {
-    if (law.sensing() instanceof OutputSensing sensing) {
-      return sensing;
+  /** Returns C of the measurement. */
+  private double[][] requireObserver() {
+    if (settings.measured != null) {
+      return settings.measured;
     }
     throw new IllegalStateException(
         "the controller measures the whole state: it was built without a measurement");
   }
 
-  /**
-   * Reports the input that is really being applied, if it is not the one that the last step
-   * returned. Rate limits count from it, and before the first step it is the operating point's.
-   * With an input delay this replaces the input last returned, or before the first step all that
-   * are on their way.
-   */
+  @Override
   public void setAppliedInput(double[] input) {
     requireUsable("input", input, inputs);
-    law.setApplied(input);
+    loop.setApplied(input);
   }
 
-  /** Returns the design in force. It is the same object until another design takes over. */
+  @Override
   public TubeDesign design() {
-    if (law.active().designNumber() != designNumber) {
-      design = new TubeDesign(activeBlueprint());
-      designNumber = law.active().designNumber();
+    if (loop.designNumber() != designNumber) {
+      design = new TubeDesign(settings, loop.design().copy());
+      designNumber = loop.designNumber();
     }
     return design;
-  }
-
-  private Blueprint activeBlueprint() {
-    Revision active = law.active();
-    return new Blueprint(settings, active.design().copy(), active.planner().prediction());
   }
 
   /**
@@ -532,7 +431,7 @@ public final class TubeMpc {
    * measured disturbance stay, and the design last accepted takes over at once.
    */
   public void reset() {
-    law.reset();
+    loop.reset();
   }
 
   /**
@@ -542,16 +441,13 @@ public final class TubeMpc {
    * @param design one that this controller has had, or that came from the same call of the builder
    */
   public void reset(TubeDesign design) {
-    Blueprint blueprint = design.blueprint();
-    if (blueprint.settings() != settings) {
+    if (design.original != settings) {
       throw new InvalidInputException(
           "design", "belongs to another controller; use its newController()");
     }
-    updater.restore(blueprint.design(), blueprint.prediction());
-    law.reset();
-    law.guidance().restart();
+    loop.restart(design.design);
     this.design = design;
-    designNumber = law.active().designNumber();
+    designNumber = loop.designNumber();
   }
 
   /**
@@ -564,8 +460,7 @@ public final class TubeMpc {
   public void continueFrom(TubeMpc other) {
     SettingChecks.requireSameSignals(other.settings, settings);
     if (other != this) {
-      law.reset();
-      law.continueFrom(other.law);
+      loop.continueFrom(other.loop);
     }
   }
 
@@ -577,8 +472,7 @@ public final class TubeMpc {
    * @throws InvalidInputException if the heap cannot hold that
    */
   public void warmUp() {
-    updater.reserve();
-    law.reserve();
-    WarmUp.run(activeBlueprint());
+    loop.reserve();
+    WarmUp.run(loop.design().copy(), this::redesign);
   }
 }

@@ -8,7 +8,7 @@ import org.tubempc.internal.Checks;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
 import org.tubempc.lp.LpBackend;
-import org.tubempc.mpc.internal.planning.Horizon;
+import org.tubempc.mpc.internal.design.prediction.Horizon;
 import org.tubempc.mpc.qp.QpBackend;
 import org.tubempc.rpi.Normals;
 import org.tubempc.rpi.RpiBackend;
@@ -368,7 +368,8 @@ public final class TubeMpcBuilder {
    *     the normals, or W is too large for the limits
    */
   public TubeDesign design() {
-    return new TubeDesign(Blueprint.of(settings.copy()));
+    Settings fixed = settings.copy();
+    return new TubeDesign(fixed, DesignSearch.design(fixed));
   }
 
   /**
@@ -380,7 +381,7 @@ public final class TubeMpcBuilder {
     var synthesis = new Synthesis(settings.copy());
     return new ErrorDynamics(
         settings.automaticGain || synthesis.choosesShare()
-            ? Candidate.chosen(synthesis).synthesis()
+            ? DesignSearch.choose(synthesis)
             : synthesis);
   }
 }

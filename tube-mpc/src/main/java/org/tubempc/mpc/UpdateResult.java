@@ -3,7 +3,7 @@ package org.tubempc.mpc;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import org.jspecify.annotations.Nullable;
-import org.tubempc.mpc.internal.tightening.Rejection;
+import org.tubempc.mpc.internal.design.Rejection;
 
 /** Whether an online update was accepted, and if not, why. Immutable. */
 public final class UpdateResult {

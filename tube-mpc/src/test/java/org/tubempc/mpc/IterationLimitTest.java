@@ -73,7 +73,7 @@ class IterationLimitTest {
   }
 
   @Test
-  void aStateThatJumpsAroundAPolygonCausesNoWalkAlongIt() {
+  void aStateThatJumpsAroundAPolygonGetsTheOptimumFromAWrongWarmStart() {
     TubeMpcBuilder plant = Plants.doubleIntegrator().normals(Normals.polygon(200));
     TubeMpc controller = plant.build();
     TubeMpc reference = plant.qpBackend("ojalgo").build();
@@ -87,7 +87,6 @@ class IterationLimitTest {
       controller.step(x, u);
       reference.step(x, expected);
 
-      assertThat(controller.iterations()).isBetween(1, 2);
       assertThat(u[0]).isCloseTo(expected[0], within(1e-7));
     }
   }

@@ -13,9 +13,9 @@ import org.tubempc.NoSolutionException;
 import org.tubempc.internal.Decompositions;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
-import org.tubempc.mpc.internal.tightening.Design;
-import org.tubempc.mpc.internal.tightening.Rejection;
-import org.tubempc.mpc.internal.tube.Tube;
+import org.tubempc.mpc.internal.design.Design;
+import org.tubempc.mpc.internal.design.Rejection;
+import org.tubempc.mpc.internal.design.tube.Tube;
 import org.tubempc.sets.Box;
 import org.tubempc.sets.ConvexSet;
 import org.tubempc.sets.Polytope;
@@ -94,14 +94,14 @@ class SlowPolesTest {
             .horizon(5)
             .shape(Shape.GROWING)
             .design();
-    Design inner = loose.blueprint().design();
+    Design inner = loose.design;
     double margin = inner.tube().margin(0);
     double exact = 0.5;
 
     assertThat(exact).isBetween(margin - inner.tube().excess(0), margin / 1.01);
     assertThat(loose.gap()).isGreaterThanOrEqualTo(margin / exact - 1);
     assertThat(Rejection.noRoom(inner, 0, 1, 1, "").reason()).contains("takes between");
-    assertThat(Rejection.noRoom(darex8().design().blueprint().design(), 0, 1, 1, "").reason())
+    assertThat(Rejection.noRoom(darex8().design().design, 0, 1, 1, "").reason())
         .contains("the tube takes 555.");
   }
 
@@ -168,7 +168,7 @@ class SlowPolesTest {
   }
 
   private static void requireTight(TubeDesign design, int limit, int stages) {
-    Design inner = design.blueprint().design();
+    Design inner = design.design;
     Tube tube = inner.tube();
     ConvexSet w = design.disturbance();
     double[][] loop =
@@ -180,9 +180,9 @@ class SlowPolesTest {
     double worstLack = 0;
     for (int stage = 0; stage < stages; stage++) {
       double term = w.support(row);
-      double next = tube.relief(stage + 1, limit, null);
+      double next = tube.unusedMargin(stage + 1, limit, null);
       exact += term;
-      worstLack = Math.max(worstLack, term - (tube.relief(stage, limit, null) - next));
+      worstLack = Math.max(worstLack, term - (tube.unusedMargin(stage, limit, null) - next));
       worstShare = Math.max(worstShare, (width - next) / (exact + 1e-12 * width));
       row = Matrices.times(row, loop);
     }

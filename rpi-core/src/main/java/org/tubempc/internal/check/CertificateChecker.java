@@ -27,9 +27,7 @@ public final class CertificateChecker {
    *     zeros hold every entry to its own size
    */
   public boolean combines(double[][] f, double[][] p, double[][] a, double[] scale) {
-    if (scale.length == 0 && a.length == 2) {
-      return combinesInPlane(f, p, a[0], a[1]);
-    }
+
     for (int i = 0; i < p.length; i++) {
       if (!rowCombines(i, f, p[i], a, scale)) {
         return false;
@@ -62,29 +60,6 @@ public final class CertificateChecker {
         }
       }
       if (!(Math.abs(residual) <= TOLERANCE * size)) {
-        return false;
-      }
-    }
-    return true;
-  }
-
-  // The same sums without their loops, which in the plane take longer than the arithmetic.
-  private boolean combinesInPlane(double[][] f, double[][] p, double[] top, double[] bottom) {
-    for (int i = 0; i < p.length; i++) {
-      double x = p[i][0];
-      double y = p[i][1];
-      double first = x * top[0] + y * bottom[0];
-      double second = x * top[1] + y * bottom[1];
-      for (int slot = start[i]; slot < start[i + 1]; slot++) {
-        if (value[slot] > 0) {
-          first -= value[slot] * f[column[slot]][0];
-          second -= value[slot] * f[column[slot]][1];
-        } else if (value[slot] != 0) {
-          return false;
-        }
-      }
-      if (!(Math.abs(first) <= TOLERANCE * (Math.abs(x * top[0]) + Math.abs(y * bottom[0]))
-          && Math.abs(second) <= TOLERANCE * (Math.abs(x * top[1]) + Math.abs(y * bottom[1])))) {
         return false;
       }
     }

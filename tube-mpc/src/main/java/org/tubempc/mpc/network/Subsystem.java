@@ -6,6 +6,7 @@ import org.jspecify.annotations.Nullable;
 import org.tubempc.NoSolutionException;
 import org.tubempc.internal.Text;
 import org.tubempc.mpc.ControlStatus;
+import org.tubempc.mpc.Controller;
 import org.tubempc.mpc.LimitKind;
 import org.tubempc.mpc.Shape;
 import org.tubempc.mpc.TubeDesign;
@@ -15,7 +16,7 @@ import org.tubempc.rpi.Normals;
 import org.tubempc.sets.Polyhedron;
 
 /** The controller of one subsystem. The handle stays valid when neighbours come and go. */
-public final class Subsystem {
+public final class Subsystem implements Controller {
   private static final double STATE_TOLERANCE = 2e-9;
 
   final Member member;
@@ -91,110 +92,114 @@ public final class Subsystem {
     return connected;
   }
 
-  /** As {@link TubeMpc#step}, from this subsystem's own state or measurement alone. */
+  /** As {@link Controller#step}, from this subsystem's own state or measurement alone. */
+  @Override
   public ControlStatus step(double[] state, double[] input) {
     return controller.step(state, input);
   }
 
-  /** As {@link TubeMpc#prepare}. */
+  @Override
   public boolean prepare(double[] state) {
     return controller.prepare(state);
   }
 
   /**
-   * As {@link TubeMpc#guaranteed}. It assumes that the neighbours keep their state limits, so the
-   * network is safe while every subsystem says so.
+   * As {@link Controller#guaranteed}. It assumes that the neighbours keep their state limits, so
+   * the network is safe while every subsystem says so.
    */
+  @Override
   public boolean guaranteed() {
     return controller.guaranteed();
   }
 
-  /** As {@link TubeMpc#disturbanceExceeded}, where W includes the neighbours. */
+  /** As {@link Controller#disturbanceExceeded}, where W includes the neighbours. */
+  @Override
   public boolean disturbanceExceeded() {
     return controller.disturbanceExceeded();
   }
 
-  /** As {@link TubeMpc#reason}. */
+  @Override
   public Optional<String> reason() {
     return controller.reason();
   }
 
-  /** As {@link TubeMpc#lastDisturbance}, where w includes the neighbours. */
+  /** As {@link Controller#lastDisturbance}, where w includes the neighbours. */
+  @Override
   public boolean lastDisturbance(double[] out) {
     return controller.lastDisturbance(out);
   }
 
-  /** As {@link TubeMpc#disturbanceScale}. */
+  @Override
   public OptionalDouble disturbanceScale() {
     return controller.disturbanceScale();
   }
 
-  /** As {@link TubeMpc#nominalState}. */
+  @Override
   public void nominalState(double[] out) {
     controller.nominalState(out);
   }
 
-  /** As {@link TubeMpc#plannedState}. */
+  @Override
   public void plannedState(int stage, double[] out) {
     controller.plannedState(stage, out);
   }
 
-  /** As {@link TubeMpc#plannedInput}. */
+  @Override
   public void plannedInput(int stage, double[] out) {
     controller.plannedInput(stage, out);
   }
 
-  /** As {@link TubeMpc#targetState}. */
+  @Override
   public void targetState(double[] out) {
     controller.targetState(out);
   }
 
-  /** As {@link TubeMpc#targetInput}. */
+  @Override
   public void targetInput(double[] out) {
     controller.targetInput(out);
   }
 
-  /** As {@link TubeMpc#recoveryReason}. */
+  @Override
   public Optional<String> recoveryReason() {
     return controller.recoveryReason();
   }
 
-  /** As {@link TubeMpc#setAppliedInput}. */
+  @Override
   public void setAppliedInput(double[] input) {
     controller.setAppliedInput(input);
   }
 
-  /** As {@link TubeMpc#setReference}. */
+  @Override
   public void setReference(double[] reference) {
     controller.setReference(reference);
   }
 
-  /** As {@link TubeMpc#setPreview}. */
+  @Override
   public void setPreview(double[][] references) {
     controller.setPreview(references);
   }
 
-  /** As {@link TubeMpc#reference}. */
+  @Override
   public void reference(double[] out) {
     controller.reference(out);
   }
 
-  /** As {@link TubeMpc#targetOutput}. */
+  @Override
   public void targetOutput(double[] out) {
     controller.targetOutput(out);
   }
 
-  /** As {@link TubeMpc#setMeasuredDisturbance}. */
+  @Override
   public void setMeasuredDisturbance(double[] measured) {
     controller.setMeasuredDisturbance(measured);
   }
 
-  /** As {@link TubeMpc#setEstimate}. */
+  @Override
   public void setEstimate(double[] estimate) {
     controller.setEstimate(estimate);
   }
 
-  /** As {@link TubeMpc#estimate}. */
+  @Override
   public void estimate(double[] out) {
     controller.estimate(out);
   }
@@ -202,7 +207,18 @@ public final class Subsystem {
   /**
    * Returns the design in force. It is the same object until a change of neighbours replaces it.
    */
+  @Override
   public TubeDesign design() {
     return controller.design();
+  }
+
+  @Override
+  public double cost() {
+    return controller.cost();
+  }
+
+  @Override
+  public int iterations() {
+    return controller.iterations();
   }
 }

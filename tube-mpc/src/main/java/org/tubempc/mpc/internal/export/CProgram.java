@@ -6,10 +6,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import org.tubempc.mpc.internal.planning.PlanningTables;
-import org.tubempc.mpc.internal.planning.Prediction;
+import org.tubempc.mpc.internal.design.Design;
 import org.tubempc.mpc.internal.tables.Tables;
-import org.tubempc.mpc.internal.tightening.Design;
 
 /** The C files of one controller, and what they need of a microcontroller. */
 public final class CProgram {
@@ -47,13 +45,13 @@ public final class CProgram {
   private final long stack;
 
   /**
-   * Writes the files, under the name {@code ctl}.
-   *
-   * @param tables has the settings that a design does not hold, and gets all the rest
+   * Writes the files under the name {@code ctl}, with an estimate for any observer to start from.
    */
-  public CProgram(Design design, Prediction prediction, Tables tables) {
+  public CProgram(Design design, double[] firstEstimate) {
+    var tables = new Tables();
+    tables.put("observer.first_estimate", firstEstimate);
     new DesignTables(design, tables).write();
-    PlanningTables.write(design, prediction, tables);
+    new PlanningTables(design, tables).write();
     List<String> names = new ArrayList<>(ALWAYS);
     names.addAll(
         tables.has("RIGID") ? List.of("ctl_rigid.c", "ctl_anchor.c") : List.of("ctl_growing.c"));

@@ -6,22 +6,24 @@ import org.tubempc.InvalidInputException;
 import org.tubempc.internal.Decompositions;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
-import org.tubempc.mpc.internal.limits.Limit;
-import org.tubempc.mpc.internal.limits.LimitTable;
-import org.tubempc.mpc.internal.limits.Quantity;
-import org.tubempc.mpc.internal.model.ErrorModel;
-import org.tubempc.mpc.internal.model.ErrorReconstruction;
-import org.tubempc.mpc.internal.model.Feedforward;
-import org.tubempc.mpc.internal.model.Load;
-import org.tubempc.mpc.internal.model.Model;
-import org.tubempc.mpc.internal.model.Observer;
-import org.tubempc.mpc.internal.model.Plant;
-import org.tubempc.mpc.internal.model.SteadyStates;
+import org.tubempc.mpc.internal.design.Design;
+import org.tubempc.mpc.internal.design.OuterMargins;
+import org.tubempc.mpc.internal.design.StepSettings;
+import org.tubempc.mpc.internal.design.Structure;
+import org.tubempc.mpc.internal.design.Tightening;
+import org.tubempc.mpc.internal.design.limits.Limit;
+import org.tubempc.mpc.internal.design.limits.LimitTable;
+import org.tubempc.mpc.internal.design.limits.Quantity;
+import org.tubempc.mpc.internal.design.model.ErrorModel;
+import org.tubempc.mpc.internal.design.model.ErrorReconstruction;
+import org.tubempc.mpc.internal.design.model.Feedforward;
+import org.tubempc.mpc.internal.design.model.MeasuredDisturbance;
+import org.tubempc.mpc.internal.design.model.Model;
+import org.tubempc.mpc.internal.design.model.Observer;
+import org.tubempc.mpc.internal.design.model.Plant;
+import org.tubempc.mpc.internal.design.model.SteadyStates;
+import org.tubempc.mpc.internal.runtime.ControlStep;
 import org.tubempc.mpc.internal.tables.Tables;
-import org.tubempc.mpc.internal.tightening.Design;
-import org.tubempc.mpc.internal.tightening.Geometry;
-import org.tubempc.mpc.internal.tightening.OuterMargins;
-import org.tubempc.mpc.internal.tightening.Tightening;
 import org.tubempc.sets.Box;
 import org.tubempc.sets.ConvexSet;
 import org.tubempc.sets.LinearImage;
@@ -31,7 +33,7 @@ import org.tubempc.sets.Polytope;
 /** Hands the plant, its limits and the first design to the C runtime. */
 final class DesignTables {
   private final Design design;
-  private final Geometry geometry;
+  private final Structure structure;
   private final Model model;
   private final Plant plant;
   private final ErrorModel error;
@@ -40,13 +42,14 @@ final class DesignTables {
   DesignTables(Design design, Tables tables) {
     this.design = design;
     this.tables = tables;
-    geometry = design.geometry();
-    model = geometry.model();
+    structure = design.structure();
+    model = structure.model();
     plant = model.plant();
-    error = geometry.error();
+    error = structure.error();
   }
 
   void write() {
+    writeSettings();
     writePlant();
     writeModel();
     writeLoad();
@@ -56,7 +59,21 @@ final class DesignTables {
     writeDelay();
     writeDisturbance();
     writeTightening();
-    design.tube().tabulate(design.uncertainty(), tables);
+    design.description().tabulate(design.uncertainty(), tables);
+  }
+
+  private void writeSettings() {
+    StepSettings settings = structure.settings();
+    tables.size(
+        "ITERATION_BUDGET", Math.min(settings.iterationBudget(), settings.iterationLimit()));
+    tables.size("ITERATION_LIMIT", settings.iterationLimit());
+    tables.size("COUPLED", settings.coupled() ? 1 : 0);
+    tables.size("LONGEST_WAIT", ControlStep.LONGEST_WAIT);
+    tables.feature("ITERATION_LIMIT", settings.iterationLimit() < Integer.MAX_VALUE);
+    tables.feature("PROPAGATED", settings.propagated());
+    tables.feature("OFFSET_FREE", settings.offsetFree());
+    tables.feature("ADAPTIVE", !Double.isNaN(settings.adaptiveMargin()));
+    tables.put("plant.adaptive_margin", settings.adaptiveMargin());
   }
 
   private void writePlant() {
@@ -88,12 +105,12 @@ final class DesignTables {
     tables.feature("PREVIOUS_INPUT", model.carriesInput());
     // One input with no rate limit needs only to be clamped.
     tables.feature("PROJECTION", model.inputs() > 1 || model.carriesInput());
-    tables.put("model.gain", model.planGain());
-    tables.put("model.loop", model.planLoop());
-    tables.put("model.move_map", model.moveMap());
-    tables.put("model.move_effect", model.moveEffect());
-    tables.put("model.start_map", model.startMap());
-    tables.put("model.start_root", model.startRoot());
+    tables.put("model.gain", model.lqr().gain());
+    tables.put("model.loop", model.lqr().loop());
+    tables.put("model.move_map", model.lqr().moveMap());
+    tables.put("model.move_effect", model.lqr().moveEffect());
+    tables.put("model.start_map", model.lqr().startMap());
+    tables.put("model.start_root", model.lqr().startRoot());
     tables.put("error.gain", error.gain());
     tables.put("error.loop", error.a());
     tables.put("error.entry", error.disturbanceMap());
@@ -109,11 +126,11 @@ final class DesignTables {
 
   private void writeLoad() {
     Feedforward feedforward = model.feedforward();
-    tables.size("LOADS", plant.usualLoad().length);
+    tables.size("LOADS", plant.measuredCenter().length);
     tables.feature("LOAD", feedforward != null);
     tables.feature("UNANSWERED_LOAD", error.unanswered() != null);
     if (feedforward != null) {
-      Load load = feedforward.load();
+      MeasuredDisturbance load = feedforward.measured();
       Polytope range = halfSpacesOf(load.range());
       double[][] normals = range.normals();
       tables.size("RANGE_ROWS", normals.length);
@@ -142,7 +159,7 @@ final class DesignTables {
   private void writeObserver() {
     Observer observer = error.observer();
     ConvexSet noise = design.uncertainty().noise();
-    tables.size("MEASUREMENTS", error.surprises());
+    tables.size("MEASUREMENTS", error.innovationLength());
     tables.size("ESTIMATES", observer == null ? 0 : plant.states());
     tables.feature("OBSERVER", observer != null);
     ErrorReconstruction reconstruction = observer == null ? null : observer.reconstruction();
@@ -168,7 +185,7 @@ final class DesignTables {
   }
 
   private void writeTracking() {
-    SteadyStates steady = geometry.steady();
+    SteadyStates steady = structure.steady();
     tables.size("STEADY", steady.count());
     tables.size("REFERENCES", steady.output().length);
     tables.feature("TRACKING", steady.isTracking());
@@ -188,7 +205,7 @@ final class DesignTables {
     tables.feature("SOFT", limits.hardCount() < limits.count());
     byLimit("limits.on_state", Limit::onState);
     byLimit("limits.on_input", Limit::onInput);
-    byLimit("limits.on_move", limit -> Matrices.times(limit.onInput(), model.moveMap()));
+    byLimit("limits.on_move", limit -> Matrices.times(limit.onInput(), model.lqr().moveMap()));
     byLimit("limits.bound", Limit::bound);
     byLimit("limits.distance", Limit::distance);
     byLimit("limits.size", Limit::size);
@@ -199,7 +216,7 @@ final class DesignTables {
     tables.put("limits.on_error", limits.directionsIn(error));
     tables.put("limits.opposite", limits.opposites());
     tables.put("limits.cost_reach", limits.count(), limits::costReach);
-    tables.put("limits.fixed_margin", limits.count(), geometry.outer()::fixed);
+    tables.put("limits.fixed_margin", limits.count(), structure.outer()::fixed);
   }
 
   private void byLimit(String field, Function<Limit, Object> value) {
@@ -207,7 +224,7 @@ final class DesignTables {
   }
 
   private void writeDelay() {
-    OuterMargins outer = geometry.outer();
+    OuterMargins outer = structure.outer();
     int count = design.limits().count();
     int entries = plant.delay() * count;
     double[] pushes = outer.newPushes();
@@ -251,7 +268,7 @@ final class DesignTables {
     tables.put("first_design.tightened", count, tightening::tightened);
     tables.put("first_design.width", count, tightening::width);
     tables.put("first_design.steady_bound", count, tightening::steadyBound);
-    tables.put("first_design.expected_surprise", tightening.expectedSurprise());
-    tables.put("first_design.pins_start", design.tube().pinsStart());
+    tables.put("first_design.expected_surprise", tightening.expectedInnovation());
+    tables.put("first_design.pins_start", design.tube().startsAtState());
   }
 }

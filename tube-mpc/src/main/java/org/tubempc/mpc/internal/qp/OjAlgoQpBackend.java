@@ -29,8 +29,8 @@ public final class OjAlgoQpBackend implements QpBackend {
   }
 
   private static boolean solve(double[][] rows, double[] lower, double[] upper, double[] solution) {
-    var equal = new Block();
-    var atMost = new Block();
+    var equal = new LiftedDynamics();
+    var atMost = new LiftedDynamics();
     for (int i = 0; i < rows.length; i++) {
       if (lower[i] == upper[i]) {
         equal.add(rows[i], upper[i]);
@@ -60,7 +60,7 @@ public final class OjAlgoQpBackend implements QpBackend {
     return true;
   }
 
-  private static final class Block {
+  private static final class LiftedDynamics {
     final List<double[]> rows = new ArrayList<>();
     final DoubleArrayList bounds = new DoubleArrayList();
 

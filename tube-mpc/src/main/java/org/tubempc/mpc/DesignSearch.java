@@ -1,0 +1,143 @@
+package org.tubempc.mpc;
+
+import java.util.Optional;
+import org.tubempc.NoSolutionException;
+import org.tubempc.internal.Text;
+import org.tubempc.mpc.internal.design.Design;
+import org.tubempc.mpc.internal.design.DesignResult;
+import org.tubempc.mpc.internal.design.Rejection;
+import org.tubempc.mpc.internal.design.Structure;
+import org.tubempc.mpc.internal.design.limits.InputBounds;
+import org.tubempc.mpc.internal.design.limits.LimitSets;
+import org.tubempc.mpc.internal.design.model.LockedInputs;
+import org.tubempc.mpc.internal.design.model.MeasuredDisturbance;
+import org.tubempc.mpc.internal.design.model.Model;
+import org.tubempc.mpc.internal.design.model.Plant;
+import org.tubempc.mpc.internal.design.tube.Uncertainty;
+import org.tubempc.sets.LinearImage;
+import org.tubempc.sets.MinkowskiSum;
+
+/**
+ * From settings to a design. It chooses what the settings leave open, the tube gain and the share
+ * of the feed-forward, by trying a {@link Synthesis} for each choice.
+ */
+final class DesignSearch {
+  private DesignSearch() {}
+
+  /**
+   * Computes and verifies the design.
+   *
+   * @throws NoSolutionException if there is none
+   */
+  static Design design(Settings settings) {
+    SettingChecks.disturbance(settings);
+    SettingChecks.requireCost(settings);
+    SettingChecks.horizon(settings);
+    Synthesis chosen = choose(new Synthesis(settings));
+    if (chosen.result() instanceof Rejection rejection) {
+      throw new NoSolutionException(
+          rejection.reason() + (chosen.lacksRoom() ? advice(chosen) : ""));
+    }
+    // A copy leaves the factors of the tube's solver behind.
+    return ((Design) chosen.result()).copy();
+  }
+
+  /** Designs for an online update. For a new plant it first tries what it can keep of the old. */
+  @SuppressWarnings("ReferenceEquality") // A plant is replaced, never changed.
+  static DesignResult redesign(
+      Settings first, Structure old, Plant plant, Uncertainty uncertainty, LimitSets limits) {
+    Settings settings = first.copyWith(plant, uncertainty, limits);
+    try {
+      LockedInputs locked = InputBounds.lockedOnlineBy(limits, old.model());
+      boolean samePlant = plant == old.model().plant();
+      Model model =
+          samePlant ? old.model().withLocked(locked) : old.model().withPlant(plant, locked);
+      if (!samePlant) {
+        // A search for the gain takes seconds, so the one that it found stays while it works.
+        Settings kept = settings.copy();
+        kept.gain =
+            settings.automaticGain && old.error().hasOwnGain()
+                ? old.error().givenGain()
+                : settings.gain;
+        if (DesignResult.of(
+                () -> new Synthesis(kept, model).structureLike(old.shape()), uncertainty)
+            instanceof Design design) {
+          return design;
+        }
+      }
+      return choose(new Synthesis(settings, model.withShare(settings.firstShare()))).result();
+    } catch (NoSolutionException failure) {
+      return Rejection.because(failure);
+    }
+  }
+
+  /** Returns the synthesis with the gain and the share that the settings ask for. */
+  static Synthesis choose(Synthesis plain) {
+    Synthesis first = withChosenGain(plain);
+    return plain.choosesShare() && first.lacksRoom() ? ShareSearch.below(first, plain) : first;
+  }
+
+  /**
+   * The search for a gain knows only the exact tube, so the tubes that are built have the last
+   * word.
+   */
+  static Synthesis withChosenGain(Synthesis plain) {
+    return plain.settings().automaticGain
+        ? plain.withSearchedGain().map(plain::orBetter).orElse(plain)
+        : plain;
+  }
+
+  /** Names each single change of the settings that leads to a design. */
+  private static String advice(Synthesis synthesis) {
+    Settings settings = synthesis.settings();
+    var advice = new StringBuilder();
+    if (synthesis.choosesShare()) {
+      advice.append(". No other share of the feed-forward was found to fit");
+    }
+    if (!settings.automaticGain) {
+      Settings searching = settings.copy();
+      searching.gain = null;
+      searching.automaticGain = true;
+      designFor(searching)
+          .ifPresent(
+              found ->
+                  advice.append(". It fits as it is with the automatic gain (tube.gain: auto)"));
+    }
+    if (settings.feedforward != null) {
+      Settings open = settings.copy();
+      open.feedforward = null;
+      designFor(open)
+          .map(found -> Text.number(found.error().model().share()))
+          .ifPresent(
+              share ->
+                  advice.append(
+                      ". It fits as it is with a share of "
+                          + share
+                          + " of the feed-forward (leave out measuredDisturbance.feedforward)"));
+    }
+    Plant plant = settings.system.plant();
+    MeasuredDisturbance load = plant.measured();
+    // An observer that is not told of d filters it, which can take less of a limit.
+    if (load != null && settings.feedforward == null && settings.measured != null) {
+      Settings unmeasured = settings.copy();
+      unmeasured.system = new LinearSystem(plant.driven(plant.delay(), null));
+      unmeasured.disturbance =
+          MinkowskiSum.of(
+              SettingChecks.disturbance(settings), LinearImage.of(load.effect(), load.range()));
+      designFor(unmeasured)
+          .ifPresent(
+              found ->
+                  advice.append(
+                      ". It fits if the observer is not told of d: leave out measuredDisturbance, and add E times its range to W"));
+    }
+    return advice.toString();
+  }
+
+  private static Optional<Synthesis> designFor(Settings settings) {
+    try {
+      return Optional.of(choose(new Synthesis(settings))).filter(Synthesis::fits);
+    } catch (NoSolutionException none) {
+      return Optional.empty();
+    }
+  }
+}

@@ -1,0 +1,75 @@
+package org.tubempc.mpc.internal;
+
+/**
+ * Every tolerance of a step and of an update. The C export copies this table.
+ *
+ * <p>The <em>size</em> of a limit is its bound plus the tube's width along it. That of a face of
+ * the tube is its distance from the centre.
+ */
+public final class Tolerances {
+  /** A plan is used only if it misses no limit by more than this share of its size. */
+  public static final double LIMIT = 1e-9;
+
+  /** After its first stage, a plan stays this share of the size inside an input limit. */
+  public static final double INPUT_RESERVE = 2e-10;
+
+  /** An input limit at zero has no size, so the plan stays this share of its room inside it. */
+  public static final double ZERO_LIMIT_RESERVE = 1e-9;
+
+  /** The error may be this share of a face's size outside the tube of a new plan. */
+  public static final double NEW_TUBE = 3e-10;
+
+  /** The same for a shifted plan, which inherits the miss of the new one. */
+  public static final double SHIFTED_TUBE = 1e-9;
+
+  /** The rounding of a plan is charged this many times: for itself, and for its shifts. */
+  public static final double ROUNDING_CHARGE = 2;
+
+  /** Where the limits can bear it, the estimate of that rounding is made up to this much larger. */
+  public static final double ROUNDING_HEADROOM = 1e3;
+
+  /** A plan this much larger than the state and the target is charged even at a limit of zero. */
+  public static final double HUGE_PLAN = 1e4;
+
+  /** The rounding error of a short sum, as a share of its terms. */
+  public static final double SUM_ROUNDING = 2e-15;
+
+  /** The solver leaves a row alone that is missed by less than this share of its size. */
+  public static final double SOLVED = 1e-10;
+
+  /** The same for an input limit, which is to be missed by no more than rounding. */
+  public static final double SOLVED_INPUT = 1e-12;
+
+  /** The solver may miss a row by this share of its solution's length, however thin the tube is. */
+  public static final double SOLVER_ERROR = 1e-12;
+
+  /** To allow for that, a repair moves a face inwards by at most this share of its size. */
+  public static final double LARGEST_BACK_OFF = 1e-4;
+
+  /**
+   * A w or an innovation raises an alarm only if it passes its bound by this share of the bound.
+   */
+  public static final double ALARM = 1e-9;
+
+  /** A w may pass it besides by this share of the terms of the prediction. */
+  public static final double DISTURBANCE_ROUNDING = 1e-14;
+
+  /** The same for an innovation, in which the rounding of earlier steps lingers. */
+  public static final double INNOVATION_ROUNDING = 1e-12;
+
+  /** A target may miss a limit by this share of its terms, and by the next of the limit's reach. */
+  public static final double TARGET_ROUNDING = 1e-12;
+
+  public static final double TARGET_MISS = 1e-6;
+
+  /** In a recovery, a limit with a smaller part in a contradiction does not give way for it. */
+  public static final double SMALLEST_PART = 1e-9;
+
+  /** A recovery this many times as large as the state would leave its first move to rounding. */
+  public static final double FARTHEST_RECOVERY = 1e7;
+
+  /** A larger argument would overflow when it is squared. */
+  public static final double LARGEST_VALUE = 1e100;
+
+  private Tolerances() {}
+}

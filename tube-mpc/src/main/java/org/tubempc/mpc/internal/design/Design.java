@@ -1,0 +1,172 @@
+package org.tubempc.mpc.internal.design;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.DoubleSupplier;
+import org.tubempc.internal.Matrices;
+import org.tubempc.mpc.internal.design.limits.LimitTable;
+import org.tubempc.mpc.internal.design.model.MeasuredDisturbance;
+import org.tubempc.mpc.internal.design.model.Model;
+import org.tubempc.mpc.internal.design.model.Plant;
+import org.tubempc.mpc.internal.design.prediction.Horizon;
+import org.tubempc.mpc.internal.design.tube.Tube;
+import org.tubempc.mpc.internal.design.tube.TubeDescription;
+import org.tubempc.mpc.internal.design.tube.TubeShape;
+import org.tubempc.mpc.internal.design.tube.TubeWorkspace;
+import org.tubempc.mpc.internal.design.tube.Uncertainty;
+import org.tubempc.rpi.RpiSet;
+import org.tubempc.sets.ConvexSet;
+import org.tubempc.sets.LinearImage;
+import org.tubempc.sets.MinkowskiSum;
+
+/**
+ * All the data of a controller: a {@link Structure}, with its tube and its tightened limits for one
+ * W. A step and the C export only read it. So that an update needs no new memory, the updating
+ * thread writes each new design into a copy that no step is using.
+ */
+public final class Design implements DesignResult {
+  private final Uncertainty uncertainty;
+  private Structure structure;
+  private TubeWorkspace tube;
+  private Tightening tightening;
+
+  /** Creates a design that is still to be fitted by a {@link Designer}. */
+  public Design(Structure structure, Uncertainty uncertainty) {
+    this.structure = structure;
+    this.uncertainty = uncertainty.copy();
+    tube = structure.shape().newTube();
+    tightening = new Tightening(structure);
+  }
+
+  private Design(Structure structure, Design numbers) {
+    this.structure = structure;
+    uncertainty = numbers.uncertainty;
+    tube = numbers.tube;
+    tightening = numbers.tightening;
+  }
+
+  /**
+   * Returns the design for another horizon, which may share its numbers with this one.
+   *
+   * @param refit whether a tube that depends on the horizon is computed again, if that one fits
+   */
+  public Design withHorizon(Horizon horizon, boolean refit) {
+    TubeShape shape = refit ? structure.shape().forHorizon(horizon.stages()) : structure.shape();
+    return shape != structure.shape()
+            && DesignResult.of(() -> structure.withHorizon(horizon, shape), uncertainty)
+                instanceof Design fitted
+        ? fitted
+        : new Design(structure.withHorizon(horizon, structure.shape()), this);
+  }
+
+  /** Returns an independent copy. */
+  public Design copy() {
+    var copy = new Design(structure, uncertainty);
+    copy.tube.copyFrom(tube);
+    copy.tightening.copyFrom(tightening);
+    return copy;
+  }
+
+  /** Becomes a copy of another design. */
+  public void copyFrom(Design other) {
+    use(other.structure);
+    uncertainty.copyFrom(other.uncertainty);
+    tube.copyFrom(other.tube);
+    tightening.copyFrom(other.tightening);
+  }
+
+  /** Changes to a structure. If it is another one, the design is then still to be fitted. */
+  public void use(Structure next) {
+    if (next != structure) {
+      Tube old = tube;
+      structure = next;
+      tube = next.shape().newTube();
+      tube.copyFrom(old);
+      tightening = new Tightening(next);
+    }
+  }
+
+  /** Returns what W does not change. */
+  public Structure structure() {
+    return structure;
+  }
+
+  /** Returns the limits. */
+  public LimitTable limits() {
+    return structure.limits();
+  }
+
+  /** Returns the uncertainty that it is for. */
+  public Uncertainty uncertainty() {
+    return uncertainty;
+  }
+
+  /** Returns the tube. */
+  public Tube tube() {
+    return tube;
+  }
+
+  /** Returns what else is known of the tube. */
+  public TubeDescription description() {
+    return tube;
+  }
+
+  /** Fits the tube to the uncertainty. */
+  void fitTube(boolean anytime) {
+    tube.fit(uncertainty, anytime);
+    tightening.measure(uncertainty, tube);
+  }
+
+  @Override
+  public double largestScale() {
+    return new Designer(structure).largestScale(this);
+  }
+
+  /**
+   * Returns an entry of what is added to z_0 to show it: the centre of a tube that grows from x.
+   */
+  public double shownOffset(int entry) {
+    return structure.shape().restartsPlans() ? tightening.errorCenter()[entry] : 0;
+  }
+
+  /** Returns the nominal system. */
+  public Model model() {
+    return structure.model();
+  }
+
+  /** Returns what the tube leaves of the limits. */
+  public Tightening tightening() {
+    return tightening;
+  }
+
+  /** Returns an immutable view of the invariant set as it is now. */
+  public RpiSet invariantSet() {
+    return tube.invariantSet(uncertainty);
+  }
+
+  /** Returns what computes the gap of the tube as it is now. */
+  public DoubleSupplier gap() {
+    return tube.gap(uncertainty);
+  }
+
+  /** Returns the set of the true state less the nominal one at a stage. */
+  public ConvexSet stateError(int stage) {
+    Plant plant = structure.model().plant();
+    List<ConvexSet> terms = new ArrayList<>(List.of(tube.stateError(uncertainty, stage)));
+    double[][] power = Matrices.identity(plant.states());
+    MeasuredDisturbance load = plant.measured();
+    for (int step = 0; step < plant.delay(); step++) {
+      terms.add(LinearImage.of(power, uncertainty.disturbance()));
+      if (load != null) {
+        terms.add(LinearImage.of(Matrices.times(power, load.effect()), load.swing()));
+      }
+      power = Matrices.times(power, plant.a());
+    }
+    return terms.size() == 1 ? terms.get(0) : MinkowskiSum.of(terms);
+  }
+
+  /** Returns whether the design holds for another uncertainty too. Allocates nothing. */
+  public boolean covers(Uncertainty other) {
+    return tube.covers(other) && tightening.coversDelay(other.disturbance());
+  }
+}

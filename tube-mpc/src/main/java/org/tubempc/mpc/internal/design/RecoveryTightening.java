@@ -1,0 +1,93 @@
+package org.tubempc.mpc.internal.design;
+
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import org.tubempc.internal.Matrices;
+import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.internal.design.model.ErrorModel;
+import org.tubempc.mpc.internal.design.tube.Uncertainty;
+import org.tubempc.sets.ConvexSet;
+
+/**
+ * For a plan that starts at the state itself: how much of each margin the error cannot have used up
+ * by a stage. It is worked out only for the limits and stages that are asked about.
+ */
+public final class RecoveryTightening {
+  /** Later stages are taken to have none. */
+  private static final int MOST_STAGES = 256;
+
+  private final double[][] loop;
+  private final double[][] disturbanceMap;
+  private final @Nullable ConvexSet measured;
+  private final double[][] firstDirection;
+  private final double[][] direction;
+  private final double[][] room;
+
+  /** For each limit, how many stages are worked out. */
+  private final int[] known;
+
+  private final double[] scratch;
+  private final double[] onState;
+  private final double[] middle;
+  private @Nullable ConvexSet disturbance;
+
+  /** Creates a workspace. */
+  public RecoveryTightening(Structure structure) {
+    ErrorModel error = structure.error();
+    loop = error.a();
+    disturbanceMap = error.disturbanceMap();
+    measured = error.othersThanDisturbance(null);
+    firstDirection = structure.limits().directionsIn(error);
+    direction = Matrices.copy(firstDirection);
+
+    room = new double[direction.length][stagesKept(structure)];
+    known = new int[direction.length];
+    scratch = new double[error.dimension()];
+    onState = new double[structure.model().states()];
+    middle = new double[onState.length];
+  }
+
+  /** Returns at how many stages there is room. An estimate is off from the first stage on. */
+  public static int stagesKept(Structure structure) {
+    int stages = structure.settings().horizon().recoveryStages();
+    return structure.error().observer() == null ? Math.min(stages, MOST_STAGES) : 1;
+  }
+
+  /** Takes the W of a design. */
+  public void use(Design design) {
+    Uncertainty uncertainty = design.uncertainty();
+    for (int i = 0; i < known.length; i++) {
+      double width =
+          Math.abs(
+              design.tube().margin(i)
+                  - Vectors.dot(firstDirection[i], design.tightening().errorCenter()));
+      if (uncertainty.disturbance() != disturbance || room[i][0] != width) {
+        room[i][0] = width;
+        known[i] = 1;
+        Vectors.copy(firstDirection[i], direction[i]);
+      }
+    }
+    disturbance = uncertainty.disturbance();
+    for (int j = 0; j < middle.length; j++) {
+      middle[j] = uncertainty.middle(j);
+    }
+  }
+
+  /** Returns how much of its margin a limit has left at a stage. */
+  public double unusedMargin(int stage, int limit) {
+    if (stage >= room[limit].length) {
+      return 0;
+    }
+    for (; known[limit] <= stage; known[limit]++) {
+      Matrices.multiply(direction[limit], disturbanceMap, onState);
+      double growth =
+          -Vectors.dot(onState, middle)
+              + Objects.requireNonNull(disturbance).support(onState)
+              + (measured == null ? 0 : measured.support(direction[limit]));
+      room[limit][known[limit]] = Math.max(0, room[limit][known[limit] - 1] - growth);
+      Matrices.multiply(direction[limit], loop, scratch);
+      Vectors.copy(scratch, direction[limit]);
+    }
+    return room[limit][stage];
+  }
+}

@@ -1,0 +1,35 @@
+package org.tubempc.mpc.internal.design;
+
+import org.tubempc.mpc.internal.design.prediction.Horizon;
+import org.tubempc.mpc.qp.QpBackend;
+
+/**
+ * The settings of a design that only its steps read.
+ *
+ * @param propagated whether z_0 is the last plan's z_1
+ * @param iterationBudget the most iterations in a step that has a plan to fall back on
+ * @param iterationLimit the most iterations in any step
+ * @param adaptiveMargin NaN if the adaptive policy is off
+ * @param coupled whether neighbours rely on the present state being inside its limits
+ */
+public record StepSettings(
+    Horizon horizon,
+    boolean propagated,
+    boolean offsetFree,
+    int iterationBudget,
+    int iterationLimit,
+    double adaptiveMargin,
+    boolean coupled,
+    QpBackend backend) {
+  StepSettings withHorizon(Horizon other) {
+    return new StepSettings(
+        other,
+        propagated,
+        offsetFree,
+        iterationBudget,
+        iterationLimit,
+        adaptiveMargin,
+        coupled,
+        backend);
+  }
+}

@@ -1,0 +1,212 @@
+package org.tubempc.mpc.internal.design;
+
+import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.internal.design.limits.Limit;
+import org.tubempc.mpc.internal.design.limits.LimitTable;
+import org.tubempc.mpc.internal.design.model.Model;
+import org.tubempc.mpc.internal.design.model.Observer;
+import org.tubempc.mpc.internal.design.tube.Tube;
+import org.tubempc.mpc.internal.design.tube.Uncertainty;
+import org.tubempc.mpc.internal.qp.Opposites;
+import org.tubempc.sets.ConvexSet;
+
+/**
+ * What a tube leaves of each limit, for a plan and for the steady state that it aims at.
+ *
+ * <p>Every size here comes from its own limit: its bound, and the tube's width along it. So a
+ * change of units changes nothing, and nor does a bound that is never reached.
+ */
+public final class Tightening {
+  /** A steady state stays this share of a limit's range inside it: 1 - lambda in Limon et al. */
+  private static final double STEADY_RESERVE = 0.01;
+
+  /** The size of a limit at zero that no tube touches, as a share of its reach. */
+  private static final double VANISHING = 1e-6;
+
+  private static final double COVER_TOLERANCE = 1e-12;
+
+  private final Structure structure;
+  private final LimitTable limits;
+  private final double[] margin;
+
+  /** The part of each margin that the tube's centre takes. */
+  private final double[] shift;
+
+  private final double[] tightened;
+  private final double[] steadyBound;
+
+  /** The centre of the tube as an error, and what it adds to the pair (x, u). */
+  private final double[] errorCenter;
+
+  private final double[] center;
+
+  /** How far W pushes each limit at each step of an input delay, and where its middle takes x. */
+  private final double[] delayPushes;
+
+  private final double[] delayCenter;
+
+  private final double[] expectedInnovation;
+  private final double[] scratch;
+
+  Tightening(Structure structure) {
+    delayPushes = structure.outer().newPushes();
+    scratch = delayPushes.clone();
+    delayCenter =
+        new double[structure.model().plant().delay() == 0 ? 0 : structure.model().states()];
+    expectedInnovation = new double[structure.error().innovationLength()];
+    this.structure = structure;
+    limits = structure.limits();
+    margin = new double[limits.count()];
+    shift = new double[margin.length];
+    tightened = new double[margin.length];
+    steadyBound = new double[margin.length];
+    errorCenter = new double[structure.error().dimension()];
+    center = new double[structure.model().states() + structure.model().inputs()];
+  }
+
+  /** Measures what an uncertainty does besides the tube that has been fitted to it. */
+  void measure(Uncertainty uncertainty, Tube tube) {
+    Model model = structure.model();
+    structure.outer().measure(uncertainty.disturbance(), delayPushes);
+    for (int i = 0; i < delayCenter.length; i++) {
+      delayCenter[i] = 0;
+      for (int j = 0; j < delayCenter.length; j++) {
+        delayCenter[i] += model.delaySum()[i][j] * uncertainty.middle(j);
+      }
+    }
+    Observer observer = structure.error().observer();
+    for (int i = 0; i < expectedInnovation.length; i++) {
+      expectedInnovation[i] = uncertainty.middle(observer == null ? i : model.states() + i);
+      for (int j = 0; observer != null && j < model.states(); j++) {
+        expectedInnovation[i] += observer.c()[i][j] * tube.center(model.planned() + j);
+      }
+    }
+  }
+
+  /**
+   * Tightens the limits.
+   *
+   * @param factor on the tube, and on what W does during a delay
+   * @param loadFactor on what a measured disturbance takes besides
+   */
+  void apply(Tube tube, double factor, double loadFactor) {
+    OuterMargins outer = structure.outer();
+    int delay = structure.model().plant().delay();
+    for (int j = 0; j < errorCenter.length; j++) {
+      errorCenter[j] = factor * tube.center(j);
+    }
+    structure.error().effectOf(errorCenter, center);
+    Vectors.addScaled(factor, delayCenter, center);
+    for (int i = 0; i < margin.length; i++) {
+      margin[i] =
+          factor * (tube.margin(i) + outer.ofDisturbance(delayPushes, delay, i))
+              + (limits.get(i).onLockedInputs() ? 1 : loadFactor) * outer.fixed(i);
+      shift[i] = valueAtCenter(limits.get(i));
+      tightened[i] = limits.get(i).bound() - margin[i];
+    }
+    boolean tracking = structure.steady().isTracking();
+    for (int i = 0; i < margin.length; i++) {
+      steadyBound[i] = tightened[i] - (tracking ? STEADY_RESERVE * range(i) : 0);
+    }
+  }
+
+  // At rest the previous input is the input, so the planned state is a prefix of the pair.
+  private double valueAtCenter(Limit limit) {
+    double value = Vectors.dot(limit.onState(), center);
+    double[] onInput = limit.onInput();
+    for (int j = 0; j < onInput.length; j++) {
+      value += onInput[j] * center[center.length - onInput.length + j];
+    }
+    return value;
+  }
+
+  private double range(int limit) {
+    return isTwoSided(limit)
+        ? Math.max(0, tightened[limit] + tightened[limits.opposites()[limit]]) / 2
+        : size(limit);
+  }
+
+  /** Returns whether a limit has an opposite one that does not merely stand for "no limit". */
+  boolean isTwoSided(int limit) {
+    int other = limits.opposites()[limit];
+    return other != Opposites.NONE
+        && limits.get(limit).distance() + limits.get(other).distance()
+            <= LimitTable.NO_LIMIT * yardstick(limit);
+  }
+
+  /** Returns what other distances along a limit are compared with. At zero it asks the cost. */
+  double yardstick(int limit) {
+    double distance = Math.abs(limits.get(limit).distance());
+    return distance > width(limit) ? distance : Math.max(width(limit), limits.costReach(limit));
+  }
+
+  /** Returns the size of a limit, which is above zero. */
+  double size(int limit) {
+    double size = Math.max(Math.abs(limits.get(limit).distance()), width(limit));
+    return size > 0 ? size : VANISHING * limits.costReach(limit);
+  }
+
+  void copyFrom(Tightening other) {
+    Vectors.copy(other.margin, margin);
+    Vectors.copy(other.shift, shift);
+    Vectors.copy(other.tightened, tightened);
+    Vectors.copy(other.steadyBound, steadyBound);
+    Vectors.copy(other.errorCenter, errorCenter);
+    Vectors.copy(other.center, center);
+    Vectors.copy(other.delayPushes, delayPushes);
+    Vectors.copy(other.delayCenter, delayCenter);
+    Vectors.copy(other.expectedInnovation, expectedInnovation);
+  }
+
+  /** Returns whether another W does no more during the delay. Allocates nothing. */
+  boolean coversDelay(ConvexSet other) {
+    structure.outer().measure(other, scratch);
+    for (int k = 0; k < scratch.length; k++) {
+      if (!(scratch[k] <= delayPushes[k] + COVER_TOLERANCE * Math.abs(delayPushes[k]))) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** Returns what the disturbances can have done to a limit in the first steps of the delay. */
+  public double lostInDelay(int steps, int limit) {
+    return structure.outer().ofDisturbance(delayPushes, steps, limit)
+        + structure.outer().ofLoad(steps, limit);
+  }
+
+  /** Returns the surprise that the tube is centred on. The array is this object's own. */
+  public double[] expectedInnovation() {
+    return expectedInnovation;
+  }
+
+  /** Returns all that is taken off a limit's bound. */
+  public double margin(int limit) {
+    return margin[limit];
+  }
+
+  /** Returns how far the tube reaches from its centre along a limit. */
+  public double width(int limit) {
+    return Math.abs(margin[limit] - shift[limit]);
+  }
+
+  /** Returns the bound that a plan must keep, measured from the origin. */
+  public double tightened(int limit) {
+    return tightened[limit];
+  }
+
+  /** Returns the bound that a steady state must keep. */
+  public double steadyBound(int limit) {
+    return steadyBound[limit];
+  }
+
+  /** Returns the centre of the tube as an error. The array is this object's own. */
+  public double[] errorCenter() {
+    return errorCenter;
+  }
+
+  /** Returns what that centre adds to the pair (x, u). The array is this object's own. */
+  public double[] center() {
+    return center;
+  }
+}

@@ -1,0 +1,221 @@
+package org.tubempc.mpc.internal.design.limits;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.tubempc.InvalidInputException;
+import org.tubempc.internal.Matrices;
+import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.internal.design.model.ErrorModel;
+import org.tubempc.mpc.internal.design.model.Model;
+import org.tubempc.mpc.internal.design.model.SteadyStates;
+import org.tubempc.mpc.internal.qp.Opposites;
+import org.tubempc.sets.Polyhedron;
+import org.tubempc.sets.Polytope;
+
+/**
+ * All limits as one list of inequalities: state, input, input rate, mixed, soft. Immutable: the
+ * arrays that it returns are its own, and must not be changed.
+ */
+public final class LimitTable {
+  /** A bound this many times as far as all else stands for no limit. */
+  public static final double NO_LIMIT = 1e6;
+
+  /** An input this many times as far as a limit would lose that limit to rounding. */
+  private static final double FARTHEST_INPUT = 1e10;
+
+  private static final double CANCELLATION = 1e-12;
+  private static final double RATE_CREDIT = 1e-10;
+
+  private final LimitSets sets;
+  private final List<Limit> rows;
+  private final int hardCount;
+  private final int[] opposite;
+  private final double[][] onDeviation;
+  private final double[][] onSteady;
+  private final double[] costReach;
+
+  /** The distance of the nearest limit, as a multiple of its reach, but at most 1. */
+  private final double nearestLevel;
+
+  /** The bounds that single inputs have by themselves, in the user's units. */
+  private final double[] leastInput;
+
+  private final double[] mostInput;
+
+  /** Checks the limits against the plant, and lists them. */
+  public LimitTable(Model model, SteadyStates steady, LimitSets sets) {
+    this.sets = sets;
+    if (sets.get(Quantity.INPUT_RATE).isPresent() && !model.carriesInput()) {
+      throw new InvalidInputException(
+          "inputRateLimits",
+          "can change online only if the controller was built with some, or with a weight on the rate");
+    }
+    rows =
+        Stream.of(Quantity.values())
+            .flatMap(quantity -> listed(model, quantity, sets.get(quantity).orElse(null)))
+            .toList();
+    hardCount = (int) rows.stream().filter(row -> row.quantity() != Quantity.SOFT).count();
+    opposite = IntStream.concat(paired(0, hardCount), paired(hardCount, rows.size())).toArray();
+    onDeviation =
+        each(row -> Vectors.plus(Matrices.times(row.onInput(), model.lqr().gain()), row.onState()));
+    onSteady = each(row -> atRest(row, steady));
+    costReach = new double[rows.size()];
+    double[] sizes = model.lqr().costSizes();
+    double[] inputSizes = Arrays.copyOfRange(sizes, model.states(), sizes.length);
+    Arrays.setAll(
+        costReach,
+        i ->
+            Vectors.absDot(onDeviation[i], sizes)
+                + Vectors.absDot(rows.get(i).onInput(), inputSizes));
+
+    nearestLevel =
+        IntStream.range(0, costReach.length)
+            .mapToDouble(i -> rows.get(i).distance() / costReach[i])
+            .filter(level -> level > 0)
+            .reduce(1, Math::min);
+
+    var bounds = new InputBounds(model.plant(), sets, Quantity.INPUT);
+    leastInput = bounds.least;
+    mostInput = bounds.most;
+  }
+
+  private static Stream<Limit> listed(Model model, Quantity quantity, @Nullable Polyhedron set) {
+    if (set == null) {
+      return Stream.empty();
+    }
+    quantity.check(model.plant(), set);
+    Polytope polytope = set.toPolytope();
+    double[][] normals = polytope.normals();
+    List<String> labels = quantity.labels(model.plant());
+    return IntStream.range(0, normals.length)
+        .mapToObj(i -> Limit.of(model, quantity, labels, normals[i], polytope.offset(i)));
+  }
+
+  private IntStream paired(int from, int to) {
+    double[][] normals = each(row -> Vectors.concat(row.onState(), row.onInput()));
+    return Arrays.stream(Opposites.of(Arrays.copyOfRange(normals, from, to), 0))
+        .map(partner -> partner == Opposites.NONE ? partner : from + partner);
+  }
+
+  private double[][] each(Function<Limit, double[]> row) {
+    return rows.stream().map(row).toArray(double[][]::new);
+  }
+
+  // Terms that cancel in exact arithmetic must do so here, or a steady state would seem to have a
+  // hold on the limit.
+  private static double[] atRest(Limit limit, SteadyStates steady) {
+    double[] f = Vectors.concat(limit.onState(), limit.onInput());
+    return Arrays.stream(Matrices.transpose(Matrices.above(steady.stateMap(), steady.inputMap())))
+        .mapToDouble(
+            column -> {
+              double value = Vectors.dot(f, column);
+              return Math.abs(value) <= CANCELLATION * Vectors.absDot(f, column) ? 0 : value;
+            })
+        .toArray();
+  }
+
+  /**
+   * Returns the room that a limit on locked inputs alone is credited with, and 0 for any other. It
+   * holds whatever a plan does, so it must pass every test for room.
+   */
+  public double credit(int limit) {
+    Limit row = rows.get(limit);
+    if (!row.onLockedInputs() || row.bound() < 0) {
+      return 0;
+    }
+    // The previous input may have been off its lock, so a rate gets no more than its tolerance.
+    return row.quantity() == Quantity.INPUT_RATE
+        ? (row.bound() > 0 ? 0 : Math.max(RATE_CREDIT * costReach[limit], 4 * row.rounding()))
+        : costReach[limit] + Math.abs(row.distance()) + 4 * row.rounding();
+  }
+
+  /** Returns the limits as they were given. */
+  public LimitSets sets() {
+    return sets;
+  }
+
+  /** Returns the number of inequalities. */
+  public int count() {
+    return opposite.length;
+  }
+
+  /** Returns how many of them come before the soft ones. */
+  public int hardCount() {
+    return hardCount;
+  }
+
+  /** Returns them all. */
+  public List<Limit> rows() {
+    return rows;
+  }
+
+  /** Returns one of them. */
+  public Limit get(int limit) {
+    return rows.get(limit);
+  }
+
+  /**
+   * Returns for each limit the one on the same quantity's other side, or {@link Opposites#NONE}.
+   */
+  public int[] opposites() {
+    return opposite;
+  }
+
+  /** Returns each limit as a row on the deviation from the steady state, under v = K_f z. */
+  public double[][] onDeviation() {
+    return onDeviation;
+  }
+
+  /** Returns each limit as a row on the coordinates of the steady state. */
+  public double[][] onSteady() {
+    return onSteady;
+  }
+
+  /**
+   * Returns about how far a plan of cost 1 moves a limit's quantity: a size that needs no bound.
+   */
+  public double costReach(int limit) {
+    return costReach[limit];
+  }
+
+  /**
+   * Returns whether a bound is so far beyond the cost's sizes, or another bound, as to mean none.
+   */
+  public boolean isRemote(int limit) {
+    return rows.get(limit).distance() > NO_LIMIT * nearestLevel * costReach[limit];
+  }
+
+  /** Returns the direction along which the error uses up each limit. */
+  public double[][] directionsIn(ErrorModel error) {
+    return each(row -> error.directionOf(row.onState(), row.onInput()));
+  }
+
+  /** Returns 1, or the share of a huge input from which its own limits can still be told apart. */
+  public double shareWithinSight(double[] input) {
+    double share = 1;
+    for (int i = 0; i < hardCount; i++) {
+      Limit limit = rows.get(i);
+      double farthest = FARTHEST_INPUT * Math.max(limit.size(), costReach[i]);
+      double value = Vectors.dot(limit.onInput(), input);
+      if (limit.isInputsOwn() && share * value > farthest) {
+        share = farthest / value;
+      }
+    }
+    return share;
+  }
+
+  /** Moves each input, in the user's units, onto its own bound if rounding left it beyond. */
+  public void clamp(double[] input) {
+    for (int j = 0; j < input.length; j++) {
+      if (input[j] > mostInput[j]) {
+        input[j] = mostInput[j];
+      } else if (input[j] < leastInput[j]) {
+        input[j] = leastInput[j];
+      }
+    }
+  }
+}

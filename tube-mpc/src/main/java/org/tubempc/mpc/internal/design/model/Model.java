@@ -1,0 +1,191 @@
+package org.tubempc.mpc.internal.design.model;
+
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+import org.tubempc.NoSolutionException;
+import org.tubempc.internal.Decompositions;
+import org.tubempc.internal.Matrices;
+import org.tubempc.internal.Vectors;
+
+/**
+ * The nominal system z+ = Az + Bv that plans are made for. The arrays are shared, and never
+ * changed.
+ *
+ * <p>The <em>planned state</em> z is x, followed by the previous input if its rate is limited or
+ * weighted. Like the input it is measured from the <em>origin</em>: the steady state that a
+ * regulator aims at.
+ *
+ * @param plant the plant as it was given
+ * @param delayPower A^D, for an input delay of D
+ * @param delaySum the sum of the lower powers of A
+ * @param feedforward the input's answer to a measured disturbance, if there is one
+ * @param originState the planned state at the origin, in the user's units
+ * @param originInput the input there
+ */
+@SuppressWarnings("ArrayRecordComponent") // Never compared.
+public record Model(
+    Plant plant,
+    LockedInputs locked,
+    double[][] a,
+    double[][] b,
+    double[][] delayPower,
+    double[][] delaySum,
+    LqrLaw lqr,
+    @Nullable Feedforward feedforward,
+    double[] originState,
+    double[] originInput) {
+  private static final double LARGEST_GROWTH = 1e15;
+
+  /** Solves the Riccati equation, and finds the origin and a share of the feed-forward. */
+  public static Model of(
+      Plant plant, Weights weights, boolean rateLimited, LockedInputs locked, double share) {
+    int n = plant.states();
+    int planned = n + (rateLimited || weights.rate() != null ? plant.inputs() : 0);
+    double[][] a = Matrices.block(plant.a(), 0, 0, planned, planned);
+    double[][] b =
+        planned > n ? Matrices.above(plant.b(), Matrices.identity(plant.inputs())) : plant.b();
+    LqrLaw lqr = LqrLaw.of(plant, locked, weights, a, b);
+    double[][] delayPower = Matrices.power(plant.a(), plant.delay());
+    return new Model(
+            plant,
+            locked,
+            a,
+            b,
+            delayPower,
+            sumOfPowers(plant.a(), plant.delay()),
+            lqr,
+            null,
+            new double[0],
+            new double[0])
+        .withShare(share);
+  }
+
+  private static double[][] sumOfPowers(double[][] a, int count) {
+    double[][] sum = new double[a.length][a.length];
+    for (int k = 0; k < count; k++) {
+      sum = Matrices.plus(Matrices.identity(a.length), Matrices.times(a, sum));
+    }
+    if (count > 0 && !(StrictMath.pow(Decompositions.spectralRadius(a), count) < LARGEST_GROWTH)) {
+      throw new NoSolutionException(
+          "the plant is so unstable that during the input delay of "
+              + count
+              + " steps a disturbance grows beyond double precision");
+    }
+    return sum;
+  }
+
+  /** Returns the model of another plant of the same sizes, with the same cost and share. */
+  public Model withPlant(Plant other, LockedInputs otherLocks) {
+    return of(other, lqr.weights(), carriesInput(), otherLocks, share());
+  }
+
+  /** Returns the model with other inputs locked, which is this one if they are the same. */
+  public Model withLocked(LockedInputs other) {
+    return other.equals(locked) ? this : withPlant(plant, other);
+  }
+
+  /** Returns the model with a share of the feed-forward, about its usual origin. */
+  public Model withShare(double share) {
+    return with(share, nearestEquilibrium(plant.usualOffset()));
+  }
+
+  /**
+   * Returns the model without feed-forward whose origin is where the loop under a gain would rest
+   * if the centre of the measured disturbance were a part of w.
+   */
+  public Model restingUnder(double[][] gain) {
+    double[] usual = Vectors.minus(plant.usualOffset(), plant.offset());
+    // e = (A + BK) e + A^D E d, and the delay adds the lower powers of A to x.
+    double[] error =
+        Matrices.times(
+            Decompositions.invert(Matrices.minus(Matrices.identity(planned()), loopUnder(gain))),
+            Arrays.copyOf(Matrices.times(delayPower, usual), planned()));
+    double[] shift =
+        Vectors.concat(
+            Vectors.plus(Matrices.times(delaySum, usual), Arrays.copyOf(error, states())),
+            Matrices.times(gain, error));
+    return with(0, Vectors.plus(nearestEquilibrium(plant.offset()), shift));
+  }
+
+  private Model with(double share, double[] origin) {
+    MeasuredDisturbance measured = plant.measured();
+    Feedforward answer =
+        measured == null
+            ? null
+            : Feedforward.of(
+                measured,
+                share,
+                Matrices.times(delayPower, measured.effect()),
+                locked.withoutColumns(plant.b()),
+                weightOnState(),
+                lqr.curvature(),
+                planned());
+    return new Model(
+        plant,
+        locked,
+        a,
+        b,
+        delayPower,
+        delaySum,
+        lqr,
+        answer,
+        Arrays.copyOf(origin, planned()),
+        Arrays.copyOfRange(origin, states(), origin.length));
+  }
+
+  private double[] nearestEquilibrium(double[] offset) {
+    // Any gain on x alone that stabilises will do.
+    double[][] gain =
+        lqr.weights().rate() == null
+            ? Matrices.block(lqr.gain(), 0, 0, inputs(), states())
+            : Riccati.forControl(plant, locked, new Weights(weightOnState(), lqr.curvature(), null))
+                .gain();
+    return equilibria().nearestToOperatingPoint(offset, lqr.weights().q(), lqr.definiteR(), gain);
+  }
+
+  double[][] weightOnState() {
+    return Matrices.block(lqr.startWeight(), 0, 0, states(), states());
+  }
+
+  Equilibria equilibria() {
+    return new Equilibria(plant, locked, lqr.costSizes());
+  }
+
+  /** Returns whether another model has the same steady states, with the same coordinates. */
+  @SuppressWarnings("ReferenceEquality") // A law is replaced, never changed.
+  public boolean hasSteadyStatesOf(Model other) {
+    return lqr == other.lqr
+        && Arrays.equals(originState, other.originState)
+        && Arrays.equals(originInput, other.originInput);
+  }
+
+  /** Returns the share of the feed-forward, which is 1 if no disturbance is measured. */
+  public double share() {
+    return feedforward == null ? 1 : feedforward.share();
+  }
+
+  /** Returns A + BK on the planned state. */
+  public double[][] loopUnder(double[][] gain) {
+    return Matrices.plus(a, Matrices.times(b, gain));
+  }
+
+  /** Returns the length of x. */
+  public int states() {
+    return plant.states();
+  }
+
+  /** Returns the length of u. */
+  public int inputs() {
+    return plant.inputs();
+  }
+
+  /** Returns the length of the planned state. */
+  public int planned() {
+    return a.length;
+  }
+
+  /** Returns whether the planned state carries the previous input. */
+  public boolean carriesInput() {
+    return planned() > states();
+  }
+}

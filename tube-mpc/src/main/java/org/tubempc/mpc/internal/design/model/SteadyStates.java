@@ -1,0 +1,169 @@
+package org.tubempc.mpc.internal.design.model;
+
+import java.util.Arrays;
+import org.tubempc.NoSolutionException;
+import org.tubempc.internal.Decompositions;
+import org.tubempc.internal.Matrices;
+import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.internal.tables.Tables;
+import org.tubempc.sets.Polytope;
+
+/**
+ * The steady states (z, v) that a tracking plan may aim at, as a linear function of a few
+ * coordinates. A regulator has no such coordinates, and aims at the origin. Immutable: the arrays
+ * that it returns are its own, and must not be changed.
+ *
+ * <p>The first coordinates move the output, and are scaled so that the offset cost is their squared
+ * distance from the reference. The others leave the output alone, and are zero at the cheapest
+ * steady state that has it.
+ */
+public final class SteadyStates {
+  private final Model model;
+  private final int tracked;
+  private final double[][] map;
+  private final double[][] stateMap;
+  private final double[][] inputMap;
+
+  /** The output, as rows on (x, u). */
+  private final double[][] output;
+
+  /** These turn a change of the output, and a pair (x, u), into the nearest coordinates. */
+  private final double[][] ofOutput;
+
+  private final double[][] ofPair;
+
+  private SteadyStates(
+      Model model, double[][] moving, double[][] idle, double[][] output, double[][] weight) {
+    this.model = model;
+    this.output = output;
+    tracked = moving.length;
+    map = Matrices.transpose(Matrices.above(moving, idle), model.states() + model.inputs());
+    stateMap = Arrays.copyOf(map, model.planned());
+    inputMap = Arrays.copyOfRange(map, model.states(), map.length);
+    ofOutput =
+        tracked == 0
+            ? moving
+            : Matrices.times(Matrices.times(moving, Matrices.transpose(output)), weight);
+    ofPair = Matrices.times(idle, restingCost(model));
+  }
+
+  /** Returns the origin alone. */
+  public static SteadyStates origin(Model model) {
+    double[][] none = new double[0][];
+    return new SteadyStates(model, none, none, none, none);
+  }
+
+  /** Returns all steady states, for the output y = [C D] (z, v) with an offset weight. */
+  public static SteadyStates tracking(Model model, double[][] c, double[][] weight) {
+    double[][] cost = restingCost(model);
+    double[][] output = Matrices.block(c, 0, 0, c.length, cost.length);
+    Equilibria rest = model.equilibria();
+    double[][] idle = rest.directionsAcross(output);
+    double[][] moving = rest.directionsAcross(Matrices.times(idle, cost));
+    if (moving.length == 0) {
+      throw new NoSolutionException(
+          "nothing can be tracked: the tracked output is zero in every steady state, or has one and the same value in all"
+              + model.locked().remark(model.plant()));
+    }
+    return new SteadyStates(
+        model,
+        Equilibria.orthonormal(moving, Matrices.congruence(output, weight)),
+        Equilibria.orthonormal(idle, cost),
+        output,
+        weight);
+  }
+
+  private static double[][] restingCost(Model model) {
+    int n = model.states();
+    int width = n + model.inputs();
+    double[][] definite =
+        Matrices.plusScaled(
+            model.lqr().weights().q(), 1e-6, Matrices.block(model.lqr().startWeight(), 0, 0, n, n));
+    double[][] cost = Matrices.block(definite, 0, 0, width, width);
+    Matrices.place(model.lqr().definiteR(), n, n, cost);
+    return cost;
+  }
+
+  /** Returns the number of coordinates. */
+  public int count() {
+    return map[0].length;
+  }
+
+  /** Returns how many of them move the output. */
+  public int tracked() {
+    return tracked;
+  }
+
+  /** Returns whether there is an output to track. */
+  public boolean isTracking() {
+    return tracked > 0;
+  }
+
+  /** Returns the planned state as a matrix on the coordinates. */
+  public double[][] stateMap() {
+    return stateMap;
+  }
+
+  /** Returns the input as a matrix on the coordinates. */
+  public double[][] inputMap() {
+    return inputMap;
+  }
+
+  /** Returns the tracked output as rows on (x, u). A regulator has no row. */
+  public double[][] output() {
+    return output;
+  }
+
+  /**
+   * Writes the coordinates that put the centre of the tube nearest to a reference, limits aside.
+   *
+   * @param center that centre, as a pair (x, u)
+   * @param change a workspace as long as the reference
+   */
+  public void nearest(double[] reference, double[] center, double[] change, double[] out) {
+    int n = model.states();
+    for (int i = 0; i < output.length; i++) {
+      change[i] = reference[i];
+      for (int j = 0; j < center.length; j++) {
+        double origin = j < n ? model.originState()[j] : model.originInput()[j - n];
+        change[i] -= output[i][j] * (origin + center[j]);
+      }
+    }
+    Matrices.multiply(ofOutput, change, out);
+    for (int j = 0; j < ofPair.length; j++) {
+      out[tracked + j] = -Vectors.dot(ofPair[j], center);
+    }
+  }
+
+  /**
+   * Rewrites a set over (deviation, coordinates) as one over (planned state, steady state, steady
+   * input). Its last rows say that the latter two are at rest.
+   */
+  public Polytope overSteadyStates(Polytope set) {
+    int planned = model.planned();
+    double[] scale = model.lqr().costSizes();
+    double[][] metric = Matrices.diagonal(Vectors.reciprocal(Vectors.times(scale, scale)));
+    double[][] coordinates =
+        Decompositions.solve(
+            Matrices.congruence(map, metric), Matrices.times(Matrices.transpose(map), metric));
+    double[][] change = new double[planned + count()][planned + map.length];
+    Matrices.place(Matrices.identity(planned), 0, 0, change);
+    Matrices.place(Matrices.scale(-1, Matrices.identity(planned)), 0, planned, change);
+    Matrices.place(coordinates, planned, planned, change);
+    double[][] equations = model.equilibria().equations;
+    double[][] resting = Matrices.beside(new double[equations.length][planned], equations);
+    double[][] rows =
+        Matrices.above(
+            Matrices.times(set.normals(), change),
+            Matrices.above(resting, Matrices.scale(-1, resting)));
+    return Polytope.of(rows, Arrays.copyOf(set.offsets(), rows.length));
+  }
+
+  /** Hands these maps to the C runtime. */
+  public void tabulate(Tables tables) {
+    tables.put("steady.pair", map);
+    tables.put("steady.output", output);
+    tables.put("steady.of_output", Matrices.block(ofOutput, 0, 0, count(), output.length));
+    tables.put("steady.of_center", Matrices.above(new double[tracked][map.length], ofPair));
+  }
+}

@@ -1,0 +1,72 @@
+package org.tubempc.mpc.internal.design.tube;
+
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.tubempc.internal.Matrices;
+import org.tubempc.mpc.internal.design.limits.LimitTable;
+import org.tubempc.mpc.internal.design.model.ErrorModel;
+import org.tubempc.mpc.internal.qp.Opposites;
+import org.tubempc.sets.ConvexSet;
+
+/** The directions of the error that a controller cares about, one a row. */
+public final class ErrorDirections {
+  private ErrorDirections() {}
+
+  /** Returns those of all limits, of the innovation, and of the axes of the estimation error. */
+  static double[][] all(ErrorModel error, LimitTable limits) {
+    double[][] axes =
+        error.observer() == null ? new double[0][] : Matrices.transpose(error.disturbanceMap());
+    return Matrices.above(
+        ofLimitsAndInnovation(error, limits), Matrices.above(axes, Matrices.scale(-1, axes)));
+  }
+
+  /** Returns for each of those the one on the other side, or {@link Opposites#NONE}. */
+  static int[] opposites(ErrorModel error, LimitTable limits) {
+    int states = error.observer() == null ? 0 : error.model().states();
+    int[] opposite =
+        Arrays.copyOf(limits.opposites(), limits.count() + 2 * (error.noiseCount() + states));
+    pairUp(opposite, limits.count(), error.noiseCount());
+    pairUp(opposite, opposite.length - 2 * states, states);
+    return opposite;
+  }
+
+  private static void pairUp(int[] opposite, int first, int count) {
+    for (int i = first; i < first + count; i++) {
+      opposite[i] = i + count;
+      opposite[i + count] = i;
+    }
+  }
+
+  private static double[][] ofLimitsAndInnovation(ErrorModel error, LimitTable limits) {
+    return Matrices.above(limits.directionsIn(error), error.innovationDirections());
+  }
+
+  /**
+   * Returns those along which a tube should be tight. A bound that stands for no limit is left out,
+   * so that it has no say in the tube.
+   */
+  public static double[][] nearLimits(
+      ErrorModel error, LimitTable limits, Uncertainty uncertainty) {
+    double[][] all = ofLimitsAndInnovation(error, limits);
+    ConvexSet driving = uncertainty.drivingSet(error);
+    return IntStream.range(0, all.length)
+        .filter(
+            i ->
+                i >= limits.count()
+                    || !limits.isRemote(i)
+                    || limits.get(i).distance()
+                        <= LimitTable.NO_LIMIT * earlyPush(error, driving, all[i]))
+        .mapToObj(i -> all[i])
+        .toArray(double[][]::new);
+  }
+
+  /** Returns the hardest push along a direction that the first steps pass on. */
+  private static double earlyPush(ErrorModel error, ConvexSet driving, double[] direction) {
+    return Stream.iterate(direction, row -> Matrices.times(row, error.a()))
+        .limit(error.dimension())
+        .mapToDouble(row -> Math.abs(driving.support(row.clone())))
+        .max()
+        .orElseThrow();
+  }
+}

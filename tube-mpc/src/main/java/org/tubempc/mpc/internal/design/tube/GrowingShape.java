@@ -1,0 +1,227 @@
+package org.tubempc.mpc.internal.design.tube;
+
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import org.tubempc.NoSolutionException;
+import org.tubempc.internal.Decompositions;
+import org.tubempc.internal.Heap;
+import org.tubempc.internal.Matrices;
+import org.tubempc.mpc.internal.design.limits.LimitTable;
+import org.tubempc.mpc.internal.design.model.ErrorModel;
+import org.tubempc.mpc.internal.design.model.Feedforward;
+import org.tubempc.mpc.internal.design.model.Model;
+import org.tubempc.mpc.internal.qp.Opposites;
+import org.tubempc.sets.Box;
+
+/**
+ * The tube that tightens stage k by t_k, the sum of the supports of W along F [I; K_i] Phi_i for i
+ * &lt; k (Chisci, Rossiter and Zappa 2001). The sum is taken for a fixed number of ages, and a
+ * {@link Remainder} bounds the rest.
+ */
+public final class GrowingShape implements TubeShape {
+  /** The share of a push that is left after the last age: as wanted, and if that is much work. */
+  private static final double FINE = 1e-10;
+
+  private static final double COARSE = 1e-6;
+
+  /** Under output feedback nothing bounds the rest, so it must be below every tolerance. */
+  private static final double ROUNDING = 1e-13;
+
+  /**
+   * A loop that needs more ages than this is slow, and its slowest pole is summed in closed form.
+   */
+  private static final int SLOW = 10_000;
+
+  private static final double MOST_WORK = 1e10;
+  private static final int MOST_ENTRIES = 4_000_000;
+  private static final long MOST_OBSERVER_ENTRIES = 20_000_000;
+
+  final ErrorModel error;
+  final DualModeFeedback feedback;
+  final LimitTable limits;
+
+  /** Whether the plan aims the tube's centre at a reference. */
+  final boolean tracking;
+
+  /**
+   * The sides are the limits; then, under output feedback, Cd, -Cd, d and -d. An output has an
+   * upper side, and perhaps a lower one.
+   */
+  final double[][] sides;
+
+  final int[] upperSide;
+  final int[] lowerSide;
+  final int[] outputOf;
+
+  /** The number of ages that are summed. */
+  final int ages;
+
+  /** Bounds the later ones. */
+  final Remainder remainder;
+
+  /** What the measured disturbance adds to the remainder's sum of length_j |w_j|. */
+  final double loadReach;
+
+  /** Turns a constant push on the error into where that comes to rest. */
+  final double[][] restMap;
+
+  private final int horizon;
+  private final double[][] young;
+  private final double[][] old;
+
+  /**
+   * Finds out how many ages count.
+   *
+   * @throws NoSolutionException if they are too many under output feedback
+   */
+  public GrowingShape(ErrorModel error, LimitTable limits, int horizon, boolean tracking) {
+    this.error = error;
+    this.limits = limits;
+    this.horizon = horizon;
+    this.tracking = tracking;
+    Model model = error.model();
+    feedback = new DualModeFeedback(error, horizon);
+    sides = ErrorDirections.all(error, limits);
+    int[] opposite = ErrorDirections.opposites(error, limits);
+    upperSide = Opposites.representatives(opposite);
+    lowerSide = Arrays.stream(upperSide).map(side -> opposite[side]).toArray();
+    young = Arrays.stream(upperSide).mapToObj(side -> sides[side]).toArray(double[][]::new);
+    outputOf = new int[sides.length];
+    for (int output = 0; output < upperSide.length; output++) {
+      outputOf[upperSide[output]] = output;
+      if (lowerSide[output] != Opposites.NONE) {
+        outputOf[lowerSide[output]] = output;
+      }
+    }
+    old =
+        Arrays.stream(upperSide)
+            .mapToObj(
+                side ->
+                    side < limits.count()
+                        ? limits.onDeviation()[side]
+                        : new double[model.planned()])
+            .toArray(double[][]::new);
+    var decay = new Decay(model.lqr().loop(), model.lqr().costSizes());
+    remainder = remainder(decay);
+    ages = feedback.handOver + remainder.ages;
+    Heap.require(
+        bytesPerStage() * ages,
+        "a growing tube of " + ages + " stages",
+        "use a faster loop or fewer limits");
+    loadReach = loadReach();
+    restMap =
+        Decompositions.invert(Matrices.minus(Matrices.identity(error.dimension()), error.a()));
+  }
+
+  /** A controller that is updated holds eight tubes, and under output feedback its bounds. */
+  private double bytesPerStage() {
+    double ofBounds =
+        error.observer() == null
+            ? 0
+            : 4.0 * sides.length
+                + young.length * (2.0 * error.model().states() + error.noiseCount());
+    return Double.BYTES * (8.0 * limits.count() + ofBounds);
+  }
+
+  private double loadReach() {
+    Feedforward unanswered = error.unanswered();
+    if (unanswered == null) {
+      return 0;
+    }
+    Box box = unanswered.measured().swing().boundingBox();
+    return IntStream.range(0, box.dimension())
+        .mapToDouble(
+            j ->
+                remainder.entryLengths[error.innovationLength() + j]
+                    * Math.max(box.upper(j), -box.lower(j)))
+        .sum();
+  }
+
+  private Remainder remainder(Decay decay) {
+    double[][] loop = error.model().lqr().loop();
+    int n = error.dimension();
+    if (error.observer() != null) {
+      return Remainder.geometric(
+          decay, loop, old, feedback.lateEntry, n + lateAgesUnderObserver(decay));
+    }
+    int wanted = decay.stagesUntil(FINE);
+    double affordable = MOST_WORK / ((double) young.length * n * n);
+    if (wanted > affordable) {
+      wanted = Math.max((int) affordable, decay.stagesUntil(COARSE));
+    }
+    int held = Math.min(wanted, MOST_ENTRIES / Math.max(1, sides.length));
+    return held == wanted && wanted <= SLOW
+        ? Remainder.geometric(decay, loop, old, feedback.lateEntry, n + wanted)
+        : Remainder.periodic(decay, loop, old, feedback.lateEntry, n + held);
+  }
+
+  private int lateAgesUnderObserver(Decay decay) {
+    Model model = error.model();
+    int wanted =
+        decay.stagesUntil(ROUNDING)
+            + new Decay(feedback.observerLoop, model.lqr().costSizes()).stagesUntil(ROUNDING);
+    if ((long) wanted * young.length * (2 * model.states() + error.noiseCount())
+        > MOST_OBSERVER_ENTRIES) {
+      throw new NoSolutionException(
+          "a growing tube under output feedback follows each push until it has died out, and the "
+              + wanted
+              + " steps that this takes here are too many to hold. Use the rigid tube, a longer"
+              + " sample time, or a faster loop and observer");
+    }
+    return wanted;
+  }
+
+  ImpulseResponse newSeries() {
+    return new ImpulseResponse(feedback, young, old);
+  }
+
+  /** Returns where a side's number for a stage, from 0 to {@link #ages}, is in a table. */
+  int position(int side, int stage) {
+    return side * (ages + 1) + stage;
+  }
+
+  @Override
+  public TubeWorkspace newTube() {
+    return new GrowingTube(this);
+  }
+
+  @Override
+  public TubeShape forLimits(LimitTable newLimits) {
+    return new GrowingShape(error, newLimits, horizon, tracking);
+  }
+
+  @Override
+  public TubeShape forHorizon(int stages) {
+    return feedback.handOver == 0 ? this : new GrowingShape(error, limits, stages, tracking);
+  }
+
+  @Override
+  public boolean isAlike(TubeShape other) {
+    return other == this;
+  }
+
+  @Override
+  public double[][] faceNormals() {
+    return new double[0][];
+  }
+
+  @Override
+  public int[] faceSuccessors() {
+    return new int[0];
+  }
+
+  @Override
+  public boolean restartsPlans() {
+    return true;
+  }
+
+  @Override
+  public int stagesUnderOwnGain() {
+    return feedback.handOver;
+  }
+
+  @Override
+  public EstimationBound newEstimationBound() {
+    return new StagewiseErrorBound(this);
+  }
+}

@@ -1,0 +1,312 @@
+package org.tubempc.mpc.internal.design.tube;
+
+import java.util.Arrays;
+import java.util.function.DoubleSupplier;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import org.tubempc.InvalidInputException;
+import org.tubempc.internal.Matrices;
+import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.internal.qp.Opposites;
+import org.tubempc.mpc.internal.tables.Tables;
+import org.tubempc.rpi.RpiSet;
+import org.tubempc.sets.ConvexSet;
+
+/** What the error can take of each limit by each stage, from a plan that starts at the state. */
+final class GrowingTube implements TubeWorkspace {
+  private static final double COVER_TOLERANCE = 1e-12;
+
+  /** A stage that lacks less than this share of a limit's width counts as lacking nothing. */
+  private static final double NEGLIGIBLE = 1e-13;
+
+  private final GrowingShape shape;
+  private final int limits;
+  private final Uncertainty fitted;
+  private final ImpulseResponse series;
+
+  /** The point (w, v) that pushes are measured from, and the error that rests under it. */
+  private final double[] about;
+
+  private final double[] center;
+
+  /**
+   * By limit: the most that the error strays from that centre, and the part of it that is a bound.
+   */
+  private final double[] width;
+
+  private final double[] remainder;
+
+  /** By limit and stage: how much of that width the pushes before the stage leave. */
+  private final double[] room;
+
+  private final double[] push;
+  private final double[] sum;
+  private final boolean[] pushed;
+
+  GrowingTube(GrowingShape shape) {
+    this.shape = shape;
+    limits = shape.limits.count();
+    fitted = Uncertainty.none(shape.error);
+    series = shape.newSeries();
+    about = new double[shape.error.model().states() + shape.error.noiseCount()];
+    center = new double[shape.error.dimension()];
+    width = new double[limits];
+    remainder = new double[limits];
+    room = new double[shape.position(limits, 0)];
+    push = new double[center.length];
+    sum = new double[limits];
+    pushed = new boolean[limits];
+  }
+
+  @Override
+  public void fit(Uncertainty uncertainty, boolean anytime) {
+    fitted.copyFrom(uncertainty);
+    findCenter();
+    Arrays.fill(width, 0);
+    Arrays.fill(sum, 0);
+    Arrays.fill(pushed, false);
+    series.start();
+    for (int age = 0; age <= shape.ages; age++) {
+      for (int output = 0; isLimit(output); output++) {
+        addAge(output, age);
+      }
+      if (age < shape.ages) {
+        series.advance();
+      }
+    }
+    for (int output = 0; isLimit(output); output++) {
+      double rest = pushed[shape.upperSide[output]] ? boundOnRest(output, fitted) : 0;
+      finish(shape.upperSide[output], rest);
+      finish(shape.lowerSide[output], rest);
+    }
+  }
+
+  private boolean isLimit(int output) {
+    return output < shape.upperSide.length && shape.upperSide[output] < limits;
+  }
+
+  // A regulator whose W holds the origin needs no centre. Any other plan is made for W's middle.
+  private boolean needsCenter() {
+    boolean needed = shape.tracking;
+    for (int j = 0; j < about.length; j++) {
+      needed |= fitted.lower(j) > 0 || fitted.upper(j) < 0;
+    }
+    return needed;
+  }
+
+  private void findCenter() {
+    boolean centered = needsCenter();
+    for (int j = 0; j < about.length; j++) {
+      about[j] = centered ? fitted.middle(j) : 0;
+    }
+    if (centered) {
+      fitted.middleIn(shape.error, push);
+      Matrices.multiply(shape.restMap, push, center);
+    } else {
+      Arrays.fill(center, 0);
+    }
+  }
+
+  private void addAge(int output, int age) {
+    int planned = shape.error.model().planned();
+    double onEstimation =
+        Vectors.dot(series.onDisturbance[output], 0, center, planned, center.length - planned);
+    series.measure(output, fitted, about);
+    series.addLoad(output);
+    pushed[shape.upperSide[output]] |= series.along != 0 || series.against != 0;
+    addAge(shape.upperSide[output], age, onEstimation, series.along);
+    addAge(shape.lowerSide[output], age, -onEstimation, series.against);
+  }
+
+  private void addAge(int limit, int age, double centerOfEstimation, double term) {
+    if (limit != Opposites.NONE) {
+      room[shape.position(limit, age)] = centerOfEstimation - sum[limit];
+      width[limit] = Math.max(width[limit], sum[limit]);
+      sum[limit] += age < shape.ages ? term : 0;
+    }
+  }
+
+  /** Bounds what the pushes after the last age add to the repeats of the last period. */
+  private double boundOnRest(int output, Uncertainty uncertainty) {
+    if (shape.error.observer() != null) {
+      return 0;
+    }
+
+    double reach = shape.loadReach;
+    for (int j = 0; j < about.length; j++) {
+      reach +=
+          shape.remainder.entryLengths[j]
+              * Math.max(uncertainty.upper(j) - about[j], about[j] - uncertainty.lower(j));
+    }
+    return shape.remainder.gain[output] * reach;
+  }
+
+  private void finish(int limit, double rest) {
+    if (limit == Opposites.NONE) {
+      return;
+    }
+    remainder[limit] = rest;
+    // The sum of the repeats is largest within the first of them, or in the limit.
+    double ratio = ratio(limit);
+    double before = -room[shape.position(limit, shape.ages - shape.remainder.period)];
+    double repeats = ratio * Math.max(width[limit] - before, (sum[limit] - before) / (1 - ratio));
+    width[limit] = Math.max(width[limit], sum[limit] + repeats + rest);
+    if (!Double.isFinite(width[limit])) {
+      throw new InvalidInputException(
+          "disturbance", "the support of the set is not finite in every direction");
+    }
+    for (int at = shape.position(limit, 0); at < shape.position(limit + 1, 0); at++) {
+      room[at] += width[limit];
+    }
+  }
+
+  @Override
+  public void copyFrom(Tube source) {
+    if (source instanceof GrowingTube other && other.shape == shape) {
+      fitted.copyFrom(other.fitted);
+      Vectors.copy(other.about, about);
+      Vectors.copy(other.center, center);
+      Vectors.copy(other.width, width);
+      Vectors.copy(other.remainder, remainder);
+      Vectors.copy(other.room, room);
+      Vectors.copy(other.sum, sum);
+    }
+  }
+
+  @Override
+  public double margin(int limit) {
+    return Vectors.dot(shape.sides[limit], center) + width[limit];
+  }
+
+  @Override
+  public double unusedMargin(int stage, int limit, double @Nullable [] taken) {
+    if (stage <= shape.ages) {
+      int at = shape.position(limit, stage);
+      return taken == null ? room[at] : room[at] - taken[at];
+    }
+    int later = stage - shape.ages;
+    double spent = 1 - StrictMath.pow(shape.remainder.rate, later);
+    return width[limit] - (sum[limit] + repeated(limit, later) + spent * remainder[limit]);
+  }
+
+  private double ratio(int limit) {
+    return shape.remainder.ratio[shape.outputOf[limit]];
+  }
+
+  /** Sums the repeats of the last period over some stages after the last age. */
+  private double repeated(int limit, int stages) {
+    double ratio = ratio(limit);
+    if (ratio == 0) {
+      return 0;
+    }
+    int period = shape.remainder.period;
+    int first = shape.position(limit, shape.ages - period);
+    int periods = stages / period;
+    double left = StrictMath.pow(ratio, periods);
+    double whole = room[first] - room[first + period];
+    double begun = room[first] - room[first + stages % period];
+    return ratio * (whole * (1 - left) / (1 - ratio) + left * begun);
+  }
+
+  // The repeats can be too large by as much as the residuals, which are added besides.
+  @Override
+  public double excess(int limit) {
+    return Math.min((ratio(limit) > 0 ? 2 : 1) * remainder[limit], width[limit] - sum[limit]);
+  }
+
+  @Override
+  public int irregularStages(double[] taken) {
+    int stages = 0;
+    for (int limit = 0; limit < limits; limit++) {
+      int last = shape.ages;
+      while (last >= stages && unusedMargin(last, limit, taken) >= -NEGLIGIBLE * width[limit]) {
+        last--;
+      }
+      stages = last + 1;
+    }
+    return stages;
+  }
+
+  @Override
+  public double center(int coordinate) {
+    return center[coordinate];
+  }
+
+  @Override
+  public boolean startsAtState() {
+    return true;
+  }
+
+  @Override
+  public boolean covers(Uncertainty other) {
+    if (other.isInBoxesOf(fitted)) {
+      return true;
+    }
+    series.start();
+    for (int age = 0; age < shape.ages; age++) {
+      for (int output = 0; isLimit(output); output++) {
+        if (!coversPush(output, other)) {
+          return false;
+        }
+      }
+      series.advance();
+    }
+    for (int output = 0; isLimit(output); output++) {
+      int limit = shape.upperSide[output];
+      if (remainder[limit] > 0
+          && boundOnRest(output, other) > remainder[limit] + COVER_TOLERANCE * width[limit]) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private boolean coversPush(int output, Uncertainty other) {
+    series.measure(output, fitted, about);
+    double slack = COVER_TOLERANCE * (Math.abs(series.along) + Math.abs(series.against));
+    double along = series.along + slack;
+    double against = series.against + slack;
+    series.measure(output, other, about);
+    return series.along <= along
+        && (shape.lowerSide[output] == Opposites.NONE || series.against <= against);
+  }
+
+  @Override
+  public DoubleSupplier gap(Uncertainty uncertainty) {
+    double gap = IntStream.range(0, limits).mapToDouble(this::gapAlong).max().orElse(0);
+    return () -> gap;
+  }
+
+  /** Returns the excess as a share of the least that the exact width can be. */
+  private double gapAlong(int limit) {
+    double exact = width[limit] - excess(limit);
+    // A side that W pushes only inwards has no width, so the opposite side's stands in.
+    int other = shape.limits.opposites()[limit];
+    if (exact <= 0 && other != Opposites.NONE) {
+      exact = width[other] - excess(other);
+    }
+    return excess(limit) <= 0 ? 0 : excess(limit) / (exact > 0 ? exact : width[limit]);
+  }
+
+  @Override
+  public RpiSet invariantSet(Uncertainty uncertainty) {
+    throw new IllegalStateException(
+        "a growing tube has no invariant set, but a cross-section for each stage: see stateError");
+  }
+
+  @Override
+  public ConvexSet stateError(Uncertainty uncertainty, int stage) {
+    return Sections.at(shape, uncertainty, about, center, stage);
+  }
+
+  @Override
+  public void tabulate(Uncertainty uncertainty, Tables tables) {
+    new GrowingTables(shape, tables).write(uncertainty);
+    tables.put("first_design.about", Arrays.copyOf(about, shape.error.model().states()));
+    tables.put("first_design.is_centered", needsCenter());
+    tables.put("first_design.summed", sum);
+    tables.put("first_design.rest", remainder);
+    tables.put("first_design.reach", width);
+    tables.put("first_design.room", room);
+  }
+}

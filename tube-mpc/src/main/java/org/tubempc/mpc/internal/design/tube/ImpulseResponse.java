@@ -1,0 +1,169 @@
+package org.tubempc.mpc.internal.design.tube;
+
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+import org.tubempc.internal.Matrices;
+import org.tubempc.internal.Scans;
+import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.internal.design.model.ErrorModel;
+import org.tubempc.mpc.internal.design.model.Feedforward;
+import org.tubempc.mpc.internal.design.model.Observer;
+import org.tubempc.sets.Box;
+import org.tubempc.sets.ConvexSet;
+
+/**
+ * Walks through the ages of a push, and holds the rows along which one of the present age acts on
+ * some outputs. Under output feedback a push first moves the estimation error d, and reaches the
+ * plan through the innovation Cd + v. One thread at a time owns an instance.
+ */
+final class ImpulseResponse {
+  /** By output: the row on the planned state, on w, and under output feedback on v. */
+  final double[][] onPlanned;
+
+  final double[][] onDisturbance;
+  final double[][] onNoise;
+
+  /** By output: the row on the columns of {@link DualModeFeedback#entry}. */
+  final double[][] onEntry;
+
+  /** The last measured push along an output's rows, and against them. */
+  double along;
+
+  double against;
+
+  private final DualModeFeedback feedback;
+  private final @Nullable Observer observer;
+  private final double[][] young;
+  private final double[][] old;
+  private final int planned;
+  private final int states;
+  private final boolean entersUnchanged;
+  private final double[] scratch;
+  private final double[] stateRow;
+  private final double[] noiseRow;
+  private final @Nullable ConvexSet swing;
+  private final double[] loadRow;
+  private final double[] loadCopy;
+  private final double[] noLoad;
+  private int age;
+
+  /**
+   * Prepares for outputs of the error.
+   *
+   * @param young each as a row on the whole error, under K
+   * @param old each as a row on the planned state, under K_f
+   */
+  ImpulseResponse(DualModeFeedback feedback, double[][] young, double[][] old) {
+    this.feedback = feedback;
+    this.young = young;
+    this.old = old;
+    ErrorModel error = feedback.error;
+    observer = error.observer();
+    planned = error.model().planned();
+    states = error.model().states();
+    entersUnchanged = Arrays.deepEquals(feedback.entry, Matrices.identity(planned));
+    onPlanned = new double[young.length][planned];
+    onEntry = new double[young.length][feedback.entry[0].length];
+    onDisturbance = observer == null ? onEntry : new double[young.length][states];
+    onNoise = new double[young.length][error.noiseCount()];
+    scratch = new double[planned];
+    stateRow = new double[states];
+    noiseRow = new double[error.noiseCount()];
+    Feedforward unanswered = error.unanswered();
+    swing = unanswered == null ? null : unanswered.measured().swing();
+    loadRow = new double[swing == null ? 0 : swing.dimension()];
+    loadCopy = loadRow.clone();
+    noLoad = loadRow.clone();
+  }
+
+  /** Goes to the age 0. */
+  void start() {
+    age = 0;
+    for (int output = 0; output < young.length; output++) {
+      Vectors.copy((feedback.handOver == 0 ? old : young)[output], planned, onPlanned[output]);
+      if (observer != null) {
+        System.arraycopy(young[output], planned, onDisturbance[output], 0, states);
+      }
+      followEntry(output);
+    }
+  }
+
+  /** Goes to the next age. */
+  void advance() {
+    age++;
+    double[][] loop =
+        age < feedback.handOver ? feedback.youngLoop : feedback.error.model().lqr().loop();
+    for (int output = 0; output < young.length; output++) {
+      if (observer != null) {
+        // p_d <- p_d (A - LC) + (the row on the innovation) C
+        Scans.combine(onDisturbance[output], feedback.observerLoop, states, stateRow);
+        Scans.combine(onEntry[output], observer.c(), states, onDisturbance[output]);
+        Vectors.addScaled(1, stateRow, onDisturbance[output]);
+      }
+      Scans.combine(onPlanned[output], loop, planned, scratch);
+      Vectors.copy(age == feedback.handOver ? old[output] : scratch, onPlanned[output]);
+      followEntry(output);
+    }
+  }
+
+  private void followEntry(int output) {
+    double[][] entry = age < feedback.handOver ? feedback.entry : feedback.lateEntry;
+    if (entersUnchanged && entry == feedback.entry) {
+      Vectors.copy(onPlanned[output], onEntry[output]);
+    } else {
+      Scans.combine(onPlanned[output], entry, entry[0].length, onEntry[output]);
+    }
+    if (observer != null) {
+      Scans.combine(onDisturbance[output], observer.gain(), noiseRow.length, noiseRow);
+      for (int j = 0; j < noiseRow.length; j++) {
+        onNoise[output][j] = onEntry[output][j] - noiseRow[j];
+      }
+    }
+  }
+
+  /** Measures how far w and v of this age move an output, from where a point (w, v) takes it. */
+  void measure(int output, Uncertainty uncertainty, double[] about) {
+    along = 0;
+    against = 0;
+    add(uncertainty.disturbance(), onDisturbance[output], about, 0, stateRow);
+    ConvexSet noise = uncertainty.noise();
+    if (noise != null) {
+      add(noise, onNoise[output], about, states, noiseRow);
+    }
+  }
+
+  /** Adds to that measure what the feed-forward leaves of a measured disturbance. */
+  void addLoad(int output) {
+    if (swing != null) {
+      System.arraycopy(
+          onEntry[output], feedback.error.innovationLength(), loadRow, 0, loadRow.length);
+      add(swing, loadRow, noLoad, 0, loadCopy);
+    }
+  }
+
+  private void add(ConvexSet set, double[] row, double[] about, int first, double[] copy) {
+    if (set instanceof Box box) {
+      addBox(box, row, about, first);
+      return;
+    }
+    // A set written by a user gets a copy, so that it cannot damage the row.
+    double atPoint = Vectors.dot(row, 0, about, first, copy.length);
+    Vectors.copy(row, copy.length, copy);
+    along += set.support(copy) - atPoint;
+    for (int j = 0; j < copy.length; j++) {
+      copy[j] = -row[j];
+    }
+    against += set.support(copy) + atPoint;
+  }
+
+  private void addBox(Box box, double[] row, double[] about, int first) {
+    double shift = 0;
+    double spread = 0;
+    for (int j = 0; j < box.dimension(); j++) {
+      shift += row[j] * ((box.lower(j) + box.upper(j)) / 2 - about[first + j]);
+      spread += Math.abs(row[j]) * (box.upper(j) - box.lower(j));
+    }
+    along += spread / 2 + shift;
+    against += spread / 2 - shift;
+  }
+}

@@ -1,0 +1,112 @@
+package org.tubempc.mpc.internal.design.tube;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.tubempc.internal.Matrices;
+import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.internal.design.model.ErrorModel;
+import org.tubempc.mpc.internal.design.model.Feedforward;
+import org.tubempc.mpc.internal.design.model.Model;
+import org.tubempc.mpc.internal.design.model.Observer;
+import org.tubempc.sets.Box;
+import org.tubempc.sets.ConvexSet;
+import org.tubempc.sets.LinearImage;
+import org.tubempc.sets.MinkowskiSum;
+
+/** The cross-sections of a growing tube, as lazy sums of images of W and the noise. */
+final class Sections {
+  /** Pushes that have shrunk to this share are left out of the estimation error. */
+  private static final double SPENT = 1e-12;
+
+  private final Uncertainty uncertainty;
+  private final List<ConvexSet> terms = new ArrayList<>();
+
+  private final double[] about;
+
+  /** Where the terms so far take the state under that point. */
+  private final double[] atPoint;
+
+  private Sections(Uncertainty uncertainty, double[] about) {
+    this.about = about;
+    atPoint = new double[uncertainty.disturbance().dimension()];
+    this.uncertainty = uncertainty;
+  }
+
+  /**
+   * Returns the set of the true state less the nominal one at a stage. Under output feedback the
+   * first estimation error is taken to have died out.
+   *
+   * @param about the point (w, v) that the plan was made for
+   * @param center the error that rests under it
+   */
+  static ConvexSet at(
+      GrowingShape shape, Uncertainty uncertainty, double[] about, double[] center, int stage) {
+    ErrorModel error = shape.error;
+    Model model = error.model();
+    double[][] young = error.stateMap();
+    var series =
+        new ImpulseResponse(
+            shape.feedback, young, Matrices.block(young, 0, 0, young.length, model.planned()));
+    var section = new Sections(uncertainty, about);
+    series.start();
+    // Only a slow loop has anything left after the ages that are summed.
+    int ages = shape.remainder.period > 0 ? stage : Math.min(stage, shape.ages);
+    for (int age = 0; age < ages; age++) {
+      section.add(series.onDisturbance, series.onNoise);
+      section.addLoad(error, series.onEntry);
+      series.advance();
+    }
+    Observer observer = error.observer();
+    if (observer != null) {
+      double[][] rows = series.onDisturbance;
+      for (int age =
+              new Decay(shape.feedback.observerLoop, model.lqr().costSizes()).stagesUntil(SPENT);
+          age > 0;
+          age--) {
+        section.add(rows, Matrices.times(rows, Matrices.scale(-1, observer.gain())));
+        rows = Matrices.times(rows, shape.feedback.observerLoop);
+      }
+    }
+    // The plan was made for the centre, and is shown with the way there under K added.
+    double[] fading = Matrices.times(Matrices.power(shape.feedback.youngLoop, stage), center);
+    double[] shift =
+        Vectors.minus(Matrices.times(young, center), Arrays.copyOf(fading, young.length));
+    return section.movedBy(shift);
+  }
+
+  private void add(double[][] onDisturbance, double[][] onNoise) {
+    terms.add(
+        LinearImage.of(
+            Matrices.block(
+                onDisturbance, 0, 0, onDisturbance.length, uncertainty.disturbance().dimension()),
+            uncertainty.disturbance()));
+    ConvexSet noise = uncertainty.noise();
+    if (noise != null) {
+      terms.add(LinearImage.of(onNoise, noise));
+    }
+    for (int i = 0; i < onDisturbance.length; i++) {
+      atPoint[i] +=
+          Vectors.dot(about, 0, onDisturbance[i], 0, atPoint.length)
+              + Vectors.dot(about, atPoint.length, onNoise[i], 0, onNoise[i].length);
+    }
+  }
+
+  private void addLoad(ErrorModel error, double[][] onEntry) {
+    Feedforward unanswered = error.unanswered();
+    if (unanswered != null) {
+      ConvexSet swing = unanswered.measured().swing();
+      terms.add(
+          LinearImage.of(
+              Matrices.block(
+                  onEntry, 0, error.innovationLength(), onEntry.length, swing.dimension()),
+              swing));
+    }
+  }
+
+  private ConvexSet movedBy(double[] shift) {
+    double[] point = Vectors.minus(shift, atPoint);
+    terms.add(Box.of(point, point));
+    return MinkowskiSum.of(terms);
+  }
+}

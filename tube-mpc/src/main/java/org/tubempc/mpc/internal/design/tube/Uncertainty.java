@@ -1,0 +1,149 @@
+package org.tubempc.mpc.internal.design.tube;
+
+import org.jspecify.annotations.Nullable;
+import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.internal.design.model.ErrorModel;
+import org.tubempc.sets.Box;
+import org.tubempc.sets.ConvexSet;
+import org.tubempc.sets.ConvexSets;
+
+/**
+ * A W and a noise set, with their bounding boxes. Reused in place, so that updates make no garbage.
+ */
+public final class Uncertainty {
+  private ConvexSet disturbance;
+  private @Nullable ConvexSet noise;
+
+  /** The bounds of the entries of w, followed by those of v. */
+  private final double[] lower;
+
+  private final double[] upper;
+
+  /** W once it has been widened in place. */
+  private final ConvexSet widened;
+
+  /** Measures the sets. */
+  public Uncertainty(ConvexSet disturbance, @Nullable ConvexSet noise) {
+    this.disturbance = disturbance;
+    lower = new double[disturbance.dimension() + (noise == null ? 0 : noise.dimension())];
+    upper = new double[lower.length];
+    widened = new ChangingBox(lower, upper, disturbance.dimension());
+    this.noise = noise;
+    replace(disturbance, noise);
+  }
+
+  /** Returns the absence of any, with the dimensions that an error needs. */
+  static Uncertainty none(ErrorModel error) {
+    return new Uncertainty(
+        Box.symmetric(new double[error.model().states()]),
+        error.observer() == null ? null : Box.symmetric(new double[error.noiseCount()]));
+  }
+
+  /** Changes to other sets of the same dimensions, except where they are null. */
+  public void replace(@Nullable ConvexSet newDisturbance, @Nullable ConvexSet newNoise) {
+    if (newDisturbance != null) {
+      disturbance = newDisturbance;
+      measure(newDisturbance, 0);
+    }
+    if (newNoise != null) {
+      noise = newNoise;
+      measure(newNoise, disturbance.dimension());
+    }
+  }
+
+  /** Makes W the smallest box that holds it and another. Allocates nothing. */
+  public void widen(double[] least, double[] most) {
+    for (int j = 0; j < least.length; j++) {
+      lower[j] = Math.min(lower[j], least[j]);
+      upper[j] = Math.max(upper[j], most[j]);
+    }
+    disturbance = widened;
+  }
+
+  private void measure(ConvexSet set, int first) {
+    for (int j = 0; j < set.dimension(); j++) {
+      lower[first + j] = ConvexSets.lower(set, j);
+      upper[first + j] = ConvexSets.upper(set, j);
+    }
+  }
+
+  /** Copies another holder of the same dimensions. */
+  public void copyFrom(Uncertainty other) {
+    disturbance = other.disturbance == other.widened ? widened : other.disturbance;
+    noise = other.noise;
+    Vectors.copy(other.lower, lower);
+    Vectors.copy(other.upper, upper);
+  }
+
+  /** Returns an independent copy. */
+  public Uncertainty copy() {
+    return new Uncertainty(lastingDisturbance(), noise);
+  }
+
+  /** Returns a W that stays as it is, whatever becomes of this holder. */
+  public ConvexSet lastingDisturbance() {
+    return disturbance == widened ? widened.boundingBox() : disturbance;
+  }
+
+  /** Returns whether W is all of its bounding box. */
+  public boolean isBox() {
+    return disturbance instanceof Box || disturbance == widened;
+  }
+
+  /** Returns W, which may change with this holder. */
+  public ConvexSet disturbance() {
+    return disturbance;
+  }
+
+  /** Returns the set of v, under output feedback. */
+  public @Nullable ConvexSet noise() {
+    return noise;
+  }
+
+  /** Returns the least value of an entry of (w, v). */
+  public double lower(int entry) {
+    return lower[entry];
+  }
+
+  /** Returns the largest value of an entry of (w, v). */
+  public double upper(int entry) {
+    return upper[entry];
+  }
+
+  /** Returns the middle of that range. */
+  public double middle(int entry) {
+    return (lower[entry] + upper[entry]) / 2;
+  }
+
+  /** Returns whether each set is the other's own, or lies in a box that is. */
+  boolean isInBoxesOf(Uncertainty other) {
+    for (int j = 0; j < lower.length; j++) {
+      ConvexSet own = j < disturbance.dimension() ? disturbance : noise;
+      ConvexSet outer = j < disturbance.dimension() ? other.disturbance : other.noise;
+      if (own != outer
+          && !(outer instanceof Box && lower[j] >= other.lower[j] && upper[j] <= other.upper[j])) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** Writes how the middles of the sets drive the error. */
+  void middleIn(ErrorModel error, double[] out) {
+    int n = disturbance.dimension();
+    for (int i = 0; i < out.length; i++) {
+      out[i] = 0;
+      for (int j = 0; j < n; j++) {
+        out[i] += error.disturbanceMap()[i][j] * middle(j);
+      }
+      for (int j = n; j < lower.length; j++) {
+        out[i] += error.noiseMap()[i][j - n] * middle(j);
+      }
+    }
+  }
+
+  /** Returns the set of all that drives the error. */
+  public ConvexSet drivingSet(ErrorModel error) {
+    return error.drivingSet(lastingDisturbance(), noise);
+  }
+}

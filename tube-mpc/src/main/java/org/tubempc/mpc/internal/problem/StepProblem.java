@@ -1,0 +1,114 @@
+package org.tubempc.mpc.internal.problem;
+
+import org.jspecify.annotations.Nullable;
+import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.internal.design.Design;
+import org.tubempc.mpc.internal.design.Structure;
+
+/**
+ * The problem that every step solves, for the state x:
+ *
+ * <pre>
+ * minimise    |d_0 - d_0*|_S^2 + |t - t*|^2 + sum over k &lt; N of |c_k - c_k*|^2
+ * subject to  F (z_k, v_k) &lt;= g_k       at every stage k, without end
+ *             F (zs, vs) &lt;= g_s
+ *             P (x - z_0) &lt;= q          or z_0 is given
+ * </pre>
+ *
+ * A {@link Plan} has the variables: the first deviation d_0, the coordinates t of the steady state
+ * (zs, vs), and the moves c_k. It follows the LQR law after the horizon N, so the limits at those
+ * stages are the terminal set. A soft limit has a slack among the variables of each stage.
+ *
+ * <p>The starred plan is the unconstrained optimum. Without a preview or a constant disturbance its
+ * d_0 and c_k are zero, and the cost is the usual sum of |z_k - zs|_Q^2 + |v_k - vs|_R^2 with the
+ * terminal cost |z_N - zs|_S^2. Any linear cost only moves that optimum.
+ *
+ * <p>F, P and the dynamics are those of the {@link Structure}. Features fill in the rest: x, the
+ * optimum, g_k, g_s and q. The arrays that it returns are its own, for them to write to.
+ */
+public final class StepProblem implements StageOffsets {
+  private final double[] state;
+  private final double[] start;
+  private final Plan optimum;
+  private final LimitBounds limits;
+  private final FaceBounds faces;
+  private Design design;
+  private double @Nullable [] errorBound;
+  private int irregularStages;
+  private boolean startIsGiven;
+
+  /**
+   * Creates a problem that is still to be filled in, for designs with the structure of this one.
+   */
+  public StepProblem(Design first) {
+    Structure structure = first.structure();
+    design = first;
+    state = new double[structure.model().planned()];
+    start = new double[state.length];
+    optimum = new Plan(structure, structure.prediction().previewStages());
+    limits = LimitBounds.of(structure.limits().count());
+    faces = FaceBounds.of(structure.prediction().faces());
+  }
+
+  /** Returns x, as a planned state. */
+  public double[] state() {
+    return state;
+  }
+
+  /** Returns the plan that would cost nothing. */
+  public Plan optimum() {
+    return optimum;
+  }
+
+  /** Returns g and g_s, with their tolerances. */
+  public LimitBounds limits() {
+    return limits;
+  }
+
+  /** Returns q. */
+  public FaceBounds faces() {
+    return faces;
+  }
+
+  /** Returns the design whose tube tightens the limits. */
+  public Design design() {
+    return design;
+  }
+
+  /** Sets that design, and how much of its tube the estimation error may take if there is one. */
+  public void setTightening(Design current, double @Nullable [] taken) {
+    design = current;
+    errorBound = taken;
+    irregularStages = taken == null ? 0 : current.tube().irregularStages(taken);
+  }
+
+  @Override
+  public double offset(int stage, int limit) {
+    return design.tube().unusedMargin(stage, limit, errorBound);
+  }
+
+  @Override
+  public int irregularStages() {
+    return irregularStages;
+  }
+
+  /** Returns whether z_0 is given. */
+  public boolean isStartGiven() {
+    return startIsGiven;
+  }
+
+  /** Sets whether it is. */
+  public void setStartGiven(boolean given) {
+    startIsGiven = given;
+  }
+
+  /** Returns that z_0. */
+  public double[] start() {
+    return start;
+  }
+
+  /** Returns the square root of the cost that the state and the target would have by themselves. */
+  public double scale() {
+    return Math.sqrt(design.model().lqr().costFrom(state)) + Vectors.norm(optimum.steady());
+  }
+}

@@ -1,0 +1,209 @@
+package org.tubempc.mpc.internal.runtime;
+
+import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.internal.design.StepSettings;
+import org.tubempc.mpc.internal.design.Structure;
+import org.tubempc.mpc.internal.design.model.Model;
+import org.tubempc.mpc.internal.problem.Plan;
+import org.tubempc.mpc.internal.problem.StepProblem;
+import org.tubempc.mpc.internal.terms.DisturbanceFilter;
+import org.tubempc.mpc.internal.terms.ReferenceTrajectory;
+import org.tubempc.mpc.internal.verify.Verifier;
+
+/**
+ * One control step, from the measurement to the input:
+ *
+ * <ol>
+ *   <li><b>Estimate</b> the state, and see whether the last disturbance was inside W.
+ *   <li><b>Pose</b> the {@link StepProblem} for that state: the terms fill it in.
+ *   <li><b>Solve</b> it. The {@link Planner} adopts a plan only if the {@link Verifier} accepts it.
+ *   <li>Without a new plan, <b>fall back</b> on the last one, shifted. Without either,
+ *       <b>recover</b>.
+ *   <li><b>Apply</b> u = v_0 + K (x - z_0), projected on its own limits.
+ *   <li><b>Judge</b> whether the {@link Guarantee} holds.
+ * </ol>
+ *
+ * What goes in and out is in the user's units, while a problem measures from the origin of its
+ * design's {@link Model}. Only the control thread uses an instance.
+ */
+public final class ControlStep {
+  /** A design that the guarantee needs waits at most so many steps for a state that has a plan. */
+  public static final int LONGEST_WAIT = 100;
+
+  /** Where the input of a step came from. */
+  public enum Source {
+    NEW_PLAN,
+    OLD_PLAN,
+    RECOVERY
+  }
+
+  final HandOver designs;
+  final InputHistory inputs;
+  final Estimator estimator;
+  final ReferenceTrajectory references;
+  final DisturbanceFilter filter;
+  final Guarantee guarantee;
+  final Iterations iterations = new Iterations();
+
+  /** The state as measured or estimated. */
+  final double[] state;
+
+  Source source = Source.RECOVERY;
+
+  private final StepSettings settings;
+  private final AdaptivePolicy adaptive;
+  private final double[] error;
+  private int stepsWaited;
+
+  ControlStep(Updater updater) {
+    designs = new HandOver(updater.mailbox);
+    Structure structure = designs.active().design.structure();
+    settings = structure.settings();
+    inputs = new InputHistory(structure.model().plant());
+    estimator =
+        structure.error().observer() == null
+            ? new StateMonitor(designs, inputs)
+            : new StateObserver(designs, inputs);
+    references = new ReferenceTrajectory(structure);
+    filter = new DisturbanceFilter(structure.error().innovationLength());
+    adaptive = new AdaptivePolicy(updater, structure);
+    guarantee = new Guarantee(designs, inputs, estimator, adaptive);
+    state = new double[structure.model().states()];
+    error = new double[structure.model().planned()];
+  }
+
+  void run(double[] measurement, double[] input) {
+    boolean alarm = estimate(measurement);
+    iterations.restart();
+    source = designs.isPending() ? planOrSwitch() : plan();
+    apply(input);
+    guarantee.judge(source != Source.RECOVERY, alarm, state);
+
+    inputs.send(input);
+    estimator.finishStep();
+    designs.active().planner.tracking.finishStep(references);
+  }
+
+  /**
+   * Finds the state, and returns whether the measurement shows that W or the noise was exceeded.
+   */
+  private boolean estimate(double[] measurement) {
+    receiveUpdate();
+    boolean alarm = estimator.measure(measurement, state);
+    adaptive.widen(estimator, alarm);
+    receiveUpdate();
+    double[] innovation = settings.offsetFree() ? estimator.innovation() : null;
+    if (innovation != null) {
+      filter.observe(innovation, designs.newest().design.tightening().expectedInnovation());
+    }
+    return alarm;
+  }
+
+  /** Takes in the design that the updating thread has posted last, if there is a new one. */
+  void receiveUpdate() {
+    if (designs.receive()) {
+      estimator.follow(designs.newest());
+    }
+    inputs.judgeMeasured(designs.newest().plant);
+  }
+
+  /** Fills in the problem of a design for a state, and returns the planner that holds it. */
+  Planner pose(Update update, double[] from) {
+    Planner planner = update.planner;
+    inputs.toPlannedState(update.model(), from, planner.problem.state());
+    planner.tightening.fill(update.design, update.number, update.taken());
+    fillOptimum(planner, update);
+    return planner;
+  }
+
+  /** A regulator's optimum is the origin. Any other follows the references. */
+  void fillOptimum(Planner planner, Update update) {
+    if (update.design.structure().steady().isTracking()) {
+      // Aiming at what a waiting design admits leads the state to where that design has a plan.
+      Update limiting =
+          designs.newest().model().hasSteadyStatesOf(update.model()) ? designs.newest() : update;
+      planner.tracking.setDisturbances(limiting.design.tightening(), filter, inputs.measured());
+      planner.tracking.fill(
+          references, limiting.design.tightening(), limiting.number, limiting.planner.targets);
+    }
+  }
+
+  /** Plans with the design in force. */
+  private Source plan() {
+    Planner planner = pose(designs.active(), state);
+    if (source != Source.RECOVERY && (!settings.propagated() || planner.propagate())) {
+      if (planner.optimise(false, iterations.upTo(budget()))) {
+        return Source.NEW_PLAN;
+      }
+      if (planner.fallBack()) {
+        return Source.OLD_PLAN;
+      }
+      pose(designs.active(), state);
+    }
+    // Half of an iteration limit is kept for the recovery.
+    if (planner.search(false, iterations.halfwayTo(settings.iterationLimit()))) {
+      return Source.NEW_PLAN;
+    }
+    return planner.fallBackOnPrepared() ? Source.OLD_PLAN : Source.RECOVERY;
+  }
+
+  /** Tries the design that waits, which takes over if it has a plan, and else plans as before. */
+  private Source planOrSwitch() {
+    boolean canFallBack = source != Source.RECOVERY && pose(designs.active(), state).canFallBack();
+    Planner waiting = pose(designs.newest(), state);
+    boolean found =
+        canFallBack
+            ? waiting.optimise(true, iterations.halfwayTo(budget()))
+            : waiting.search(true, iterations.halfwayTo(settings.iterationLimit()));
+    stepsWaited = designs.isCovered() ? 0 : stepsWaited + 1;
+    if (!found && stepsWaited <= LONGEST_WAIT) {
+      Source ofOld = plan();
+      if (ofOld != Source.RECOVERY || designs.isCovered()) {
+        return ofOld;
+      }
+    }
+    // An old design without a plan or a guarantee has nothing to offer, so the new one recovers.
+    if (!designs.isCovered()) {
+      guarantee.distrustEarlierPlans();
+    }
+    designs.switchOver();
+    stepsWaited = 0;
+    pose(designs.active(), state);
+    return found ? Source.NEW_PLAN : Source.RECOVERY;
+  }
+
+  private int budget() {
+    return Math.min(settings.iterationBudget(), settings.iterationLimit());
+  }
+
+  private void apply(double[] input) {
+    Planner planner = designs.active().planner;
+    Structure structure = designs.active().design.structure();
+    if (source == Source.RECOVERY) {
+      iterations.spend(
+          planner.recovery().findInput(iterations.upTo(settings.iterationLimit()).left(), input));
+    } else {
+      // u = v_0 + K (x - z_0)
+      Plan plan = planner.plan();
+      plan.error(planner.problem.state(), error);
+      for (int j = 0; j < input.length; j++) {
+        input[j] =
+            plan.input(j, plan.deviation(), 0) + Vectors.dot(structure.error().gain()[j], error);
+      }
+    }
+    inputs.addFeedforward(structure.model(), inputs.measured(), input);
+    planner.projection.project(inputs.lastReturned(), planner.problem.limits(), input);
+    Vectors.addScaled(1, structure.model().originInput(), input);
+    structure.limits().clamp(input);
+  }
+
+  /** Forgets the plan, and all that earlier steps have proved or estimated of the disturbance. */
+  void forgetPlan() {
+    source = Source.RECOVERY;
+    stepsWaited = 0;
+    iterations.restart();
+    guarantee.reset();
+    filter.reset();
+    references.forgetResponse();
+  }
+}

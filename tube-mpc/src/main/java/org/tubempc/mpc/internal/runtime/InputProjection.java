@@ -1,0 +1,105 @@
+package org.tubempc.mpc.internal.runtime;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.tubempc.internal.Matrices;
+import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.internal.Tolerances;
+import org.tubempc.mpc.internal.design.Structure;
+import org.tubempc.mpc.internal.design.limits.Limit;
+import org.tubempc.mpc.internal.design.limits.LimitTable;
+import org.tubempc.mpc.internal.design.limits.Quantity;
+import org.tubempc.mpc.internal.design.model.Model;
+import org.tubempc.mpc.internal.problem.LimitBounds;
+import org.tubempc.mpc.internal.qp.DenseInequalities;
+import org.tubempc.mpc.internal.qp.DualActiveSet;
+
+/** The last thing that happens to every input: it moves to the nearest within its own limits. */
+final class InputProjection {
+  /** Projecting from afar leaves a rounding error, which the next pass removes. */
+  private static final int MOST_PASSES = 20;
+
+  private final Model model;
+  private final LimitTable table;
+  private final int[] rowsOfLimits;
+  private final List<Limit> limits;
+  private final DenseInequalities rows;
+  private final DualActiveSet kernel;
+
+  /** A planned state, of which these limits read only the previous input. */
+  private final double[] state;
+
+  InputProjection(Structure structure) {
+    model = structure.model();
+    table = structure.limits();
+    state = new double[model.planned()];
+    rowsOfLimits =
+        IntStream.range(0, table.count())
+            .filter(i -> table.get(i).isInputsOwn() && !table.get(i).onLockedInputs())
+            .toArray();
+    limits = Arrays.stream(rowsOfLimits).mapToObj(table::get).toList();
+    rows =
+        new DenseInequalities(
+            limits.stream()
+                .map(limit -> Matrices.times(limit.onInput(), model.lqr().moveMap()))
+                .toArray(double[][]::new));
+    kernel = new DualActiveSet(model.inputs());
+    kernel.reserve(model.inputs());
+  }
+
+  /**
+   * Changes an input that is measured from the origin. If the previous one, in the user's units,
+   * was far outside, the rate limits give way.
+   */
+  void project(double[] previous, LimitBounds bounds, double[] input) {
+    for (int i = model.states(); i < state.length; i++) {
+      state[i] = previous[i - model.states()] - model.originState()[i];
+    }
+    if (isInside(input, bounds)) {
+      return;
+    }
+    Vectors.scale(table.shareWithinSight(input), input, input);
+    if (!project(input, true)) {
+      project(input, false);
+    }
+  }
+
+  // Moving a planned input by its tolerance would be a disturbance that no tube allows for.
+  private boolean isInside(double[] input, LimitBounds bounds) {
+    for (int i : rowsOfLimits) {
+      Limit limit = table.get(i);
+      double value = Vectors.dot(limit.onState(), state) + Vectors.dot(limit.onInput(), input);
+      if (!(value <= limit.bound() + 2 * Tolerances.LIMIT * bounds.size()[i] + limit.rounding())) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private boolean project(double[] input, boolean withRates) {
+    for (int pass = 0; pass < MOST_PASSES; pass++) {
+      for (int i = 0; i < limits.size(); i++) {
+        Limit limit = limits.get(i);
+        double room =
+            limit.bound()
+                - Vectors.dot(limit.onState(), state)
+                - Vectors.dot(limit.onInput(), input);
+        rows.setBound(
+            i, withRates || limit.quantity() == Quantity.INPUT ? room : Double.POSITIVE_INFINITY);
+      }
+      if (kernel.solve(rows) != DualActiveSet.Outcome.OPTIMAL) {
+        // From afar, two sides of a limit are one number. Coming closer tells them apart.
+        if (Vectors.maxAbs(input) == 0) {
+          return false;
+        }
+        Vectors.scale(pass < MOST_PASSES / 2 ? 1e-15 : 0, input, input);
+      } else if (kernel.iterations() == 0) {
+        return true;
+      } else {
+        Matrices.multiplyAdd(model.lqr().moveMap(), kernel.solution(), input);
+      }
+    }
+    return true;
+  }
+}

@@ -1,0 +1,13 @@
+package org.tubempc.mpc.internal.runtime;
+
+import org.tubempc.mpc.internal.design.DesignResult;
+import org.tubempc.mpc.internal.design.Structure;
+import org.tubempc.mpc.internal.design.limits.LimitSets;
+import org.tubempc.mpc.internal.design.model.Plant;
+import org.tubempc.mpc.internal.design.tube.Uncertainty;
+
+/** Designs as the builder would, for an update that the structure in use cannot serve. */
+public interface Redesign {
+  /** Returns the design for a plant, an uncertainty and limits, with the settings of an old one. */
+  DesignResult of(Structure old, Plant plant, Uncertainty uncertainty, LimitSets limits);
+}

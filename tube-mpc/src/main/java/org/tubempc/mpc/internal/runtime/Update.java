@@ -1,0 +1,60 @@
+package org.tubempc.mpc.internal.runtime;
+
+import org.jspecify.annotations.Nullable;
+import org.tubempc.mpc.internal.design.Design;
+import org.tubempc.mpc.internal.design.Rejection;
+import org.tubempc.mpc.internal.design.model.Model;
+import org.tubempc.mpc.internal.design.model.Plant;
+import org.tubempc.mpc.internal.design.tube.EstimationBound;
+import org.tubempc.mpc.internal.design.tube.Uncertainty;
+
+/**
+ * All that the updating thread hands to the control thread: a design with its workspaces, and the
+ * plant and the uncertainty last announced. It is a buffer, overwritten once it has been given
+ * back.
+ */
+final class Update {
+  final Design design;
+
+  /** After a rejection these two differ from the design's own. */
+  final Uncertainty announced;
+
+  Plant plant;
+  Planner planner;
+
+  /** Under output feedback. Designs share one for as long as their shapes are alike. */
+  @Nullable EstimationBound bound;
+
+  /** Why what was announced has no design, if it has none. */
+  @Nullable Rejection rejection;
+
+  /** Equal for updates with the same design. */
+  long number;
+
+  Update(Design first, Planner planner, @Nullable EstimationBound bound) {
+    this.bound = bound;
+    this.planner = planner;
+    design = first.copy();
+    announced = first.uncertainty().copy();
+    plant = first.model().plant();
+  }
+
+  void copyFrom(Update other) {
+    design.copyFrom(other.design);
+    announced.copyFrom(other.announced);
+    planner = other.planner;
+    plant = other.plant;
+    bound = other.bound;
+    rejection = other.rejection;
+    number = other.number;
+  }
+
+  Model model() {
+    return design.model();
+  }
+
+  /** Returns how much of the tube the estimation error may take, if there is one. */
+  double @Nullable [] taken() {
+    return bound == null ? null : bound.taken();
+  }
+}

@@ -1,0 +1,144 @@
+package org.tubempc.mpc.internal.solve;
+
+import java.util.Arrays;
+import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.internal.Tolerances;
+import org.tubempc.mpc.internal.design.Structure;
+import org.tubempc.mpc.internal.design.limits.LimitTable;
+import org.tubempc.mpc.internal.design.prediction.Outputs;
+import org.tubempc.mpc.internal.design.prediction.Prediction;
+import org.tubempc.mpc.internal.design.prediction.TubeFaces;
+import org.tubempc.mpc.internal.problem.StepProblem;
+import org.tubempc.mpc.internal.qp.DenseInequalities;
+import org.tubempc.mpc.internal.qp.Inequalities;
+
+/**
+ * A {@link StepProblem} as the search for the point y nearest to a centre with a . y &lt;= b for
+ * every row. The states are eliminated, and a row is written out only when it is asked for.
+ *
+ * <p>The rows are numbered: the faces of the tube, each hard limit on the steady state, and then
+ * each limit at each stage, without end.
+ */
+final class CondensedQp {
+  final StepProblem problem;
+  final SolverBounds bounds;
+  final StartVariables start;
+  final Responses responses;
+  final int firstSteadyRow;
+  final int firstStageRow;
+
+  /** What gives each row on the steady state length 1. */
+  final double[] steadyScale;
+
+  private final Prediction prediction;
+  private final LimitTable limits;
+  private final Outputs outputs;
+  private final TubeFaces faces;
+  private final double[] noDeviation;
+
+  CondensedQp(StepProblem problem) {
+    Structure structure = problem.design().structure();
+    this.problem = problem;
+    prediction = structure.prediction();
+    limits = structure.limits();
+    outputs = prediction.outputs();
+    faces = prediction.faces();
+    bounds = new SolverBounds(problem);
+    start = new StartVariables(problem);
+    responses = new Responses(structure);
+    steadyScale =
+        Arrays.stream(
+                limits.onSteady(), 0, structure.steady().isTracking() ? limits.hardCount() : 0)
+            .mapToDouble(DenseInequalities::inverseLength)
+            .toArray();
+    firstSteadyRow = faces.count();
+    firstStageRow = firstSteadyRow + steadyScale.length;
+    noDeviation = new double[structure.model().planned()];
+  }
+
+  /** Writes a of a row, and returns how many entries that took. */
+  int normal(int row, double[] out) {
+    int firstMove = prediction.firstMove();
+    if (row < firstSteadyRow) {
+      System.arraycopy(faces.onVariables(), row * firstMove, out, 0, firstMove);
+      return firstMove;
+    }
+    int limit = limitOf(row);
+    if (row < firstStageRow) {
+      start.writeNormal(noDeviation, limits.onSteady()[limit], steadyScale[limit], out);
+      return firstMove;
+    }
+    int stage = stageOf(row);
+    int output = outputs.outputOf()[limit];
+    double factor = outputs.signOf()[limit] * prediction.responses().inverseLength(output, stage);
+    start.writeNormal(responses.toStart(output, stage), outputs.onSteady()[output], factor, out);
+    return responses.toMoves(output, stage, prediction.horizon().stages(), factor, out, firstMove);
+  }
+
+  /** Returns b of a row. */
+  double bound(int row) {
+    if (row < firstSteadyRow) {
+      return bounds.faceAim(row) - Vectors.dot(faces.onError()[row], problem.state());
+    }
+    int limit = limitOf(row);
+    if (row < firstStageRow) {
+      return bounds.steadyAim[limit] * steadyScale[limit];
+    }
+    int stage = stageOf(row);
+    int output = outputs.outputOf()[limit];
+    double room = bounds.aim[limit] + bounds.offset(stage, limit);
+    if (problem.isStartGiven()) {
+      room -=
+          outputs.signOf()[limit] * Vectors.dot(responses.toStart(output, stage), problem.start());
+    }
+    return room * prediction.responses().inverseLength(output, stage);
+  }
+
+  /** Returns by how much a row may be missed if it contradicts others. */
+  double allowance(int row) {
+    if (row < firstSteadyRow) {
+      double terms =
+          Math.abs(bounds.faceAim(row)) + Vectors.absDot(faces.onError()[row], problem.state());
+      return Tolerances.NEW_TUBE * problem.faces().size()[row] + Tolerances.SUM_ROUNDING * terms;
+    }
+    int limit = limitOf(row);
+    return row < firstStageRow
+        ? 0
+        : bounds.allowance(limit)
+            * prediction.responses().inverseLength(outputs.outputOf()[limit], stageOf(row));
+  }
+
+  /** Returns whether the present problem has a row. */
+  boolean has(int row) {
+    return row < firstStageRow
+        ? row >= firstSteadyRow || !problem.isStartGiven()
+        : outputs.hardCount() == outputs.count() || bounds.counts(stageOf(row), limitOf(row));
+  }
+
+  /** Returns the best guess of the row that binds a step after this one, or none. */
+  int shifted(int row) {
+    if (row < firstStageRow) {
+      return row < firstSteadyRow ? faces.successor()[row] : row;
+    }
+    if (row - limits.count() >= firstStageRow) {
+      return row - limits.count();
+    }
+    // A limit on z_0 acts like a face of the tube, and stays.
+    return limits.get(row - firstStageRow).isOnStateAlone() ? row : Inequalities.NONE;
+  }
+
+  /** Returns the limit that a row stands for, or -1 for a face. */
+  int limitOf(int row) {
+    if (row < firstStageRow) {
+      return row < firstSteadyRow ? -1 : row - firstSteadyRow;
+    }
+    return (row - firstStageRow) % limits.count();
+  }
+
+  /** Returns the stage of a limit's row. One on the steady state counts as terminal. */
+  int stageOf(int row) {
+    return row < firstStageRow
+        ? prediction.horizon().stages()
+        : (row - firstStageRow) / limits.count();
+  }
+}

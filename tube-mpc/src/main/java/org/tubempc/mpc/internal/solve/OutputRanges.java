@@ -1,0 +1,61 @@
+package org.tubempc.mpc.internal.solve;
+
+import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.internal.design.Structure;
+import org.tubempc.mpc.internal.design.prediction.LiftedDynamics;
+import org.tubempc.mpc.internal.design.prediction.Outputs;
+import org.tubempc.mpc.internal.design.prediction.ResponseTable;
+import org.tubempc.mpc.internal.problem.StageOffsets;
+import org.tubempc.mpc.internal.qp.Opposites;
+
+/** The range that each output must stay in, measured from its value at the steady state. */
+final class OutputRanges {
+  /** The ranges of the long run, to which a stage adds its offsets. */
+  final double[] most;
+
+  final double[] least;
+  final StageOffsets offsets;
+
+  /** The ranges once more, for each place in the result of the {@link LiftedDynamics}. */
+  final double[] mostInBlock;
+
+  final double[] leastInBlock;
+
+  private final Outputs outputs;
+  private final ResponseTable responses;
+  private final int planned;
+
+  OutputRanges(Structure structure, StageOffsets offsets) {
+    this.offsets = offsets;
+    outputs = structure.prediction().outputs();
+    responses = structure.prediction().responses();
+    planned = structure.model().planned();
+    most = new double[outputs.count()];
+    least = new double[most.length];
+    mostInBlock = new double[structure.prediction().lifted().outputAt().length];
+    leastInBlock = new double[mostInBlock.length];
+  }
+
+  /**
+   * Sets the ranges from the value allowed to each limit, and the coordinates of the steady state.
+   */
+  void set(double[] allowed, double[] steady) {
+    for (int output = 0; output < most.length; output++) {
+      double atRest = Vectors.dot(outputs.onSteady()[output], steady);
+      int lower = outputs.lowerLimit()[output];
+      most[output] = allowed[outputs.upperLimit()[output]] - atRest;
+      least[output] = lower == Opposites.NONE ? Double.NEGATIVE_INFINITY : -allowed[lower] - atRest;
+      for (int k = mostInBlock.length - 1 - output; k >= planned; k -= most.length) {
+        mostInBlock[k] = most[output];
+        leastInBlock[k] = least[output];
+      }
+    }
+  }
+
+  /** Returns by how far its output's value at a stage violates a limit, as a distance. */
+  double violation(int stage, int limit, double value) {
+    int output = outputs.outputOf()[limit];
+    double beyond = outputs.signOf()[limit] > 0 ? value - most[output] : least[output] - value;
+    return (beyond - offsets.offset(stage, limit)) * responses.inverseLength(output, stage);
+  }
+}

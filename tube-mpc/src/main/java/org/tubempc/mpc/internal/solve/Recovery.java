@@ -1,0 +1,311 @@
+package org.tubempc.mpc.internal.solve;
+
+import java.util.Arrays;
+import org.tubempc.internal.Matrices;
+import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.internal.Tolerances;
+import org.tubempc.mpc.internal.design.RecoveryTightening;
+import org.tubempc.mpc.internal.design.Structure;
+import org.tubempc.mpc.internal.design.Tightening;
+import org.tubempc.mpc.internal.design.limits.Limit;
+import org.tubempc.mpc.internal.design.limits.LimitTable;
+import org.tubempc.mpc.internal.design.model.Model;
+import org.tubempc.mpc.internal.design.prediction.Horizon;
+import org.tubempc.mpc.internal.design.prediction.Outputs;
+import org.tubempc.mpc.internal.design.prediction.Prediction;
+import org.tubempc.mpc.internal.problem.StageOffsets;
+import org.tubempc.mpc.internal.problem.StepProblem;
+import org.tubempc.mpc.internal.qp.ActiveRows;
+import org.tubempc.mpc.internal.qp.DenseInequalities;
+import org.tubempc.mpc.internal.qp.DualActiveSet;
+import org.tubempc.mpc.internal.qp.Inequalities;
+import org.tubempc.mpc.internal.qp.RowList;
+
+/**
+ * The input for a state from which no plan exists. It plans from that very state, without a
+ * terminal set, and keeps each limit for every disturbance for as long as the horizon looks.
+ *
+ * <p>If that is impossible, limits give way one at a time: first those that the state is beyond,
+ * then the one with the largest part in each contradiction. Those are violated least, and the
+ * others are still kept. The input's own limits never give way, and soft limits are ignored.
+ *
+ * <p>The variables are the {@link RecoverySlacks} and then the moves. A row is stage * limits +
+ * limit.
+ */
+public final class Recovery implements Inequalities, StageOffsets {
+  private final StepProblem problem;
+  private final Prediction prediction;
+  private final Model model;
+  private final Outputs outputs;
+  private final LimitTable limits;
+  private final int allStages;
+  private final RecoverySlacks slacks;
+  private final int slackCount;
+  private final RecoveryTightening tightening;
+  private final ViolationScan scan;
+  private final Violation violation = new Violation();
+  private final Responses responses;
+  private final DualActiveSet kernel;
+  private final RowList guess;
+
+  /** Which limits give way, and which did when the kernel's factors were made. */
+  private final boolean[] yielding;
+
+  private final boolean[] factorised;
+  private final double[] aim;
+  private final double[] allowed;
+  private final double[] deviation;
+
+  /** The input if there were no limits. */
+  private final double[] unlimited;
+
+  /** The stages that are looked at, and those that the slacks are spread over. */
+  private int stages;
+
+  private int slackStages;
+
+  /** Whether the last solve ran out of iterations, so that the next keeps what has given way. */
+  private boolean unfinished;
+
+  /** Creates a workspace for a problem's states and designs. */
+  public Recovery(StepProblem problem) {
+    Structure structure = problem.design().structure();
+    this.problem = problem;
+    prediction = structure.prediction();
+    model = structure.model();
+    outputs = prediction.outputs();
+    limits = structure.limits();
+    allStages = prediction.horizon().recoveryStages();
+    slacks = new RecoverySlacks(prediction);
+    slackCount = prediction.slacks().count();
+    tightening = new RecoveryTightening(structure);
+    scan = new ViolationScan(structure, this, new Shortlist());
+    responses = new Responses(structure);
+    kernel = new DualActiveSet(variables());
+    guess = new RowList(variables());
+
+    yielding = new boolean[limits.count()];
+    factorised = new boolean[yielding.length];
+    aim = new double[yielding.length];
+    allowed = new double[yielding.length];
+    deviation = new double[model.planned()];
+    unlimited = new double[model.inputs()];
+  }
+
+  private int variables() {
+    return slackCount + allStages * outputs.stride();
+  }
+
+  /** Takes the memory for the factors now. */
+  public void reserve() {
+    kernel.reserve(Math.min(variables(), Horizon.RESERVED_VARIABLES));
+  }
+
+  /** Drops the warm start. */
+  public void forget() {
+    unfinished = false;
+    guess.clear();
+    kernel.forget();
+  }
+
+  /** Writes an input, measured from the origin, and returns the iterations that it took. */
+  public int findInput(int budget, double[] input) {
+    pose(problem.design().tightening(), problem.state(), problem.optimum().steady());
+    int iterations = solve(budget);
+    for (int i = 0; i < input.length; i++) {
+      input[i] =
+          Vectors.dot(model.lqr().gain()[i], deviation)
+              + Vectors.dot(
+                  problem.design().structure().steady().inputMap()[i], problem.optimum().steady())
+              + problem.design().tightening().center()[model.states() + i]
+              + (stages == 0
+                  ? 0
+                  : Vectors.dot(
+                      model.lqr().moveMap()[i], 0, kernel.solution(), slackCount, input.length));
+    }
+    return iterations;
+  }
+
+  private void pose(Tightening longRun, double[] state, double[] target) {
+    double[][] stateMap = problem.design().structure().steady().stateMap();
+    for (int i = 0; i < deviation.length; i++) {
+      deviation[i] = state[i] - longRun.errorCenter()[i] - Vectors.dot(stateMap[i], target);
+    }
+    Matrices.multiply(model.lqr().gain(), deviation, unlimited);
+    Vectors.scale(limits.shareWithinSight(unlimited), deviation, deviation);
+    double level = 0;
+    for (int i = 0; i < aim.length; i++) {
+      Limit limit = limits.get(i);
+      double size = limit.size();
+      aim[i] = longRun.tightened(i) - Vectors.dot(limits.onSteady()[i], target);
+      allowed[i] =
+          i < limits.hardCount()
+              ? longRun.tightened(i) + Tolerances.SOLVED * size + limit.rounding()
+              : Double.POSITIVE_INFINITY;
+      level = Math.max(level, longRun.width(i) / limits.costReach(i));
+      yielding[i] =
+          (unfinished && yielding[i])
+              || (limit.excludes(state) && isClearlyOutside(limit, state, size));
+    }
+    kernel.giveUpBeyond(
+        Tolerances.FARTHEST_RECOVERY * (Math.sqrt(model.lqr().costFrom(deviation)) + level));
+    scan.ranges.set(allowed, target);
+    tightening.use(problem.design());
+  }
+
+  private static boolean isClearlyOutside(Limit limit, double[] state, double size) {
+    return Vectors.dot(limit.onState(), state) - limit.bound() > Tolerances.LIMIT * size;
+  }
+
+  /** Returns the iterations. Unless no stage is left, the kernel then holds moves to use. */
+  private int solve(int budget) {
+    int lookAhead = unfinished ? slackStages : prediction.horizon().firstRecoveryStages();
+    int iterations = 0;
+    for (stages = lookAhead; stages > 0; ) {
+      if (!Arrays.equals(yielding, factorised) || slackStages != lookAhead) {
+        slackStages = lookAhead;
+        dropFrom(lookAhead);
+        System.arraycopy(yielding, 0, factorised, 0, yielding.length);
+        slacks.shareAmong(yielding, lookAhead);
+        kernel.forget();
+      }
+      DualActiveSet.Outcome outcome = kernel.solve(this, guess, budget - iterations);
+      iterations += kernel.iterations();
+      unfinished = outcome == DualActiveSet.Outcome.OUT_OF_ITERATIONS;
+      kernel.saveRows(guess);
+      if (outcome == DualActiveSet.Outcome.OPTIMAL) {
+        // The slacks make the solution thousands of times as long as its first move.
+        kernel.polish(this);
+        if (stages == lookAhead && lookAhead < allStages && mayBreakLaterLimit()) {
+          lookAhead = Math.min(allStages, 2 * lookAhead);
+          stages = lookAhead;
+          continue;
+        }
+      }
+      if (outcome == DualActiveSet.Outcome.OPTIMAL
+          || outcome == DualActiveSet.Outcome.OUT_OF_ITERATIONS) {
+        shiftGuess();
+        break;
+      }
+      int culprit = outcome == DualActiveSet.Outcome.INFEASIBLE ? weightiestFirmLimit() : -1;
+      if (culprit >= 0) {
+        yielding[culprit] = true;
+        continue;
+      }
+      // Where the input is too weak to hold an unstable plant, far stages drown the near ones.
+      forget();
+      stages /= 2;
+    }
+    return iterations;
+  }
+
+  private void dropFrom(int stage) {
+    for (int k = 0; k < guess.count(); k++) {
+      guess.set(k, guess.get(k) < stage * aim.length ? guess.get(k) : NONE);
+    }
+  }
+
+  /**
+   * Returns whether the plan is back inside the limits at its last stage, and leaves them after it.
+   * While a limit still gives way there, the plan already does all that it can against it.
+   */
+  private boolean mayBreakLaterLimit() {
+    for (int limit = 0; limit < yielding.length; limit++) {
+      if (given(stages - 1, limit) > 0) {
+        return false;
+      }
+    }
+    violation.clear(0);
+    scan.worst(
+        deviation,
+        kernel.solution(),
+        slackCount,
+        kernel.solutionLength(),
+        stages,
+        allStages,
+        violation);
+    return violation.row != NONE;
+  }
+
+  private void shiftGuess() {
+    for (int k = 0; k < guess.count(); k++) {
+      int row = guess.get(k) - aim.length;
+      boolean exists = row >= aim.length || (row >= 0 && !limits.get(row).isOnStateAlone());
+      guess.set(k, exists ? row : NONE);
+    }
+  }
+
+  private int weightiestFirmLimit() {
+    int culprit = -1;
+    double weightiest = Tolerances.SMALLEST_PART;
+    for (int k = 0; k < kernel.conflictSize(); k++) {
+      int limit = kernel.conflictRow(k) % aim.length;
+      if (!yielding[limit]
+          && !limits.get(limit).isInputsOwn()
+          && kernel.conflictWeight(k) > weightiest) {
+        weightiest = kernel.conflictWeight(k);
+        culprit = limit;
+      }
+    }
+    return culprit;
+  }
+
+  @Override
+  public int violatedRow(double[] y, int length, double distance, ActiveRows active) {
+    violation.clear(distance);
+    scan.worst(deviation, y, slackCount, length, 0, stages, violation);
+    return violation.row;
+  }
+
+  @Override
+  public int irregularStages() {
+    return 0;
+  }
+
+  @Override
+  public double offset(int stage, int limit) {
+    if (stage == 0 && limits.get(limit).isOnStateAlone()) {
+      return Double.POSITIVE_INFINITY;
+    }
+    return tightening.unusedMargin(stage, limit) + given(stage, limit);
+  }
+
+  /** Returns by how much a limit gives way at a stage. */
+  private double given(int stage, int limit) {
+    int output = outputs.outputOf()[limit];
+    return yielding[limit] && stage < slackStages
+        ? slacks.gain(output, stage) * kernel.solution()[slacks.variable(output, stage)]
+        : 0;
+  }
+
+  @Override
+  public int normal(int row, double[] out) {
+    int stage = row / aim.length;
+    int limit = row % aim.length;
+    int output = outputs.outputOf()[limit];
+    double factor = inverseLength(stage, limit);
+    Arrays.fill(out, 0, slackCount, 0);
+    if (yielding[limit]) {
+      out[slacks.variable(output, stage)] = -factor * slacks.gain(output, stage);
+    }
+    return responses.toMoves(
+        output, stage, allStages, outputs.signOf()[limit] * factor, out, slackCount);
+  }
+
+  @Override
+  public double bound(int row) {
+    int stage = row / aim.length;
+    int limit = row % aim.length;
+    double drift = Vectors.dot(responses.toStart(outputs.outputOf()[limit], stage), deviation);
+    return (aim[limit] + tightening.unusedMargin(stage, limit) - outputs.signOf()[limit] * drift)
+        * inverseLength(stage, limit);
+  }
+
+  // A row that the moves all but miss stays short, so that the kernel takes it for one they miss.
+  private double inverseLength(int stage, int limit) {
+    int output = outputs.outputOf()[limit];
+    double moves = prediction.responses().moveLength(output, stage);
+    double gain = slacks.gain(output, stage);
+    return DenseInequalities.inverseRoot(moves * moves + gain * gain);
+  }
+}

@@ -1,0 +1,102 @@
+package org.tubempc.mpc.internal.terms;
+
+import org.tubempc.internal.Matrices;
+import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.internal.Tolerances;
+import org.tubempc.mpc.internal.design.Structure;
+import org.tubempc.mpc.internal.design.Tightening;
+import org.tubempc.mpc.internal.design.limits.LimitTable;
+import org.tubempc.mpc.internal.design.model.SteadyStates;
+import org.tubempc.mpc.internal.qp.DenseInequalities;
+import org.tubempc.mpc.internal.qp.DualActiveSet;
+
+/** Finds the admissible steady state that puts the centre of the tube nearest to a reference. */
+public final class SteadyTarget {
+  /** A reference that rounding hides is moved this much nearer, until it shows. */
+  private static final double NEARER = 1e-3;
+
+  private final LimitTable limits;
+  private final SteadyStates steady;
+  private final double[] stretch;
+  private final DenseInequalities rows;
+  private final DualActiveSet kernel;
+  private final double[] wanted;
+  private final double[] change;
+  private final double[] nearer;
+
+  /** Creates a workspace for designs of one structure. */
+  public SteadyTarget(Structure structure) {
+    limits = structure.limits();
+    steady = structure.steady();
+    stretch = structure.prediction().tracking().stretch();
+    rows =
+        new DenseInequalities(
+            Matrices.scale(Vectors.filled(limits.count(), 1), limits.onSteady(), stretch));
+    kernel = new DualActiveSet(stretch.length);
+    kernel.reserve(stretch.length);
+    wanted = new double[stretch.length];
+    change = new double[steady.output().length];
+    nearer = new double[change.length];
+  }
+
+  /** Returns whether rounding lets a target be found for a reference. */
+  public boolean canReach(Tightening tightening, double[] reference) {
+    return search(tightening, tightening.center(), reference);
+  }
+
+  /**
+   * Writes the coordinates of the target. If none is ever found, out stays as it was.
+   *
+   * @param center where the loop rests about a steady state, as a pair (x, u)
+   */
+  void find(Tightening tightening, double[] center, double[] reference, double[] out) {
+    for (double share = 1; share > 1 / Tolerances.LARGEST_VALUE; share *= NEARER) {
+      Vectors.scale(share, reference, nearer);
+      if (search(tightening, center, nearer)) {
+        Vectors.copy(wanted, out);
+        return;
+      }
+    }
+  }
+
+  private boolean search(Tightening tightening, double[] center, double[] reference) {
+    steady.nearest(reference, center, change, wanted);
+    // The second pass removes the rounding that a far reference leaves in the first.
+    return isAdmissible(tightening)
+        || (project(tightening) && isInside(tightening) && project(tightening));
+  }
+
+  private boolean isAdmissible(Tightening tightening) {
+    for (int i = 0; i < limits.hardCount(); i++) {
+      if (!(Vectors.dot(limits.onSteady()[i], wanted) <= tightening.steadyBound(i))) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private boolean project(Tightening tightening) {
+    for (int i = 0; i < limits.hardCount(); i++) {
+      rows.setBound(i, tightening.steadyBound(i) - Vectors.dot(limits.onSteady()[i], wanted));
+    }
+    boolean solved = kernel.solve(rows) == DualActiveSet.Outcome.OPTIMAL;
+    for (int j = 0; j < wanted.length; j++) {
+      wanted[j] += stretch[j] * kernel.solution()[j];
+    }
+    return solved;
+  }
+
+  // A reference that is astronomically far loses the answer to rounding.
+  private boolean isInside(Tightening tightening) {
+    for (int i = 0; i < limits.hardCount(); i++) {
+      double[] row = limits.onSteady()[i];
+      double slack =
+          Tolerances.TARGET_ROUNDING * Vectors.absDot(row, wanted)
+              + Tolerances.TARGET_MISS * limits.costReach(i);
+      if (!(Vectors.dot(row, wanted) <= tightening.tightened(i) + slack)) {
+        return false;
+      }
+    }
+    return true;
+  }
+}
