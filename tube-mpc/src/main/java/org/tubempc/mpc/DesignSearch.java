@@ -116,14 +116,15 @@ final class DesignSearch {
                           + " of the feed-forward (leave out measuredDisturbance.feedforward)"));
     }
     Plant plant = settings.system.plant();
-    MeasuredDisturbance load = plant.measured();
+    MeasuredDisturbance measured = plant.measured();
     // An observer that is not told of d filters it, which can take less of a limit.
-    if (load != null && settings.feedforward == null && settings.measured != null) {
+    if (measured != null && settings.feedforward == null && settings.measured != null) {
       Settings unmeasured = settings.copy();
       unmeasured.system = new LinearSystem(plant.driven(plant.delay(), null));
       unmeasured.disturbance =
           MinkowskiSum.of(
-              SettingChecks.disturbance(settings), LinearImage.of(load.effect(), load.range()));
+              SettingChecks.disturbance(settings),
+              LinearImage.of(measured.effect(), measured.range()));
       designFor(unmeasured)
           .ifPresent(
               found ->

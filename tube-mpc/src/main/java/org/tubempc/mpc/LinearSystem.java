@@ -173,7 +173,7 @@ public final class LinearSystem {
 
   /** Returns the discrete-time E, if a disturbance is measured. */
   public Optional<double[][]> e() {
-    return Optional.ofNullable(plant.measured()).map(load -> Matrices.copy(load.effect()));
+    return Optional.ofNullable(plant.measured()).map(measured -> Matrices.copy(measured.effect()));
   }
 
   /** Returns the range of that disturbance. */

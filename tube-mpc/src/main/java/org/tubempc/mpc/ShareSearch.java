@@ -43,8 +43,8 @@ final class ShareSearch {
     // is.
     Settings settings = plain.settings();
     if (settings.tracked == null && Vectors.maxAbs(settings.system.measuredCenter()) > 0) {
-      Synthesis resting = DesignSearch.withChosenGain(plain.atRest());
-      return resting.fits() ? resting : nearest;
+      Synthesis uncompensated = DesignSearch.withChosenGain(plain.withoutFeedforward());
+      return uncompensated.fits() ? uncompensated : nearest;
     }
     return nearest;
   }

@@ -102,8 +102,8 @@ final class Synthesis {
   /**
    * Returns the same without feed-forward, about the state at which its gain lets the loop rest.
    */
-  Synthesis atRest() {
-    return withModel(error.model().restingUnder(error.gain()));
+  Synthesis withoutFeedforward() {
+    return withModel(error.model().aboutClosedLoopSteadyState(error.gain()));
   }
 
   private Synthesis withModel(Model model) {
@@ -118,11 +118,11 @@ final class Synthesis {
 
   /** Returns the same with a gain that should admit more than this one, the LQR gain. */
   Optional<Synthesis> withSearchedGain() {
-    int handOver =
+    int switchStage =
         settings.shape == Shape.GROWING
             ? settings.forSteps().horizon().stages()
             : Integer.MAX_VALUE;
-    return GainSearch.find(error, limits(steadyStates()), uncertainty, handOver)
+    return GainSearch.find(error, limits(steadyStates()), uncertainty, switchStage)
         .map(this::withGain);
   }
 

@@ -191,7 +191,8 @@ public final class TubeDesign {
 
   /** Returns K_d, in the feed-forward K_d (d - centre) of a measured disturbance. */
   public Optional<double[][]> feedforwardGain() {
-    return Optional.ofNullable(model.feedforward()).map(answer -> Matrices.copy(answer.gain()));
+    return Optional.ofNullable(model.feedforward())
+        .map(feedforward -> Matrices.copy(feedforward.gain()));
   }
 
   /**

@@ -71,5 +71,73 @@ public final class Tolerances {
   /** A larger argument would overflow when it is squared. */
   public static final double LARGEST_VALUE = 1e100;
 
+  /** A tube covers another W if no support of that exceeds its own by more than this share. */
+  public static final double COVERED = 1e-12;
+
+  /** A tightened limit must keep this share of its size, or the terminal set has no interior. */
+  public static final double LEAST_INTERIOR = 1e-9;
+
+  /** A steady state stays this share of a limit's range inside it: 1 - lambda in Limon et al. */
+  public static final double STEADY_RESERVE = 0.01;
+
+  /** The size of a limit at zero that no tube touches, as a share of its reach. */
+  public static final double ZERO_LIMIT_SIZE = 1e-6;
+
+  /** A bound this many times as far as all else stands for no limit. */
+  public static final double NO_LIMIT = 1e6;
+
+  /** An input this many times as far as a limit would lose that limit to rounding. */
+  public static final double FARTHEST_INPUT = 1e10;
+
+  /** A stage's tightening t_k counts as at most t if it exceeds t by under this share of it. */
+  public static final double NEGLIGIBLE_EXCESS = 1e-13;
+
+  /** The size of a tube's face is at least this share of |P| |centre|, to allow for rounding. */
+  public static final double LEAST_FACE_SIZE = 1e-3;
+
+  /** In C, the iteration q &lt;- Hq + d ends once no offset changes by more than this share. */
+  public static final double TUBE_SETTLED = 4e-16;
+
+  /** In C as in rpi-core, Hq + d &lt;= q may be missed by this share of its terms. */
+  public static final double CERTIFICATE = 1e-9;
+
+  /** A violation below this share of the distance from the unconstrained optimum is rounding. */
+  public static final double QP_ROUNDING = 1e-13;
+
+  /** A violation below this share of the size of the QP's variables is rounding. */
+  public static final double QP_ROUNDOFF = 1e-15;
+
+  /** Rows that conflict by under this share of the distance from that optimum count as feasible. */
+  public static final double QP_NEAR_FEASIBLE = 1e-11;
+
+  /**
+   * A unit row depends on the active rows if its squared distance from their span is below this.
+   */
+  public static final double QP_DEPENDENT = 1e-22;
+
+  /** A warm start skips a row whose squared distance from that span is below this. */
+  public static final double QP_POOR_GUESS = 1e-10;
+
+  /** The ratio test on the multipliers ignores a smaller pivot. */
+  public static final double QP_SMALLEST_PIVOT = 1e-13;
+
+  /** Dropping an active row with a smaller coefficient in a dependent row leaves that dependent. */
+  public static final double QP_FREEING_PIVOT = 1e-11;
+
+  /** Once the solver tolerates a violation to stop cycling, it tolerates at least this much. */
+  public static final double QP_LEAST_TOLERATED = 1e-30;
+
+  /** The basis of the active rows may lose this much orthogonality before a second pass. */
+  public static final double QP_MOST_SKEW = 1e-13;
+
+  /** A Gram-Schmidt remainder with a smaller squared length always gets a second pass. */
+  public static final double QP_SHORT_REMAINDER = 1e-6;
+
+  /** A Gram-Schmidt remainder with a smaller squared length is rounding alone. */
+  public static final double QP_ZERO_REMAINDER = 1e-29;
+
+  /** A row of a small dense QP, such as the target's, may be missed by this share of its bound. */
+  public static final double DENSE_ROW = 1e-13;
+
   private Tolerances() {}
 }

@@ -125,7 +125,7 @@ public final class Design implements DesignResult {
   /**
    * Returns an entry of what is added to z_0 to show it: the centre of a tube that grows from x.
    */
-  public double shownOffset(int entry) {
+  public double reportedOffset(int entry) {
     return structure.shape().restartsPlans() ? tightening.errorCenter()[entry] : 0;
   }
 
@@ -154,11 +154,12 @@ public final class Design implements DesignResult {
     Plant plant = structure.model().plant();
     List<ConvexSet> terms = new ArrayList<>(List.of(tube.stateError(uncertainty, stage)));
     double[][] power = Matrices.identity(plant.states());
-    MeasuredDisturbance load = plant.measured();
+    MeasuredDisturbance measured = plant.measured();
     for (int step = 0; step < plant.delay(); step++) {
       terms.add(LinearImage.of(power, uncertainty.disturbance()));
-      if (load != null) {
-        terms.add(LinearImage.of(Matrices.times(power, load.effect()), load.swing()));
+      if (measured != null) {
+        terms.add(
+            LinearImage.of(Matrices.times(power, measured.effect()), measured.centeredRange()));
       }
       power = Matrices.times(power, plant.a());
     }

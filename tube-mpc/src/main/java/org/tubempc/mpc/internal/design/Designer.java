@@ -19,11 +19,11 @@ public final class Designer {
   private static final int BISECTIONS = 40;
   private static final double ENDLESS_SCALE = 1e30;
 
-  private SteadyFeasibility room;
+  private SteadyFeasibility feasibility;
 
   /** Creates a workspace, which is quickest for this structure. */
   public Designer(Structure structure) {
-    room = new SteadyFeasibility(structure);
+    feasibility = new SteadyFeasibility(structure);
   }
 
   /**
@@ -33,8 +33,8 @@ public final class Designer {
    * @param anytime whether the first valid tube will do, if it fits
    */
   public @Nullable Rejection fit(Design design, boolean anytime) {
-    if (room.limits != design.limits()) {
-      room = new SteadyFeasibility(design.structure());
+    if (feasibility.limits != design.limits()) {
+      feasibility = new SteadyFeasibility(design.structure());
     }
     try {
       return (anytime && fits(design, true)) || fits(design, false) ? null : explain(design);
@@ -52,13 +52,13 @@ public final class Designer {
     return leavesRoom(design, factor, 1);
   }
 
-  private boolean leavesRoom(Design design, double factor, double loadFactor) {
-    design.tightening().apply(design.tube(), factor, loadFactor);
-    return room.exists(design.tightening());
+  private boolean leavesRoom(Design design, double factor, double measuredFactor) {
+    design.tightening().apply(design.tube(), factor, measuredFactor);
+    return feasibility.exists(design.tightening());
   }
 
   private Rejection explain(Design design) {
-    SteadyFeasibility.Shortage shortage = room.shortage(design.tightening());
+    SteadyFeasibility.Shortage shortage = feasibility.shortage(design.tightening());
     Design trial = design.copy();
     ConvexSet disturbance = design.uncertainty().disturbance();
     double scale = fitsScaled(trial, disturbance, 0) ? largestScale(trial, disturbance, 0.5) : 0;
@@ -95,7 +95,7 @@ public final class Designer {
         "as the regulator aims at x = %s with u = %s, which is not strictly inside %s. %s",
         Text.vector(Arrays.copyOf(model.originState(), model.states())),
         Text.vector(model.originInput()),
-        undisturbed.limits().get(room.shortage(undisturbed.tightening()).limit()).name(),
+        undisturbed.limits().get(feasibility.shortage(undisturbed.tightening()).limit()).name(),
         InputAdvice.forOpposedPair(undisturbed.structure())
             .orElse(
                 "Give the plant an operatingPoint inside the limits, or follow a reference with tracking"));
@@ -132,7 +132,7 @@ public final class Designer {
   // Margins are proportional to W, unless noise or a measured disturbance shares the tube.
   private boolean fitsScaled(Design trial, ConvexSet disturbance, double factor) {
     Uncertainty uncertainty = trial.uncertainty();
-    if (uncertainty.noise() == null && trial.structure().error().unanswered() == null) {
+    if (uncertainty.noise() == null && trial.structure().error().partialFeedforward() == null) {
       return leavesRoom(trial, factor);
     }
     double[][] scaling = Matrices.scale(factor, Matrices.identity(disturbance.dimension()));

@@ -28,7 +28,7 @@ public final class OuterMargins {
   private final @Nullable SupportTable table;
 
   /** By steps gone, from none to the whole delay, and by limit: what d can have done. */
-  private final double[] ofLoad;
+  private final double[] ofMeasured;
 
   private final double[] ofFeedforward;
   private final double[] credit;
@@ -46,16 +46,17 @@ public final class OuterMargins {
               : Matrices.times(rows[k - count], plant.a());
     }
     table = rows.length == 0 ? null : SupportTable.of(rows);
-    ofLoad = new double[rows.length + count];
+    ofMeasured = new double[rows.length + count];
     ofFeedforward = new double[count];
     credit = new double[count];
     Arrays.setAll(credit, limits::credit);
     Feedforward feedforward = model.feedforward();
     if (feedforward != null) {
-      MeasuredDisturbance load = feedforward.measured();
+      MeasuredDisturbance measured = feedforward.measured();
       for (int k = 0; k < rows.length; k++) {
-        ofLoad[k + count] =
-            ofLoad[k] + load.swing().support(Matrices.times(rows[k], load.effect()));
+        ofMeasured[k + count] =
+            ofMeasured[k]
+                + measured.centeredRange().support(Matrices.times(rows[k], measured.effect()));
       }
       Arrays.setAll(ofFeedforward, i -> takenBy(feedforward, limits.get(i)));
     }
@@ -63,40 +64,42 @@ public final class OuterMargins {
 
   private static double takenBy(Feedforward feedforward, Limit limit) {
     double[] row = Matrices.times(limit.onInput(), feedforward.gain());
-    ConvexSet swing = feedforward.measured().swing();
-    return swing.support(row)
-        + (limit.quantity() == Quantity.INPUT_RATE ? swing.support(Vectors.negated(row)) : 0);
+    ConvexSet centeredRange = feedforward.measured().centeredRange();
+    return centeredRange.support(row)
+        + (limit.quantity() == Quantity.INPUT_RATE
+            ? centeredRange.support(Vectors.negated(row))
+            : 0);
   }
 
   /** Returns room for what {@link #measure} writes. */
-  public double[] newPushes() {
+  public double[] newSupports() {
     return new double[rows.length];
   }
 
   /** Writes how far W pushes each limit at each step of the delay. */
-  public void measure(ConvexSet disturbance, double[] pushes) {
+  public void measure(ConvexSet disturbance, double[] supports) {
     if (table != null) {
-      table.measure(disturbance, pushes);
+      table.measure(disturbance, supports);
     }
   }
 
   /** Returns the sum of those pushes on a limit, over the first steps. */
-  public double ofDisturbance(double[] pushes, int steps, int limit) {
+  public double ofDisturbance(double[] supports, int steps, int limit) {
     double sum = 0;
     for (int step = 0; step < steps; step++) {
-      sum += pushes[step * count + limit];
+      sum += supports[step * count + limit];
     }
     return sum;
   }
 
   /** Returns what the measured disturbance can have done to a limit in those steps. */
-  public double ofLoad(int steps, int limit) {
-    return ofLoad[steps * count + limit];
+  public double ofMeasured(int steps, int limit) {
+    return ofMeasured[steps * count + limit];
   }
 
   /** Returns all that a limit loses whatever W is, less its {@link LimitTable#credit}. */
   public double fixed(int limit) {
-    return ofLoad(delay, limit) + ofFeedforward[limit] - credit[limit];
+    return ofMeasured(delay, limit) + ofFeedforward[limit] - credit[limit];
   }
 
   /** Returns F A^step of a limit, for a step before the end of the delay. The array is shared. */

@@ -21,7 +21,7 @@ public final class RecoveryTightening {
   private final @Nullable ConvexSet measured;
   private final double[][] firstDirection;
   private final double[][] direction;
-  private final double[][] room;
+  private final double[][] unusedMargin;
 
   /** For each limit, how many stages are worked out. */
   private final int[] known;
@@ -40,7 +40,7 @@ public final class RecoveryTightening {
     firstDirection = structure.limits().directionsIn(error);
     direction = Matrices.copy(firstDirection);
 
-    room = new double[direction.length][stagesKept(structure)];
+    unusedMargin = new double[direction.length][stagesKept(structure)];
     known = new int[direction.length];
     scratch = new double[error.dimension()];
     onState = new double[structure.model().states()];
@@ -61,8 +61,8 @@ public final class RecoveryTightening {
           Math.abs(
               design.tube().margin(i)
                   - Vectors.dot(firstDirection[i], design.tightening().errorCenter()));
-      if (uncertainty.disturbance() != disturbance || room[i][0] != width) {
-        room[i][0] = width;
+      if (uncertainty.disturbance() != disturbance || unusedMargin[i][0] != width) {
+        unusedMargin[i][0] = width;
         known[i] = 1;
         Vectors.copy(firstDirection[i], direction[i]);
       }
@@ -75,7 +75,7 @@ public final class RecoveryTightening {
 
   /** Returns how much of its margin a limit has left at a stage. */
   public double unusedMargin(int stage, int limit) {
-    if (stage >= room[limit].length) {
+    if (stage >= unusedMargin[limit].length) {
       return 0;
     }
     for (; known[limit] <= stage; known[limit]++) {
@@ -84,10 +84,11 @@ public final class RecoveryTightening {
           -Vectors.dot(onState, middle)
               + Objects.requireNonNull(disturbance).support(onState)
               + (measured == null ? 0 : measured.support(direction[limit]));
-      room[limit][known[limit]] = Math.max(0, room[limit][known[limit] - 1] - growth);
+      unusedMargin[limit][known[limit]] =
+          Math.max(0, unusedMargin[limit][known[limit] - 1] - growth);
       Matrices.multiply(direction[limit], loop, scratch);
       Vectors.copy(scratch, direction[limit]);
     }
-    return room[limit][stage];
+    return unusedMargin[limit][stage];
   }
 }

@@ -2,14 +2,13 @@ package org.tubempc.mpc.internal.design;
 
 import java.util.Comparator;
 import java.util.stream.IntStream;
+import org.tubempc.mpc.internal.Tolerances;
 import org.tubempc.mpc.internal.design.limits.LimitTable;
 import org.tubempc.mpc.internal.qp.DenseInequalities;
 import org.tubempc.mpc.internal.qp.DualActiveSet;
 
 /** Whether tightened limits leave room around some steady state, and which limit leaves least. */
 final class SteadyFeasibility {
-  /** A limit needs at least this share of its size left, or the terminal set has no interior. */
-  private static final double LEAST_ROOM = 1e-9;
 
   private static final int BISECTIONS = 60;
 
@@ -29,7 +28,7 @@ final class SteadyFeasibility {
   }
 
   boolean exists(Tightening tightening) {
-    return leaves(tightening, LEAST_ROOM);
+    return leaves(tightening, Tolerances.LEAST_INTERIOR);
   }
 
   /** Returns whether some steady state is a share of its size inside every limit. */
@@ -53,7 +52,7 @@ final class SteadyFeasibility {
               .orElseThrow();
       return new Shortage(limit, Math.max(0, -tightening.tightened(limit)));
     }
-    double lacking = LEAST_ROOM;
+    double lacking = Tolerances.LEAST_INTERIOR;
     double enough = -1;
     while (!leaves(tightening, enough) && Double.isFinite(enough)) {
       enough *= 2;

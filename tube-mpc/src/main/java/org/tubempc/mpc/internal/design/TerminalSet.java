@@ -8,6 +8,7 @@ import java.util.stream.IntStream;
 import org.tubempc.NoSolutionException;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.internal.Tolerances;
 import org.tubempc.mpc.internal.design.limits.LimitTable;
 import org.tubempc.mpc.internal.design.model.Model;
 import org.tubempc.mpc.internal.design.model.SteadyStates;
@@ -47,7 +48,7 @@ public final class TerminalSet {
   private final int horizon;
 
   /** For each limit the most relief that it has from the horizon on. */
-  private final double[] relief;
+  private final double[] unusedMargin;
 
   private TerminalSet(Design design, int horizon) {
     this.horizon = horizon;
@@ -55,14 +56,14 @@ public final class TerminalSet {
     structure = design.structure();
     limits = design.limits();
     tightening = design.tightening();
-    relief = new double[limits.hardCount()];
+    unusedMargin = new double[limits.hardCount()];
     // Under output feedback the relief changes from step to step, so none is counted on.
     if (structure.error().observer() == null) {
-      Arrays.setAll(relief, this::mostRelief);
+      Arrays.setAll(unusedMargin, this::mostUnusedMargin);
     }
   }
 
-  private double mostRelief(int limit) {
+  private double mostUnusedMargin(int limit) {
     double most =
         IntStream.range(horizon, horizon + MOST_STAGES)
             .mapToDouble(stage -> tube.unusedMargin(stage, limit, null))
@@ -95,7 +96,7 @@ public final class TerminalSet {
     SteadyStates steady = structure.steady();
     double level =
         IntStream.range(0, limits.hardCount())
-            .mapToDouble(i -> tightening.yardstick(i) / limits.costReach(i))
+            .mapToDouble(i -> tightening.referenceSize(i) / limits.costReach(i))
             .min()
             .orElse(1);
     IntStream.range(0, limits.hardCount()).forEach(i -> addRows(i, level));
@@ -145,12 +146,12 @@ public final class TerminalSet {
    */
   private List<double[]> shrinkingRows(Polytope invariant, double[] scale) {
     List<double[]> rows = new ArrayList<>();
-    for (int limit = 0; limit < relief.length; limit++) {
+    for (int limit = 0; limit < unusedMargin.length; limit++) {
       double[] onDeviation = limits.onDeviation()[limit];
       double slack = NEGLIGIBLE * tightening.size(limit);
       double reached = Double.POSITIVE_INFINITY;
       int solved = 0;
-      for (int stage = horizon; relief[limit] > 0; stage++) {
+      for (int stage = horizon; unusedMargin[limit] > 0; stage++) {
         double bound = tightening.tightened(limit) + tube.unusedMargin(stage, limit, null);
         if (reached > bound + slack) {
           double[] row = row(onDeviation, limits.onSteady()[limit], bound);
@@ -191,7 +192,7 @@ public final class TerminalSet {
     if (huge) {
       far.add(row(onDeviation, noSteady, cut));
     } else {
-      near.add(row(onDeviation, onSteady, tightening.tightened(limit) + relief[limit]));
+      near.add(row(onDeviation, onSteady, tightening.tightened(limit) + unusedMargin[limit]));
     }
     if (Vectors.maxAbs(onSteady) > 0) {
       (huge ? remote : near)
@@ -203,11 +204,11 @@ public final class TerminalSet {
   }
 
   private double cutOff(int limit, double level) {
-    return LimitTable.NO_LIMIT * level * limits.costReach(limit);
+    return Tolerances.NO_LIMIT * level * limits.costReach(limit);
   }
 
   private double farSide(int limit, double level) {
-    double size = tightening.yardstick(limit) + Math.abs(tightening.tightened(limit));
+    double size = tightening.referenceSize(limit) + Math.abs(tightening.tightened(limit));
     return FAR * Math.min(size, cutOff(limit, level));
   }
 

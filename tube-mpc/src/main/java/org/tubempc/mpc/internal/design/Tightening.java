@@ -1,6 +1,7 @@
 package org.tubempc.mpc.internal.design;
 
 import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.internal.Tolerances;
 import org.tubempc.mpc.internal.design.limits.Limit;
 import org.tubempc.mpc.internal.design.limits.LimitTable;
 import org.tubempc.mpc.internal.design.model.Model;
@@ -17,13 +18,6 @@ import org.tubempc.sets.ConvexSet;
  * change of units changes nothing, and nor does a bound that is never reached.
  */
 public final class Tightening {
-  /** A steady state stays this share of a limit's range inside it: 1 - lambda in Limon et al. */
-  private static final double STEADY_RESERVE = 0.01;
-
-  /** The size of a limit at zero that no tube touches, as a share of its reach. */
-  private static final double VANISHING = 1e-6;
-
-  private static final double COVER_TOLERANCE = 1e-12;
 
   private final Structure structure;
   private final LimitTable limits;
@@ -41,7 +35,7 @@ public final class Tightening {
   private final double[] center;
 
   /** How far W pushes each limit at each step of an input delay, and where its middle takes x. */
-  private final double[] delayPushes;
+  private final double[] delaySupports;
 
   private final double[] delayCenter;
 
@@ -49,8 +43,8 @@ public final class Tightening {
   private final double[] scratch;
 
   Tightening(Structure structure) {
-    delayPushes = structure.outer().newPushes();
-    scratch = delayPushes.clone();
+    delaySupports = structure.outer().newSupports();
+    scratch = delaySupports.clone();
     delayCenter =
         new double[structure.model().plant().delay() == 0 ? 0 : structure.model().states()];
     expectedInnovation = new double[structure.error().innovationLength()];
@@ -67,7 +61,7 @@ public final class Tightening {
   /** Measures what an uncertainty does besides the tube that has been fitted to it. */
   void measure(Uncertainty uncertainty, Tube tube) {
     Model model = structure.model();
-    structure.outer().measure(uncertainty.disturbance(), delayPushes);
+    structure.outer().measure(uncertainty.disturbance(), delaySupports);
     for (int i = 0; i < delayCenter.length; i++) {
       delayCenter[i] = 0;
       for (int j = 0; j < delayCenter.length; j++) {
@@ -87,9 +81,9 @@ public final class Tightening {
    * Tightens the limits.
    *
    * @param factor on the tube, and on what W does during a delay
-   * @param loadFactor on what a measured disturbance takes besides
+   * @param measuredFactor on what a measured disturbance takes besides
    */
-  void apply(Tube tube, double factor, double loadFactor) {
+  void apply(Tube tube, double factor, double measuredFactor) {
     OuterMargins outer = structure.outer();
     int delay = structure.model().plant().delay();
     for (int j = 0; j < errorCenter.length; j++) {
@@ -99,14 +93,14 @@ public final class Tightening {
     Vectors.addScaled(factor, delayCenter, center);
     for (int i = 0; i < margin.length; i++) {
       margin[i] =
-          factor * (tube.margin(i) + outer.ofDisturbance(delayPushes, delay, i))
-              + (limits.get(i).onLockedInputs() ? 1 : loadFactor) * outer.fixed(i);
+          factor * (tube.margin(i) + outer.ofDisturbance(delaySupports, delay, i))
+              + (limits.get(i).onLockedInputs() ? 1 : measuredFactor) * outer.fixed(i);
       shift[i] = valueAtCenter(limits.get(i));
       tightened[i] = limits.get(i).bound() - margin[i];
     }
     boolean tracking = structure.steady().isTracking();
     for (int i = 0; i < margin.length; i++) {
-      steadyBound[i] = tightened[i] - (tracking ? STEADY_RESERVE * range(i) : 0);
+      steadyBound[i] = tightened[i] - (tracking ? Tolerances.STEADY_RESERVE * range(i) : 0);
     }
   }
 
@@ -131,11 +125,11 @@ public final class Tightening {
     int other = limits.opposites()[limit];
     return other != Opposites.NONE
         && limits.get(limit).distance() + limits.get(other).distance()
-            <= LimitTable.NO_LIMIT * yardstick(limit);
+            <= Tolerances.NO_LIMIT * referenceSize(limit);
   }
 
   /** Returns what other distances along a limit are compared with. At zero it asks the cost. */
-  double yardstick(int limit) {
+  double referenceSize(int limit) {
     double distance = Math.abs(limits.get(limit).distance());
     return distance > width(limit) ? distance : Math.max(width(limit), limits.costReach(limit));
   }
@@ -143,7 +137,7 @@ public final class Tightening {
   /** Returns the size of a limit, which is above zero. */
   double size(int limit) {
     double size = Math.max(Math.abs(limits.get(limit).distance()), width(limit));
-    return size > 0 ? size : VANISHING * limits.costReach(limit);
+    return size > 0 ? size : Tolerances.ZERO_LIMIT_SIZE * limits.costReach(limit);
   }
 
   void copyFrom(Tightening other) {
@@ -153,7 +147,7 @@ public final class Tightening {
     Vectors.copy(other.steadyBound, steadyBound);
     Vectors.copy(other.errorCenter, errorCenter);
     Vectors.copy(other.center, center);
-    Vectors.copy(other.delayPushes, delayPushes);
+    Vectors.copy(other.delaySupports, delaySupports);
     Vectors.copy(other.delayCenter, delayCenter);
     Vectors.copy(other.expectedInnovation, expectedInnovation);
   }
@@ -162,7 +156,7 @@ public final class Tightening {
   boolean coversDelay(ConvexSet other) {
     structure.outer().measure(other, scratch);
     for (int k = 0; k < scratch.length; k++) {
-      if (!(scratch[k] <= delayPushes[k] + COVER_TOLERANCE * Math.abs(delayPushes[k]))) {
+      if (!(scratch[k] <= delaySupports[k] + Tolerances.COVERED * Math.abs(delaySupports[k]))) {
         return false;
       }
     }
@@ -170,9 +164,9 @@ public final class Tightening {
   }
 
   /** Returns what the disturbances can have done to a limit in the first steps of the delay. */
-  public double lostInDelay(int steps, int limit) {
-    return structure.outer().ofDisturbance(delayPushes, steps, limit)
-        + structure.outer().ofLoad(steps, limit);
+  public double delayMargin(int steps, int limit) {
+    return structure.outer().ofDisturbance(delaySupports, steps, limit)
+        + structure.outer().ofMeasured(steps, limit);
   }
 
   /** Returns the surprise that the tube is centred on. The array is this object's own. */

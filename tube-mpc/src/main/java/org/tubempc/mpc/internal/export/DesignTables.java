@@ -128,7 +128,7 @@ final class DesignTables {
     Feedforward feedforward = model.feedforward();
     tables.size("LOADS", plant.measuredCenter().length);
     tables.feature("LOAD", feedforward != null);
-    tables.feature("UNANSWERED_LOAD", error.unanswered() != null);
+    tables.feature("UNANSWERED_LOAD", error.partialFeedforward() != null);
     if (feedforward != null) {
       MeasuredDisturbance load = feedforward.measured();
       Polytope range = halfSpacesOf(load.range());
@@ -227,12 +227,12 @@ final class DesignTables {
     OuterMargins outer = structure.outer();
     int count = design.limits().count();
     int entries = plant.delay() * count;
-    double[] pushes = outer.newPushes();
+    double[] pushes = outer.newSupports();
     outer.measure(design.uncertainty().disturbance(), pushes);
     tables.size("DELAY", plant.delay());
     tables.feature("DELAY", plant.delay() > 0);
     tables.put("delay.row", entries, k -> outer.row(k / count, k % count));
-    tables.put("delay.load", entries, k -> outer.ofLoad(k / count, k % count));
+    tables.put("delay.load", entries, k -> outer.ofMeasured(k / count, k % count));
     tables.put("delay.sum", model.delaySum());
     byLimit("delay.given_bound", Limit::givenBound);
     tables.put("first_design.delay_push", pushes);

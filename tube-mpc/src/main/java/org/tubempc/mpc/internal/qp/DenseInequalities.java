@@ -2,10 +2,10 @@ package org.tubempc.mpc.internal.qp;
 
 import java.util.Arrays;
 import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.internal.Tolerances;
 
 /** A few rows a.y <= b that are written out, with bounds that may change. */
 public final class DenseInequalities implements Inequalities {
-  private static final double TOLERANCE = 1e-13;
 
   private final double[][] unitRows;
   private final double[] inverseLength;
@@ -40,7 +40,7 @@ public final class DenseInequalities implements Inequalities {
     double worst = distance;
     for (int i = 0; i < bounds.length; i++) {
       double excess = Vectors.dot(unitRows[i], y) - bounds[i];
-      if (excess > worst && excess > TOLERANCE * Math.abs(bounds[i])) {
+      if (excess > worst && excess > Tolerances.DENSE_ROW * Math.abs(bounds[i])) {
         worst = excess;
         worstRow = i;
       }

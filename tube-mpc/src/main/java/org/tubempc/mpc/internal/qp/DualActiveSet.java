@@ -3,6 +3,7 @@ package org.tubempc.mpc.internal.qp;
 import java.util.Comparator;
 import java.util.stream.IntStream;
 import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.internal.Tolerances;
 
 /**
  * Finds the point nearest to a centre that meets some {@link Inequalities}, by the dual active-set
@@ -18,27 +19,6 @@ public final class DualActiveSet {
     /** Rounding or overflow stopped it. */
     BREAKDOWN
   }
-
-  /** A violation below this share of the distance from the centre is rounding. */
-  private static final double ROUNDING = 1e-13;
-
-  /** And so is one below this share of the size of y. */
-  private static final double ROUNDOFF = 1e-15;
-
-  /**
-   * Rows that contradict each other by less than this share of that distance still count as
-   * feasible.
-   */
-  private static final double NEAR_FEASIBLE = 1e-11;
-
-  /** Squared lengths of a normal's remainder: dependent, and too poor a guess to start from. */
-  private static final double DEPENDENT = 1e-22;
-
-  private static final double POOR_GUESS = 1e-10;
-  private static final double SMALLEST_PIVOT = 1e-13;
-
-  /** Dropping a row with a smaller part in a dependent one leaves that dependent. */
-  private static final double FREEING_PIVOT = 1e-11;
 
   /** Fewer active rows than this are factorised afresh, which is then as quick as reuse. */
   private static final int LEAST_REUSED = 8;
@@ -120,18 +100,21 @@ public final class DualActiveSet {
         forget();
         return Outcome.BREAKDOWN;
       }
-      entering = rows.violatedRow(y, length, Math.max(tolerated, ROUNDING * distance), active);
+      entering =
+          rows.violatedRow(
+              y, length, Math.max(tolerated, Tolerances.QP_ROUNDING * distance), active);
       if (entering == Inequalities.NONE) {
         return Outcome.OPTIMAL;
       }
-      double roundoff = ROUNDOFF * (distance + centerSize);
+      double roundoff = Tolerances.QP_ROUNDOFF * (distance + centerSize);
       Outcome outcome = addToWorkingSet(rows, entering, roundoff, budget);
-      double negligible = Math.max(NEAR_FEASIBLE * distance, 2 * roundoff);
+      double negligible = Math.max(Tolerances.QP_NEAR_FEASIBLE * distance, 2 * roundoff);
       if (outcome == Outcome.INFEASIBLE
           && violation <= Math.max(negligible, rows.allowance(entering))) {
         tolerated =
             Math.max(
-                Math.max(negligible, 2 * Math.abs(violation)), Math.max(16 * tolerated, 1e-30));
+                Math.max(negligible, 2 * Math.abs(violation)),
+                Math.max(16 * tolerated, Tolerances.QP_LEAST_TOLERATED));
         dropNegativeMultipliers();
       } else if (outcome != Outcome.OPTIMAL) {
         return outcome;
@@ -151,7 +134,7 @@ public final class DualActiveSet {
       int row = guess.get(k);
       if (row != Inequalities.NONE && !(reused && active.contains(row))) {
         double remainder = active.project(rows.normal(row, active.remainder));
-        if (remainder > POOR_GUESS) {
+        if (remainder > Tolerances.QP_POOR_GUESS) {
           active.add(row, rows.bound(row), guess.multiplier(k), remainder);
         }
       }
@@ -225,9 +208,11 @@ public final class DualActiveSet {
     while (iterations < budget) {
       iterations++;
       active.combine();
-      boolean independent = remainder > DEPENDENT;
+      boolean independent = remainder > Tolerances.QP_DEPENDENT;
       double fullStep = independent ? violation / remainder : Double.POSITIVE_INFINITY;
-      int blocking = blockingPosition(fullStep, independent ? SMALLEST_PIVOT : FREEING_PIVOT);
+      int blocking =
+          blockingPosition(
+              fullStep, independent ? Tolerances.QP_SMALLEST_PIVOT : Tolerances.QP_FREEING_PIVOT);
       // A row that only the scan finds violated is missed by a rounding error.
       if ((blocking < 0 && !independent) || (violation <= roundoff && multiplier == 0)) {
         return Outcome.INFEASIBLE;

@@ -3,20 +3,13 @@ package org.tubempc.mpc.internal.qp;
 import java.util.Arrays;
 import org.tubempc.internal.Scans;
 import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.internal.Tolerances;
 
 /**
  * The active rows with their multipliers, and the factors N = QR of their normals. Orthogonal
  * factors, unlike those of N'N, cope with the nearly parallel faces of a tube.
  */
 final class WorkingSet implements ActiveRows {
-
-  private static final double MOST_SKEW = 1e-13;
-
-  /** A remainder whose squared length is below this always gets a second pass. */
-  private static final double SHORT = 1e-6;
-
-  /** Below this it is rounding alone. */
-  private static final double ROUNDOFF = 1e-29;
 
   /** The factors start with room for this many variables. */
   private static final int FIRST_CAPACITY = 32;
@@ -146,7 +139,7 @@ final class WorkingSet implements ActiveRows {
       Arrays.fill(remainder, length, span, 0);
     }
     double whole = size == 0 ? Vectors.dot(remainder, remainder, length) : 0;
-    if (whole > SHORT) {
+    if (whole > Tolerances.QP_SHORT_REMAINDER) {
       return whole;
     }
     Scans.dots(q, extent, size, remainder, length, projection);
@@ -177,13 +170,14 @@ final class WorkingSet implements ActiveRows {
       squared += left * left;
       skew += probe[i] * left;
     }
-    if (squared < ROUNDOFF) {
+    if (squared < Tolerances.QP_ZERO_REMAINDER) {
       Arrays.fill(remainder, 0, span, 0);
       return 0;
     }
     // A short remainder magnifies the skew of Q. Where the probe shows that, a second pass undoes
     // it.
-    return squared > SHORT && skew * skew < MOST_SKEW * MOST_SKEW * squared
+    return squared > Tolerances.QP_SHORT_REMAINDER
+            && skew * skew < Tolerances.QP_MOST_SKEW * Tolerances.QP_MOST_SKEW * squared
         ? squared
         : projectAgain();
   }

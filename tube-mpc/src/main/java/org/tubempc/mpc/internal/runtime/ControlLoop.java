@@ -155,7 +155,7 @@ public final class ControlLoop {
       pair[j] +=
           input < 0 || tracking || feedforward == null
               ? 0
-              : feedforward.answer(input, step.inputs.measured());
+              : feedforward.value(input, step.inputs.measured());
     }
     return pair;
   }

@@ -117,7 +117,7 @@ final class DelayGuard {
       for (int i = 0; i < design.limits().hardCount(); i++) {
         Limit limit = design.limits().get(i);
         boolean decided =
-            limit.isInputsOwn() || (step == 0 && limit.isOnStateAlone() && !withPresent);
+            limit.isOnInputAlone() || (step == 0 && limit.isOnStateAlone() && !withPresent);
         if (!decided && !keeps(design, step, i)) {
           return step * design.limits().count() + i;
         }
@@ -131,7 +131,7 @@ final class DelayGuard {
   private boolean keeps(Design design, int step, int index) {
     Limit limit = design.limits().get(index);
     double[] row = design.structure().outer().row(step, index);
-    double lost = design.tightening().lostInDelay(step, index);
+    double lost = design.tightening().delayMargin(step, index);
     for (int j = 0; j < row.length; j++) {
       lost += row[j] * (row[j] > 0 ? upper[j] : lower[j]);
     }

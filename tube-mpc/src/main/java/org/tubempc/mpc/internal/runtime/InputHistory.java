@@ -112,7 +112,7 @@ final class InputHistory {
       double answered =
           feedforward == null
               ? 0
-              : feedforward.answer(i - x.length, lastInRange ? lastMeasured : measured);
+              : feedforward.value(i - x.length, lastInRange ? lastMeasured : measured);
       out[i] = lastReturned()[i - x.length] - origin[i] - answered;
     }
   }
@@ -121,7 +121,7 @@ final class InputHistory {
   void addFeedforward(Model model, double[] d, double[] input) {
     Feedforward feedforward = model.feedforward();
     for (int j = 0; feedforward != null && j < input.length; j++) {
-      input[j] += feedforward.answer(j, d);
+      input[j] += feedforward.value(j, d);
     }
   }
 

@@ -36,7 +36,7 @@ final class InputProjection {
     state = new double[model.planned()];
     rowsOfLimits =
         IntStream.range(0, table.count())
-            .filter(i -> table.get(i).isInputsOwn() && !table.get(i).onLockedInputs())
+            .filter(i -> table.get(i).isOnInputAlone() && !table.get(i).onLockedInputs())
             .toArray();
     limits = Arrays.stream(rowsOfLimits).mapToObj(table::get).toList();
     rows =
@@ -59,7 +59,7 @@ final class InputProjection {
     if (isInside(input, bounds)) {
       return;
     }
-    Vectors.scale(table.shareWithinSight(input), input, input);
+    Vectors.scale(table.resolvableShare(input), input, input);
     if (!project(input, true)) {
       project(input, false);
     }

@@ -117,7 +117,7 @@ final class Obstacle {
   }
 
   private boolean isStateLimitInTheWay() {
-    return !isTerminal() && conflict.rows().stream().anyMatch(row -> !limit(row).isInputsOwn());
+    return !isTerminal() && conflict.rows().stream().anyMatch(row -> !limit(row).isOnInputAlone());
   }
 
   private Limit limit(Conflict.Row row) {
@@ -162,7 +162,7 @@ final class Obstacle {
     }
     Conflict.Row culprit =
         conflict.rows().stream()
-            .filter(row -> !limit(row).isInputsOwn())
+            .filter(row -> !limit(row).isOnInputAlone())
             .findFirst()
             .orElse(conflict.rows().get(0));
     String others = names(row -> row.limit() != culprit.limit());

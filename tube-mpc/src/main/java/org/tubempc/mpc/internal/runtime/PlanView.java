@@ -49,7 +49,7 @@ public final class PlanView {
 
     Vectors.copy(plan.deviation(), deviation);
     for (int i = 0; i < lead.length; i++) {
-      lead[i] = design.shownOffset(i);
+      lead[i] = design.reportedOffset(i);
     }
     for (int k = 0; k < stage; k++) {
       plan.advance(deviation, k);

@@ -55,6 +55,6 @@ final class Update {
 
   /** Returns how much of the tube the estimation error may take, if there is one. */
   double @Nullable [] taken() {
-    return bound == null ? null : bound.taken();
+    return bound == null ? null : bound.supports();
   }
 }

@@ -132,7 +132,7 @@ public final class Recovery implements Inequalities, StageOffsets {
       deviation[i] = state[i] - longRun.errorCenter()[i] - Vectors.dot(stateMap[i], target);
     }
     Matrices.multiply(model.lqr().gain(), deviation, unlimited);
-    Vectors.scale(limits.shareWithinSight(unlimited), deviation, deviation);
+    Vectors.scale(limits.resolvableShare(unlimited), deviation, deviation);
     double level = 0;
     for (int i = 0; i < aim.length; i++) {
       Limit limit = limits.get(i);
@@ -241,7 +241,7 @@ public final class Recovery implements Inequalities, StageOffsets {
     for (int k = 0; k < kernel.conflictSize(); k++) {
       int limit = kernel.conflictRow(k) % aim.length;
       if (!yielding[limit]
-          && !limits.get(limit).isInputsOwn()
+          && !limits.get(limit).isOnInputAlone()
           && kernel.conflictWeight(k) > weightiest) {
         weightiest = kernel.conflictWeight(k);
         culprit = limit;

@@ -31,7 +31,7 @@ public final class GainSearch {
   private static final double LEAST_SCALE = 1e-9;
 
   /** A limit with less weight in the soft maximum is left out of the gradient. */
-  private static final double NO_SAY = 1e-5;
+  private static final double NEGLIGIBLE_WEIGHT = 1e-5;
 
   private final ErrorModel first;
   private final Model model;
@@ -39,7 +39,7 @@ public final class GainSearch {
   private final MarginSeries series;
   private final SpeedBarrier barrier;
   private final OuterMargins outer;
-  private final double[] delayPushes;
+  private final double[] delaySupports;
 
   /** What one unit of each variable is: the entries of K row after row, then the steady state. */
   private final double[] units;
@@ -47,7 +47,7 @@ public final class GainSearch {
   private final int gainEntries;
 
   /** What each limit's excess is measured by in this round. */
-  private final double[] yardsticks;
+  private final double[] referenceSizes;
 
   /** The limits, each followed by its opposite. */
   private final int[] order;
@@ -56,15 +56,16 @@ public final class GainSearch {
   private double sharpness;
   private long allowedWork;
 
-  private GainSearch(ErrorModel first, LimitTable limits, Uncertainty uncertainty, int handOver) {
+  private GainSearch(
+      ErrorModel first, LimitTable limits, Uncertainty uncertainty, int switchStage) {
     this.first = first;
     this.limits = limits;
     model = first.model();
-    series = new MarginSeries(first, uncertainty, handOver);
+    series = new MarginSeries(first, uncertainty, switchStage);
     barrier = new SpeedBarrier(model);
     outer = new OuterMargins(model, limits);
-    delayPushes = outer.newPushes();
-    outer.measure(uncertainty.disturbance(), delayPushes);
+    delaySupports = outer.newSupports();
+    outer.measure(uncertainty.disturbance(), delaySupports);
     gainEntries = model.inputs() * model.lqr().gainWidth();
     units = Vectors.filled(gainEntries + limits.onSteady()[0].length, 1);
     double[] sizes = model.lqr().costSizes();
@@ -72,7 +73,7 @@ public final class GainSearch {
       units[k] =
           sizes[model.states() + k / model.lqr().gainWidth()] / sizes[k % model.lqr().gainWidth()];
     }
-    yardsticks = new double[limits.hardCount()];
+    referenceSizes = new double[limits.hardCount()];
     int[] opposite = limits.opposites();
     order =
         Arrays.stream(Opposites.representatives(opposite))
@@ -85,13 +86,13 @@ public final class GainSearch {
    * Returns a gain that admits more than the LQR gain, if the search finds one.
    *
    * @param lqr the error under the LQR gain
-   * @param handOver the age from which a push is answered by the LQR gain in any case
+   * @param switchStage the age from which a push is answered by the LQR gain in any case
    */
   public static Optional<double[][]> find(
-      ErrorModel lqr, LimitTable limits, Uncertainty uncertainty, int handOver) {
+      ErrorModel lqr, LimitTable limits, Uncertainty uncertainty, int switchStage) {
     return limits.hardCount() == 0
         ? Optional.empty()
-        : new GainSearch(lqr, limits, uncertainty, handOver).run();
+        : new GainSearch(lqr, limits, uncertainty, switchStage).run();
   }
 
   private Optional<double[][]> run() {
@@ -107,7 +108,7 @@ public final class GainSearch {
       scale = Math.max(LEAST_SCALE, reached);
       sharpness = SHARPNESS[round];
       allowedWork = WORK / SHARPNESS.length * (round + 1);
-      chooseYardsticks(x);
+      chooseReferenceSizes(x);
       x = Bfgs.minimize(this::softExcess, x, ITERATIONS);
       reached = largestScale(x);
       if (reached > best) {
@@ -133,7 +134,7 @@ public final class GainSearch {
   /** Sums the series of a limit, with what W takes during a delay. Returns whether it ended. */
   private boolean sum(ErrorModel error, int limit) {
     boolean ended = series.sum(error, limits.get(limit), scale);
-    series.fromDisturbance += outer.ofDisturbance(delayPushes, model.plant().delay(), limit);
+    series.fromDisturbance += outer.ofDisturbance(delaySupports, model.plant().delay(), limit);
     return ended;
   }
 
@@ -164,18 +165,18 @@ public final class GainSearch {
   }
 
   // Also gives each steady coordinate the unit that moves some limit by its yardstick.
-  private void chooseYardsticks(double[] x) {
+  private void chooseReferenceSizes(double[] x) {
     ErrorModel error = errorAt(x);
     double[] hold = new double[x.length];
-    for (int i = 0; i < yardsticks.length; i++) {
+    for (int i = 0; i < referenceSizes.length; i++) {
       sum(error, i);
       double size =
           Math.max(
               Math.abs(room(i, x)), Math.abs(scale * series.fromDisturbance + series.fromOthers));
-      yardsticks[i] = size > 0 ? size : limits.costReach(i);
+      referenceSizes[i] = size > 0 ? size : limits.costReach(i);
       for (int k = gainEntries; k < x.length; k++) {
         hold[k] =
-            Math.max(hold[k], Math.abs(limits.onSteady()[i][k - gainEntries]) / yardsticks[i]);
+            Math.max(hold[k], Math.abs(limits.onSteady()[i][k - gainEntries]) / referenceSizes[i]);
       }
     }
     for (int k = gainEntries; k < x.length; k++) {
@@ -187,11 +188,11 @@ public final class GainSearch {
   }
 
   private double softExcess(double[] x, double[] gradient) {
-    double[] push = new double[gradient.length];
+    double[] barrierGradient = new double[gradient.length];
     double slowness =
         series.work() + barrier.work() > allowedWork
             ? Double.POSITIVE_INFINITY
-            : barrier.evaluate(gainAt(x), push);
+            : barrier.evaluate(gainAt(x), barrierGradient);
     if (!Double.isFinite(slowness)) {
       return Double.POSITIVE_INFINITY;
     }
@@ -204,7 +205,7 @@ public final class GainSearch {
         return Double.POSITIVE_INFINITY;
       }
       double excess =
-          (scale * series.fromDisturbance + series.fromOthers - room(i, x)) / yardsticks[i];
+          (scale * series.fromDisturbance + series.fromOthers - room(i, x)) / referenceSizes[i];
       if (excess > worst) {
         double shrink = StrictMath.exp(sharpness * (worst - excess));
         Vectors.scale(shrink, gradient, gradient);
@@ -213,15 +214,16 @@ public final class GainSearch {
       }
       double weight = StrictMath.exp(sharpness * (excess - worst));
       total += weight;
-      if (weight > NO_SAY) {
+      if (weight > NEGLIGIBLE_WEIGHT) {
         double[] slope =
             Vectors.concat(series.gradient(error, limits.get(i), scale), limits.onSteady()[i]);
-        Vectors.addScaled(weight / yardsticks[i], slope, gradient);
+        Vectors.addScaled(weight / referenceSizes[i], slope, gradient);
       }
     }
     for (int k = 0; k < gradient.length; k++) {
       boolean locked = k < gainEntries && model.locked().contains(k / model.lqr().gainWidth());
-      gradient[k] = locked ? 0 : units[k] * (gradient[k] / total + BARRIER / sharpness * push[k]);
+      gradient[k] =
+          locked ? 0 : units[k] * (gradient[k] / total + BARRIER / sharpness * barrierGradient[k]);
     }
     return worst + (StrictMath.log(total) + BARRIER * slowness) / sharpness;
   }

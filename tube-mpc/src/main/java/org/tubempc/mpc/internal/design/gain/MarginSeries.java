@@ -37,14 +37,14 @@ final class MarginSeries {
   private final double[] sizes;
   private final List<double[]> rows = new ArrayList<>();
   private final double[] point;
-  private final int handOver;
+  private final int switchStage;
 
   /**
    * The rows g (A + B K_f)^j of the last limit, and (A + BK)^N of the last error if it was needed.
    */
   private final List<double[]> lateRows = new ArrayList<>();
 
-  private double @Nullable [][] youngPower;
+  private double @Nullable [][] tubeLoopPower;
 
   /** The number of pushes in the last margin. */
   private int terms;
@@ -53,8 +53,8 @@ final class MarginSeries {
   private @Nullable Limit last;
   private long work;
 
-  MarginSeries(ErrorModel error, Uncertainty uncertainty, int handOver) {
-    this.handOver = handOver;
+  MarginSeries(ErrorModel error, Uncertainty uncertainty, int switchStage) {
+    this.switchStage = switchStage;
     model = error.model();
     disturbance = error.entering(uncertainty.disturbance());
     noise = error.othersThanDisturbance(uncertainty.noise());
@@ -76,7 +76,7 @@ final class MarginSeries {
     } else {
       rows.clear();
       lateRows.clear();
-      youngPower = error == summed ? youngPower : null;
+      tubeLoopPower = error == summed ? tubeLoopPower : null;
       rows.add(row);
       summed = error;
     }
@@ -88,7 +88,7 @@ final class MarginSeries {
     for (int k = 0; k < LONGEST; k++) {
       if (k == rows.size()) {
         rows.add(Matrices.times(row, error.a()));
-        if (k >= handOver) {
+        if (k >= switchStage) {
           Vectors.copy(nextLateRow(error, limit), rows.get(k));
         }
         work += (long) row.length * row.length;
@@ -122,8 +122,8 @@ final class MarginSeries {
   }
 
   private double[] nextLateRow(ErrorModel error, Limit limit) {
-    if (youngPower == null) {
-      youngPower = Matrices.power(model.loopUnder(error.gain()), handOver);
+    if (tubeLoopPower == null) {
+      tubeLoopPower = Matrices.power(model.loopUnder(error.gain()), switchStage);
     }
     double[] late =
         lateRows.isEmpty()
@@ -131,7 +131,7 @@ final class MarginSeries {
             : Matrices.times(lateRows.get(lateRows.size() - 1), model.lqr().loop());
     lateRows.add(late);
     work += 2L * late.length * late.length;
-    return Matrices.times(late, youngPower);
+    return Matrices.times(late, tubeLoopPower);
   }
 
   /**
@@ -151,13 +151,13 @@ final class MarginSeries {
       addSupportPoint(disturbance, scale, rows.get(k), worst);
       addSupportPoint(noise, 1, rows.get(k), worst);
       // An old push meets K only through (A + BK)^N, so it is set aside with its row.
-      for (int j = 0; k >= handOver && j < late.length; j++) {
-        Vectors.addScaled(worst[j], lateRows.get(k - handOver), late[j]);
+      for (int j = 0; k >= switchStage && j < late.length; j++) {
+        Vectors.addScaled(worst[j], lateRows.get(k - switchStage), late[j]);
         worst[j] = 0;
       }
     }
-    if (terms > handOver) {
-      addLatePushes(error, late, gradient);
+    if (terms > switchStage) {
+      addLateTerms(error, late, gradient);
     }
     addOuterProduct(limit.onInput(), worst, gradient);
     work += 2L * terms * point.length * (point.length + 8);
@@ -165,7 +165,7 @@ final class MarginSeries {
   }
 
   /** Adds the derivative of the trace of late (A + BK)^N. */
-  private void addLatePushes(ErrorModel error, double[][] late, double[] gradient) {
+  private void addLateTerms(ErrorModel error, double[][] late, double[] gradient) {
     double[][] loop = model.loopUnder(error.gain());
     // The corner of the N-th power of [A, late; 0, A] is the sum of A^i late A^(N-1-i).
     int size = loop.length;
@@ -173,12 +173,12 @@ final class MarginSeries {
     Matrices.place(loop, size, size, joint);
     double[][] slope =
         Matrices.times(
-            Matrices.block(Matrices.power(joint, handOver), 0, size, size, size), model.b());
+            Matrices.block(Matrices.power(joint, switchStage), 0, size, size, size), model.b());
     int n = model.lqr().gainWidth();
     for (int k = 0; k < gradient.length; k++) {
       gradient[k] += slope[k % n][k / n];
     }
-    work += 8L * size * size * size * Math.getExponent(2.0 * handOver);
+    work += 8L * size * size * size * Math.getExponent(2.0 * switchStage);
   }
 
   private void addSupportPoint(@Nullable ConvexSet set, double factor, double[] row, double[] sum) {

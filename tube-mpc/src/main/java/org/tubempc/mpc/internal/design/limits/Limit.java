@@ -84,8 +84,8 @@ public record Limit(
   }
 
   /** Returns whether the input alone decides this limit, so that it can always be kept. */
-  public boolean isInputsOwn() {
-    return quantity.isInputsOwn();
+  public boolean isOnInputAlone() {
+    return quantity.isOnInputAlone();
   }
 
   /** Returns whether no input has a part in it. */

@@ -9,6 +9,7 @@ import org.jspecify.annotations.Nullable;
 import org.tubempc.InvalidInputException;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.internal.Tolerances;
 import org.tubempc.mpc.internal.design.model.ErrorModel;
 import org.tubempc.mpc.internal.design.model.Model;
 import org.tubempc.mpc.internal.design.model.SteadyStates;
@@ -21,11 +22,6 @@ import org.tubempc.sets.Polytope;
  * arrays that it returns are its own, and must not be changed.
  */
 public final class LimitTable {
-  /** A bound this many times as far as all else stands for no limit. */
-  public static final double NO_LIMIT = 1e6;
-
-  /** An input this many times as far as a limit would lose that limit to rounding. */
-  private static final double FARTHEST_INPUT = 1e10;
 
   private static final double CANCELLATION = 1e-12;
   private static final double RATE_CREDIT = 1e-10;
@@ -62,7 +58,7 @@ public final class LimitTable {
     opposite = IntStream.concat(paired(0, hardCount), paired(hardCount, rows.size())).toArray();
     onDeviation =
         each(row -> Vectors.plus(Matrices.times(row.onInput(), model.lqr().gain()), row.onState()));
-    onSteady = each(row -> atRest(row, steady));
+    onSteady = each(row -> rowOnSteadyState(row, steady));
     costReach = new double[rows.size()];
     double[] sizes = model.lqr().costSizes();
     double[] inputSizes = Arrays.copyOfRange(sizes, model.states(), sizes.length);
@@ -107,7 +103,7 @@ public final class LimitTable {
 
   // Terms that cancel in exact arithmetic must do so here, or a steady state would seem to have a
   // hold on the limit.
-  private static double[] atRest(Limit limit, SteadyStates steady) {
+  private static double[] rowOnSteadyState(Limit limit, SteadyStates steady) {
     double[] f = Vectors.concat(limit.onState(), limit.onInput());
     return Arrays.stream(Matrices.transpose(Matrices.above(steady.stateMap(), steady.inputMap())))
         .mapToDouble(
@@ -186,7 +182,7 @@ public final class LimitTable {
    * Returns whether a bound is so far beyond the cost's sizes, or another bound, as to mean none.
    */
   public boolean isRemote(int limit) {
-    return rows.get(limit).distance() > NO_LIMIT * nearestLevel * costReach[limit];
+    return rows.get(limit).distance() > Tolerances.NO_LIMIT * nearestLevel * costReach[limit];
   }
 
   /** Returns the direction along which the error uses up each limit. */
@@ -195,13 +191,13 @@ public final class LimitTable {
   }
 
   /** Returns 1, or the share of a huge input from which its own limits can still be told apart. */
-  public double shareWithinSight(double[] input) {
+  public double resolvableShare(double[] input) {
     double share = 1;
     for (int i = 0; i < hardCount; i++) {
       Limit limit = rows.get(i);
-      double farthest = FARTHEST_INPUT * Math.max(limit.size(), costReach[i]);
+      double farthest = Tolerances.FARTHEST_INPUT * Math.max(limit.size(), costReach[i]);
       double value = Vectors.dot(limit.onInput(), input);
-      if (limit.isInputsOwn() && share * value > farthest) {
+      if (limit.isOnInputAlone() && share * value > farthest) {
         share = farthest / value;
       }
     }

@@ -27,7 +27,7 @@ public enum Quantity {
   }
 
   /** Returns whether the input alone decides such a limit, so that it can always be kept. */
-  public boolean isInputsOwn() {
+  public boolean isOnInputAlone() {
     return this == INPUT || this == INPUT_RATE;
   }
 

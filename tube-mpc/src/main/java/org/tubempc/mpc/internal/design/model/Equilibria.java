@@ -14,7 +14,7 @@ final class Equilibria {
   private final double[] scale;
 
   /** [A - I, B]. */
-  private final double[][] atRest;
+  private final double[][] dynamics;
 
   /** The rows on a change of the pair that are zero at rest: those, and each locked input. */
   final double[][] equations;
@@ -24,9 +24,9 @@ final class Equilibria {
     this.locked = locked;
     this.plant = plant;
     this.scale = scale;
-    atRest =
+    dynamics =
         Matrices.beside(Matrices.minus(plant.a(), Matrices.identity(plant.states())), plant.b());
-    equations = Matrices.above(atRest, locked.rowsOnPair(plant));
+    equations = Matrices.above(dynamics, locked.rowsOnPair(plant));
   }
 
   /**
@@ -72,12 +72,14 @@ final class Equilibria {
     double[][] costly = orthonormal(directionsAcross(Matrices.times(free, onInput)), onState);
     // Under u = Kx a constant push r comes to rest at x = (I - A - BK)^-1 r.
     double[][] law = Matrices.above(Matrices.identity(n), gain);
-    double[][] restUnder =
-        Matrices.times(law, Decompositions.invert(Matrices.scale(-1, Matrices.times(atRest, law))));
+    double[][] steadyStateMap =
+        Matrices.times(
+            law, Decompositions.invert(Matrices.scale(-1, Matrices.times(dynamics, law))));
 
     // That first pair can be far off, so further passes remove the rounding that it leaves.
     for (int pass = 0; pass < 3; pass++) {
-      Matrices.multiplyAdd(restUnder, Vectors.plus(offset, Matrices.times(atRest, change)), change);
+      Matrices.multiplyAdd(
+          steadyStateMap, Vectors.plus(offset, Matrices.times(dynamics, change)), change);
       removeComponents(costly, onState, change);
       removeComponents(free, onInput, change);
     }

@@ -135,17 +135,18 @@ public final class ErrorModel {
   }
 
   /**
-   * Returns how a surprise enters the planned state, and beside it how {@link #unanswered} does.
+   * Returns how a surprise enters the planned state, and beside it how {@link #partialFeedforward}
+   * does.
    */
   public double[][] entry() {
-    double[][] surprise =
+    double[][] innovation =
         Arrays.copyOf(observer == null ? disturbanceMap : noiseMap, model.planned());
-    Feedforward unanswered = unanswered();
-    return unanswered == null ? surprise : Matrices.beside(surprise, unanswered.rest());
+    Feedforward partial = partialFeedforward();
+    return partial == null ? innovation : Matrices.beside(innovation, partial.residual());
   }
 
   /** Returns the feed-forward, if it leaves something of the measured disturbance to the tube. */
-  public @Nullable Feedforward unanswered() {
+  public @Nullable Feedforward partialFeedforward() {
     Feedforward feedforward = model.feedforward();
     return feedforward == null || feedforward.isComplete() ? null : feedforward;
   }
@@ -173,16 +174,17 @@ public final class ErrorModel {
 
   /** Returns the other parts, if there are any. */
   public @Nullable ConvexSet othersThanDisturbance(@Nullable ConvexSet noise) {
-    Feedforward unanswered = unanswered();
+    Feedforward partial = partialFeedforward();
     ConvexSet ofNoise = noise == null ? null : LinearImage.of(noiseMap, noise);
-    if (unanswered == null) {
+    if (partial == null) {
       return ofNoise;
     }
-    ConvexSet swing = unanswered.measured().swing();
-    ConvexSet ofLoad =
+    ConvexSet centeredRange = partial.measured().centeredRange();
+    ConvexSet ofMeasured =
         LinearImage.of(
-            Matrices.block(unanswered.rest(), 0, 0, dimension(), swing.dimension()), swing);
-    return ofNoise == null ? ofLoad : MinkowskiSum.of(ofNoise, ofLoad);
+            Matrices.block(partial.residual(), 0, 0, dimension(), centeredRange.dimension()),
+            centeredRange);
+    return ofNoise == null ? ofMeasured : MinkowskiSum.of(ofNoise, ofMeasured);
   }
 
   /** Returns the set of the first error, under output feedback. */

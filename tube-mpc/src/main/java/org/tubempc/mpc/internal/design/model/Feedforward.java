@@ -9,11 +9,11 @@ import org.tubempc.internal.Matrices;
  *
  * @param share from 0 to 1
  * @param gain K_d: that share of the gain which makes the rest least by the cost to go
- * @param rest that rest, A^D E + B K_d for a delay of D, on the planned state
+ * @param residual that rest, A^D E + B K_d for a delay of D, on the planned state
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
 public record Feedforward(
-    MeasuredDisturbance measured, double share, double[][] gain, double[][] rest) {
+    MeasuredDisturbance measured, double share, double[][] gain, double[][] residual) {
   /**
    * Among gains that leave the same rest, this share of the cost of an input picks the cheapest.
    */
@@ -30,35 +30,37 @@ public record Feedforward(
       double[][] weight,
       double[][] curvature,
       int planned) {
-    double[][] pull = Matrices.times(Matrices.transpose(b), weight);
-    double[][] normal = Matrices.plusScaled(Matrices.times(pull, b), TIE_BREAK, curvature);
+    double[][] weightedB = Matrices.times(Matrices.transpose(b), weight);
+    double[][] normal = Matrices.plusScaled(Matrices.times(weightedB, b), TIE_BREAK, curvature);
     double[][] gain = new double[curvature.length][effect[0].length];
-    double[][] rest = effect;
+    double[][] residual = effect;
     for (int pass = 0; pass < REFINEMENTS; pass++) {
-      gain = Matrices.minus(gain, Decompositions.solve(normal, Matrices.times(pull, rest)));
-      rest = Matrices.plus(effect, Matrices.times(b, gain));
+      gain =
+          Matrices.minus(gain, Decompositions.solve(normal, Matrices.times(weightedB, residual)));
+      residual = Matrices.plus(effect, Matrices.times(b, gain));
     }
     gain = Matrices.scale(share, gain);
-    rest = Matrices.plus(effect, Matrices.times(b, gain));
+    residual = Matrices.plus(effect, Matrices.times(b, gain));
     // What the input cancels in exact arithmetic must leave nothing for the tube.
     double[][] terms =
         Matrices.plus(Matrices.abs(effect), Matrices.times(Matrices.abs(b), Matrices.abs(gain)));
-    for (int i = 0; i < rest.length; i++) {
-      for (int j = 0; j < rest[i].length; j++) {
-        rest[i][j] = Math.abs(rest[i][j]) <= CANCELLATION * terms[i][j] ? 0 : rest[i][j];
+    for (int i = 0; i < residual.length; i++) {
+      for (int j = 0; j < residual[i].length; j++) {
+        residual[i][j] =
+            Math.abs(residual[i][j]) <= CANCELLATION * terms[i][j] ? 0 : residual[i][j];
       }
     }
     return new Feedforward(
-        measured, share, gain, Matrices.block(rest, 0, 0, planned, rest[0].length));
+        measured, share, gain, Matrices.block(residual, 0, 0, planned, residual[0].length));
   }
 
   /** Returns whether the input cancels all of the disturbance. */
   public boolean isComplete() {
-    return Matrices.maxAbs(rest) == 0;
+    return Matrices.maxAbs(residual) == 0;
   }
 
   /** Returns one entry of the input's answer to a value of d. */
-  public double answer(int input, double[] d) {
+  public double value(int input, double[] d) {
     double sum = 0;
     for (int j = 0; j < d.length; j++) {
       sum += gain[input][j] * (d[j] - measured.center()[j]);

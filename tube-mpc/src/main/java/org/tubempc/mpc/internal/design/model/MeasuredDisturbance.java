@@ -11,12 +11,16 @@ import org.tubempc.sets.MinkowskiSum;
  *
  * @param effect E
  * @param center a point in the middle of the range
- * @param swing the range less that centre
+ * @param centeredRange the range less that centre
  * @param rounding how far outside the range each entry of d may be by rounding alone
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
 public record MeasuredDisturbance(
-    double[][] effect, ConvexSet range, double[] center, ConvexSet swing, double[] rounding) {
+    double[][] effect,
+    ConvexSet range,
+    double[] center,
+    ConvexSet centeredRange,
+    double[] rounding) {
   private static final double ROUNDING = 1e-12;
 
   /** Finds the centre of a bounded range. */
@@ -25,12 +29,13 @@ public record MeasuredDisturbance(
     double[] middle = Vectors.scaled(0.5, Vectors.plus(box.lower(), box.upper()));
     double[] center = range.contains(middle) ? middle : meanOfExtremes(range);
     double[] back = Vectors.negated(center);
-    ConvexSet swing =
+    ConvexSet centeredRange =
         range instanceof Box
             ? Box.of(Vectors.plus(box.lower(), back), Vectors.plus(box.upper(), back))
             : MinkowskiSum.of(range, Box.of(back, back));
     double[] size = Vectors.plus(Vectors.abs(box.lower()), Vectors.abs(box.upper()));
-    return new MeasuredDisturbance(effect, range, center, swing, Vectors.scaled(ROUNDING, size));
+    return new MeasuredDisturbance(
+        effect, range, center, centeredRange, Vectors.scaled(ROUNDING, size));
   }
 
   // From three dimensions on, a set can miss the middle of its bounding box.

@@ -86,30 +86,30 @@ public record Model(
 
   /** Returns the model with a share of the feed-forward, about its usual origin. */
   public Model withShare(double share) {
-    return with(share, nearestEquilibrium(plant.usualOffset()));
+    return with(share, nearestEquilibrium(plant.offsetAtCenter()));
   }
 
   /**
    * Returns the model without feed-forward whose origin is where the loop under a gain would rest
    * if the centre of the measured disturbance were a part of w.
    */
-  public Model restingUnder(double[][] gain) {
-    double[] usual = Vectors.minus(plant.usualOffset(), plant.offset());
+  public Model aboutClosedLoopSteadyState(double[][] gain) {
+    double[] centerOffset = Vectors.minus(plant.offsetAtCenter(), plant.offset());
     // e = (A + BK) e + A^D E d, and the delay adds the lower powers of A to x.
     double[] error =
         Matrices.times(
             Decompositions.invert(Matrices.minus(Matrices.identity(planned()), loopUnder(gain))),
-            Arrays.copyOf(Matrices.times(delayPower, usual), planned()));
+            Arrays.copyOf(Matrices.times(delayPower, centerOffset), planned()));
     double[] shift =
         Vectors.concat(
-            Vectors.plus(Matrices.times(delaySum, usual), Arrays.copyOf(error, states())),
+            Vectors.plus(Matrices.times(delaySum, centerOffset), Arrays.copyOf(error, states())),
             Matrices.times(gain, error));
     return with(0, Vectors.plus(nearestEquilibrium(plant.offset()), shift));
   }
 
   private Model with(double share, double[] origin) {
     MeasuredDisturbance measured = plant.measured();
-    Feedforward answer =
+    Feedforward compensation =
         measured == null
             ? null
             : Feedforward.of(
@@ -128,7 +128,7 @@ public record Model(
         delayPower,
         delaySum,
         lqr,
-        answer,
+        compensation,
         Arrays.copyOf(origin, planned()),
         Arrays.copyOfRange(origin, states(), origin.length));
   }

@@ -69,7 +69,7 @@ public record Plant(
   }
 
   /** Returns c + Ed, for the usual d. */
-  double[] usualOffset() {
+  double[] offsetAtCenter() {
     return measured == null
         ? offset
         : Vectors.plus(offset, Matrices.times(measured.effect(), measured.center()));

@@ -98,11 +98,11 @@ public final class Riccati {
   /**
    * Solves the equation, or refuses it.
    *
-   * @param hopeless what to say if no gain stabilises
+   * @param unstabilizable what to say if no gain stabilises
    * @param unweighted what to say if the weights make no stabilising gain the best
    */
   private static Riccati solve(
-      Problem problem, Supplier<String> hopeless, Supplier<String> unweighted) {
+      Problem problem, Supplier<String> unstabilizable, Supplier<String> unweighted) {
     double[][] a = problem.a;
     double[][] b = problem.b;
     boolean regular = Decompositions.isDefinite(problem.r);
@@ -114,7 +114,7 @@ public final class Riccati {
       start = byDoubling(a, b, Matrices.plus(problem.q, weightOnEveryState(a, b, r)), r);
     }
     if (start == null) {
-      throw new NoSolutionException(hopeless.get());
+      throw new NoSolutionException(unstabilizable.get());
     }
     if (regular) {
       return start.polished(problem).checked(problem, plain, unweighted);

@@ -44,7 +44,7 @@ public final class SteadyStates {
         tracked == 0
             ? moving
             : Matrices.times(Matrices.times(moving, Matrices.transpose(output)), weight);
-    ofPair = Matrices.times(idle, restingCost(model));
+    ofPair = Matrices.times(idle, steadyStateCost(model));
   }
 
   /** Returns the origin alone. */
@@ -55,11 +55,11 @@ public final class SteadyStates {
 
   /** Returns all steady states, for the output y = [C D] (z, v) with an offset weight. */
   public static SteadyStates tracking(Model model, double[][] c, double[][] weight) {
-    double[][] cost = restingCost(model);
+    double[][] cost = steadyStateCost(model);
     double[][] output = Matrices.block(c, 0, 0, c.length, cost.length);
-    Equilibria rest = model.equilibria();
-    double[][] idle = rest.directionsAcross(output);
-    double[][] moving = rest.directionsAcross(Matrices.times(idle, cost));
+    Equilibria equilibria = model.equilibria();
+    double[][] idle = equilibria.directionsAcross(output);
+    double[][] moving = equilibria.directionsAcross(Matrices.times(idle, cost));
     if (moving.length == 0) {
       throw new NoSolutionException(
           "nothing can be tracked: the tracked output is zero in every steady state, or has one and the same value in all"
@@ -73,7 +73,7 @@ public final class SteadyStates {
         weight);
   }
 
-  private static double[][] restingCost(Model model) {
+  private static double[][] steadyStateCost(Model model) {
     int n = model.states();
     int width = n + model.inputs();
     double[][] definite =
@@ -151,11 +151,11 @@ public final class SteadyStates {
     Matrices.place(Matrices.scale(-1, Matrices.identity(planned)), 0, planned, change);
     Matrices.place(coordinates, planned, planned, change);
     double[][] equations = model.equilibria().equations;
-    double[][] resting = Matrices.beside(new double[equations.length][planned], equations);
+    double[][] equilibrium = Matrices.beside(new double[equations.length][planned], equations);
     double[][] rows =
         Matrices.above(
             Matrices.times(set.normals(), change),
-            Matrices.above(resting, Matrices.scale(-1, resting)));
+            Matrices.above(equilibrium, Matrices.scale(-1, equilibrium)));
     return Polytope.of(rows, Arrays.copyOf(set.offsets(), rows.length));
   }
 

@@ -30,7 +30,7 @@ public record SteadyOffset(double[][] pair, double[][] start) {
     double[][] planned =
         Decompositions.solve(
             Matrices.minus(Matrices.identity(model.planned()), model.loopUnder(gain)),
-            feedforward == null ? innovation : Matrices.beside(innovation, feedforward.rest()));
+            feedforward == null ? innovation : Matrices.beside(innovation, feedforward.residual()));
     double[][] unplanned =
         Matrices.block(
             unplannedByInnovation(error),

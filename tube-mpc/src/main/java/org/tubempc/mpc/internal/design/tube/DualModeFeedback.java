@@ -11,15 +11,15 @@ import org.tubempc.mpc.internal.design.model.Observer;
  */
 final class DualModeFeedback {
   /** Once K has shrunk a push this much, handing over to K_f changes nothing that can be seen. */
-  private static final double SPENT = 1e-12;
+  private static final double DECAYED = 1e-12;
 
   final ErrorModel error;
 
   /** The age from which K_f acts. */
-  final int handOver;
+  final int switchStage;
 
   /** A + BK, on the planned state. */
-  final double[][] youngLoop;
+  final double[][] tubeLoop;
 
   /** How pushes enter the planned state, and what has become of that at the hand-over. */
   final double[][] entry;
@@ -32,13 +32,14 @@ final class DualModeFeedback {
   DualModeFeedback(ErrorModel error, int horizon) {
     this.error = error;
     Model model = error.model();
-    youngLoop = model.loopUnder(error.gain());
-    handOver =
+    tubeLoop = model.loopUnder(error.gain());
+    switchStage =
         !error.hasOwnGain()
             ? 0
-            : Math.min(horizon, new Decay(youngLoop, model.lqr().costSizes()).stagesUntil(SPENT));
+            : Math.min(horizon, new Decay(tubeLoop, model.lqr().costSizes()).stagesUntil(DECAYED));
     entry = error.entry();
-    lateEntry = handOver == 0 ? entry : Matrices.times(Matrices.power(youngLoop, handOver), entry);
+    lateEntry =
+        switchStage == 0 ? entry : Matrices.times(Matrices.power(tubeLoop, switchStage), entry);
     Observer observer = error.observer();
     observerLoop = observer == null ? new double[0][] : observer.errorLoop(model.plant());
   }

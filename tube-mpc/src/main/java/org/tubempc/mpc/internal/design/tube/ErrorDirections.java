@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.tubempc.internal.Matrices;
+import org.tubempc.mpc.internal.Tolerances;
 import org.tubempc.mpc.internal.design.limits.LimitTable;
 import org.tubempc.mpc.internal.design.model.ErrorModel;
 import org.tubempc.mpc.internal.qp.Opposites;
@@ -56,13 +57,13 @@ public final class ErrorDirections {
                 i >= limits.count()
                     || !limits.isRemote(i)
                     || limits.get(i).distance()
-                        <= LimitTable.NO_LIMIT * earlyPush(error, driving, all[i]))
+                        <= Tolerances.NO_LIMIT * earlySupport(error, driving, all[i]))
         .mapToObj(i -> all[i])
         .toArray(double[][]::new);
   }
 
   /** Returns the hardest push along a direction that the first steps pass on. */
-  private static double earlyPush(ErrorModel error, ConvexSet driving, double[] direction) {
+  private static double earlySupport(ErrorModel error, ConvexSet driving, double[] direction) {
     return Stream.iterate(direction, row -> Matrices.times(row, error.a()))
         .limit(error.dimension())
         .mapToDouble(row -> Math.abs(driving.support(row.clone())))

@@ -26,5 +26,5 @@ public interface EstimationBound {
    * Returns how much d may take of each row that its tube has for it. The array is this object's
    * own.
    */
-  double[] taken();
+  double[] supports();
 }

@@ -19,7 +19,7 @@ import org.tubempc.sets.ConvexSet;
  * (xhat - z) <= q - bound, and that is the anchor's constraint.
  */
 final class FacewiseErrorBound implements EstimationBound {
-  private final NormalSupports pushes;
+  private final NormalSupports along;
   private final double[] initial;
 
   /** P_d. */
@@ -30,14 +30,14 @@ final class FacewiseErrorBound implements EstimationBound {
 
   private final double[] bound;
   private final double[] carried;
-  private final double[] push;
-  private @Nullable ConvexSet pushingDisturbance;
-  private @Nullable ConvexSet pushingNoise;
+  private final double[] supports;
+  private @Nullable ConvexSet supportedDisturbance;
+  private @Nullable ConvexSet supportedNoise;
 
   FacewiseErrorBound(RigidShape shape) {
     Observer observer = Objects.requireNonNull(shape.error.observer());
     int rows = shape.rpi.rowCount();
-    pushes = shape.along;
+    along = shape.along;
     initial = new double[rows];
     shape.rpi.supportTable().measure(Objects.requireNonNull(shape.error.initialSet()), initial);
     double[][] onEstimate = Matrices.block(shape.normals(), 0, 0, rows, observer.gain().length);
@@ -47,7 +47,7 @@ final class FacewiseErrorBound implements EstimationBound {
     onEstimation = Matrices.times(shape.normals(), shape.error.disturbanceMap());
     bound = initial.clone();
     carried = new double[rows];
-    push = new double[rows];
+    supports = new double[rows];
   }
 
   @Override
@@ -79,17 +79,17 @@ final class FacewiseErrorBound implements EstimationBound {
   // that of a waiting design leads into the new tube, so the lesser serves both.
   @Override
   public void advance(Tube inForce, Tube waiting, Uncertainty acting, double[] innovation) {
-    if (acting.disturbance() != pushingDisturbance || acting.noise() != pushingNoise) {
-      pushes.measure(acting, carried, push);
-      pushingDisturbance = acting.disturbance();
-      pushingNoise = acting.noise();
+    if (acting.disturbance() != supportedDisturbance || acting.noise() != supportedNoise) {
+      along.measure(acting, carried, supports);
+      supportedDisturbance = acting.disturbance();
+      supportedNoise = acting.noise();
     }
     RpiWorkspace first = ((RigidTube) inForce).set;
     RpiWorkspace second = ((RigidTube) waiting).set;
     for (int i = 0; i < bound.length; i++) {
       double image = first.imageBound(i, bound);
       carried[i] =
-          -push[i] - (second == first ? image : Math.min(image, second.imageBound(i, bound)));
+          -supports[i] - (second == first ? image : Math.min(image, second.imageBound(i, bound)));
     }
     correction.excess(innovation, carried, bound);
   }
@@ -101,7 +101,7 @@ final class FacewiseErrorBound implements EstimationBound {
   }
 
   @Override
-  public double[] taken() {
+  public double[] supports() {
     return bound;
   }
 }

@@ -54,20 +54,20 @@ public final class GrowingShape implements TubeShape {
   final int[] outputOf;
 
   /** The number of ages that are summed. */
-  final int ages;
+  final int termCount;
 
   /** Bounds the later ones. */
   final Remainder remainder;
 
   /** What the measured disturbance adds to the remainder's sum of length_j |w_j|. */
-  final double loadReach;
+  final double measuredReach;
 
   /** Turns a constant push on the error into where that comes to rest. */
-  final double[][] restMap;
+  final double[][] steadyStateMap;
 
   private final int horizon;
-  private final double[][] young;
-  private final double[][] old;
+  private final double[][] earlyRows;
+  private final double[][] lateRows;
 
   /**
    * Finds out how many ages count.
@@ -85,7 +85,7 @@ public final class GrowingShape implements TubeShape {
     int[] opposite = ErrorDirections.opposites(error, limits);
     upperSide = Opposites.representatives(opposite);
     lowerSide = Arrays.stream(upperSide).map(side -> opposite[side]).toArray();
-    young = Arrays.stream(upperSide).mapToObj(side -> sides[side]).toArray(double[][]::new);
+    earlyRows = Arrays.stream(upperSide).mapToObj(side -> sides[side]).toArray(double[][]::new);
     outputOf = new int[sides.length];
     for (int output = 0; output < upperSide.length; output++) {
       outputOf[upperSide[output]] = output;
@@ -93,7 +93,7 @@ public final class GrowingShape implements TubeShape {
         outputOf[lowerSide[output]] = output;
       }
     }
-    old =
+    lateRows =
         Arrays.stream(upperSide)
             .mapToObj(
                 side ->
@@ -103,13 +103,13 @@ public final class GrowingShape implements TubeShape {
             .toArray(double[][]::new);
     var decay = new Decay(model.lqr().loop(), model.lqr().costSizes());
     remainder = remainder(decay);
-    ages = feedback.handOver + remainder.ages;
+    termCount = feedback.switchStage + remainder.termCount;
     Heap.require(
-        bytesPerStage() * ages,
-        "a growing tube of " + ages + " stages",
+        bytesPerStage() * termCount,
+        "a growing tube of " + termCount + " stages",
         "use a faster loop or fewer limits");
-    loadReach = loadReach();
-    restMap =
+    measuredReach = measuredReach();
+    steadyStateMap =
         Decompositions.invert(Matrices.minus(Matrices.identity(error.dimension()), error.a()));
   }
 
@@ -119,16 +119,16 @@ public final class GrowingShape implements TubeShape {
         error.observer() == null
             ? 0
             : 4.0 * sides.length
-                + young.length * (2.0 * error.model().states() + error.noiseCount());
+                + earlyRows.length * (2.0 * error.model().states() + error.noiseCount());
     return Double.BYTES * (8.0 * limits.count() + ofBounds);
   }
 
-  private double loadReach() {
-    Feedforward unanswered = error.unanswered();
-    if (unanswered == null) {
+  private double measuredReach() {
+    Feedforward partial = error.partialFeedforward();
+    if (partial == null) {
       return 0;
     }
-    Box box = unanswered.measured().swing().boundingBox();
+    Box box = partial.measured().centeredRange().boundingBox();
     return IntStream.range(0, box.dimension())
         .mapToDouble(
             j ->
@@ -142,25 +142,25 @@ public final class GrowingShape implements TubeShape {
     int n = error.dimension();
     if (error.observer() != null) {
       return Remainder.geometric(
-          decay, loop, old, feedback.lateEntry, n + lateAgesUnderObserver(decay));
+          decay, loop, lateRows, feedback.lateEntry, n + lateTermsUnderObserver(decay));
     }
     int wanted = decay.stagesUntil(FINE);
-    double affordable = MOST_WORK / ((double) young.length * n * n);
+    double affordable = MOST_WORK / ((double) earlyRows.length * n * n);
     if (wanted > affordable) {
       wanted = Math.max((int) affordable, decay.stagesUntil(COARSE));
     }
     int held = Math.min(wanted, MOST_ENTRIES / Math.max(1, sides.length));
     return held == wanted && wanted <= SLOW
-        ? Remainder.geometric(decay, loop, old, feedback.lateEntry, n + wanted)
-        : Remainder.periodic(decay, loop, old, feedback.lateEntry, n + held);
+        ? Remainder.geometric(decay, loop, lateRows, feedback.lateEntry, n + wanted)
+        : Remainder.periodic(decay, loop, lateRows, feedback.lateEntry, n + held);
   }
 
-  private int lateAgesUnderObserver(Decay decay) {
+  private int lateTermsUnderObserver(Decay decay) {
     Model model = error.model();
     int wanted =
         decay.stagesUntil(ROUNDING)
             + new Decay(feedback.observerLoop, model.lqr().costSizes()).stagesUntil(ROUNDING);
-    if ((long) wanted * young.length * (2 * model.states() + error.noiseCount())
+    if ((long) wanted * earlyRows.length * (2 * model.states() + error.noiseCount())
         > MOST_OBSERVER_ENTRIES) {
       throw new NoSolutionException(
           "a growing tube under output feedback follows each push until it has died out, and the "
@@ -172,12 +172,12 @@ public final class GrowingShape implements TubeShape {
   }
 
   ImpulseResponse newSeries() {
-    return new ImpulseResponse(feedback, young, old);
+    return new ImpulseResponse(feedback, earlyRows, lateRows);
   }
 
-  /** Returns where a side's number for a stage, from 0 to {@link #ages}, is in a table. */
+  /** Returns where a side's number for a stage, from 0 to {@link #termCount}, is in a table. */
   int position(int side, int stage) {
-    return side * (ages + 1) + stage;
+    return side * (termCount + 1) + stage;
   }
 
   @Override
@@ -192,7 +192,7 @@ public final class GrowingShape implements TubeShape {
 
   @Override
   public TubeShape forHorizon(int stages) {
-    return feedback.handOver == 0 ? this : new GrowingShape(error, limits, stages, tracking);
+    return feedback.switchStage == 0 ? this : new GrowingShape(error, limits, stages, tracking);
   }
 
   @Override
@@ -217,7 +217,7 @@ public final class GrowingShape implements TubeShape {
 
   @Override
   public int stagesUnderOwnGain() {
-    return feedback.handOver;
+    return feedback.switchStage;
   }
 
   @Override

@@ -30,9 +30,9 @@ final class GrowingTables {
     tables.feature("RIGID", false);
     tables.feature("GROWING", true);
     tables.feature("SMALL_TUBE", false);
-    tables.feature("OWN_GAIN", shape.feedback.handOver > 0);
-    tables.size("AGES", shape.ages);
-    tables.size("HAND_OVER", shape.feedback.handOver);
+    tables.feature("OWN_GAIN", shape.feedback.switchStage > 0);
+    tables.size("AGES", shape.termCount);
+    tables.size("HAND_OVER", shape.feedback.switchStage);
     tables.size("SIDES", shape.sides.length);
     tables.size("SIDE_PAIRS", pairs);
     tables.put("tube.upper_side", shape.upperSide);
@@ -46,9 +46,9 @@ final class GrowingTables {
     var disturbanceAlone = new Uncertainty(fitted.disturbance(), null);
     tables.put(
         "tube.first_push",
-        pushes((series, pair) -> series.measure(pair, disturbanceAlone, new double[states])));
-    double[][] ofLoad = pushes(ImpulseResponse::addLoad);
-    tables.put("tube.load_push", Arrays.copyOf(ofLoad, shape.limits.count()));
+        supports((series, pair) -> series.measure(pair, disturbanceAlone, new double[states])));
+    double[][] ofMeasured = supports(ImpulseResponse::addMeasured);
+    tables.put("tube.load_push", Arrays.copyOf(ofMeasured, shape.limits.count()));
     if (error.observer() == null) {
       writeSeries();
     } else {
@@ -56,23 +56,23 @@ final class GrowingTables {
     }
   }
 
-  /** Returns what a measurement of the series finds, by side and age. */
-  private double[][] pushes(ObjIntConsumer<ImpulseResponse> measure) {
-    double[][] pushes = new double[shape.sides.length][shape.ages];
+  /** Returns what a measurement of the series finds, by side and lag. */
+  private double[][] supports(ObjIntConsumer<ImpulseResponse> measure) {
+    double[][] supports = new double[shape.sides.length][shape.termCount];
     ImpulseResponse series = shape.newSeries();
     series.start();
-    for (int age = 0; age < shape.ages; age++, series.advance()) {
+    for (int lag = 0; lag < shape.termCount; lag++, series.advance()) {
       for (int pair = 0; pair < pairs; pair++) {
         series.along = 0;
         series.against = 0;
         measure.accept(series, pair);
-        pushes[shape.upperSide[pair]][age] = series.along;
+        supports[shape.upperSide[pair]][lag] = series.along;
         if (shape.lowerSide[pair] != Opposites.NONE) {
-          pushes[shape.lowerSide[pair]][age] = series.against;
+          supports[shape.lowerSide[pair]][lag] = series.against;
         }
       }
     }
-    return pushes;
+    return supports;
   }
 
   private void writeSeries() {
@@ -81,7 +81,7 @@ final class GrowingTables {
         "tube.ratio", shape.limits.count(), limit -> shape.remainder.ratio[shape.outputOf[limit]]);
     tables.put("tube.rest_gain", shape.remainder.gain);
     tables.put("tube.entry_length", Arrays.copyOf(shape.remainder.entryLengths, model.states()));
-    tables.put("tube.load_reach", shape.loadReach);
+    tables.put("tube.load_reach", shape.measuredReach);
     tables.put("tube.old", pairs, pair -> shape.limits.onDeviation()[shape.upperSide[pair]]);
     tables.put(
         "tube.old_entry",
@@ -94,24 +94,24 @@ final class GrowingTables {
     Arrays.setAll(middle, j -> j < states ? 0 : fitted.middle(j));
     var noiseAlone = new Uncertainty(Box.symmetric(new double[states]), fitted.noise());
     tables.put(
-        "tube.noise_push", pushes((series, pair) -> series.measure(pair, noiseAlone, middle)));
+        "tube.noise_push", supports((series, pair) -> series.measure(pair, noiseAlone, middle)));
 
-    double[][][] onDisturbance = new double[pairs][shape.ages + 1][];
-    double[][][] onSurprise = new double[pairs][shape.ages + 1][];
-    double[][] atMiddle = new double[pairs][shape.ages + 1];
+    double[][][] onDisturbance = new double[pairs][shape.termCount + 1][];
+    double[][][] onInnovation = new double[pairs][shape.termCount + 1][];
+    double[][] atMiddle = new double[pairs][shape.termCount + 1];
     ImpulseResponse series = shape.newSeries();
     series.start();
-    for (int age = 0; age <= shape.ages; age++, series.advance()) {
+    for (int lag = 0; lag <= shape.termCount; lag++, series.advance()) {
       for (int pair = 0; pair < pairs; pair++) {
-        onDisturbance[pair][age] = series.onDisturbance[pair].clone();
-        onSurprise[pair][age] = Arrays.copyOf(series.onEntry[pair], error.noiseCount());
-        atMiddle[pair][age] =
+        onDisturbance[pair][lag] = series.onDisturbance[pair].clone();
+        onInnovation[pair][lag] = Arrays.copyOf(series.onEntry[pair], error.noiseCount());
+        atMiddle[pair][lag] =
             Vectors.dot(series.onNoise[pair], 0, middle, states, error.noiseCount());
       }
     }
     tables.put("tube.on_disturbance", onDisturbance);
-    tables.put("tube.on_surprise", onSurprise);
-    tables.put("tube.noise_middle", Matrices.block(atMiddle, 0, 0, pairs, shape.ages));
-    tables.put("tube.initial", shape.newEstimationBound().taken());
+    tables.put("tube.on_surprise", onInnovation);
+    tables.put("tube.noise_middle", Matrices.block(atMiddle, 0, 0, pairs, shape.termCount));
+    tables.put("tube.initial", shape.newEstimationBound().supports());
   }
 }

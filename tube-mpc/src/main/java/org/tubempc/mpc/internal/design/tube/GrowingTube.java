@@ -7,6 +7,7 @@ import org.jspecify.annotations.Nullable;
 import org.tubempc.InvalidInputException;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.internal.Tolerances;
 import org.tubempc.mpc.internal.qp.Opposites;
 import org.tubempc.mpc.internal.tables.Tables;
 import org.tubempc.rpi.RpiSet;
@@ -14,10 +15,6 @@ import org.tubempc.sets.ConvexSet;
 
 /** What the error can take of each limit by each stage, from a plan that starts at the state. */
 final class GrowingTube implements TubeWorkspace {
-  private static final double COVER_TOLERANCE = 1e-12;
-
-  /** A stage that lacks less than this share of a limit's width counts as lacking nothing. */
-  private static final double NEGLIGIBLE = 1e-13;
 
   private final GrowingShape shape;
   private final int limits;
@@ -37,11 +34,11 @@ final class GrowingTube implements TubeWorkspace {
   private final double[] remainder;
 
   /** By limit and stage: how much of that width the pushes before the stage leave. */
-  private final double[] room;
+  private final double[] unusedMargin;
 
-  private final double[] push;
+  private final double[] meanDisturbance;
   private final double[] sum;
-  private final boolean[] pushed;
+  private final boolean[] disturbed;
 
   GrowingTube(GrowingShape shape) {
     this.shape = shape;
@@ -52,10 +49,10 @@ final class GrowingTube implements TubeWorkspace {
     center = new double[shape.error.dimension()];
     width = new double[limits];
     remainder = new double[limits];
-    room = new double[shape.position(limits, 0)];
-    push = new double[center.length];
+    unusedMargin = new double[shape.position(limits, 0)];
+    meanDisturbance = new double[center.length];
     sum = new double[limits];
-    pushed = new boolean[limits];
+    disturbed = new boolean[limits];
   }
 
   @Override
@@ -64,20 +61,20 @@ final class GrowingTube implements TubeWorkspace {
     findCenter();
     Arrays.fill(width, 0);
     Arrays.fill(sum, 0);
-    Arrays.fill(pushed, false);
+    Arrays.fill(disturbed, false);
     series.start();
-    for (int age = 0; age <= shape.ages; age++) {
+    for (int lag = 0; lag <= shape.termCount; lag++) {
       for (int output = 0; isLimit(output); output++) {
-        addAge(output, age);
+        addTerm(output, lag);
       }
-      if (age < shape.ages) {
+      if (lag < shape.termCount) {
         series.advance();
       }
     }
     for (int output = 0; isLimit(output); output++) {
-      double rest = pushed[shape.upperSide[output]] ? boundOnRest(output, fitted) : 0;
-      finish(shape.upperSide[output], rest);
-      finish(shape.lowerSide[output], rest);
+      double tail = disturbed[shape.upperSide[output]] ? boundOnRemainder(output, fitted) : 0;
+      finish(shape.upperSide[output], tail);
+      finish(shape.lowerSide[output], tail);
     }
   }
 
@@ -100,39 +97,39 @@ final class GrowingTube implements TubeWorkspace {
       about[j] = centered ? fitted.middle(j) : 0;
     }
     if (centered) {
-      fitted.middleIn(shape.error, push);
-      Matrices.multiply(shape.restMap, push, center);
+      fitted.middleIn(shape.error, meanDisturbance);
+      Matrices.multiply(shape.steadyStateMap, meanDisturbance, center);
     } else {
       Arrays.fill(center, 0);
     }
   }
 
-  private void addAge(int output, int age) {
+  private void addTerm(int output, int lag) {
     int planned = shape.error.model().planned();
     double onEstimation =
         Vectors.dot(series.onDisturbance[output], 0, center, planned, center.length - planned);
     series.measure(output, fitted, about);
-    series.addLoad(output);
-    pushed[shape.upperSide[output]] |= series.along != 0 || series.against != 0;
-    addAge(shape.upperSide[output], age, onEstimation, series.along);
-    addAge(shape.lowerSide[output], age, -onEstimation, series.against);
+    series.addMeasured(output);
+    disturbed[shape.upperSide[output]] |= series.along != 0 || series.against != 0;
+    addTerm(shape.upperSide[output], lag, onEstimation, series.along);
+    addTerm(shape.lowerSide[output], lag, -onEstimation, series.against);
   }
 
-  private void addAge(int limit, int age, double centerOfEstimation, double term) {
+  private void addTerm(int limit, int lag, double centerOfEstimation, double term) {
     if (limit != Opposites.NONE) {
-      room[shape.position(limit, age)] = centerOfEstimation - sum[limit];
+      unusedMargin[shape.position(limit, lag)] = centerOfEstimation - sum[limit];
       width[limit] = Math.max(width[limit], sum[limit]);
-      sum[limit] += age < shape.ages ? term : 0;
+      sum[limit] += lag < shape.termCount ? term : 0;
     }
   }
 
   /** Bounds what the pushes after the last age add to the repeats of the last period. */
-  private double boundOnRest(int output, Uncertainty uncertainty) {
+  private double boundOnRemainder(int output, Uncertainty uncertainty) {
     if (shape.error.observer() != null) {
       return 0;
     }
 
-    double reach = shape.loadReach;
+    double reach = shape.measuredReach;
     for (int j = 0; j < about.length; j++) {
       reach +=
           shape.remainder.entryLengths[j]
@@ -141,22 +138,22 @@ final class GrowingTube implements TubeWorkspace {
     return shape.remainder.gain[output] * reach;
   }
 
-  private void finish(int limit, double rest) {
+  private void finish(int limit, double tail) {
     if (limit == Opposites.NONE) {
       return;
     }
-    remainder[limit] = rest;
+    remainder[limit] = tail;
     // The sum of the repeats is largest within the first of them, or in the limit.
     double ratio = ratio(limit);
-    double before = -room[shape.position(limit, shape.ages - shape.remainder.period)];
+    double before = -unusedMargin[shape.position(limit, shape.termCount - shape.remainder.period)];
     double repeats = ratio * Math.max(width[limit] - before, (sum[limit] - before) / (1 - ratio));
-    width[limit] = Math.max(width[limit], sum[limit] + repeats + rest);
+    width[limit] = Math.max(width[limit], sum[limit] + repeats + tail);
     if (!Double.isFinite(width[limit])) {
       throw new InvalidInputException(
           "disturbance", "the support of the set is not finite in every direction");
     }
     for (int at = shape.position(limit, 0); at < shape.position(limit + 1, 0); at++) {
-      room[at] += width[limit];
+      unusedMargin[at] += width[limit];
     }
   }
 
@@ -168,7 +165,7 @@ final class GrowingTube implements TubeWorkspace {
       Vectors.copy(other.center, center);
       Vectors.copy(other.width, width);
       Vectors.copy(other.remainder, remainder);
-      Vectors.copy(other.room, room);
+      Vectors.copy(other.unusedMargin, unusedMargin);
       Vectors.copy(other.sum, sum);
     }
   }
@@ -179,12 +176,12 @@ final class GrowingTube implements TubeWorkspace {
   }
 
   @Override
-  public double unusedMargin(int stage, int limit, double @Nullable [] taken) {
-    if (stage <= shape.ages) {
+  public double unusedMargin(int stage, int limit, double @Nullable [] errorBound) {
+    if (stage <= shape.termCount) {
       int at = shape.position(limit, stage);
-      return taken == null ? room[at] : room[at] - taken[at];
+      return errorBound == null ? unusedMargin[at] : unusedMargin[at] - errorBound[at];
     }
-    int later = stage - shape.ages;
+    int later = stage - shape.termCount;
     double spent = 1 - StrictMath.pow(shape.remainder.rate, later);
     return width[limit] - (sum[limit] + repeated(limit, later) + spent * remainder[limit]);
   }
@@ -200,11 +197,11 @@ final class GrowingTube implements TubeWorkspace {
       return 0;
     }
     int period = shape.remainder.period;
-    int first = shape.position(limit, shape.ages - period);
+    int first = shape.position(limit, shape.termCount - period);
     int periods = stages / period;
     double left = StrictMath.pow(ratio, periods);
-    double whole = room[first] - room[first + period];
-    double begun = room[first] - room[first + stages % period];
+    double whole = unusedMargin[first] - unusedMargin[first + period];
+    double begun = unusedMargin[first] - unusedMargin[first + stages % period];
     return ratio * (whole * (1 - left) / (1 - ratio) + left * begun);
   }
 
@@ -215,11 +212,13 @@ final class GrowingTube implements TubeWorkspace {
   }
 
   @Override
-  public int irregularStages(double[] taken) {
+  public int irregularStages(double[] errorBound) {
     int stages = 0;
     for (int limit = 0; limit < limits; limit++) {
-      int last = shape.ages;
-      while (last >= stages && unusedMargin(last, limit, taken) >= -NEGLIGIBLE * width[limit]) {
+      int last = shape.termCount;
+      while (last >= stages
+          && unusedMargin(last, limit, errorBound)
+              >= -Tolerances.NEGLIGIBLE_EXCESS * width[limit]) {
         last--;
       }
       stages = last + 1;
@@ -243,9 +242,9 @@ final class GrowingTube implements TubeWorkspace {
       return true;
     }
     series.start();
-    for (int age = 0; age < shape.ages; age++) {
+    for (int lag = 0; lag < shape.termCount; lag++) {
       for (int output = 0; isLimit(output); output++) {
-        if (!coversPush(output, other)) {
+        if (!coversTerm(output, other)) {
           return false;
         }
       }
@@ -254,16 +253,17 @@ final class GrowingTube implements TubeWorkspace {
     for (int output = 0; isLimit(output); output++) {
       int limit = shape.upperSide[output];
       if (remainder[limit] > 0
-          && boundOnRest(output, other) > remainder[limit] + COVER_TOLERANCE * width[limit]) {
+          && boundOnRemainder(output, other)
+              > remainder[limit] + Tolerances.COVERED * width[limit]) {
         return false;
       }
     }
     return true;
   }
 
-  private boolean coversPush(int output, Uncertainty other) {
+  private boolean coversTerm(int output, Uncertainty other) {
     series.measure(output, fitted, about);
-    double slack = COVER_TOLERANCE * (Math.abs(series.along) + Math.abs(series.against));
+    double slack = Tolerances.COVERED * (Math.abs(series.along) + Math.abs(series.against));
     double along = series.along + slack;
     double against = series.against + slack;
     series.measure(output, other, about);
@@ -307,6 +307,6 @@ final class GrowingTube implements TubeWorkspace {
     tables.put("first_design.summed", sum);
     tables.put("first_design.rest", remainder);
     tables.put("first_design.reach", width);
-    tables.put("first_design.room", room);
+    tables.put("first_design.room", unusedMargin);
   }
 }

@@ -33,56 +33,57 @@ final class ImpulseResponse {
 
   private final DualModeFeedback feedback;
   private final @Nullable Observer observer;
-  private final double[][] young;
-  private final double[][] old;
+  private final double[][] earlyRows;
+  private final double[][] lateRows;
   private final int planned;
   private final int states;
   private final boolean entersUnchanged;
   private final double[] scratch;
   private final double[] stateRow;
   private final double[] noiseRow;
-  private final @Nullable ConvexSet swing;
-  private final double[] loadRow;
-  private final double[] loadCopy;
-  private final double[] noLoad;
-  private int age;
+  private final @Nullable ConvexSet centeredRange;
+  private final double[] measuredRow;
+  private final double[] measuredCopy;
+  private final double[] measuredOrigin;
+  private int lag;
 
   /**
    * Prepares for outputs of the error.
    *
-   * @param young each as a row on the whole error, under K
-   * @param old each as a row on the planned state, under K_f
+   * @param earlyRows each as a row on the whole error, under K
+   * @param lateRows each as a row on the planned state, under K_f
    */
-  ImpulseResponse(DualModeFeedback feedback, double[][] young, double[][] old) {
+  ImpulseResponse(DualModeFeedback feedback, double[][] earlyRows, double[][] lateRows) {
     this.feedback = feedback;
-    this.young = young;
-    this.old = old;
+    this.earlyRows = earlyRows;
+    this.lateRows = lateRows;
     ErrorModel error = feedback.error;
     observer = error.observer();
     planned = error.model().planned();
     states = error.model().states();
     entersUnchanged = Arrays.deepEquals(feedback.entry, Matrices.identity(planned));
-    onPlanned = new double[young.length][planned];
-    onEntry = new double[young.length][feedback.entry[0].length];
-    onDisturbance = observer == null ? onEntry : new double[young.length][states];
-    onNoise = new double[young.length][error.noiseCount()];
+    onPlanned = new double[earlyRows.length][planned];
+    onEntry = new double[earlyRows.length][feedback.entry[0].length];
+    onDisturbance = observer == null ? onEntry : new double[earlyRows.length][states];
+    onNoise = new double[earlyRows.length][error.noiseCount()];
     scratch = new double[planned];
     stateRow = new double[states];
     noiseRow = new double[error.noiseCount()];
-    Feedforward unanswered = error.unanswered();
-    swing = unanswered == null ? null : unanswered.measured().swing();
-    loadRow = new double[swing == null ? 0 : swing.dimension()];
-    loadCopy = loadRow.clone();
-    noLoad = loadRow.clone();
+    Feedforward partial = error.partialFeedforward();
+    centeredRange = partial == null ? null : partial.measured().centeredRange();
+    measuredRow = new double[centeredRange == null ? 0 : centeredRange.dimension()];
+    measuredCopy = measuredRow.clone();
+    measuredOrigin = measuredRow.clone();
   }
 
   /** Goes to the age 0. */
   void start() {
-    age = 0;
-    for (int output = 0; output < young.length; output++) {
-      Vectors.copy((feedback.handOver == 0 ? old : young)[output], planned, onPlanned[output]);
+    lag = 0;
+    for (int output = 0; output < earlyRows.length; output++) {
+      Vectors.copy(
+          (feedback.switchStage == 0 ? lateRows : earlyRows)[output], planned, onPlanned[output]);
       if (observer != null) {
-        System.arraycopy(young[output], planned, onDisturbance[output], 0, states);
+        System.arraycopy(earlyRows[output], planned, onDisturbance[output], 0, states);
       }
       followEntry(output);
     }
@@ -90,10 +91,10 @@ final class ImpulseResponse {
 
   /** Goes to the next age. */
   void advance() {
-    age++;
+    lag++;
     double[][] loop =
-        age < feedback.handOver ? feedback.youngLoop : feedback.error.model().lqr().loop();
-    for (int output = 0; output < young.length; output++) {
+        lag < feedback.switchStage ? feedback.tubeLoop : feedback.error.model().lqr().loop();
+    for (int output = 0; output < earlyRows.length; output++) {
       if (observer != null) {
         // p_d <- p_d (A - LC) + (the row on the innovation) C
         Scans.combine(onDisturbance[output], feedback.observerLoop, states, stateRow);
@@ -101,13 +102,13 @@ final class ImpulseResponse {
         Vectors.addScaled(1, stateRow, onDisturbance[output]);
       }
       Scans.combine(onPlanned[output], loop, planned, scratch);
-      Vectors.copy(age == feedback.handOver ? old[output] : scratch, onPlanned[output]);
+      Vectors.copy(lag == feedback.switchStage ? lateRows[output] : scratch, onPlanned[output]);
       followEntry(output);
     }
   }
 
   private void followEntry(int output) {
-    double[][] entry = age < feedback.handOver ? feedback.entry : feedback.lateEntry;
+    double[][] entry = lag < feedback.switchStage ? feedback.entry : feedback.lateEntry;
     if (entersUnchanged && entry == feedback.entry) {
       Vectors.copy(onPlanned[output], onEntry[output]);
     } else {
@@ -133,11 +134,11 @@ final class ImpulseResponse {
   }
 
   /** Adds to that measure what the feed-forward leaves of a measured disturbance. */
-  void addLoad(int output) {
-    if (swing != null) {
+  void addMeasured(int output) {
+    if (centeredRange != null) {
       System.arraycopy(
-          onEntry[output], feedback.error.innovationLength(), loadRow, 0, loadRow.length);
-      add(swing, loadRow, noLoad, 0, loadCopy);
+          onEntry[output], feedback.error.innovationLength(), measuredRow, 0, measuredRow.length);
+      add(centeredRange, measuredRow, measuredOrigin, 0, measuredCopy);
     }
   }
 

@@ -19,10 +19,10 @@ final class Remainder {
   /** The share of an output's whole sum that the residuals may add. */
   private static final double TIGHT = 1e-4;
 
-  private static final int FEWEST_AGES = 256;
+  private static final int FEWEST_TERMS = 256;
 
   /** The ages from the hand-over on that are summed. */
-  final int ages;
+  final int termCount;
 
   /** The period p, or 0 if nothing is repeated. */
   final int period;
@@ -36,8 +36,8 @@ final class Remainder {
   final double[] entryLengths;
   final double rate;
 
-  private Remainder(int ages, int period, int outputs, double[] entryLengths, double rate) {
-    this.ages = ages;
+  private Remainder(int termCount, int period, int outputs, double[] entryLengths, double rate) {
+    this.termCount = termCount;
     this.period = period;
     this.entryLengths = entryLengths;
     this.rate = rate;
@@ -47,37 +47,37 @@ final class Remainder {
 
   /** Returns the plain geometric bound, which is enough after ages that leave next to nothing. */
   static Remainder geometric(
-      Decay decay, double[][] loop, double[][] rows, double[][] entry, int ages) {
-    var bound = new Remainder(ages, 0, rows.length, decay.columnLengths(entry), decay.rate());
+      Decay decay, double[][] loop, double[][] rows, double[][] entry, int termCount) {
+    var bound = new Remainder(termCount, 0, rows.length, decay.columnLengths(entry), decay.rate());
     double[][] metric = decay.rowMetric(bound.rate);
-    double[][] last = Matrices.times(rows, Matrices.power(loop, ages));
+    double[][] last = Matrices.times(rows, Matrices.power(loop, termCount));
     Arrays.setAll(bound.gain, output -> length(last[output], metric) / (1 - bound.rate));
     return bound;
   }
 
   /** Returns the periodic bound, after doubling the ages until it is tight or they are the most. */
   static Remainder periodic(
-      Decay decay, double[][] loop, double[][] rows, double[][] entry, int mostAges) {
+      Decay decay, double[][] loop, double[][] rows, double[][] entry, int mostTerms) {
     double[][] metric = decay.rowMetric(decay.rate());
     double[] entryLengths = decay.columnLengths(entry);
     double[][] sums = new double[rows.length][entryLengths.length];
     double[][] present = rows;
     for (int summed = 0; ; ) {
-      int ages = Math.min(mostAges, Math.max(FEWEST_AGES, 2 * summed));
-      Remainder bound = repeating(decay, metric, loop, rows, entry, ages);
-      if (ages == mostAges) {
+      int termCount = Math.min(mostTerms, Math.max(FEWEST_TERMS, 2 * summed));
+      Remainder bound = repeating(decay, metric, loop, rows, entry, termCount);
+      if (termCount == mostTerms) {
         return bound;
       }
       double[][] added = new double[rows.length][entryLengths.length];
-      for (int age = summed; age < ages; age++) {
+      for (int lag = summed; lag < termCount; lag++) {
         added = Matrices.plus(added, Matrices.abs(Matrices.times(present, entry)));
         present = Matrices.times(present, loop);
       }
       sums = Matrices.plus(sums, added);
-      if (bound.isTight(sums, added, ages - summed, entryLengths)) {
+      if (bound.isTight(sums, added, termCount - summed, entryLengths)) {
         return bound;
       }
-      summed = ages;
+      summed = termCount;
     }
   }
 
@@ -87,13 +87,14 @@ final class Remainder {
       double[][] loop,
       double[][] rows,
       double[][] entry,
-      int ages) {
-    int period = period(Decompositions.dominantAngle(loop), ages / 2);
+      int termCount) {
+    int period = period(Decompositions.dominantAngle(loop), termCount / 2);
     // r A^k E = (r A^(k-m)) (A^m E). Without their fast modes the columns are far shorter.
-    int onColumns = ages / 8;
+    int onColumns = termCount / 8;
     double[][] columns = Matrices.times(Matrices.power(loop, onColumns), entry);
-    var bound = new Remainder(ages, period, rows.length, decay.dualLengths(columns), decay.rate());
-    double[][] first = Matrices.times(rows, Matrices.power(loop, ages - period - onColumns));
+    var bound =
+        new Remainder(termCount, period, rows.length, decay.dualLengths(columns), decay.rate());
+    double[][] first = Matrices.times(rows, Matrices.power(loop, termCount - period - onColumns));
     double[][] last = Matrices.times(first, Matrices.power(loop, period));
     for (int output = 0; output < rows.length; output++) {
       bound.fit(output, first[output], last[output], metric);
@@ -133,9 +134,10 @@ final class Remainder {
    *
    * @param latest the part of the sums that the latest ages gave
    */
-  private boolean isTight(double[][] sums, double[][] latest, int latestAges, double[] columnSize) {
+  private boolean isTight(
+      double[][] sums, double[][] latest, int latestTerms, double[] columnSize) {
     for (int output = 0; output < gain.length; output++) {
-      double shrink = StrictMath.pow(ratio[output], (double) latestAges / period);
+      double shrink = StrictMath.pow(ratio[output], (double) latestTerms / period);
       double[] whole =
           Vectors.plus(sums[output], Vectors.scaled(shrink / (1 - shrink), latest[output]));
       double largest = 0;

@@ -42,7 +42,7 @@ public final class RigidShape implements TubeShape {
   final @Nullable NormalSupports against;
 
   /** How far what is left of a measured disturbance pushes along the normals, if anything is. */
-  final double[] ofLoad;
+  final double[] ofMeasured;
 
   /** The set that the back end returned, if there is one. */
   final @Nullable SuppliedSet supplied;
@@ -87,11 +87,11 @@ public final class RigidShape implements TubeShape {
     normalSizes = error.observer() == null ? new double[0][] : Matrices.abs(rpi.normals());
     along = new NormalSupports(error, rpi, 1);
     against = slack == 0 ? null : new NormalSupports(error, rpi, -1);
-    ConvexSet load = error.othersThanDisturbance(null);
-    ofLoad =
-        load == null
+    ConvexSet measured = error.othersThanDisturbance(null);
+    ofMeasured =
+        measured == null
             ? new double[0]
-            : Arrays.stream(rpi.normals()).mapToDouble(load::support).toArray();
+            : Arrays.stream(rpi.normals()).mapToDouble(measured::support).toArray();
   }
 
   private RigidShape(RigidShape other, LimitTable limits) {
@@ -103,7 +103,7 @@ public final class RigidShape implements TubeShape {
     normalSizes = other.normalSizes;
     along = other.along;
     against = other.against;
-    ofLoad = other.ofLoad;
+    ofMeasured = other.ofMeasured;
     supplied = other.supplied;
   }
 
@@ -174,8 +174,8 @@ public final class RigidShape implements TubeShape {
 
   @Override
   public TubeShape refined(Uncertainty uncertainty, double gap) {
-    boolean chosenByUs = supplied == null && options.normals().rows().isEmpty();
-    return chosenByUs && gap > options.normals().tolerance()
+    boolean automatic = supplied == null && options.normals().rows().isEmpty();
+    return automatic && gap > options.normals().tolerance()
         ? new RigidShape(error, limits, uncertainty, options)
         : this;
   }

@@ -42,7 +42,7 @@ final class RigidTables {
     tables.put("first_design.face_width", faces, tube::faceWidth);
     double[][] onDisturbance = Matrices.times(normals, error.disturbanceMap());
     tables.put("tube.first_push", faces, face -> fitted.disturbance().support(onDisturbance[face]));
-    tables.put("tube.fixed_push", shape.ofLoad);
+    tables.put("tube.fixed_push", shape.ofMeasured);
     tables.put("first_design.reach", shape.limits.count(), this::reachAlong);
     writeProof(fitted);
     ConvexSet noise = fitted.noise();
@@ -103,10 +103,10 @@ final class RigidTables {
     tables.put("tube.on_surprise", Matrices.times(onEstimate, Matrices.scale(-1, entry)));
     tables.put("tube.initial", faces, face -> initial.support(normals[face]));
     tables.put("tube.noise_push", faces, face -> noise.support(onNoise[face]));
-    tables.put("tube.fixed_push", faces, face -> fixedPush(face, noise, onNoise[face]));
+    tables.put("tube.fixed_push", faces, face -> fixedSupport(face, noise, onNoise[face]));
   }
 
-  private double fixedPush(int face, ConvexSet noise, double[] row) {
+  private double fixedSupport(int face, ConvexSet noise, double[] row) {
     Box box = noise.boundingBox();
     double[] middle = Vectors.scaled(0.5, Vectors.plus(box.lower(), box.upper()));
     double along = noise.support(row);
@@ -114,6 +114,6 @@ final class RigidTables {
     double fromMiddle = noise instanceof Box ? width / 2 : along - Vectors.dot(row, middle);
     return fromMiddle
         + shape.slack / 2 * width
-        + (face < shape.ofLoad.length ? shape.ofLoad[face] : 0);
+        + (face < shape.ofMeasured.length ? shape.ofMeasured[face] : 0);
   }
 }

@@ -5,6 +5,7 @@ import org.tubempc.InvalidInputException;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
 import org.tubempc.lp.LpBackend;
+import org.tubempc.mpc.internal.Tolerances;
 import org.tubempc.mpc.internal.tables.Tables;
 import org.tubempc.rpi.Normals;
 import org.tubempc.rpi.RpiMethod;
@@ -16,16 +17,12 @@ import org.tubempc.sets.LinearImage;
 
 /** One invariant set of the error, which tightens every stage alike. */
 final class RigidTube implements TubeWorkspace {
-  private static final double COVER_TOLERANCE = 1e-12;
-
-  /** Makes the tolerance of a face through the centre a few hundred units in the last place. */
-  private static final double CENTER_SHARE = 1e-3;
 
   final RigidShape shape;
   final RpiWorkspace set;
 
   /** The supports of the uncertainty along the normals: d in the paper. */
-  private final double[] push;
+  private final double[] supports;
 
   /** Under output feedback, the least width of each face. Else empty. */
   private final double[] leastWidth;
@@ -38,18 +35,18 @@ final class RigidTube implements TubeWorkspace {
   RigidTube(RigidShape shape) {
     this.shape = shape;
     set = shape.rpi.newWorkspace();
-    push = new double[shape.rpi.rowCount()];
+    supports = new double[shape.rpi.rowCount()];
     middle = new double[shape.error.dimension()];
-    other = new double[push.length];
+    other = new double[supports.length];
     leastWidth = new double[shape.normalSizes.length];
-    scratch = new double[shape.against == null ? 0 : push.length];
+    scratch = new double[shape.against == null ? 0 : supports.length];
   }
 
   @Override
   public void fit(Uncertainty uncertainty, boolean anytime) {
-    shape.along.measure(uncertainty, scratch, push);
-    Vectors.addScaled(1, shape.ofLoad, push);
-    for (double support : push) {
+    shape.along.measure(uncertainty, scratch, supports);
+    Vectors.addScaled(1, shape.ofMeasured, supports);
+    for (double support : supports) {
       if (!Double.isFinite(support)) {
         throw new InvalidInputException(
             "disturbance", "the support of the set is not finite in every direction");
@@ -58,16 +55,16 @@ final class RigidTube implements TubeWorkspace {
     uncertainty.middleIn(shape.error, middle);
     LpBackend lpBackend = shape.options.lpBackend();
     if (shape.supplied != null) {
-      shape.supplied.handTo(set, shape.normals(), push, middle);
+      shape.supplied.handTo(set, shape.normals(), supports, middle);
     } else if (lpBackend != null) {
-      set.adopt(byOneStepLp(lpBackend, uncertainty), push, middle);
+      set.adopt(byOneStepLp(lpBackend, uncertainty), supports, middle);
     } else if (anytime) {
-      set.updateAnytime(widenedPush(uncertainty), middle);
+      set.updateAnytime(widenedSupports(uncertainty), middle);
     } else {
-      set.update(widenedPush(uncertainty), middle);
+      set.update(widenedSupports(uncertainty), middle);
     }
     point = true;
-    for (int i = 0; point && i < push.length; i++) {
+    for (int i = 0; point && i < supports.length; i++) {
       point = set.centeredOffset(i) == 0;
     }
     findLeastWidths();
@@ -76,7 +73,7 @@ final class RigidTube implements TubeWorkspace {
   // The bound on the estimation error settles on such a face, give or take its rounding.
   private void findLeastWidths() {
     for (int j = 0; j < middle.length; j++) {
-      middle[j] = CENTER_SHARE * Math.abs(set.center(j));
+      middle[j] = Tolerances.LEAST_FACE_SIZE * Math.abs(set.center(j));
     }
     Matrices.multiply(shape.normalSizes, middle, leastWidth);
   }
@@ -92,17 +89,19 @@ final class RigidTube implements TubeWorkspace {
         .offsets();
   }
 
-  private double[] widenedPush(Uncertainty uncertainty) {
+  private double[] widenedSupports(Uncertainty uncertainty) {
     if (shape.against == null) {
-      return push;
+      return supports;
     }
     shape.against.measure(uncertainty, scratch, other);
-    for (int i = 0; i < push.length; i++) {
+    for (int i = 0; i < supports.length; i++) {
       other[i] =
-          push[i]
+          supports[i]
               + shape.slack
                   / 2
-                  * (push[i] - (i < shape.ofLoad.length ? shape.ofLoad[i] : 0) + other[i]);
+                  * (supports[i]
+                      - (i < shape.ofMeasured.length ? shape.ofMeasured[i] : 0)
+                      + other[i]);
     }
     return other;
   }
@@ -111,7 +110,7 @@ final class RigidTube implements TubeWorkspace {
   public void copyFrom(Tube source) {
     if (source instanceof RigidTube rigid && shape.isAlike(rigid.shape)) {
       set.copyFrom(rigid.set);
-      Vectors.copy(rigid.push, push);
+      Vectors.copy(rigid.supports, supports);
       Vectors.copy(rigid.leastWidth, leastWidth);
       point = rigid.point;
     }
@@ -146,9 +145,9 @@ final class RigidTube implements TubeWorkspace {
   @Override
   public boolean covers(Uncertainty uncertainty) {
     shape.along.measure(uncertainty, scratch, other);
-    Vectors.addScaled(1, shape.ofLoad, other);
-    for (int i = 0; i < push.length; i++) {
-      if (!(other[i] <= push[i] + COVER_TOLERANCE * Math.abs(push[i]))) {
+    Vectors.addScaled(1, shape.ofMeasured, other);
+    for (int i = 0; i < supports.length; i++) {
+      if (!(other[i] <= supports[i] + Tolerances.COVERED * Math.abs(supports[i]))) {
         return false;
       }
     }

@@ -17,7 +17,7 @@ import org.tubempc.sets.MinkowskiSum;
 /** The cross-sections of a growing tube, as lazy sums of images of W and the noise. */
 final class Sections {
   /** Pushes that have shrunk to this share are left out of the estimation error. */
-  private static final double SPENT = 1e-12;
+  private static final double DECAYED = 1e-12;
 
   private final Uncertainty uncertainty;
   private final List<ConvexSet> terms = new ArrayList<>();
@@ -44,34 +44,36 @@ final class Sections {
       GrowingShape shape, Uncertainty uncertainty, double[] about, double[] center, int stage) {
     ErrorModel error = shape.error;
     Model model = error.model();
-    double[][] young = error.stateMap();
+    double[][] earlyRows = error.stateMap();
     var series =
         new ImpulseResponse(
-            shape.feedback, young, Matrices.block(young, 0, 0, young.length, model.planned()));
+            shape.feedback,
+            earlyRows,
+            Matrices.block(earlyRows, 0, 0, earlyRows.length, model.planned()));
     var section = new Sections(uncertainty, about);
     series.start();
     // Only a slow loop has anything left after the ages that are summed.
-    int ages = shape.remainder.period > 0 ? stage : Math.min(stage, shape.ages);
-    for (int age = 0; age < ages; age++) {
+    int termCount = shape.remainder.period > 0 ? stage : Math.min(stage, shape.termCount);
+    for (int lag = 0; lag < termCount; lag++) {
       section.add(series.onDisturbance, series.onNoise);
-      section.addLoad(error, series.onEntry);
+      section.addMeasured(error, series.onEntry);
       series.advance();
     }
     Observer observer = error.observer();
     if (observer != null) {
       double[][] rows = series.onDisturbance;
-      for (int age =
-              new Decay(shape.feedback.observerLoop, model.lqr().costSizes()).stagesUntil(SPENT);
-          age > 0;
-          age--) {
+      for (int lag =
+              new Decay(shape.feedback.observerLoop, model.lqr().costSizes()).stagesUntil(DECAYED);
+          lag > 0;
+          lag--) {
         section.add(rows, Matrices.times(rows, Matrices.scale(-1, observer.gain())));
         rows = Matrices.times(rows, shape.feedback.observerLoop);
       }
     }
     // The plan was made for the centre, and is shown with the way there under K added.
-    double[] fading = Matrices.times(Matrices.power(shape.feedback.youngLoop, stage), center);
+    double[] fading = Matrices.times(Matrices.power(shape.feedback.tubeLoop, stage), center);
     double[] shift =
-        Vectors.minus(Matrices.times(young, center), Arrays.copyOf(fading, young.length));
+        Vectors.minus(Matrices.times(earlyRows, center), Arrays.copyOf(fading, earlyRows.length));
     return section.movedBy(shift);
   }
 
@@ -92,15 +94,15 @@ final class Sections {
     }
   }
 
-  private void addLoad(ErrorModel error, double[][] onEntry) {
-    Feedforward unanswered = error.unanswered();
-    if (unanswered != null) {
-      ConvexSet swing = unanswered.measured().swing();
+  private void addMeasured(ErrorModel error, double[][] onEntry) {
+    Feedforward partial = error.partialFeedforward();
+    if (partial != null) {
+      ConvexSet centeredRange = partial.measured().centeredRange();
       terms.add(
           LinearImage.of(
               Matrices.block(
-                  onEntry, 0, error.innovationLength(), onEntry.length, swing.dimension()),
-              swing));
+                  onEntry, 0, error.innovationLength(), onEntry.length, centeredRange.dimension()),
+              centeredRange));
     }
   }
 

@@ -32,7 +32,7 @@ final class StagewiseErrorBound implements EstimationBound {
   private final double[] initial;
 
   private final double[] bound;
-  private final double[] push;
+  private final double[] supports;
 
   /** These are by output and stage. */
   private final double[] effect;
@@ -42,8 +42,8 @@ final class StagewiseErrorBound implements EstimationBound {
   private final double[] middle;
   private final double[] halfWidth;
   private final double[] origin;
-  private @Nullable ConvexSet pushingDisturbance;
-  private @Nullable ConvexSet pushingNoise;
+  private @Nullable ConvexSet supportedDisturbance;
+  private @Nullable ConvexSet supportedNoise;
 
   StagewiseErrorBound(GrowingShape shape) {
     this.shape = shape;
@@ -53,7 +53,7 @@ final class StagewiseErrorBound implements EstimationBound {
     onInnovation = new double[shape.error.noiseCount()][rows];
     onEstimation = new double[states][rows];
     initial = new double[shape.position(shape.sides.length, 0)];
-    push = new double[initial.length];
+    supports = new double[initial.length];
     effect = new double[rows];
     spread = new double[rows];
     middle = new double[states];
@@ -66,7 +66,7 @@ final class StagewiseErrorBound implements EstimationBound {
 
   private void tabulate(ConvexSet initialError) {
     series.start();
-    for (int stage = 0; stage <= shape.ages; stage++) {
+    for (int stage = 0; stage <= shape.termCount; stage++) {
       for (int output = 0; output < shape.upperSide.length; output++) {
         double[] row = series.onDisturbance[output];
         for (int j = 0; j < states; j++) {
@@ -126,8 +126,8 @@ final class StagewiseErrorBound implements EstimationBound {
 
   @Override
   public void advance(Tube inForce, Tube waiting, Uncertainty acting, double[] innovation) {
-    if (acting.disturbance() != pushingDisturbance || acting.noise() != pushingNoise) {
-      measurePushes(acting);
+    if (acting.disturbance() != supportedDisturbance || acting.noise() != supportedNoise) {
+      measureSupports(acting);
     }
     Scans.combine(innovation, onInnovation, effect.length, effect);
     for (int output = 0; output < shape.upperSide.length; output++) {
@@ -142,17 +142,17 @@ final class StagewiseErrorBound implements EstimationBound {
     tightenByBox();
   }
 
-  private void measurePushes(Uncertainty acting) {
+  private void measureSupports(Uncertainty acting) {
     series.start();
-    for (int age = 0; age < shape.ages; age++) {
+    for (int lag = 0; lag < shape.termCount; lag++) {
       for (int output = 0; output < shape.upperSide.length; output++) {
         series.measure(output, acting, origin);
-        write(push, output, age, series.along, series.against);
+        write(supports, output, lag, series.along, series.against);
       }
       series.advance();
     }
-    pushingDisturbance = acting.disturbance();
-    pushingNoise = acting.noise();
+    supportedDisturbance = acting.disturbance();
+    supportedNoise = acting.noise();
   }
 
   private void shift(int output, int side, double sign) {
@@ -161,10 +161,10 @@ final class StagewiseErrorBound implements EstimationBound {
     }
     int first = shape.position(side, 0);
     int row = shape.position(output, 0);
-    for (int k = 0; k < shape.ages; k++) {
-      bound[first + k] = bound[first + k + 1] + push[first + k] - sign * effect[row + k];
+    for (int k = 0; k < shape.termCount; k++) {
+      bound[first + k] = bound[first + k + 1] + supports[first + k] - sign * effect[row + k];
     }
-    bound[first + shape.ages] = Double.POSITIVE_INFINITY;
+    bound[first + shape.termCount] = Double.POSITIVE_INFINITY;
   }
 
   private void tightenByBox() {
@@ -179,7 +179,7 @@ final class StagewiseErrorBound implements EstimationBound {
   private void tighten(int output, int side, double sign) {
     int first = shape.position(side, 0);
     int row = shape.position(output, 0);
-    for (int k = 0; side != Opposites.NONE && k <= shape.ages; k++) {
+    for (int k = 0; side != Opposites.NONE && k <= shape.termCount; k++) {
       bound[first + k] = Math.min(bound[first + k], spread[row + k] + sign * effect[row + k]);
     }
   }
@@ -190,7 +190,7 @@ final class StagewiseErrorBound implements EstimationBound {
   }
 
   @Override
-  public double[] taken() {
+  public double[] supports() {
     return bound;
   }
 }

@@ -49,11 +49,11 @@ final class SuppliedSet {
   }
 
   /** Hands it to a workspace of that design, whose checker decides. */
-  void handTo(RpiWorkspace workspace, double[][] normals, double[] push, double[] middle) {
+  void handTo(RpiWorkspace workspace, double[][] normals, double[] supports, double[] middle) {
     // A certificate needs each row to touch the set, which a redundant one does not.
     double[] offsets = Arrays.stream(normals).mapToDouble(set::support).toArray();
     try {
-      workspace.adopt(offsets, push, middle);
+      workspace.adopt(offsets, supports, middle);
     } catch (NoSolutionException failure) {
       throw refusal(failure);
     }

@@ -15,15 +15,15 @@ public interface Tube {
   /**
    * Returns t - t_k: how much less than its margin the error takes of a limit at stage k.
    *
-   * @param taken the {@linkplain EstimationBound#taken share of the estimation error}, if there is
-   *     one
+   * @param errorBound the {@linkplain EstimationBound#errorBound share of the estimation error}, if
+   *     there is one
    */
-  default double unusedMargin(int stage, int limit, double @Nullable [] taken) {
+  default double unusedMargin(int stage, int limit, double @Nullable [] errorBound) {
     return 0;
   }
 
   /** Returns the stage from which no t_k exceeds t. Only an estimation error makes one do so. */
-  default int irregularStages(double[] taken) {
+  default int irregularStages(double[] errorBound) {
     return 0;
   }
 

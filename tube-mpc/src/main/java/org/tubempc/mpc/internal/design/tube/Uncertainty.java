@@ -77,11 +77,11 @@ public final class Uncertainty {
 
   /** Returns an independent copy. */
   public Uncertainty copy() {
-    return new Uncertainty(lastingDisturbance(), noise);
+    return new Uncertainty(disturbanceSnapshot(), noise);
   }
 
   /** Returns a W that stays as it is, whatever becomes of this holder. */
-  public ConvexSet lastingDisturbance() {
+  public ConvexSet disturbanceSnapshot() {
     return disturbance == widened ? widened.boundingBox() : disturbance;
   }
 
@@ -144,6 +144,6 @@ public final class Uncertainty {
 
   /** Returns the set of all that drives the error. */
   public ConvexSet drivingSet(ErrorModel error) {
-    return error.drivingSet(lastingDisturbance(), noise);
+    return error.drivingSet(disturbanceSnapshot(), noise);
   }
 }
