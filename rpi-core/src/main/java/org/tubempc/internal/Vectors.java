@@ -194,9 +194,11 @@ public final class Vectors {
 
   /** Returns whether a prefix has only zeros. */
   public static boolean isZero(double[] values, int length) {
-    for (int i = skipZeros(values, 0, length); i < length; i = skipZeros(values, i + 1, length)) {
-      if (values[i] != 0) {
-        return false;
+    for (int i = skipZeros(values, 0, length); i < length; i = skipZeros(values, i, length)) {
+      for (int end = Math.min(length, i + STRETCH); i < end; i++) {
+        if (values[i] != 0) {
+          return false;
+        }
       }
     }
     return true;

@@ -1,6 +1,9 @@
 package org.tubempc.mpc.internal.problem;
 
 import org.tubempc.mpc.internal.Tolerances;
+import org.tubempc.mpc.internal.design.Structure;
+import org.tubempc.mpc.internal.design.limits.Limit;
+import org.tubempc.mpc.internal.design.limits.LimitTable;
 
 /**
  * For each limit its tightened bounds, and how closely a plan must keep them.
@@ -14,7 +17,10 @@ import org.tubempc.mpc.internal.Tolerances;
  * @param size what {@link Tolerances} are shares of
  * @param reserve how far inside g the later stages stay, which is 0 but for an input limit
  * @param tolerance by how much a plan may pass g less that reserve
+ * @param rounding how much of g the move to the origin leaves uncertain
  * @param atZero whether the bound is so near zero that it gives rounding no size to be held to
+ * @param roundingLoad for each entry of (z, v), the largest share of half a tolerance that rounding
+ *     takes if its magnitude is 1. It is NaN if a limit is at zero.
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
 public record LimitBounds(
@@ -23,14 +29,21 @@ public record LimitBounds(
     double[] size,
     double[] reserve,
     double[] tolerance,
-    boolean[] atZero) {
-  static LimitBounds of(int count) {
+    double[] rounding,
+    boolean[] atZero,
+    double[] roundingLoad) {
+  static LimitBounds of(Structure structure) {
+    LimitTable limits = structure.limits();
+    int count = limits.count();
+    double[] rounding = limits.rows().stream().mapToDouble(Limit::rounding).toArray();
     return new LimitBounds(
         new double[count],
         new double[count],
         new double[count],
         new double[count],
         new double[count],
-        new boolean[count]);
+        rounding,
+        new boolean[count],
+        new double[structure.model().planned() + structure.model().inputs()]);
   }
 }

@@ -33,6 +33,7 @@ public final class StepProblem implements StageOffsets {
   private final LimitBounds limits;
   private final FaceBounds faces;
   private Design design;
+  private long version = -1;
   private double @Nullable [] errorBound;
   private int irregularStages;
   private boolean startIsGiven;
@@ -46,7 +47,7 @@ public final class StepProblem implements StageOffsets {
     state = new double[structure.model().planned()];
     start = new double[state.length];
     optimum = new Plan(structure, structure.prediction().previewStages());
-    limits = LimitBounds.of(structure.limits().count());
+    limits = LimitBounds.of(structure);
     faces = FaceBounds.of(structure.prediction().faces());
   }
 
@@ -75,8 +76,14 @@ public final class StepProblem implements StageOffsets {
     return design;
   }
 
-  /** Sets that design, and how much of its tube the estimation error may take if there is one. */
-  public void setTightening(Design current, double @Nullable [] taken) {
+  /** Returns a number that changes whenever g does. */
+  public long version() {
+    return version;
+  }
+
+  /** Sets that design and number, and how much of the tube an estimation error may take. */
+  public void setTightening(Design current, long number, double @Nullable [] taken) {
+    version = number;
     design = current;
     errorBound = taken;
     irregularStages = taken == null ? 0 : current.tube().irregularStages(taken);

@@ -59,6 +59,9 @@ final class Planner {
   /** Whether the plan was made ahead of a step, and has yet to be used. */
   private boolean prepared;
 
+  /** If the plan is to rest at the origin, the version of the bounds that it passed. Else -1. */
+  private long restsUnder = -1;
+
   Planner(Design first) {
     this(first, first.structure().settings().backend());
   }
@@ -118,7 +121,11 @@ final class Planner {
   }
 
   private boolean optimiseFrom(RowList rows, boolean withSoft, Iterations iterations) {
-    if (!(rows.count() == 0 && isOptimumSafe()) && !solveAndVerify(rows, withSoft, iterations)) {
+    if (rows.count() == 0 && rest()) {
+      outcome = Outcome.OPTIMAL;
+      return true;
+    }
+    if (!solveAndVerify(rows, withSoft, iterations)) {
       return false;
     }
     adopt();
@@ -130,13 +137,22 @@ final class Planner {
     return true;
   }
 
-  /** Returns whether the unconstrained optimum is safe, and no row but the verifier's can bind. */
-  private boolean isOptimumSafe() {
+  /** A regulator's best plan is to rest at the origin, so if that is safe no solver is needed. */
+  private boolean rest() {
     if (problem.isStartGiven() || hasSoftLimits() || structure.steady().isTracking()) {
       return false;
     }
+    // That plan is its own shift, and has passed these very bounds.
+    if (restsUnder == problem.version()) {
+      return verifier.isInShiftedTube(problem, plan, rounding);
+    }
     candidate.copyFrom(problem.optimum());
-    return verifier.accepts(problem, candidate, candidateRounding);
+    if (!verifier.accepts(problem, candidate, candidateRounding)) {
+      return false;
+    }
+    adopt();
+    restsUnder = problem.version();
+    return true;
   }
 
   private boolean solveAndVerify(RowList rows, boolean withSoft, Iterations iterations) {
@@ -172,6 +188,7 @@ final class Planner {
   }
 
   private void swapPlans() {
+    restsUnder = -1;
     Plan spare = plan;
     plan = candidate;
     candidate = spare;
@@ -281,6 +298,7 @@ final class Planner {
 
   /** Drops every warm start. */
   void forget() {
+    restsUnder = -1;
     prepared = false;
     warmStart.clear();
     waitingStart.clear();

@@ -124,7 +124,7 @@ final class CondensedQp {
       return row - limits.count();
     }
     // A limit on z_0 acts like a face of the tube, and stays.
-    return limits.get(row - firstStageRow).isOnStateAlone() ? row : Inequalities.NONE;
+    return outputs.onStateAlone()[row - firstStageRow] ? row : Inequalities.NONE;
   }
 
   /** Returns the limit that a row stands for, or -1 for a face. */

@@ -42,9 +42,11 @@ final class LimitScan {
   }
 
   /** Takes the bounds of a new solve. */
-  void begin() {
+  void begin(boolean boundsChanged) {
     shortlist.clear();
-    scan.ranges.set(qp.bounds.allowed, iterate.steady());
+    if (boundsChanged) {
+      scan.ranges.set(qp.bounds.allowed, iterate.steady());
+    }
   }
 
   private void followSteadyState() {
@@ -127,7 +129,7 @@ final class LimitScan {
 
   /** Returns the stage whose input a row limits, or none. */
   int inputStageOf(int row) {
-    return row >= qp.firstStageRow && !limits.get(qp.limitOf(row)).isOnStateAlone()
+    return row >= qp.firstStageRow && !outputs.onStateAlone()[qp.limitOf(row)]
         ? qp.stageOf(row)
         : NONE;
   }

@@ -69,8 +69,8 @@ final class RowSearch implements Inequalities {
   }
 
   /** Forgets what the scans of the last solve have found, and takes the present bounds. */
-  void begin(boolean cold) {
-    limits.begin();
+  void begin(boolean cold, boolean boundsChanged) {
+    limits.begin(boundsChanged);
     limit.clear(0);
     fromCold = cold;
     roughness = 0;

@@ -71,11 +71,12 @@ public final class Solver {
       factorsForGivenStart = qp.problem.isStartGiven();
       kernel.forget();
     }
-    qp.bounds.forSolving(withSoft);
+    boolean boundsChanged = qp.bounds.forSolving(withSoft);
     for (int k = 0; k < rows.count(); k++) {
       rows.set(k, qp.has(rows.get(k)) ? rows.get(k) : Inequalities.NONE);
     }
     kernel.setCenter(center, qp.start.writeCenter(center));
+    search.begin(rows.count() == 0, boundsChanged);
     Outcome outcome = run(rows, budget, out);
     kernel.saveRows(rows);
     return outcome;
@@ -90,11 +91,12 @@ public final class Solver {
   public Outcome repair(double[] charge, int budget, Plan out) {
     kernel.setCenter(kernel.solution(), kernel.solutionLength());
     qp.bounds.forRepair(charge, Vectors.norm(kernel.solution()));
+    search.begin(true, true);
     return run(RowList.EMPTY, budget, out);
   }
 
   private Outcome run(RowList guess, int budget, Plan out) {
-    search.begin(guess.count() == 0);
+
     Outcome outcome = kernel.solve(search, guess, budget);
     if (outcome == Outcome.OPTIMAL) {
       // The kernel misses its rows by a share of how far it moved. A limit at zero has no such
@@ -114,8 +116,7 @@ public final class Solver {
 
   /** Asks that back end, and returns whether it gave a plan to write. */
   public boolean solveByPlugin(Plan out) {
-    qp.bounds.forSolving(true);
-    search.begin(true);
+    search.begin(true, qp.bounds.forSolving(true));
     double[] y = Objects.requireNonNull(plugin).solve(center, qp.start.writeCenter(center));
     if (y != null) {
       write(y, y.length, out);

@@ -29,6 +29,9 @@ final class SolverBounds implements StageOffsets {
   private final double[] extraAtStart;
   private int softStages;
 
+  /** The version of the problem's bounds that these are, or -1 if they are others. */
+  private long version = -1;
+
   SolverBounds(StepProblem problem) {
     Structure structure = problem.design().structure();
     this.problem = problem;
@@ -41,8 +44,14 @@ final class SolverBounds implements StageOffsets {
     extraAtStart = new double[aim.length];
   }
 
-  /** Takes the problem's own bounds, with or without its soft limits. */
-  void forSolving(boolean withSoft) {
+  /**
+   * Takes the problem's own bounds, with or without its soft limits. Returns whether any changed.
+   */
+  boolean forSolving(boolean withSoft) {
+    if (withSoft && version == problem.version()) {
+      return false;
+    }
+    version = withSoft ? problem.version() : -1;
     LimitBounds bounds = problem.limits();
     softStages = withSoft ? allSoftStages : 0;
     faceBackOff = 0;
@@ -54,6 +63,7 @@ final class SolverBounds implements StageOffsets {
               * bounds.size()[i]);
       extraAtStart[i] = bounds.reserve()[i];
     }
+    return true;
   }
 
   /**
@@ -63,6 +73,7 @@ final class SolverBounds implements StageOffsets {
    * @param length that of the failed plan's variables
    */
   void forRepair(double[] charge, double length) {
+    version = -1;
     softStages = 0;
     faceBackOff = Tolerances.SOLVER_ERROR * length;
     for (int i = 0; i < aim.length; i++) {
@@ -80,7 +91,7 @@ final class SolverBounds implements StageOffsets {
     double steady = problem.limits().steadyBound()[i];
     steadyAim[i] = steady < aim[i] - backOff ? steady : aim[i] - backOff;
     allowed[i] =
-        counts(0, i) ? aim[i] + slack + limits.get(i).rounding() : Double.POSITIVE_INFINITY;
+        counts(0, i) ? aim[i] + slack + problem.limits().rounding()[i] : Double.POSITIVE_INFINITY;
   }
 
   /** Returns whether a limit counts at a stage. */
@@ -105,7 +116,7 @@ final class SolverBounds implements StageOffsets {
 
   /** Returns by how much a limit may be missed if it contradicts others. */
   double allowance(int limit) {
-    return problem.limits().tolerance()[limit] + limits.get(limit).rounding();
+    return problem.limits().tolerance()[limit] + problem.limits().rounding()[limit];
   }
 
   /** Returns q of a face. */

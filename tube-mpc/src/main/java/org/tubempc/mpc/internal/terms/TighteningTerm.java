@@ -1,5 +1,6 @@
 package org.tubempc.mpc.internal.terms;
 
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.mpc.internal.Tolerances;
 import org.tubempc.mpc.internal.design.Design;
@@ -20,9 +21,6 @@ public final class TighteningTerm {
   private final StepProblem problem;
   private final Structure structure;
 
-  /** The number of the design whose bounds the problem holds. */
-  private long filledFor = -1;
-
   /** Prepares to fill in a problem. */
   public TighteningTerm(StepProblem problem) {
     this.problem = problem;
@@ -36,14 +34,16 @@ public final class TighteningTerm {
    * @param taken how much of the tube the estimation error may take, if there is one
    */
   public void fill(Design design, long number, double @Nullable [] taken) {
-    problem.setTightening(design, taken);
-    if (number != filledFor) {
+    boolean changed = number != problem.version();
+    problem.setTightening(design, number, taken);
+    if (changed) {
       fillLimits(design.tightening());
+      fillRoundingLoad(problem.limits());
     }
-    if (number != filledFor || taken != null) {
+    if (changed || taken != null) {
       fillFaces(design.tube(), taken);
     }
-    filledFor = number;
+
     problem.setStartGiven(design.tube().startsAtState());
     for (int i = 0; problem.isStartGiven() && i < problem.start().length; i++) {
       problem.start()[i] = problem.state()[i] - design.tightening().errorCenter()[i];
@@ -67,6 +67,19 @@ public final class TighteningTerm {
       if (limit.quantity() == Quantity.SOFT && other != Opposites.NONE) {
         out.bound()[i] =
             Math.max(out.bound()[i], (out.bound()[i] - tightening.tightened(other)) / 2);
+      }
+    }
+  }
+
+  private void fillRoundingLoad(LimitBounds out) {
+    Arrays.fill(out.roundingLoad(), 0);
+    for (int i = 0; i < structure.limits().hardCount(); i++) {
+      double share =
+          out.atZero()[i] ? Double.NaN : 2 * Tolerances.ROUNDING_CHARGE / out.tolerance()[i];
+      for (int j = 0; j < out.roundingLoad().length; j++) {
+        out.roundingLoad()[j] =
+            Math.max(
+                out.roundingLoad()[j], share * structure.prediction().rounding().onLimits()[j][i]);
       }
     }
   }

@@ -1,189 +1,226 @@
 package org.tubempc.mpc.internal.verify;
 
 import java.util.Arrays;
-import org.jspecify.annotations.Nullable;
 import org.tubempc.internal.Matrices;
-import org.tubempc.internal.Scans;
 import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.internal.Tolerances;
 import org.tubempc.mpc.internal.design.Structure;
 import org.tubempc.mpc.internal.design.model.Model;
 import org.tubempc.mpc.internal.design.prediction.Outputs;
 import org.tubempc.mpc.internal.design.prediction.Powers;
 import org.tubempc.mpc.internal.design.prediction.TerminalNorm;
+import org.tubempc.mpc.internal.problem.LimitBounds;
 import org.tubempc.mpc.internal.problem.Plan;
 import org.tubempc.mpc.internal.problem.StepProblem;
 import org.tubempc.mpc.internal.qp.Opposites;
 
 /**
  * Follows a plan to the end of time, and holds each hard limit's output F (z_k, v_k) to its bound.
- * The matrices come straight from A, B, K_f and F, and not from the solver's tables.
+ * It takes a block of stages at a time, by a matrix that comes straight from A, B, K_f and F.
  *
  * <p>After the last move the deviation d follows A + B K_f, under which the {@link TerminalNorm}
  * |d| never grows. So no later output is more than reach times |d| from its steady value, and the
  * test ends once that is within every bound.
  */
 final class Rollout {
-  /** A plan whose end is not proved safe after so many products is refused. */
-  private static final int MOST_PRODUCTS = 40_000;
+  /** A plan whose end is not proved safe after so many blocks is refused. */
+  private static final int MOST_BLOCKS = 40_000;
 
-  /** Stages after the last move are taken 2^power at a time, until that gives so many outputs. */
-  private static final int OUTPUTS_AT_A_TIME = 64;
+  /** A block has 2^power stages: enough for so many outputs, but at most 8. */
+  private static final int OUTPUTS_IN_BLOCK = 32;
 
-  private final Structure structure;
   private final Outputs outputs;
   private final Powers powers;
   private final TerminalNorm terminal;
+  private final boolean delayed;
   private final int planned;
   private final int inputs;
   private final int power;
 
-  /** By columns: from (d, move) to the next d and the outputs, and from d over 2^power stages. */
-  private final double[][] stageMap;
-
+  /** By columns, the map from d and the moves of a block to the next d and the block's outputs. */
   private final double[][] blockMap;
-  private final double[] allowed;
-  private final double[] extraAtStart;
+
+  /** What that map takes, padded with zeros to a multiple of four, and what it gives. */
+  private final double[] present;
+
+  private final double[] values;
 
   /** The range of each output in the long run, measured from its steady value. */
   private final double[] most;
 
   private final double[] least;
+  private final double[] peaks;
 
-  /** The deviation followed by a move, and the result of a product. */
-  private final double[] present;
-
-  private final double[] values;
-
-  /** Prepares to hold plans to the bounds in two arrays, which the verifier fills. */
-  Rollout(Structure structure, double[] allowed, double[] extraAtStart) {
+  Rollout(Structure structure) {
     Model model = structure.model();
-    this.structure = structure;
-    this.allowed = allowed;
-    this.extraAtStart = extraAtStart;
     outputs = structure.prediction().outputs();
     powers = structure.prediction().powers();
     terminal = structure.prediction().terminal();
+    delayed = model.plant().delay() > 0;
     planned = model.planned();
     inputs = model.inputs();
     most = new double[outputs.hardCount()];
     least = new double[most.length];
+    peaks = new double[planned + inputs];
+    int doublings = 0;
+    while (most.length << doublings < OUTPUTS_IN_BLOCK
+        && doublings < Math.min(3, powers.count() - 1)) {
+      doublings++;
+    }
+    power = doublings;
+    present = new double[(planned + (inputs << power) + 3) / 4 * 4];
 
-    // (d, v - vs) = law (d, move)
-    double[][] law =
-        Matrices.above(
-            Matrices.block(Matrices.identity(planned), 0, 0, planned, planned + inputs),
-            Matrices.beside(model.lqr().gain(), model.lqr().moveMap()));
     double[][] f =
         Arrays.stream(outputs.upperLimit(), 0, most.length)
             .mapToObj(structure.limits()::get)
             .map(limit -> Vectors.concat(limit.onState(), limit.onInput()))
             .toArray(double[][]::new);
-    double[][] stage =
-        Matrices.times(Matrices.above(Matrices.beside(model.a(), model.b()), f), law);
-    stageMap = Matrices.transpose(stage);
-
-    int doublings = 0;
-    double[][] loop = Matrices.block(stage, 0, 0, planned, planned);
-    double[][] seen = Matrices.block(stage, planned, 0, most.length, planned);
-    for (; 2 * seen.length <= OUTPUTS_AT_A_TIME && doublings + 1 < powers.count(); doublings++) {
-      seen = Matrices.above(seen, Matrices.times(seen, loop));
-      loop = Matrices.times(loop, loop);
+    double[][] deviation =
+        Matrices.block(Matrices.identity(planned), 0, 0, planned, present.length);
+    double[][] seen = new double[0][];
+    for (int stage = 0; stage < 1 << power; stage++) {
+      // v - vs = K_f d + c, and d+ = A d + B (v - vs)
+      double[][] input = Matrices.times(model.lqr().gain(), deviation);
+      Matrices.place(model.lqr().moveMap(), 0, planned + stage * inputs, input);
+      double[][] pair = Matrices.above(deviation, input);
+      seen = Matrices.above(seen, Matrices.times(f, pair));
+      deviation = Matrices.times(Matrices.beside(model.a(), model.b()), pair);
     }
-    power = doublings;
-    blockMap = Matrices.transpose(Matrices.above(loop, seen));
-    present = new double[planned + inputs];
-    values = new double[planned + Math.max(inputs, seen.length)];
+    blockMap = Matrices.transpose(Matrices.above(deviation, seen));
+    values = new double[planned + seen.length];
   }
 
-  /**
-   * Returns whether a plan keeps the bounds, and writes the magnitudes of its (z, v) if asked to.
-   */
-  boolean keepsLimits(StepProblem problem, Plan plan, double @Nullable [] magnitudes) {
+  /** Returns whether a plan keeps every hard limit, each less a charge for rounding. */
+  boolean keepsLimits(StepProblem problem, Plan plan, double[] charge) {
     for (int output = 0; output < most.length; output++) {
       double steady = Vectors.dot(outputs.onSteady()[output], plan.steady());
-      int lower = outputs.lowerLimit()[output];
-      most[output] = allowed[outputs.upperLimit()[output]] - steady;
-      least[output] = lower == Opposites.NONE ? Double.NEGATIVE_INFINITY : -allowed[lower] - steady;
+      most[output] = allowed(problem.limits(), outputs.upperLimit()[output], charge) - steady;
+      least[output] = -allowed(problem.limits(), outputs.lowerLimit()[output], charge) - steady;
     }
     Vectors.copy(plan.deviation(), present);
-    if (magnitudes != null) {
-      Arrays.fill(magnitudes, 0);
+    for (int j = 0; j < peaks.length; j++) {
+      peaks[j] = j < planned ? Math.abs(present[j]) : 0;
     }
     boolean kept = true;
-    int stages = Math.max(plan.length() / outputs.stride(), problem.irregularStages());
-    for (int stage = 0; stage <= stages; stage++) {
-      for (int j = 0, at = stage * outputs.stride(); j < inputs; j++) {
-        present[planned + j] = at < plan.length() ? plan.moves()[at + j] : 0;
+    int stage = 0;
+    for (;
+        stage * outputs.stride() < plan.length() || stage < problem.irregularStages();
+        stage += 1 << power) {
+      int count = planned;
+      for (int k = stage; k < stage + (1 << power) && k * outputs.stride() < plan.length(); k++) {
+        for (int j = 0; j < inputs; j++) {
+          present[count++] = notePeak(planned + j, plan.moves()[k * outputs.stride() + j]);
+        }
       }
-      for (int j = 0; magnitudes != null && j < present.length; j++) {
-        magnitudes[j] = Math.abs(present[j]) > magnitudes[j] ? Math.abs(present[j]) : magnitudes[j];
-      }
-      if (stage < stages) {
-        Scans.combine(present, stageMap, planned + most.length, values);
-        kept &= keepsStage(problem, stage, planned);
-        Vectors.copy(values, planned, present);
+      kept &= keepsBlock(problem, charge, stage, count);
+      for (int i = 0; i < planned; i++) {
+        notePeak(i, present[i]);
       }
     }
-    if (magnitudes != null) {
-      toStatesAndInputs(plan, magnitudes);
-    }
-    return kept && keepsForEver(problem, stages);
+    return kept && keepsForEver(problem, charge, stage);
   }
 
-  /** Turns the magnitudes of (d, move) into those of (z, v), less what K_f makes of d. */
-  private void toStatesAndInputs(Plan plan, double[] magnitudes) {
-    for (int j = 0; j < inputs; j++) {
-      values[j] = Vectors.absDot(structure.steady().inputMap()[j], plan.steady());
-      for (int k = 0; k < inputs; k++) {
-        values[j] += Math.abs(structure.model().lqr().moveMap()[j][k]) * magnitudes[planned + k];
-      }
+  private double notePeak(int entry, double value) {
+    peaks[entry] = Math.max(peaks[entry], Math.abs(value));
+    return value;
+  }
+
+  /** Returns the largest magnitudes of d and of the moves that the last plan was seen to have. */
+  double[] peaks() {
+    return peaks;
+  }
+
+  /** Returns the most that a limit's F (z_k, v_k) may be in the long run. */
+  private static double allowed(LimitBounds bounds, int i, double[] charge) {
+    return i == Opposites.NONE
+        ? Double.POSITIVE_INFINITY
+        : bounds.bound()[i]
+            - bounds.reserve()[i]
+            + bounds.tolerance()[i]
+            - charge[i]
+            + bounds.rounding()[i];
+  }
+
+  /** Returns how much more it may be at a stage. */
+  private double extra(StepProblem problem, double[] charge, int stage, int i) {
+    if (i == Opposites.NONE || stage > 0) {
+      return i == Opposites.NONE ? 0 : problem.offset(stage, i);
     }
-    System.arraycopy(values, 0, magnitudes, planned, inputs);
+    // No rounding has acted on stage 0 yet, but earlier rounding may have moved the present state.
+    double spared = Math.max(0, charge[i]);
+    if (problem.limits().reserve()[i] > 0) {
+      return problem.offset(0, i) + spared + Tolerances.SOLVED_INPUT * problem.limits().size()[i];
+    }
+    // A limit at zero has no size for that, so the present state is held to a share of its own.
+    double atZero =
+        problem.limits().atZero()[i]
+            ? Tolerances.SOLVED * problem.scale() * problem.design().limits().costReach(i)
+            : 0;
+    return problem.offset(0, i)
+        + (!outputs.onStateAlone()[i] ? 0 : delayed ? spared : 2 * spared + atZero);
+  }
+
+  /** Tests the block that starts at a stage with so many entries of (d, moves), and moves d on. */
+  private boolean keepsBlock(StepProblem problem, double[] charge, int firstStage, int count) {
+    multiply(count);
     for (int i = 0; i < planned; i++) {
-      magnitudes[i] += Vectors.absDot(structure.steady().stateMap()[i], plan.steady());
+      present[i] = values[i];
     }
-  }
-
-  /** Tests the outputs of a stage, which begin at a position in the result of a product. */
-  private boolean keepsStage(StepProblem problem, int stage, int first) {
-    boolean regular = stage >= problem.irregularStages();
-    for (int output = 0; output < most.length; output++) {
-      double value = values[first + output];
-      if (!(regular && value <= most[output] && value >= least[output])
-          && !(value <= most[output] + extra(problem, stage, outputs.upperLimit()[output])
-              && value >= least[output] - extra(problem, stage, outputs.lowerLimit()[output]))) {
-        return false;
+    boolean regular = firstStage >= problem.irregularStages();
+    for (int k = planned, output = 0;
+        k < values.length;
+        k++, output = output + 1 == most.length ? 0 : output + 1) {
+      if (!(regular && values[k] <= most[output] && values[k] >= least[output])) {
+        int stage = firstStage + (k - planned) / most.length;
+        if (!(values[k]
+                <= most[output] + extra(problem, charge, stage, outputs.upperLimit()[output])
+            && values[k]
+                >= least[output] - extra(problem, charge, stage, outputs.lowerLimit()[output]))) {
+          return false;
+        }
       }
     }
     return true;
   }
 
-  private double extra(StepProblem problem, int stage, int limit) {
-    return limit == Opposites.NONE
-        ? 0
-        : problem.offset(stage, limit) + (stage == 0 ? extraAtStart[limit] : 0);
+  // The JIT shapes a loop by how long it has run, so this one is not shared with longer products.
+  private void multiply(int count) {
+    for (int j = count; j % 4 != 0; j++) {
+      present[j] = 0;
+    }
+    double[] out = values;
+    Arrays.fill(out, 0);
+    for (int j = 0; j < count; j += 4) {
+      double a = present[j];
+      double b = present[j + 1];
+      double c = present[j + 2];
+      double d = present[j + 3];
+      double[] p = blockMap[j];
+      double[] q = blockMap[j + 1];
+      double[] r = blockMap[j + 2];
+      double[] s = blockMap[j + 3];
+      for (int i = 0; i < out.length; i++) {
+        out[i] += a * p[i] + b * q[i] + c * r[i] + d * s[i];
+      }
+    }
   }
 
   /** Tests the stages after the last move, in stretches of doubling length. */
-  private boolean keepsForEver(StepProblem problem, int firstStage) {
+  private boolean keepsForEver(StepProblem problem, double[] charge, int firstStage) {
     long stage = firstStage;
-    int products = 0;
-    for (int p = power; fits(terminal.reachNow(), 0); p = Math.min(p + 1, powers.count() - 1)) {
+    int blocks = 0;
+    for (int p = power; ; p = Math.min(p + 1, powers.count() - 1)) {
       double norm = norm(present);
       if (fits(terminal.reachNow(), norm)) {
         return true;
       }
       for (long end = stage + (1L << p); stage < end; stage += 1 << power) {
         stage += p > power + 4 ? skipSafeStages(end - stage) : 0;
-        Scans.combine(present, blockMap, blockMap[0].length, values);
-        for (int k = 0; k < 1 << power; k++) {
-          if (!keepsStage(
-              problem, (int) Math.min(stage + k, Integer.MAX_VALUE), planned + k * most.length)) {
-            return false;
-          }
-        }
-        Vectors.copy(values, planned, present);
-        if (++products > MOST_PRODUCTS) {
+        // If the steady state itself is outside, no stage ends the test.
+        if (++blocks > MOST_BLOCKS
+            || (blocks == 8 && !fits(terminal.reachNow(), 0))
+            || !keepsBlock(
+                problem, charge, (int) Math.min(stage, Integer.MAX_VALUE / 2), planned)) {
           return false;
         }
       }
@@ -191,7 +228,6 @@ final class Rollout {
         return true;
       }
     }
-    return false;
   }
 
   /**
@@ -199,7 +235,8 @@ final class Rollout {
    * in a stage follows the loop too, so no output moves faster than reach times its norm.
    */
   private long skipSafeStages(long atMost) {
-    Scans.combine(present, stageMap, planned + most.length, values);
+    multiply(planned);
+    Matrices.multiply(powers.get(0), present, values);
     Vectors.addScaled(-1, present, planned, values);
     double speed = norm(values);
     double safe = atMost;

@@ -8,6 +8,7 @@ import org.tubempc.mpc.internal.design.Design;
 import org.tubempc.mpc.internal.design.Structure;
 import org.tubempc.mpc.internal.design.limits.LimitTable;
 import org.tubempc.mpc.internal.design.model.Model;
+import org.tubempc.mpc.internal.design.model.SteadyStates;
 import org.tubempc.mpc.internal.design.prediction.RoundingGains;
 import org.tubempc.mpc.internal.problem.LimitBounds;
 import org.tubempc.mpc.internal.problem.Plan;
@@ -19,10 +20,11 @@ import org.tubempc.mpc.internal.problem.StepProblem;
  * disturbance.
  */
 public final class RoundingError {
-  /** The largest magnitude of each entry of (z, v) along the plan. */
-  final double[] magnitudes;
+  /** The largest magnitude of each entry of z along the plan, and of v less what K_f makes of d. */
+  private final double[] magnitudes;
 
   private final Model model;
+  private final SteadyStates steady;
   private final LimitTable limits;
   private final RoundingGains gains;
   private final double[] charge;
@@ -33,6 +35,7 @@ public final class RoundingError {
   /** Creates room for an estimate. */
   public RoundingError(Structure structure) {
     model = structure.model();
+    steady = structure.steady();
     limits = structure.limits();
     gains = structure.prediction().rounding();
     magnitudes = new double[model.planned() + model.inputs()];
@@ -44,15 +47,38 @@ public final class RoundingError {
     return charge;
   }
 
+  /** Takes the magnitudes of a plan from the peaks of its d and its moves. */
+  void measure(Plan plan, double[] peaks) {
+    int planned = model.planned();
+    for (int i = 0; i < planned; i++) {
+      magnitudes[i] = peaks[i] + Vectors.absDot(plan.steady(), steady.stateMap()[i]);
+    }
+    for (int j = 0; j < model.inputs(); j++) {
+      magnitudes[planned + j] = Vectors.absDot(plan.steady(), steady.inputMap()[j]);
+      for (int k = 0; k < model.inputs(); k++) {
+        magnitudes[planned + j] += Math.abs(model.lqr().moveMap()[j][k]) * peaks[planned + k];
+      }
+    }
+  }
+
   /**
-   * Sets the charges from the magnitudes. Returns whether none is over half its limit's tolerance.
+   * Returns whether one bound shows that no charge is over half its tolerance, and so sets none.
    */
-  boolean estimate(StepProblem problem, Plan plan) {
+  boolean isClearlySmall(StepProblem problem) {
+    double load = Vectors.dot(problem.limits().roundingLoad(), magnitudes);
+    headroom = load * Tolerances.ROUNDING_HEADROOM > 1 ? 1 / load : Tolerances.ROUNDING_HEADROOM;
+    Arrays.fill(charge, 0);
+    return load <= 1;
+  }
+
+  /** Sets the charges, and returns whether none is over half its limit's tolerance. */
+  boolean setCharges(StepProblem problem, Plan plan) {
     LimitBounds bounds = problem.limits();
     Scans.combine(magnitudes, gains.onLimits(), limits.hardCount(), charge);
     boolean anyAtZero = false;
     double load = 1 / Tolerances.ROUNDING_HEADROOM;
     for (int i = 0; i < limits.hardCount(); i++) {
+
       charge[i] *= Tolerances.ROUNDING_CHARGE;
       anyAtZero |= bounds.atZero()[i];
       if (!bounds.atZero()[i] && 2 * charge[i] > load * bounds.tolerance()[i]) {

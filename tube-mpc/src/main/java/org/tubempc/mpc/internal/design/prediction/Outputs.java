@@ -1,6 +1,7 @@
 package org.tubempc.mpc.internal.design.prediction;
 
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.internal.design.limits.LimitTable;
@@ -15,6 +16,7 @@ import org.tubempc.mpc.internal.qp.Opposites;
  * @param lowerLimit the one that bounds it below, or {@link Opposites#NONE}
  * @param outputOf for each limit its output
  * @param signOf 1 or -1, as the limit bounds its output above or below
+ * @param onStateAlone for each limit, whether no input has a part in it
  * @param onDeviation each output as a row on the deviation from the steady state
  * @param onMove each output as a row on the variables of its own stage
  * @param onSteady each output as a row on the coordinates of the steady state
@@ -28,6 +30,7 @@ public record Outputs(
     int[] lowerLimit,
     int[] outputOf,
     double[] signOf,
+    boolean[] onStateAlone,
     double[][] onDeviation,
     double[][] onMove,
     double[][] onSteady,
@@ -45,6 +48,9 @@ public record Outputs(
     int stride = model.inputs() + upper.length - hard;
     int[] outputOf = new int[opposite.length];
     double[] signOf = Vectors.filled(opposite.length, 1);
+    boolean[] onStateAlone = new boolean[opposite.length];
+    IntStream.range(0, opposite.length)
+        .forEach(i -> onStateAlone[i] = limits.get(i).isOnStateAlone());
     double[][] onMove = new double[upper.length][];
     for (int output = 0; output < upper.length; output++) {
       outputOf[upper[output]] = output;
@@ -66,6 +72,7 @@ public record Outputs(
         lower,
         outputOf,
         signOf,
+        onStateAlone,
         rows(limits.onDeviation(), upper),
         onMove,
         rows(limits.onSteady(), upper),
