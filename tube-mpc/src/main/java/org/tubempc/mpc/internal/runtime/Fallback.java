@@ -9,8 +9,8 @@ import org.tubempc.mpc.internal.problem.Plan;
 import org.tubempc.mpc.internal.problem.StepProblem;
 
 /**
- * The plan to fall back on: the last one, shifted by a step. If z_0 must be the state, it is moved
- * there, and the tube gain K answers that change for as many stages as the tube assumes.
+ * Lets an earlier plan serve a tube whose z_0 must be the state. The start is moved there, and the
+ * tube gain K answers that change for as many stages as the tube assumes.
  */
 final class Fallback {
   private final Structure structure;
@@ -37,12 +37,7 @@ final class Fallback {
     scratch = new double[change.length];
   }
 
-  void write(Plan last, StepProblem problem, Plan out) {
-    out.copyFrom(last);
-    out.shift();
-    moveStart(problem, out);
-  }
-
+  /** Moves the start of a plan to where the problem needs it, if it needs it anywhere. */
   void moveStart(StepProblem problem, Plan out) {
     if (!problem.design().tube().startsAtState()) {
       return;

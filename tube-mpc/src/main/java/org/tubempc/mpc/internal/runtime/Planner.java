@@ -200,21 +200,31 @@ final class Planner {
 
   /** Gives the problem the last plan's z_1 as its z_0, if the state is in the tube around that. */
   boolean propagate() {
-    fallback.write(plan, problem, candidate);
-    boolean inside = verifier.isInShiftedTube(problem, candidate, rounding);
-    if (inside && !problem.isStartGiven()) {
-      problem.setStartGiven(true);
-      for (int i = 0; i < problem.start().length; i++) {
-        problem.start()[i] = candidate.state(i, candidate.deviation());
-      }
+    if (problem.isStartGiven()) {
+      return true;
     }
-    return inside;
+    shift();
+    problem.setStartGiven(verifier.isInShiftedTube(problem, candidate, rounding));
+    for (int i = 0; i < problem.start().length; i++) {
+      problem.start()[i] = candidate.state(i, candidate.deviation());
+    }
+    return problem.isStartGiven();
+  }
+
+  private void shift() {
+    candidate.copyFrom(plan);
+    candidate.shift();
   }
 
   /** Returns whether the last plan, shifted by a step, is safe from the problem's state. */
   boolean canFallBack() {
-    fallback.write(plan, problem, candidate);
-    return verifier.acceptsShifted(problem, candidate, rounding);
+    shift();
+    if (verifier.acceptsShifted(problem, candidate, rounding)) {
+      return true;
+    }
+    fallback.moveStart(problem, candidate);
+    return problem.design().tube().startsAtState()
+        && verifier.acceptsShifted(problem, candidate, rounding);
   }
 
   /** Makes that the plan in force, if it is. */

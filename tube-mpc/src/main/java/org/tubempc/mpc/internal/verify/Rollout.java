@@ -151,13 +151,8 @@ final class Rollout {
     if (problem.limits().reserve()[i] > 0) {
       return problem.offset(0, i) + spared + Tolerances.SOLVED_INPUT * problem.limits().size()[i];
     }
-    // A limit at zero has no size for that, so the present state is held to a share of its own.
-    double atZero =
-        problem.limits().atZero()[i]
-            ? Tolerances.SOLVED * problem.scale() * problem.design().limits().costReach(i)
-            : 0;
     return problem.offset(0, i)
-        + (!outputs.onStateAlone()[i] ? 0 : delayed ? spared : 2 * spared + atZero);
+        + (outputs.onStateAlone()[i] ? Math.abs(charge[i]) + (delayed ? 0 : spared) : 0);
   }
 
   /** Tests the block that starts at a stage with so many entries of (d, moves), and moves d on. */
