@@ -130,6 +130,10 @@ public final class RoundingError {
    * Returns the most that rounding is taken to do to a limit, whether that is charged or allowed.
    */
   double mostEffect(int limit) {
-    return Math.max(charge[limit], -headroom * charge[limit]);
+    double effect = 0;
+    for (int j = 0; j < magnitudes.length; j++) {
+      effect += gains.onLimits()[j][limit] * magnitudes[j];
+    }
+    return Tolerances.ROUNDING_CHARGE * headroom * effect;
   }
 }
