@@ -40,7 +40,7 @@ public final class Decompositions {
   public static double[][] solve(double[][] a, double[][] b) {
     double[][] x = trySolve(a, b);
     if (x == null) {
-      throw illConditioned(a);
+      throw illConditioned();
     }
     return x;
   }
@@ -61,7 +61,7 @@ public final class Decompositions {
   public static double[][] cholesky(double[][] a) {
     var decomposition = DecompositionFactory_DDRM.chol(a.length, false);
     if (!decomposition.decompose(new DMatrixRMaj(a))) {
-      throw illConditioned(a);
+      throw illConditioned();
     }
     return Matrices.rows(decomposition.getT(null));
   }
@@ -121,7 +121,7 @@ public final class Decompositions {
   private static Complex_F64[] eigenvalues(double[][] a, boolean symmetric) {
     var decomposition = DecompositionFactory_DDRM.eig(a.length, false, symmetric);
     if (!decomposition.decompose(new DMatrixRMaj(a))) {
-      throw illConditioned(a);
+      throw illConditioned();
     }
     var values = new Complex_F64[a.length];
     Arrays.setAll(values, decomposition::getEigenvalue);
@@ -135,7 +135,7 @@ public final class Decompositions {
     // Zero rows make the matrix at least square, so that every column has a singular value.
     if (!svd.decompose(
         new DMatrixRMaj(Matrices.block(a, 0, 0, Math.max(a.length, width), width)))) {
-      throw illConditioned(a);
+      throw illConditioned();
     }
     double[] singular = svd.getSingularValues();
     double[][] vectors = Matrices.rows(svd.getV(null, true));
@@ -169,10 +169,9 @@ public final class Decompositions {
     return scale;
   }
 
-  private static NoSolutionException illConditioned(double[][] a) {
+  private static NoSolutionException illConditioned() {
     return new NoSolutionException(
-        "the problem is too ill-conditioned for double precision (factorising "
-            + Text.matrix(a)
-            + " failed); choose units that bring the numbers closer together");
+        "the problem is too ill-conditioned for double precision;"
+            + " choose units that bring the numbers closer together");
   }
 }

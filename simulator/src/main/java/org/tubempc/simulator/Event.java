@@ -64,7 +64,8 @@ public final class Event {
 
   /** All limits are replaced. Violations count against them from when they take over. */
   public static Event limits(int step, Limits limits) {
-    return at(step, new PlantChange.NewLimits(Objects.requireNonNull(limits)));
+    Objects.requireNonNull(limits);
+    return at(step, new PlantChange.NewLimits(accepted -> limits));
   }
 
   /** The controller {@linkplain org.tubempc.mpc.TubeMpc#refine refines} its tube. */

@@ -68,6 +68,19 @@ class VerdictsTest {
   }
 
   @Test
+  void aChangeOfLimitsBuildsOnThoseLastAccepted() throws IOException {
+    String tooTight = "{step: 1, constraints: {state: {lower: [-0.01, -2], upper: [0.01, 2]}}}";
+    String otherKind = "{step: 2, constraints: {input: {lower: [-2], upper: [2]}}}";
+    Path file = plant("steps: 20", "steps: 20\n  events: [" + tooTight + ", " + otherKind + "]");
+
+    JsonNode result = Cli.run("simulate", file, "--json").json();
+
+    assertThat(result.at("/events/0/outcome").asText()).isEqualTo("rejected");
+    assertThat(result.at("/events/1/outcome").asText()).isEqualTo("accepted");
+    assertThat(result.get("violations").asInt()).isZero();
+  }
+
+  @Test
   void eachRunStartsUnderTheFirstLimits() throws IOException {
     String event = "{step: 15, constraints: {state: {lower: [-2, -2], upper: [2, 2]}}}";
     Path file = plant("steps: 20", "steps: 20\n  events: [" + event + "]");

@@ -30,9 +30,7 @@ final class DesignSearch {
    * @throws NoSolutionException if there is none
    */
   static Design design(Settings settings) {
-    SettingChecks.disturbance(settings);
-    SettingChecks.requireCost(settings);
-    SettingChecks.horizon(settings);
+    SettingChecks.requireComplete(settings);
     Synthesis chosen = choose(new Synthesis(settings));
     if (chosen.result() instanceof Rejection rejection) {
       throw new NoSolutionException(
@@ -78,18 +76,18 @@ final class DesignSearch {
   }
 
   /**
-   * The search for a gain knows only the exact tube, so the tubes that are built have the last
-   * word.
+   * Searches for a gain if asked to. The search assumes the exact tube, so its gain is kept only if
+   * the tube that is built for it admits a larger W.
    */
   static Synthesis withChosenGain(Synthesis plain) {
-    return plain.settings().automaticGain
+    return plain.settings.automaticGain
         ? plain.withSearchedGain().map(plain::orBetter).orElse(plain)
         : plain;
   }
 
   /** Names each single change of the settings that leads to a design. */
   private static String advice(Synthesis synthesis) {
-    Settings settings = synthesis.settings();
+    Settings settings = synthesis.settings;
     var advice = new StringBuilder();
     if (synthesis.choosesShare()) {
       advice.append(". No other share of the feed-forward was found to fit");
@@ -98,22 +96,20 @@ final class DesignSearch {
       Settings searching = settings.copy();
       searching.gain = null;
       searching.automaticGain = true;
-      designFor(searching)
-          .ifPresent(
-              found ->
-                  advice.append(". It fits as it is with the automatic gain (tube.gain: auto)"));
+      if (designFor(searching).isPresent()) {
+        advice.append(". It fits as it is with the automatic gain (tube.gain: auto)");
+      }
     }
     if (settings.feedforward != null) {
       Settings open = settings.copy();
       open.feedforward = null;
-      designFor(open)
-          .map(found -> Text.number(found.error().model().share()))
-          .ifPresent(
-              share ->
-                  advice.append(
-                      ". It fits as it is with a share of "
-                          + share
-                          + " of the feed-forward (leave out measuredDisturbance.feedforward)"));
+      Synthesis found = designFor(open).orElse(null);
+      if (found != null) {
+        advice.append(
+            ". It fits as it is with a share of "
+                + Text.number(found.error.model().share())
+                + " of the feed-forward (leave out measuredDisturbance.feedforward)");
+      }
     }
     Plant plant = settings.system.plant();
     MeasuredDisturbance measured = plant.measured();
@@ -125,11 +121,10 @@ final class DesignSearch {
           MinkowskiSum.of(
               SettingChecks.disturbance(settings),
               LinearImage.of(measured.effect(), measured.range()));
-      designFor(unmeasured)
-          .ifPresent(
-              found ->
-                  advice.append(
-                      ". It fits if the observer is not told of d: leave out measuredDisturbance, and add E times its range to W"));
+      if (designFor(unmeasured).isPresent()) {
+        advice.append(
+            ". It fits if the observer is not told of d: leave out measuredDisturbance, and add E times its range to W");
+      }
     }
     return advice.toString();
   }

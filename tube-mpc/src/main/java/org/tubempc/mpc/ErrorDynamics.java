@@ -29,9 +29,9 @@ public final class ErrorDynamics {
   private final ConvexSet driving;
 
   ErrorDynamics(Synthesis synthesis) {
-    settings = synthesis.settings();
-    error = synthesis.error();
-    uncertainty = synthesis.uncertainty();
+    settings = synthesis.settings;
+    error = synthesis.error;
+    uncertainty = synthesis.uncertainty;
     limits =
         new LimitTable(error.model(), SteadyStates.origin(error.model()), settings.limits.sets());
     driving = uncertainty.drivingSet(error);
@@ -69,7 +69,7 @@ public final class ErrorDynamics {
    */
   public RpiSet invariantSet(RpiMethod method) {
     var options = new RigidOptions(settings.rigidOptions().normals(), null, settings.rpiBackend);
-    var shape = new RigidShape(error, limits, uncertainty, options);
+    var shape = new RigidShape(error, limits, uncertainty, options, null);
     if (method == RpiMethod.AUTO) {
       TubeWorkspace tube = shape.newTube();
       tube.fit(uncertainty, false);

@@ -4,7 +4,6 @@ import org.jspecify.annotations.Nullable;
 import org.tubempc.InvalidInputException;
 import org.tubempc.internal.Checks;
 import org.tubempc.mpc.internal.design.model.Plant;
-import org.tubempc.mpc.internal.design.prediction.Horizon;
 import org.tubempc.mpc.internal.qp.ActiveSetBackend;
 import org.tubempc.sets.Box;
 import org.tubempc.sets.ConvexSet;
@@ -33,8 +32,10 @@ final class SettingChecks {
     required(settings.q, "cost", "Give the weights Q and R; 1 and 1 are a start");
   }
 
-  static Horizon horizon(Settings settings) {
-    return required(settings.horizon, "horizon", "Give a number of stages, or let it be automatic");
+  static void requireComplete(Settings settings) {
+    disturbance(settings);
+    requireCost(settings);
+    required(settings.horizon, "horizon", "Give a number of stages, or let it be automatic");
   }
 
   static void requireCompatible(Settings settings) {
@@ -63,16 +64,12 @@ final class SettingChecks {
         measured && settings.lpBackend != null,
         "lpBackend",
         "the one-step LP has no room for an estimation error, so it cannot go with a measurement");
-    refuseIf(
-        settings.iterationBudget < Integer.MAX_VALUE
-            && !(settings.qpBackend instanceof ActiveSetBackend),
-        "iterationBudget",
-        "applies only to the built-in QP solver");
+    boolean plugIn = !(settings.qpBackend instanceof ActiveSetBackend);
     boolean limited = settings.iterationLimit < Integer.MAX_VALUE;
+    String builtInOnly = "applies only to the built-in QP solver";
     refuseIf(
-        limited && !(settings.qpBackend instanceof ActiveSetBackend),
-        "iterationLimit",
-        "applies only to the built-in QP solver");
+        plugIn && settings.iterationBudget < Integer.MAX_VALUE, "iterationBudget", builtInOnly);
+    refuseIf(plugIn && limited, "iterationLimit", builtInOnly);
     refuseIf(
         limited && !Double.isNaN(settings.adaptiveMargin),
         "iterationLimit",

@@ -15,8 +15,8 @@ final class ShareSearch {
   private static final int BISECTIONS = 8;
 
   /**
-   * The largest share leaves a plan no room to move. This far towards it from a share that fits, a
-   * tenth of that share's room is left.
+   * The largest share that fits leaves a plan no room to move, so the share chosen goes only this
+   * far towards it from a smaller one that fits.
    */
   private static final double PART_OF_THE_WAY = 0.9;
 
@@ -41,7 +41,7 @@ final class ShareSearch {
     }
     // A regulator's origin cancels the centre of the range, which may take more input than there
     // is.
-    Settings settings = plain.settings();
+    Settings settings = plain.settings;
     if (settings.tracked == null && Vectors.maxAbs(settings.system.measuredCenter()) > 0) {
       Synthesis uncompensated = DesignSearch.withChosenGain(plain.withoutFeedforward());
       return uncompensated.fits() ? uncompensated : nearest;
@@ -50,7 +50,7 @@ final class ShareSearch {
   }
 
   private static Synthesis raised(Synthesis fitting, Synthesis plain) {
-    double least = fitting.error().model().share();
+    double least = fitting.error.model().share();
     double largest = least;
     double step = 1 - least;
     for (int k = 0; k < BISECTIONS; k++) {
@@ -59,7 +59,7 @@ final class ShareSearch {
     }
     double share = least + PART_OF_THE_WAY * (largest - least);
     Synthesis chosen = fitting.withShare(share);
-    if (plain.settings().automaticGain) {
+    if (plain.settings.automaticGain) {
       chosen = chosen.orBetter(DesignSearch.withChosenGain(plain.withShare(share)));
     }
     // A tube on chosen normals is only nearly convex in the share.
@@ -67,6 +67,6 @@ final class ShareSearch {
   }
 
   private static boolean fits(Synthesis synthesis, double share) {
-    return DesignResult.succeeds(synthesis.withShare(share)::structure, synthesis.uncertainty());
+    return DesignResult.succeeds(synthesis.withShare(share)::structure, synthesis.uncertainty);
   }
 }

@@ -27,9 +27,9 @@ import org.tubempc.sets.ConvexSet;
 
 /** The design for settings with one tube gain and one share of the feed-forward. */
 final class Synthesis {
-  private final Settings settings;
-  private final Uncertainty uncertainty;
-  private final ErrorModel error;
+  final Settings settings;
+  final Uncertainty uncertainty;
+  final ErrorModel error;
   private @Nullable DesignResult result;
 
   /** Checks the settings, and solves the Riccati equations. It needs no horizon. */
@@ -41,7 +41,7 @@ final class Synthesis {
   Synthesis(Settings settings, Model model) {
     this.settings = settings;
     uncertainty = new Uncertainty(SettingChecks.disturbance(settings), settings.noise);
-    error = new ErrorModel(model, settings.gain, observer(model));
+    error = ErrorModel.of(model, settings.gain, observer(model));
   }
 
   private Synthesis(Synthesis other, ErrorModel error) {
@@ -91,7 +91,7 @@ final class Synthesis {
 
   /** Returns the same with another tube gain, or for null with the LQR gain. */
   Synthesis withGain(double @Nullable [][] gain) {
-    return new Synthesis(this, new ErrorModel(error.model(), gain, error.observer()));
+    return new Synthesis(this, ErrorModel.of(error.model(), gain, error.observer()));
   }
 
   /** Returns the same with another share of the feed-forward. */
@@ -99,16 +99,14 @@ final class Synthesis {
     return withModel(error.model().withShare(share));
   }
 
-  /**
-   * Returns the same without feed-forward, about the state at which its gain lets the loop rest.
-   */
+  /** Returns the same without feed-forward, about the closed loop's steady state under its gain. */
   Synthesis withoutFeedforward() {
     return withModel(error.model().aboutClosedLoopSteadyState(error.gain()));
   }
 
   private Synthesis withModel(Model model) {
     double[][] gain = error.hasOwnGain() ? error.givenGain() : null;
-    return new Synthesis(this, new ErrorModel(model, gain, error.observer()));
+    return new Synthesis(this, ErrorModel.of(model, gain, error.observer()));
   }
 
   /** Returns whether there is a feed-forward whose share the settings leave open. */
@@ -178,17 +176,5 @@ final class Synthesis {
 
   private LimitTable limits(SteadyStates steady) {
     return new LimitTable(error.model(), steady, settings.limits.sets());
-  }
-
-  ErrorModel error() {
-    return error;
-  }
-
-  Uncertainty uncertainty() {
-    return uncertainty;
-  }
-
-  Settings settings() {
-    return settings;
   }
 }

@@ -27,9 +27,7 @@ public record Loop(double[][] a, ConvexSet disturbance, @Nullable ConvexSet init
     double radius = Decompositions.spectralRadius(a);
     if (!Decompositions.isStable(radius)) {
       throw new NoSolutionException(
-          "no invariant set exists, because the loop is not stable: A = "
-              + Text.matrix(a)
-              + " has spectral radius "
+          "no invariant set exists, because the loop is not stable: it has spectral radius "
               + Text.number(radius)
               + ". Close the loop with a gain that brings it below 1");
     }

@@ -11,22 +11,8 @@ import org.tubempc.mpc.TubeMpcBuilder;
 import org.tubempc.sets.ConvexSet;
 import org.tubempc.sets.MinkowskiSum;
 
-/** One subsystem as it runs alone, and its place in the network. */
-final class Member {
-  final String name;
-  final TubeDesign alone;
-  final List<Coupling> incoming;
-
-  /** The subsystems that this one acts on. */
-  final List<String> influenced;
-
-  Member(String name, TubeDesign alone, List<Coupling> incoming, List<String> influenced) {
-    this.name = name;
-    this.alone = alone;
-    this.incoming = List.copyOf(incoming);
-    this.influenced = List.copyOf(influenced);
-  }
-
+/** One subsystem's design without neighbours, the couplings into it, and those that it acts on. */
+record Member(String name, TubeDesign alone, List<Coupling> incoming, List<String> influenced) {
   /** Returns the settings for this subsystem when it is connected to the given ones. */
   TubeMpcBuilder builderAmong(Predicate<String> connected) {
     LinearSystem own = alone.system();

@@ -10,8 +10,6 @@ import org.tubempc.InvalidInputException;
 import org.tubempc.NoSolutionException;
 import org.tubempc.internal.Checks;
 import org.tubempc.mpc.TubeMpc;
-import org.tubempc.mpc.TubeMpcBuilder;
-import org.tubempc.rpi.Normals;
 
 /**
  * Coupled subsystems under decentralised tube MPC. Each treats its neighbours' states as a
@@ -24,10 +22,10 @@ public final class Network {
   private final Map<String, Subsystem> subsystems = new LinkedHashMap<>();
 
   Network(NetworkDesign design) {
-    for (Member member : design.members) {
+    for (Member member : design.members.values()) {
       subsystems.put(
-          member.name,
-          new Subsystem(member, design.design(member.name), design.isConnected(member.name)));
+          member.name(),
+          new Subsystem(member, design.design(member.name()), design.isConnected(member.name())));
     }
   }
 
@@ -75,8 +73,6 @@ public final class Network {
     return reconnect(subsystem(name), false, states);
   }
 
-  private record Change(Subsystem subsystem, TubeMpc controller) {}
-
   private PlugResult reconnect(Subsystem moved, boolean connect, Map<String, double[]> states) {
     if (moved.connected == connect) {
       return new PlugResult(
@@ -85,51 +81,32 @@ public final class Network {
     Predicate<String> connected =
         name -> name.equals(moved.name()) ? connect : subsystem(name).connected;
     List<Subsystem> touched = new ArrayList<>(List.of(moved));
-    moved.member.influenced.stream().filter(connected).map(this::subsystem).forEach(touched::add);
+    moved.member.influenced().stream().filter(connected).map(this::subsystem).forEach(touched::add);
     touched.forEach(each -> stateOf(each, states));
 
-    List<Change> changes = new ArrayList<>();
+    Map<Subsystem, TubeMpc> successors = new LinkedHashMap<>();
     for (Subsystem each : touched) {
       try {
         double[] state = stateOf(each, states);
         if (each != moved) {
-          changes.add(adapt(each, each.member.builderAmong(connected), state));
+          successors.put(
+              each, each.successorOnSameNormals(each.member.builderAmong(connected), state));
         } else if (connect) {
-          changes.add(afresh(each, each.member.builderAmong(connected), state));
+          successors.put(each, each.successor(each.member.builderAmong(connected), state));
         } else {
-          changes.add(new Change(each, each.successorAlone(state)));
+          successors.put(each, each.successorAlone(state));
         }
       } catch (NoSolutionException failure) {
         return new PlugResult(each.name(), each.name() + ": " + failure.getMessage());
       }
     }
-    for (Change change : changes) {
-      change.subsystem.replace(change.controller);
-    }
+    successors.forEach(Subsystem::replace);
     moved.connected = connect;
     return PlugResult.ACCEPTED;
   }
 
-  private static Change adapt(
-      Subsystem subsystem, TubeMpcBuilder settings, double @Nullable [] state) {
-    Normals normals = subsystem.normals();
-    if (normals == null) {
-      return afresh(subsystem, settings, state);
-    }
-    try {
-      return new Change(subsystem, subsystem.successor(settings.copy().normals(normals), state));
-    } catch (NoSolutionException onOldNormals) {
-      return afresh(subsystem, settings, state);
-    }
-  }
-
-  private static Change afresh(
-      Subsystem subsystem, TubeMpcBuilder settings, double @Nullable [] state) {
-    return new Change(subsystem, subsystem.successor(settings, state));
-  }
-
   private static double @Nullable [] stateOf(Subsystem subsystem, Map<String, double[]> states) {
-    if (subsystem.member.alone.measuredOutput().isPresent()) {
+    if (subsystem.member.alone().measuredOutput().isPresent()) {
       return null;
     }
     double[] state = states.get(subsystem.name());
@@ -137,7 +114,7 @@ public final class Network {
       throw new InvalidInputException("states", "the state of " + subsystem.name() + " is missing");
     }
     Checks.finite(
-        "the state of " + subsystem.name(), state, subsystem.member.alone.system().stateCount());
+        "the state of " + subsystem.name(), state, subsystem.member.alone().system().stateCount());
     return state;
   }
 }

@@ -135,18 +135,13 @@ public final class NetworkBuilder {
         couplings.stream().collect(Collectors.groupingBy(Coupling::to));
     Map<String, List<Coupling>> outOf =
         couplings.stream().collect(Collectors.groupingBy(Coupling::from));
-    List<Member> members = new ArrayList<>();
-    subsystems.forEach(
-        (name, alone) ->
-            members.add(
-                new Member(
-                    name,
-                    alone,
-                    into.getOrDefault(name, List.of()),
-                    outOf.getOrDefault(name, List.of()).stream()
-                        .map(Coupling::to)
-                        .distinct()
-                        .toList())));
+    Map<String, Member> members = new LinkedHashMap<>();
+    for (String name : subsystems.keySet()) {
+      List<String> influenced =
+          outOf.getOrDefault(name, List.of()).stream().map(Coupling::to).distinct().toList();
+      List<Coupling> incoming = into.getOrDefault(name, List.of());
+      members.put(name, new Member(name, known("name", name), incoming, influenced));
+    }
     return new NetworkDesign(members, List.copyOf(couplings), Set.copyOf(unplugged));
   }
 

@@ -1,6 +1,5 @@
 package org.tubempc.mpc.network;
 
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -10,27 +9,25 @@ import org.tubempc.mpc.TubeDesign;
 
 /** The designs with which a network starts. Immutable and safe to share. */
 public final class NetworkDesign {
-  final List<Member> members;
+  final Map<String, Member> members;
   private final Set<String> unplugged;
   private final Map<String, TubeDesign> designs = new LinkedHashMap<>();
 
-  private final Map<String, TubeDesign> standalone = new HashMap<>();
   private final List<Coupling> couplings;
 
-  NetworkDesign(List<Member> members, List<Coupling> couplings, Set<String> unplugged) {
+  NetworkDesign(Map<String, Member> members, List<Coupling> couplings, Set<String> unplugged) {
     this.couplings = couplings;
     this.members = members;
     this.unplugged = unplugged;
-    for (Member member : members) {
-      standalone.put(member.name, member.alone);
+    for (Member member : members.values()) {
       try {
         designs.put(
-            member.name,
-            unplugged.contains(member.name)
-                ? member.alone
+            member.name(),
+            unplugged.contains(member.name())
+                ? member.alone()
                 : member.builderAmong(name -> !unplugged.contains(name)).design());
       } catch (NoSolutionException failure) {
-        throw new NoSolutionException(member.name + ": " + failure.getMessage());
+        throw new NoSolutionException(member.name() + ": " + failure.getMessage());
       }
     }
   }
@@ -52,7 +49,7 @@ public final class NetworkDesign {
 
   /** Returns the design that a subsystem has without any neighbour. */
   public TubeDesign standaloneDesign(String name) {
-    return Network.named(standalone, name);
+    return Network.named(members, name).alone();
   }
 
   /** Returns the couplings, in the order in which they were added. */

@@ -30,11 +30,6 @@ public final class Subsystem implements Controller {
     controller = design.newController();
   }
 
-  /** Returns the normals that a change of neighbours tries first, if the tube has any. */
-  @Nullable Normals normals() {
-    return design().shape() == Shape.RIGID ? Normals.of(design().invariantSet().normals()) : null;
-  }
-
   /**
    * Returns a controller with other settings that can take over, or throws why not.
    *
@@ -54,20 +49,32 @@ public final class Subsystem implements Controller {
     return readied(present.build(), state);
   }
 
+  /** As {@link #successor}, but a rigid tube first tries its present normals, which is quicker. */
+  TubeMpc successorOnSameNormals(TubeMpcBuilder settings, double @Nullable [] state) {
+    if (design().shape() != Shape.RIGID) {
+      return successor(settings, state);
+    }
+    Normals normals = Normals.of(design().invariantSet().normals());
+    try {
+      return successor(settings.copy().normals(normals), state);
+    } catch (NoSolutionException onOldNormals) {
+      return successor(settings, state);
+    }
+  }
+
   /** As {@link #successor}, without neighbours. Only output feedback needs a new design for it. */
   TubeMpc successorAlone(double @Nullable [] state) {
     return state == null
-        ? successor(member.alone.toBuilder(), null)
-        : readied(member.alone.newController(), state);
+        ? successor(member.alone().toBuilder(), null)
+        : readied(member.alone().newController(), state);
   }
 
   private TubeMpc readied(TubeMpc next, double @Nullable [] state) {
     next.continueFrom(controller);
-    (state == null ? next.findObstacle() : next.findObstacle(state))
-        .ifPresent(
-            obstacle -> {
-              throw new NoSolutionException(obstacle);
-            });
+    Optional<String> obstacle = state == null ? next.findObstacle() : next.findObstacle(state);
+    if (obstacle.isPresent()) {
+      throw new NoSolutionException(obstacle.get());
+    }
     if (next.design().hasIterationLimit()) {
       if (state == null) {
         next.prepare();
@@ -84,7 +91,7 @@ public final class Subsystem implements Controller {
 
   /** Returns the name. */
   public String name() {
-    return member.name;
+    return member.name();
   }
 
   /** Returns whether the subsystem is plugged in. */

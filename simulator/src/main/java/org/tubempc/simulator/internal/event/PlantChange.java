@@ -1,6 +1,7 @@
 package org.tubempc.simulator.internal.event;
 
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 import org.tubempc.InvalidInputException;
 import org.tubempc.internal.Checks;
 import org.tubempc.mpc.Limits;
@@ -106,8 +107,8 @@ public sealed interface PlantChange extends Change
     }
   }
 
-  /** All limits are replaced. */
-  record NewLimits(Limits limits) implements PlantChange {
+  /** The limits change, by a function of those that the controller last accepted. */
+  record NewLimits(UnaryOperator<Limits> change) implements PlantChange {
     @Override
     public String description() {
       return "new limits";
@@ -115,11 +116,12 @@ public sealed interface PlantChange extends Change
 
     @Override
     public void check(TubeDesign design) {
-      design.toBuilder().limits(limits);
+      design.toBuilder().limits(change.apply(design.limits()));
     }
 
     @Override
     public String apply(TubeMpc controller, TruePlant plant) {
+      Limits limits = change.apply(plant.limits());
       UpdateResult result = controller.updateLimits(limits);
       if (result.accepted()) {
         plant.judgeBy(limits);

@@ -15,6 +15,9 @@ public interface TruePlant {
   /** Replaces the model that the plant follows. */
   void become(LinearSystem system);
 
+  /** Returns the limits that the controller last accepted in this run. */
+  Limits limits();
+
   /** Sets the limits that the plant is judged by. */
   void judgeBy(Limits limits);
 

@@ -11,7 +11,9 @@ import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.tubempc.mpc.LimitKind;
 import org.tubempc.mpc.Limits;
+import org.tubempc.sets.Polyhedron;
 import org.tubempc.simulator.internal.document.Fields;
 import org.tubempc.simulator.internal.document.Node;
 import org.tubempc.simulator.internal.event.Change;
@@ -33,7 +35,6 @@ final class EventReader {
   private final List<Located> events = new ArrayList<>();
   private final @Nullable ControllerSpec plant;
   private final @Nullable NetworkSpec network;
-  private @Nullable Limits latestLimits;
 
   /** The subsystem that the event being read names. */
   private @Nullable String addressee;
@@ -101,12 +102,21 @@ final class EventReader {
   }
 
   private Change limits(Node value) {
-    Limits base = latestLimits == null ? plant(value).limits() : latestLimits;
-    latestLimits = PlantReader.limits(value, plant(value).system(), base);
-    return new PlantChange.NewLimits(latestLimits);
+    Limits named = PlantReader.limits(value, plant(value).system(), Limits.none());
+    return new PlantChange.NewLimits(accepted -> replacing(accepted, named));
   }
 
-  /** Reads a list in order of time, because an event on the limits builds on those before it. */
+  /** Returns the limits of a base, with each kind that an event names replaced. */
+  private static Limits replacing(Limits base, Limits named) {
+    Limits limits = named.soft().map(set -> base.withSoft(set, named.softWeight())).orElse(base);
+    for (LimitKind kind : LimitKind.values()) {
+      Polyhedron set = named.get(kind).orElse(null);
+      limits = set == null ? limits : limits.with(kind, set);
+    }
+    return limits;
+  }
+
+  /** Reads a list in order of time. */
   void readAll(Node list) {
     String[] keys = Stream.concat(ADDRESS.stream(), kinds.keySet().stream()).toArray(String[]::new);
     List<Fields> items = new ArrayList<>();

@@ -10,6 +10,7 @@ import org.tubempc.NoSolutionException;
 import org.tubempc.internal.Text;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.ControlStatus;
+import org.tubempc.mpc.Controller;
 import org.tubempc.mpc.Limits;
 import org.tubempc.mpc.TubeDesign;
 import org.tubempc.mpc.TubeMpc;
@@ -62,7 +63,7 @@ public final class ClosedLoop implements Signals {
   private ConvexSet disturbanceSet;
 
   private @Nullable ConvexSet noiseSet;
-  private @Nullable LoopController controller;
+  private @Nullable Controller controller;
   private @Nullable TargetLimits targetLimits;
   private TubeDesign design;
   private ControlStatus status = ControlStatus.OPTIMAL;
@@ -107,11 +108,11 @@ public final class ClosedLoop implements Signals {
     harmfulNoise = new double[noise.length];
   }
 
-  void attach(LoopController newController) {
+  void attach(Controller newController) {
     controller = newController;
   }
 
-  private LoopController controller() {
+  private Controller controller() {
     return Objects.requireNonNull(controller);
   }
 
@@ -127,9 +128,9 @@ public final class ClosedLoop implements Signals {
     Vectors.copy(initialState, sensor.estimate());
     line.start(initialInput);
     adversary.start();
-    controller().setters().appliedInput().accept(initialInput);
+    controller().setAppliedInput(initialInput);
     if (noiseSet != null) {
-      controller().setters().estimate().accept(initialState);
+      controller().setEstimate(initialState);
     }
     magnitudes.start();
     limits.load(first.limits());
@@ -154,17 +155,17 @@ public final class ClosedLoop implements Signals {
 
   @Override
   public void setReference(double[] wanted) {
-    controller().setters().reference().accept(wanted);
+    controller().setReference(wanted);
   }
 
   @Override
   public void setPreview(double[][] references) {
-    controller().setters().preview().accept(references);
+    controller().setPreview(references);
   }
 
   @Override
   public void setMeasured(double[] measured) {
-    controller().setters().measured().accept(measured);
+    controller().setMeasuredDisturbance(measured);
     Vectors.copy(measured, line.measured());
   }
 
@@ -176,19 +177,19 @@ public final class ClosedLoop implements Signals {
       points.sample(noiseSet, harmfulNoise, noise);
     }
     double[] measurement = sensor.measure(state, noise);
-    LoopController active = controller();
+    Controller active = controller();
     if (step == 0 && first.hasIterationLimit()) {
-      active.setters().firstState().accept(estimate());
+      active.prepare(estimate());
       totals.add(Count.PREPARED_STEPS, 1);
     }
     long start = System.nanoTime();
-    status = active.step().apply(measurement, input);
+    status = active.step(measurement, input);
     totals.addStepSince(start);
     TubeDesign before = design;
-    design = active.design().get();
+    design = active.design();
     // A design that waits may already run its own observer, which shows as a lost guarantee.
     if ((design != before && sensor.load(design)) || (noiseSet != null && !guaranteed())) {
-      active.estimate().accept(sensor.estimate());
+      active.estimate(sensor.estimate());
       sensor.measure(state, noise);
     }
     if (step == 0 && !startsAnywhere && !guaranteed()) {
@@ -199,9 +200,9 @@ public final class ClosedLoop implements Signals {
     tube.load(design);
     sensor.predictEstimate(line);
     if (hasPlan()) {
-      active.plannedState().at(0, nominal);
-      active.plannedState().at(1, nextNominal);
-      active.plannedInput().at(0, nominalInput);
+      active.plannedState(0, nominal);
+      active.plannedState(1, nextNominal);
+      active.plannedInput(0, nominalInput);
       tube.follow(nextNominal, nominalInput);
     } else {
       Vectors.copy(estimate(), nominal);
@@ -221,7 +222,7 @@ public final class ClosedLoop implements Signals {
     Optional<String> obstacle =
         probe
             .findObstacle(estimate(), Integer.MAX_VALUE)
-            .or(first.hasIterationLimit() ? Optional::empty : controller().recoveryReason());
+            .or(first.hasIterationLimit() ? Optional::empty : controller()::recoveryReason);
     if (obstacle.isPresent()) {
       throw new NoSolutionException((name.isEmpty() ? "" : name + ": ") + obstacle.get());
     }
@@ -245,7 +246,7 @@ public final class ClosedLoop implements Signals {
 
   /** Counts the step from the true plant, and returns its cost. */
   double audit(RunTotals totals) {
-    LoopController active = controller();
+    Controller active = controller();
     // A state is judged by the step that leads to it, and again if new limits find it outside.
     boolean foundOutside = hasNewLimits && !violated && limits.isStateBroken(state);
     boolean foundBeyondSoft = hasNewLimits && !softBroken && limits.isSoftBroken(state);
@@ -269,10 +270,10 @@ public final class ClosedLoop implements Signals {
     countWithReason(Count.EXCEEDED_STEPS, exceeded(), totals);
     countWithReason(Count.FALLBACK_STEPS, status == ControlStatus.FALLBACK, totals);
     totals.countIf(Count.RECOVERING_STEPS, !hasPlan());
-    active.targetState().accept(targetState);
-    active.targetInput().accept(targetInput);
+    active.targetState(targetState);
+    active.targetInput(targetInput);
     if (reference.length > 0) {
-      active.reference().accept(reference);
+      active.reference(reference);
       outOfReach = tracked.misses(targetState, targetInput, reference);
     }
     if (outOfReach) {
@@ -405,7 +406,7 @@ public final class ClosedLoop implements Signals {
 
   /** Writes the nominal state at a stage of the plan. */
   public void plannedState(int stage, double[] out) {
-    controller().plannedState().at(stage, out);
+    controller().plannedState(stage, out);
   }
 
   /** Returns the steady state that the controller aims at. */
@@ -430,22 +431,22 @@ public final class ClosedLoop implements Signals {
 
   /** Returns whether the controller said that its guarantee held. */
   public boolean guaranteed() {
-    return controller().guaranteed().getAsBoolean();
+    return controller().guaranteed();
   }
 
   /** Returns why the step was not guaranteed or not optimal, if so. */
   public Optional<String> reason() {
-    return controller().reason().get();
+    return controller().reason();
   }
 
   /** Writes the w that the controller saw lead to this step's state, and returns whether it did. */
   public boolean lastDisturbance(double[] out) {
-    return controller().lastDisturbance().test(out);
+    return controller().lastDisturbance(out);
   }
 
   /** Returns the least multiple of W that holds that w, if there is one. */
   public OptionalDouble disturbanceScale() {
-    return controller().disturbanceScale().get();
+    return controller().disturbanceScale();
   }
 
   /** Returns whether the input or the next state broke a limit. */
@@ -465,7 +466,7 @@ public final class ClosedLoop implements Signals {
 
   /** Returns whether the controller noticed that W had been exceeded. */
   public boolean exceeded() {
-    return controller().exceeded().getAsBoolean();
+    return controller().disturbanceExceeded();
   }
 
   /** Returns whether the target is not the reference, as the limits do not admit that. */

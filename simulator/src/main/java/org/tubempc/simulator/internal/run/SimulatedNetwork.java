@@ -73,7 +73,7 @@ final class SimulatedNetwork implements SimulatedSystem {
     network = design.newNetwork();
     subsystems = network.subsystems();
     for (int i = 0; i < loops.length; i++) {
-      loops[i].attach(LoopController.of(subsystems.get(i)));
+      loops[i].attach(subsystems.get(i));
       loops[i].start(
           scenario.initialStateOf(loops[i].subsystem(), systems[i]),
           scenario.initialInputOf(loops[i].subsystem(), systems[i]));

@@ -27,30 +27,34 @@ final class SimulatedPlant implements SimulatedSystem, TruePlant {
   /** A plant of the user's, and the disturbance that it is given. */
   private final @Nullable Dynamics own;
 
-  private final double[] push;
+  private final double[] totalDisturbance;
 
   /** The model that the plant follows otherwise, and its E. */
   private LinearSystem system;
+
+  private Limits limits;
 
   private double[][] e = new double[0][];
 
   SimulatedPlant(Scenario scenario, TubeDesign design, RandomPoints points) {
     this.design = design;
     system = design.system();
+    limits = design.limits();
     controller = design.newController();
     own = scenario.newDynamics();
-    push = new double[system.stateCount()];
+    totalDisturbance = new double[system.stateCount()];
     initialState = scenario.initialStateOf("", system);
     initialInput = scenario.initialInputOf("", system);
     undisturbed = new double[system.stateCount()];
     loop = new ClosedLoop("", design, points, scenario.startsAnywhere());
-    loop.attach(LoopController.of(controller));
+    loop.attach(controller);
   }
 
   @Override
   public ClosedLoop[] start() {
     controller.reset(design);
     become(design.system());
+    limits = design.limits();
     loop.start(initialState, initialInput);
     return new ClosedLoop[] {loop};
   }
@@ -85,8 +89,14 @@ final class SimulatedPlant implements SimulatedSystem, TruePlant {
   }
 
   @Override
-  public void judgeBy(Limits limits) {
-    loop.judgeBy(limits);
+  public Limits limits() {
+    return limits;
+  }
+
+  @Override
+  public void judgeBy(Limits accepted) {
+    limits = accepted;
+    loop.judgeBy(accepted);
   }
 
   @Override
@@ -99,9 +109,9 @@ final class SimulatedPlant implements SimulatedSystem, TruePlant {
     system.predict(loop.state(), loop.actingInput(), loop.measured(), undisturbed);
     loop.move(undisturbed);
     if (own != null) {
-      Vectors.copy(loop.disturbance(), push);
-      Matrices.multiplyAdd(e, loop.measured(), push);
-      own.step(loop.state(), loop.actingInput(), push, loop.nextState());
+      Vectors.copy(loop.disturbance(), totalDisturbance);
+      Matrices.multiplyAdd(e, loop.measured(), totalDisturbance);
+      own.step(loop.state(), loop.actingInput(), totalDisturbance, loop.nextState());
     }
   }
 }

@@ -119,12 +119,10 @@ public final class Design implements DesignResult {
 
   @Override
   public double largestScale() {
-    return new Designer(structure).largestScale(this);
+    return new ScaleSearch(this).aboveOne();
   }
 
-  /**
-   * Returns an entry of what is added to z_0 to show it: the centre of a tube that grows from x.
-   */
+  /** Returns an entry of what is added to z_0 when it is reported: a growing tube's centre. */
   public double reportedOffset(int entry) {
     return structure.shape().restartsPlans() ? tightening.errorCenter()[entry] : 0;
   }
@@ -144,7 +142,7 @@ public final class Design implements DesignResult {
     return tube.invariantSet(uncertainty);
   }
 
-  /** Returns what computes the gap of the tube as it is now. */
+  /** Returns the gap of the present tube, lazily. */
   public DoubleSupplier gap() {
     return tube.gap(uncertainty);
   }

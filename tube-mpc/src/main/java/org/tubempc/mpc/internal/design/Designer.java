@@ -4,20 +4,14 @@ import java.util.Arrays;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.NoSolutionException;
-import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Text;
 import org.tubempc.mpc.internal.design.model.Model;
-import org.tubempc.mpc.internal.design.tube.Uncertainty;
-import org.tubempc.sets.ConvexSet;
-import org.tubempc.sets.LinearImage;
 
 /**
  * Turns a W into a design: the tube, then the tightened limits, then the test that a steady state
  * is left. One thread at a time owns an instance.
  */
 public final class Designer {
-  private static final int BISECTIONS = 40;
-  private static final double ENDLESS_SCALE = 1e30;
 
   private SteadyFeasibility feasibility;
 
@@ -45,11 +39,7 @@ public final class Designer {
 
   boolean fits(Design design, boolean anytime) {
     design.fitTube(anytime);
-    return leavesRoom(design, 1);
-  }
-
-  private boolean leavesRoom(Design design, double factor) {
-    return leavesRoom(design, factor, 1);
+    return leavesRoom(design, 1, 1);
   }
 
   private boolean leavesRoom(Design design, double factor, double measuredFactor) {
@@ -59,14 +49,13 @@ public final class Designer {
 
   private Rejection explain(Design design) {
     SteadyFeasibility.Shortage shortage = feasibility.shortage(design.tightening());
-    Design trial = design.copy();
-    ConvexSet disturbance = design.uncertainty().disturbance();
-    double scale = fitsScaled(trial, disturbance, 0) ? largestScale(trial, disturbance, 0.5) : 0;
+    var search = new ScaleSearch(design);
+    double scale = search.belowOne();
     // Rounding down keeps the printed scale one that fits.
     String remedy =
         scale > 0
             ? "W would fit if scaled by " + Text.number(scale * (1 - 1e-5)) + " or less"
-            : "No scale of W would fit, " + lackOfSteadyState(trial);
+            : "No scale of W would fit, " + lackOfSteadyState(search.trial);
     return Rejection.noRoom(design, shortage.limit(), shortage.amount(), scale, remedy);
   }
 
@@ -99,48 +88,5 @@ public final class Designer {
         InputAdvice.forOpposedPair(undisturbed.structure())
             .orElse(
                 "Give the plant an operatingPoint inside the limits, or follow a reference with tracking"));
-  }
-
-  /** Returns the largest multiple of its W that a fitted design has room for, or infinity. */
-  double largestScale(Design design) {
-    Design trial = design.copy();
-    ConvexSet disturbance = design.uncertainty().disturbance();
-    double fitting = 1;
-    while (fitsScaled(trial, disturbance, 2 * fitting)) {
-      fitting *= 2;
-      if (fitting > ENDLESS_SCALE) {
-        return Double.POSITIVE_INFINITY;
-      }
-    }
-    return largestScale(trial, disturbance, fitting);
-  }
-
-  /** Finds that multiple, which is known to be under twice a guess. */
-  private double largestScale(Design trial, ConvexSet disturbance, double guess) {
-    double fitting = guess;
-    while (fitting > Double.MIN_NORMAL && !fitsScaled(trial, disturbance, fitting)) {
-      fitting /= 2;
-    }
-    double step = fitting;
-    for (int k = 0; k < BISECTIONS; k++) {
-      step /= 2;
-      fitting += fitsScaled(trial, disturbance, fitting + step) ? step : 0;
-    }
-    return fitting;
-  }
-
-  // Margins are proportional to W, unless noise or a measured disturbance shares the tube.
-  private boolean fitsScaled(Design trial, ConvexSet disturbance, double factor) {
-    Uncertainty uncertainty = trial.uncertainty();
-    if (uncertainty.noise() == null && trial.structure().error().partialFeedforward() == null) {
-      return leavesRoom(trial, factor);
-    }
-    double[][] scaling = Matrices.scale(factor, Matrices.identity(disturbance.dimension()));
-    uncertainty.replace(LinearImage.of(scaling, disturbance), null);
-    try {
-      return fits(trial, false);
-    } catch (NoSolutionException noTube) {
-      return false;
-    }
   }
 }

@@ -33,7 +33,7 @@ final class InputAdvice {
         .findFirst();
   }
 
-  /** Finds two inputs that rest on a bound each, and from there push in opposite directions. */
+  /** Finds two inputs whose steady values lie on a bound, and whose effects are opposite. */
   static Optional<String> forOpposedPair(Structure structure) {
     Plant plant = structure.model().plant();
     List<Limit> touched =

@@ -15,8 +15,8 @@ import org.tubempc.rpi.SupportTable;
 import org.tubempc.sets.ConvexSet;
 
 /**
- * What each limit loses besides the tube: to the disturbances that act while an input is on its
- * way, and to the feed-forward of a measured one. Immutable.
+ * The tightening of each limit besides the tube's: for the disturbances during an input delay, and
+ * for the feed-forward of a measured disturbance. Immutable.
  */
 public final class OuterMargins {
   private final int delay;
@@ -27,7 +27,7 @@ public final class OuterMargins {
 
   private final @Nullable SupportTable table;
 
-  /** By steps gone, from none to the whole delay, and by limit: what d can have done. */
+  /** By step k from 0 to D, and by limit: the sum over i &lt; k of d's support along F A^i E. */
   private final double[] ofMeasured;
 
   private final double[] ofFeedforward;
@@ -71,19 +71,19 @@ public final class OuterMargins {
             : 0);
   }
 
-  /** Returns room for what {@link #measure} writes. */
+  /** Returns an array for {@link #measure} to write to. */
   public double[] newSupports() {
     return new double[rows.length];
   }
 
-  /** Writes how far W pushes each limit at each step of the delay. */
+  /** Writes the support of W along F A^i, for each step i of the delay and each limit. */
   public void measure(ConvexSet disturbance, double[] supports) {
     if (table != null) {
       table.measure(disturbance, supports);
     }
   }
 
-  /** Returns the sum of those pushes on a limit, over the first steps. */
+  /** Returns the sum of those supports for a limit, over the first steps. */
   public double ofDisturbance(double[] supports, int steps, int limit) {
     double sum = 0;
     for (int step = 0; step < steps; step++) {
@@ -92,12 +92,12 @@ public final class OuterMargins {
     return sum;
   }
 
-  /** Returns what the measured disturbance can have done to a limit in those steps. */
+  /** Returns the sum of the measured disturbance's supports for a limit, over the first steps. */
   public double ofMeasured(int steps, int limit) {
     return ofMeasured[steps * count + limit];
   }
 
-  /** Returns all that a limit loses whatever W is, less its {@link LimitTable#credit}. */
+  /** Returns the tightening that does not depend on W, less the {@link LimitTable#credit}. */
   public double fixed(int limit) {
     return ofMeasured(delay, limit) + ofFeedforward[limit] - credit[limit];
   }

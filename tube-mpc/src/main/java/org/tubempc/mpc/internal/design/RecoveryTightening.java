@@ -9,11 +9,11 @@ import org.tubempc.mpc.internal.design.tube.Uncertainty;
 import org.tubempc.sets.ConvexSet;
 
 /**
- * For a plan that starts at the state itself: how much of each margin the error cannot have used up
- * by a stage. It is worked out only for the limits and stages that are asked about.
+ * The stage-wise tightening of a recovery plan, which starts at the state itself: t - t_k, the part
+ * of each margin that the error cannot use by stage k. It is computed on demand.
  */
 public final class RecoveryTightening {
-  /** Later stages are taken to have none. */
+  /** Later stages get the full tightening. */
   private static final int MOST_STAGES = 256;
 
   private final double[][] loop;
@@ -47,7 +47,7 @@ public final class RecoveryTightening {
     middle = new double[onState.length];
   }
 
-  /** Returns at how many stages there is room. An estimate is off from the first stage on. */
+  /** Returns how many stages have unused margin: 1 if an estimation error uses it up at once. */
   public static int stagesKept(Structure structure) {
     int stages = structure.settings().horizon().recoveryStages();
     return structure.error().observer() == null ? Math.min(stages, MOST_STAGES) : 1;

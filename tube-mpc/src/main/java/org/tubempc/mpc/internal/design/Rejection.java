@@ -3,7 +3,6 @@ package org.tubempc.mpc.internal.design;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.NoSolutionException;
 import org.tubempc.internal.Text;
-import org.tubempc.mpc.internal.design.limits.Limit;
 
 /**
  * Why no design was made.
@@ -13,7 +12,7 @@ import org.tubempc.mpc.internal.design.limits.Limit;
 public record Rejection(
     String reason, @Nullable String limit, double shortfall, double largestScale)
     implements DesignResult {
-  /** A bound that may exceed the tube's width by more than this share is not called its width. */
+  /** A message gives a range if the tube's width is uncertain by more than this share. */
   private static final double LOOSE = 0.01;
 
   /** Returns a rejection that no single limit is the cause of. */
@@ -24,36 +23,24 @@ public record Rejection(
   /** Says which limit of a fitted design has no room, and gives a range if its tube is loose. */
   public static Rejection noRoom(
       Design design, int limit, double shortfall, double largestScale, String remedy) {
-    Limit lacking = design.limits().get(limit);
+    String name = design.limits().get(limit).name();
     double margin = design.tightening().margin(limit);
     double excess = design.tube().excess(limit);
-    if (excess <= LOOSE * (design.tightening().width(limit) - excess)) {
-      return noRoom(lacking, margin, shortfall, largestScale, remedy);
-    }
-    return new Rejection(
-        Text.format(
-            "the limit %s may have no room left: the loop is too slow for its tube to be summed, and"
-                + " the exact tube takes between %s and %s of it. Only the upper bound is safe to"
-                + " use, and that is %s too much. %s. A faster loop or a longer sample time gives a"
-                + " tighter bound",
-            lacking.name(),
-            Text.number(margin - excess),
-            Text.number(margin),
-            Text.number(shortfall),
-            remedy),
-        lacking.name(),
-        shortfall,
-        largestScale);
-  }
-
-  private static Rejection noRoom(
-      Limit limit, double margin, double shortfall, double largestScale, String remedy) {
-    return new Rejection(
-        Text.format(
-            "the limit %s has no room left: the tube takes %s of it, which is %s too much. %s",
-            limit.name(), Text.number(margin), Text.number(shortfall), remedy),
-        limit.name(),
-        shortfall,
-        largestScale);
+    String reason =
+        excess <= LOOSE * (design.tightening().width(limit) - excess)
+            ? Text.format(
+                "the limit %s has no room left: the tube takes %s of it, which is %s too much. %s",
+                name, Text.number(margin), Text.number(shortfall), remedy)
+            : Text.format(
+                "the limit %s may have no room left: the loop is too slow for its tube to be summed, and"
+                    + " the exact tube takes between %s and %s of it. Only the upper bound is safe to"
+                    + " use, and that is %s too much. %s. A faster loop or a longer sample time gives a"
+                    + " tighter bound",
+                name,
+                Text.number(margin - excess),
+                Text.number(margin),
+                Text.number(shortfall),
+                remedy);
+    return new Rejection(reason, name, shortfall, largestScale);
   }
 }

@@ -42,7 +42,7 @@ final class SteadyFeasibility {
     return holdsOrigin || (tracking && kernel.solve(rows) == DualActiveSet.Outcome.OPTIMAL);
   }
 
-  /** Measures the lack of room, where there is one. */
+  /** Finds the limit that is most violated, for a tightening that leaves no steady state. */
   Shortage shortage(Tightening tightening) {
     if (!tracking) {
       int limit =

@@ -79,7 +79,7 @@ public final class Structure {
     return known;
   }
 
-  /** Returns for how many stages of a plan the tube assumes that K answers a change of z_0. */
+  /** Returns for how many stages the tube assumes that K, not K_f, acts on a change of z_0. */
   public int stagesUnderTubeGain() {
     return Math.min(shape.stagesUnderOwnGain(), settings.horizon().stages());
   }

@@ -47,7 +47,7 @@ public final class TerminalSet {
   private final Tube tube;
   private final int horizon;
 
-  /** For each limit the most relief that it has from the horizon on. */
+  /** For each limit, the largest t - t_k over the stages from the horizon on. */
   private final double[] unusedMargin;
 
   private TerminalSet(Design design, int horizon) {
@@ -57,7 +57,7 @@ public final class TerminalSet {
     limits = design.limits();
     tightening = design.tightening();
     unusedMargin = new double[limits.hardCount()];
-    // Under output feedback the relief changes from step to step, so none is counted on.
+    // Under output feedback t - t_k changes from step to step, so it is taken as zero.
     if (structure.error().observer() == null) {
       Arrays.setAll(unusedMargin, this::mostUnusedMargin);
     }
@@ -103,7 +103,7 @@ public final class TerminalSet {
 
     double[][] loop = Matrices.identity(model.planned() + steady.count());
     Matrices.place(model.lqr().loop(), 0, 0, loop);
-    // Where no limit has a hold on a coordinate, the LPs take it to be of size 1.
+    // A coordinate that no limit depends on is taken to be of size 1 in the LPs.
     double[] scale =
         Vectors.scaled(
             level,
@@ -129,7 +129,7 @@ public final class TerminalSet {
     return changed(set, UnaryOperator.identity(), origin);
   }
 
-  /** Returns what is left at the horizon of the way from the state to a restarted plan. */
+  /** Returns (A + BK)^N centre, which a growing tube adds to z_N when it reports a plan. */
   private double[] lead() {
     Model model = structure.model();
     double[][] loop = model.loopUnder(structure.error().gain());
@@ -139,10 +139,9 @@ public final class TerminalSet {
   }
 
   /**
-   * Returns the rows by which shrinking relief cuts the set that is invariant under the most
-   * relief. They end at the stage from which that set keeps the final bounds. As it is invariant,
-   * it reaches no farther along a limit at a later stage, so a stage whose bound is above the last
-   * reach needs no LP.
+   * Returns the rows that the stage-wise tightening adds to the set that is invariant under the
+   * loosest bounds. They end at the stage from which that set keeps the final bounds. Its support
+   * along a limit cannot grow with the stage, so a bound above the last support needs no LP.
    */
   private List<double[]> shrinkingRows(Polytope invariant, double[] scale) {
     List<double[]> rows = new ArrayList<>();
@@ -162,12 +161,9 @@ public final class TerminalSet {
           break;
         }
         if (solved > MOST_STAGES || stage == horizon + MOST_SKIPPED) {
+          String name = limits.get(limit).name();
           throw new NoSolutionException(
-              "the limit "
-                  + limits.get(limit).name()
-                  + " can still bind after "
-                  + stage
-                  + " stages");
+              "the limit " + name + " can still bind after " + stage + " stages");
         }
         if (reached > bound + slack) {
           rows.add(row(onDeviation, limits.onSteady()[limit], bound));

@@ -12,7 +12,7 @@ import org.tubempc.mpc.internal.qp.Opposites;
 import org.tubempc.sets.ConvexSet;
 
 /**
- * What a tube leaves of each limit, for a plan and for the steady state that it aims at.
+ * The tightened limits, for a plan and for the steady state that it aims at.
  *
  * <p>Every size here comes from its own limit: its bound, and the tube's width along it. So a
  * change of units changes nothing, and nor does a bound that is never reached.
@@ -34,7 +34,7 @@ public final class Tightening {
 
   private final double[] center;
 
-  /** How far W pushes each limit at each step of an input delay, and where its middle takes x. */
+  /** W's supports along each limit at each step of the delay, and the effect of W's middle on x. */
   private final double[] delaySupports;
 
   private final double[] delayCenter;
@@ -96,6 +96,21 @@ public final class Tightening {
           factor * (tube.margin(i) + outer.ofDisturbance(delaySupports, delay, i))
               + (limits.get(i).onLockedInputs() ? 1 : measuredFactor) * outer.fixed(i);
       shift[i] = valueAtCenter(limits.get(i));
+    }
+    findBounds();
+  }
+
+  /** Takes the margins (1 - t) from + t to. Of the result, only the bounds and sizes are valid. */
+  void interpolate(Tightening from, Tightening to, double t) {
+    for (int i = 0; i < margin.length; i++) {
+      margin[i] = from.margin[i] + t * (to.margin[i] - from.margin[i]);
+      shift[i] = from.shift[i] + t * (to.shift[i] - from.shift[i]);
+    }
+    findBounds();
+  }
+
+  private void findBounds() {
+    for (int i = 0; i < margin.length; i++) {
       tightened[i] = limits.get(i).bound() - margin[i];
     }
     boolean tracking = structure.steady().isTracking();
@@ -104,7 +119,7 @@ public final class Tightening {
     }
   }
 
-  // At rest the previous input is the input, so the planned state is a prefix of the pair.
+  // In a steady state the previous input is the input, so z is a prefix of the pair (x, u).
   private double valueAtCenter(Limit limit) {
     double value = Vectors.dot(limit.onState(), center);
     double[] onInput = limit.onInput();
@@ -128,7 +143,7 @@ public final class Tightening {
             <= Tolerances.NO_LIMIT * referenceSize(limit);
   }
 
-  /** Returns what other distances along a limit are compared with. At zero it asks the cost. */
+  /** Returns a limit's distance, or if the tube is wider, the larger of width and cost reach. */
   double referenceSize(int limit) {
     double distance = Math.abs(limits.get(limit).distance());
     return distance > width(limit) ? distance : Math.max(width(limit), limits.costReach(limit));
@@ -152,7 +167,7 @@ public final class Tightening {
     Vectors.copy(other.expectedInnovation, expectedInnovation);
   }
 
-  /** Returns whether another W does no more during the delay. Allocates nothing. */
+  /** Returns whether another W has no larger supports during the delay. Allocates nothing. */
   boolean coversDelay(ConvexSet other) {
     structure.outer().measure(other, scratch);
     for (int k = 0; k < scratch.length; k++) {
@@ -163,13 +178,13 @@ public final class Tightening {
     return true;
   }
 
-  /** Returns what the disturbances can have done to a limit in the first steps of the delay. */
+  /** Returns the tightening of a limit for the disturbances in the first steps of the delay. */
   public double delayMargin(int steps, int limit) {
     return structure.outer().ofDisturbance(delaySupports, steps, limit)
         + structure.outer().ofMeasured(steps, limit);
   }
 
-  /** Returns the surprise that the tube is centred on. The array is this object's own. */
+  /** Returns the innovation that the tube is centred on. The array is this object's own. */
   public double[] expectedInnovation() {
     return expectedInnovation;
   }

@@ -44,9 +44,10 @@ public final class GainSearch {
   /** What one unit of each variable is: the entries of K row after row, then the steady state. */
   private final double[] units;
 
+  private final int width;
   private final int gainEntries;
 
-  /** What each limit's excess is measured by in this round. */
+  /** The size that each limit's excess is divided by in this round. */
   private final double[] referenceSizes;
 
   /** The limits, each followed by its opposite. */
@@ -66,12 +67,12 @@ public final class GainSearch {
     outer = new OuterMargins(model, limits);
     delaySupports = outer.newSupports();
     outer.measure(uncertainty.disturbance(), delaySupports);
-    gainEntries = model.inputs() * model.lqr().gainWidth();
+    width = model.lqr().gainWidth();
+    gainEntries = model.inputs() * width;
     units = Vectors.filled(gainEntries + limits.onSteady()[0].length, 1);
     double[] sizes = model.lqr().costSizes();
     for (int k = 0; k < gainEntries; k++) {
-      units[k] =
-          sizes[model.states() + k / model.lqr().gainWidth()] / sizes[k % model.lqr().gainWidth()];
+      units[k] = sizes[model.states() + k / width] / sizes[k % width];
     }
     referenceSizes = new double[limits.hardCount()];
     int[] opposite = limits.opposites();
@@ -86,7 +87,7 @@ public final class GainSearch {
    * Returns a gain that admits more than the LQR gain, if the search finds one.
    *
    * @param lqr the error under the LQR gain
-   * @param switchStage the age from which a push is answered by the LQR gain in any case
+   * @param switchStage the lag from which a growing tube assumes the LQR gain
    */
   public static Optional<double[][]> find(
       ErrorModel lqr, LimitTable limits, Uncertainty uncertainty, int switchStage) {
@@ -99,7 +100,7 @@ public final class GainSearch {
     double[][] lqr = first.givenGain();
     double[] x = new double[units.length];
     for (int k = 0; k < gainEntries; k++) {
-      x[k] = lqr[k / model.lqr().gainWidth()][k % model.lqr().gainWidth()] / units[k];
+      x[k] = lqr[k / width][k % width] / units[k];
     }
     double best = largestScale(x);
     double reached = best;
@@ -120,15 +121,15 @@ public final class GainSearch {
   }
 
   private double[][] gainAt(double[] x) {
-    double[][] gain = new double[model.inputs()][model.lqr().gainWidth()];
+    double[][] gain = new double[model.inputs()][width];
     for (int k = 0; k < gainEntries; k++) {
-      gain[k / model.lqr().gainWidth()][k % model.lqr().gainWidth()] = x[k] * units[k];
+      gain[k / width][k % width] = x[k] * units[k];
     }
     return gain;
   }
 
   private ErrorModel errorAt(double[] x) {
-    return new ErrorModel(model, gainAt(x), first.observer());
+    return ErrorModel.of(model, gainAt(x), first.observer());
   }
 
   /** Sums the series of a limit, with what W takes during a delay. Returns whether it ended. */
@@ -164,7 +165,7 @@ public final class GainSearch {
     return largest;
   }
 
-  // Also gives each steady coordinate the unit that moves some limit by its yardstick.
+  // Also gives each steady coordinate the unit that moves some limit by its reference size.
   private void chooseReferenceSizes(double[] x) {
     ErrorModel error = errorAt(x);
     double[] hold = new double[x.length];
@@ -221,7 +222,7 @@ public final class GainSearch {
       }
     }
     for (int k = 0; k < gradient.length; k++) {
-      boolean locked = k < gainEntries && model.locked().contains(k / model.lqr().gainWidth());
+      boolean locked = k < gainEntries && model.locked().contains(k / width);
       gradient[k] =
           locked ? 0 : units[k] * (gradient[k] / total + BARRIER / sharpness * barrierGradient[k]);
     }

@@ -17,7 +17,7 @@ import org.tubempc.sets.ConvexSet;
  * direction f it is the sum of the supports of all that drives the error along f, fA, fA^2 and so
  * on. A first estimation error may make one of the partial sums the larger.
  *
- * <p>In a growing tube K_f takes over at the age N. Later rows are g (A + B K_f)^j (A + BK)^N.
+ * <p>In a growing tube K_f takes over at the lag N. Later rows are g (A + B K_f)^j (A + BK)^N.
  */
 final class MarginSeries {
   /** A series ends once its row has shrunk to this share of its longest. */
@@ -46,7 +46,7 @@ final class MarginSeries {
 
   private double @Nullable [][] tubeLoopPower;
 
-  /** The number of pushes in the last margin. */
+  /** The number of terms in the last margin. */
   private int terms;
 
   private @Nullable ErrorModel summed;
@@ -67,6 +67,7 @@ final class MarginSeries {
   }
 
   /** Sums the series of a limit for a multiple of W. Returns whether it came to an end. */
+  @SuppressWarnings("ReferenceEquality") // Each trial gain has an error model of its own.
   boolean sum(ErrorModel error, Limit limit, double scale) {
     double[] row = error.directionOf(limit.onState(), limit.onInput());
     // A limit mostly follows its opposite, whose rows serve with the other sign.
@@ -150,7 +151,7 @@ final class MarginSeries {
       worst = Matrices.times(error.a(), worst);
       addSupportPoint(disturbance, scale, rows.get(k), worst);
       addSupportPoint(noise, 1, rows.get(k), worst);
-      // An old push meets K only through (A + BK)^N, so it is set aside with its row.
+      // A term of lag N or more depends on K only through (A + BK)^N, so it is handled apart.
       for (int j = 0; k >= switchStage && j < late.length; j++) {
         Vectors.addScaled(worst[j], lateRows.get(k - switchStage), late[j]);
         worst[j] = 0;

@@ -12,7 +12,7 @@ import org.tubempc.mpc.internal.design.model.Model;
  * K, and grows without bound as the radius nears r.
  */
 final class SpeedBarrier {
-  /** A loop that the LQR gain brings to rest at once still leaves this radius to search in. */
+  /** A deadbeat LQR loop still leaves this spectral radius to search in. */
   private static final double LEAST_RADIUS = 0.1;
 
   private static final int DOUBLINGS = 24;

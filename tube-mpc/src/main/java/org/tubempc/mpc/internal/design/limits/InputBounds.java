@@ -1,5 +1,6 @@
 package org.tubempc.mpc.internal.design.limits;
 
+import java.util.Arrays;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
@@ -78,19 +79,17 @@ public final class InputBounds {
         sets.get(Quantity.INPUT_RATE)
             .map(set -> set.toPolytope().normals())
             .orElse(new double[0][]);
-    locked
-        .values()
-        .forEach(
-            (j, value) -> {
-              boolean moves = !value.equals(running.locked().values().get(j));
-              if (moves && IntStream.range(0, rates.length).anyMatch(i -> rates[i][j] != 0)) {
-                throw new NoSolutionException(
-                    Text.format(
-                        "%s cannot be locked at %s online, as it would jump there against its rate"
-                            + " limit. Leave its rate unlimited in these limits",
-                        plant.inputLabels().get(j), Text.number(value)));
-              }
-            });
+    for (Map.Entry<Integer, Double> lock : locked.values().entrySet()) {
+      int j = lock.getKey();
+      boolean moves = !lock.getValue().equals(running.locked().values().get(j));
+      if (moves && Arrays.stream(rates).anyMatch(row -> row[j] != 0)) {
+        throw new NoSolutionException(
+            Text.format(
+                "%s cannot be locked at %s online, as it would jump there against its rate"
+                    + " limit. Leave its rate unlimited in these limits",
+                plant.inputLabels().get(j), Text.number(lock.getValue())));
+      }
+    }
     return locked;
   }
 }

@@ -78,14 +78,16 @@ public record Limit(
     return text + (sign > 0 ? " <= " : " >= ") + Text.number(sign * g);
   }
 
-  /** Returns what tolerances are shares of: the bound, as given or from the operating point. */
+  /**
+   * Returns the smaller of |bound| as given and from the operating point. Tolerances scale by it.
+   */
   public double size() {
     return Math.min(Math.abs(givenBound), Math.abs(distance));
   }
 
   /** Returns whether the input alone decides this limit, so that it can always be kept. */
   public boolean isOnInputAlone() {
-    return quantity.isOnInputAlone();
+    return quantity == Quantity.INPUT || quantity == Quantity.INPUT_RATE;
   }
 
   /** Returns whether no input has a part in it. */

@@ -37,10 +37,7 @@ public final class LimitTable {
   /** The distance of the nearest limit, as a multiple of its reach, but at most 1. */
   private final double nearestLevel;
 
-  /** The bounds that single inputs have by themselves, in the user's units. */
-  private final double[] leastInput;
-
-  private final double[] mostInput;
+  private final InputBounds inputBounds;
 
   /** Checks the limits against the plant, and lists them. */
   public LimitTable(Model model, SteadyStates steady, LimitSets sets) {
@@ -74,9 +71,7 @@ public final class LimitTable {
             .filter(level -> level > 0)
             .reduce(1, Math::min);
 
-    var bounds = new InputBounds(model.plant(), sets, Quantity.INPUT);
-    leastInput = bounds.least;
-    mostInput = bounds.most;
+    inputBounds = new InputBounds(model.plant(), sets, Quantity.INPUT);
   }
 
   private static Stream<Limit> listed(Model model, Quantity quantity, @Nullable Polyhedron set) {
@@ -101,8 +96,8 @@ public final class LimitTable {
     return rows.stream().map(row).toArray(double[][]::new);
   }
 
-  // Terms that cancel in exact arithmetic must do so here, or a steady state would seem to have a
-  // hold on the limit.
+  // Terms that cancel in exact arithmetic are set to zero, or the limit would seem to depend on the
+  // steady state.
   private static double[] rowOnSteadyState(Limit limit, SteadyStates steady) {
     double[] f = Vectors.concat(limit.onState(), limit.onInput());
     return Arrays.stream(Matrices.transpose(Matrices.above(steady.stateMap(), steady.inputMap())))
@@ -115,8 +110,8 @@ public final class LimitTable {
   }
 
   /**
-   * Returns the room that a limit on locked inputs alone is credited with, and 0 for any other. It
-   * holds whatever a plan does, so it must pass every test for room.
+   * Returns how much a limit on locked inputs alone is relaxed, and 0 for any other. No plan can
+   * break such a limit, so it must not fail the test for a strictly feasible steady state.
    */
   public double credit(int limit) {
     Limit row = rows.get(limit);
@@ -185,12 +180,12 @@ public final class LimitTable {
     return rows.get(limit).distance() > Tolerances.NO_LIMIT * nearestLevel * costReach[limit];
   }
 
-  /** Returns the direction along which the error uses up each limit. */
+  /** Returns for each limit the direction whose support in the tube is its tightening. */
   public double[][] directionsIn(ErrorModel error) {
     return each(row -> error.directionOf(row.onState(), row.onInput()));
   }
 
-  /** Returns 1, or the share of a huge input from which its own limits can still be told apart. */
+  /** Returns the factor, at most 1, that shrinks a huge input until rounding hides no limit. */
   public double resolvableShare(double[] input) {
     double share = 1;
     for (int i = 0; i < hardCount; i++) {
@@ -207,10 +202,10 @@ public final class LimitTable {
   /** Moves each input, in the user's units, onto its own bound if rounding left it beyond. */
   public void clamp(double[] input) {
     for (int j = 0; j < input.length; j++) {
-      if (input[j] > mostInput[j]) {
-        input[j] = mostInput[j];
-      } else if (input[j] < leastInput[j]) {
-        input[j] = leastInput[j];
+      if (input[j] > inputBounds.most[j]) {
+        input[j] = inputBounds.most[j];
+      } else if (input[j] < inputBounds.least[j]) {
+        input[j] = inputBounds.least[j];
       }
     }
   }

@@ -26,11 +26,6 @@ public enum Quantity {
     this.subject = subject;
   }
 
-  /** Returns whether the input alone decides such a limit, so that it can always be kept. */
-  public boolean isOnInputAlone() {
-    return this == INPUT || this == INPUT_RATE;
-  }
-
   /** Returns the names of its coordinates. */
   public List<String> labels(Plant plant) {
     return switch (this) {

@@ -5,7 +5,7 @@ import org.tubempc.internal.Decompositions;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
 
-/** The pairs (x, u) at which a plant rests. */
+/** The steady states (x, u) of a plant. */
 final class Equilibria {
   private static final double NOISE = 1e-13;
 
@@ -16,7 +16,7 @@ final class Equilibria {
   /** [A - I, B]. */
   private final double[][] dynamics;
 
-  /** The rows on a change of the pair that are zero at rest: those, and each locked input. */
+  /** The rows that vanish on a change between steady states: [A - I, B], and each locked input. */
   final double[][] equations;
 
   /** Prepares for pairs whose entries are about the given sizes. */
@@ -29,9 +29,7 @@ final class Equilibria {
     equations = Matrices.above(dynamics, locked.rowsOnPair(plant));
   }
 
-  /**
-   * Returns a basis of the changes of the pair that keep it at rest, and the given rows at zero.
-   */
+  /** Returns a basis of the changes between steady states on which the given rows vanish. */
   double[][] directionsAcross(double[][] rows) {
     double[][] balanced =
         Arrays.stream(Matrices.above(equations, rows))
@@ -70,7 +68,7 @@ final class Equilibria {
     Matrices.place(r, n, n, onInput);
     double[][] free = orthonormal(directionsAcross(onState), onInput);
     double[][] costly = orthonormal(directionsAcross(Matrices.times(free, onInput)), onState);
-    // Under u = Kx a constant push r comes to rest at x = (I - A - BK)^-1 r.
+    // Under u = Kx a constant disturbance r has the steady state x = (I - A - BK)^-1 r.
     double[][] law = Matrices.above(Matrices.identity(n), gain);
     double[][] steadyStateMap =
         Matrices.times(

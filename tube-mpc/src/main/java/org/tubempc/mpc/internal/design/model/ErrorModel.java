@@ -24,53 +24,57 @@ import org.tubempc.sets.MinkowskiSum;
  * </pre>
  *
  * <p>With an input delay of D, e belongs to the state D steps ahead, and A^D multiplies all that
- * enters it. What the feed-forward leaves of a measured disturbance enters e too.
+ * enters it. The residual of a measured disturbance after its feed-forward enters e too.
+ *
+ * @param gain K, on the planned state
+ * @param observer null under state feedback
+ * @param a the system matrix of the stacked error
+ * @param disturbanceMap how w enters, and under output feedback the initial estimation error
+ * @param noiseMap how v enters. It has no columns without an observer.
  */
-public final class ErrorModel {
-  private final Model model;
-  private final double[][] gain;
-  private final @Nullable Observer observer;
-  private final double[][] a;
-  private final double[][] disturbanceMap;
-  private final double[][] noiseMap;
-
+@SuppressWarnings("ArrayRecordComponent") // Never compared.
+public record ErrorModel(
+    Model model,
+    double[][] gain,
+    @Nullable Observer observer,
+    double[][] a,
+    double[][] disturbanceMap,
+    double[][] noiseMap) {
   /**
    * Stacks the errors.
    *
    * @param tubeGain K, which must stabilise, or null for K_f. Its rows for locked inputs are
    *     ignored.
    */
-  public ErrorModel(Model model, double @Nullable [][] tubeGain, @Nullable Observer observer) {
-    this.model = model;
-    this.observer = observer;
+  public static ErrorModel of(
+      Model model, double @Nullable [][] tubeGain, @Nullable Observer observer) {
     int n = model.states();
     int known = model.planned();
     int dimension = known + (observer == null ? 0 : n);
-    gain =
+    double[][] gain =
         tubeGain == null
             ? model.lqr().gain()
             : model.locked().withoutRows(Matrices.block(tubeGain, 0, 0, model.inputs(), known));
-    a = Matrices.block(model.loopUnder(gain), 0, 0, dimension, dimension);
+    double[][] a = Matrices.block(model.loopUnder(gain), 0, 0, dimension, dimension);
     if (tubeGain != null) {
-      requireStabilizing(tubeGain);
+      requireStabilizing(model, gain, tubeGain);
     }
-    disturbanceMap = new double[dimension][n];
-    Matrices.place(
-        observer == null ? model.delayPower() : Matrices.identity(n),
-        observer == null ? 0 : known,
-        0,
-        disturbanceMap);
-    noiseMap = new double[dimension][observer == null ? 0 : observer.c().length];
-    if (observer != null) {
+    double[][] disturbanceMap = new double[dimension][n];
+    double[][] noiseMap = new double[dimension][observer == null ? 0 : observer.c().length];
+    if (observer == null) {
+      Matrices.place(model.delayPower(), 0, 0, disturbanceMap);
+    } else {
+      Matrices.place(Matrices.identity(n), known, 0, disturbanceMap);
       double[][] correction = Matrices.times(model.delayPower(), observer.gain());
       Matrices.place(Matrices.times(correction, observer.c()), 0, known, a);
       Matrices.place(observer.errorLoop(model.plant()), known, known, a);
       Matrices.place(correction, 0, 0, noiseMap);
       Matrices.place(Matrices.scale(-1, observer.gain()), known, 0, noiseMap);
     }
+    return new ErrorModel(model, gain, observer, a, disturbanceMap, noiseMap);
   }
 
-  private void requireStabilizing(double[][] given) {
+  private static void requireStabilizing(Model model, double[][] gain, double[][] given) {
     double radius = Decompositions.spectralRadius(model.loopUnder(gain));
     if (!Decompositions.isStable(radius)) {
       throw new NoSolutionException(
@@ -84,16 +88,6 @@ public final class ErrorModel {
     }
   }
 
-  /** Returns the nominal system. */
-  public Model model() {
-    return model;
-  }
-
-  /** Returns K, on the planned state. */
-  public double[][] gain() {
-    return gain;
-  }
-
   /** Returns a copy of K as a user would give it. */
   public double[][] givenGain() {
     return Matrices.block(gain, 0, 0, model.inputs(), model.lqr().gainWidth());
@@ -104,40 +98,17 @@ public final class ErrorModel {
     return !Arrays.deepEquals(gain, model.lqr().gain());
   }
 
-  /** Returns the observer, under output feedback. */
-  public @Nullable Observer observer() {
-    return observer;
-  }
-
   /** Returns the length of the error. */
   public int dimension() {
     return a.length;
   }
 
-  /** Returns the matrix of the error. */
-  public double[][] a() {
-    return a;
-  }
-
-  /** Returns how w enters. Under output feedback the first estimation error lies in that place. */
-  public double[][] disturbanceMap() {
-    return disturbanceMap;
-  }
-
-  /** Returns how v enters. It has no columns without an observer. */
-  public double[][] noiseMap() {
-    return noiseMap;
-  }
-
-  /** Returns the length of a surprise: w, or under output feedback y - C xhat. */
+  /** Returns the length of the innovation: w, or under output feedback y - C xhat. */
   public int innovationLength() {
     return observer == null ? model.states() : noiseCount();
   }
 
-  /**
-   * Returns how a surprise enters the planned state, and beside it how {@link #partialFeedforward}
-   * does.
-   */
+  /** Returns how the innovation enters the planned state, beside the feed-forward's residual. */
   public double[][] entry() {
     double[][] innovation =
         Arrays.copyOf(observer == null ? disturbanceMap : noiseMap, model.planned());
@@ -172,7 +143,7 @@ public final class ErrorModel {
     return dimension() == model.states() && model.plant().delay() == 0;
   }
 
-  /** Returns the other parts, if there are any. */
+  /** Returns the parts of the driving set from the noise and the measured disturbance, if any. */
   public @Nullable ConvexSet othersThanDisturbance(@Nullable ConvexSet noise) {
     Feedforward partial = partialFeedforward();
     ConvexSet ofNoise = noise == null ? null : LinearImage.of(noiseMap, noise);
@@ -197,12 +168,8 @@ public final class ErrorModel {
     double[] direction =
         Arrays.copyOf(Vectors.plus(Matrices.times(onInput, gain), onState), dimension());
     if (observer != null) {
-      System.arraycopy(
-          Matrices.times(onState, model.delayPower()),
-          0,
-          direction,
-          model.planned(),
-          model.states());
+      double[] onEstimation = Matrices.times(onState, model.delayPower());
+      System.arraycopy(onEstimation, 0, direction, model.planned(), model.states());
     }
     return direction;
   }

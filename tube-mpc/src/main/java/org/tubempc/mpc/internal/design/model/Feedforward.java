@@ -4,33 +4,27 @@ import org.tubempc.internal.Decompositions;
 import org.tubempc.internal.Matrices;
 
 /**
- * The part K_d (d - centre) of the input that answers a measured disturbance. Its arrays are
+ * The part K_d (d - centre) of the input that compensates a measured disturbance. Its arrays are
  * shared, and never changed.
  *
  * @param share from 0 to 1
- * @param gain K_d: that share of the gain which makes the rest least by the cost to go
- * @param residual that rest, A^D E + B K_d for a delay of D, on the planned state
+ * @param gain K_d: that share of the gain which minimises the residual's cost to go
+ * @param residual A^D E + B K_d for a delay of D, on the planned state
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
 public record Feedforward(
     MeasuredDisturbance measured, double share, double[][] gain, double[][] residual) {
-  /**
-   * Among gains that leave the same rest, this share of the cost of an input picks the cheapest.
-   */
+  /** Among gains with the same residual, this share of the input's cost picks the cheapest. */
   private static final double TIE_BREAK = 1e-8;
 
   private static final int REFINEMENTS = 4;
   private static final double CANCELLATION = 1e-13;
 
-  static Feedforward of(
-      MeasuredDisturbance measured,
-      double share,
-      double[][] effect,
-      double[][] b,
-      double[][] weight,
-      double[][] curvature,
-      int planned) {
-    double[][] weightedB = Matrices.times(Matrices.transpose(b), weight);
+  static Feedforward of(Model model, MeasuredDisturbance measured, double share) {
+    double[][] effect = Matrices.times(model.delayPower(), measured.effect());
+    double[][] b = model.locked().withoutColumns(model.plant().b());
+    double[][] curvature = model.lqr().curvature();
+    double[][] weightedB = Matrices.times(Matrices.transpose(b), model.weightOnState());
     double[][] normal = Matrices.plusScaled(Matrices.times(weightedB, b), TIE_BREAK, curvature);
     double[][] gain = new double[curvature.length][effect[0].length];
     double[][] residual = effect;
@@ -51,7 +45,7 @@ public record Feedforward(
       }
     }
     return new Feedforward(
-        measured, share, gain, Matrices.block(residual, 0, 0, planned, residual[0].length));
+        measured, share, gain, Matrices.block(residual, 0, 0, model.planned(), residual[0].length));
   }
 
   /** Returns whether the input cancels all of the disturbance. */
@@ -59,7 +53,7 @@ public record Feedforward(
     return Matrices.maxAbs(residual) == 0;
   }
 
-  /** Returns one entry of the input's answer to a value of d. */
+  /** Returns one entry of K_d (d - centre). */
   public double value(int input, double[] d) {
     double sum = 0;
     for (int j = 0; j < d.length; j++) {

@@ -1,8 +1,8 @@
 package org.tubempc.mpc.internal.design.model;
 
 import java.util.Map;
+import java.util.StringJoiner;
 import java.util.TreeMap;
-import java.util.stream.Collectors;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Text;
 import org.tubempc.internal.Vectors;
@@ -59,16 +59,11 @@ public record LockedInputs(Map<Integer, Double> values) {
 
   /** Returns words such as "valve locked at 20". */
   public String inWords(Plant plant) {
-    return values.isEmpty()
-        ? "no input locked"
-        : new TreeMap<>(values)
-            .entrySet().stream()
-                .map(
-                    lock ->
-                        plant.inputLabels().get(lock.getKey())
-                            + " locked at "
-                            + Text.number(lock.getValue()))
-                .collect(Collectors.joining(" and "));
+    var words = new StringJoiner(" and ").setEmptyValue("no input locked");
+    new TreeMap<>(values)
+        .forEach(
+            (j, at) -> words.add(plant.inputLabels().get(j) + " locked at " + Text.number(at)));
+    return words.toString();
   }
 
   /** Returns what to add to a refusal that the locks may be the cause of. */

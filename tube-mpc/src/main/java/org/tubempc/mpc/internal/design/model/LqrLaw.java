@@ -111,7 +111,7 @@ public record LqrLaw(
         back, Matrices.plusScaled(unit, REGULARIZATION, Matrices.identity(s.length)), back);
   }
 
-  /** Returns how far each state goes for a cost of 1. One that costs nothing goes with the rest. */
+  /** Returns 1 / sqrt(S_jj) for each state. One without cost is sized by those it is coupled to. */
   private static double[] stateSizes(double[][] s, double[][] loop, double[][] moveEffect) {
     double[] size = new double[s.length];
     Arrays.setAll(size, j -> s[j][j] > 0 ? 1 / Math.sqrt(s[j][j]) : Vectors.norm(moveEffect[j]));

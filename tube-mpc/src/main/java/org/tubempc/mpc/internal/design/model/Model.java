@@ -18,7 +18,7 @@ import org.tubempc.internal.Vectors;
  * @param plant the plant as it was given
  * @param delayPower A^D, for an input delay of D
  * @param delaySum the sum of the lower powers of A
- * @param feedforward the input's answer to a measured disturbance, if there is one
+ * @param feedforward the compensation of a measured disturbance, if there is one
  * @param originState the planned state at the origin, in the user's units
  * @param originInput the input there
  */
@@ -46,17 +46,9 @@ public record Model(
         planned > n ? Matrices.above(plant.b(), Matrices.identity(plant.inputs())) : plant.b();
     LqrLaw lqr = LqrLaw.of(plant, locked, weights, a, b);
     double[][] delayPower = Matrices.power(plant.a(), plant.delay());
-    return new Model(
-            plant,
-            locked,
-            a,
-            b,
-            delayPower,
-            sumOfPowers(plant.a(), plant.delay()),
-            lqr,
-            null,
-            new double[0],
-            new double[0])
+    double[][] delaySum = sumOfPowers(plant.a(), plant.delay());
+    double[] unknown = {};
+    return new Model(plant, locked, a, b, delayPower, delaySum, lqr, null, unknown, unknown)
         .withShare(share);
   }
 
@@ -84,14 +76,16 @@ public record Model(
     return other.equals(locked) ? this : withPlant(plant, other);
   }
 
-  /** Returns the model with a share of the feed-forward, about its usual origin. */
+  /**
+   * Returns the model with a share of the feed-forward, about the steady state for the central d.
+   */
   public Model withShare(double share) {
     return with(share, nearestEquilibrium(plant.offsetAtCenter()));
   }
 
   /**
-   * Returns the model without feed-forward whose origin is where the loop under a gain would rest
-   * if the centre of the measured disturbance were a part of w.
+   * Returns the model without feed-forward whose origin is the steady state that the loop under a
+   * gain would have if the centre of the measured disturbance were a part of w.
    */
   public Model aboutClosedLoopSteadyState(double[][] gain) {
     double[] centerOffset = Vectors.minus(plant.offsetAtCenter(), plant.offset());
@@ -109,28 +103,10 @@ public record Model(
 
   private Model with(double share, double[] origin) {
     MeasuredDisturbance measured = plant.measured();
-    Feedforward compensation =
-        measured == null
-            ? null
-            : Feedforward.of(
-                measured,
-                share,
-                Matrices.times(delayPower, measured.effect()),
-                locked.withoutColumns(plant.b()),
-                weightOnState(),
-                lqr.curvature(),
-                planned());
-    return new Model(
-        plant,
-        locked,
-        a,
-        b,
-        delayPower,
-        delaySum,
-        lqr,
-        compensation,
-        Arrays.copyOf(origin, planned()),
-        Arrays.copyOfRange(origin, states(), origin.length));
+    Feedforward feed = measured == null ? null : Feedforward.of(this, measured, share);
+    double[] state = Arrays.copyOf(origin, planned());
+    double[] input = Arrays.copyOfRange(origin, states(), origin.length);
+    return new Model(plant, locked, a, b, delayPower, delaySum, lqr, feed, state, input);
   }
 
   private double[] nearestEquilibrium(double[] offset) {

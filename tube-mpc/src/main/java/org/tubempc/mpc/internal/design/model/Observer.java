@@ -18,7 +18,7 @@ import org.tubempc.sets.ConvexSet;
  * @param gain L
  * @param initialError the set that holds x - xhat when the estimate is given
  * @param radius the spectral radius of A - LC
- * @param variances what stands in for those of the entries of w
+ * @param variances the squared half-widths of W, which stand in for the variances of w
  * @param reconstruction null if the plant is not observable
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
@@ -63,16 +63,11 @@ public record Observer(
               + Text.number(radius));
     }
     double[] ofStates = Arrays.copyOf(variance, n);
-    return new Observer(
-        c,
-        chosen,
-        initialError,
-        radius,
-        ofStates,
-        ErrorReconstruction.of(loop, c, chosen, ofStates));
+    var reconstruction = ErrorReconstruction.of(loop, c, chosen, ofStates);
+    return new Observer(c, chosen, initialError, radius, ofStates, reconstruction);
   }
 
-  /** Returns a factor that no error of the estimate fades more slowly than, in the long run. */
+  /** Returns a rate below 1 that bounds the asymptotic decay of the estimation error. */
   public double fading() {
     return Math.max(FASTEST_FADING, Math.sqrt(radius));
   }

@@ -49,17 +49,9 @@ public record Plant(
   }
 
   /** Returns this plant with another delay and measured disturbance. */
-  public Plant driven(int newDelay, @Nullable MeasuredDisturbance newMeasured) {
+  public Plant driven(int steps, @Nullable MeasuredDisturbance d) {
     return new Plant(
-        a,
-        b,
-        offset,
-        operatingState,
-        operatingInput,
-        newDelay,
-        newMeasured,
-        stateLabels,
-        inputLabels);
+        a, b, offset, operatingState, operatingInput, steps, d, stateLabels, inputLabels);
   }
 
   /** Returns this plant with other labels. */
@@ -68,7 +60,7 @@ public record Plant(
         a, b, offset, operatingState, operatingInput, delay, measured, ofStates, ofInputs);
   }
 
-  /** Returns c + Ed, for the usual d. */
+  /** Returns c + Ed, for d at the centre of its range. */
   double[] offsetAtCenter() {
     return measured == null
         ? offset

@@ -11,9 +11,15 @@ import org.tubempc.internal.Vectors;
 
 /**
  * The stabilising solution of S = A'SA - G' (R + B'SB)^-1 G + Q, where G = B'SA + N. Doubling finds
- * a stabilising gain, and Newton's method polishes it.
+ * a stabilising gain, and Newton's method polishes it. The arrays are shared, and never changed.
+ *
+ * @param cost S
+ * @param gain K, in u = Kx
+ * @param curvature R + B'SB
  */
-public final class Riccati {
+@SuppressWarnings("ArrayRecordComponent") // Never compared.
+public record Riccati(
+    double[][] cost, double[][] gain, double[][] curvature, double[][] closedLoop) {
   private static final int MOST_DOUBLINGS = 60;
   private static final int MOST_NEWTON_STEPS = 60;
   private static final double SETTLED = 1e-13;
@@ -23,12 +29,6 @@ public final class Riccati {
   /** Newton's method creeps towards the unit circle when no stabilising solution exists. */
   private static final double SLOWEST_UNWEIGHTED_MODE = 1 - 1e-6;
 
-  private final double[][] cost;
-  private final double[][] gain;
-  private final double[][] curvature;
-
-  private final double[][] closedLoop;
-
   /** The plant, and the stage cost x'Qx + u'Ru + 2 u'Nx. */
   @SuppressWarnings("ArrayRecordComponent") // Private, and never compared.
   private record Problem(double[][] a, double[][] b, double[][] q, double[][] r, double[][] cross) {
@@ -37,28 +37,15 @@ public final class Riccati {
     }
   }
 
-  private Riccati(Problem problem, double[][] s) {
-    cost = s;
-    curvature = Matrices.symmetrize(Matrices.plus(problem.r, Matrices.congruence(problem.b, s)));
+  private static Riccati of(Problem problem, double[][] s) {
+    double[][] curvature =
+        Matrices.symmetrize(Matrices.plus(problem.r, Matrices.congruence(problem.b, s)));
     // K = -(R + B'SB)^-1 G
-    double[][] pull = Matrices.times(Matrices.transpose(problem.b), Matrices.times(s, problem.a));
-    gain = Matrices.scale(-1, Decompositions.solve(curvature, Matrices.plus(pull, problem.cross)));
-    closedLoop = Matrices.plus(problem.a, Matrices.times(problem.b, gain));
-  }
-
-  /** Returns S, which must not be changed. */
-  public double[][] cost() {
-    return cost;
-  }
-
-  /** Returns K, in u = Kx, which must not be changed. */
-  public double[][] gain() {
-    return gain;
-  }
-
-  /** Returns R + B'SB. */
-  double[][] curvature() {
-    return curvature;
+    double[][] bsa = Matrices.times(Matrices.transpose(problem.b), Matrices.times(s, problem.a));
+    double[][] gain =
+        Matrices.scale(-1, Decompositions.solve(curvature, Matrices.plus(bsa, problem.cross)));
+    return new Riccati(
+        s, gain, curvature, Matrices.plus(problem.a, Matrices.times(problem.b, gain)));
   }
 
   /** Solves for the regulator: of x, or with a weight on the rate of (x, previous input). */
@@ -195,7 +182,7 @@ public final class Riccati {
                       Matrices.transpose(power), Matrices.block(solved, 0, n, n, n))));
       power = Matrices.times(power, damped);
       if (relativeChange(h, last) <= SETTLED) {
-        var candidate = new Riccati(new Problem(a, b, q, r), h);
+        var candidate = of(new Problem(a, b, q, r), h);
         return Decompositions.isStable(Decompositions.spectralRadius(candidate.closedLoop))
             ? candidate
             : null;
@@ -214,7 +201,7 @@ public final class Riccati {
       if (!Double.isFinite(change) || (change < RESIDUAL_TOLERANCE && change >= lastChange)) {
         break;
       }
-      current = new Riccati(problem, s);
+      current = of(problem, s);
       if (change <= SETTLED) {
         break;
       }

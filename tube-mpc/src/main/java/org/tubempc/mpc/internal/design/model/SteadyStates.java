@@ -16,41 +16,42 @@ import org.tubempc.sets.Polytope;
  * <p>The first coordinates move the output, and are scaled so that the offset cost is their squared
  * distance from the reference. The others leave the output alone, and are zero at the cheapest
  * steady state that has it.
+ *
+ * @param tracked how many coordinates move the output
+ * @param map the pair (x, u) as a matrix on the coordinates
+ * @param output the tracked output as rows on (x, u). A regulator has no row.
+ * @param ofOutput turns a change of the output into the first coordinates, by least squares
+ * @param ofPair turns a pair (x, u) into the other coordinates, by least squares
  */
-public final class SteadyStates {
-  private final Model model;
-  private final int tracked;
-  private final double[][] map;
-  private final double[][] stateMap;
-  private final double[][] inputMap;
-
-  /** The output, as rows on (x, u). */
-  private final double[][] output;
-
-  /** These turn a change of the output, and a pair (x, u), into the nearest coordinates. */
-  private final double[][] ofOutput;
-
-  private final double[][] ofPair;
-
-  private SteadyStates(
+@SuppressWarnings("ArrayRecordComponent") // Never compared.
+public record SteadyStates(
+    Model model,
+    int tracked,
+    double[][] map,
+    double[][] stateMap,
+    double[][] inputMap,
+    double[][] output,
+    double[][] ofOutput,
+    double[][] ofPair) {
+  private static SteadyStates of(
       Model model, double[][] moving, double[][] idle, double[][] output, double[][] weight) {
-    this.model = model;
-    this.output = output;
-    tracked = moving.length;
-    map = Matrices.transpose(Matrices.above(moving, idle), model.states() + model.inputs());
-    stateMap = Arrays.copyOf(map, model.planned());
-    inputMap = Arrays.copyOfRange(map, model.states(), map.length);
-    ofOutput =
+    int tracked = moving.length;
+    double[][] map =
+        Matrices.transpose(Matrices.above(moving, idle), model.states() + model.inputs());
+    double[][] stateMap = Arrays.copyOf(map, model.planned());
+    double[][] inputMap = Arrays.copyOfRange(map, model.states(), map.length);
+    double[][] ofOutput =
         tracked == 0
             ? moving
             : Matrices.times(Matrices.times(moving, Matrices.transpose(output)), weight);
-    ofPair = Matrices.times(idle, steadyStateCost(model));
+    double[][] ofPair = Matrices.times(idle, steadyStateCost(model));
+    return new SteadyStates(model, tracked, map, stateMap, inputMap, output, ofOutput, ofPair);
   }
 
   /** Returns the origin alone. */
   public static SteadyStates origin(Model model) {
     double[][] none = new double[0][];
-    return new SteadyStates(model, none, none, none, none);
+    return of(model, none, none, none, none);
   }
 
   /** Returns all steady states, for the output y = [C D] (z, v) with an offset weight. */
@@ -65,7 +66,7 @@ public final class SteadyStates {
           "nothing can be tracked: the tracked output is zero in every steady state, or has one and the same value in all"
               + model.locked().remark(model.plant()));
     }
-    return new SteadyStates(
+    return of(
         model,
         Equilibria.orthonormal(moving, Matrices.congruence(output, weight)),
         Equilibria.orthonormal(idle, cost),
@@ -89,29 +90,9 @@ public final class SteadyStates {
     return map[0].length;
   }
 
-  /** Returns how many of them move the output. */
-  public int tracked() {
-    return tracked;
-  }
-
   /** Returns whether there is an output to track. */
   public boolean isTracking() {
     return tracked > 0;
-  }
-
-  /** Returns the planned state as a matrix on the coordinates. */
-  public double[][] stateMap() {
-    return stateMap;
-  }
-
-  /** Returns the input as a matrix on the coordinates. */
-  public double[][] inputMap() {
-    return inputMap;
-  }
-
-  /** Returns the tracked output as rows on (x, u). A regulator has no row. */
-  public double[][] output() {
-    return output;
   }
 
   /**
@@ -137,7 +118,7 @@ public final class SteadyStates {
 
   /**
    * Rewrites a set over (deviation, coordinates) as one over (planned state, steady state, steady
-   * input). Its last rows say that the latter two are at rest.
+   * input). Its last rows say that the latter two are an equilibrium.
    */
   public Polytope overSteadyStates(Polytope set) {
     int planned = model.planned();

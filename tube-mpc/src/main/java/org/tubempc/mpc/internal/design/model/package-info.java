@@ -1,5 +1,5 @@
 /** What no online update changes: the plant, its gains and its error dynamics. Not API. */
 @NullMarked
-package org.tubempc.mpc.internal.model;
+package org.tubempc.mpc.internal.design.model;
 
 import org.jspecify.annotations.NullMarked;

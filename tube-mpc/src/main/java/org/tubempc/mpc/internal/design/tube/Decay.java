@@ -8,7 +8,7 @@ import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.internal.design.model.Riccati;
 
-/** How fast a stable loop forgets, with each coordinate in units of its size. Immutable. */
+/** How fast the powers of a stable matrix decay, with each coordinate scaled by its size. */
 final class Decay {
   private static final int MOST_DOUBLINGS = 24;
   private static final double FASTEST_RATE = 0.5;
@@ -16,7 +16,7 @@ final class Decay {
   private final double[][] scaled;
   private final double[] sizes;
 
-  /** Takes the first of the sizes, one for each coordinate. */
+  /** Takes a typical size for each coordinate. Any further sizes are ignored. */
   Decay(double[][] loop, double[] sizes) {
     this.sizes = Arrays.copyOf(sizes, loop.length);
     scaled = Matrices.scale(Vectors.reciprocal(this.sizes), loop, this.sizes);

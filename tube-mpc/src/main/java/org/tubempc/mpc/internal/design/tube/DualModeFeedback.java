@@ -6,22 +6,22 @@ import org.tubempc.mpc.internal.design.model.Model;
 import org.tubempc.mpc.internal.design.model.Observer;
 
 /**
- * How a growing tube answers a push: by K while it is young, and by K_f once it is as old as the
- * horizon. Its effect at age i is Phi_i, with Phi_(i+1) = (A + B K_i) Phi_i. Immutable.
+ * The feedback that a growing tube assumes: K for the first N steps after a disturbance, then K_f.
+ * After i steps the disturbance has the effect Phi_i, with Phi_(i+1) = (A + B K_i) Phi_i.
  */
 final class DualModeFeedback {
-  /** Once K has shrunk a push this much, handing over to K_f changes nothing that can be seen. */
+  /** Once K has shrunk a disturbance to this share, the switch to K_f has no visible effect. */
   private static final double DECAYED = 1e-12;
 
   final ErrorModel error;
 
-  /** The age from which K_f acts. */
+  /** The number of steps after a disturbance from which K_f acts. */
   final int switchStage;
 
   /** A + BK, on the planned state. */
   final double[][] tubeLoop;
 
-  /** How pushes enter the planned state, and what has become of that at the hand-over. */
+  /** E, by which disturbances enter the planned state, and (A + BK)^switchStage E. */
   final double[][] entry;
 
   final double[][] lateEntry;

@@ -10,7 +10,7 @@ import org.tubempc.mpc.internal.design.model.ErrorModel;
 import org.tubempc.mpc.internal.qp.Opposites;
 import org.tubempc.sets.ConvexSet;
 
-/** The directions of the error that a controller cares about, one a row. */
+/** The directions along which a controller needs the support of the error, one a row. */
 public final class ErrorDirections {
   private ErrorDirections() {}
 
@@ -22,7 +22,7 @@ public final class ErrorDirections {
         ofLimitsAndInnovation(error, limits), Matrices.above(axes, Matrices.scale(-1, axes)));
   }
 
-  /** Returns for each of those the one on the other side, or {@link Opposites#NONE}. */
+  /** Returns for each of {@link #all} directions its opposite, or {@link Opposites#NONE}. */
   static int[] opposites(ErrorModel error, LimitTable limits) {
     int states = error.observer() == null ? 0 : error.model().states();
     int[] opposite =
@@ -44,8 +44,8 @@ public final class ErrorDirections {
   }
 
   /**
-   * Returns those along which a tube should be tight. A bound that stands for no limit is left out,
-   * so that it has no say in the tube.
+   * Returns the directions along which a tube should be tight. A bound that stands for no limit is
+   * left out, so that it does not affect the choice of normals.
    */
   public static double[][] nearLimits(
       ErrorModel error, LimitTable limits, Uncertainty uncertainty) {
@@ -62,7 +62,7 @@ public final class ErrorDirections {
         .toArray(double[][]::new);
   }
 
-  /** Returns the hardest push along a direction that the first steps pass on. */
+  /** Returns the largest |h(f A^k)| for k below the error's dimension, with h the support. */
   private static double earlySupport(ErrorModel error, ConvexSet driving, double[] direction) {
     return Stream.iterate(direction, row -> Matrices.times(row, error.a()))
         .limit(error.dimension())

@@ -22,9 +22,6 @@ public interface EstimationBound {
   /** Returns a bound on an entry of Cd, or with the outputs' count added, of -Cd. */
   double innovationBound(Tube inForce, int side);
 
-  /**
-   * Returns how much d may take of each row that its tube has for it. The array is this object's
-   * own.
-   */
+  /** Returns the bound on d along each row that its tube has for it. The array is shared. */
   double[] supports();
 }

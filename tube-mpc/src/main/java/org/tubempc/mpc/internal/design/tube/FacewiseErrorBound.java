@@ -14,9 +14,9 @@ import org.tubempc.sets.ConvexSet;
  * A bound on the estimation error d along each normal of a rigid tube, which every measurement
  * renews.
  *
- * <p>Split each normal as (P_e, P_d). If P_d d <= bound, then HP = PA gives P_d d+ <= H bound +
- * push - P_e L (y - C xhat). So the stacked error is in the tube whenever the known part has P_e
- * (xhat - z) <= q - bound, and that is the anchor's constraint.
+ * <p>Split each normal as (P_e, P_d). If P_d d <= bound, then HP = PA gives P_d d+ <= H bound + h -
+ * P_e L (y - C xhat), where h is the support of w and v. So the stacked error is in the tube
+ * whenever the known part has P_e (xhat - z) <= q - bound, which is the constraint on z_0.
  */
 final class FacewiseErrorBound implements EstimationBound {
   private final NormalSupports along;

@@ -15,21 +15,19 @@ import org.tubempc.sets.Box;
 
 /**
  * The tube that tightens stage k by t_k, the sum of the supports of W along F [I; K_i] Phi_i for i
- * &lt; k (Chisci, Rossiter and Zappa 2001). The sum is taken for a fixed number of ages, and a
+ * &lt; k (Chisci, Rossiter and Zappa 2001). The sum is taken for a fixed number of terms, and a
  * {@link Remainder} bounds the rest.
  */
 public final class GrowingShape implements TubeShape {
-  /** The share of a push that is left after the last age: as wanted, and if that is much work. */
+  /** The sum ends once a disturbance has decayed to FINE, or to COARSE if that saves much work. */
   private static final double FINE = 1e-10;
 
   private static final double COARSE = 1e-6;
 
-  /** Under output feedback nothing bounds the rest, so it must be below every tolerance. */
+  /** Under output feedback no remainder is added, so it must be below every tolerance. */
   private static final double ROUNDING = 1e-13;
 
-  /**
-   * A loop that needs more ages than this is slow, and its slowest pole is summed in closed form.
-   */
+  /** A loop that needs more terms than this has its slowest pole summed in closed form. */
   private static final int SLOW = 10_000;
 
   private static final double MOST_WORK = 1e10;
@@ -44,8 +42,8 @@ public final class GrowingShape implements TubeShape {
   final boolean tracking;
 
   /**
-   * The sides are the limits; then, under output feedback, Cd, -Cd, d and -d. An output has an
-   * upper side, and perhaps a lower one.
+   * The directions f whose supports are summed: the limits, then under output feedback Cd, -Cd, d
+   * and -d. An output is a pair of opposite sides, of which the lower may be missing.
    */
   final double[][] sides;
 
@@ -53,16 +51,16 @@ public final class GrowingShape implements TubeShape {
   final int[] lowerSide;
   final int[] outputOf;
 
-  /** The number of ages that are summed. */
+  /** The number of terms that are summed. */
   final int termCount;
 
-  /** Bounds the later ones. */
+  /** Bounds the terms that are not summed. */
   final Remainder remainder;
 
   /** What the measured disturbance adds to the remainder's sum of length_j |w_j|. */
   final double measuredReach;
 
-  /** Turns a constant push on the error into where that comes to rest. */
+  /** (I - A)^-1, which turns a constant disturbance into the steady state of the error. */
   final double[][] steadyStateMap;
 
   private final int horizon;
@@ -70,7 +68,7 @@ public final class GrowingShape implements TubeShape {
   private final double[][] lateRows;
 
   /**
-   * Finds out how many ages count.
+   * Finds out how many terms must be summed.
    *
    * @throws NoSolutionException if they are too many under output feedback
    */
@@ -93,14 +91,12 @@ public final class GrowingShape implements TubeShape {
         outputOf[lowerSide[output]] = output;
       }
     }
-    lateRows =
-        Arrays.stream(upperSide)
-            .mapToObj(
-                side ->
-                    side < limits.count()
-                        ? limits.onDeviation()[side]
-                        : new double[model.planned()])
-            .toArray(double[][]::new);
+    lateRows = new double[upperSide.length][model.planned()];
+    for (int output = 0;
+        output < upperSide.length && upperSide[output] < limits.count();
+        output++) {
+      lateRows[output] = limits.onDeviation()[upperSide[output]];
+    }
     var decay = new Decay(model.lqr().loop(), model.lqr().costSizes());
     remainder = remainder(decay);
     termCount = feedback.switchStage + remainder.termCount;
@@ -163,7 +159,7 @@ public final class GrowingShape implements TubeShape {
     if ((long) wanted * earlyRows.length * (2 * model.states() + error.noiseCount())
         > MOST_OBSERVER_ENTRIES) {
       throw new NoSolutionException(
-          "a growing tube under output feedback follows each push until it has died out, and the "
+          "a growing tube under output feedback follows each disturbance until it has died out, and the "
               + wanted
               + " steps that this takes here are too many to hold. Use the rigid tube, a longer"
               + " sample time, or a faster loop and observer");
@@ -193,21 +189,6 @@ public final class GrowingShape implements TubeShape {
   @Override
   public TubeShape forHorizon(int stages) {
     return feedback.switchStage == 0 ? this : new GrowingShape(error, limits, stages, tracking);
-  }
-
-  @Override
-  public boolean isAlike(TubeShape other) {
-    return other == this;
-  }
-
-  @Override
-  public double[][] faceNormals() {
-    return new double[0][];
-  }
-
-  @Override
-  public int[] faceSuccessors() {
-    return new int[0];
   }
 
   @Override

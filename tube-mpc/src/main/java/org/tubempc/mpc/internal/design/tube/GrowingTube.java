@@ -13,7 +13,7 @@ import org.tubempc.mpc.internal.tables.Tables;
 import org.tubempc.rpi.RpiSet;
 import org.tubempc.sets.ConvexSet;
 
-/** What the error can take of each limit by each stage, from a plan that starts at the state. */
+/** The tightening t_k of each limit at each stage k, for a plan that starts at the state. */
 final class GrowingTube implements TubeWorkspace {
 
   private final GrowingShape shape;
@@ -21,19 +21,17 @@ final class GrowingTube implements TubeWorkspace {
   private final Uncertainty fitted;
   private final ImpulseResponse series;
 
-  /** The point (w, v) that pushes are measured from, and the error that rests under it. */
+  /** The point (w, v) that supports are measured from, and the steady-state error under it. */
   private final double[] about;
 
   private final double[] center;
 
-  /**
-   * By limit: the most that the error strays from that centre, and the part of it that is a bound.
-   */
+  /** By limit: the support of the error about that centre, and the remainder's part of it. */
   private final double[] width;
 
   private final double[] remainder;
 
-  /** By limit and stage: how much of that width the pushes before the stage leave. */
+  /** By limit and stage k: t - t_k. */
   private final double[] unusedMargin;
 
   private final double[] meanDisturbance;
@@ -123,7 +121,7 @@ final class GrowingTube implements TubeWorkspace {
     }
   }
 
-  /** Bounds what the pushes after the last age add to the repeats of the last period. */
+  /** Bounds what the terms beyond the sum add to the repeats of the last period. */
   private double boundOnRemainder(int output, Uncertainty uncertainty) {
     if (shape.error.observer() != null) {
       return 0;
@@ -190,7 +188,7 @@ final class GrowingTube implements TubeWorkspace {
     return shape.remainder.ratio[shape.outputOf[limit]];
   }
 
-  /** Sums the repeats of the last period over some stages after the last age. */
+  /** Sums the repeats of the last period over some stages after the last summed term. */
   private double repeated(int limit, int stages) {
     double ratio = ratio(limit);
     if (ratio == 0) {
@@ -280,7 +278,7 @@ final class GrowingTube implements TubeWorkspace {
   /** Returns the excess as a share of the least that the exact width can be. */
   private double gapAlong(int limit) {
     double exact = width[limit] - excess(limit);
-    // A side that W pushes only inwards has no width, so the opposite side's stands in.
+    // A side that W moves only inwards has no width, so the opposite side's stands in.
     int other = shape.limits.opposites()[limit];
     if (exact <= 0 && other != Opposites.NONE) {
       exact = width[other] - excess(other);

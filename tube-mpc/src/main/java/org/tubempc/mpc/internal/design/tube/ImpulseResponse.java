@@ -12,9 +12,9 @@ import org.tubempc.sets.Box;
 import org.tubempc.sets.ConvexSet;
 
 /**
- * Walks through the ages of a push, and holds the rows along which one of the present age acts on
- * some outputs. Under output feedback a push first moves the estimation error d, and reaches the
- * plan through the innovation Cd + v. One thread at a time owns an instance.
+ * The rows by which a disturbance acts on some outputs, at a lag that advances one step at a time.
+ * Under output feedback a disturbance first moves the estimation error d, and reaches the plan
+ * through the innovation Cd + v. One thread at a time owns an instance.
  */
 final class ImpulseResponse {
   /** By output: the row on the planned state, on w, and under output feedback on v. */
@@ -26,7 +26,7 @@ final class ImpulseResponse {
   /** By output: the row on the columns of {@link DualModeFeedback#entry}. */
   final double[][] onEntry;
 
-  /** The last measured push along an output's rows, and against them. */
+  /** The supports that were last measured: along an output's rows, and against them. */
   double along;
 
   double against;
@@ -76,7 +76,7 @@ final class ImpulseResponse {
     measuredOrigin = measuredRow.clone();
   }
 
-  /** Goes to the age 0. */
+  /** Goes to the lag 0. */
   void start() {
     lag = 0;
     for (int output = 0; output < earlyRows.length; output++) {
@@ -89,7 +89,7 @@ final class ImpulseResponse {
     }
   }
 
-  /** Goes to the next age. */
+  /** Goes to the next lag. */
   void advance() {
     lag++;
     double[][] loop =
@@ -122,7 +122,7 @@ final class ImpulseResponse {
     }
   }
 
-  /** Measures how far w and v of this age move an output, from where a point (w, v) takes it. */
+  /** Measures the supports of W and the noise along an output's rows, about a point (w, v). */
   void measure(int output, Uncertainty uncertainty, double[] about) {
     along = 0;
     against = 0;
@@ -133,7 +133,7 @@ final class ImpulseResponse {
     }
   }
 
-  /** Adds to that measure what the feed-forward leaves of a measured disturbance. */
+  /** Adds the supports of what the feed-forward leaves of a measured disturbance. */
   void addMeasured(int output) {
     if (centeredRange != null) {
       System.arraycopy(

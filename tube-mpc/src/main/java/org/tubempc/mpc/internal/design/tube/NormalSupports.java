@@ -8,7 +8,7 @@ import org.tubempc.rpi.RpiDesign;
 import org.tubempc.rpi.SupportTable;
 import org.tubempc.sets.ConvexSet;
 
-/** Measures how far one step of disturbance and noise pushes the error along normals. Immutable. */
+/** Computes the supports of one step's disturbance and noise along the tube's normals. */
 final class NormalSupports {
   private final SupportTable ofDisturbance;
   private final @Nullable SupportTable ofNoise;

@@ -6,8 +6,8 @@ import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
 
 /**
- * Bounds each term h_W(r_k E) of a growing tube beyond the ages that are summed, where r_k = r_0
- * A^k is an output's row under the LQR loop A, and w enters through E. Immutable.
+ * Bounds each term h_W(r_k E) of a growing tube beyond those that are summed, where r_k = r_0 A^k
+ * is an output's row under the LQR loop A, and w enters through E. Immutable.
  *
  * <p>Once only the slowest pole is left, the rows repeat with a period p and a ratio mu &gt;= 0:
  * r_(k+p) = mu r_k + d_k. A support is sublinear, so the terms of the last period that was summed,
@@ -21,7 +21,7 @@ final class Remainder {
 
   private static final int FEWEST_TERMS = 256;
 
-  /** The ages from the hand-over on that are summed. */
+  /** The number of terms that are summed from the switch to K_f on. */
   final int termCount;
 
   /** The period p, or 0 if nothing is repeated. */
@@ -45,7 +45,7 @@ final class Remainder {
     gain = new double[outputs];
   }
 
-  /** Returns the plain geometric bound, which is enough after ages that leave next to nothing. */
+  /** Returns the plain geometric bound, which is enough once the terms have all but vanished. */
   static Remainder geometric(
       Decay decay, double[][] loop, double[][] rows, double[][] entry, int termCount) {
     var bound = new Remainder(termCount, 0, rows.length, decay.columnLengths(entry), decay.rate());
@@ -55,7 +55,7 @@ final class Remainder {
     return bound;
   }
 
-  /** Returns the periodic bound, after doubling the ages until it is tight or they are the most. */
+  /** Returns the periodic bound. The terms are doubled until it is tight, up to a maximum. */
   static Remainder periodic(
       Decay decay, double[][] loop, double[][] rows, double[][] entry, int mostTerms) {
     double[][] metric = decay.rowMetric(decay.rate());
@@ -132,7 +132,7 @@ final class Remainder {
    * Returns whether the residuals are small beside the sum of |r_k E|, for each output and each
    * column of E that moves it. So the answer holds for a box of any shape.
    *
-   * @param latest the part of the sums that the latest ages gave
+   * @param latest the part of the sums that the latest terms gave
    */
   private boolean isTight(
       double[][] sums, double[][] latest, int latestTerms, double[] columnSize) {

@@ -41,7 +41,7 @@ public final class RigidShape implements TubeShape {
   /** Needed only to widen W by the slack. */
   final @Nullable NormalSupports against;
 
-  /** How far what is left of a measured disturbance pushes along the normals, if anything is. */
+  /** The supports along the normals of what the feed-forward leaves. Empty if it leaves nothing. */
   final double[] ofMeasured;
 
   /** The set that the back end returned, if there is one. */
@@ -50,14 +50,9 @@ public final class RigidShape implements TubeShape {
   /**
    * Chooses or adapts the normals.
    *
+   * @param similar if set, the search begins with as many normals as that shape has
    * @throws NoSolutionException if no invariant set has them
    */
-  public RigidShape(
-      ErrorModel error, LimitTable limits, Uncertainty uncertainty, RigidOptions options) {
-    this(error, limits, uncertainty, options, null);
-  }
-
-  /** As above, but begins with as many normals as a shape for a similar plant has. */
   public RigidShape(
       ErrorModel error,
       LimitTable limits,
@@ -169,14 +164,14 @@ public final class RigidShape implements TubeShape {
 
   @Override
   public TubeShape forUpdate(Uncertainty uncertainty) {
-    return supplied == null ? this : new RigidShape(error, limits, uncertainty, options);
+    return supplied == null ? this : new RigidShape(error, limits, uncertainty, options, null);
   }
 
   @Override
   public TubeShape refined(Uncertainty uncertainty, double gap) {
     boolean automatic = supplied == null && options.normals().rows().isEmpty();
     return automatic && gap > options.normals().tolerance()
-        ? new RigidShape(error, limits, uncertainty, options)
+        ? new RigidShape(error, limits, uncertainty, options, null)
         : this;
   }
 
@@ -190,7 +185,7 @@ public final class RigidShape implements TubeShape {
     return Matrices.block(rpi.normals(), 0, 0, rpi.rowCount(), error.model().planned());
   }
 
-  // The gradient of the cost runs backwards in time, so a face p hands over to the face pA^-1.
+  // The costate runs backwards in time, so if face p is active now, pA^-1 is likely next.
   @Override
   public int[] faceSuccessors() {
     return rpi.predecessors();

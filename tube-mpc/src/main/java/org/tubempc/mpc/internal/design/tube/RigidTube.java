@@ -70,7 +70,8 @@ final class RigidTube implements TubeWorkspace {
     findLeastWidths();
   }
 
-  // The bound on the estimation error settles on such a face, give or take its rounding.
+  // The bound on the estimation error can converge to a face through the centre, so that face needs
+  // a size above zero for its tolerance.
   private void findLeastWidths() {
     for (int j = 0; j < middle.length; j++) {
       middle[j] = Tolerances.LEAST_FACE_SIZE * Math.abs(set.center(j));
@@ -95,13 +96,8 @@ final class RigidTube implements TubeWorkspace {
     }
     shape.against.measure(uncertainty, scratch, other);
     for (int i = 0; i < supports.length; i++) {
-      other[i] =
-          supports[i]
-              + shape.slack
-                  / 2
-                  * (supports[i]
-                      - (i < shape.ofMeasured.length ? shape.ofMeasured[i] : 0)
-                      + other[i]);
+      double ofMeasured = i < shape.ofMeasured.length ? shape.ofMeasured[i] : 0;
+      other[i] = supports[i] + shape.slack / 2 * (supports[i] - ofMeasured + other[i]);
     }
     return other;
   }

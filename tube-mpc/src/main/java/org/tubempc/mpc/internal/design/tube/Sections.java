@@ -16,7 +16,7 @@ import org.tubempc.sets.MinkowskiSum;
 
 /** The cross-sections of a growing tube, as lazy sums of images of W and the noise. */
 final class Sections {
-  /** Pushes that have shrunk to this share are left out of the estimation error. */
+  /** Disturbances that have decayed to this share are left out of the estimation error. */
   private static final double DECAYED = 1e-12;
 
   private final Uncertainty uncertainty;
@@ -24,7 +24,7 @@ final class Sections {
 
   private final double[] about;
 
-  /** Where the terms so far take the state under that point. */
+  /** The state that the terms so far give for (w, v) = about. */
   private final double[] atPoint;
 
   private Sections(Uncertainty uncertainty, double[] about) {
@@ -38,7 +38,7 @@ final class Sections {
    * first estimation error is taken to have died out.
    *
    * @param about the point (w, v) that the plan was made for
-   * @param center the error that rests under it
+   * @param center the steady-state error under that point
    */
   static ConvexSet at(
       GrowingShape shape, Uncertainty uncertainty, double[] about, double[] center, int stage) {
@@ -52,7 +52,7 @@ final class Sections {
             Matrices.block(earlyRows, 0, 0, earlyRows.length, model.planned()));
     var section = new Sections(uncertainty, about);
     series.start();
-    // Only a slow loop has anything left after the ages that are summed.
+    // Only in a slow loop do the terms beyond those summed still count.
     int termCount = shape.remainder.period > 0 ? stage : Math.min(stage, shape.termCount);
     for (int lag = 0; lag < termCount; lag++) {
       section.add(series.onDisturbance, series.onNoise);
@@ -62,15 +62,13 @@ final class Sections {
     Observer observer = error.observer();
     if (observer != null) {
       double[][] rows = series.onDisturbance;
-      for (int lag =
-              new Decay(shape.feedback.observerLoop, model.lqr().costSizes()).stagesUntil(DECAYED);
-          lag > 0;
-          lag--) {
+      var decay = new Decay(shape.feedback.observerLoop, model.lqr().costSizes());
+      for (int lag = decay.stagesUntil(DECAYED); lag > 0; lag--) {
         section.add(rows, Matrices.times(rows, Matrices.scale(-1, observer.gain())));
         rows = Matrices.times(rows, shape.feedback.observerLoop);
       }
     }
-    // The plan was made for the centre, and is shown with the way there under K added.
+    // The plan is reported with (A + BK)^k centre added, so the set is moved back by as much.
     double[] fading = Matrices.times(Matrices.power(shape.feedback.tubeLoop, stage), center);
     double[] shift =
         Vectors.minus(Matrices.times(earlyRows, center), Arrays.copyOf(fading, earlyRows.length));
@@ -78,11 +76,8 @@ final class Sections {
   }
 
   private void add(double[][] onDisturbance, double[][] onNoise) {
-    terms.add(
-        LinearImage.of(
-            Matrices.block(
-                onDisturbance, 0, 0, onDisturbance.length, uncertainty.disturbance().dimension()),
-            uncertainty.disturbance()));
+    double[][] onW = Matrices.block(onDisturbance, 0, 0, onDisturbance.length, atPoint.length);
+    terms.add(LinearImage.of(onW, uncertainty.disturbance()));
     ConvexSet noise = uncertainty.noise();
     if (noise != null) {
       terms.add(LinearImage.of(onNoise, noise));

@@ -13,9 +13,9 @@ import org.tubempc.sets.ConvexSet;
  * For a growing tube under output feedback: a bound b_k on what the present estimation error d does
  * to each side k stages on, which every measurement renews.
  *
- * <p>With the rows of {@link ImpulseResponse}, b_k after a step is b_(k+1) + push_k - (row on the
- * innovation) (y - C xhat). That is exactly what the shifted plan needs. A box around d gives
- * another bound, and the lesser is kept.
+ * <p>With the rows of {@link ImpulseResponse}, b_k after a step is b_(k+1) + h_k - (row on the
+ * innovation) (y - C xhat), where h_k is the support of w and v at lag k. That is exactly what the
+ * shifted plan needs. A box around d gives another bound, and the lesser is kept.
  */
 final class StagewiseErrorBound implements EstimationBound {
   private final GrowingShape shape;

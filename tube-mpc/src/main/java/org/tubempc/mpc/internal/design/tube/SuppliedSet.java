@@ -60,16 +60,11 @@ final class SuppliedSet {
   }
 
   private NoSolutionException refusal(NoSolutionException failure) {
-    return new NoSolutionException(
+    String problem =
         InvariantSets.findEscape(a, set, disturbance)
             .map(
-                escape ->
-                    source
-                        + " returned a set that is not invariant: "
-                        + escape
-                        + ", outside its row "
-                        + (escape.row() + 1))
-            .orElse(
-                source + " returned a set that could not be verified: " + failure.getMessage()));
+                escape -> "is not invariant: " + escape + ", outside its row " + (escape.row() + 1))
+            .orElse("could not be verified: " + failure.getMessage());
+    return new NoSolutionException(source + " returned a set that " + problem);
   }
 }

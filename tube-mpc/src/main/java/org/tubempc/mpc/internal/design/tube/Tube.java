@@ -4,19 +4,18 @@ import org.jspecify.annotations.Nullable;
 
 /** The numbers of a tube for one W, which is all that a step knows of it. */
 public interface Tube {
-  /** Returns t: the most that the error takes of a limit in the long run. */
+  /** Returns t, the tightening of a limit as the stage goes to infinity. */
   double margin(int limit);
 
-  /** Returns the most that a margin owes to a bound on terms that were not summed. */
+  /** Returns by how much t may exceed the exact one, as the series' tail is only bounded. */
   default double excess(int limit) {
     return 0;
   }
 
   /**
-   * Returns t - t_k: how much less than its margin the error takes of a limit at stage k.
+   * Returns t - t_k: the part of a limit's margin that the error cannot use by stage k.
    *
-   * @param errorBound the {@linkplain EstimationBound#errorBound share of the estimation error}, if
-   *     there is one
+   * @param errorBound the {@link EstimationBound#supports}, under output feedback
    */
   default double unusedMargin(int stage, int limit, double @Nullable [] errorBound) {
     return 0;
@@ -27,7 +26,7 @@ public interface Tube {
     return 0;
   }
 
-  /** Returns a coordinate of the tube's centre: the error that stays put under the middle of W. */
+  /** Returns a coordinate of the tube's centre: the steady-state error under W's middle. */
   double center(int coordinate);
 
   /** Returns whether z_0 must be the state less that centre. */

@@ -9,7 +9,7 @@ import org.tubempc.sets.ConvexSet;
  * What users and the C export can ask of a tube. Each method takes the sets that it was fitted to.
  */
 public interface TubeDescription {
-  /** Returns what computes how far the tube is beyond the exact one, whatever becomes of it. */
+  /** Returns the relative gap to the exact tube, lazily. A later fit does not change it. */
   DoubleSupplier gap(Uncertainty fitted);
 
   /**

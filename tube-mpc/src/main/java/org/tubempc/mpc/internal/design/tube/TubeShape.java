@@ -36,20 +36,26 @@ public interface TubeShape {
   }
 
   /** Returns whether one {@link EstimationBound} serves this shape and another. */
-  boolean isAlike(TubeShape other);
+  default boolean isAlike(TubeShape other) {
+    return other == this;
+  }
 
   /** Returns P, in the rows P (x - z_0) <= q that tie the plan's start to the planned state. */
-  double[][] faceNormals();
+  default double[][] faceNormals() {
+    return new double[0][];
+  }
 
-  /** Returns for each of those rows the best guess of the one that binds a step after it. */
-  int[] faceSuccessors();
+  /** Returns for each row of P the row most likely to be active one step after it is. */
+  default int[] faceSuccessors() {
+    return new int[0];
+  }
 
   /** Returns whether every plan starts at the state, even one that the controller falls back on. */
   default boolean restartsPlans() {
     return false;
   }
 
-  /** Returns for how many stages such a plan answers a push by K, before K_f takes over. */
+  /** Returns for how many stages such a plan rejects a disturbance by K, before K_f takes over. */
   default int stagesUnderOwnGain() {
     return 0;
   }

@@ -32,7 +32,7 @@ public final class Uncertainty {
     replace(disturbance, noise);
   }
 
-  /** Returns the absence of any, with the dimensions that an error needs. */
+  /** Returns zero sets, with the dimensions that an error model needs. */
   static Uncertainty none(ErrorModel error) {
     return new Uncertainty(
         Box.symmetric(new double[error.model().states()]),
@@ -80,7 +80,7 @@ public final class Uncertainty {
     return new Uncertainty(disturbanceSnapshot(), noise);
   }
 
-  /** Returns a W that stays as it is, whatever becomes of this holder. */
+  /** Returns W as a set that later changes of this object do not affect. */
   public ConvexSet disturbanceSnapshot() {
     return disturbance == widened ? widened.boundingBox() : disturbance;
   }
@@ -115,7 +115,7 @@ public final class Uncertainty {
     return (lower[entry] + upper[entry]) / 2;
   }
 
-  /** Returns whether each set is the other's own, or lies in a box that is. */
+  /** Returns whether W and the noise set each equal the other's, or lie in it if it is a box. */
   boolean isInBoxesOf(Uncertainty other) {
     for (int j = 0; j < lower.length; j++) {
       ConvexSet own = j < disturbance.dimension() ? disturbance : noise;
