@@ -68,6 +68,22 @@ class LockedInputTest {
   }
 
   @Test
+  void aWeightThatCouplesALockedInputToTheOthersLeavesAPlanUnderRateLimits() {
+    TubeMpc controller =
+        TubeMpc.builder(
+                LinearSystem.of(new double[][] {{0.7}}, new double[][] {{-0.5, -0.3, -0.1}}))
+            .stateLimits(Box.symmetric(5))
+            .inputLimits(Box.symmetric(3, 0, 3))
+            .inputRateLimits(Box.symmetric(1, 1, 1))
+            .disturbance(Box.symmetric(0.1))
+            .cost(
+                new double[][] {{1}}, new double[][] {{1, 0.3, 0.1}, {0.3, 1, 0.2}, {0.1, 0.2, 1}})
+            .horizon(5)
+            .build();
+    assertThat(controller.step(new double[] {2}, new double[3])).isEqualTo(ControlStatus.OPTIMAL);
+  }
+
+  @Test
   void oppositeHalfSpacesLockToo() {
     double[][] rows = {{0, 3}, {0, -0.7}, {1, 1}, {0, 1}};
     Polytope limits = Polytope.of(rows, new double[] {3 * 0.1, -0.7 * 0.1, 9, 0.1});

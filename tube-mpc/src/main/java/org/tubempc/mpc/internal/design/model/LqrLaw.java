@@ -75,7 +75,9 @@ public record LqrLaw(
         Matrices.block(definite(s, stateSizes(s, loop, moveEffect)), 0, 0, a.length, a.length);
     if (a.length > s.length) {
       Matrices.place(
-          Matrices.scale(PREVIOUS_INPUT_WEIGHT, definiteR(weights.r(), curvature)),
+          Matrices.scale(
+              PREVIOUS_INPUT_WEIGHT,
+              definiteR(locked.decoupled(weights, plant.b()).r(), curvature)),
           n,
           n,
           startWeight);
