@@ -16,9 +16,12 @@ import java.util.stream.Stream;
 import org.tubempc.internal.Vectors;
 import org.tubempc.sets.Box;
 
-/** An exported controller, compiled with the property {@code tubempc.cc} and run as a process. */
+/**
+ * An exported controller, run as a process. The property {@code tubempc.cc} names the compiler, and
+ * {@code tubempc.sanitizers} may give further flags that are too slow to use on every random plant.
+ */
 final class CompiledController implements CommonCalls {
-  private static final String FLAGS = " -std=c99 -Wall -Wextra -pedantic -Werror";
+  private static final String FLAGS = " -std=c99 -Wall -Wextra -pedantic -Werror ";
   private static final int FLAGS_IN_REPLY = 6;
 
   final double[] u;
@@ -36,6 +39,14 @@ final class CompiledController implements CommonCalls {
   private double[] reply;
 
   CompiledController(TubeDesign design) {
+    this(design, true);
+  }
+
+  CompiledController(TubeDesign design, boolean sanitized) {
+    String command =
+        System.getProperty("tubempc.cc")
+            + FLAGS
+            + (sanitized ? System.getProperty("tubempc.sanitizers", "") : "");
     u = new double[design.system().inputCount()];
     states = design.system().stateCount();
     try (InputStream driver = getClass().getResourceAsStream("/driver.c")) {
@@ -44,11 +55,7 @@ final class CompiledController implements CommonCalls {
       for (var file : CSource.of(design, "ctl", "test", design.steadyState()).files().entrySet()) {
         Files.writeString(folder.resolve(file.getKey()), file.getValue());
       }
-      Process compiler =
-          start(
-              "sh",
-              "-c",
-              System.getProperty("tubempc.cc") + FLAGS + " *.c -lm -o driver && echo built");
+      Process compiler = start("sh", "-c", command + " *.c -lm -o driver && echo built");
       assertThat(compiler.inputReader().lines()).containsExactly("built");
       process = start(folder.resolve("driver").toString());
     } catch (IOException failure) {

@@ -40,11 +40,23 @@ class CompiledControllerTest {
   }
 
   @Test
-  void cAnswersAsJavaDoesOnRandomPlants() {
-    Trials trials = Trials.run(40, CompiledControllerTest::compare);
+  void cAnswersAsJavaDoesOnRandomPlantsOrBothAnswersAreSound() {
+    Trials trials = Trials.run(80, CompiledControllerTest::compare);
+
     assertThat(trials.share("guaranteed")).isGreaterThan(20);
-    assertThat(Stream.of("FALLBACK", "RECOVERING", "accepted", "rejected").map(trials::share))
-        .allMatch(share -> share > 0.2);
+    assertThat(
+            List.of(
+                "FALLBACK",
+                "RECOVERING",
+                "accepted",
+                "rejected",
+                "judged",
+                "alarms",
+                "applied inputs"))
+        .allMatch(what -> trials.share(what) > 0.2);
+    assertThat(Stream.of(Reason.values()).filter(reason -> reason != Reason.SOLVER_FAILED))
+        .allMatch(reason -> trials.share(reason.name()) > 0);
+    assertThat(trials.share("differed") + trials.share("prepared in one only")).isLessThan(0.05);
   }
 
   private static void compare(Random random, Trials trials) {
@@ -68,18 +80,22 @@ class CompiledControllerTest {
     var probe = new EdgeRun(plant, design, 0);
     double[] far = Vectors.scaled(30, Plants.gaussian(random, plant.n));
     double edge = probe.edgeTowards(far);
-    try (var c = new CompiledController(design)) {
-      var run = new TwinRun(plant, design, c, random);
+    try (var c = new CompiledController(design, random.nextInt(8) == 0)) {
+      var run = new TwinRun(plant, design, c, random, trials);
+      boolean differed = false;
+      // The dense QP of a long horizon is slow, so it is otherwise written only where it is needed.
+      int judgedAnyway = plant.horizon <= 20 ? random.nextInt(15) : -1;
       for (double share : new double[] {random.nextDouble(), 0.99, 1.05, 2}) {
         run.start(probe.along(far, share * edge));
-        for (int k = 0, lost = 0; k < 30 && lost < 4; k++) {
-          run.stir(trials);
-          trials.countIf(run.step(), "guaranteed");
-          trials.countIf(true, run.status.name());
+        for (int k = 0, lost = 0; k < 30 && lost < 4 && !run.differed; k++) {
+          run.stir();
+          run.step(k == judgedAnyway);
           lost += run.status == ControlStatus.RECOVERING ? 1 : 0;
         }
+        differed |= run.differed;
       }
       trials.countIf(true, "compared");
+      trials.countIf(differed, "differed");
     }
   }
 

@@ -4,38 +4,57 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
 import java.util.Deque;
+import java.util.List;
+import java.util.Optional;
 import java.util.Random;
+import java.util.function.Consumer;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.dense.DenseController;
+import org.tubempc.mpc.dense.Judge;
+import org.tubempc.mpc.dense.StepResult;
+import org.tubempc.rpi.RpiSet;
 import org.tubempc.sets.Box;
 import org.tubempc.sets.ConvexSet;
 
-/** Java and C, each in a closed loop of its own, under the same disturbances and changes. */
+/**
+ * Java and C, each in a closed loop of its own, under the same disturbances and changes. At the
+ * first step in which they differ, the dense QP judges both, and the run ends.
+ */
 final class TwinRun {
   private static final double TOLERANCE = 1e-8;
 
   ControlStatus status;
+  boolean differed;
+
   private final RandomPlant plant;
   private final TubeDesign design;
   private final LinearSystem system;
   private final TubeMpc java;
   private final CompiledController c;
   private final Random random;
+  private final Trials trials;
 
   private final double[] largest;
   private ConvexSet disturbance;
+  private TubeDesign lastAccepted;
   private Loop ofJava;
   private Loop ofC;
   private double[] load;
 
-  TwinRun(RandomPlant plant, TubeDesign design, CompiledController c, Random random) {
+  TwinRun(
+      RandomPlant plant, TubeDesign design, CompiledController c, Random random, Trials trials) {
     this.plant = plant;
     this.design = design;
     this.c = c;
     this.random = random;
+    this.trials = trials;
     system = design.system();
     java = design.newController();
     largest = new double[plant.m];
@@ -44,44 +63,84 @@ final class TwinRun {
   void start(double[] state) {
     java.reset(design);
     c.call("init");
-    double[] x = state.clone();
+    differed = false;
     load = system.measuredCenter();
     disturbance = design.disturbance();
-
-    if (plant.measured != null) {
-      java.setEstimate(state);
-      c.call("estimate", state);
-      Vectors.addScaled(1, Plants.vertex(random, plant.initialError), x);
-    }
+    lastAccepted = design;
+    double[] x =
+        plant.measured == null ? state : Vectors.plus(state, plant.drawInitialError(random));
     ofJava = new Loop(x);
     ofC = new Loop(x);
+    if (plant.measured != null) {
+      java.setEstimate(state);
+      c.setEstimate(state);
+      record(dense -> dense.setEstimate(state));
+    }
     if (random.nextInt(4) == 0) {
-      assertThat(c.call("prepare", state) == 0).as("prepared").isEqualTo(java.prepare(state));
+      boolean prepared = c.call("prepare", state) == 0;
+      trials.countIf(java.prepare(state) != prepared, "prepared in one only");
     }
   }
 
-  /** Takes a step in both, and returns whether it was guaranteed. */
-  boolean step() {
-    double[] noise = plant.noise == null ? new double[plant.n] : Plants.vertex(random, plant.noise);
-    double[] u = new double[plant.m];
-    status = java.step(ofJava.measured(noise), u);
-    assertThat(c.step(ofC.measured(noise))).isEqualTo(status);
-    assertThat(c.guaranteed).as("guaranteed").isEqualTo(java.guaranteed());
-    if (design.disturbance() instanceof Box) {
-      assertThat(c.exceeded).as("exceeded").isEqualTo(java.disturbanceExceeded());
-    }
-    for (int j = 0; j < u.length; j++) {
-      largest[j] = Math.max(largest[j], Math.abs(u[j] - plant.point[plant.n + j]));
-      assertThat(c.u[j])
-          .as("input when %s", status)
-          .isCloseTo(u[j], within(TOLERANCE * rangeOf(j)));
-    }
+  private void record(Consumer<DenseController> call) {
+    ofJava.history.add(call);
+    ofC.history.add(call);
+  }
 
-    double[] w = new double[plant.n];
-    disturbance.supportPoint(Plants.gaussian(random, plant.n), w);
-    ofJava.move(u, w);
-    ofC.move(c.u, w);
-    return c.guaranteed;
+  /** Takes a step in both, and has it judged if they differ or if that is asked for. */
+  void step(boolean judgeAnyway) {
+    double[] noise = plant.measured == null ? new double[plant.n] : draw(plant.noise);
+    double[] u = new double[plant.m];
+    status = java.step(ofJava.measure(noise), u);
+    ControlStatus statusOfC = c.step(ofC.measure(noise));
+    differed = statusOfC != status || !agree(u, c.input());
+    if (differed || judgeAnyway) {
+      ofC.judge("C", statusOfC, c.input());
+      trials.countIf(true, "judged");
+    }
+    if (differed) {
+      ofJava.judge("Java", status, u);
+      return;
+    }
+    requireSameVerdicts();
+
+    StepResult result = StepResult.of(java);
+    double[] inputOfC = c.input();
+    ofJava.history.add(dense -> dense.finishStep(u, result));
+    ofC.history.add(dense -> dense.finishStep(inputOfC, result));
+    double[] appliedInJava = u;
+    double[] appliedInC = inputOfC;
+    if (random.nextInt(25) == 0) {
+      double[] slip =
+          Vectors.times(
+              Vectors.scaled(0.1, Plants.gaussian(random, plant.m)), plant.inputs(plant.unit));
+      appliedInJava = ofJava.apply(Vectors.plus(u, slip), java::setAppliedInput);
+      appliedInC =
+          ofC.apply(
+              Vectors.plus(inputOfC, slip), input -> assertThat(c.call("applied", input)).isZero());
+      trials.countIf(true, "applied inputs");
+    }
+    double[] w = draw(disturbance);
+    ofJava.move(appliedInJava, w);
+    ofC.move(appliedInC, w);
+  }
+
+  /** Returns a vertex of a set, or at times an outlier that is beyond its bounding box. */
+  private double[] draw(ConvexSet set) {
+    double[] point = Plants.vertex(random, set);
+    if (random.nextInt(40) == 0) {
+      Box box = set.boundingBox();
+      int j = random.nextInt(point.length);
+      point[j] =
+          box.upper(j) + (box.upper(j) - box.lower(j)) * Math.pow(10, random.nextDouble(0, 2));
+    }
+    return point;
+  }
+
+  private boolean agree(double[] u, double[] other) {
+    Arrays.setAll(largest, j -> Math.max(largest[j], Math.abs(u[j] - plant.point[plant.n + j])));
+    return IntStream.range(0, u.length)
+        .allMatch(j -> Math.abs(u[j] - other[j]) <= TOLERANCE * rangeOf(j));
   }
 
   /** An input without two real bounds has the range of the others, or that which it has used. */
@@ -91,68 +150,159 @@ final class TwinRun {
     return range < 1e8 * unit ? range : Math.max(10 * unit, 2 * largest[input]);
   }
 
+  private void requireSameVerdicts() {
+    assertThat(c.guaranteed).as("guaranteed").isEqualTo(java.guaranteed());
+    assertThat(c.reason()).as("reason").isEqualTo(Reason.of(java));
+    if (design.disturbance() instanceof Box) {
+      assertThat(c.exceeded).as("exceeded").isEqualTo(java.disturbanceExceeded());
+    }
+    double[] w = new double[plant.n];
+    assertThat(c.lastDisturbance().isPresent()).isEqualTo(java.lastDisturbance(w));
+    for (int j = 0; j < w.length && c.lastDisturbance().isPresent(); j++) {
+      double size = plant.unit[j] + Math.abs(ofJava.x[j]);
+      assertThat(c.lastDisturbance().orElseThrow()[j])
+          .as("w")
+          .isCloseTo(w[j], within(TOLERANCE * size));
+    }
+    trials.countIf(c.guaranteed, "guaranteed");
+    trials.countIf(c.exceeded, "alarms");
+    trials.countIf(true, status.name());
+    trials.countIf(true, c.reason().name());
+  }
+
   /** At times changes the measured disturbance, the references or W, in both. */
-  void stir(Trials trials) {
+  void stir() {
     if (plant.loadRange != null && random.nextBoolean()) {
-      load =
+      double[] measured =
           Vectors.scaled(random.nextInt(20) == 0 ? 1.5 : 1, Plants.vertex(random, plant.loadRange));
-      java.setMeasuredDisturbance(load);
-      c.call("measured", load);
+      load = measured;
+      java.setMeasuredDisturbance(measured);
+      c.setMeasuredDisturbance(measured);
+      record(dense -> dense.setMeasuredDisturbance(measured));
     }
     if (plant.tracked != null && random.nextInt(6) == 0) {
-      double size = Math.pow(10, random.nextDouble(-1, 2));
-      double[] references =
-          DoubleStream.generate(() -> plant.outputAtPoint() + size * random.nextGaussian())
-              .limit(random.nextBoolean() ? 1 : random.nextInt(2, 30))
-              .toArray();
-      if (references.length == 1) {
-        java.setReference(references);
-      } else {
-        java.setPreview(Matrices.transpose(new double[][] {references}));
-      }
-      assertThat(c.call(references.length == 1 ? "reference" : "preview", references)).isZero();
+      sendReferences();
     }
     if (random.nextInt(12) == 0) {
-      announce(trials);
+      announce();
     }
   }
 
-  private void announce(Trials trials) {
-    double scale = random.nextInt(5) == 0 ? 1e7 : random.nextDouble(0.3, 2);
-    Box around = plant.disturbance;
-    double[] factors = random.doubles(plant.n, 0.8, 1.2).map(factor -> scale * factor).toArray();
-    Box box =
-        Box.of(Vectors.times(around.lower(), factors), Vectors.times(around.upper(), factors));
-    // Only where the certificate of the export has room does an anytime update keep it, as C does.
-    if (c.announce(box) == 0) {
-      assertThat(java.updateDisturbanceAnytime(box).accepted()).as("accepted").isTrue();
-      disturbance = box;
-      trials.countIf(true, "accepted");
+  private void sendReferences() {
+    double size = Math.pow(10, random.nextDouble(-1, 2));
+    double[] references =
+        DoubleStream.generate(() -> plant.outputAtPoint() + size * random.nextGaussian())
+            .limit(random.nextBoolean() ? 1 : random.nextInt(2, 30))
+            .toArray();
+    double[][] rows = Matrices.transpose(new double[][] {references});
+    if (references.length == 1) {
+      java.setReference(references);
+      record(dense -> dense.setReference(references));
     } else {
-      Box hopeless = Box.symmetric(Vectors.scaled(1e30, plant.states(plant.unit)));
-      assertThat(c.announce(hopeless)).isEqualTo(1);
-      assertThat(java.updateDisturbanceAnytime(hopeless).accepted()).as("accepted").isFalse();
-      trials.countIf(true, "rejected");
+      java.setPreview(rows);
+      record(dense -> dense.setPreview(rows));
     }
+    assertThat(c.call(references.length == 1 ? "reference" : "preview", references)).isZero();
+  }
+
+  /** C must accept a W exactly if Java does without a new design and a new certificate. */
+  private void announce() {
+    double scale =
+        Math.pow(
+            10, random.nextInt(5) == 0 ? random.nextDouble(1, 5) : random.nextDouble(-0.5, 0.3));
+    double[] factors = random.doubles(plant.n, 0.8 * scale, 1.2 * scale).toArray();
+    Box box =
+        Box.of(
+            Vectors.times(plant.disturbance.lower(), factors),
+            Vectors.times(plant.disturbance.upper(), factors));
+    TubeMpc probe = design.newController();
+    boolean fits = probe.updateDisturbanceAnytime(box).accepted();
+    probe.reset();
+    boolean fitsTheExport = fits && hasTheTablesOfTheExport(probe.design());
+    assertThat(c.accepts(box)).as("C accepts %s", box).isEqualTo(fitsTheExport);
+    trials.countIf(
+        true, fitsTheExport ? "accepted" : fits ? "accepted by a new design only" : "rejected");
+
+    Box announced = box;
+    if (fitsTheExport) {
+      disturbance = box;
+      lastAccepted = probe.design();
+    } else if (fits) {
+      // A W that both reject makes them alike again.
+      announced = Box.symmetric(Vectors.scaled(1e30, plant.states(plant.unit)));
+      assertThat(c.accepts(announced)).isFalse();
+    }
+    assertThat(java.updateDisturbanceAnytime(announced).accepted())
+        .as("Java accepts")
+        .isEqualTo(fitsTheExport);
+    record(announcing(announced, lastAccepted));
+  }
+
+  private static Consumer<DenseController> announcing(Box set, TubeDesign accepted) {
+    return dense -> dense.announce(set, accepted);
+  }
+
+  private boolean hasTheTablesOfTheExport(TubeDesign other) {
+    return Arrays.deepEquals(tables(other), tables(design));
+  }
+
+  /** In the plane, C works out the certificate afresh. */
+  private static Object[] tables(TubeDesign design) {
+    RpiSet tube = design.shape() == Shape.RIGID ? design.invariantSet() : null;
+    return new Object[] {
+      design.gain(),
+      design.observerGain().orElse(null),
+      design.feedforwardGain().orElse(null),
+      design.steadyState(),
+      tube == null ? null : tube.normals(),
+      tube == null || tube.dimension() == 2 ? null : Matrices.rows(tube.certificate().h())
+    };
   }
 
   private final class Loop {
+    /** The calls so far, which are made on a dense controller only if a step is to be judged. */
+    final List<Consumer<DenseController>> history = new ArrayList<>();
+
+    final double[] x;
     private final Deque<double[]> onTheirWay = new ArrayDeque<>();
-    private final double[] x;
 
     Loop(double[] start) {
       x = start.clone();
-      IntStream.range(0, plant.delay).forEach(k -> onTheirWay.add(system.operatingInput()));
+      onTheirWay.addAll(Collections.nCopies(plant.delay, system.operatingInput()));
     }
 
-    double[] measured(double[] noise) {
-      return Vectors.plus(plant.measured == null ? x : Matrices.times(plant.measured, x), noise);
+    double[] measure(double[] noise) {
+      double[] y =
+          Vectors.plus(plant.measured == null ? x : Matrices.times(plant.measured, x), noise);
+      history.add(dense -> dense.beginStep(y));
+      return y;
+    }
+
+    double[] apply(double[] input, Consumer<double[]> report) {
+      report.accept(input);
+      history.add(dense -> dense.setAppliedInput(input));
+      return input;
     }
 
     void move(double[] input, double[] w) {
-      onTheirWay.add(input.clone());
+      onTheirWay.add(input);
       system.predict(x.clone(), onTheirWay.remove(), load, x);
       Vectors.addScaled(1, w, x);
+    }
+
+    /** While an update waits, the step may belong to either design. */
+    void judge(String side, ControlStatus result, double[] input) {
+      assertThat(design.limits().get(LimitKind.INPUT).orElseThrow().contains(input, 0))
+          .as("%s keeps the input's limits", side)
+          .isTrue();
+      var dense = new DenseController(design);
+      history.forEach(call -> call.accept(dense));
+      boolean limited = design.hasIterationLimit();
+      Optional<String> fault = Judge.fault(dense.problem(true), result, input, limited);
+      if (fault.isPresent() && dense.hasWaitingDesign()) {
+        fault = Judge.fault(dense.problem(false), result, input, limited);
+      }
+      assertThat(fault).as("the %s step of %s", result, side).isEmpty();
     }
   }
 }

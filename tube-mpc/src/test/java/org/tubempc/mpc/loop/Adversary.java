@@ -6,6 +6,7 @@ import java.util.Deque;
 import java.util.Random;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.Controller;
 import org.tubempc.mpc.LimitKind;
 import org.tubempc.mpc.LinearSystem;
 import org.tubempc.mpc.Plants;
@@ -28,7 +29,7 @@ final class Adversary {
     this.random = random;
   }
 
-  void beginStep(World world, Controls controller, double[] x) {
+  void beginStep(World world, Controller controller, double[] x) {
     TubeDesign design = controller.design();
     if (sensitivities.isEmpty()) {
       plan(world, design, x);

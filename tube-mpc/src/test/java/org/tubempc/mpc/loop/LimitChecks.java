@@ -1,5 +1,6 @@
 package org.tubempc.mpc.loop;
 
+import java.util.Arrays;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.tubempc.internal.Vectors;
@@ -31,12 +32,19 @@ final class LimitChecks {
     double[] next = Vectors.plus(plant.undisturbedNext(world.system(), u), ofNeighbours);
     require(limits, LimitKind.INPUT, row -> u, u);
     require(limits, LimitKind.INPUT_RATE, row -> Vectors.minus(u, plant.lastInput), u);
-    require(limits, LimitKind.MIXED, row -> pair, pair);
+    UnaryOperator<double[]> worstNext =
+        row ->
+            Vectors.plus(next, world.disturbance().farthestAlong(Arrays.copyOf(row, next.length)));
+    require(limits, LimitKind.STATE, worstNext, next);
+    // A mixed limit without a part for the input is one on the state, and so binds the next one.
     require(
         limits,
-        LimitKind.STATE,
-        row -> Vectors.plus(next, world.disturbance().farthestAlong(row)),
-        next);
+        LimitKind.MIXED,
+        row ->
+            Vectors.maxAbs(Arrays.copyOfRange(row, next.length, row.length)) > 0
+                ? pair
+                : Arrays.copyOf(worstNext.apply(row), row.length),
+        pair);
   }
 
   /** Returns the least room that a state has to its limits, with the tolerance added. */

@@ -5,6 +5,7 @@ import java.util.Random;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.ControlStatus;
+import org.tubempc.mpc.Controller;
 import org.tubempc.mpc.Plants;
 import org.tubempc.mpc.TubeDesign;
 
@@ -15,7 +16,7 @@ final class Loop {
   final Dice dice;
   final TruePlant plant = new TruePlant();
   final Promises promises;
-  Controls controller;
+  Controller controller;
   World world;
   Tuning tuning;
 
@@ -33,7 +34,7 @@ final class Loop {
   /** An input that was applied in place of the controller's, and is still to be reported. */
   private double[] unreported;
 
-  Loop(Dice dice, Designed designed, Controls controller) {
+  Loop(Dice dice, Designed designed, Controller controller) {
     this.dice = dice;
     this.controller = controller;
     world = designed.world();

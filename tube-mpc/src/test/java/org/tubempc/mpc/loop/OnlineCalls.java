@@ -87,7 +87,8 @@ final class OnlineCalls {
     boolean comparable =
         !loop.tuning.isAdaptive()
             && (wanted.limits().equals(loop.world.limits())
-                || !RandomLimits.lockAndLimitRate(wanted.limits()));
+                || !RandomLimits.locksAnInput(wanted.limits())
+                || wanted.limits().get(LimitKind.INPUT_RATE).isEmpty());
     if (!result.accepted() && comparable && loop.dice.happens("confirmed", 0.1)) {
       require(loop.tuning.design(wanted).isEmpty(), () -> "the builder accepts what was " + result);
     }

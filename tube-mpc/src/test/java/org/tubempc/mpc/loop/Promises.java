@@ -3,6 +3,7 @@ package org.tubempc.mpc.loop;
 import java.util.Optional;
 import java.util.function.Supplier;
 import org.tubempc.mpc.ControlStatus;
+import org.tubempc.mpc.Controller;
 
 /** What the manual promises of the next step, given all that has happened to the loop. */
 final class Promises {
@@ -50,7 +51,7 @@ final class Promises {
   }
 
   /** Checks what a step says of itself, and returns whether its guarantee must be true. */
-  boolean check(Controls controller, ControlStatus status) {
+  boolean check(Controller controller, ControlStatus status) {
     boolean guaranteed = controller.guaranteed();
     Optional<String> reason = controller.reason();
     require(

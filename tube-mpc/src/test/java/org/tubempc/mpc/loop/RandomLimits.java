@@ -67,9 +67,8 @@ final class RandomLimits {
     };
   }
 
-  static boolean lockAndLimitRate(Limits limits) {
-    return limits.get(LimitKind.INPUT_RATE).isPresent()
-        && limits.get(LimitKind.INPUT).orElse(null) instanceof Box box
+  static boolean locksAnInput(Limits limits) {
+    return limits.get(LimitKind.INPUT).orElse(null) instanceof Box box
         && IntStream.range(0, box.dimension()).anyMatch(j -> box.lower(j) == box.upper(j));
   }
 

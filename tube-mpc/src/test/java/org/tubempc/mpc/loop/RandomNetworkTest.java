@@ -63,8 +63,7 @@ class RandomNetworkTest {
       network = build(true).or(() -> build(false)).orElseThrow();
       alone.forEach(
           (name, designed) ->
-              loops.put(
-                  name, new Loop(parts.get(name), designed, Controls.of(network.subsystem(name)))));
+              loops.put(name, new Loop(parts.get(name), designed, network.subsystem(name))));
       forEachLoop((name, loop) -> loop.start());
       for (int k = 0; k < STEPS && loops.values().stream().noneMatch(Loop::isLost); k++) {
         if (dice.of("request").nextInt(8) == 0) {

@@ -117,6 +117,11 @@ final class RandomSet {
   }
 
   double[] farthestAlong(double[] direction) {
+    if (set instanceof Ellipsoid) {
+      // The shape matrix of a flat ellipsoid gives points that are off its plane by rounding.
+      return Vectors.plus(
+          center, Matrices.times(Vectors.unit(Matrices.times(spokes, direction)), spokes));
+    }
     double[] point = new double[center.length];
     set.supportPoint(direction.clone(), point);
     return point;

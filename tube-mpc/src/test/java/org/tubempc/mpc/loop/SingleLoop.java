@@ -27,7 +27,7 @@ final class SingleLoop {
   SingleLoop(Dice dice, Designed first) {
     this.first = first;
     controller = first.design().newController();
-    loop = new Loop(dice, first, Controls.of(controller));
+    loop = new Loop(dice, first, controller);
     watchesError = first.world().isObserved() && dice.has("watched error", 0.7);
   }
 
@@ -53,7 +53,7 @@ final class SingleLoop {
     successor.continueFrom(controller);
     controller = successor;
     first = next;
-    loop.controller = Controls.of(successor);
+    loop.controller = successor;
     loop.tuning = next.tuning();
     loop.promises.excusePlan();
     sawLastStep = false;

@@ -72,7 +72,8 @@ final class Tuning implements Cloneable {
     drawTube(dice, world);
     horizon = dice.has("automatic horizon", 0.08) ? 0 : dice.of("horizon").nextInt(1, 25);
     budget = dice.has("budget", 0.2) ? dice.of("budget").nextInt(1, 6) : 0;
-    limit = dice.has("iteration limit", 0.15) ? dice.of("limit").nextInt(2, 30) : 0;
+    limit =
+        !isAdaptive() && dice.has("iteration limit", 0.15) ? dice.of("limit").nextInt(2, 30) : 0;
   }
 
   private void drawTube(Dice dice, World world) {

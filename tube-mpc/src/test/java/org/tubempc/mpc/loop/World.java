@@ -56,12 +56,12 @@ record World(
                 dice.of("noise").nextInt(1, n + 1),
                 dice.magnitude("noise", -3, -1))
             : null;
-    return new World(
-        system,
-        range,
-        RandomSet.any(dice.of("W"), n, 0.01),
-        noise,
-        RandomLimits.draw(dice, system, coupled));
+    RandomSet disturbance = RandomSet.any(dice.of("W"), n, 0.01);
+    // A W of one point makes the default observer so slow that each design takes a second.
+    while (noise != null && disturbance.isPoint()) {
+      disturbance = RandomSet.any(dice.of("W"), n, 0.01);
+    }
+    return new World(system, range, disturbance, noise, RandomLimits.draw(dice, system, coupled));
   }
 
   private static double[][] drawDynamics(Dice dice, int n) {

@@ -2,10 +2,12 @@ package org.tubempc.mpc.network;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.Arrays;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.tubempc.mpc.ControlStatus;
 import org.tubempc.mpc.LinearSystem;
 import org.tubempc.mpc.Plants;
@@ -66,6 +68,50 @@ class DelayedAndObservedTest {
         .isTrue();
   }
 
+  /** Four iterations cannot find the plan for a far reference, so the plug's own must serve. */
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void anAcceptedPlugKeepsTheGuaranteeUnderAnIterationLimitThoughTheReferenceMoves(
+      boolean byPreview) {
+    TubeDesign tracking =
+        Plants.doubleIntegrator()
+            .stateLimits(Box.symmetric(60, 3))
+            .disturbance(Box.symmetric(0.002, 0.002))
+            .horizon(10)
+            .tracking(new double[][] {{1, 0}}, 100)
+            .iterationLimit(4)
+            .shape(Shape.GROWING)
+            .design();
+    Network network = withUnpluggedSource(tracking);
+    Subsystem cart = network.subsystem("cart");
+    double[] x = new double[2];
+    double[] u = new double[1];
+    if (byPreview) {
+      double[][] rows = new double[40][];
+      Arrays.setAll(rows, k -> new double[] {k % 2 == 0 ? 50 : -50});
+      cart.setPreview(rows);
+      cart.prepare(x);
+    }
+    cart.step(x, u);
+    Plants.DOUBLE_INTEGRATOR.predict(x.clone(), u, x);
+
+    assertThat(network.plug("source", Map.of("source", new double[1], "cart", x)).accepted())
+        .isTrue();
+    if (!byPreview) {
+      cart.setReference(new double[] {50});
+    }
+    cart.step(x, u);
+    assertThat(cart.guaranteed()).isTrue();
+  }
+
+  private static Network withUnpluggedSource(TubeDesign cart) {
+    return Network.builder()
+        .subsystem("cart", cart)
+        .unpluggedSubsystem("source", lag(0.5, 0))
+        .coupling("source", "cart", new double[][] {{0}, {0.002}})
+        .build();
+  }
+
   /** The cart brakes at its limit for many stages, which two iterations cannot find afresh. */
   @ParameterizedTest
   @EnumSource(Shape.class)
@@ -79,12 +125,7 @@ class DelayedAndObservedTest {
             .iterationLimit(2)
             .shape(shape)
             .design();
-    Network network =
-        Network.builder()
-            .subsystem("cart", observed)
-            .unpluggedSubsystem("source", lag(0.5, 0))
-            .coupling("source", "cart", new double[][] {{0}, {0.002}})
-            .build();
+    Network network = withUnpluggedSource(observed);
     Subsystem cart = network.subsystem("cart");
     double[] x = {-50, 0};
     double[] u = new double[1];

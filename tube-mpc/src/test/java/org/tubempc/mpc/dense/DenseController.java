@@ -1,0 +1,184 @@
+package org.tubempc.mpc.dense;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.tubempc.internal.Matrices;
+import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.Anchor;
+import org.tubempc.mpc.TubeDesign;
+import org.tubempc.sets.Box;
+import org.tubempc.sets.ConvexSet;
+
+/**
+ * Follows a controller through the calls that it gets, and writes out the QP of each step from the
+ * manual's equations. Of a design it takes the settings, the gains K, L and K_d, the steady state
+ * and the invariant set. The Riccati equation, the tightening, the bound on the estimation error,
+ * the target and the preview are worked out here, and nothing of the step is used.
+ */
+public final class DenseController {
+  private final Nominal model;
+  private final ErrorSystem error;
+  private final Anchor anchor;
+  private final boolean offsetFree;
+  private final Tracking tracking;
+  private Tube inForce;
+  private Tube newest;
+  private ConvexSet disturbance;
+
+  /** The input that acted in the last step, and then those on their way. */
+  private final List<double[]> inputs = new ArrayList<>();
+
+  private double[] d;
+
+  /** What the last step knew and left, or null before the first. */
+  private double[] lastMeasured;
+
+  private double[] innovation;
+  private double[] propagated;
+
+  /** The measured state, or the observer's estimate. */
+  private double[] x;
+
+  private Tube.EstimationBound known;
+  private int stepsUntilNewBound = -1;
+  private Tracking.Goal goal;
+
+  public DenseController(TubeDesign design) {
+    anchor = design.anchor().orElse(Anchor.OPTIMIZED);
+    offsetFree = design.isOffsetFree();
+    model = new Nominal(design);
+    error = new ErrorSystem(design, model);
+    tracking =
+        design.trackingWeight().map(weight -> new Tracking(design, error, weight)).orElse(null);
+    announce(design.disturbance(), design);
+    inForce = newest;
+    d = model.system.measuredCenter();
+    inputs.addAll(
+        Collections.nCopies(model.system.inputDelay() + 1, model.system.operatingInput()));
+  }
+
+  /** Returns how many stages past the horizon the QPs of a design would have. */
+  public static int terminalStages(TubeDesign design) {
+    return new ErrorSystem(design, new Nominal(design)).memory();
+  }
+
+  /** Takes a new W, and the design last accepted, whose gains and normals are the first one's. */
+  public void announce(ConvexSet set, TubeDesign accepted) {
+    disturbance = set;
+    newest = newest != null && newest.design == accepted ? newest : Tube.of(accepted, error);
+  }
+
+  /** Starts the observer, before the first step. */
+  public void setEstimate(double[] estimate) {
+    x = estimate.clone();
+    known = inForce.boundFor(error.initialError);
+  }
+
+  public void setReference(double[] reference) {
+    tracking.setReference(reference);
+  }
+
+  public void setPreview(double[][] references) {
+    tracking.setPreview(references);
+  }
+
+  public void setMeasuredDisturbance(double[] measured) {
+    d = measured.clone();
+  }
+
+  public void setAppliedInput(double[] input) {
+    for (int k = lastMeasured == null ? 0 : inputs.size() - 1; k < inputs.size(); k++) {
+      inputs.set(k, input.clone());
+    }
+  }
+
+  /** Takes in a measurement. */
+  public void beginStep(double[] y) {
+    double[] predicted = lastMeasured == null ? x : model.next(x, inputs.get(0), lastMeasured);
+    double[] surprise;
+    if (error.observed) {
+      x =
+          lastMeasured == null
+              ? x
+              : Vectors.plus(predicted, Matrices.times(error.observerGain, innovation));
+      innovation = Vectors.minus(y, Matrices.times(error.sensor, x));
+      surprise = innovation;
+    } else {
+      x = y.clone();
+      surprise = lastMeasured == null ? null : clipped(Vectors.minus(x, predicted));
+    }
+    if (offsetFree && surprise != null) {
+      tracking.observe(surprise, newest);
+    }
+    goal = tracking == null ? null : tracking.nextGoal(newest, d);
+  }
+
+  private double[] clipped(double[] w) {
+    Box box = disturbance.boundingBox();
+    return IntStream.range(0, w.length)
+        .mapToDouble(j -> Math.max(box.lower(j), Math.min(box.upper(j), w[j])))
+        .toArray();
+  }
+
+  public boolean hasWaitingDesign() {
+    return newest != inForce;
+  }
+
+  /** Returns the QP of the present step under the design in force, or under the one that waits. */
+  public StepQp problem(boolean ofNewest) {
+    Tube tube = ofNewest ? newest : inForce;
+    double[] arrived = x;
+    for (double[] onItsWay : inputs.subList(1, inputs.size())) {
+      arrived = model.next(arrived, onItsWay, model.system.measuredCenter());
+    }
+    boolean wasInRange =
+        lastMeasured != null
+            && model.system.measuredRange().map(range -> range.contains(lastMeasured)).orElse(true);
+    double[] previous =
+        Vectors.minus(inputs.get(inputs.size() - 1), feedforward(wasInRange ? lastMeasured : d));
+    double[] state = Arrays.copyOf(Vectors.concat(arrived, previous), model.size);
+    return new StepQp(
+        tube,
+        tracking == null ? null : tracking.steady,
+        new StepQp.Situation(
+            state,
+            inputs.get(inputs.size() - 1),
+            feedforward(d),
+            tube == inForce ? propagated : null,
+            known,
+            goal));
+  }
+
+  private double[] feedforward(double[] measured) {
+    return Matrices.times(model.feedforward, model.offCenter(measured));
+  }
+
+  /** Takes the input that the controller has sent, and what else it has made of the step. */
+  public void finishStep(double[] input, StepResult result) {
+    inForce = result.switched() ? newest : inForce;
+    propagated = null;
+    if (anchor == Anchor.PROPAGATED && result.planned() != null) {
+      double[] shown = Vectors.concat(new double[model.n], feedforward(d));
+      propagated = Arrays.copyOf(Vectors.minus(result.planned(), shown), model.size);
+    }
+    inputs.remove(0);
+    inputs.add(input.clone());
+    lastMeasured = d;
+    if (error.observed) {
+      renewBound(result);
+    }
+  }
+
+  /** After an alarm and enough quiet steps, the bound starts again from the box that is shown. */
+  private void renewBound(StepResult result) {
+    int window = 2 * ((model.n - 1) / error.sensor.length + 1);
+    stepsUntilNewBound = result.exceeded() ? window : stepsUntilNewBound - 1;
+    known =
+        stepsUntilNewBound == 0
+            ? inForce.boundFor(result.estimationError())
+            : known.next(innovation, disturbance, inForce, newest);
+  }
+}

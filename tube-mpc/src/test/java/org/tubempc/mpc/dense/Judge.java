@@ -1,0 +1,58 @@
+package org.tubempc.mpc.dense;
+
+import java.util.Arrays;
+import java.util.Optional;
+import org.tubempc.mpc.ControlStatus;
+
+/** Holds the status and the input of a step to the dense QP, where rounding leaves them open. */
+public final class Judge {
+  private static final double SAME_INPUT = 1e-7;
+
+  /** Another input is optimal too if a plan with it costs at most this share more than the best. */
+  private static final double COST_TOLERANCE = 1e-8;
+
+  /** A plan need not be found if it is this near to a limit, or costs this much. */
+  private static final double EDGE = 1e-7;
+
+  private static final double HUGE_COST = 1e10;
+
+  private Judge() {}
+
+  /**
+   * Returns what is wrong with a step, or nothing.
+   *
+   * @param mayGiveUp whether an iteration limit may have ended the search for a first plan
+   */
+  public static Optional<String> fault(
+      StepQp problem, ControlStatus status, double[] input, boolean mayGiveUp) {
+    if (status == ControlStatus.RECOVERING) {
+      return mayGiveUp
+          ? Optional.empty()
+          : problem
+              .optimumClearOfLimits(EDGE)
+              .filter(plan -> plan.cost() < HUGE_COST)
+              .map(plan -> "it recovers, though a plan of cost " + plan.cost() + " exists");
+    }
+    StepQp.Optimum best = problem.optimum().orElse(null);
+    if (best != null
+        && problem.distance(input, problem.withinOwnLimits(best.input())) <= SAME_INPUT) {
+      return Optional.empty();
+    }
+    StepQp.Optimum own = problem.optimumWith(input).orElse(null);
+    if (best == null || own == null) {
+      return Optional.of("no plan has its input " + Arrays.toString(input));
+    }
+    return status == ControlStatus.OPTIMAL
+            && own.cost() > best.cost() + COST_TOLERANCE * (1 + best.cost())
+        ? Optional.of(
+            "its input "
+                + Arrays.toString(input)
+                + " costs "
+                + own.cost()
+                + ", and "
+                + Arrays.toString(best.input())
+                + " only "
+                + best.cost())
+        : Optional.empty();
+  }
+}

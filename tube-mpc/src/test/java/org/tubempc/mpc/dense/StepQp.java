@@ -1,0 +1,210 @@
+package org.tubempc.mpc.dense;
+
+import java.util.Arrays;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import org.tubempc.internal.Decompositions;
+import org.tubempc.internal.Matrices;
+import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.LimitKind;
+import org.tubempc.mpc.TubeDesign;
+
+/** The QP of one step as the manual writes it, with every z_k and v_k as a variable. */
+public final class StepQp {
+  /** Rounding may leave a state this far outside the states with a plan. */
+  private static final double ROUNDING = 1e-9;
+
+  private static final double PREVIOUS_INPUT_WEIGHT = 0.01;
+  private static final double STIFFEST_SLACK = 1e10;
+
+  /** The input of the best plan, and its cost. */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
+  public record Optimum(double[] input, double cost) {}
+
+  /**
+   * All that differs from step to step.
+   *
+   * @param state xi
+   * @param feedforward K_d (d - d_c)
+   * @param propagated the last plan's z_1, if that is to be z_0
+   * @param known null under state feedback
+   * @param goal null for a regulator
+   */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
+  record Situation(
+      double[] state,
+      double[] lastInput,
+      double[] feedforward,
+      double[] propagated,
+      Tube.EstimationBound known,
+      Tracking.Goal goal) {}
+
+  private final Tube tube;
+  private final Nominal model;
+  private final SteadyStates steady;
+  private final Situation now;
+
+  StepQp(Tube tube, SteadyStates steady, Situation now) {
+    this.tube = tube;
+    this.steady = steady;
+    this.now = now;
+    model = tube.model;
+  }
+
+  public Optional<Optimum> optimum() {
+    var qp = new DenseQp();
+    return solve(qp, write(qp, 0));
+  }
+
+  /** Returns the best plan among those that give an input, if there is one. */
+  public Optional<Optimum> optimumWith(double[] input) {
+    var qp = new DenseQp();
+    Affine miss = write(qp, 0).minus(input);
+    double[][] bothSigns =
+        Matrices.above(Matrices.identity(model.m), Matrices.scale(-1, Matrices.identity(model.m)));
+    qp.requireAtMost(miss.through(bothSigns), new double[2 * model.m]);
+    return solve(qp, miss.plus(input));
+  }
+
+  /** Returns the best plan among those that stay a share of its reach inside every hard limit. */
+  public Optional<Optimum> optimumClearOfLimits(double share) {
+    var qp = new DenseQp();
+    return solve(qp, write(qp, share));
+  }
+
+  /**
+   * Returns the point nearest to an input, by R + R_d + B'SB, that keeps the limits on the input
+   * and its rate. That moves the input of a plan only after an outlier, or if d is outside its
+   * range.
+   */
+  public double[] withinOwnLimits(double[] input) {
+    var qp = new DenseQp();
+    Affine u = model.newInput(qp);
+    qp.penalise(u.minus(input), model.curvature);
+    Affine pair =
+        Affine.of(Arrays.copyOf(Vectors.concat(new double[model.n], now.lastInput), model.size))
+            .above(u);
+    for (LimitRow limit : tube.limits) {
+      if (limit.kind() == LimitKind.INPUT || limit.kind() == LimitKind.INPUT_RATE) {
+        qp.requireAtMost(pair.through(new double[][] {limit.row()}), new double[] {limit.bound()});
+      }
+    }
+    return qp.solve(0).orElseThrow().valueOf(u);
+  }
+
+  /** Returns the distance of two inputs, as a share of what costs 1. */
+  double distance(double[] input, double[] other) {
+    double[] change = Vectors.minus(input, other);
+    return Math.sqrt(Vectors.dot(change, Matrices.times(model.curvature, change)));
+  }
+
+  private static Optional<Optimum> solve(DenseQp qp, Affine input) {
+    return qp.solve(0)
+        .or(() -> qp.solve(ROUNDING))
+        .map(best -> new Optimum(best.valueOf(input), best.cost()));
+  }
+
+  /** Writes the problem, and returns u = v_0 + K (xi - z_0) + K_d (d - d_c). */
+  private Affine write(DenseQp qp, double clearance) {
+    TubeDesign design = tube.design;
+    Affine rest = Affine.of(Vectors.concat(design.steadyState(), design.steadyInput()));
+    if (steady != null) {
+      rest = steady.newAdmissible(qp, tube);
+      steady.penalise(qp, rest.minus(now.goal.target()));
+    }
+    Affine restingPair = model.resting(rest);
+    Affine restingState = rest.entries(0, model.size);
+    double[] wanted = steady == null ? new double[model.size] : now.goal.start();
+
+    Affine z = model.newState(qp);
+    tube.anchor(qp, z, now.state, now.propagated, now.known);
+    qp.penalise(z.minus(restingState).minus(wanted), weightForStrictConvexity());
+    Affine input = Affine.of(now.state).minus(z).through(model.tubeGain).plus(now.feedforward);
+    for (int k = 0; k < design.horizon(); k++) {
+      Affine v = model.newInput(qp);
+      input = k == 0 ? input.plus(v) : input;
+      double[] wantedPair = Vectors.concat(wanted, wantedInput(k, wanted));
+      qp.penalise(z.above(v).minus(restingPair).minus(wantedPair), model.stageWeight);
+      keepHardLimits(qp, z.above(v), k, clearance);
+      penaliseSoftLimits(qp, z.above(v), k);
+      Affine next = model.newState(qp);
+      qp.requireZero(next.minus(model.next(z, v)));
+      z = next;
+      wanted = Matrices.times(Matrices.beside(model.a, model.b), wantedPair);
+    }
+    qp.penalise(z.minus(restingState).minus(wanted), model.costToGo);
+
+    // The terminal set is the limits at all later stages, under the LQR law.
+    Affine deviation = z.minus(restingState);
+    double[][] law = Matrices.above(Matrices.identity(model.size), model.lqrGain);
+    for (int k = 0, memory = tube.error.memory(); k < memory; k++) {
+      keepHardLimits(qp, deviation.through(law).plus(restingPair), design.horizon() + k, clearance);
+      deviation = deviation.through(model.loop(model.lqrGain));
+    }
+    return input;
+  }
+
+  private double[] wantedInput(int stage, double[] wantedState) {
+    double[] input = Matrices.times(model.lqrGain, wantedState);
+    return steady == null || stage >= now.goal.departures().size()
+        ? input
+        : Vectors.plus(input, now.goal.departures().get(stage));
+  }
+
+  private double[][] weightForStrictConvexity() {
+    boolean rateIsFree = model.size > model.n && tube.design.inputRateWeight().isEmpty();
+    int costed = rateIsFree ? model.n : model.size;
+    double[] sizes = Arrays.copyOf(model.pairSizes, costed);
+    double[][] unit =
+        Matrices.scale(sizes, Matrices.block(model.costToGo, 0, 0, costed, costed), sizes);
+    double share = Decompositions.smallestEigenvalue(unit) > 1e-12 ? 0 : 1e-9;
+    double[][] weight = new double[model.size][model.size];
+    IntStream.range(0, costed).forEach(j -> weight[j][j] = share / (sizes[j] * sizes[j]));
+    if (rateIsFree) {
+      Matrices.place(
+          Matrices.scale(
+              PREVIOUS_INPUT_WEIGHT, SteadyStates.definiteInputWeight(tube.design, model)),
+          model.n,
+          model.n,
+          weight);
+    }
+    return weight;
+  }
+
+  private void keepHardLimits(DenseQp qp, Affine pair, int stage, double clearance) {
+    int count = (int) tube.limits.stream().filter(limit -> !limit.soft()).count();
+    double[][] rows = new double[count][];
+    double[] bounds = new double[count];
+    for (int i = 0; i < count; i++) {
+      LimitRow limit = tube.limits.get(i);
+      rows[i] = limit.row();
+      bounds[i] =
+          tube.bound(i, stage, now.known) - (clearance == 0 ? 0 : clearance * limit.reach(model));
+    }
+    if (count > 0) {
+      qp.requireAtMost(pair.through(rows), bounds);
+    }
+  }
+
+  private void penaliseSoftLimits(DenseQp qp, Affine pair, int stage) {
+    for (int i = 0; i < tube.limits.size(); i++) {
+      LimitRow limit = tube.limits.get(i);
+      if (limit.soft()) {
+        double longRun = tube.longRunBound(i);
+        double spared = Math.max(0, tube.bound(i, stage, now.known) - longRun);
+        int other = tube.opposite(i);
+        double bound =
+            other < 0 ? longRun : Math.max(longRun, (longRun - tube.longRunBound(other)) / 2);
+        double weight =
+            Math.min(
+                tube.design.limits().softWeight(),
+                STIFFEST_SLACK / Math.pow(limit.reach(model), 2));
+        Affine slack =
+            qp.newVariable(new double[] {Math.min(limit.reach(model), 1 / Math.sqrt(weight))});
+        qp.penalise(slack, new double[][] {{weight}});
+        qp.requireAtMost(
+            pair.through(new double[][] {limit.row()}).minus(slack), new double[] {bound + spared});
+      }
+    }
+  }
+}

@@ -1,0 +1,171 @@
+package org.tubempc.mpc.dense;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Function;
+import org.tubempc.internal.Matrices;
+import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.Shape;
+import org.tubempc.mpc.TubeDesign;
+import org.tubempc.sets.Box;
+
+/** Turns references and constant disturbances into what the cost of a plan is measured from. */
+final class Tracking {
+  private static final double FILTER = 0.1;
+
+  /**
+   * The target s*, and a trajectory about it: its first state, and for some stages how far its
+   * input departs from the LQR law.
+   */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
+  record Goal(double[] target, double[] start, List<double[]> departures) {}
+
+  final SteadyStates steady;
+
+  private final TubeDesign first;
+  private final ErrorSystem error;
+  private final Nominal model;
+  private List<double[]> references;
+  private boolean previewing;
+  private int stepsOnLastRow;
+
+  /** The state of the unconstrained best response to the preview, once that has begun. */
+  private double[] response;
+
+  /** The filtered w or innovation, once there has been one. */
+  private double[] estimate;
+
+  Tracking(TubeDesign design, ErrorSystem error, double[][] weight) {
+    first = design;
+    this.error = error;
+    model = error.model;
+    steady = new SteadyStates(design, model, weight);
+    setReference(steady.firstReference());
+  }
+
+  void setReference(double[] reference) {
+    references = List.of(reference.clone());
+    previewing = false;
+    response = null;
+  }
+
+  void setPreview(double[][] rows) {
+    references = List.of(Matrices.copy(rows));
+    previewing = true;
+    stepsOnLastRow = 0;
+  }
+
+  void observe(double[] surprise, Tube newest) {
+    double[] before = estimate == null ? expected(newest) : estimate;
+    estimate = Vectors.plus(before, Vectors.scaled(FILTER, Vectors.minus(surprise, before)));
+  }
+
+  private double[] expected(Tube tube) {
+    return error.observed
+        ? Vectors.plus(
+            ErrorSystem.middle(error.noise),
+            Matrices.times(error.sensor, error.estimationPart(tube.center)))
+        : ErrorSystem.middle(tube.design.disturbance());
+  }
+
+  /** Returns the goal of a step, and uses up a row of the preview. */
+  Goal nextGoal(Tube newest, double[] d) {
+    double[] expected = expected(newest);
+    double[] dw = Vectors.minus(estimate == null ? expected : estimate, expected);
+    double[] dd = model.offCenter(d);
+    boolean growing = first.shape() == Shape.GROWING;
+    double[][] gain = growing ? model.lqrGain : model.tubeGain;
+    double[] entering =
+        Matrices.times(error.observed ? error.ofInnovation : error.ofDisturbance, dw);
+    Vectors.addScaled(1, Matrices.times(model.unanswered, dd), model.n, entering);
+    double[] shift = Matrices.times(ErrorSystem.restUnder(model.loop(gain)), entering);
+
+    double[] state = Vectors.plus(Arrays.copyOf(shift, model.n), beyondPlannedState(dw));
+    Matrices.multiplyAdd(model.delaySum, Matrices.times(model.effect, dd), state);
+    double[] input =
+        Vectors.plus(Matrices.times(gain, shift), Matrices.times(model.feedforward, dd));
+    double[] o = Vectors.plus(newest.restingPair(), Vectors.concat(state, input));
+    double[] start = growing ? shift : new double[model.size];
+    Function<double[], double[]> target = reference -> steady.target(newest, o, reference);
+    return previewing
+        ? followPreview(target, start)
+        : new Goal(target.apply(references.get(0)), start, List.of());
+  }
+
+  /** Under output feedback the w that is blamed for an innovation is the least by W's widths. */
+  private double[] beyondPlannedState(double[] dw) {
+    if (!error.observed) {
+      return Matrices.times(model.delaySum, dw);
+    }
+    if (estimate == null) {
+      return new double[model.n];
+    }
+    Box box = first.disturbance().boundingBox();
+    double[] widths = Vectors.minus(box.upper(), box.lower());
+    double widest =
+        Vectors.maxAbs(
+            Vectors.times(widths, Vectors.reciprocal(Arrays.copyOf(model.pairSizes, model.n))));
+    Arrays.setAll(
+        widths,
+        j -> widths[j] > 0 ? widths[j] : (widest > 0 ? 1e-3 * widest : 1) * model.pairSizes[j]);
+    double[][] rest = ErrorSystem.restUnder(error.observerLoop);
+    var qp = new DenseQp();
+    Affine w = qp.newVariable(widths);
+    qp.penalise(
+        w.through(Matrices.diagonal(Vectors.reciprocal(widths))), Matrices.identity(model.n));
+    qp.requireZero(w.through(Matrices.times(error.sensor, rest)).minus(dw));
+    return qp.solve(0)
+        .orElseThrow()
+        .valueOf(w.through(Matrices.plus(Matrices.times(model.delayPower, rest), model.delaySum)));
+  }
+
+  private Goal followPreview(Function<double[], double[]> target, double[] shift) {
+    int past = Math.min(model.system.inputDelay(), references.size() - 1);
+    int seen = Math.min(references.size() - 1 - past, Math.min(2000, model.stagesUntil(1e-6)));
+    List<double[]> targets =
+        references.subList(past, past + seen + 1).stream().map(target).toList();
+    double[] begin = response == null ? Arrays.copyOf(targets.get(0), model.size) : response;
+
+    var qp = new DenseQp();
+    List<Affine> pairs = new ArrayList<>();
+    Affine z = model.newState(qp);
+    qp.requireZero(z.minus(begin));
+    // The response goes on for one stage under the last target, so that it has a next state.
+    for (int k = 0; k <= seen; k++) {
+      Affine v = model.newInput(qp);
+      pairs.add(z.above(v));
+      qp.penalise(z.above(v).minus(model.resting(Affine.of(targets.get(k)))), model.stageWeight);
+      Affine next = model.newState(qp);
+      qp.requireZero(next.minus(model.next(z, v)));
+      z = next;
+    }
+    qp.penalise(z.minus(Arrays.copyOf(targets.get(seen), model.size)), model.costToGo);
+    DenseQp.Solution best = qp.solve(0).orElseThrow();
+
+    int stages = Math.min(seen, first.horizon());
+    Affine rest = model.resting(Affine.of(targets.get(stages)));
+    double[][] departure =
+        Matrices.beside(Matrices.scale(-1, model.lqrGain), Matrices.identity(model.m));
+    response =
+        best.valueOf(
+            model.next(
+                pairs.get(0).entries(0, model.size), pairs.get(0).entries(model.size, model.m)));
+    useUpARow();
+    return new Goal(
+        targets.get(stages),
+        Vectors.plus(shift, Vectors.minus(begin, rest.entries(0, model.size).constant)),
+        pairs.stream()
+            .limit(stages)
+            .map(pair -> best.valueOf(pair.minus(rest).through(departure)))
+            .toList());
+  }
+
+  private void useUpARow() {
+    if (references.size() > 1) {
+      references = references.subList(1, references.size());
+    } else if (stepsOnLastRow++ > model.stagesUntil(1e-10)) {
+      setReference(references.get(0));
+    }
+  }
+}
