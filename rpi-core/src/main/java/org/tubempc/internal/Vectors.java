@@ -94,6 +94,16 @@ public final class Vectors {
     }
   }
 
+  /**
+   * Sets entries that are about to underflow to zero. In a long series a fast mode reaches the
+   * subnormal numbers and stays there, which makes arithmetic a hundred times slower.
+   */
+  public static void flushToZero(double[] x) {
+    for (int i = 0; i < x.length; i++) {
+      x[i] = Math.abs(x[i]) < 1e-280 ? 0 : x[i];
+    }
+  }
+
   /** Returns factor * x. */
   public static double[] scaled(double factor, double[] x) {
     double[] y = new double[x.length];

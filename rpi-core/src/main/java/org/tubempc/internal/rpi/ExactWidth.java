@@ -57,6 +57,7 @@ public record ExactWidth(double forward, double backward, double size, double ro
       }
       Matrices.multiply(row, loop.a(), other);
       Vectors.copy(other, row);
+      Vectors.flushToZero(row);
     }
     double shift = Vectors.dot(direction, center);
     return new ExactWidth(

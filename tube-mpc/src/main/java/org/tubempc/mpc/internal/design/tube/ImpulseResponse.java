@@ -17,6 +17,8 @@ import org.tubempc.sets.ConvexSet;
  * through the innovation Cd + v. One thread at a time owns an instance.
  */
 final class ImpulseResponse {
+  private static final int FLUSH_PERIOD = 32;
+
   /** By output: the row on the planned state, on w, and under output feedback on v. */
   final double[][] onPlanned;
 
@@ -103,6 +105,10 @@ final class ImpulseResponse {
       }
       Scans.combine(onPlanned[output], loop, planned, scratch);
       Vectors.copy(lag == feedback.switchStage ? lateRows[output] : scratch, onPlanned[output]);
+      if (lag % FLUSH_PERIOD == 0) {
+        Vectors.flushToZero(onPlanned[output]);
+        Vectors.flushToZero(onDisturbance[output]);
+      }
       followEntry(output);
     }
   }

@@ -72,6 +72,7 @@ final class Remainder {
       for (int lag = summed; lag < termCount; lag++) {
         added = Matrices.plus(added, Matrices.abs(Matrices.times(present, entry)));
         present = Matrices.times(present, loop);
+        Arrays.stream(present).forEach(Vectors::flushToZero);
       }
       sums = Matrices.plus(sums, added);
       if (bound.isTight(sums, added, termCount - summed, entryLengths)) {
