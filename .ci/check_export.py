@@ -1,5 +1,6 @@
 """Builds and runs exported controllers: on this machine, on a Cortex-M7, in Octave and as an FMU."""
 
+import itertools
 import json
 import pathlib
 import re
@@ -148,8 +149,8 @@ def check_two_in_one_program(growing: pathlib.Path) -> str:
 
 def check_unsafe_flags() -> str:
     folder = export(PROBLEMS / "mayne.yaml", "--name", "flags")
-    for compiler in ("gcc", ARM[0]):
-        command = [compiler, "-std=c99", "-fsyntax-only", "flags.c"]
+    for compiler, file in itertools.product(("gcc", ARM[0]), ("flags.c", "flags_tables.c")):
+        command = [compiler, "-std=c99", "-fsyntax-only", file]
         run(folder, *command, *HARMLESS_FLAGS)
         for flags, message in UNSAFE_FLAGS.items():
             done = subprocess.run(command + flags.split(), cwd=folder, capture_output=True, text=True)

@@ -1,6 +1,7 @@
 package org.tubempc.mpc.internal.export;
 
 import java.lang.reflect.Array;
+import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -47,7 +48,10 @@ final class CConstants {
       String name = path + "." + field.name();
       beginLine(depth).append('.').append(field.name()).append(" = ");
       if (structs.fieldsOf(field.type()).isEmpty()) {
-        List<String> entries = literals(tables.get(name)).toList();
+        List<String> entries =
+            field.unused()
+                ? Collections.nCopies((int) field.entries(), "0")
+                : literals(tables.get(name)).toList();
         if (entries.size() != field.entries()) {
           throw new IllegalStateException(
               name + " has " + entries.size() + " entries, but the shape " + field.shape());

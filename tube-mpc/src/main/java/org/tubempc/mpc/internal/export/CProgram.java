@@ -5,43 +5,30 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import org.tubempc.mpc.internal.design.Design;
 import org.tubempc.mpc.internal.tables.Tables;
 
 /** The C files of one controller, and what they need of a microcontroller. */
 public final class CProgram {
-  private static final List<String> ALWAYS =
-      List.of(
-          "ctl.h",
-          "ctl_sizes.h",
-          "ctl_workspace.h",
-          "ctl_tables.h",
-          "ctl_private.h",
-          "ctl_vectors.h",
-          "ctl.c",
-          "ctl_sensing.c",
-          "ctl_actuation.c",
-          "ctl_planner.c",
-          "ctl_problem.c",
-          "ctl_search.c",
-          "ctl_bounds.c",
-          "ctl_check.c",
-          "ctl_rollout.c",
-          "ctl_recovery.c",
-          "ctl_qp.c",
-          "ctl_factors.c",
-          "ctl_design.c");
+  private static final String ALWAYS =
+      """
+      ctl.h ctl_sizes.h ctl_tolerances.h ctl_problem.h ctl_verifier.h ctl_workspace.h ctl_tables.h
+      ctl_private.h ctl_vectors.h ctl.c ctl_guarantee.c ctl_planner.c ctl_fallback.c
+      ctl_problem.c ctl_tightening.c ctl_verifier.c ctl_rollout.c ctl_solver.c ctl_condensed_qp.c
+      ctl_row_search.c ctl_face_scan.c ctl_limit_scan.c ctl_violation_scan.c ctl_active_set.c
+      ctl_working_set.c ctl_recovery.c ctl_projection.c ctl_input_history.c ctl_design.c
+      """;
 
-  /** Measured with GCC at -O2 for a Cortex-M7: the code for one statement, and the stack. */
-  private static final double BYTES_PER_STATEMENT = 18.6;
+  /** Measured with GCC at -O2 for a Cortex-M7: the least code, and what some files add to it. */
+  private static final int CODE_BYTES = 23_400;
 
-  private static final int STACK_BYTES = 700;
+  private static final Map<String, Integer> MORE_CODE_BYTES =
+      Map.of("ctl_growing.c", 8_700, "ctl_observer.c", 1_700, "ctl_tracking.c", 3_400);
+  private static final int STACK_BYTES = 750;
   private static final int STACK_BYTES_PER_ROW = 16;
 
   private final Map<String, String> files = new LinkedHashMap<>();
   private final CStructs structs;
-  private final long statements;
   private final long stack;
 
   /**
@@ -52,29 +39,16 @@ public final class CProgram {
     tables.put("observer.first_estimate", firstEstimate);
     new DesignTables(design, tables).write();
     new PlanningTables(design, tables).write();
-    List<String> names = new ArrayList<>(ALWAYS);
-    names.addAll(
-        tables.has("RIGID") ? List.of("ctl_rigid.c", "ctl_anchor.c") : List.of("ctl_growing.c"));
-    if (tables.has("TRACKING")) {
-      names.add("ctl_aim.c");
-    }
-    if (tables.has("PROJECTION")) {
-      names.add("ctl_projection.c");
-    }
-    if (tables.has("TRACKING") || tables.has("PROJECTION")) {
-      names.add("ctl_dense.c");
+    List<String> names = new ArrayList<>(List.of(ALWAYS.split("\\s")));
+    names.add(tables.size("RIGID") > 0 ? "ctl_rigid.c" : "ctl_growing.c");
+    names.add(tables.size("OBSERVER") > 0 ? "ctl_observer.c" : "ctl_monitor.c");
+    if (tables.size("TRACKING") > 0) {
+      names.addAll(List.of("ctl_tracking.c", "ctl_target.c"));
     }
     names.forEach(name -> files.put(name, CTemplate.resolve(name, tables)));
-    statements =
-        names.stream()
-            .filter(name -> name.endsWith(".c"))
-            .mapToLong(
-                name ->
-                    Objects.requireNonNull(files.get(name)).chars().filter(c -> c == ';').count())
-            .sum();
     stack =
         STACK_BYTES + (long) STACK_BYTES_PER_ROW * (tables.size("LIMITS") + tables.size("ERRORS"));
-    structs = new CStructs(files.get("ctl_workspace.h") + files.get("ctl_tables.h"), tables);
+    structs = new CStructs(String.join("", files.values()), tables);
     files.put("ctl_tables.c", CConstants.write(structs, tables));
   }
 
@@ -85,10 +59,9 @@ public final class CProgram {
 
   /** Returns the size of the constants, and an estimate of that of the code. */
   public long flashBytes() {
-    return structs.constants().stream()
-            .mapToLong(constant -> structs.bytesOf(constant.type()))
-            .sum()
-        + Math.round(BYTES_PER_STATEMENT * statements);
+    return CODE_BYTES
+        + files.keySet().stream().mapToInt(name -> MORE_CODE_BYTES.getOrDefault(name, 0)).sum()
+        + structs.constants().stream().mapToLong(table -> structs.bytesOf(table.type())).sum();
   }
 
   /** Returns the size of the workspace, and an estimate of that of the stack. */

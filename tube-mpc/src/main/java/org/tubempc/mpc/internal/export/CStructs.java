@@ -1,8 +1,6 @@
 package org.tubempc.mpc.internal.export;
 
-import java.util.ArrayDeque;
 import java.util.Arrays;
-import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -15,15 +13,15 @@ final class CStructs {
   private static final Pattern COMMENT = Pattern.compile("/\\*.*?\\*/", Pattern.DOTALL);
   private static final Pattern STRUCT = Pattern.compile("typedef struct \\{([^}]*)} (\\w+);");
   private static final Pattern FIELD =
-      Pattern.compile("(?:const )?(\\w+) (\\*?)(\\w+)((?:\\[[^]]+])*);");
+      Pattern.compile("(?:const )?(\\w+) (\\*?)(\\w+)\\s*((?:\\[[^]]+]\\s*)*);");
   private static final Pattern CONSTANT = Pattern.compile("extern const (\\w+) ctl_(\\w+);");
   private static final Pattern ALIAS = Pattern.compile("typedef (\\w+) (\\w+);");
-  private static final Pattern TOKEN = Pattern.compile("\\w+|\\S");
+  private static final Pattern LENGTH = Pattern.compile("\\[(?:CTL_PAD\\()?([^])]+)");
   private static final Map<String, Integer> SCALAR_BYTES =
       Map.of("double", 8, "*", 8, "int", 4, "short", 2, "bool", 1);
 
-  /** A field, or a constant, with its length along each dimension. */
-  record Field(String type, String name, List<Integer> shape) {
+  /** A field, or a constant, with its length along each dimension. An unused one is padding. */
+  record Field(String type, String name, List<Integer> shape, boolean unused) {
     long entries() {
       return shape.stream().mapToLong(length -> length).reduce(1, Math::multiplyExact);
     }
@@ -50,48 +48,34 @@ final class CStructs {
         CONSTANT
             .matcher(code)
             .results()
-            .map(match -> new Field(match.group(1), match.group(2), List.of()))
+            .map(match -> new Field(match.group(1), match.group(2), List.of(), false))
             .toList();
   }
 
   private Field field(MatchResult match) {
     List<Integer> shape =
-        Arrays.stream(match.group(4).split("[\\[\\]]+"))
-            .filter(length -> !length.isEmpty())
-            .map(
-                length ->
-                    sum(
-                        new ArrayDeque<>(
-                            TOKEN.matcher(length).results().map(MatchResult::group).toList())))
-            .toList();
+        LENGTH.matcher(match.group(4)).results().map(length -> sum(length.group(1))).toList();
     String type = aliases.getOrDefault(match.group(1), match.group(1));
-    return new Field(match.group(2).isEmpty() ? type : "*", match.group(3), shape);
+    return new Field(
+        match.group(2).isEmpty() ? type : "*",
+        match.group(3),
+        shape.stream().map(length -> Math.max(1, length)).toList(),
+        shape.contains(0));
   }
 
-  /** Works out a length from sizes, numbers, +, *, / and brackets. */
-  private int sum(Deque<String> tokens) {
-    int value = factor(tokens);
-    while (!tokens.isEmpty() && !tokens.element().equals(")")) {
-      value =
-          switch (tokens.remove()) {
-            case "*" -> value * factor(tokens);
-            case "/" -> value / factor(tokens);
-            default -> value + sum(tokens);
-          };
-    }
-    return value;
+  /** Works out a length, which is a sum of products of sizes and numbers. */
+  private int sum(String length) {
+    return Arrays.stream(length.split(" \\+ ")).mapToInt(this::product).sum();
   }
 
-  private int factor(Deque<String> tokens) {
-    String token = tokens.remove();
-    if (token.equals("(")) {
-      int value = sum(tokens);
-      tokens.remove();
-      return value;
-    }
-    return token.startsWith("CTL_")
-        ? tables.size(token.substring("CTL_".length()))
-        : Integer.parseInt(token);
+  private int product(String term) {
+    return Arrays.stream(term.split(" \\* "))
+        .mapToInt(
+            word ->
+                word.startsWith("CTL_")
+                    ? tables.size(word.substring("CTL_".length()))
+                    : Integer.parseInt(word))
+        .reduce(1, Math::multiplyExact);
   }
 
   /** Returns the constants, each without its prefix. */

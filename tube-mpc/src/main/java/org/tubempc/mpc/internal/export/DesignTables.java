@@ -52,9 +52,9 @@ final class DesignTables {
     writeSettings();
     writePlant();
     writeModel();
-    writeLoad();
+    writeMeasured();
     writeObserver();
-    writeTracking();
+    writeSteadyStates();
     writeLimits();
     writeDelay();
     writeDisturbance();
@@ -67,12 +67,11 @@ final class DesignTables {
     tables.size(
         "ITERATION_BUDGET", Math.min(settings.iterationBudget(), settings.iterationLimit()));
     tables.size("ITERATION_LIMIT", settings.iterationLimit());
-    tables.size("COUPLED", settings.coupled() ? 1 : 0);
     tables.size("LONGEST_WAIT", ControlStep.LONGEST_WAIT);
-    tables.feature("ITERATION_LIMIT", settings.iterationLimit() < Integer.MAX_VALUE);
-    tables.feature("PROPAGATED", settings.propagated());
-    tables.feature("OFFSET_FREE", settings.offsetFree());
-    tables.feature("ADAPTIVE", !Double.isNaN(settings.adaptiveMargin()));
+    tables.flag("COUPLED", settings.coupled());
+    tables.flag("PROPAGATED", settings.propagated());
+    tables.flag("OFFSET_FREE", settings.offsetFree());
+    tables.flag("ADAPTIVE", !Double.isNaN(settings.adaptiveMargin()));
     tables.put("plant.adaptive_margin", settings.adaptiveMargin());
   }
 
@@ -102,9 +101,7 @@ final class DesignTables {
     int dimension = error.dimension();
     tables.size("PLANNED", model.planned());
     tables.size("ERRORS", dimension);
-    tables.feature("PREVIOUS_INPUT", model.carriesInput());
-    // One input with no rate limit needs only to be clamped.
-    tables.feature("PROJECTION", model.inputs() > 1 || model.carriesInput());
+    tables.size("SWITCH_STAGE", structure.stagesUnderTubeGain());
     tables.put("model.gain", model.lqr().gain());
     tables.put("model.loop", model.lqr().loop());
     tables.put("model.move_map", model.lqr().moveMap());
@@ -112,6 +109,9 @@ final class DesignTables {
     tables.put("model.start_map", model.lqr().startMap());
     tables.put("model.start_root", model.lqr().startRoot());
     tables.put("error.gain", error.gain());
+    tables.put(
+        "error.correction",
+        Matrices.times(model.lqr().moveRoot(), Matrices.minus(error.gain(), model.lqr().gain())));
     tables.put("error.loop", error.a());
     tables.put("error.entry", error.disturbanceMap());
     tables.put(
@@ -124,24 +124,24 @@ final class DesignTables {
     tables.put("error.effect", Matrices.transpose(effects));
   }
 
-  private void writeLoad() {
+  private void writeMeasured() {
     Feedforward feedforward = model.feedforward();
     tables.size("LOADS", plant.measuredCenter().length);
-    tables.feature("LOAD", feedforward != null);
-    tables.feature("UNANSWERED_LOAD", error.partialFeedforward() != null);
+    tables.size("RANGE_ROWS", 0);
+    tables.flag("RESIDUAL", error.partialFeedforward() != null);
     if (feedforward != null) {
-      MeasuredDisturbance load = feedforward.measured();
-      Polytope range = halfSpacesOf(load.range());
+      MeasuredDisturbance measured = feedforward.measured();
+      Polytope range = halfSpacesOf(measured.range());
       double[][] normals = range.normals();
       tables.size("RANGE_ROWS", normals.length);
-      tables.put("load.effect", load.effect());
-      tables.put("load.center", load.center());
-      tables.put("load.gain", feedforward.gain());
-      tables.put("load.range_normal", normals);
+      tables.put("measured.effect", measured.effect());
+      tables.put("measured.center", measured.center());
+      tables.put("measured.gain", feedforward.gain());
+      tables.put("measured.range_normal", normals);
       tables.put(
-          "load.range_offset",
+          "measured.range_offset",
           normals.length,
-          i -> range.offset(i) + Vectors.absDot(normals[i], load.rounding()));
+          i -> range.offset(i) + Vectors.absDot(normals[i], measured.rounding()));
     }
   }
 
@@ -161,40 +161,38 @@ final class DesignTables {
     ConvexSet noise = design.uncertainty().noise();
     tables.size("MEASUREMENTS", error.innovationLength());
     tables.size("ESTIMATES", observer == null ? 0 : plant.states());
-    tables.feature("OBSERVER", observer != null);
+    tables.flag("OBSERVER", observer != null);
     ErrorReconstruction reconstruction = observer == null ? null : observer.reconstruction();
-    tables.feature("OBSERVABLE", reconstruction != null);
+
+    tables.flag("OBSERVABLE", reconstruction != null);
     tables.size("WINDOW", reconstruction == null ? 0 : reconstruction.gains().length);
     if (reconstruction != null) {
       tables.put("observer.window_gain", reconstruction.gains());
       tables.put("observer.window_sum", reconstruction.sum());
       tables.put("observer.window_absolute_sum", reconstruction.absoluteSum());
     }
+    tables.put("error.of_noise", new double[error.dimension()]);
     if (observer != null && noise != null) {
       Box box = noise.boundingBox();
+      double[] middle = Vectors.scaled(0.5, Vectors.plus(box.lower(), box.upper()));
       tables.put("observer.c", observer.c());
       tables.put("observer.gain", observer.gain());
       tables.put("observer.noise_lower", box.lower());
       tables.put("observer.noise_upper", box.upper());
       tables.put("observer.fading", observer.fading());
-      tables.put(
-          "error.noise_push",
-          Matrices.times(
-              error.noiseMap(), Vectors.scaled(0.5, Vectors.plus(box.lower(), box.upper()))));
+      tables.put("error.of_noise", Matrices.times(error.noiseMap(), middle));
     }
   }
 
-  private void writeTracking() {
+  private void writeSteadyStates() {
     SteadyStates steady = structure.steady();
     tables.size("STEADY", steady.count());
     tables.size("REFERENCES", steady.output().length);
-    tables.feature("TRACKING", steady.isTracking());
+    tables.flag("TRACKING", steady.isTracking());
     if (steady.isTracking()) {
       steady.tabulate(tables);
-      tables.put(
-          "steady.first_reference",
-          Matrices.times(
-              steady.output(), Vectors.concat(plant.operatingState(), plant.operatingInput())));
+      double[] operating = Vectors.concat(plant.operatingState(), plant.operatingInput());
+      tables.put("target.first_reference", Matrices.times(steady.output(), operating));
     }
   }
 
@@ -202,7 +200,7 @@ final class DesignTables {
     LimitTable limits = design.limits();
     tables.size("LIMITS", limits.count());
     tables.size("HARD_LIMITS", limits.hardCount());
-    tables.feature("SOFT", limits.hardCount() < limits.count());
+
     byLimit("limits.on_state", Limit::onState);
     byLimit("limits.on_input", Limit::onInput);
     byLimit("limits.on_move", limit -> Matrices.times(limit.onInput(), model.lqr().moveMap()));
@@ -211,7 +209,7 @@ final class DesignTables {
     byLimit("limits.size", Limit::size);
     byLimit("limits.rounding", Limit::rounding);
     byLimit("limits.is_input", limit -> limit.quantity() == Quantity.INPUT);
-    byLimit("limits.is_rate", limit -> limit.quantity() == Quantity.INPUT_RATE);
+    byLimit("limits.is_on_input_alone", Limit::isOnInputAlone);
     byLimit("limits.is_on_state_alone", Limit::isOnStateAlone);
     tables.put("limits.on_error", limits.directionsIn(error));
     tables.put("limits.opposite", limits.opposites());
@@ -227,15 +225,15 @@ final class DesignTables {
     OuterMargins outer = structure.outer();
     int count = design.limits().count();
     int entries = plant.delay() * count;
-    double[] pushes = outer.newSupports();
-    outer.measure(design.uncertainty().disturbance(), pushes);
+    double[] supports = outer.newSupports();
+    outer.measure(design.uncertainty().disturbance(), supports);
     tables.size("DELAY", plant.delay());
-    tables.feature("DELAY", plant.delay() > 0);
+
     tables.put("delay.row", entries, k -> outer.row(k / count, k % count));
-    tables.put("delay.load", entries, k -> outer.ofMeasured(k / count, k % count));
+    tables.put("delay.of_measured", entries, k -> outer.ofMeasured(k / count, k % count));
     tables.put("delay.sum", model.delaySum());
-    byLimit("delay.given_bound", Limit::givenBound);
-    tables.put("first_design.delay_push", pushes);
+    tables.put("delay.given_bound", entries, k -> design.limits().get(k % count).givenBound());
+    tables.put("first_design.delay_support", supports);
   }
 
   private void writeDisturbance() {
@@ -248,12 +246,12 @@ final class DesignTables {
             : new double[source.dimension()];
     boolean givenByBox = source instanceof Box && Double.isFinite(Vectors.maxAbs(radius));
     tables.size("DISTURBANCES", source.dimension());
-    tables.feature("MAP", whole instanceof LinearImage);
-    tables.feature("PLAIN_BOX", whole instanceof Box);
-    tables.feature("OTHER_SET", !givenByBox);
-    if (whole instanceof LinearImage image) {
-      tables.put("plant.map", image.map());
-    }
+
+    tables.flag("PLAIN_BOX", whole instanceof Box);
+    tables.flag("OTHER_SET", !givenByBox);
+    tables.put(
+        "plant.map",
+        whole instanceof LinearImage image ? image.map() : Matrices.identity(plant.states()));
     tables.put("first_design.disturbance.lower", around.lower());
     tables.put("first_design.disturbance.upper", around.upper());
     tables.put("first_design.disturbance.radius", radius);
@@ -268,7 +266,7 @@ final class DesignTables {
     tables.put("first_design.tightened", count, tightening::tightened);
     tables.put("first_design.width", count, tightening::width);
     tables.put("first_design.steady_bound", count, tightening::steadyBound);
-    tables.put("first_design.expected_surprise", tightening.expectedInnovation());
-    tables.put("first_design.pins_start", design.tube().startsAtState());
+
+    tables.put("first_design.starts_at_state", design.tube().startsAtState());
   }
 }

@@ -9,12 +9,13 @@ import org.tubempc.internal.Matrices;
 
 /**
  * What the C runtime needs to know of a design. The names are those of {@code ctl_sizes.h} and
- * {@code ctl_tables.h}, less their prefixes. What the runtime does not declare is left unused.
+ * {@code ctl_tables.h}, less their prefixes. A field that the runtime does not declare, or that has
+ * no entries, need not be set.
  */
 public final class Tables {
 
   private final Map<String, Integer> sizes = new HashMap<>();
-  private final Map<String, Boolean> features = new HashMap<>();
+
   private final Map<String, Object> values = new HashMap<>();
 
   /** Sets a size, such as {@code STATES}. */
@@ -27,14 +28,9 @@ public final class Tables {
     return Objects.requireNonNull(sizes.get(name), name);
   }
 
-  /** Sets whether the code for a feature, such as {@code TRACKING}, is kept. */
-  public void feature(String name, boolean present) {
-    features.put(name, present);
-  }
-
-  /** Returns whether it is. */
-  public boolean has(String feature) {
-    return Objects.requireNonNull(features.get(feature), feature);
+  /** Sets a setting, such as {@code TRACKING}, which is a size of 1 or 0. */
+  public void flag(String name, boolean on) {
+    size(name, on ? 1 : 0);
   }
 
   /** Sets a field, such as {@code plant.a}, to a number, a flag, or arrays of them to any depth. */
@@ -47,11 +43,9 @@ public final class Tables {
     put(field, IntStream.range(0, count).mapToObj(value).toArray());
   }
 
-  /**
-   * Sets a field to a matrix by columns, with zero rows up to a multiple. Returns how many rows.
-   */
-  public int putColumns(String field, double[][] rows, int columns, int multiple) {
-    int padded = (rows.length + multiple - 1) / multiple * multiple;
+  /** Sets a field to a matrix by columns, with an even number of rows. Returns that number. */
+  public int putColumns(String field, double[][] rows, int columns) {
+    int padded = rows.length + rows.length % 2;
     put(field, Matrices.transpose(Matrices.block(rows, 0, 0, padded, columns), columns));
     return padded;
   }

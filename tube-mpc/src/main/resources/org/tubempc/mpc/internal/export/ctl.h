@@ -1,6 +1,5 @@
 /*
  * A tube model predictive controller for: @TITLE@
- * Written by tubempc export.
  *
  * After a step for which ctl_guaranteed is true, the input keeps its limits, and for every
  * disturbance in the set W last announced the next state keeps its limits and has a plan.
@@ -26,7 +25,7 @@ enum {
   CTL_RECOVERING = 2 /* no plan exists, so the limits are broken least; there is no guarantee */
 };
 
-/* Why a step was not guaranteed, or else why it was not optimal. The first that applies is given. */
+/* Why a step was not guaranteed, or else why it was not optimal. The first that fits is given. */
 enum {
   CTL_REASON_NONE = 0,
   CTL_REASON_NO_PLAN = 1,           /* none exists from this state, or none is found yet */
@@ -54,44 +53,31 @@ int ctl_step(ctl_workspace *w, const double *x, double *u);
 #endif
 
 /*
- * Returns whether the guarantee holds for the last step. It does not while recovering, after a
- * rejected W until one fits, or while the tube for a larger W waits to take over.
-#if WITH_LOAD
- * Nor does it with a measured disturbance outside its range.
-#endif
-#if WITH_DELAY
- * Nor does it while the inputs on their way may break a limit.
-#endif
-#if WITH_OBSERVABLE
- * It ends when ctl_disturbance_exceeded, until later measurements have bounded the state again.
-#elif WITH_OBSERVER
- * It ends when ctl_disturbance_exceeded, until ctl_set_estimate, as the plant is not observable.
-#endif
+ * Returns whether the guarantee holds for the last step. Before the first step it does not. The
+ * CTL_REASON_ codes from 1 to 6 list the other cases.
  */
 int ctl_guaranteed(const ctl_workspace *w);
 
-/* Returns the CTL_REASON_ of the last step. */
+/* Returns the CTL_REASON_ of the last step, and CTL_REASON_NONE before the first. */
 int ctl_reason(const ctl_workspace *w);
 
 #if WITH_OBSERVER
-/* Returns whether the last y was further from its prediction than W and the noise allow. */
+/*
+ * Returns whether the last y was further from its prediction than W and the noise allow. That ends
+ * the guarantee until ctl_set_estimate, or until later measurements bound an observable state.
+ */
+int ctl_disturbance_exceeded(const ctl_workspace *w);
 #else
 /* Returns whether the disturbance before the last step was outside the box around W. */
-#endif
 int ctl_disturbance_exceeded(const ctl_workspace *w);
 
-#if !WITH_OBSERVER
 /* Writes the disturbance before the last step. Returns CTL_REJECTED if no step came before it. */
 int ctl_last_disturbance(const ctl_workspace *w, double *disturbance);
 #endif
 
 /*
-#if WITH_MAP
- * Announces that W is the image of a box under the design's map, from the next step on. The box
- * has CTL_DISTURBANCES sides.
-#else
- * Announces that W is a box, from the next step on.
-#endif
+ * Announces that W is a box of CTL_DISTURBANCES sides from the next step on, or the image of that
+ * box if the design has a map.
  *
  * If it is accepted, its tube takes over at the first step that has a plan in it. If it is too
  * large, the old tube goes on without its guarantee. An empty or unbounded box is bad input.
@@ -100,16 +86,14 @@ int ctl_update_disturbance(ctl_workspace *w, const double *lower, const double *
 
 /*
  * Reports the input that is really applied, if it is not the one that the last step returned.
-#if WITH_DELAY
- * Before the first step it replaces all that are on their way.
-#endif
- * At the start it is that of the operating point.
+ * Before the first step it replaces all that are on their way, which start at the operating point.
  */
 int ctl_set_applied_input(ctl_workspace *w, const double *u);
 
 /*
  * Does the search for the next plan now, however long it takes, so that a step from near the
- * state x has little left to do. Returns CTL_REJECTED if there is no plan.
+ * state x has little left to do. A first step that runs out of iterations falls back on this plan
+ * if it is still safe. Returns CTL_REJECTED if there is no plan.
  */
 int ctl_prepare(ctl_workspace *w, const double *x);
 
@@ -124,7 +108,7 @@ int ctl_set_reference(ctl_workspace *w, const double *r);
 int ctl_set_preview(ctl_workspace *w, const double *rows, int count);
 
 #endif
-#if WITH_LOAD
+#if WITH_LOADS
 /* Sets the measured disturbance from the next input on. At the start it is mid-range. */
 int ctl_set_measured(ctl_workspace *w, const double *d);
 

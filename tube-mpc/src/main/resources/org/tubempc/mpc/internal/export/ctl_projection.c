@@ -1,39 +1,57 @@
-/* Keeps an input inside its own limits, whatever a plan says. Written by tubempc export. */
+/* The last thing that happens to every input: it moves to the nearest within its own limits. */
 #include "ctl_private.h"
 
 /* Projecting from afar leaves a rounding error, which the next pass removes. */
 #define MOST_PASSES 20
 
-/* Moving a planned input by its tolerance would be a disturbance that no tube allows for. */
-static bool is_inside(const ctl_bounds *bounds, const double *before, const double *u) {
+/* Shrinks x by as much as it takes for an input u to tell its own limits apart. */
+void ctl_bring_within_sight(const double *u, double *x, int length) {
+  double share = 1;
   for (int i = 0; i < CTL_HARD_LIMITS; i++) {
-    if (ctl_limits.is_input[i] || ctl_limits.is_rate[i]) {
-      double value = dot(ctl_limits.on_state[i], before, CTL_PLANNED) + dot(ctl_limits.on_input[i], u, CTL_INPUTS);
-      double tolerance = 2 * LIMIT_TOLERANCE * bounds->size[i] + ctl_limits.rounding[i];
-      if (!(value <= ctl_limits.bound[i] + tolerance)) {
-        return false;
-      }
+    double farthest = TOL_FARTHEST_INPUT * larger(ctl_limits.size[i], ctl_limits.cost_reach[i]);
+    double value = dot(ctl_limits.on_input[i], u, CTL_INPUTS);
+    if (ctl_limits.is_on_input_alone[i] && share * value > farthest) {
+      share = farthest / value;
+    }
+  }
+  for (int j = 0; j < length; j++) {
+    x[j] *= share;
+  }
+}
+
+/* Returns how far an input is inside one of its own limits. A rate limit reads the previous one. */
+static double room_of(const ctl_workspace *w, int limit, const double *u) {
+  double room = ctl_limits.bound[limit];
+  for (int i = CTL_STATES; i < CTL_PLANNED; i++) {
+    double previous = w->history.inputs[CTL_DELAY][i - CTL_STATES] - ctl_plant.origin[i];
+    room -= ctl_limits.on_state[limit][i] * previous;
+  }
+  return room - dot(ctl_limits.on_input[limit], u, CTL_INPUTS);
+}
+
+/* Moving a planned input by its tolerance would be a disturbance that no tube allows for. */
+static bool is_inside(const ctl_workspace *w, const double *u) {
+  for (int i = 0; i < CTL_HARD_LIMITS; i++) {
+    if (ctl_limits.is_on_input_alone[i] &&
+        !(-room_of(w, i, u) <= 2 * TOL_LIMIT * w->problem.size[i] + ctl_limits.rounding[i])) {
+      return false;
     }
   }
   return true;
 }
 
-static bool project(ctl_qp *qp, const double *before, bool with_rates, double *u) {
+/* Projects on the limits that count, and returns whether they can all hold. */
+static bool project(ctl_workspace *w, const bool *counts, double *u) {
   double room[CTL_LIMITS];
   for (int pass = 0; pass < MOST_PASSES; pass++) {
     for (int i = 0; i < CTL_LIMITS; i++) {
-      bool counts = ctl_limits.is_input[i] || (with_rates && ctl_limits.is_rate[i]);
-      room[i] = counts ? ctl_limits.bound[i] - dot(ctl_limits.on_state[i], before, CTL_PLANNED) -
-                             dot(ctl_limits.on_input[i], u, CTL_INPUTS)
-                       : HUGE_VAL;
+      room[i] = counts[i] ? room_of(w, i, u) : HUGE_VAL;
     }
-    if (ctl_qp_solve_dense(qp, ctl_limits.on_move, CTL_INPUTS, room)) {
-      if (qp->iterations == 0) {
+    if (ctl_qp_solve_dense(&w->qp, ctl_limits.on_move, CTL_INPUTS, room)) {
+      if (w->qp.iterations == 0) {
         return true;
       }
-      for (int j = 0; j < CTL_INPUTS; j++) {
-        u[j] += dot(ctl_model.move_map[j], qp->y, CTL_INPUTS);
-      }
+      add_product(1, ctl_model.move_map, CTL_INPUTS, CTL_INPUTS, w->qp.y, u);
       continue;
     }
     /* From afar, two sides of a limit are one number. Coming closer tells them apart. */
@@ -49,22 +67,13 @@ static bool project(ctl_qp *qp, const double *before, bool with_rates, double *u
   return true;
 }
 
-/*
- * The last line of defence: moves an input, measured from the origin, to the nearest one within
- * its limits and rate limits. If the previous one was far outside, the rate limits give way.
- */
-void ctl_keep_input_limits(ctl_workspace *w, double *u) {
-  double before[CTL_PLANNED] = {0};
-#if WITH_PREVIOUS_INPUT
-  for (int j = 0; j < CTL_INPUTS; j++) {
-    before[CTL_STATES + j] = w->actuation.inputs[CTL_DELAY][j] - ctl_plant.origin[CTL_STATES + j];
-  }
-#endif
-  if (is_inside(&w->planner.bounds, before, u)) {
+/* Changes an input, measured from the origin. After one far outside, the rate limits give way. */
+void ctl_project_input(ctl_workspace *w, double *u) {
+  if (is_inside(w, u)) {
     return;
   }
-  ctl_come_closer(u, u, CTL_INPUTS);
-  if (!project(&w->qp, before, true, u)) {
-    project(&w->qp, before, false, u);
+  ctl_bring_within_sight(u, u, CTL_INPUTS);
+  if (!project(w, ctl_limits.is_on_input_alone, u)) {
+    project(w, ctl_limits.is_input, u);
   }
 }

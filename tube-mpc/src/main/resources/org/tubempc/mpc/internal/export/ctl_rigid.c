@@ -1,93 +1,77 @@
 /*
  * The rigid tube P e <= q. With H >= 0 and HP = PA it is invariant if Hq + d <= q, where d holds
  * the supports of W along P (Theorem 1 of Trodden 2016). No W changes H, so a new tube takes no LP.
- * Written by tubempc export.
  */
 #include "ctl_private.h"
 
 #define MOST_SWEEPS 20000
-#define SETTLED 4e-16
-#define CERTIFICATE_TOLERANCE 1e-9
-#if WITH_OBSERVER
 
-/* Makes the tolerance of a face through the centre a few hundred units in the last place. */
-#define CENTER_SHARE 1e-3
-#endif
+/* A rigid tube tightens every stage alike. */
+double ctl_stage_offset(const ctl_problem *problem, int stage, int limit) {
+  (void)problem;
+  (void)stage;
+  (void)limit;
+  return 0;
+}
 
-/* Returns a row of the proof times q: a bound on that row's direction over the set P e <= q. */
+/* Returns a row of the certificate times q: a bound on that row's direction over P e <= q. */
 static double proven_bound(int row, const double *q) {
   double sum = 0;
-  for (int k = ctl_tube.proof_start[row]; k < ctl_tube.proof_start[row + 1]; k++) {
-    sum += ctl_tube.proof_weight[k] * q[ctl_tube.proof_face[k]];
+  for (int k = ctl_tube.row_start[row]; k < ctl_tube.row_start[row + 1]; k++) {
+    sum += ctl_tube.weight[k] * q[ctl_tube.face[k]];
   }
   return sum;
 }
 
-static void write_row_on_disturbance(int face, double *row) {
-  clear(row, CTL_STATES);
-  for (int i = 0; i < CTL_ERRORS; i++) {
-    add_scaled(ctl_tube.normal[face][i], ctl_error.entry[i], CTL_STATES, row);
+static double support_along(const ctl_disturbance *set, int face) {
+  if (CTL_OTHER_SET && !set->is_box) {
+    return ctl_tube.first_support[face];
   }
-}
-
-static double push_of(const ctl_disturbance *set, int face) {
   double row[CTL_STATES];
-#if WITH_OTHER_SET
-  if (!set->is_box) {
-    return ctl_tube.first_push[face];
-  }
-#endif
-  write_row_on_disturbance(face, row);
+  combine(ctl_error.entry, CTL_ERRORS, CTL_STATES, ctl_faces.normal[face], row);
   return ctl_support(set, row);
 }
 
 /* Returns d of a face. The set moves with W, so it is found for a W about the origin. */
-static double centered_push(const ctl_disturbance *set, int face) {
+static double centered_support(const ctl_disturbance *set, int face) {
   double row[CTL_STATES];
-  write_row_on_disturbance(face, row);
-#if WITH_OBSERVER
-  return (1 + ctl_tube.slack) * ctl_spread(set, row) + ctl_tube.fixed_push[face];
-#elif WITH_UNANSWERED_LOAD
-  return ctl_spread(set, row) + ctl_tube.fixed_push[face];
-#else
-  return ctl_spread(set, row);
-#endif
+  combine(ctl_error.entry, CTL_ERRORS, CTL_STATES, ctl_faces.normal[face], row);
+  return (1 + ctl_tube.slack) * ctl_spread(set, row) +
+         (CTL_OBSERVER ? ctl_tube.noise_spread[face] : 0) +
+         (CTL_RESIDUAL ? ctl_tube.residual_support[face] : 0);
 }
 
 static double center_along(const ctl_design *design, int face) {
-  return dot(ctl_tube.normal[face], design->error_center, CTL_ERRORS);
+  return dot(ctl_faces.normal[face], design->error_center, CTL_ERRORS);
 }
 
 /* Solves one row of q = Hq + d for its own offset. */
-static double solve_row(int face, const double *q, double push) {
+static double solve_row(int face, const double *q, double sum) {
   double own = 0;
-  for (int k = ctl_tube.proof_start[face]; k < ctl_tube.proof_start[face + 1]; k++) {
-    if (ctl_tube.proof_face[k] == face) {
-      own += ctl_tube.proof_weight[k];
+  for (int k = ctl_tube.row_start[face]; k < ctl_tube.row_start[face + 1]; k++) {
+    if (ctl_tube.face[k] == face) {
+      own += ctl_tube.weight[k];
     } else {
-      push += ctl_tube.proof_weight[k] * q[ctl_tube.proof_face[k]];
+      sum += ctl_tube.weight[k] * q[ctl_tube.face[k]];
     }
   }
-  return push / (1 - own);
+  return sum / (1 - own);
 }
 
 /*
- * One pass of Gauss and Seidel. A face leans on the next of its chain, so a sweep against that way
- * follows a push to the chain's end. Returns whether q has settled.
+ * One pass of Gauss and Seidel. A face leans on the next of its chain, so one sweep against that
+ * way solves a whole chain. Returns whether q has settled.
  */
 static bool sweep(const ctl_design *design, bool backwards, const double *d, double *q) {
   bool settled = true;
-#if !WITH_OBSERVER
-  (void)design;
-#endif
   for (int k = 0; k < CTL_FACES; k++) {
     int face = backwards ? CTL_FACES - 1 - k : k;
     double next = solve_row(face, q, d[face]);
-#if WITH_OBSERVER
-    /* The tube holds the first error too. */
-    next = larger(ctl_tube.initial[face] - center_along(design, face), next);
-#endif
-    if (fabs(next - q[face]) > SETTLED * fabs(next)) {
+    if (CTL_OBSERVER) {
+      /* The tube holds the first estimation error too. */
+      next = larger(ctl_tube.initial[face] - center_along(design, face), next);
+    }
+    if (fabs(next - q[face]) > TOL_TUBE_SETTLED * fabs(next)) {
       settled = false;
     }
     q[face] = next;
@@ -99,11 +83,11 @@ static bool sweep(const ctl_design *design, bool backwards, const double *d, dou
 static bool is_invariant(const double *d, const double *q) {
   for (int face = 0; face < CTL_FACES; face++) {
     double size = fabs(d[face]);
-    for (int k = ctl_tube.proof_start[face]; k < ctl_tube.proof_start[face + 1]; k++) {
-      size += fabs(ctl_tube.proof_weight[k] * q[ctl_tube.proof_face[k]]);
+    for (int k = ctl_tube.row_start[face]; k < ctl_tube.row_start[face + 1]; k++) {
+      size += fabs(ctl_tube.weight[k] * q[ctl_tube.face[k]]);
     }
     double excess = proven_bound(face, q) + d[face] - q[face];
-    if (!(excess <= CERTIFICATE_TOLERANCE * size && size <= DBL_MAX)) {
+    if (!(excess <= TOL_CERTIFICATE * size && size <= DBL_MAX)) {
       return false;
     }
   }
@@ -117,7 +101,7 @@ bool ctl_tube_fit(ctl_design *design) {
   double *q = design->face_width;
   ctl_find_center(design);
   for (int face = 0; face < CTL_FACES; face++) {
-    d[face] = centered_push(&design->disturbance, face);
+    d[face] = centered_support(&design->disturbance, face);
     q[face] = d[face];
   }
   for (int pass = 0; pass < MOST_SWEEPS && !sweep(design, pass % 2 == 0, d, q); pass++) {
@@ -128,17 +112,14 @@ bool ctl_tube_fit(ctl_design *design) {
   for (int limit = 0; limit < CTL_LIMITS; limit++) {
     design->reach[limit] = proven_bound(CTL_FACES + limit, q);
   }
-  design->pins_start = true;
+  design->starts_at_state = true;
   for (int face = 0; face < CTL_FACES; face++) {
-    design->pins_start = design->pins_start && q[face] == 0;
+    /* The bound on an estimation error settles on a face through the centre, but for rounding. */
+    double terms =
+        CTL_OBSERVER ? abs_dot(ctl_faces.normal[face], design->error_center, CTL_ERRORS) : 0;
+    design->starts_at_state = design->starts_at_state && q[face] == 0;
     design->face_offset[face] = q[face] + center_along(design, face);
-#if WITH_OBSERVER
-    /* The bound on the estimation error settles on such a face, give or take its rounding. */
-    double terms = abs_dot(ctl_tube.normal[face], design->error_center, CTL_ERRORS);
-    design->face_width[face] = larger(fabs(q[face]), CENTER_SHARE * terms);
-#else
-    design->face_width[face] = fabs(q[face]);
-#endif
+    design->face_width[face] = larger(fabs(q[face]), TOL_LEAST_FACE_SIZE * terms);
   }
   return true;
 }
@@ -146,45 +127,42 @@ bool ctl_tube_fit(ctl_design *design) {
 /* Returns whether a design's tube holds for another W too. */
 bool ctl_tube_covers(const ctl_design *design, const ctl_disturbance *other) {
   for (int face = 0; face < CTL_FACES; face++) {
-    double push = push_of(&design->disturbance, face);
-    if (!(push_of(other, face) <= push + COVERED * fabs(push))) {
+    double support = support_along(&design->disturbance, face);
+    if (!(support_along(other, face) <= support + TOL_COVERED * fabs(support))) {
       return false;
     }
   }
   return true;
 }
+
 #if WITH_OBSERVER
+/* Returns a bound on an entry of (Cd, -Cd, d, -d), for the estimation error d. */
+double ctl_error_bound(const ctl_estimator *estimator, int side) {
+  return proven_bound(CTL_FACES + CTL_LIMITS + side, estimator->taken);
+}
+
+/* Starts the bound again from a box that holds d. */
+void ctl_error_bound_start(ctl_estimator *estimator, const double *middle, const double *radius) {
+  for (int face = 0; face < CTL_FACES; face++) {
+    const double *row = &ctl_faces.normal[face][CTL_PLANNED];
+    estimator->taken[face] = dot(row, middle, CTL_STATES) + abs_dot(row, radius, CTL_STATES);
+  }
+}
 
 /*
- * Moves the bound on the estimation error d over the step that has been taken. Split each normal
- * as (P_e, P_d). If P_d d <= bound, then P_d d+ <= H bound + push - P_e L (y - C xhat).
+ * Moves the bound over a step. Split each normal as (P_e, P_d). If P_d d <= bound, then
+ * P_d d+ <= H bound + support - P_e L (y - C xhat).
  */
-void ctl_tube_follow_estimate(ctl_workspace *w) {
-  ctl_sensing *sensing = &w->sensing;
-  for (int face = 0; !sensing->push_is_current && face < CTL_FACES; face++) {
-    sensing->push[face] = push_of(&w->acting, face) + ctl_tube.noise_push[face];
-  }
-  sensing->push_is_current = true;
+void ctl_error_bound_advance(ctl_estimator *estimator, const ctl_disturbance *acting) {
   for (int face = 0; face < CTL_FACES; face++) {
-    sensing->next_taken[face] =
-        dot(ctl_tube.on_surprise[face], sensing->surprise, CTL_MEASUREMENTS) +
-        (sensing->push[face] + proven_bound(face, sensing->taken));
+    if (!estimator->support_is_current) {
+      estimator->support[face] = support_along(acting, face) + ctl_tube.noise_support[face];
+    }
+    estimator->next_taken[face] =
+        dot(ctl_tube.on_innovation[face], estimator->innovation, CTL_MEASUREMENTS) +
+        (estimator->support[face] + proven_bound(face, estimator->taken));
   }
-  copy(sensing->next_taken, CTL_FACES, sensing->taken);
-}
-
-#if WITH_OBSERVABLE
-/* Starts the bound again from a box that holds d. */
-void ctl_tube_start_within(ctl_sensing *sensing, const double *middle, const double *radius) {
-  for (int face = 0; face < CTL_FACES; face++) {
-    const double *on_error = &ctl_tube.normal[face][CTL_PLANNED];
-    sensing->taken[face] = dot(on_error, middle, CTL_STATES) + abs_dot(on_error, radius, CTL_STATES);
-  }
-}
-
-#endif
-/* Returns a bound on an entry of (Cd, -Cd, d, -d). */
-double ctl_tube_error_bound(const ctl_sensing *sensing, int side) {
-  return proven_bound(CTL_FACES + CTL_LIMITS + side, sensing->taken);
+  estimator->support_is_current = true;
+  copy(estimator->next_taken, CTL_FACES, estimator->taken);
 }
 #endif

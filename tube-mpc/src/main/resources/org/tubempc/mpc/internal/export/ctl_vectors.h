@@ -1,8 +1,7 @@
-/* Small operations on vectors. Written by tubempc export. */
+/* Small operations on vectors. */
 #ifndef CTL_VECTORS_H
 #define CTL_VECTORS_H
 
-#include <float.h>
 #include <math.h>
 #include <string.h>
 
@@ -69,33 +68,53 @@ static inline void add_scaled(double factor, const double *restrict x, int lengt
   }
 }
 
-/*
- * Adds to out a combination of some columns, which are stored one after the other. With a constant
- * and even number of rows, compilers use vector registers for this even at -O2.
- */
-static inline void add_combination(const double *restrict columns, int rows, int count,
-                                   const double *restrict x, double *restrict out) {
-  for (; count >= 4; count -= 4, x += 4, columns += 4 * rows) {
-    for (int i = 0; i < rows; i++) {
-      out[i] += (x[0] * columns[i] + x[1] * columns[rows + i]) +
-                (x[2] * columns[2 * rows + i] + x[3] * columns[3 * rows + i]);
-    }
-  }
-  for (; count > 0; count--, x++, columns += rows) {
-    add_scaled(x[0], columns, rows, out);
+/* Adds factor times Ax to out. */
+static inline void add_product(double factor, const void *a, int rows, int columns, const double *x,
+                               double *out) {
+  for (int i = 0; columns > 0 && i < rows; i++) {
+    out[i] += factor * dot((const double *)a + i * columns, x, columns);
   }
 }
 
-/* Writes that combination instead. */
-static inline void combine(const double *restrict columns, int rows, int count,
-                           const double *restrict x, double *restrict out) {
-  int first = count >= 4 ? 4 : 1;
-  for (int i = 0; i < rows; i++) {
-    out[i] = first == 1 ? x[0] * columns[i]
-                        : (x[0] * columns[i] + x[1] * columns[rows + i]) +
-                              (x[2] * columns[2 * rows + i] + x[3] * columns[3 * rows + i]);
+/* Returns |Ax|^2. */
+static inline double squared_product(const void *a, int size, const double *x) {
+  double sum = 0;
+  for (int i = 0; i < size; i++) {
+    double entry = dot((const double *)a + i * size, x, size);
+    sum += entry * entry;
   }
-  add_combination(&columns[first * rows], rows, count - first, &x[first], out);
+  return sum;
+}
+
+/*
+ * Adds x'A to out: a combination of some vectors that are stored one after the other. If their
+ * length is constant and even, compilers use vector registers for this even at -O2.
+ */
+static inline void add_combination(const void *vectors, int count, int length,
+                                   const double *restrict x, double *restrict out) {
+  const double *a = vectors;
+  for (; count >= 4; count -= 4, x += 4, a += 4 * length) {
+    for (int i = 0; i < length; i++) {
+      out[i] += (x[0] * a[i] + x[1] * a[length + i]) +
+                (x[2] * a[2 * length + i] + x[3] * a[3 * length + i]);
+    }
+  }
+  for (; count > 0; count--, x++, a += length) {
+    add_scaled(x[0], a, length, out);
+  }
+}
+
+/* Writes that combination instead, of at least one vector. */
+static inline void combine(const void *vectors, int count, int length, const double *restrict x,
+                           double *restrict out) {
+  const double *a = vectors;
+  int first = count >= 4 ? 4 : 1;
+  for (int i = 0; i < length; i++) {
+    out[i] = first == 1 ? x[0] * a[i]
+                        : (x[0] * a[i] + x[1] * a[length + i]) +
+                              (x[2] * a[2 * length + i] + x[3] * a[3 * length + i]);
+  }
+  add_combination(&a[first * length], count - first, length, &x[first], out);
 }
 
 #endif

@@ -142,9 +142,9 @@ public record SteadyStates(
 
   /** Hands these maps to the C runtime. */
   public void tabulate(Tables tables) {
-    tables.put("steady.pair", map);
-    tables.put("steady.output", output);
-    tables.put("steady.of_output", Matrices.block(ofOutput, 0, 0, count(), output.length));
-    tables.put("steady.of_center", Matrices.above(new double[tracked][map.length], ofPair));
+    tables.put("model.steady", map);
+    tables.put("target.output", output);
+    tables.put("target.of_output", Matrices.block(ofOutput, 0, 0, count(), output.length));
+    tables.put("target.of_center", Matrices.above(new double[tracked][map.length], ofPair));
   }
 }

@@ -16,13 +16,11 @@ import org.tubempc.sets.Box;
  * Bv. The arrays are shared, and never changed.
  *
  * @param spread turns those magnitudes into the half-widths of a box of errors
- * @param onLimit what an error within a box of half-widths 1 can do to each limit, entry by entry
  * @param onLimits by columns, turns the magnitudes into what their box can do to each hard limit
  * @param feedforward the size of the terms of each input's answer to a measured disturbance
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
-public record RoundingGains(
-    double[][] spread, double[][] onLimit, double[][] onLimits, double[] feedforward) {
+public record RoundingGains(double[][] spread, double[][] onLimits, double[] feedforward) {
   private static final double SHARE_OF_TERMS = 2 * Math.ulp(1.0);
 
   static RoundingGains of(ErrorModel error, LimitTable limits) {
@@ -51,7 +49,7 @@ public record RoundingGains(
     }
     double[][] onHardLimits = Matrices.times(Arrays.copyOf(onLimit, limits.hardCount()), spread);
     return new RoundingGains(
-        spread, onLimit, Matrices.transpose(onHardLimits, spread[0].length), termsOf(model));
+        spread, Matrices.transpose(onHardLimits, spread[0].length), termsOf(model));
   }
 
   private static double[] termsOf(Model model) {

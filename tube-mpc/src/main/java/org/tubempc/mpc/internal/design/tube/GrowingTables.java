@@ -2,6 +2,7 @@ package org.tubempc.mpc.internal.design.tube;
 
 import java.util.Arrays;
 import java.util.function.ObjIntConsumer;
+import java.util.stream.IntStream;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.internal.design.model.ErrorModel;
@@ -27,31 +28,30 @@ final class GrowingTables {
   }
 
   void write(Uncertainty fitted) {
-    tables.feature("RIGID", false);
-    tables.feature("GROWING", true);
-    tables.feature("SMALL_TUBE", false);
-    tables.feature("OWN_GAIN", shape.feedback.switchStage > 0);
-    tables.size("AGES", shape.termCount);
-    tables.size("HAND_OVER", shape.feedback.switchStage);
+    tables.flag("RIGID", false);
+    tables.flag("SMALL_TUBE", true);
+    tables.size("TERMS", shape.termCount);
+    tables.size("TAKEN", error.observer() == null ? 0 : shape.sides.length * (shape.termCount + 1));
     tables.size("SIDES", shape.sides.length);
     tables.size("SIDE_PAIRS", pairs);
     tables.put("tube.upper_side", shape.upperSide);
     tables.put("tube.lower_side", shape.lowerSide);
-    tables.put("tube.rate", shape.remainder.rate);
-    tables.put(
-        "tube.correction",
-        Matrices.times(model.lqr().moveRoot(), Matrices.minus(error.gain(), model.lqr().gain())));
+    writeRemainder(shape.remainder);
 
     int states = model.states();
     var disturbanceAlone = new Uncertainty(fitted.disturbance(), null);
     tables.put(
-        "tube.first_push",
+        "tube.first_support",
         supports((series, pair) -> series.measure(pair, disturbanceAlone, new double[states])));
     double[][] ofMeasured = supports(ImpulseResponse::addMeasured);
-    tables.put("tube.load_push", Arrays.copyOf(ofMeasured, shape.limits.count()));
-    if (error.observer() == null) {
-      writeSeries();
-    } else {
+    tables.put("tube.residual_support", Arrays.copyOf(ofMeasured, shape.limits.count()));
+    tables.put(
+        "tube.late_entry", Matrices.block(shape.feedback.lateEntry, 0, 0, model.planned(), states));
+    boolean noiseIsOffCenter =
+        IntStream.range(states, states + error.noiseCount())
+            .anyMatch(j -> fitted.lower(j) > 0 || fitted.upper(j) < 0);
+    tables.put("tube.needs_center", shape.tracking || noiseIsOffCenter);
+    if (error.observer() != null) {
       writeObserver(fitted);
     }
   }
@@ -75,17 +75,14 @@ final class GrowingTables {
     return supports;
   }
 
-  private void writeSeries() {
-    tables.put("tube.period", shape.remainder.period);
-    tables.put(
-        "tube.ratio", shape.limits.count(), limit -> shape.remainder.ratio[shape.outputOf[limit]]);
-    tables.put("tube.rest_gain", shape.remainder.gain);
-    tables.put("tube.entry_length", Arrays.copyOf(shape.remainder.entryLengths, model.states()));
-    tables.put("tube.load_reach", shape.measuredReach);
-    tables.put("tube.old", pairs, pair -> shape.limits.onDeviation()[shape.upperSide[pair]]);
-    tables.put(
-        "tube.old_entry",
-        Matrices.block(shape.feedback.lateEntry, 0, 0, model.planned(), model.states()));
+  private void writeRemainder(Remainder remainder) {
+    int limits = shape.limits.count();
+    tables.put("tube.rate", remainder.rate);
+    tables.put("tube.period", remainder.period);
+    tables.put("tube.ratio", limits, limit -> remainder.ratio[shape.outputOf[limit]]);
+    tables.put("tube.remainder_gain", limits, limit -> remainder.gain[shape.outputOf[limit]]);
+    tables.put("tube.entry_length", Arrays.copyOf(remainder.entryLengths, model.states()));
+    tables.put("tube.residual_reach", shape.measuredReach);
   }
 
   private void writeObserver(Uncertainty fitted) {
@@ -94,7 +91,7 @@ final class GrowingTables {
     Arrays.setAll(middle, j -> j < states ? 0 : fitted.middle(j));
     var noiseAlone = new Uncertainty(Box.symmetric(new double[states]), fitted.noise());
     tables.put(
-        "tube.noise_push", supports((series, pair) -> series.measure(pair, noiseAlone, middle)));
+        "tube.noise_spread", supports((series, pair) -> series.measure(pair, noiseAlone, middle)));
 
     double[][][] onDisturbance = new double[pairs][shape.termCount + 1][];
     double[][][] onInnovation = new double[pairs][shape.termCount + 1][];
@@ -110,7 +107,7 @@ final class GrowingTables {
       }
     }
     tables.put("tube.on_disturbance", onDisturbance);
-    tables.put("tube.on_surprise", onInnovation);
+    tables.put("tube.on_innovation", onInnovation);
     tables.put("tube.noise_middle", Matrices.block(atMiddle, 0, 0, pairs, shape.termCount));
     tables.put("tube.initial", shape.newEstimationBound().supports());
   }

@@ -303,8 +303,8 @@ final class GrowingTube implements TubeWorkspace {
     tables.put("first_design.about", Arrays.copyOf(about, shape.error.model().states()));
     tables.put("first_design.is_centered", needsCenter());
     tables.put("first_design.summed", sum);
-    tables.put("first_design.rest", remainder);
+    tables.put("first_design.remainder", remainder);
     tables.put("first_design.reach", width);
-    tables.put("first_design.room", unusedMargin);
+    tables.put("first_design.unused", unusedMargin);
   }
 }

@@ -33,18 +33,19 @@ final class RigidTables {
 
   void write(Uncertainty fitted) {
     int faces = normals.length;
-    tables.feature("RIGID", true);
-    tables.feature("GROWING", false);
-    tables.feature("OWN_GAIN", false);
-    tables.size("FACES", faces);
-    tables.put("tube.normal", normals);
+    tables.flag("RIGID", true);
+    tables.size("TERMS", 0);
+    tables.size("TAKEN", fitted.noise() == null ? 0 : faces);
+    tables.put("faces.normal", normals);
+    tables.put("tube.slack", shape.slack);
     tables.put("first_design.face_offset", faces, tube::faceOffset);
     tables.put("first_design.face_width", faces, tube::faceWidth);
     double[][] onDisturbance = Matrices.times(normals, error.disturbanceMap());
-    tables.put("tube.first_push", faces, face -> fitted.disturbance().support(onDisturbance[face]));
-    tables.put("tube.fixed_push", shape.ofMeasured);
+    tables.put(
+        "tube.first_support", faces, face -> fitted.disturbance().support(onDisturbance[face]));
+    tables.put("tube.residual_support", shape.ofMeasured);
     tables.put("first_design.reach", shape.limits.count(), this::reachAlong);
-    writeProof(fitted);
+    writeCertificate(fitted);
     ConvexSet noise = fitted.noise();
     if (noise != null) {
       writeObserver(noise);
@@ -56,30 +57,29 @@ final class RigidTables {
         limit, IntStream.range(0, normals.length).mapToDouble(tube.set::centeredOffset).toArray());
   }
 
-  private void writeProof(Uncertainty fitted) {
+  private void writeCertificate(Uncertainty fitted) {
     DMatrixSparseCSC h = tube.invariantSet(fitted).certificate().h();
     List<SortedMap<Integer, Double>> rows = new ArrayList<>();
     IntStream.range(0, normals.length).forEach(row -> rows.add(new TreeMap<>()));
     h.createCoordinateIterator()
         .forEachRemaining(entry -> rows.get(entry.row).put(entry.col, entry.value));
     IntStream.range(0, ErrorDirections.all(error, shape.limits).length)
-        .forEach(direction -> rows.add(proofAlong(direction)));
-    // C has no empty array.
-    rows.get(0).putIfAbsent(0, 0.0);
+        .forEach(direction -> rows.add(rowAlong(direction)));
+
     int[] starts = new int[rows.size() + 1];
     for (int row = 0; row < rows.size(); row++) {
       starts[row + 1] = starts[row] + rows.get(row).size();
     }
-    tables.feature("SMALL_TUBE", Math.max(rows.size(), starts[rows.size()]) <= Short.MAX_VALUE);
-    tables.size("PROOF_ROWS", rows.size());
-    tables.size("PROOF_TERMS", starts[rows.size()]);
-    tables.put("tube.proof_start", starts);
-    tables.put("tube.proof_face", rows.stream().flatMap(row -> row.keySet().stream()).toArray());
-    tables.put("tube.proof_weight", rows.stream().flatMap(row -> row.values().stream()).toArray());
+    tables.flag("SMALL_TUBE", Math.max(rows.size(), starts[rows.size()]) <= Short.MAX_VALUE);
+    tables.size("CERTIFICATE_ROWS", rows.size());
+    tables.size("CERTIFICATE_TERMS", starts[rows.size()]);
+    tables.put("tube.row_start", starts);
+    tables.put("tube.face", rows.stream().flatMap(row -> row.keySet().stream()).toArray());
+    tables.put("tube.weight", rows.stream().flatMap(row -> row.values().stream()).toArray());
   }
 
   // The bound along a watched direction is linear in q, so unit offsets show its weights.
-  private SortedMap<Integer, Double> proofAlong(int direction) {
+  private SortedMap<Integer, Double> rowAlong(int direction) {
     SortedMap<Integer, Double> weights = new TreeMap<>();
     double[] unit = new double[normals.length];
     for (int face = 0; face < unit.length; face++) {
@@ -99,21 +99,18 @@ final class RigidTables {
     double[][] onEstimate = Matrices.block(normals, 0, 0, faces, error.model().states());
     double[][] entry = Arrays.copyOf(error.noiseMap(), error.model().states());
     ConvexSet initial = Objects.requireNonNull(error.initialSet());
-    tables.put("tube.slack", shape.slack);
-    tables.put("tube.on_surprise", Matrices.times(onEstimate, Matrices.scale(-1, entry)));
+    tables.put("tube.on_innovation", Matrices.times(onEstimate, Matrices.scale(-1, entry)));
     tables.put("tube.initial", faces, face -> initial.support(normals[face]));
-    tables.put("tube.noise_push", faces, face -> noise.support(onNoise[face]));
-    tables.put("tube.fixed_push", faces, face -> fixedSupport(face, noise, onNoise[face]));
+    tables.put("tube.noise_support", faces, face -> noise.support(onNoise[face]));
+    tables.put("tube.noise_spread", faces, face -> spread(noise, onNoise[face]));
   }
 
-  private double fixedSupport(int face, ConvexSet noise, double[] row) {
+  private double spread(ConvexSet noise, double[] row) {
     Box box = noise.boundingBox();
     double[] middle = Vectors.scaled(0.5, Vectors.plus(box.lower(), box.upper()));
     double along = noise.support(row);
     double width = along + noise.support(Vectors.negated(row));
     double fromMiddle = noise instanceof Box ? width / 2 : along - Vectors.dot(row, middle);
-    return fromMiddle
-        + shape.slack / 2 * width
-        + (face < shape.ofMeasured.length ? shape.ofMeasured[face] : 0);
+    return fromMiddle + shape.slack / 2 * width;
   }
 }

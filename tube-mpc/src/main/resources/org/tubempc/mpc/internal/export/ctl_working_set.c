@@ -1,14 +1,8 @@
 /*
  * The active rows of a QP, and the factors N = QR of their normals. Orthogonal factors cope with
- * the nearly parallel faces of a tube. Written by tubempc export.
+ * the nearly parallel faces of a tube.
  */
 #include "ctl_private.h"
-
-#define MOST_SKEW 1e-13
-
-/* Squared lengths of a remainder: it always gets a second pass, and it is rounding alone. */
-#define SHORT_REMAINDER 1e-6
-#define ROUNDOFF 1e-29
 
 /* Returns where a column of R begins. Column k has k + 1 entries. */
 static int column(int k) {
@@ -114,13 +108,14 @@ double ctl_factors_project(ctl_working_set *set, int length) {
   multiply_transposed(set, set->remainder, length, set->projection);
   add_columns(set, -1, set->projection, set->remainder);
   double squared = ctl_paired_dot(set->remainder, set->remainder, span);
-  if (squared < ROUNDOFF) {
+  if (squared < TOL_QP_ZERO_REMAINDER) {
     clear(set->remainder, span);
     return 0;
   }
   /* A short remainder magnifies the skew of Q. Where the probe shows that, a second pass helps. */
   double skew = ctl_paired_dot(set->probe, set->remainder, span);
-  bool sound = squared > SHORT_REMAINDER && skew * skew < MOST_SKEW * MOST_SKEW * squared;
+  bool sound = squared > TOL_QP_SHORT_REMAINDER &&
+               skew * skew < TOL_QP_MOST_SKEW * TOL_QP_MOST_SKEW * squared;
   return sound ? squared : project_again(set);
 }
 
@@ -226,7 +221,7 @@ double ctl_factors_remove(ctl_working_set *set, int position) {
  * Projects the step from a centre to the nearest point at which all active rows are tight. Its
  * combination is then minus the multipliers of that point.
  */
-void ctl_factors_aim(ctl_working_set *set, const double *center, int center_length) {
+void ctl_factors_find_step(ctl_working_set *set, const double *center, int center_length) {
   /* R'w = b, and the step is Q (w - Q' centre). */
   for (int k = 0; k < set->size; k++) {
     set->projection[k] = 0;

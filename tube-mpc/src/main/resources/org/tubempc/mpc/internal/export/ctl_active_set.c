@@ -1,25 +1,8 @@
 /*
  * The point nearest to a centre that meets some rows, by the dual active-set method of Goldfarb and
- * Idnani (1983). It works only on the variables that an active row has touched. Written by tubempc
- * export.
+ * Idnani (1983). It works only on the variables that an active row has touched.
  */
 #include "ctl_private.h"
-
-/* Violations that are rounding, as shares of the distance from the centre and of the size of y. */
-#define ROUNDING 1e-13
-#define ROUNDOFF 1e-15
-
-/* Rows that contradict each other by less than this share of that distance count as feasible. */
-#define NEAR_FEASIBLE 1e-11
-
-/* Squared lengths of a normal's remainder: dependent, and too poor a guess to start from. */
-#define DEPENDENT 1e-22
-#define POOR_GUESS 1e-10
-
-#define SMALLEST_PIVOT 1e-13
-
-/* Dropping a row with a smaller part in a dependent one leaves that dependent. */
-#define FREEING_PIVOT 1e-11
 
 /* Fewer active rows than this are factorised afresh, which is then as quick as reuse. */
 #define LEAST_REUSED 8
@@ -69,7 +52,7 @@ static int move_towards_tight(ctl_working_set *active) {
  */
 static void drop_negative_multipliers(ctl_qp *qp) {
   ctl_working_set *active = &qp->active;
-  ctl_factors_aim(active, qp->center, qp->center_length);
+  ctl_factors_find_step(active, qp->center, qp->center_length);
   for (int k = move_towards_tight(active); k != NONE; k = move_towards_tight(active)) {
     ctl_factors_remove(active, k);
   }
@@ -118,7 +101,7 @@ static void start_from(ctl_working_set *active, const ctl_rows *rows, const ctl_
     }
     int length = rows->normal(rows->problem, row, active->remainder);
     double remainder = ctl_factors_project(active, length);
-    if (remainder > POOR_GUESS && active->size < active->span) {
+    if (remainder > TOL_QP_POOR_GUESS && active->size < active->span) {
       double bound = rows->bound(rows->problem, row);
       ctl_factors_add(active, row, bound, guess->multiplier[k], remainder);
     }
@@ -153,9 +136,10 @@ static ctl_outcome add_entering(ctl_qp *qp, const ctl_rows *rows, double roundof
   while (qp->iterations < budget) {
     qp->iterations++;
     ctl_factors_combine(active);
-    bool independent = remainder > DEPENDENT && active->size < active->span;
+    bool independent = remainder > TOL_QP_DEPENDENT && active->size < active->span;
     double step = independent ? qp->violation / remainder : HUGE_VAL;
-    int blocking = blocking_position(active, step, independent ? SMALLEST_PIVOT : FREEING_PIVOT);
+    int blocking =
+        blocking_position(active, step, independent ? TOL_QP_SMALLEST_PIVOT : TOL_QP_FREEING_PIVOT);
     /* A row that only the scan finds violated is missed by a rounding error. */
     if ((blocking == NONE && !independent) || (qp->violation <= roundoff && multiplier == 0)) {
       return QP_INFEASIBLE;
@@ -172,11 +156,11 @@ static ctl_outcome add_entering(ctl_qp *qp, const ctl_rows *rows, double roundof
     multiplier += step;
     if (blocking == NONE) {
       ctl_factors_add(active, qp->entering, bound, multiplier, remainder);
-      return QP_SOLVED;
+      return QP_OPTIMAL;
     }
     remainder += ctl_factors_remove(active, blocking);
   }
-  return QP_UNFINISHED;
+  return QP_OUT_OF_ITERATIONS;
 }
 
 /* Solves from a guess of the active rows, if not null. An iteration adds or drops one row. */
@@ -198,26 +182,26 @@ ctl_outcome ctl_qp_solve(ctl_qp *qp, const ctl_rows *rows, const ctl_row_list *g
     if (!(distance <= DBL_MAX) || qp->iterations > 500 + 50 * qp->length) {
       ctl_factors_clear(&qp->active);
       qp->entering = NONE;
-      return QP_BROKEN;
+      return QP_BREAKDOWN;
     }
-    double overlooked = larger(tolerated, ROUNDING * distance);
-    qp->entering = rows->violated(rows->problem, qp->y, qp->length, overlooked);
+    double overlooked = larger(tolerated, TOL_QP_ROUNDING * distance);
+    qp->entering = rows->violated(rows->problem, overlooked);
     if (qp->entering == NONE) {
-      return QP_SOLVED;
+      return QP_OPTIMAL;
     }
-    double roundoff = ROUNDOFF * (distance + qp->center_size);
+    double roundoff = TOL_QP_ROUNDOFF * (distance + qp->center_size);
     ctl_outcome outcome = add_entering(qp, rows, roundoff, budget);
-    if (outcome == QP_UNFINISHED) {
+    if (outcome == QP_OUT_OF_ITERATIONS) {
       return outcome;
     }
     if (outcome == QP_INFEASIBLE) {
-      double negligible = larger(NEAR_FEASIBLE * distance, 2 * roundoff);
+      double negligible = larger(TOL_QP_NEAR_FEASIBLE * distance, 2 * roundoff);
       double allowed = rows->allowance == NULL ? 0 : rows->allowance(rows->problem, qp->entering);
       if (!(qp->violation <= larger(negligible, allowed))) {
         return outcome;
       }
-      tolerated =
-          larger(larger(negligible, 2 * fabs(qp->violation)), larger(16 * tolerated, 1e-30));
+      tolerated = larger(larger(negligible, 2 * fabs(qp->violation)),
+                         larger(16 * tolerated, TOL_QP_LEAST_TOLERATED));
       drop_negative_multipliers(qp);
     }
   }
@@ -231,7 +215,7 @@ void ctl_qp_polish(ctl_qp *qp, const ctl_rows *rows) {
     /* The next solve asks for the bounds again. */
     active->bound[k] -= dot(active->remainder, qp->y, length);
   }
-  ctl_factors_aim(active, qp->center, 0);
+  ctl_factors_find_step(active, qp->center, 0);
   ctl_factors_step(active, qp->y);
 }
 
@@ -245,4 +229,59 @@ void ctl_qp_save_rows(const ctl_qp *qp, ctl_row_list *out) {
     out->row[out->count] = qp->entering;
     out->multiplier[out->count++] = 0;
   }
+}
+
+/* The rows of a small QP, which are written out: one for each limit. */
+typedef struct {
+  const ctl_qp *qp;
+  const double *normals;
+  int width;
+  const double *bounds;
+  double scale[CTL_LIMITS];
+} dense_rows;
+
+static int dense_normal(const void *problem, int row, double *out) {
+  const dense_rows *dense = problem;
+  for (int j = 0; j < dense->width; j++) {
+    out[j] = dense->scale[row] * dense->normals[row * dense->width + j];
+  }
+  return dense->width;
+}
+
+static double dense_bound(const void *problem, int row) {
+  const dense_rows *dense = problem;
+  return dense->bounds[row] * dense->scale[row];
+}
+
+static int dense_violated(void *problem, double distance) {
+  const dense_rows *dense = problem;
+  int worst = NONE;
+  for (int row = 0; row < CTL_LIMITS; row++) {
+    double bound = dense_bound(dense, row);
+    double excess = dense->scale[row] *
+                        dot(&dense->normals[row * dense->width], dense->qp->y, dense->qp->length) -
+                    bound;
+    if (excess > distance && excess > TOL_DENSE_ROW * fabs(bound)) {
+      distance = excess;
+      worst = row;
+    }
+  }
+  return worst;
+}
+
+/*
+ * Finds the shortest y that meets a table of rows, one for each limit. An infinite bound switches
+ * its row off. Returns whether there is one.
+ */
+bool ctl_qp_solve_dense(ctl_qp *qp, const void *normals, int width, const double *bounds) {
+  dense_rows dense = {qp, normals, width, bounds, {0}};
+  ctl_rows rows = {&dense, dense_violated, dense_normal, dense_bound, NULL};
+  for (int row = 0; row < CTL_LIMITS; row++) {
+    const double *normal = &dense.normals[row * width];
+    dense.scale[row] = inverse_root(dot(normal, normal, width));
+  }
+  ctl_qp_center(qp, 0, HUGE_VAL);
+  bool solved = ctl_qp_solve(qp, &rows, NULL, INT_MAX) == QP_OPTIMAL;
+  ctl_factors_clear(&qp->active);
+  return solved;
 }

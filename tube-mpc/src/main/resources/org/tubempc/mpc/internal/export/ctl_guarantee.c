@@ -1,0 +1,81 @@
+/* Decides whether a step is guaranteed. No other file does. */
+#include "ctl_private.h"
+
+/* Returns whether a limit holds at a step of the delay, whatever the disturbances do until then. */
+static bool keeps(const ctl_workspace *w, int step, int limit, const double *state) {
+  int at = step * CTL_LIMITS + limit;
+  double lost =
+      ctl_delay.of_measured[at] + ctl_estimator_error_along(&w->estimator, ctl_delay.row[at]);
+  for (int before = limit; before < at; before += CTL_LIMITS) {
+    lost += active_design(w)->delay_support[before];
+  }
+  double value = dot(ctl_limits.on_state[limit], state, CTL_STATES) +
+                 dot(ctl_limits.on_input[limit], w->history.inputs[step + 1], CTL_INPUTS);
+  double tolerance = TOL_LIMIT * (ctl_limits.size[limit] + fabs(lost));
+  return value + lost <= ctl_delay.given_bound[at] + tolerance + ctl_limits.rounding[limit];
+}
+
+/* Returns whether the limits hold until the next input acts, which no plan can change any more. */
+static bool is_safe_during_delay(const ctl_workspace *w) {
+  bool present_counts = CTL_COUPLED && (w->alarm || !w->guaranteed);
+  double state[CTL_STATES];
+  copy(w->estimator.state, CTL_STATES, state);
+  for (int step = 0; step < CTL_DELAY; step++) {
+    for (int i = 0; i < CTL_HARD_LIMITS; i++) {
+      bool decided = ctl_limits.is_on_input_alone[i] ||
+                     (step == 0 && ctl_limits.is_on_state_alone[i] && !present_counts);
+      if (!decided && !keeps(w, step, i, state)) {
+        return false;
+      }
+    }
+    ctl_predict(w->history.inputs[step + 1], ctl_measured.center, state);
+  }
+  return true;
+}
+
+/* Returns the first condition of the guarantee that fails. */
+static int first_failed(const ctl_workspace *w) {
+  if (!w->has_plan) {
+    return CTL_REASON_NO_PLAN;
+  }
+  if (!w->covered) {
+    return w->rejected ? CTL_REASON_UPDATE_REJECTED : CTL_REASON_UPDATE_WAITING;
+  }
+  if (w->estimator.unbounded) {
+    return CTL_REASON_STATE_UNBOUNDED;
+  }
+  if (!w->history.in_range) {
+    return CTL_REASON_MEASURED_OUTSIDE;
+  }
+  /* Earlier plans have seen to the delay. Where they no longer count, it is worked out. */
+  bool safe = w->proven_steps >= CTL_DELAY || is_safe_during_delay(w);
+  return safe ? CTL_REASON_NONE : CTL_REASON_UNSAFE_IN_DELAY;
+}
+
+/* Judges the step that is being taken. */
+void ctl_judge(ctl_workspace *w, int status) {
+  w->proven_steps = w->alarm ? 0 : w->proven_steps;
+  w->reason = first_failed(w);
+  w->guaranteed = w->reason == CTL_REASON_NONE;
+  if (w->guaranteed) {
+    w->proven_steps = CTL_DELAY;
+  } else {
+    w->proven_steps = w->reason == CTL_REASON_UNSAFE_IN_DELAY ? w->proven_steps + 1 : 0;
+  }
+  if (w->guaranteed && status == CTL_FALLBACK) {
+    w->reason =
+        w->planner.out_of_iterations ? CTL_REASON_OUT_OF_ITERATIONS : CTL_REASON_SOLVER_FAILED;
+  }
+}
+
+int ctl_guaranteed(const ctl_workspace *w) {
+  return w->guaranteed;
+}
+
+int ctl_reason(const ctl_workspace *w) {
+  return w->reason;
+}
+
+int ctl_disturbance_exceeded(const ctl_workspace *w) {
+  return w->alarm;
+}

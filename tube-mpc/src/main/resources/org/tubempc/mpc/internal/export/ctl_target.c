@@ -1,0 +1,80 @@
+/*
+ * Finds the steady state that the newest design admits, and that puts the centre of the tube
+ * nearest to a reference.
+ */
+#include "ctl_private.h"
+
+/* A reference that rounding hides is moved this much nearer, until it shows. */
+#define NEARER 1e-3
+
+/* Writes how far a steady state is inside each bound, and returns whether it is inside them all. */
+static bool find_room(const ctl_design *design, const double *steady, double *room) {
+  bool admissible = true;
+  for (int i = 0; i < CTL_LIMITS; i++) {
+    double value = dot(ctl_limits.on_steady[i], steady, CTL_STEADY);
+    room[i] = i < CTL_HARD_LIMITS ? design->steady_bound[i] - value : HUGE_VAL;
+    admissible = admissible && room[i] >= 0;
+  }
+  return admissible;
+}
+
+/* Moves a steady state to the nearest admissible one, and returns whether that was found. */
+static bool project(ctl_qp *qp, const ctl_design *design, double *steady) {
+  double room[CTL_LIMITS];
+  if (find_room(design, steady, room)) {
+    return true;
+  }
+  bool solved = ctl_qp_solve_dense(qp, ctl_target.stretched_limits, CTL_STEADY, room);
+  for (int j = 0; j < CTL_STEADY; j++) {
+    steady[j] += ctl_target.stretch[j] * qp->y[j];
+  }
+  return solved;
+}
+
+/* A reference that is astronomically far loses the answer to rounding. */
+static bool is_inside(const ctl_design *design, const double *steady) {
+  for (int i = 0; i < CTL_HARD_LIMITS; i++) {
+    const double *row = ctl_limits.on_steady[i];
+    double slack = TOL_TARGET_ROUNDING * abs_dot(row, steady, CTL_STEADY) +
+                   TOL_TARGET_MISS * ctl_limits.cost_reach[i];
+    if (!(dot(row, steady, CTL_STEADY) <= design->tightened[i] + slack)) {
+      return false;
+    }
+  }
+  return true;
+}
+
+/*
+ * Writes the coordinates of the target, and returns whether rounding let them be found. The centre
+ * is where the loop rests about a steady state, as a pair (x, u).
+ */
+bool ctl_target_search(ctl_workspace *w, const double *center, const double *reference,
+                       double *out) {
+  const ctl_design *design = &w->designs[newest(w)];
+  double change[CTL_REFERENCES];
+  for (int i = 0; i < CTL_REFERENCES; i++) {
+    change[i] = reference[i];
+    for (int j = 0; j < CTL_PAIR; j++) {
+      change[i] -= ctl_target.output[i][j] * (ctl_plant.origin[j] + center[j]);
+    }
+  }
+  clear(out, CTL_STEADY);
+  add_product(1, ctl_target.of_output, CTL_STEADY, CTL_REFERENCES, change, out);
+  add_product(-1, ctl_target.of_center, CTL_STEADY, CTL_PAIR, center, out);
+  /* The second pass removes the rounding that a far reference leaves in the first. */
+  bool is_near = project(&w->qp, design, out) && is_inside(design, out);
+  return is_near && project(&w->qp, design, out);
+}
+
+/* Writes the target of a reference. If none is ever found, out stays as it was. */
+void ctl_target_find(ctl_workspace *w, const double *center, const double *reference, double *out) {
+  for (double share = 1; share > 1 / TOL_LARGEST_VALUE; share *= NEARER) {
+    double nearer[CTL_REFERENCES] = {0};
+    double target[CTL_STEADY];
+    add_scaled(share, reference, CTL_REFERENCES, nearer);
+    if (ctl_target_search(w, center, nearer, target)) {
+      copy(target, CTL_STEADY, out);
+      return;
+    }
+  }
+}
