@@ -107,6 +107,7 @@ final class DesignTables {
     tables.put("model.move_map", model.lqr().moveMap());
     tables.put("model.move_effect", model.lqr().moveEffect());
     tables.put("model.start_map", model.lqr().startMap());
+    tables.put("model.is_locked", model.planned(), model::isLockedEntry);
     tables.put("model.start_root", model.lqr().startRoot());
     tables.put("error.gain", error.gain());
     tables.put(

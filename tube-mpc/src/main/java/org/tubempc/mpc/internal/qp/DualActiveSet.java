@@ -90,6 +90,7 @@ public final class DualActiveSet {
     startFrom(rows, guess);
     iterations = 0;
     double tolerated = 0;
+    boolean warm = guess.count() > 0;
     while (true) {
       double distance = Math.sqrt(squaredDistance);
       if (distance > farthest) {
@@ -116,10 +117,21 @@ public final class DualActiveSet {
                 Math.max(negligible, 2 * Math.abs(violation)),
                 Math.max(16 * tolerated, Tolerances.QP_LEAST_TOLERATED));
         dropNegativeMultipliers();
+      } else if (outcome == Outcome.INFEASIBLE && warm && !isContradiction(rows)) {
+        // A guess of nearly dependent rows has spoilt the factors.
+        warm = false;
+        startFrom(rows, RowList.EMPTY);
       } else if (outcome != Outcome.OPTIMAL) {
         return outcome;
       }
     }
+  }
+
+  /**
+   * Tests Farkas' condition: the combination that cancels the entering row has a negative bound.
+   */
+  private boolean isContradiction(Inequalities rows) {
+    return rows.bound(entering) < Vectors.dot(active.combination, active.bound, active.size);
   }
 
   // Along a saturated arc most rows stay active from step to step, and so their factors stay too.

@@ -3,6 +3,7 @@ package org.tubempc.mpc.internal.solve;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.internal.Heap;
 import org.tubempc.internal.Vectors;
@@ -31,6 +32,7 @@ public final class Solver {
   private final DualActiveSet kernel;
   private final @Nullable PluginSolver plugin;
   private final double[] center;
+  private final int[] lockedEntries;
 
   /** Whether the kernel's factors are those of a problem whose z_0 is given. */
   private boolean factorsForGivenStart;
@@ -40,6 +42,10 @@ public final class Solver {
     Structure structure = problem.design().structure();
 
     prediction = structure.prediction();
+    lockedEntries =
+        IntStream.range(0, structure.model().planned())
+            .filter(structure.model()::isLockedEntry)
+            .toArray();
     qp = new CondensedQp(problem);
     search = new RowSearch(qp);
     kernel = new DualActiveSet(prediction.variables());
@@ -126,6 +132,10 @@ public final class Solver {
 
   private void write(double[] y, int length, Plan out) {
     qp.start.read(y, out);
+    // The tube is flat along a locked previous input, and so has no room for rounding.
+    for (int i : lockedEntries) {
+      out.deviation()[i] = qp.problem.state()[i];
+    }
     out.setLength(Math.max(0, length - prediction.firstMove()));
     System.arraycopy(y, prediction.firstMove(), out.moves(), 0, out.length());
   }

@@ -20,6 +20,7 @@ public final class SteadyTarget {
   private final double[] stretch;
   private final DenseInequalities rows;
   private final DualActiveSet kernel;
+  private final double[] ideal;
   private final double[] wanted;
   private final double[] change;
   private final double[] nearer;
@@ -34,6 +35,7 @@ public final class SteadyTarget {
             Matrices.scale(Vectors.filled(limits.count(), 1), limits.onSteady(), stretch));
     kernel = new DualActiveSet(stretch.length);
     kernel.reserve(stretch.length);
+    ideal = new double[stretch.length];
     wanted = new double[stretch.length];
     change = new double[steady.output().length];
     nearer = new double[change.length];
@@ -60,10 +62,17 @@ public final class SteadyTarget {
   }
 
   private boolean search(Tightening tightening, double[] center, double[] reference) {
-    steady.nearest(reference, center, change, wanted);
-    // The second pass removes the rounding that a far reference leaves in the first.
-    return isAdmissible(tightening)
-        || (project(tightening) && isInside(tightening) && project(tightening));
+    steady.nearest(reference, center, change, ideal);
+    Vectors.copy(ideal, wanted);
+    if (isAdmissible(tightening)) {
+      return true;
+    }
+    boolean isNear = project(tightening) && isInside(tightening);
+    // A second pass removes the rounding that a far reference leaves, most of all in the
+    // coordinates that leave the output alone.
+    System.arraycopy(
+        ideal, steady.tracked(), wanted, steady.tracked(), ideal.length - steady.tracked());
+    return isNear && project(tightening);
   }
 
   private boolean isAdmissible(Tightening tightening) {

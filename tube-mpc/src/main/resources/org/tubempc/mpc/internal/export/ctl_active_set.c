@@ -163,9 +163,16 @@ static ctl_outcome add_entering(ctl_qp *qp, const ctl_rows *rows, double roundof
   return QP_OUT_OF_ITERATIONS;
 }
 
+/* Tests Farkas' condition: the combination that cancels the entering row has a negative bound. */
+static bool is_contradiction(const ctl_qp *qp, const ctl_rows *rows) {
+  double combined = dot(qp->active.combination, qp->active.bound, qp->active.size);
+  return rows->bound(rows->problem, qp->entering) < combined;
+}
+
 /* Solves from a guess of the active rows, if not null. An iteration adds or drops one row. */
 ctl_outcome ctl_qp_solve(ctl_qp *qp, const ctl_rows *rows, const ctl_row_list *guess, int budget) {
   double tolerated = 0;
+  bool warm = guess != NULL && guess->count > 0;
   if (guess == NULL) {
     ctl_factors_clear(&qp->active);
   } else {
@@ -197,11 +204,16 @@ ctl_outcome ctl_qp_solve(ctl_qp *qp, const ctl_rows *rows, const ctl_row_list *g
     if (outcome == QP_INFEASIBLE) {
       double negligible = larger(TOL_QP_NEAR_FEASIBLE * distance, 2 * roundoff);
       double allowed = rows->allowance == NULL ? 0 : rows->allowance(rows->problem, qp->entering);
-      if (!(qp->violation <= larger(negligible, allowed))) {
+      if (qp->violation <= larger(negligible, allowed)) {
+        tolerated = larger(larger(negligible, 2 * fabs(qp->violation)),
+                           larger(16 * tolerated, TOL_QP_LEAST_TOLERATED));
+      } else if (warm && !is_contradiction(qp, rows)) {
+        /* A guess of nearly dependent rows has spoilt the factors. */
+        warm = false;
+        ctl_factors_clear(&qp->active);
+      } else {
         return outcome;
       }
-      tolerated = larger(larger(negligible, 2 * fabs(qp->violation)),
-                         larger(16 * tolerated, TOL_QP_LEAST_TOLERATED));
       drop_negative_multipliers(qp);
     }
   }

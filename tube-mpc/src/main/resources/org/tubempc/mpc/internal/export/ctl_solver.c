@@ -45,6 +45,12 @@ static ctl_outcome run(ctl_workspace *w, const ctl_row_list *guess, int cap) {
       ctl_qp_polish(&w->qp, &rows);
       ctl_read_start(&w->problem, w->qp.y, &w->candidate);
     }
+    /* The tube is flat along a locked previous input, and so has no room for rounding. */
+    for (int i = CTL_STATES; i < CTL_PLANNED; i++) {
+      if (ctl_model.is_locked[i]) {
+        w->candidate.deviation[i] = w->problem.state[i];
+      }
+    }
     w->candidate.length = later(0, w->qp.length - FIRST_MOVE);
     copy(&w->qp.y[FIRST_MOVE], w->candidate.length, w->candidate.moves);
   }

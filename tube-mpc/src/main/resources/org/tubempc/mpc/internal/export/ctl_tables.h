@@ -50,6 +50,7 @@ typedef struct {
   double steady[CTL_PAIR][CTL_PAD(CTL_STEADY)];               /* from t to (zs, vs) */
   double given_map[CTL_PAD(CTL_STEADY)][CTL_PAD(CTL_STEADY)]; /* to t, if z_0 is given */
   double pull[CTL_PAD(CTL_STEADY)][CTL_PLANNED];              /* of such a z_0 on t, by the cost */
+  bool is_locked[CTL_PLANNED]; /* whether an entry is a locked previous input */
 } ctl_model_table;
 extern const ctl_model_table ctl_model;
 

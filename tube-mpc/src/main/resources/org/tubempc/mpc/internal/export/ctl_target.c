@@ -61,8 +61,13 @@ bool ctl_target_search(ctl_workspace *w, const double *center, const double *ref
   clear(out, CTL_STEADY);
   add_product(1, ctl_target.of_output, CTL_STEADY, CTL_REFERENCES, change, out);
   add_product(-1, ctl_target.of_center, CTL_STEADY, CTL_PAIR, center, out);
-  /* The second pass removes the rounding that a far reference leaves in the first. */
+  double ideal[CTL_STEADY];
+  copy(out, CTL_STEADY, ideal);
   bool is_near = project(&w->qp, design, out) && is_inside(design, out);
+  /* A second pass removes the rounding of a far reference, which the stretch has magnified. */
+  for (int j = 0; j < CTL_STEADY; j++) {
+    out[j] = ctl_target.stretch[j] > 1 ? ideal[j] : out[j];
+  }
   return is_near && project(&w->qp, design, out);
 }
 

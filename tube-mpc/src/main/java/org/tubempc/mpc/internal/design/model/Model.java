@@ -119,6 +119,11 @@ public record Model(
     return equilibria().nearestToOperatingPoint(offset, lqr.weights().q(), lqr.definiteR(), gain);
   }
 
+  /** Returns whether an entry of the planned state is the previous value of a locked input. */
+  public boolean isLockedEntry(int entry) {
+    return locked.contains(entry - states());
+  }
+
   double[][] weightOnState() {
     return Matrices.block(lqr.startWeight(), 0, 0, states(), states());
   }

@@ -1,0 +1,145 @@
+package org.tubempc.mpc.loop;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import java.lang.reflect.InvocationHandler;
+import java.lang.reflect.Proxy;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.tubempc.mpc.ControlStatus;
+import org.tubempc.mpc.Controller;
+import org.tubempc.mpc.Trials;
+import org.tubempc.mpc.TubeDesign;
+import org.tubempc.mpc.TubeMpc;
+import org.tubempc.mpc.dense.DenseController;
+import org.tubempc.mpc.dense.StepQp;
+import org.tubempc.mpc.dense.StepResult;
+import org.tubempc.sets.Box;
+
+/** The input of each step is that of the QP written out densely from the manual's equations. */
+class DenseQpTest {
+  private static final int LONGEST_HORIZON = 10;
+  private static final int MOST_TERMINAL_STAGES = 600;
+  private static final int STEPS = 12;
+  private static final double TOLERANCE = 1e-6;
+  private static final double COST_TOLERANCE = 1e-5;
+
+  @Test
+  void onRandomPlantsWithEveryFeature() {
+    Trials trials =
+        Trials.run(80, (random, counts) -> compare(new Dice(random.nextLong(), counts)));
+
+    assertThat(trials.share("compared")).isGreaterThan(0.7 * STEPS);
+    assertThat(trials.share("on other rows than the last plan")).isGreaterThan(0.3 * STEPS);
+    assertThat(
+            Stream.of(
+                "growing",
+                "propagated",
+                "own gain",
+                "tracking",
+                "feedthrough",
+                "offset-free",
+                "measured disturbance",
+                "feed-forward share",
+                "delay",
+                "input_rate",
+                "rate cost",
+                "mixed",
+                "soft",
+                "locked input",
+                "output feedback",
+                "operating point",
+                "offset"))
+        .allMatch(feature -> trials.share("with " + feature) > 0.04);
+    assertThat(List.of("preview", "applied input", "RECOVERING"))
+        .allMatch(event -> trials.share(event) > 0.04);
+  }
+
+  private static void compare(Dice dice) {
+    World world = World.draw(dice, false);
+    var tuning = new Tuning(dice, world);
+    tuning.horizon = 1 + tuning.horizon % LONGEST_HORIZON;
+    tuning.budget = 0;
+    tuning.limit = 0;
+    tuning.adaptiveMargin = null;
+    tuning.automaticGain = false;
+    // The manual does not say how much of an innovation is blamed on a w that has no width.
+    Box box = world.disturbance().set.boundingBox();
+    tuning.offsetFree &=
+        !world.isObserved()
+            || IntStream.range(0, world.states()).allMatch(j -> box.lower(j) < box.upper(j));
+    if (tuning
+        .design(world)
+        .filter(thin -> DenseController.terminalStages(thin) <= MOST_TERMINAL_STAGES)
+        .isPresent()) {
+      dice.explaining(
+          () ->
+              Designed.filling(dice, world, tuning, 0.8)
+                  .ifPresent(designed -> run(dice, designed)));
+    }
+  }
+
+  private static void run(Dice dice, Designed designed) {
+    var loop = new Loop(dice, designed, twin(dice, designed.design()));
+    boolean tracks = loop.tuning.tracked != null;
+    loop.start();
+    for (int k = 0; k < STEPS && !loop.isLost(); k++) {
+      if (tracks && dice.happens("preview", 0.12)) {
+        loop.setPreview(dice.of("preview"));
+      } else if (tracks && dice.happens("reference", 0.05)) {
+        loop.setReference(dice.of("reference"));
+      }
+      loop.control();
+      loop.move(new double[loop.world.states()]);
+    }
+  }
+
+  /** Returns a controller that hands its settings on to a dense one, and compares each step. */
+  private static Controller twin(Dice dice, TubeDesign design) {
+    TubeMpc controller = design.newController();
+    var dense = new DenseController(design);
+    InvocationHandler both =
+        (proxy, method, arguments) -> {
+          Object result = method.invoke(controller, arguments);
+          if (method.getName().startsWith("set")) {
+            DenseController.class
+                .getMethod(method.getName(), method.getParameterTypes())
+                .invoke(dense, arguments);
+          } else if (result instanceof ControlStatus status) {
+            dense.beginStep((double[]) arguments[0]);
+            compareStep(controller, status, (double[]) arguments[1], dense.problem(false), dice);
+            dense.finishStep((double[]) arguments[1], StepResult.of(controller));
+          }
+          return result;
+        };
+    return (Controller)
+        Proxy.newProxyInstance(
+            Controller.class.getClassLoader(), new Class<?>[] {Controller.class}, both);
+  }
+
+  private static void compareStep(
+      TubeMpc controller, ControlStatus status, double[] input, StepQp problem, Dice dice) {
+    StepQp.Optimum best = problem.optimum().orElse(null);
+    assertThat(status)
+        .as("%s", controller.reason())
+        .isEqualTo(best == null ? ControlStatus.RECOVERING : ControlStatus.OPTIMAL);
+    if (best == null) {
+      return;
+    }
+    double[] expected =
+        controller.guaranteed() ? best.input() : problem.withinOwnLimits(best.input());
+    assertThat(input).containsExactly(expected, within(TOLERANCE));
+    // A locked input that was moved off its lock adds a constant to the cost.
+    if (!RandomLimits.locksAnInput(controller.design().limits())) {
+      assertThat(controller.cost())
+          .isCloseTo(best.cost(), within(COST_TOLERANCE * (1 + best.cost())));
+    }
+    dice.count("compared");
+    if (controller.iterations() > 0) {
+      dice.count("on other rows than the last plan");
+    }
+  }
+}
