@@ -174,4 +174,31 @@ public interface Controller {
 
   /** Returns the design in force. It is the same object until another design takes over. */
   TubeDesign design();
+
+  /**
+   * Sets the forecast of d, one row for each of the next steps. The first acts during the step of
+   * the next input, each step uses up one, and the last holds. Only more rows than before take
+   * memory.
+   *
+   * @throws IllegalStateException unless the plant {@linkplain LinearSystem#withForecast has a
+   *     forecast}
+   */
+  void setForecast(double[][] rows);
+
+  /**
+   * Replaces the schedule of bounds. A plan sees as many rows as its horizon has stages. If a row
+   * that comes into view leaves no plan, the step is not guaranteed, and its {@link #reason} names
+   * the row.
+   *
+   * @throws InvalidInputException if a table has the wrong width or a NaN, if a lower bound is
+   *     above an upper one, or if a bound has no limit of the design to narrow
+   */
+  void setSchedule(Schedule schedule);
+
+  /**
+   * Sets what one unit of each input costs, one row for each of the next steps. The first is for
+   * the next input, each step uses up one, and after the last the price is zero. A plan pays for
+   * the rows within its horizon, besides its quadratic cost. No price can break the guarantee.
+   */
+  void setPrices(double[][] rows);
 }

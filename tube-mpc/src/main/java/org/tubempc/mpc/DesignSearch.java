@@ -114,7 +114,10 @@ final class DesignSearch {
     Plant plant = settings.system.plant();
     MeasuredDisturbance measured = plant.measured();
     // An observer that is not told of d filters it, which can take less of a limit.
-    if (measured != null && settings.feedforward == null && settings.measured != null) {
+    if (measured != null
+        && !plant.hasForecast()
+        && settings.feedforward == null
+        && settings.measured != null) {
       Settings unmeasured = settings.copy();
       unmeasured.system = new LinearSystem(plant.driven(plant.delay(), null));
       unmeasured.disturbance =

@@ -126,6 +126,21 @@ public final class LinearSystem {
     return new LinearSystem(plant.driven(plant.delay(), MeasuredDisturbance.of(effect, range)));
   }
 
+  /**
+   * Returns this plant with a disturbance d that is {@linkplain Controller#setForecast announced
+   * ahead}. It starts at 0, and needs no range. E times the error acts like a part of w.
+   *
+   * @param e the discrete-time E
+   * @param error the set that holds the true d less its forecast
+   */
+  public LinearSystem withForecast(double[][] e, ConvexSet error) {
+    double[][] effect = Checks.matrix("E", e);
+    Checks.count("E", "rows", effect.length, stateCount());
+    ConvexSets.requireCompact("forecastError", error, effect[0].length);
+    return new LinearSystem(
+        plant.driven(plant.delay(), MeasuredDisturbance.forecast(effect, error)));
+  }
+
   /** Returns this plant with names for its states, which messages then use in place of x1, x2. */
   public LinearSystem withStateLabels(List<String> labels) {
     return new LinearSystem(
@@ -176,9 +191,16 @@ public final class LinearSystem {
     return Optional.ofNullable(plant.measured()).map(measured -> Matrices.copy(measured.effect()));
   }
 
-  /** Returns the range of that disturbance. */
+  /** Returns the range of that disturbance, unless it is announced ahead. */
   public Optional<ConvexSet> measuredRange() {
-    return Optional.ofNullable(plant.measured()).map(MeasuredDisturbance::range);
+    return Optional.ofNullable(plant.measured())
+        .filter(any -> !plant.hasForecast())
+        .map(MeasuredDisturbance::range);
+  }
+
+  /** Returns the set of that disturbance less its forecast, if it is announced ahead. */
+  public Optional<ConvexSet> forecastError() {
+    return Optional.ofNullable(plant.measured()).map(MeasuredDisturbance::forecastError);
   }
 
   /** Returns the centre of that range, which counts as d until one is measured. It may be empty. */

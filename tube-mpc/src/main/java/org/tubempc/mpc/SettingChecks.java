@@ -53,6 +53,15 @@ final class SettingChecks {
         "gain",
         "has columns for the previous input, which need a weight on the input's rate");
 
+    boolean forecast = settings.system.plant().hasForecast();
+    refuseIf(
+        forecast && settings.feedforward != null,
+        "feedforward",
+        "cannot go with a forecast, which the plan itself answers");
+    refuseIf(
+        forecast && !Double.isNaN(settings.adaptiveMargin),
+        "adaptive",
+        "cannot go with a forecast, since it could not tell the forecast's error from w");
     boolean measured = settings.measured != null;
     refuseIf(!measured && settings.observerGain != null, "observerGain", "needs a measurement");
     refuseIf(!measured && settings.initialError != null, "initialError", "needs a measurement");
@@ -110,6 +119,10 @@ final class SettingChecks {
         "measured disturbances",
         plant.measuredCenter().length,
         old.measuredCenter().length);
+    refuseIf(
+        plant.hasForecast() != old.hasForecast(),
+        "system",
+        "must have a forecast if, and only if, the old one has");
   }
 
   /** Requires settings whose controller can go on where another's is. */

@@ -96,7 +96,7 @@ final class Settings implements Cloneable {
     if (sets != limits.sets()) {
       copy.limits = new Limits(sets);
     }
-    copy.disturbance = uncertainty.disturbanceSnapshot();
+    copy.disturbance = uncertainty.given();
     copy.noise = uncertainty.noise();
     return copy;
   }

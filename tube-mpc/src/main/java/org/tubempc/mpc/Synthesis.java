@@ -40,7 +40,9 @@ final class Synthesis {
   /** Starts from the model of an earlier design. */
   Synthesis(Settings settings, Model model) {
     this.settings = settings;
-    uncertainty = new Uncertainty(SettingChecks.disturbance(settings), settings.noise);
+    uncertainty =
+        new Uncertainty(SettingChecks.disturbance(settings), settings.noise)
+            .forPlant(model.plant());
     error = ErrorModel.of(model, settings.gain, observer(model));
   }
 

@@ -7,6 +7,7 @@ import java.util.OptionalDouble;
 import java.util.OptionalInt;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
+import org.tubempc.InvalidInputException;
 import org.tubempc.NoSolutionException;
 import org.tubempc.internal.Checks;
 import org.tubempc.internal.Matrices;
@@ -16,6 +17,8 @@ import org.tubempc.mpc.internal.design.TerminalSet;
 import org.tubempc.mpc.internal.design.model.ErrorModel;
 import org.tubempc.mpc.internal.design.model.Model;
 import org.tubempc.mpc.internal.design.model.Observer;
+import org.tubempc.mpc.internal.terms.ScheduleTables;
+import org.tubempc.mpc.internal.terms.ScheduledLimits;
 import org.tubempc.mpc.qp.QpBackend;
 import org.tubempc.rpi.Normals;
 import org.tubempc.rpi.RpiBackend;
@@ -56,6 +59,17 @@ public final class TubeDesign {
   /** Returns a builder with the settings of this design, from which to make a variant of it. */
   public TubeMpcBuilder toBuilder() {
     return new TubeMpcBuilder(settings.copy());
+  }
+
+  /**
+   * Requires a schedule to suit these limits, as {@link Controller#setSchedule} does.
+   *
+   * @throws InvalidInputException if it does not
+   */
+  public void check(Schedule schedule) {
+    var tables = new ScheduleTables();
+    tables.set(schedule.checkedFor(system()));
+    new ScheduledLimits(design.structure()).check(tables);
   }
 
   /** Returns the plant. */
@@ -181,7 +195,7 @@ public final class TubeDesign {
 
   /** Returns the W that the design is for. */
   public ConvexSet disturbance() {
-    return design.uncertainty().disturbance();
+    return design.uncertainty().given();
   }
 
   /** Returns the limits as they were given. */

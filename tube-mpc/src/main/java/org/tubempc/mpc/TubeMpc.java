@@ -44,6 +44,7 @@ public final class TubeMpc implements Controller {
   /** The tracked output as rows on (x, u), of which a regulator has none. */
   private final double[][] trackedOutput;
 
+  private final double[][] oneRow;
   private final Updater updater;
   private final ControlLoop loop;
   private TubeDesign design;
@@ -55,6 +56,7 @@ public final class TubeMpc implements Controller {
     states = settings.system.stateCount();
     inputs = settings.system.inputCount();
     horizon = design.horizon();
+    oneRow = new double[][] {settings.system.measuredCenter()};
     trackedOutput = design.design.structure().steady().output();
     updater = new Updater(design.design, this::redesign);
     loop = new ControlLoop(updater);
@@ -332,12 +334,7 @@ public final class TubeMpc implements Controller {
   @Override
   public void setPreview(double[][] references) {
     requireTracking();
-    if (references.length == 0) {
-      throw new InvalidInputException("preview", "has no rows");
-    }
-    for (double[] reference : references) {
-      requireUsable("preview", reference, trackedOutput.length);
-    }
+    requireRows("preview", references, trackedOutput.length);
     loop.references().preview(references);
   }
 
@@ -355,7 +352,42 @@ public final class TubeMpc implements Controller {
       throw new IllegalStateException("the plant has no measured disturbance");
     }
     requireUsable("measured", measured, length);
-    loop.setMeasured(measured);
+    if (settings.system.plant().hasForecast()) {
+      Vectors.copy(measured, oneRow[0]);
+      loop.setForecast(oneRow);
+    } else {
+      loop.setMeasured(measured);
+    }
+  }
+
+  @Override
+  public void setForecast(double[][] rows) {
+    if (!settings.system.plant().hasForecast()) {
+      throw new IllegalStateException(
+          "the plant has no forecast: its measured disturbance needs a forecastError in place of a range");
+    }
+    requireRows("forecast", rows, oneRow[0].length);
+    loop.setForecast(rows);
+  }
+
+  @Override
+  public void setSchedule(Schedule schedule) {
+    loop.setSchedule(schedule.checkedFor(settings.system));
+  }
+
+  @Override
+  public void setPrices(double[][] rows) {
+    requireRows("prices", rows, inputs);
+    loop.setPrices(rows);
+  }
+
+  private static void requireRows(String subject, double[][] rows, int width) {
+    if (rows.length == 0) {
+      throw new InvalidInputException(subject, "has no rows");
+    }
+    for (double[] row : rows) {
+      requireUsable(subject, row, width);
+    }
   }
 
   @Override

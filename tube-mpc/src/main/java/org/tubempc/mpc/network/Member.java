@@ -36,7 +36,14 @@ record Member(String name, TubeDesign alone, List<Coupling> incoming, List<Strin
             .withInputLabels(own.inputLabels());
     LinearSystem driven =
         own.e()
-            .map(e -> coupled.withMeasuredDisturbance(e, own.measuredRange().orElseThrow()))
+            .map(
+                e ->
+                    own.forecastError()
+                        .map(error -> coupled.withForecast(e, error))
+                        .orElseGet(
+                            () ->
+                                coupled.withMeasuredDisturbance(
+                                    e, own.measuredRange().orElseThrow())))
             .orElse(coupled);
     // W_i = its own W + the sum of A_ij X_j
     return alone.toBuilder()

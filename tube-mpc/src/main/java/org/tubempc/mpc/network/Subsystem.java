@@ -8,6 +8,7 @@ import org.tubempc.internal.Text;
 import org.tubempc.mpc.ControlStatus;
 import org.tubempc.mpc.Controller;
 import org.tubempc.mpc.LimitKind;
+import org.tubempc.mpc.Schedule;
 import org.tubempc.mpc.Shape;
 import org.tubempc.mpc.TubeDesign;
 import org.tubempc.mpc.TubeMpc;
@@ -227,5 +228,20 @@ public final class Subsystem implements Controller {
   @Override
   public int iterations() {
     return controller.iterations();
+  }
+
+  @Override
+  public void setForecast(double[][] rows) {
+    controller.setForecast(rows);
+  }
+
+  @Override
+  public void setSchedule(Schedule schedule) {
+    controller.setSchedule(schedule);
+  }
+
+  @Override
+  public void setPrices(double[][] rows) {
+    controller.setPrices(rows);
   }
 }

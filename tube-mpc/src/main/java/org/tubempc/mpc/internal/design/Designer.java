@@ -62,6 +62,9 @@ public final class Designer {
   private String lackOfSteadyState(Design undisturbed) {
     Model model = undisturbed.structure().model();
     if (leavesRoom(undisturbed, 0, 0)) {
+      if (model.plant().forecastEffect() != null) {
+        return "as the forecast's error, with any noise, leaves no room by itself";
+      }
       boolean noisy = undisturbed.uncertainty().noise() != null;
       return model.feedforward() == null
           ? "as the noise and the initial error leave no room by themselves"

@@ -31,7 +31,8 @@ final class ScaleSearch {
     trial = design.copy();
     feasibility = new SteadyFeasibility(design.structure());
     proportional =
-        design.structure().error().othersThanDisturbance(design.uncertainty().noise()) == null;
+        design.structure().error().othersThanDisturbance(design.uncertainty().noise()) == null
+            && design.structure().model().plant().forecastEffect() == null;
   }
 
   /** Returns the multiple, or infinity, for a W that fits. */
@@ -96,7 +97,7 @@ final class ScaleSearch {
 
   private boolean fits(double scale) {
     if (!proportional) {
-      ConvexSet disturbance = design.uncertainty().disturbance();
+      ConvexSet disturbance = design.uncertainty().given();
       double[][] scaling = Matrices.scale(scale, Matrices.identity(disturbance.dimension()));
       trial.uncertainty().replace(LinearImage.of(scaling, disturbance), null);
       try {

@@ -1,5 +1,6 @@
 package org.tubempc.mpc.internal.problem;
 
+import java.util.Arrays;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.internal.design.Structure;
 import org.tubempc.mpc.internal.design.model.LqrLaw;
@@ -10,7 +11,7 @@ import org.tubempc.mpc.internal.design.model.SteadyStates;
  * deviation d_k = z_k - zs, it is
  *
  * <pre>
- * v_k = vs + K_f d_k + c_k,    d_(k+1) = A d_k + B (v_k - vs),
+ * v_k = vs + K_f d_k + c_k,    d_(k+1) = A d_k + B (v_k - vs) + e_k,
  * </pre>
  *
  * where c_k is the {@linkplain LqrLaw scaled} move of stage k, and zero after the last move. The
@@ -62,6 +63,19 @@ public final class Plan {
     length = entries;
   }
 
+  /** Lengthens the moves by zeros, if they end before a position. */
+  public void extendTo(int entries) {
+    Arrays.fill(moves, length, Math.max(length, entries), 0);
+    length = Math.max(length, entries);
+  }
+
+  /** Becomes the plan of resting at the origin. */
+  public void clear() {
+    Arrays.fill(deviation, 0);
+    Arrays.fill(steady, 0);
+    length = 0;
+  }
+
   /** Becomes a copy of a plan for the same structure. */
   public void copyFrom(Plan other) {
     Vectors.copy(other.deviation, deviation);
@@ -77,7 +91,7 @@ public final class Plan {
     System.arraycopy(moves, stride, moves, 0, length);
   }
 
-  /** Replaces the deviation at a stage by that at the next. */
+  /** Replaces the deviation at a stage by that at the next, less the e_k of a forecast. */
   public void advance(double[] atStage, int stage) {
     for (int i = 0; i < scratch.length; i++) {
       scratch[i] = Vectors.dot(lqr.loop()[i], atStage) + onMove(lqr.moveEffect()[i], stage);

@@ -10,7 +10,8 @@ import org.tubempc.mpc.internal.design.Structure;
  *
  * <pre>
  * minimise    |d_0 - d_0*|_S^2 + |t - t*|^2 + sum over k &lt; N of |c_k - c_k*|^2
- * subject to  F (z_k, v_k) &lt;= g_k       at every stage k, without end
+ * subject to  z_(k+1) = A z_k + B v_k + e_k
+ *             F (z_k, v_k) &lt;= g_k       at every stage k, without end
  *             F (zs, vs) &lt;= g_s
  *             P (x - z_0) &lt;= q          or z_0 is given
  * </pre>
@@ -24,7 +25,7 @@ import org.tubempc.mpc.internal.design.Structure;
  * terminal cost |z_N - zs|_S^2. Any linear cost only moves that optimum.
  *
  * <p>F, P and the dynamics are those of the {@link Structure}. Features fill in the rest: x, the
- * optimum, g_k, g_s and q. The arrays that it returns are its own, for them to write to.
+ * optimum, e_k, g_k, g_s and q. The arrays that it returns are its own, for them to write to.
  */
 public final class StepProblem implements StageOffsets {
   private final double[] state;
@@ -32,8 +33,15 @@ public final class StepProblem implements StageOffsets {
   private final Plan optimum;
   private final LimitBounds limits;
   private final FaceBounds faces;
+  private final AffineTerms affine;
   private Design design;
-  private long version = -1;
+  private long version;
+  private boolean varying;
+
+  /** By stage and limit, what a schedule adds to g before the stage from which it holds. */
+  private double[] scheduled = new double[0];
+
+  private int scheduledStages;
   private double @Nullable [] errorBound;
   private int irregularStages;
   private boolean startIsGiven;
@@ -46,7 +54,8 @@ public final class StepProblem implements StageOffsets {
     design = first;
     state = new double[structure.model().planned()];
     start = new double[state.length];
-    optimum = new Plan(structure, structure.prediction().previewStages());
+    optimum = new Plan(structure, structure.settings().horizon().stages());
+    affine = new AffineTerms(structure);
     limits = LimitBounds.of(structure);
     faces = FaceBounds.of(structure.prediction().faces());
   }
@@ -81,9 +90,56 @@ public final class StepProblem implements StageOffsets {
     return version;
   }
 
-  /** Sets that design and number, and how much of the tube an estimation error may take. */
-  public void setTightening(Design current, long number, double @Nullable [] taken) {
-    version = number;
+  /** Notes that g has been written anew, with no schedule so far. */
+  public void renewBounds() {
+    version++;
+    scheduledStages = 0;
+  }
+
+  /** Returns whether a forecast, a schedule or prices have a part in it. */
+  public boolean isVarying() {
+    return varying;
+  }
+
+  /** Sets whether they have. */
+  public void setVarying(boolean isVarying) {
+    varying = isVarying;
+  }
+
+  /** Returns the e_k. */
+  public AffineTerms affine() {
+    return affine;
+  }
+
+  /** Takes the memory for a schedule now. */
+  public void reserve() {
+    if (scheduled.length == 0) {
+      scheduled =
+          new double[design.structure().settings().horizon().stages() * limits.bound().length];
+    }
+  }
+
+  /** Returns room for what a schedule adds to g at so many stages, as stage * limits + limit. */
+  public double[] schedule(int stages) {
+    if (stages > 0) {
+      reserve();
+    }
+    scheduledStages = stages;
+    return scheduled;
+  }
+
+  /** Returns that addition for a limit. */
+  public double scheduleOffset(int stage, int limit) {
+    return stage < scheduledStages ? scheduled[stage * limits.bound().length + limit] : 0;
+  }
+
+  /** Returns the stage from which it is zero. */
+  public int scheduledStages() {
+    return scheduledStages;
+  }
+
+  /** Sets that design, and how much of the tube an estimation error may take. */
+  public void setTightening(Design current, double @Nullable [] taken) {
     design = current;
     errorBound = taken;
     irregularStages = taken == null ? 0 : current.tube().irregularStages(taken);
@@ -91,12 +147,15 @@ public final class StepProblem implements StageOffsets {
 
   @Override
   public double offset(int stage, int limit) {
-    return design.tube().unusedMargin(stage, limit, errorBound);
+    double unused = design.tube().unusedMargin(stage, limit, errorBound);
+    // The two sides of a soft band share a slack, so an estimation error must not make them cross.
+    return (unused < 0 && limit >= design.limits().hardCount() ? 0 : unused)
+        + scheduleOffset(stage, limit);
   }
 
   @Override
   public int irregularStages() {
-    return irregularStages;
+    return Math.max(irregularStages, scheduledStages);
   }
 
   /** Returns whether z_0 is given. */

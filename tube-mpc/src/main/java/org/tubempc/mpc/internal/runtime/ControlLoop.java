@@ -15,6 +15,7 @@ import org.tubempc.mpc.internal.qp.ActiveSetBackend;
 import org.tubempc.mpc.internal.qp.DualActiveSet.Outcome;
 import org.tubempc.mpc.internal.runtime.ControlStep.Source;
 import org.tubempc.mpc.internal.terms.ReferenceTrajectory;
+import org.tubempc.mpc.internal.terms.SteadyTarget;
 import org.tubempc.sets.Box;
 
 /**
@@ -76,9 +77,29 @@ public final class ControlLoop {
     return step.references;
   }
 
-  /** Takes the value of d from the next input on. */
+  /** Takes the value of d from the next input on, for a plant without a forecast. */
   public void setMeasured(double[] measured) {
     step.inputs.setMeasured(measured);
+  }
+
+  /** Takes a forecast. */
+  public void setForecast(double[][] rows) {
+    if (!step.lookAhead.setForecast(rows)) {
+      step.guarantee.distrustEarlierPlans();
+    }
+  }
+
+  /** Takes a schedule, unless it does not suit the limits last accepted. */
+  public void setSchedule(double[][][] tables) {
+    step.receiveUpdate();
+    if (!step.lookAhead.setSchedule(tables, designs.newest().planner.schedule.reader())) {
+      step.guarantee.distrustEarlierPlans();
+    }
+  }
+
+  /** Takes prices. */
+  public void setPrices(double[][] rows) {
+    step.lookAhead.setPrices(rows);
   }
 
   /** Takes the input that is really being applied. */
@@ -142,12 +163,12 @@ public final class ControlLoop {
     Model model = newest.model();
     Feedforward feedforward = model.feedforward();
     boolean tracking = newest.design.structure().steady().isTracking();
-    Arrays.fill(pair, 0);
+    SteadyTarget targets = newest.targets(step.lookAhead, true);
+    Vectors.copy(targets.pairShift(), pair);
     if (tracking) {
       Tightening tightening = newest.design.tightening();
       newest.planner.tracking.setDisturbances(tightening, step.filter, step.inputs.measured());
-      newest.planner.tracking.restingPair(
-          step.references.shown(), tightening, newest.planner.targets, pair);
+      newest.planner.tracking.restingPair(step.references.shown(), tightening, targets, pair);
     }
     for (int j = 0; j < pair.length; j++) {
       int input = j - model.states();
@@ -197,7 +218,10 @@ public final class ControlLoop {
   public String whyNoPlan() {
     Planner live = designs.active().planner;
     // The search for a horizon that works is too slow to repeat at each step of a recovery.
-    boolean searches = stepsWithoutPlan == 1 && live.outcome() != Outcome.OUT_OF_ITERATIONS;
+    boolean searches =
+        stepsWithoutPlan == 1
+            && !live.problem.isVarying()
+            && live.outcome() != Outcome.OUT_OF_ITERATIONS;
     Optional<String> searched =
         searches ? obstacleAt(live.problem.state(), QUICK_SEARCH) : Optional.empty();
     return searched.orElseGet(() -> Obstacle.ofLastSearch(live));
@@ -227,8 +251,7 @@ public final class ControlLoop {
                   : active.design.withHorizon(new Horizon(stages, false), active.bound == null);
           var planner = new Planner(design, new ActiveSetBackend());
           Vectors.copy(planned, planner.problem.state());
-          planner.tightening.fill(design, active.number, active.taken());
-          step.fillOptimum(planner, active);
+          step.fill(planner, design, active);
           return planner;
         },
         horizon,
@@ -253,6 +276,7 @@ public final class ControlLoop {
     reset();
     step.references.restart(design.structure());
     step.inputs.forgetMeasured();
+    step.lookAhead.restart();
   }
 
   private void forgetPlan() {
@@ -265,6 +289,7 @@ public final class ControlLoop {
   public void continueFrom(ControlLoop other) {
     reset();
     step.inputs.copyFrom(other.step.inputs);
+    step.lookAhead.copyFrom(other.step.lookAhead);
     step.references.copyFrom(other.step.references);
     if (design().structure().settings().offsetFree()) {
       step.filter.copyFrom(other.step.filter);

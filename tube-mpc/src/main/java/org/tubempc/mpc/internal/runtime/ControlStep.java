@@ -1,12 +1,14 @@
 package org.tubempc.mpc.internal.runtime;
 
 import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.internal.design.Design;
 import org.tubempc.mpc.internal.design.StepSettings;
 import org.tubempc.mpc.internal.design.Structure;
 import org.tubempc.mpc.internal.design.model.Model;
 import org.tubempc.mpc.internal.problem.Plan;
 import org.tubempc.mpc.internal.problem.StepProblem;
 import org.tubempc.mpc.internal.terms.DisturbanceFilter;
+import org.tubempc.mpc.internal.terms.LookAhead;
 import org.tubempc.mpc.internal.terms.ReferenceTrajectory;
 import org.tubempc.mpc.internal.verify.Verifier;
 
@@ -41,6 +43,7 @@ public final class ControlStep {
   final InputHistory inputs;
   final Estimator estimator;
   final ReferenceTrajectory references;
+  final LookAhead lookAhead;
   final DisturbanceFilter filter;
   final Guarantee guarantee;
   final Iterations iterations = new Iterations();
@@ -59,7 +62,8 @@ public final class ControlStep {
     designs = new HandOver(updater.mailbox);
     Structure structure = designs.active().design.structure();
     settings = structure.settings();
-    inputs = new InputHistory(structure.model().plant());
+    lookAhead = new LookAhead(structure.model().plant());
+    inputs = new InputHistory(structure.model().plant(), lookAhead);
     estimator =
         structure.error().observer() == null
             ? new StateMonitor(designs, inputs)
@@ -67,7 +71,7 @@ public final class ControlStep {
     references = new ReferenceTrajectory(structure);
     filter = new DisturbanceFilter(structure.error().innovationLength());
     adaptive = new AdaptivePolicy(updater, structure);
-    guarantee = new Guarantee(designs, inputs, estimator, adaptive);
+    guarantee = new Guarantee(designs, inputs, lookAhead, estimator, adaptive);
     state = new double[structure.model().states()];
     error = new double[structure.model().planned()];
   }
@@ -82,6 +86,7 @@ public final class ControlStep {
     inputs.send(input);
     estimator.finishStep();
     designs.active().planner.tracking.finishStep(references);
+    lookAhead.advance();
   }
 
   /**
@@ -111,20 +116,36 @@ public final class ControlStep {
   Planner pose(Update update, double[] from) {
     Planner planner = update.planner;
     inputs.toPlannedState(update.model(), from, planner.problem.state());
-    planner.tightening.fill(update.design, update.number, update.taken());
-    fillOptimum(planner, update);
+    fill(planner, update.design, update);
     return planner;
   }
 
-  /** A regulator's optimum is the origin. Any other follows the references. */
-  void fillOptimum(Planner planner, Update update) {
-    if (update.design.structure().steady().isTracking()) {
+  /** Lets each term fill in its part of a problem that has its state. */
+  void fill(Planner planner, Design design, Update update) {
+    StepProblem problem = planner.problem;
+    // One more pass after the last row of prices or the end of a schedule takes them out again.
+    problem.setVarying(problem.isVarying() || lookAhead.isActive());
+    planner.forecast.fill(lookAhead.forecast());
+    planner.tightening.fill(design, update.number, update.taken());
+    if (problem.isVarying()) {
+      planner.forecast.shiftBounds();
+      planner.schedule.fill(lookAhead, update.number);
+      problem.optimum().clear();
+    }
+    if (design.structure().steady().isTracking()) {
       // Aiming at what a waiting design admits leads the state to where that design has a plan.
       Update limiting =
           designs.newest().model().hasSteadyStatesOf(update.model()) ? designs.newest() : update;
       planner.tracking.setDisturbances(limiting.design.tightening(), filter, inputs.measured());
       planner.tracking.fill(
-          references, limiting.design.tightening(), limiting.number, limiting.planner.targets);
+          references,
+          limiting.design.tightening(),
+          limiting.number,
+          limiting.targets(lookAhead, false));
+    }
+    if (problem.isVarying()) {
+      planner.linearCost.add(lookAhead);
+      problem.setVarying(lookAhead.isActive());
     }
   }
 
@@ -181,7 +202,12 @@ public final class ControlStep {
     Structure structure = designs.active().design.structure();
     if (source == Source.RECOVERY) {
       iterations.spend(
-          planner.recovery().findInput(iterations.upTo(settings.iterationLimit()).left(), input));
+          planner
+              .recovery()
+              .findInput(
+                  planner.tracking.target(),
+                  iterations.upTo(settings.iterationLimit()).left(),
+                  input));
     } else {
       // u = v_0 + K (x - z_0)
       Plan plan = planner.plan();
@@ -191,9 +217,17 @@ public final class ControlStep {
             plan.input(j, plan.deviation(), 0) + Vectors.dot(structure.error().gain()[j], error);
       }
     }
+    for (int j = 0; j < input.length; j++) {
+      input[j] += planner.problem.affine().origin()[error.length + j];
+    }
     inputs.addFeedforward(structure.model(), inputs.measured(), input);
-    planner.projection.project(inputs.lastReturned(), planner.problem.limits(), input);
+    planner.projection.project(
+        inputs.lastReturned(),
+        planner.problem.limits(),
+        planner.schedule.presentNarrowing(),
+        input);
     Vectors.addScaled(1, structure.model().originInput(), input);
+    planner.schedule.reader().clamp(lookAhead.schedule(), input);
     structure.limits().clamp(input);
   }
 

@@ -1,5 +1,6 @@
 package org.tubempc.mpc.internal.runtime;
 
+import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.internal.Text;
@@ -11,6 +12,7 @@ import org.tubempc.mpc.internal.design.limits.Limit;
 import org.tubempc.mpc.internal.design.limits.LimitSets;
 import org.tubempc.mpc.internal.design.limits.LimitTable;
 import org.tubempc.mpc.internal.design.model.Plant;
+import org.tubempc.mpc.internal.terms.LookAhead;
 
 /**
  * Whether the limits hold until the next input acts, which no plan can change any more. Earlier
@@ -22,6 +24,7 @@ final class DelayGuard {
   private final int delay;
   private final boolean coupled;
   private final InputHistory inputs;
+  private final LookAhead lookAhead;
   private final Estimator estimator;
   private final double[] state;
   private final double[] next;
@@ -34,17 +37,21 @@ final class DelayGuard {
   /** The limits that the last step has guaranteed the present state to keep, if any. */
   private @Nullable LimitSets provenLimits;
 
-  /** What the last step that was not confirmed found at risk, as step * limits + limit. */
-  private int risk;
+  /**
+   * The limit that the last step which was not confirmed found at risk, with its bound and step.
+   */
+  private @Nullable Limit atRisk;
 
-  private LimitTable limitsAtRisk;
+  private double boundAtRisk;
+  private int stepAtRisk;
 
-  DelayGuard(Structure structure, InputHistory inputs, Estimator estimator) {
+  DelayGuard(Structure structure, InputHistory inputs, LookAhead lookAhead, Estimator estimator) {
+    this.lookAhead = lookAhead;
     this.inputs = inputs;
     this.estimator = estimator;
     delay = structure.model().plant().delay();
     coupled = structure.settings().coupled();
-    limitsAtRisk = structure.limits();
+
     state = new double[structure.model().states()];
     next = new double[state.length];
     lower = new double[state.length];
@@ -73,8 +80,13 @@ final class DelayGuard {
     if (provenSteps >= delay) {
       return true;
     }
-    limitsAtRisk = update.design.limits();
-    risk = firstRisk(update, estimate, coupled && provenLimits != limitsAtRisk.sets());
+    LimitTable limits = update.design.limits();
+    int risk = firstRisk(update, estimate, coupled && provenLimits != limits.sets());
+    if (risk != NONE) {
+      atRisk = limits.get(risk % limits.count());
+      stepAtRisk = risk / limits.count();
+      boundAtRisk = bound(update, stepAtRisk, risk % limits.count());
+    }
     return risk == NONE;
   }
 
@@ -86,26 +98,28 @@ final class DelayGuard {
 
   /** Says why the last step was not confirmed. */
   String whyUnconfirmed(double[] estimate) {
-    return describe(limitsAtRisk, risk, estimate);
+    return describe(Objects.requireNonNull(atRisk), boundAtRisk, stepAtRisk, estimate);
   }
 
   /** Returns which limit the inputs on their way may break from a state, if any. */
   Optional<String> obstacle(Update update, double[] estimate) {
     int found = firstRisk(update, estimate, false);
-    return found == NONE
-        ? Optional.empty()
-        : Optional.of(describe(update.design.limits(), found, estimate));
+    if (found == NONE) {
+      return Optional.empty();
+    }
+    int index = found % update.design.limits().count();
+    int step = found / update.design.limits().count();
+    return Optional.of(
+        describe(update.design.limits().get(index), bound(update, step, index), step, estimate));
   }
 
-  private static String describe(LimitTable limits, int risk, double[] estimate) {
-    Limit limit = limits.get(risk % limits.count());
-    int step = risk / limits.count();
+  private static String describe(Limit limit, double bound, int step, double[] estimate) {
     return step == 0 && limit.isOnStateAlone()
         ? Text.format(
             "x = %s is not known to be inside the limit %s", Text.vector(estimate), limit.name())
         : Text.format(
             "the inputs already on their way may take x = %s beyond the limit %s at step %d, before a new one can act",
-            Text.vector(estimate), limit.name(), step);
+            Text.vector(estimate), limit.nameWith(bound), step);
   }
 
   private int firstRisk(Update update, double[] estimate, boolean withPresent) {
@@ -118,17 +132,29 @@ final class DelayGuard {
         Limit limit = design.limits().get(i);
         boolean decided =
             limit.isOnInputAlone() || (step == 0 && limit.isOnStateAlone() && !withPresent);
-        if (!decided && !keeps(design, step, i)) {
+        if (!decided && !keeps(update, step, i)) {
           return step * design.limits().count() + i;
         }
       }
-      plant.predict(state, inputs.acting(step + 1), plant.measuredCenter(), next);
+      plant.predict(state, inputs.acting(step + 1), inputs.expected(plant, step), next);
       Vectors.copy(next, state);
     }
     return NONE;
   }
 
-  private boolean keeps(Design design, int step, int index) {
+  /**
+   * Returns a limit's bound at a step. Of the present state, neighbours rely on the design's alone.
+   */
+  private double bound(Update update, int step, int index) {
+    double given = update.design.limits().get(index).givenBound();
+    return step == 0
+        ? given
+        : Math.min(
+            given, update.planner.schedule.reader().bound(lookAhead.schedule(), index, step));
+  }
+
+  private boolean keeps(Update update, int step, int index) {
+    Design design = update.design;
     Limit limit = design.limits().get(index);
     double[] row = design.structure().outer().row(step, index);
     double lost = design.tightening().delayMargin(step, index);
@@ -138,7 +164,7 @@ final class DelayGuard {
     double value =
         Vectors.dot(state, limit.onState()) + Vectors.dot(limit.onInput(), inputs.acting(step + 1));
     return value + lost
-        <= limit.givenBound()
+        <= bound(update, step, index)
             + Tolerances.LIMIT * (limit.size() + Math.abs(lost))
             + limit.rounding();
   }

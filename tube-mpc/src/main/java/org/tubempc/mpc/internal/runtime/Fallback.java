@@ -4,14 +4,12 @@ import java.util.Arrays;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.internal.design.Structure;
+import org.tubempc.mpc.internal.design.model.LqrLaw;
 import org.tubempc.mpc.internal.design.model.Model;
 import org.tubempc.mpc.internal.problem.Plan;
 import org.tubempc.mpc.internal.problem.StepProblem;
 
-/**
- * Lets an earlier plan serve a tube whose z_0 must be the state. The start is moved there, and the
- * tube gain K answers that change for as many stages as the tube assumes.
- */
+/** Fits an earlier plan to the present problem, so that a step can fall back on it. */
 final class Fallback {
   private final Structure structure;
   private final int stages;
@@ -22,6 +20,7 @@ final class Fallback {
 
   private final double[][] correction;
   private final double[] change;
+  private final double[] input;
   private final double[] scratch;
 
   Fallback(Structure structure) {
@@ -34,10 +33,38 @@ final class Fallback {
         Matrices.times(
             model.lqr().moveRoot(), Matrices.minus(structure.error().gain(), model.lqr().gain()));
     change = new double[model.planned()];
+    input = new double[model.inputs()];
     scratch = new double[change.length];
   }
 
-  /** Moves the start of a plan to where the problem needs it, if it needs it anywhere. */
+  /**
+   * Measures a plan from another origin, without changing its states or inputs within the horizon.
+   */
+  void moveOrigin(double[] from, double[] to, Plan out) {
+    if (Arrays.equals(from, to)) {
+      return;
+    }
+    LqrLaw lqr = structure.model().lqr();
+    for (int i = 0; i < change.length; i++) {
+      change[i] = from[i] - to[i];
+      out.deviation()[i] += change[i];
+    }
+    for (int j = 0; j < input.length; j++) {
+      input[j] =
+          from[change.length + j] - to[change.length + j] - Vectors.dot(lqr.gain()[j], change);
+    }
+    out.extendTo(out.moves().length);
+    for (int j = 0; j < input.length; j++) {
+      double move = Vectors.dot(lqr.moveRoot()[j], input);
+      for (int at = j; at < out.length(); at += stride) {
+        out.moves()[at] += move;
+      }
+    }
+  }
+
+  /**
+   * If z_0 must be the state, moves it there. The tube gain K answers that, as the tube assumes.
+   */
   void moveStart(StepProblem problem, Plan out) {
     if (!problem.design().tube().startsAtState()) {
       return;
@@ -48,9 +75,7 @@ final class Fallback {
       change[i] = moved - out.deviation()[i];
       out.deviation()[i] = moved;
     }
-    int length = Math.max(out.length(), stages * stride);
-    Arrays.fill(out.moves(), out.length(), length, 0);
-    out.setLength(length);
+    out.extendTo(stages * stride);
     for (int stage = 0; stage < stages; stage++) {
       for (int j = 0; j < correction.length; j++) {
         out.moves()[stage * stride + j] += Vectors.dot(correction[j], change);

@@ -6,6 +6,7 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.internal.Text;
 import org.tubempc.mpc.internal.design.Rejection;
+import org.tubempc.mpc.internal.terms.LookAhead;
 
 /** Decides whether a step is guaranteed. This is the only place that does. */
 final class Guarantee {
@@ -19,6 +20,8 @@ final class Guarantee {
     UPDATE_ACCEPTED,
     /** The design in force holds for all that was last announced. */
     UPDATE_IN_FORCE,
+    /** The limits in force have a row for every bound of the schedule. */
+    SCHEDULE_SUITS_LIMITS,
     /** The adaptive policy has announced every disturbance that it has seen outside W. */
     DISTURBANCE_SET_WIDENED,
     /** The true state is known: it is measured, or the estimation error is bounded. */
@@ -40,20 +43,27 @@ final class Guarantee {
   private @Nullable Condition failed = Condition.HAS_PLAN;
 
   private @Nullable Rejection rejection;
+  private @Nullable String mismatch;
   private boolean alarm;
 
-  Guarantee(HandOver designs, InputHistory inputs, Estimator estimator, AdaptivePolicy adaptive) {
+  Guarantee(
+      HandOver designs,
+      InputHistory inputs,
+      LookAhead lookAhead,
+      Estimator estimator,
+      AdaptivePolicy adaptive) {
     this.designs = designs;
     this.inputs = inputs;
     this.estimator = estimator;
     this.adaptive = adaptive;
-    delay = new DelayGuard(designs.active().design.structure(), inputs, estimator);
+    delay = new DelayGuard(designs.active().design.structure(), inputs, lookAhead, estimator);
   }
 
   /** Judges the step that is being taken from a state. */
   void judge(boolean hasPlan, boolean exceeded, double[] state) {
     alarm = exceeded;
     rejection = designs.newest().rejection;
+    mismatch = designs.active().planner.schedule.mismatch();
     if (alarm) {
       delay.reset();
     }
@@ -71,6 +81,9 @@ final class Guarantee {
     }
     if (!designs.isCovered()) {
       return Condition.UPDATE_IN_FORCE;
+    }
+    if (mismatch != null) {
+      return Condition.SCHEDULE_SUITS_LIMITS;
     }
     if (adaptive.isBehind()) {
       return Condition.DISTURBANCE_SET_WIDENED;
@@ -103,6 +116,8 @@ final class Guarantee {
                       "the last update was rejected: " + Objects.requireNonNull(rejection).reason();
                   case UPDATE_IN_FORCE ->
                       "the design for the last update has no plan from this state yet, and the old design does not cover that update";
+                  case SCHEDULE_SUITS_LIMITS ->
+                      "the schedule was given for other limits: " + mismatch;
                   case DISTURBANCE_SET_WIDENED ->
                       "the adaptive policy has yet to widen W, as another update was under way";
                   case STATE_BOUNDED -> estimator.whyUnbounded();

@@ -7,6 +7,7 @@ import org.tubempc.mpc.internal.design.model.Feedforward;
 import org.tubempc.mpc.internal.design.model.MeasuredDisturbance;
 import org.tubempc.mpc.internal.design.model.Model;
 import org.tubempc.mpc.internal.design.model.Plant;
+import org.tubempc.mpc.internal.terms.LookAhead;
 import org.tubempc.sets.Membership;
 
 /**
@@ -22,6 +23,7 @@ final class InputHistory {
 
   private final double[] lastMeasured;
   private final @Nullable Membership membership;
+  private final LookAhead lookAhead;
   private final double[] current;
   private final double[] next;
   private boolean told;
@@ -33,7 +35,8 @@ final class InputHistory {
   private @Nullable MeasuredDisturbance judged;
 
   /** Starts with every input at the operating point. */
-  InputHistory(Plant plant) {
+  InputHistory(Plant plant, LookAhead lookAhead) {
+    this.lookAhead = lookAhead;
     inputs = new double[plant.delay() + 1][plant.inputs()];
     measured = plant.measuredCenter().clone();
     lastMeasured = measured.clone();
@@ -70,9 +73,13 @@ final class InputHistory {
     judged = null;
   }
 
-  /** Compares d with a plant's range, unless that is done. */
+  /** Takes d from the forecast, or else compares it with a plant's range unless that is done. */
   @SuppressWarnings("ReferenceEquality") // A range is replaced, never changed.
   void judgeMeasured(Plant plant) {
+    if (plant.hasForecast()) {
+      Vectors.copy(lookAhead.forecast().row(0), measured);
+      return;
+    }
     MeasuredDisturbance known = plant.measured();
     if (known == judged || known == null || membership == null) {
       return;
@@ -98,7 +105,7 @@ final class InputHistory {
   void toPlannedState(Model model, double[] x, double[] out) {
     double[] arrived = x;
     for (int k = 1; k < inputs.length; k++) {
-      model.plant().predict(arrived, inputs[k], model.plant().measuredCenter(), next);
+      model.plant().predict(arrived, inputs[k], expected(model.plant(), k - 1), next);
       Vectors.copy(next, current);
       arrived = current;
     }
@@ -115,6 +122,11 @@ final class InputHistory {
               : feedforward.value(i - x.length, lastInRange ? lastMeasured : measured);
       out[i] = lastReturned()[i - x.length] - origin[i] - answered;
     }
+  }
+
+  /** Returns the d that predictions assume for some steps after the next one. */
+  double[] expected(Plant plant, int ahead) {
+    return plant.hasForecast() ? lookAhead.forecast().row(ahead) : plant.measuredCenter();
   }
 
   /** Adds the answer to the measured disturbance to an input. */

@@ -30,10 +30,15 @@ final class InputProjection {
   /** A planned state, of which these limits read only the previous input. */
   private final double[] state;
 
+  private final double[] wanted;
+  private final double[] noNarrowing;
+
   InputProjection(Structure structure) {
     model = structure.model();
     table = structure.limits();
     state = new double[model.planned()];
+    wanted = new double[model.inputs()];
+    noNarrowing = new double[table.count()];
     rowsOfLimits =
         IntStream.range(0, table.count())
             .filter(i -> table.get(i).isOnInputAlone() && !table.get(i).onLockedInputs())
@@ -50,39 +55,49 @@ final class InputProjection {
 
   /**
    * Changes an input that is measured from the origin. If the previous one, in the user's units,
-   * was far outside, the rate limits give way.
+   * was far outside, the rate limits give way. A schedule that contradicts the limits gives way
+   * before them.
+   *
+   * @param narrowing what the schedule takes of each limit at this step
    */
-  void project(double[] previous, LimitBounds bounds, double[] input) {
+  void project(double[] previous, LimitBounds bounds, double[] narrowing, double[] input) {
     for (int i = model.states(); i < state.length; i++) {
       state[i] = previous[i - model.states()] - model.originState()[i];
     }
-    if (isInside(input, bounds)) {
+    if (isInside(input, bounds, narrowing)) {
       return;
     }
     Vectors.scale(table.resolvableShare(input), input, input);
-    if (!project(input, true)) {
-      project(input, false);
+    Vectors.copy(input, wanted);
+    if (!project(input, true, narrowing) && !project(input, true, noNarrowing)) {
+      project(input, false, noNarrowing);
     }
   }
 
   // Moving a planned input by its tolerance would be a disturbance that no tube allows for.
-  private boolean isInside(double[] input, LimitBounds bounds) {
+  private boolean isInside(double[] input, LimitBounds bounds, double[] narrowing) {
     for (int i : rowsOfLimits) {
       Limit limit = table.get(i);
       double value = Vectors.dot(limit.onState(), state) + Vectors.dot(limit.onInput(), input);
-      if (!(value <= limit.bound() + 2 * Tolerances.LIMIT * bounds.size()[i] + limit.rounding())) {
+      if (!(value
+          <= limit.bound()
+              - narrowing[i]
+              + 2 * Tolerances.LIMIT * bounds.size()[i]
+              + limit.rounding())) {
         return false;
       }
     }
     return true;
   }
 
-  private boolean project(double[] input, boolean withRates) {
+  private boolean project(double[] input, boolean withRates, double[] narrowing) {
+    Vectors.copy(wanted, input);
     for (int pass = 0; pass < MOST_PASSES; pass++) {
       for (int i = 0; i < limits.size(); i++) {
         Limit limit = limits.get(i);
         double room =
             limit.bound()
+                - narrowing[rowsOfLimits[i]]
                 - Vectors.dot(limit.onState(), state)
                 - Vectors.dot(limit.onInput(), input);
         rows.setBound(

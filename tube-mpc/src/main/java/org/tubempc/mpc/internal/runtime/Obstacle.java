@@ -1,6 +1,7 @@
 package org.tubempc.mpc.internal.runtime;
 
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.Optional;
 import java.util.function.IntFunction;
 import java.util.function.Predicate;
@@ -14,6 +15,7 @@ import org.tubempc.mpc.internal.design.prediction.Horizon;
 import org.tubempc.mpc.internal.problem.StepProblem;
 import org.tubempc.mpc.internal.qp.DualActiveSet.Outcome;
 import org.tubempc.mpc.internal.solve.Conflict;
+import org.tubempc.mpc.internal.terms.ScheduleTerm;
 
 /** Says why there is no plan, from a set of QP rows that contradict each other. */
 final class Obstacle {
@@ -26,12 +28,14 @@ final class Obstacle {
   private static final double ASTRONOMICAL = 1e7;
 
   private final StepProblem problem;
+  private final ScheduleTerm schedule;
   private final Structure structure;
   private final Outcome outcome;
   private final Conflict conflict;
 
   private Obstacle(Planner planner) {
     problem = planner.problem;
+    schedule = planner.schedule;
     structure = problem.design().structure();
     outcome = planner.outcome();
     conflict = planner.conflict();
@@ -124,22 +128,52 @@ final class Obstacle {
     return structure.limits().get(row.limit());
   }
 
-  private Optional<Limit> excluding() {
-    return structure.limits().rows().stream()
-        .filter(limit -> limit.excludes(problem.state()))
+  /** Returns the planned state, measured from the model's origin. */
+  private double[] state() {
+    return Vectors.plus(problem.state(), problem.affine().origin());
+  }
+
+  /**
+   * Names the latest row of the schedule that has a part in the conflict, which came into view
+   * last.
+   */
+  private Optional<String> scheduledCulprit() {
+    return conflict.rows().stream()
+        .sorted(Comparator.comparingInt(row -> -row.stage()))
+        .flatMap(
+            row ->
+                schedule
+                    .describe(row.limit(), row.stage())
+                    .map(words -> words + " cannot be kept for every disturbance" + given(row))
+                    .stream())
         .findFirst();
+  }
+
+  private String given(Conflict.Row culprit) {
+    String others = names(row -> row.limit() != culprit.limit());
+    return others.isEmpty() ? "" : ", given " + others;
+  }
+
+  private Optional<Limit> excluding() {
+    return structure.limits().rows().stream().filter(limit -> limit.excludes(state())).findFirst();
   }
 
   private String describe(String aboutHorizon) {
     Model model = structure.model();
-    double[] x = Arrays.copyOf(Vectors.plus(problem.state(), model.originState()), model.states());
+    double[] x = Arrays.copyOf(Vectors.plus(state(), model.originState()), model.states());
     return "no feasible plan exists from x = "
         + Text.vector(x)
         + (model.plant().delay() == 0 ? "" : ", which is where the input delay leaves the state")
         + ": "
         + excluding()
             .map(limit -> "it is outside the limit " + limit.name())
-            .orElseGet(() -> isTerminal() ? beyondHorizon() + aboutHorizon : withinHorizon());
+            .or(this::scheduledCulprit)
+            .orElseGet(
+                () ->
+                    (isTerminal() ? beyondHorizon() + aboutHorizon : withinHorizon())
+                        + (model.plant().hasForecast()
+                            ? ". That is under the present forecast"
+                            : ""));
   }
 
   private String beyondHorizon() {
@@ -165,12 +199,11 @@ final class Obstacle {
             .filter(row -> !limit(row).isOnInputAlone())
             .findFirst()
             .orElse(conflict.rows().get(0));
-    String others = names(row -> row.limit() != culprit.limit());
     return "the limit "
         + limit(culprit).name()
         + " cannot be kept for every disturbance at step "
         + culprit.stage()
-        + (others.isEmpty() ? "" : ", given " + others);
+        + given(culprit);
   }
 
   private String names(Predicate<Conflict.Row> chosen) {

@@ -3,6 +3,7 @@ package org.tubempc.mpc.internal.runtime;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.internal.design.Design;
 import org.tubempc.mpc.internal.design.Structure;
+import org.tubempc.mpc.internal.problem.AffineTerms;
 import org.tubempc.mpc.internal.problem.Plan;
 
 /**
@@ -28,7 +29,11 @@ public final class PlanView {
   public void state(int stage, double[] out) {
     Plan plan = rollTo(stage);
     for (int i = 0; i < out.length; i++) {
-      out[i] = plan.state(i, deviation) + lead[i] + designs.active().model().originState()[i];
+      out[i] =
+          plan.state(i, deviation)
+              + lead[i]
+              + affine().origin()[i]
+              + designs.active().model().originState()[i];
     }
   }
 
@@ -37,10 +42,17 @@ public final class PlanView {
     Plan plan = rollTo(stage);
     Structure structure = designs.active().design.structure();
     for (int j = 0; j < out.length; j++) {
-      out[j] = plan.input(j, deviation, stage) + Vectors.dot(structure.error().gain()[j], lead);
+      out[j] =
+          plan.input(j, deviation, stage)
+              + affine().origin()[lead.length + j]
+              + Vectors.dot(structure.error().gain()[j], lead);
     }
     inputs.addFeedforward(structure.model(), inputs.lastMeasured(), out);
     Vectors.addScaled(1, structure.model().originInput(), out);
+  }
+
+  private AffineTerms affine() {
+    return designs.active().planner.affine();
   }
 
   private Plan rollTo(int stage) {
@@ -53,6 +65,7 @@ public final class PlanView {
     }
     for (int k = 0; k < stage; k++) {
       plan.advance(deviation, k);
+      affine().addTo(k, deviation);
       for (int i = 0; i < lead.length; i++) {
         scratch[i] = Vectors.dot(lead, design.structure().error().a()[i]);
       }

@@ -5,6 +5,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.mpc.internal.design.Design;
 import org.tubempc.mpc.internal.design.Structure;
+import org.tubempc.mpc.internal.problem.AffineTerms;
 import org.tubempc.mpc.internal.problem.Plan;
 import org.tubempc.mpc.internal.problem.StepProblem;
 import org.tubempc.mpc.internal.qp.DualActiveSet.Outcome;
@@ -12,6 +13,9 @@ import org.tubempc.mpc.internal.qp.RowList;
 import org.tubempc.mpc.internal.solve.Conflict;
 import org.tubempc.mpc.internal.solve.Recovery;
 import org.tubempc.mpc.internal.solve.Solver;
+import org.tubempc.mpc.internal.terms.ForecastTerm;
+import org.tubempc.mpc.internal.terms.LinearCostTerm;
+import org.tubempc.mpc.internal.terms.ScheduleTerm;
 import org.tubempc.mpc.internal.terms.SteadyTarget;
 import org.tubempc.mpc.internal.terms.TighteningTerm;
 import org.tubempc.mpc.internal.terms.TrackingTerm;
@@ -28,6 +32,9 @@ final class Planner {
   final StepProblem problem;
   final TighteningTerm tightening;
   final TrackingTerm tracking;
+  final ForecastTerm forecast;
+  final ScheduleTerm schedule;
+  final LinearCostTerm linearCost;
   final SteadyTarget targets;
   final InputProjection projection;
 
@@ -51,8 +58,10 @@ final class Planner {
   /** Made when first needed, as most controllers of a large network never recover. */
   private @Nullable Recovery recovery;
 
-  /** The unconstrained optimum that the plan in force was made for. */
+  /** The unconstrained optimum and the affine terms that the plan in force was made for. */
   private final Plan optimum;
+
+  private final AffineTerms affine;
 
   private Outcome outcome = Outcome.OPTIMAL;
 
@@ -71,6 +80,10 @@ final class Planner {
     problem = new StepProblem(first);
     tightening = new TighteningTerm(problem);
     tracking = new TrackingTerm(problem);
+    forecast = new ForecastTerm(problem);
+    schedule = new ScheduleTerm(problem);
+    linearCost = new LinearCostTerm(problem, forecast);
+    affine = new AffineTerms(structure);
     targets = new SteadyTarget(structure);
     projection = new InputProjection(structure);
     solver = new Solver(problem, backend);
@@ -80,7 +93,7 @@ final class Planner {
     waitingStart = new RowList(structure.prediction().variables());
     plan = new Plan(structure, structure.settings().horizon().stages());
     candidate = new Plan(structure, structure.settings().horizon().stages());
-    optimum = new Plan(structure, structure.prediction().previewStages());
+    optimum = new Plan(structure, structure.settings().horizon().stages());
     rounding = new RoundingError(structure);
     candidateRounding = new RoundingError(structure);
   }
@@ -139,7 +152,10 @@ final class Planner {
 
   /** A regulator's best plan is to rest at the origin, so if that is safe no solver is needed. */
   private boolean rest() {
-    if (problem.isStartGiven() || hasSoftLimits() || structure.steady().isTracking()) {
+    if (problem.isStartGiven()
+        || hasSoftLimits()
+        || structure.steady().isTracking()
+        || problem.isVarying()) {
       return false;
     }
     // That plan is its own shift, and has passed these very bounds.
@@ -189,6 +205,7 @@ final class Planner {
 
   private void swapPlans() {
     restsUnder = -1;
+    affine.copyFrom(problem.affine());
     Plan spare = plan;
     plan = candidate;
     candidate = spare;
@@ -214,6 +231,8 @@ final class Planner {
   private void shift() {
     candidate.copyFrom(plan);
     candidate.shift();
+    affine.addTo(0, candidate.deviation());
+    fallback.moveOrigin(affine.origin(), problem.affine().origin(), candidate);
   }
 
   /** Returns whether the last plan, shifted by a step, is safe from the problem's state. */
@@ -264,6 +283,7 @@ final class Planner {
     prepared = false;
     if (usable) {
       candidate.copyFrom(plan);
+      fallback.moveOrigin(affine.origin(), problem.affine().origin(), candidate);
       fallback.moveStart(problem, candidate);
       usable = verifier.accepts(problem, candidate, rounding);
     }
@@ -278,6 +298,10 @@ final class Planner {
    */
   double cost() {
     return plan.costFrom(optimum);
+  }
+
+  AffineTerms affine() {
+    return affine;
   }
 
   Plan plan() {
@@ -303,6 +327,7 @@ final class Planner {
   /** Takes the memory for the factors now. */
   void reserve() {
     solver.reserve();
+    problem.reserve();
     recovery().reserve();
   }
 

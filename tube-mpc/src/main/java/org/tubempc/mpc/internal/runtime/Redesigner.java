@@ -57,6 +57,9 @@ final class Redesigner {
       @Nullable LimitSets limits,
       boolean anytime) {
     beginTrial().replace(disturbance, noise);
+    if (plant != null) {
+      trial.uncertainty().forPlant(plant);
+    }
     boolean fact = plant != null || disturbance != null || noise != null;
     return finishTrial(plant == null ? latest.plant : plant, limits, anytime, fact);
   }

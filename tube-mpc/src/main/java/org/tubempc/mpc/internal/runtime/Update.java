@@ -7,6 +7,8 @@ import org.tubempc.mpc.internal.design.model.Model;
 import org.tubempc.mpc.internal.design.model.Plant;
 import org.tubempc.mpc.internal.design.tube.EstimationBound;
 import org.tubempc.mpc.internal.design.tube.Uncertainty;
+import org.tubempc.mpc.internal.terms.LookAhead;
+import org.tubempc.mpc.internal.terms.SteadyTarget;
 
 /**
  * All that the updating thread hands to the control thread: a design with its workspaces, and the
@@ -47,6 +49,13 @@ final class Update {
     bound = other.bound;
     rejection = other.rejection;
     number = other.number;
+  }
+
+  /** Returns what finds targets within this design, under the present rows or the last in view. */
+  SteadyTarget targets(LookAhead lookAhead, boolean present) {
+    planner.forecast.shift(planner.targets, lookAhead.forecast(), present);
+    planner.schedule.narrow(planner.targets, lookAhead, design.limits(), present);
+    return planner.targets;
   }
 
   Model model() {

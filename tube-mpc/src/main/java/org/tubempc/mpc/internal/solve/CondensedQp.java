@@ -86,7 +86,10 @@ final class CondensedQp {
     }
     int stage = stageOf(row);
     int output = outputs.outputOf()[limit];
-    double room = bounds.aim[limit] + bounds.offset(stage, limit);
+    double room =
+        bounds.aim[limit]
+            + bounds.offset(stage, limit)
+            - outputs.signOf()[limit] * bounds.affine.added(output, stage);
     if (problem.isStartGiven()) {
       room -=
           outputs.signOf()[limit] * Vectors.dot(responses.toStart(output, stage), problem.start());

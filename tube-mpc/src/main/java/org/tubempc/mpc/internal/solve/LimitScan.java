@@ -8,6 +8,7 @@ import org.tubempc.mpc.internal.design.prediction.Outputs;
 import org.tubempc.mpc.internal.design.prediction.Prediction;
 import org.tubempc.mpc.internal.problem.Plan;
 import org.tubempc.mpc.internal.qp.Inequalities;
+import org.tubempc.mpc.internal.qp.Opposites;
 
 /**
  * The places to look for a limit that an iterate violates. Each returns a row of the QP, or none.
@@ -34,7 +35,7 @@ final class LimitScan {
     limits = structure.limits();
     prediction = structure.prediction();
     outputs = prediction.outputs();
-    scan = new ViolationScan(structure, qp.bounds, shortlist);
+    scan = new ViolationScan(structure, qp.bounds, qp.bounds.affine, shortlist);
     ofInputs =
         IntStream.range(0, outputs.hardCount())
             .filter(output -> !limits.get(outputs.upperLimit()[output]).isOnStateAlone())
@@ -112,12 +113,18 @@ final class LimitScan {
   int worstOnInput(int stage, double[] y, int length, double threshold) {
     int found = NONE;
     double worst = threshold;
+    int irregular = qp.bounds.irregularStages();
     followSteadyState();
     for (int k = 0; stage < prediction.responses().depth() && k < ofInputs.length; k++) {
       int output = ofInputs[k];
       double value = value(output, stage, y, length);
-      int limit =
-          (value < scan.ranges.least[output] ? outputs.lowerLimit() : outputs.upperLimit())[output];
+      int lower = outputs.lowerLimit()[output];
+      boolean below =
+          lower != Opposites.NONE
+              && value
+                  < scan.ranges.least[output]
+                      - (stage < irregular ? qp.bounds.offset(stage, lower) : 0);
+      int limit = (below ? outputs.lowerLimit() : outputs.upperLimit())[output];
       double violation = scan.ranges.violation(stage, limit, value);
       if (violation > worst) {
         worst = violation;
@@ -135,7 +142,7 @@ final class LimitScan {
   }
 
   private double value(int output, int stage, double[] y, int length) {
-    return qp.responses.value(
-        output, stage, iterate.deviation(), y, prediction.firstMove(), length);
+    return qp.responses.value(output, stage, iterate.deviation(), y, prediction.firstMove(), length)
+        + qp.bounds.affine.added(output, stage);
   }
 }

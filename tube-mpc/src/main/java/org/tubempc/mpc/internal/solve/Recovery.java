@@ -42,6 +42,7 @@ public final class Recovery implements Inequalities, StageOffsets {
   private final RecoverySlacks slacks;
   private final int slackCount;
   private final RecoveryTightening tightening;
+  private final AffineResponse affine;
   private final ViolationScan scan;
   private final Violation violation = new Violation();
   private final Responses responses;
@@ -54,6 +55,10 @@ public final class Recovery implements Inequalities, StageOffsets {
   private final boolean[] factorised;
   private final double[] aim;
   private final double[] allowed;
+
+  /** The planned state as measured from the model's origin, and from the target. */
+  private final double[] state;
+
   private final double[] deviation;
 
   /** The input if there were no limits. */
@@ -79,7 +84,9 @@ public final class Recovery implements Inequalities, StageOffsets {
     slacks = new RecoverySlacks(prediction);
     slackCount = prediction.slacks().count();
     tightening = new RecoveryTightening(structure);
-    scan = new ViolationScan(structure, this, new Shortlist());
+    affine = new AffineResponse(problem);
+    scan = new ViolationScan(structure, this, affine, new Shortlist());
+    state = new double[model.planned()];
     responses = new Responses(structure);
     kernel = new DualActiveSet(variables());
     guess = new RowList(variables());
@@ -108,15 +115,14 @@ public final class Recovery implements Inequalities, StageOffsets {
     kernel.forget();
   }
 
-  /** Writes an input, measured from the origin, and returns the iterations that it took. */
-  public int findInput(int budget, double[] input) {
-    pose(problem.design().tightening(), problem.state(), problem.optimum().steady());
+  /** Writes an input on the way to a target, and returns the iterations that it took. */
+  public int findInput(double[] target, int budget, double[] input) {
+    pose(problem.design().tightening(), target);
     int iterations = solve(budget);
     for (int i = 0; i < input.length; i++) {
       input[i] =
           Vectors.dot(model.lqr().gain()[i], deviation)
-              + Vectors.dot(
-                  problem.design().structure().steady().inputMap()[i], problem.optimum().steady())
+              + Vectors.dot(problem.design().structure().steady().inputMap()[i], target)
               + problem.design().tightening().center()[model.states() + i]
               + (stages == 0
                   ? 0
@@ -126,10 +132,13 @@ public final class Recovery implements Inequalities, StageOffsets {
     return iterations;
   }
 
-  private void pose(Tightening longRun, double[] state, double[] target) {
+  private void pose(Tightening longRun, double[] target) {
+    affine.update();
     double[][] stateMap = problem.design().structure().steady().stateMap();
     for (int i = 0; i < deviation.length; i++) {
-      deviation[i] = state[i] - longRun.errorCenter()[i] - Vectors.dot(stateMap[i], target);
+      state[i] = problem.state()[i] + problem.affine().origin()[i];
+      deviation[i] =
+          problem.state()[i] - longRun.errorCenter()[i] - Vectors.dot(stateMap[i], target);
     }
     Matrices.multiply(model.lqr().gain(), deviation, unlimited);
     Vectors.scale(limits.resolvableShare(unlimited), deviation, deviation);
@@ -137,10 +146,10 @@ public final class Recovery implements Inequalities, StageOffsets {
     for (int i = 0; i < aim.length; i++) {
       Limit limit = limits.get(i);
       double size = limit.size();
-      aim[i] = longRun.tightened(i) - Vectors.dot(limits.onSteady()[i], target);
+      aim[i] = problem.limits().bound()[i] - Vectors.dot(limits.onSteady()[i], target);
       allowed[i] =
           i < limits.hardCount()
-              ? longRun.tightened(i) + Tolerances.SOLVED * size + limit.rounding()
+              ? problem.limits().bound()[i] + Tolerances.SOLVED * size + limit.rounding()
               : Double.POSITIVE_INFINITY;
       level = Math.max(level, longRun.width(i) / limits.costReach(i));
       yielding[i] =
@@ -259,7 +268,7 @@ public final class Recovery implements Inequalities, StageOffsets {
 
   @Override
   public int irregularStages() {
-    return 0;
+    return Math.max(problem.scheduledStages(), affine.stages());
   }
 
   @Override
@@ -267,7 +276,13 @@ public final class Recovery implements Inequalities, StageOffsets {
     if (stage == 0 && limits.get(limit).isOnStateAlone()) {
       return Double.POSITIVE_INFINITY;
     }
-    return tightening.unusedMargin(stage, limit) + given(stage, limit);
+    return firmOffset(stage, limit) + given(stage, limit);
+  }
+
+  private double firmOffset(int stage, int limit) {
+    return tightening.unusedMargin(stage, limit)
+        + problem.scheduleOffset(stage, limit)
+        - affine.taken(stage, limit);
   }
 
   /** Returns by how much a limit gives way at a stage. */
@@ -296,8 +311,10 @@ public final class Recovery implements Inequalities, StageOffsets {
   public double bound(int row) {
     int stage = row / aim.length;
     int limit = row % aim.length;
-    double drift = Vectors.dot(responses.toStart(outputs.outputOf()[limit], stage), deviation);
-    return (aim[limit] + tightening.unusedMargin(stage, limit) - outputs.signOf()[limit] * drift)
+    double drift =
+        Vectors.dot(responses.toStart(outputs.outputOf()[limit], stage), deviation)
+            + affine.added(outputs.outputOf()[limit], stage);
+    return (aim[limit] + firmOffset(stage, limit) - outputs.signOf()[limit] * drift)
         * inverseLength(stage, limit);
   }
 

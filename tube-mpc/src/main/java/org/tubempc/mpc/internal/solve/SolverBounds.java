@@ -22,6 +22,8 @@ final class SolverBounds implements StageOffsets {
   /** How far the faces of the tube are moved inwards, at most. */
   double faceBackOff;
 
+  final AffineResponse affine;
+
   private final StepProblem problem;
   private final LimitTable limits;
   private final boolean delayed;
@@ -35,6 +37,7 @@ final class SolverBounds implements StageOffsets {
   SolverBounds(StepProblem problem) {
     Structure structure = problem.design().structure();
     this.problem = problem;
+    affine = new AffineResponse(problem);
     limits = structure.limits();
     delayed = structure.model().plant().delay() > 0;
     allSoftStages = structure.prediction().horizon().softStages();
@@ -52,6 +55,7 @@ final class SolverBounds implements StageOffsets {
       return false;
     }
     version = withSoft ? problem.version() : -1;
+    affine.update();
     LimitBounds bounds = problem.limits();
     softStages = withSoft ? allSoftStages : 0;
     faceBackOff = 0;
@@ -101,17 +105,17 @@ final class SolverBounds implements StageOffsets {
 
   @Override
   public double offset(int stage, int limit) {
-    if (limit >= limits.hardCount()) {
-      return stage < softStages
-          ? Math.max(0, problem.offset(stage, limit))
-          : Double.POSITIVE_INFINITY;
+    if (!counts(stage, limit)) {
+      return Double.POSITIVE_INFINITY;
     }
-    return (stage == 0 ? extraAtStart[limit] : 0) + problem.offset(stage, limit);
+    return (stage == 0 ? extraAtStart[limit] : 0)
+        + problem.offset(stage, limit)
+        - affine.taken(stage, limit);
   }
 
   @Override
   public int irregularStages() {
-    return problem.irregularStages();
+    return Math.max(problem.irregularStages(), affine.stages());
   }
 
   /** Returns by how much a limit may be missed if it contradicts others. */

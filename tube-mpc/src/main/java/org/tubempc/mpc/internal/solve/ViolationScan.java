@@ -31,6 +31,7 @@ final class ViolationScan {
   private final Outputs outputs;
   private final LiftedDynamics lifted;
   private final TerminalCheck terminal;
+  private final AffineResponse affine;
   private final Shortlist others;
   private final int planned;
   private final int lastStage;
@@ -49,7 +50,9 @@ final class ViolationScan {
   private int blocks;
 
   /** Prepares for scans that also list the violated rows which are not the worst. */
-  ViolationScan(Structure structure, StageOffsets offsets, Shortlist others) {
+  ViolationScan(
+      Structure structure, StageOffsets offsets, AffineResponse affine, Shortlist others) {
+    this.affine = affine;
     this.others = others;
     prediction = structure.prediction();
     outputs = prediction.outputs();
@@ -85,6 +88,7 @@ final class ViolationScan {
         weights[planned + j] = y[at + j];
       }
       scanBlock(moves, stage < irregular, out);
+      affine.join(stage, values);
       reached = values;
     }
     Vectors.copy(reached, planned, deviation);

@@ -1,5 +1,6 @@
 package org.tubempc.mpc.internal.terms;
 
+import java.util.Arrays;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.internal.Tolerances;
@@ -15,6 +16,12 @@ public final class SteadyTarget {
   /** A reference that rounding hides is moved this much nearer, until it shows. */
   private static final double NEARER = 1e-3;
 
+  /** What a forecast and a schedule take of each bound, and what the forecast adds to (x, u). */
+  final double[] boundShift;
+
+  final double[] pairShift;
+
+  private final double[] shiftedCenter;
   private final LimitTable limits;
   private final SteadyStates steady;
   private final double[] stretch;
@@ -36,6 +43,9 @@ public final class SteadyTarget {
     kernel = new DualActiveSet(stretch.length);
     kernel.reserve(stretch.length);
     ideal = new double[stretch.length];
+    boundShift = new double[limits.count()];
+    pairShift = new double[structure.model().states() + structure.model().inputs()];
+    shiftedCenter = new double[pairShift.length];
     wanted = new double[stretch.length];
     change = new double[steady.output().length];
     nearer = new double[change.length];
@@ -43,6 +53,9 @@ public final class SteadyTarget {
 
   /** Returns whether rounding lets a target be found for a reference. */
   public boolean canReach(Tightening tightening, double[] reference) {
+    // A row that leaves no steady state is no fault of the reference.
+    Arrays.fill(boundShift, 0);
+    Arrays.fill(pairShift, 0);
     return search(tightening, tightening.center(), reference);
   }
 
@@ -62,7 +75,10 @@ public final class SteadyTarget {
   }
 
   private boolean search(Tightening tightening, double[] center, double[] reference) {
-    steady.nearest(reference, center, change, ideal);
+    for (int j = 0; j < center.length; j++) {
+      shiftedCenter[j] = center[j] + pairShift[j];
+    }
+    steady.nearest(reference, shiftedCenter, change, ideal);
     Vectors.copy(ideal, wanted);
     if (isAdmissible(tightening)) {
       return true;
@@ -77,7 +93,8 @@ public final class SteadyTarget {
 
   private boolean isAdmissible(Tightening tightening) {
     for (int i = 0; i < limits.hardCount(); i++) {
-      if (!(Vectors.dot(limits.onSteady()[i], wanted) <= tightening.steadyBound(i))) {
+      if (!(Vectors.dot(limits.onSteady()[i], wanted)
+          <= tightening.steadyBound(i) - boundShift[i])) {
         return false;
       }
     }
@@ -86,7 +103,8 @@ public final class SteadyTarget {
 
   private boolean project(Tightening tightening) {
     for (int i = 0; i < limits.hardCount(); i++) {
-      rows.setBound(i, tightening.steadyBound(i) - Vectors.dot(limits.onSteady()[i], wanted));
+      rows.setBound(
+          i, tightening.steadyBound(i) - boundShift[i] - Vectors.dot(limits.onSteady()[i], wanted));
     }
     boolean solved = kernel.solve(rows) == DualActiveSet.Outcome.OPTIMAL;
     for (int j = 0; j < wanted.length; j++) {
@@ -102,10 +120,17 @@ public final class SteadyTarget {
       double slack =
           Tolerances.TARGET_ROUNDING * Vectors.absDot(row, wanted)
               + Tolerances.TARGET_MISS * limits.costReach(i);
-      if (!(Vectors.dot(row, wanted) <= tightening.tightened(i) + slack)) {
+      if (!(Vectors.dot(row, wanted) <= tightening.tightened(i) - boundShift[i] + slack)) {
         return false;
       }
     }
     return true;
+  }
+
+  /**
+   * Returns what a forecast adds to the pair (x, u) of every steady state. The array is its own.
+   */
+  public double[] pairShift() {
+    return pairShift;
   }
 }

@@ -21,6 +21,9 @@ public final class TighteningTerm {
   private final StepProblem problem;
   private final Structure structure;
 
+  /** The number of the design that the problem was last filled in for. */
+  private long filledFor = -1;
+
   /** Prepares to fill in a problem. */
   public TighteningTerm(StepProblem problem) {
     this.problem = problem;
@@ -34,10 +37,13 @@ public final class TighteningTerm {
    * @param taken how much of the tube the estimation error may take, if there is one
    */
   public void fill(Design design, long number, double @Nullable [] taken) {
-    boolean changed = number != problem.version();
-    problem.setTightening(design, number, taken);
-    if (changed) {
+    boolean changed = number != filledFor;
+    filledFor = number;
+    problem.setTightening(design, taken);
+    if (changed || problem.isVarying()) {
       fillLimits(design.tightening());
+    }
+    if (changed) {
       fillRoundingLoad(problem.limits());
     }
     if (changed || taken != null) {
@@ -53,6 +59,7 @@ public final class TighteningTerm {
   private void fillLimits(Tightening tightening) {
     LimitTable limits = structure.limits();
     LimitBounds out = problem.limits();
+    problem.renewBounds();
     for (int i = 0; i < limits.count(); i++) {
       Limit limit = limits.get(i);
       out.bound()[i] = tightening.tightened(i);

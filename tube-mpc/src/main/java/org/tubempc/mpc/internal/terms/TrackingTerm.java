@@ -16,6 +16,7 @@ import org.tubempc.mpc.internal.problem.StepProblem;
  * disturbances act through that alone, so none of them can break the guarantee.
  */
 public final class TrackingTerm {
+  private final StepProblem problem;
   private final Plan optimum;
   private final Model model;
   private final SteadyStates steady;
@@ -29,8 +30,9 @@ public final class TrackingTerm {
   private final double[] center;
 
   private final double[] target;
+  private final double[] lastTarget;
 
-  /** The first deviation of the response to a preview. */
+  /** The planned state of the response to a preview, one step on. */
   private final double[] response;
 
   /** The version of the references and the number of the design that the optimum is for. */
@@ -41,6 +43,7 @@ public final class TrackingTerm {
   /** Prepares to fill in a problem. */
   public TrackingTerm(StepProblem problem) {
     Structure structure = problem.design().structure();
+    this.problem = problem;
     optimum = problem.optimum();
     model = structure.model();
     steady = structure.steady();
@@ -50,6 +53,7 @@ public final class TrackingTerm {
         new double[structure.error().innovationLength() + model.plant().measuredCenter().length];
     center = new double[model.states() + model.inputs()];
     target = new double[steady.count()];
+    lastTarget = new double[target.length];
     response = new double[model.planned()];
   }
 
@@ -74,7 +78,7 @@ public final class TrackingTerm {
    */
   public void fill(
       ReferenceTrajectory references, Tightening tightening, long number, SteadyTarget targets) {
-    if (references.version == filledVersion && number == filledNumber) {
+    if (references.version == filledVersion && number == filledNumber && !problem.isVarying()) {
       return;
     }
     filledVersion = references.version;
@@ -85,11 +89,14 @@ public final class TrackingTerm {
       Matrices.multiply(prediction.offset().start(), disturbances, optimum.deviation());
     }
     optimum.setLength(0);
+    // If no target is found, the last one stays. Prices may have moved the optimum since.
+    Vectors.copy(lastTarget, optimum.steady());
     if (references.previewing) {
       followPreview(references, tightening, targets);
     } else {
       targets.find(tightening, center, references.ahead(0), optimum.steady());
     }
+    Vectors.copy(optimum.steady(), lastTarget);
   }
 
   private void findCenter(Tightening tightening) {
@@ -119,6 +126,7 @@ public final class TrackingTerm {
       }
       double[] move = preview.stepBack(target, optimum.steady());
       if (stage < stages) {
+        Arrays.fill(optimum.moves(), stage * stride, (stage + 1) * stride, 0);
         System.arraycopy(move, 0, optimum.moves(), stage * stride, move.length);
       }
     }
@@ -131,15 +139,21 @@ public final class TrackingTerm {
       response[i] = start - Vectors.dot(steady.stateMap()[i], optimum.steady());
       optimum.deviation()[i] += response[i];
     }
+    optimum.advance(response, 0);
+    for (int i = 0; i < response.length; i++) {
+      response[i] = optimum.state(i, response) + model.originState()[i];
+    }
+  }
+
+  /** Returns the coordinates of the target. The array is this object's own. */
+  public double[] target() {
+    return lastTarget;
   }
 
   /** Moves a preview and the response to it on by the step that has just been planned. */
   public void finishStep(ReferenceTrajectory references) {
     if (references.previewing) {
-      optimum.advance(response, 0);
-      for (int i = 0; i < response.length; i++) {
-        references.response[i] = optimum.state(i, response) + model.originState()[i];
-      }
+      Vectors.copy(response, references.response);
       references.advance(prediction.tracking().fading());
     }
   }
@@ -156,6 +170,7 @@ public final class TrackingTerm {
       int input = j - model.states();
       out[j] =
           center[j]
+              + targets.pairShift[j]
               + Vectors.dot(input < 0 ? steady.stateMap()[j] : steady.inputMap()[input], target);
     }
   }

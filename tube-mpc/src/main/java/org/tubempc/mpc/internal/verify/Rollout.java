@@ -37,7 +37,10 @@ final class Rollout {
   private final int inputs;
   private final int power;
 
-  /** By columns, the map from d and the moves of a block to the next d and the block's outputs. */
+  /**
+   * By columns, the map from d, the moves and any e_k of a block to the next d and the block's
+   * outputs.
+   */
   private final double[][] blockMap;
 
   /** What that map takes, padded with zeros to a multiple of four, and what it gives. */
@@ -75,16 +78,19 @@ final class Rollout {
             .mapToObj(structure.limits()::get)
             .map(limit -> Vectors.concat(limit.onState(), limit.onInput()))
             .toArray(double[][]::new);
+    int affine = model.plant().hasForecast() ? planned : 0;
     double[][] deviation =
-        Matrices.block(Matrices.identity(planned), 0, 0, planned, present.length);
+        Matrices.block(
+            Matrices.identity(planned), 0, 0, planned, present.length + (affine << power));
     double[][] seen = new double[0][];
     for (int stage = 0; stage < 1 << power; stage++) {
-      // v - vs = K_f d + c, and d+ = A d + B (v - vs)
+      // v - vs = K_f d + c, and d+ = A d + B (v - vs) + e
       double[][] input = Matrices.times(model.lqr().gain(), deviation);
       Matrices.place(model.lqr().moveMap(), 0, planned + stage * inputs, input);
       double[][] pair = Matrices.above(deviation, input);
       seen = Matrices.above(seen, Matrices.times(f, pair));
       deviation = Matrices.times(Matrices.beside(model.a(), model.b()), pair);
+      Matrices.place(Matrices.identity(affine), 0, present.length + stage * affine, deviation);
     }
     blockMap = Matrices.transpose(Matrices.above(deviation, seen));
     values = new double[planned + seen.length];
@@ -103,9 +109,8 @@ final class Rollout {
     }
     boolean kept = true;
     int stage = 0;
-    for (;
-        stage * outputs.stride() < plan.length() || stage < problem.irregularStages();
-        stage += 1 << power) {
+    int varying = Math.max(problem.irregularStages(), problem.affine().stages());
+    for (; stage * outputs.stride() < plan.length() || stage < varying; stage += 1 << power) {
       int count = planned;
       for (int k = stage; k < stage + (1 << power) && k * outputs.stride() < plan.length(); k++) {
         for (int j = 0; j < inputs; j++) {
@@ -158,6 +163,14 @@ final class Rollout {
   /** Tests the block that starts at a stage with so many entries of (d, moves), and moves d on. */
   private boolean keepsBlock(StepProblem problem, double[] charge, int firstStage, int count) {
     multiply(count);
+    for (int k = firstStage; k < problem.affine().stages() && k < firstStage + (1 << power); k++) {
+      for (int i = 0; i < planned; i++) {
+        Vectors.addScaled(
+            problem.affine().terms()[k * planned + i],
+            blockMap[present.length + (k - firstStage) * planned + i],
+            values);
+      }
+    }
     for (int i = 0; i < planned; i++) {
       present[i] = values[i];
     }

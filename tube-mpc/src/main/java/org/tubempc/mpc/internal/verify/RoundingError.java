@@ -48,13 +48,16 @@ public final class RoundingError {
   }
 
   /** Takes the magnitudes of a plan from the peaks of its d and its moves. */
-  void measure(Plan plan, double[] peaks) {
+  void measure(StepProblem problem, Plan plan, double[] peaks) {
+    double[] origin = problem.affine().origin();
     int planned = model.planned();
     for (int i = 0; i < planned; i++) {
-      magnitudes[i] = peaks[i] + Vectors.absDot(plan.steady(), steady.stateMap()[i]);
+      magnitudes[i] =
+          peaks[i] + Math.abs(origin[i]) + Vectors.absDot(plan.steady(), steady.stateMap()[i]);
     }
     for (int j = 0; j < model.inputs(); j++) {
-      magnitudes[planned + j] = Vectors.absDot(plan.steady(), steady.inputMap()[j]);
+      magnitudes[planned + j] =
+          Math.abs(origin[planned + j]) + Vectors.absDot(plan.steady(), steady.inputMap()[j]);
       for (int k = 0; k < model.inputs(); k++) {
         magnitudes[planned + j] += Math.abs(model.lqr().moveMap()[j][k]) * peaks[planned + k];
       }

@@ -41,7 +41,7 @@ public final class Verifier {
       charge[i] = problem.limits().tolerance()[i] / 2;
     }
     boolean kept = rollout.keepsLimits(problem, plan, charge);
-    rounding.measure(plan, rollout.peaks());
+    rounding.measure(problem, plan, rollout.peaks());
     boolean small =
         (kept && rounding.isClearlySmall(problem)) || rounding.setCharges(problem, plan);
     if (!kept || !small) {

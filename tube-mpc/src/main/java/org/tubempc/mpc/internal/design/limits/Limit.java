@@ -101,4 +101,13 @@ public record Limit(
         && isOnStateAlone()
         && Vectors.dot(onState, state) > bound + rounding;
   }
+
+  /** Returns the limit in words, with another bound in the user's units. */
+  public String nameWith(double otherBound) {
+    int upper = name.lastIndexOf(" <= ");
+    int at = Math.max(upper, name.lastIndexOf(" >= "));
+    return name.substring(0, at + " <= ".length())
+        + Text.number(at == upper ? otherBound : -otherBound)
+        + (quantity == Quantity.SOFT ? " (soft)" : "");
+  }
 }

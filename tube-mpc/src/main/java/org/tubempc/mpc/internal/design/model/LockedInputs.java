@@ -3,6 +3,7 @@ package org.tubempc.mpc.internal.design.model;
 import java.util.Map;
 import java.util.StringJoiner;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Text;
 import org.tubempc.internal.Vectors;
@@ -69,5 +70,10 @@ public record LockedInputs(Map<Integer, Double> values) {
   /** Returns what to add to a refusal that the locks may be the cause of. */
   String remark(Plant plant) {
     return values.isEmpty() ? "" : ", with " + inWords(plant) + " by equal bounds";
+  }
+
+  /** Returns the same inputs, locked at zero. */
+  LockedInputs atZero() {
+    return new LockedInputs(values.keySet().stream().collect(Collectors.toMap(j -> j, j -> 0.0)));
   }
 }

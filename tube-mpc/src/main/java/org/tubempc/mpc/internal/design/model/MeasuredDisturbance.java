@@ -1,5 +1,6 @@
 package org.tubempc.mpc.internal.design.model;
 
+import org.jspecify.annotations.Nullable;
 import org.tubempc.internal.Vectors;
 import org.tubempc.sets.Box;
 import org.tubempc.sets.ConvexSet;
@@ -13,6 +14,8 @@ import org.tubempc.sets.MinkowskiSum;
  * @param center a point in the middle of the range
  * @param centeredRange the range less that centre
  * @param rounding how far outside the range each entry of d may be by rounding alone
+ * @param forecastError if d is announced ahead instead, the set of its true value less that. The
+ *     range is then the point 0.
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
 public record MeasuredDisturbance(
@@ -20,7 +23,8 @@ public record MeasuredDisturbance(
     ConvexSet range,
     double[] center,
     ConvexSet centeredRange,
-    double[] rounding) {
+    double[] rounding,
+    @Nullable ConvexSet forecastError) {
   private static final double ROUNDING = 1e-12;
 
   /** Finds the centre of a bounded range. */
@@ -35,7 +39,14 @@ public record MeasuredDisturbance(
             : MinkowskiSum.of(range, Box.of(back, back));
     double[] size = Vectors.plus(Vectors.abs(box.lower()), Vectors.abs(box.upper()));
     return new MeasuredDisturbance(
-        effect, range, center, centeredRange, Vectors.scaled(ROUNDING, size));
+        effect, range, center, centeredRange, Vectors.scaled(ROUNDING, size), null);
+  }
+
+  /** Returns a disturbance that is announced ahead, and starts at 0. */
+  public static MeasuredDisturbance forecast(double[][] effect, ConvexSet error) {
+    double[] zero = new double[error.dimension()];
+    return new MeasuredDisturbance(
+        effect, Box.symmetric(zero), zero, Box.symmetric(zero), zero, error);
   }
 
   // From three dimensions on, a set can miss the middle of its bounding box.

@@ -103,20 +103,32 @@ public record Model(
 
   private Model with(double share, double[] origin) {
     MeasuredDisturbance measured = plant.measured();
-    Feedforward feed = measured == null ? null : Feedforward.of(this, measured, share);
+    Feedforward feed =
+        measured == null || plant.hasForecast() ? null : Feedforward.of(this, measured, share);
     double[] state = Arrays.copyOf(origin, planned());
     double[] input = Arrays.copyOfRange(origin, states(), origin.length);
     return new Model(plant, locked, a, b, delayPower, delaySum, lqr, feed, state, input);
   }
 
+  /** Returns how a constant that is added to the state at every step moves the origin. */
+  public double[] originShift(double[] offset) {
+    // About zero, the result is not the difference of two large numbers.
+    Plant linear = plant.about(new double[states()], new double[inputs()], offset);
+    return nearestEquilibrium(new Equilibria(linear, locked.atZero(), lqr.costSizes()), offset);
+  }
+
   private double[] nearestEquilibrium(double[] offset) {
+    return nearestEquilibrium(equilibria(), offset);
+  }
+
+  private double[] nearestEquilibrium(Equilibria equilibria, double[] offset) {
     // Any gain on x alone that stabilises will do.
     double[][] gain =
         lqr.weights().rate() == null
             ? Matrices.block(lqr.gain(), 0, 0, inputs(), states())
             : Riccati.forControl(plant, locked, new Weights(weightOnState(), lqr.curvature(), null))
                 .gain();
-    return equilibria().nearestToOperatingPoint(offset, lqr.weights().q(), lqr.definiteR(), gain);
+    return equilibria.nearestToOperatingPoint(offset, lqr.weights().q(), lqr.definiteR(), gain);
   }
 
   /** Returns whether an entry of the planned state is the previous value of a locked input. */

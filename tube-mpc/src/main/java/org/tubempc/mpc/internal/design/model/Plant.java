@@ -4,6 +4,8 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
+import org.tubempc.sets.ConvexSet;
+import org.tubempc.sets.LinearImage;
 
 /**
  * The plant x+ - x0 = A (x - x0) + B (u - u0) + c + Ed + w, in the user's units. Its arrays are
@@ -98,5 +100,16 @@ public record Plant(
         + (measured == null ? 0 : Vectors.absDot(measured.effect()[entry], d))
         + Math.abs(offset[entry])
         + Math.abs(operatingState[entry]);
+  }
+
+  /** Returns whether d is announced ahead. */
+  public boolean hasForecast() {
+    return measured != null && measured.forecastError() != null;
+  }
+
+  /** Returns E times the forecast's error, which acts like a part of w, if there is a forecast. */
+  public @Nullable ConvexSet forecastEffect() {
+    ConvexSet error = measured == null ? null : measured.forecastError();
+    return measured == null || error == null ? null : LinearImage.of(measured.effect(), error);
   }
 }

@@ -147,4 +147,16 @@ public record SteadyStates(
     tables.put("target.of_output", Matrices.block(ofOutput, 0, 0, count(), output.length));
     tables.put("target.of_center", Matrices.above(new double[tracked][map.length], ofPair));
   }
+
+  /**
+   * Returns the steady state with the same constant disturbance as a pair that keeps the output.
+   */
+  public double[] keepingOutput(double[] pair) {
+    double[] coordinates = new double[count()];
+    Matrices.multiply(ofOutput, Matrices.times(output, pair), coordinates);
+    for (int j = 0; j < ofPair.length; j++) {
+      coordinates[tracked + j] = Vectors.dot(ofPair[j], pair);
+    }
+    return Vectors.minus(pair, Matrices.times(map, coordinates));
+  }
 }

@@ -28,6 +28,7 @@ public record Prediction(
     TubeFaces faces,
     TrackingGains tracking,
     @Nullable SteadyOffset offset,
+    ForecastGains forecast,
     SlackGains slacks,
     int firstMove) {
   /** Computes the tables. */
@@ -54,6 +55,7 @@ public record Prediction(
         TubeFaces.of(model, steady, shape),
         TrackingGains.of(model, steady),
         hasOffset ? SteadyOffset.of(error, shape.restartsPlans()) : null,
+        ForecastGains.of(model, steady, limits),
         SlackGains.of(limits, outputs, responses, horizon.firstRecoveryStages()),
         model.planned() + steady.count());
   }

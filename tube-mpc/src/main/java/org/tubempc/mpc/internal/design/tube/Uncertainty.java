@@ -3,14 +3,20 @@ package org.tubempc.mpc.internal.design.tube;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.internal.design.model.ErrorModel;
+import org.tubempc.mpc.internal.design.model.Plant;
 import org.tubempc.sets.Box;
 import org.tubempc.sets.ConvexSet;
 import org.tubempc.sets.ConvexSets;
+import org.tubempc.sets.MinkowskiSum;
 
 /**
  * A W and a noise set, with their bounding boxes. Reused in place, so that updates make no garbage.
  */
 public final class Uncertainty {
+  /** W as it was given, what a forecast's error adds to it, and their sum. */
+  private ConvexSet given;
+
+  private @Nullable ConvexSet forecastEffect;
   private ConvexSet disturbance;
   private @Nullable ConvexSet noise;
 
@@ -25,6 +31,7 @@ public final class Uncertainty {
   /** Measures the sets. */
   public Uncertainty(ConvexSet disturbance, @Nullable ConvexSet noise) {
     this.disturbance = disturbance;
+    given = disturbance;
     lower = new double[disturbance.dimension() + (noise == null ? 0 : noise.dimension())];
     upper = new double[lower.length];
     widened = new ChangingBox(lower, upper, disturbance.dimension());
@@ -42,13 +49,28 @@ public final class Uncertainty {
   /** Changes to other sets of the same dimensions, except where they are null. */
   public void replace(@Nullable ConvexSet newDisturbance, @Nullable ConvexSet newNoise) {
     if (newDisturbance != null) {
-      disturbance = newDisturbance;
-      measure(newDisturbance, 0);
+      given = newDisturbance;
+      disturbance = forecastEffect == null ? given : MinkowskiSum.of(given, forecastEffect);
+      measure(disturbance, 0);
     }
     if (newNoise != null) {
       noise = newNoise;
       measure(newNoise, disturbance.dimension());
     }
+  }
+
+  /**
+   * Adds the error of a plant's forecast to W, if it has one, in place of any other. Returns this.
+   */
+  public Uncertainty forPlant(Plant plant) {
+    forecastEffect = plant.forecastEffect();
+    replace(forecastEffect == null ? null : given, null);
+    return this;
+  }
+
+  /** Returns W as it was given, without a forecast's error. Later changes do not affect it. */
+  public ConvexSet given() {
+    return forecastEffect == null ? disturbanceSnapshot() : given;
   }
 
   /** Makes W the smallest box that holds it and another. Allocates nothing. */
@@ -70,6 +92,8 @@ public final class Uncertainty {
   /** Copies another holder of the same dimensions. */
   public void copyFrom(Uncertainty other) {
     disturbance = other.disturbance == other.widened ? widened : other.disturbance;
+    given = other.given;
+    forecastEffect = other.forecastEffect;
     noise = other.noise;
     Vectors.copy(other.lower, lower);
     Vectors.copy(other.upper, upper);
@@ -77,7 +101,10 @@ public final class Uncertainty {
 
   /** Returns an independent copy. */
   public Uncertainty copy() {
-    return new Uncertainty(disturbanceSnapshot(), noise);
+    var copy = new Uncertainty(disturbanceSnapshot(), noise);
+    copy.given = given;
+    copy.forecastEffect = forecastEffect;
+    return copy;
   }
 
   /** Returns W as a set that later changes of this object do not affect. */
