@@ -130,7 +130,8 @@ final class Obstacle {
 
   /** Returns the planned state, measured from the model's origin. */
   private double[] state() {
-    return Vectors.plus(problem.state(), problem.affine().origin());
+    return Vectors.plus(
+        problem.state(), Arrays.copyOf(problem.affine().origin(), problem.state().length));
   }
 
   /**
