@@ -12,7 +12,9 @@ import org.tubempc.mpc.internal.design.limits.LimitSets;
 import org.tubempc.mpc.internal.design.model.LockedInputs;
 import org.tubempc.mpc.internal.design.model.MeasuredDisturbance;
 import org.tubempc.mpc.internal.design.model.Model;
+import org.tubempc.mpc.internal.design.model.Observer;
 import org.tubempc.mpc.internal.design.model.Plant;
+import org.tubempc.mpc.internal.design.model.Weights;
 import org.tubempc.mpc.internal.design.tube.Uncertainty;
 import org.tubempc.sets.LinearImage;
 import org.tubempc.sets.MinkowskiSum;
@@ -41,12 +43,22 @@ final class DesignSearch {
   }
 
   /** Designs for an online update. For a new plant it first tries what it can keep of the old. */
-  @SuppressWarnings("ReferenceEquality") // A plant is replaced, never changed.
+  @SuppressWarnings("ReferenceEquality") // Plants and weights are replaced, never changed.
   static DesignResult redesign(
-      Settings first, Structure old, Plant plant, Uncertainty uncertainty, LimitSets limits) {
-    Settings settings = first.copyWith(plant, uncertainty, limits);
+      Settings first,
+      Structure old,
+      Plant plant,
+      Uncertainty uncertainty,
+      LimitSets limits,
+      Weights weights) {
+    Settings settings = first.copyWith(plant, uncertainty, limits, weights);
     try {
       LockedInputs locked = InputBounds.lockedOnlineBy(limits, old.model());
+      if (weights != old.model().lqr().weights()) {
+        Model model =
+            Model.of(plant, weights, old.model().carriesInput(), locked, settings.firstShare());
+        return forNewWeights(settings, model, old);
+      }
       boolean samePlant = plant == old.model().plant();
       Model model =
           samePlant ? old.model().withLocked(locked) : old.model().withPlant(plant, locked);
@@ -67,6 +79,36 @@ final class DesignSearch {
     } catch (NoSolutionException failure) {
       return Rejection.because(failure);
     }
+  }
+
+  /**
+   * Designs as the builder would, but first with the observer that is running, since the old design
+   * keeps its guarantee only under that.
+   */
+  @SuppressWarnings("ReferenceEquality") // A plant is replaced, never changed.
+  private static DesignResult forNewWeights(Settings settings, Model model, Structure old) {
+    Observer running = old.error().observer();
+    if (running != null && settings.observerGain == null && model.plant() == old.model().plant()) {
+      Settings kept = settings.copy();
+      kept.observerGain = running.gain();
+      if (onAnyNormals(kept, model) instanceof Design design) {
+        return design;
+      }
+    }
+    return onAnyNormals(settings, model);
+  }
+
+  /** A network hands a subsystem the normals of its last tube, which another gain may not suit. */
+  private static DesignResult onAnyNormals(Settings settings, Model model) {
+    DesignResult result = choose(new Synthesis(settings, model)).result();
+    if (result instanceof Design
+        || !settings.coupled
+        || settings.rigidOptions().normals().rows().isEmpty()) {
+      return result;
+    }
+    Settings open = settings.copy();
+    open.normals = null;
+    return choose(new Synthesis(open, model)).result();
   }
 
   /** Returns the synthesis with the gain and the share that the settings ask for. */

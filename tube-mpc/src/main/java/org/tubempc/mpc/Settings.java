@@ -5,6 +5,7 @@ import org.tubempc.lp.LpBackend;
 import org.tubempc.mpc.internal.design.StepSettings;
 import org.tubempc.mpc.internal.design.limits.LimitSets;
 import org.tubempc.mpc.internal.design.model.Plant;
+import org.tubempc.mpc.internal.design.model.Weights;
 import org.tubempc.mpc.internal.design.prediction.Horizon;
 import org.tubempc.mpc.internal.design.tube.RigidOptions;
 import org.tubempc.mpc.internal.design.tube.Uncertainty;
@@ -88,7 +89,7 @@ final class Settings implements Cloneable {
 
   /** Returns a copy with what online updates have led to. */
   @SuppressWarnings("ReferenceEquality") // What has not been replaced keeps its wrapper.
-  Settings copyWith(Plant plant, Uncertainty uncertainty, LimitSets sets) {
+  Settings copyWith(Plant plant, Uncertainty uncertainty, LimitSets sets, Weights weights) {
     Settings copy = copy();
     if (plant != system.plant()) {
       copy.system = new LinearSystem(plant);
@@ -98,6 +99,8 @@ final class Settings implements Cloneable {
     }
     copy.disturbance = uncertainty.given();
     copy.noise = uncertainty.noise();
+    copy.q = weights.q();
+    copy.r = weights.r();
     return copy;
   }
 }

@@ -48,7 +48,9 @@ public final class TubeDesign {
     this.design = design;
     model = design.model();
     error = design.structure().error();
-    settings = original.copyWith(model.plant(), design.uncertainty(), design.limits().sets());
+    settings =
+        original.copyWith(
+            model.plant(), design.uncertainty(), design.limits().sets(), model.lqr().weights());
   }
 
   /** Returns a controller that starts with this design. */

@@ -12,6 +12,7 @@ import org.tubempc.mpc.internal.design.DesignResult;
 import org.tubempc.mpc.internal.design.Structure;
 import org.tubempc.mpc.internal.design.limits.LimitSets;
 import org.tubempc.mpc.internal.design.model.Plant;
+import org.tubempc.mpc.internal.design.model.Weights;
 import org.tubempc.mpc.internal.design.tube.Uncertainty;
 import org.tubempc.mpc.internal.runtime.ControlLoop;
 import org.tubempc.mpc.internal.runtime.Updater;
@@ -63,8 +64,8 @@ public final class TubeMpc implements Controller {
   }
 
   private DesignResult redesign(
-      Structure old, Plant plant, Uncertainty uncertainty, LimitSets limits) {
-    return DesignSearch.redesign(settings, old, plant, uncertainty, limits);
+      Structure old, Plant plant, Uncertainty uncertainty, LimitSets limits, Weights weights) {
+    return DesignSearch.redesign(settings, old, plant, uncertainty, limits, weights);
   }
 
   /** Starts the design of a controller for a plant. */
@@ -314,6 +315,19 @@ public final class TubeMpc implements Controller {
   public UpdateResult updateLimits(Limits limits) {
     return UpdateResult.of(
         updater.update(null, null, null, Objects.requireNonNull(limits, "limits").sets(), false));
+  }
+
+  /**
+   * Replaces Q and R, which takes a whole design. If accepted, that takes over at the first step
+   * whose state is feasible for it, and until then the old design keeps its guarantee. If rejected,
+   * nothing changes. A weight on the input's rate stays.
+   *
+   * @throws InvalidInputException if a weight has the wrong size, or is not positive semidefinite
+   */
+  public UpdateResult updateCost(double[][] stateWeight, double[][] inputWeight) {
+    double[][] q = Checks.semidefinite("Q", stateWeight, states);
+    double[][] r = Checks.semidefinite("R", inputWeight, inputs);
+    return UpdateResult.of(updater.updateCost(new Weights(q, r, settings.rateWeight)));
   }
 
   /** Returns whether an update has yet to take effect. */

@@ -4,6 +4,7 @@ import java.util.Optional;
 import java.util.OptionalDouble;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.NoSolutionException;
+import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Text;
 import org.tubempc.mpc.ControlStatus;
 import org.tubempc.mpc.Controller;
@@ -13,6 +14,8 @@ import org.tubempc.mpc.Shape;
 import org.tubempc.mpc.TubeDesign;
 import org.tubempc.mpc.TubeMpc;
 import org.tubempc.mpc.TubeMpcBuilder;
+import org.tubempc.mpc.UpdateResult;
+import org.tubempc.mpc.internal.design.model.Weights;
 import org.tubempc.rpi.Normals;
 import org.tubempc.sets.Polyhedron;
 
@@ -24,6 +27,9 @@ public final class Subsystem implements Controller {
   boolean connected;
 
   private TubeMpc controller;
+
+  /** The weights last accepted online, if any. */
+  private @Nullable Weights weights;
 
   Subsystem(Member member, TubeDesign design, boolean connected) {
     this.member = member;
@@ -45,8 +51,13 @@ public final class Subsystem implements Controller {
         && !limits.contains(state, STATE_TOLERANCE)) {
       throw new NoSolutionException("x = " + Text.vector(state) + " is outside the state limits");
     }
-    TubeMpcBuilder present =
-        state == null ? settings.copy().initialError(controller.estimationError()) : settings;
+    TubeMpcBuilder present = settings.copy();
+    if (state == null) {
+      present.initialError(controller.estimationError());
+    }
+    if (weights != null) {
+      present.cost(weights.q(), weights.r());
+    }
     return readied(present.build(), state);
   }
 
@@ -63,10 +74,13 @@ public final class Subsystem implements Controller {
     }
   }
 
-  /** As {@link #successor}, without neighbours. Only output feedback needs a new design for it. */
+  /**
+   * As {@link #successor}, without neighbours. Only output feedback or new weights need a new
+   * design for it.
+   */
   TubeMpc successorAlone(double @Nullable [] state) {
-    return state == null
-        ? successor(member.alone().toBuilder(), null)
+    return state == null || weights != null
+        ? successor(member.alone().toBuilder(), state)
         : readied(member.alone().newController(), state);
   }
 
@@ -98,6 +112,19 @@ public final class Subsystem implements Controller {
   /** Returns whether the subsystem is plugged in. */
   public boolean isConnected() {
     return connected;
+  }
+
+  /**
+   * As {@link TubeMpc#updateCost}, but from the thread that steps this subsystem. The neighbours
+   * rely only on its state limits, so their guarantees stay. Accepted weights outlast a change of
+   * neighbours.
+   */
+  public UpdateResult updateCost(double[][] stateWeight, double[][] inputWeight) {
+    UpdateResult result = controller.updateCost(stateWeight, inputWeight);
+    if (result.accepted()) {
+      weights = new Weights(Matrices.copy(stateWeight), Matrices.copy(inputWeight), null);
+    }
+    return result;
   }
 
   /** As {@link Controller#step}, from this subsystem's own state or measurement alone. */
@@ -213,7 +240,8 @@ public final class Subsystem implements Controller {
   }
 
   /**
-   * Returns the design in force. It is the same object until a change of neighbours replaces it.
+   * Returns the design in force. It is the same object until a change of neighbours or of weights
+   * replaces it.
    */
   @Override
   public TubeDesign design() {

@@ -35,6 +35,7 @@ final class SingleLoop {
   void start() {
     controller.reset(first.design());
     loop.world = first.world();
+    loop.tuning = first.tuning();
     loop.promises.accepted = true;
     loop.start();
     sawLastStep = false;

@@ -14,7 +14,9 @@ import org.tubempc.mpc.TubeMpcBuilder;
 import org.tubempc.rpi.Normals;
 import org.tubempc.sets.Box;
 
-/** The settings of a controller that no online call changes. What is not used is null or zero. */
+/**
+ * The settings of a controller that are not facts of its world. What is not used is null or zero.
+ */
 final class Tuning implements Cloneable {
   double[][] stateWeight;
   double[][] inputWeight;
@@ -112,6 +114,18 @@ final class Tuning implements Cloneable {
       other.automaticGain = false;
       other.horizon = random.nextInt(3, 25);
       other.initialError = presentError;
+      return other;
+    } catch (CloneNotSupportedException impossible) {
+      throw new AssertionError(impossible);
+    }
+  }
+
+  /** Returns the same with another Q and R. */
+  Tuning withOtherWeights(Random random) {
+    try {
+      var other = (Tuning) super.clone();
+      other.stateWeight = drawWeight(random, stateWeight.length, -1, 1);
+      other.inputWeight = drawWeight(random, inputWeight.length, -1.5, 1.5);
       return other;
     } catch (CloneNotSupportedException impossible) {
       throw new AssertionError(impossible);

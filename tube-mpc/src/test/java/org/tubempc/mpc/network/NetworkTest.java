@@ -158,4 +158,30 @@ class NetworkTest {
                 .support(new double[] {0, 1}))
         .isCloseTo(0.025, within(1e-15));
   }
+
+  @Test
+  void newWeightsKeepEveryGuaranteeAndOutlastAChangeOfNeighbours() {
+    NetworkBuilder builder =
+        Network.builder()
+            .subsystem("a", cart(2).design())
+            .unpluggedSubsystem("b", cart(3).design());
+    join(builder, "a", "b", 0.01);
+    Network network = builder.design().newNetwork();
+    Subsystem a = network.subsystem("a");
+    Map<String, double[]> states = Map.of("a", new double[] {0.5, 0}, "b", new double[] {-0.5, 0});
+    double[][] r = {{0.5}};
+
+    assertThat(network.plug("b", states).accepted()).isTrue();
+    assertThat(a.updateCost(Matrices.diagonal(new double[] {30, 1}), r).accepted()).isTrue();
+    assertThat(a.updateCost(Matrices.identity(2), new double[][] {{1e9}}).accepted()).isFalse();
+    for (String leaving : new String[] {"b", "a"}) {
+      for (Subsystem each : network.subsystems()) {
+        each.step(states.get(each.name()), new double[1]);
+        assertThat(each.guaranteed()).isTrue();
+      }
+      assertThat(a.design().inputWeight()).isDeepEqualTo(r);
+      assertThat(network.unplug(leaving, states).accepted()).isTrue();
+      assertThat(a.design().inputWeight()).isDeepEqualTo(r);
+    }
+  }
 }

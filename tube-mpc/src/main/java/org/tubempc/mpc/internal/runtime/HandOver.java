@@ -1,6 +1,8 @@
 package org.tubempc.mpc.internal.runtime;
 
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
+import org.tubempc.mpc.internal.design.model.Observer;
 
 /** The control thread's view of updates: the design in force, and one that waits to take over. */
 final class HandOver {
@@ -64,7 +66,9 @@ final class HandOver {
 
   /**
    * Returns whether the design in force holds for the plant, uncertainty and limits last received.
+   * Its weights do not matter.
    */
+  @SuppressWarnings("ReferenceEquality") // Plants and limits are replaced, never changed.
   boolean isCovered() {
     if (!pending) {
       return active.rejection == null;
@@ -72,9 +76,17 @@ final class HandOver {
     if (covered == null) {
       covered =
           other.rejection == null
-              && other.design.limits() == active.design.limits()
+              && other.plant == active.model().plant()
+              && other.design.limits().sets() == active.design.limits().sets()
+              && Arrays.deepEquals(observerGain(other), observerGain(active))
               && active.design.covers(other.announced);
     }
     return covered;
+  }
+
+  /** The newest observer acts at once, and a tube holds only under its own. */
+  private static double @Nullable [][] observerGain(Update update) {
+    Observer observer = update.design.structure().error().observer();
+    return observer == null ? null : observer.gain();
   }
 }

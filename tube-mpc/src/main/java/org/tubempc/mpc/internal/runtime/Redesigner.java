@@ -9,6 +9,7 @@ import org.tubempc.mpc.internal.design.Rejection;
 import org.tubempc.mpc.internal.design.Structure;
 import org.tubempc.mpc.internal.design.limits.LimitSets;
 import org.tubempc.mpc.internal.design.model.Plant;
+import org.tubempc.mpc.internal.design.model.Weights;
 import org.tubempc.mpc.internal.design.tube.EstimationBound;
 import org.tubempc.mpc.internal.design.tube.Uncertainty;
 import org.tubempc.sets.ConvexSet;
@@ -62,6 +63,12 @@ final class Redesigner {
     }
     boolean fact = plant != null || disturbance != null || noise != null;
     return finishTrial(plant == null ? latest.plant : plant, limits, anytime, fact);
+  }
+
+  /** Weights are a request, so a rejection changes nothing. */
+  @Nullable Rejection updateCost(Weights weights) {
+    return designWhole(
+        latest.plant, latest.announced.copy(), latest.design.limits().sets(), weights);
   }
 
   void widen(double[] lower, double[] upper) {
@@ -119,8 +126,7 @@ final class Redesigner {
       rejection = designTrial(limits, anytime);
       rejection = rejection == null ? null : designAfresh(wanted, rejection);
     } else {
-      rejection =
-          settle(redesign.of(latest.design.structure(), plant, trial.uncertainty().copy(), wanted));
+      rejection = designWhole(plant, trial.uncertainty().copy(), wanted, weights());
     }
     if (rejection != null && fact) {
       latest.plant = plant;
@@ -148,10 +154,7 @@ final class Redesigner {
 
   // Normals and default gains were chosen for another W, and may be all that is wrong.
   private @Nullable Rejection designAfresh(LimitSets limits, Rejection first) {
-    Rejection second =
-        settle(
-            redesign.of(
-                latest.design.structure(), latest.model().plant(), trial.uncertainty(), limits));
+    Rejection second = designWhole(latest.model().plant(), trial.uncertainty(), limits, weights());
     if (second == null) {
       return null;
     }
@@ -162,7 +165,14 @@ final class Redesigner {
         : first;
   }
 
-  private @Nullable Rejection settle(DesignResult result) {
+  private Weights weights() {
+    return latest.model().lqr().weights();
+  }
+
+  private @Nullable Rejection designWhole(
+      Plant plant, Uncertainty uncertainty, LimitSets limits, Weights weights) {
+    DesignResult result =
+        redesign.of(latest.design.structure(), plant, uncertainty, limits, weights);
     if (result instanceof Design design) {
       adopt(design);
       return null;

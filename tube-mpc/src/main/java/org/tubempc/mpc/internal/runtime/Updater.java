@@ -8,6 +8,7 @@ import org.tubempc.mpc.internal.design.Design;
 import org.tubempc.mpc.internal.design.Rejection;
 import org.tubempc.mpc.internal.design.limits.LimitSets;
 import org.tubempc.mpc.internal.design.model.Plant;
+import org.tubempc.mpc.internal.design.model.Weights;
 import org.tubempc.mpc.internal.design.tube.EstimationBound;
 import org.tubempc.sets.ConvexSet;
 
@@ -68,6 +69,19 @@ public final class Updater {
     awaitTurn();
     try {
       return redesigner().update(plant, disturbance, noise, limits, anytime);
+    } finally {
+      busy.set(false);
+    }
+  }
+
+  /**
+   * Designs for other weights, and all that was last announced. Returns null, or why no design was
+   * made.
+   */
+  public @Nullable Rejection updateCost(Weights weights) {
+    awaitTurn();
+    try {
+      return redesigner().updateCost(weights);
     } finally {
       busy.set(false);
     }
