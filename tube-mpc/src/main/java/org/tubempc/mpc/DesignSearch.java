@@ -51,6 +51,7 @@ final class DesignSearch {
       Uncertainty uncertainty,
       LimitSets limits,
       Weights weights) {
+    limits.byQuantity().forEach((quantity, set) -> quantity.check(plant, set));
     Settings settings = first.copyWith(plant, uncertainty, limits, weights);
     try {
       LockedInputs locked = InputBounds.lockedOnlineBy(limits, old.model());

@@ -71,7 +71,7 @@ public final class TubeDesign {
   public void check(Schedule schedule) {
     var tables = new ScheduleTables();
     tables.set(schedule.checkedFor(system()));
-    new ScheduledLimits(design.structure()).check(tables);
+    new ScheduledLimits(design.structure()).check(tables, design.limits());
   }
 
   /** Returns the plant. */

@@ -31,8 +31,8 @@ import org.tubempc.sets.ConvexSets;
  * never waits for an update, and never sees half of one. Two updates at once take turns.
  *
  * <p><b>Memory.</b> After {@link #warmUp}, a step with the built-in solver allocates nothing, and
- * nor does an accepted update of W. With an automatic horizon, the first plan of over 1,000 moves
- * (stages times inputs) takes more memory.
+ * nor does an accepted update of W, or of the bounds of the same limits. With an automatic horizon,
+ * the first plan of over 1,000 moves (stages times inputs) takes more memory.
  *
  * <p>A call that throws {@link InvalidInputException} has changed nothing.
  */
@@ -311,6 +311,10 @@ public final class TubeMpc implements Controller {
   /**
    * Replaces all limits. If accepted, they take over at the first step whose state is feasible for
    * them. If rejected, nothing changes.
+   *
+   * <p>New bounds for the same rows allocate nothing, unless they lock or free an input, move a
+   * bound that is so far away that it stands for none, or change one by a factor of over a million.
+   * Other rows, or another weight on the soft ones, take new tables.
    */
   public UpdateResult updateLimits(Limits limits) {
     return UpdateResult.of(

@@ -19,6 +19,7 @@ import org.tubempc.sets.Box;
 import org.tubempc.sets.ConvexSet;
 import org.tubempc.sets.LinearImage;
 import org.tubempc.sets.MinkowskiSum;
+import org.tubempc.sets.Polytope;
 
 class AllocationTest {
   private static final com.sun.management.ThreadMXBean THREADS =
@@ -133,17 +134,64 @@ class AllocationTest {
     assertThat(seen).contains(ControlStatus.OPTIMAL, ControlStatus.RECOVERING);
   }
 
+  @ParameterizedTest
+  @MethodSource("controllers")
+  void norDoNewBoundsForTheSameRows(TubeMpcBuilder builder) {
+    TubeDesign design = builder.design();
+    TubeMpc controller = design.newController();
+    int n = design.system().stateCount();
+    Polytope states = design.limits().get(LimitKind.STATE).orElseThrow().toPolytope();
+    Limits wider =
+        design
+            .limits()
+            .with(
+                LimitKind.STATE,
+                Polytope.of(states.normals(), Vectors.scaled(1.2, states.offsets())))
+            .with(LimitKind.INPUT, Box.of(new double[] {-2.5}, new double[] {3}));
+    Limits[] limits = {
+      wider,
+      design.limits(),
+      design.limits().soft().isEmpty()
+          ? wider
+          : wider.withSoft(Box.symmetric(3, 2).toPolytope(), 100)
+    };
+    Schedule schedule = new Schedule().input(new double[][] {{-0.99}, {-0.98}}, null);
+    double[] x = Vectors.axis(n, 0, 2);
+    double[] y = design.noise().isPresent() ? new double[] {2} : x;
+    double[] u = new double[1];
+    int inForce = 0;
+    long fewest = Long.MAX_VALUE;
+    for (int pass = 0; pass < 4; pass++) {
+      long before = THREADS.getCurrentThreadAllocatedBytes();
+      for (int k = 0; k < 9; k++) {
+        if (y != x) {
+          controller.setEstimate(x);
+        }
+        controller.setSchedule(schedule);
+        boolean accepted = controller.updateLimits(limits[k % 3]).accepted();
+        controller.step(y, u);
+        inForce += accepted && !controller.updatePending() ? 1 : 0;
+      }
+      fewest = Math.min(fewest, THREADS.getCurrentThreadAllocatedBytes() - before);
+    }
+
+    assertThat(fewest).isZero();
+    assertThat(inForce).isGreaterThan(18);
+  }
+
   @Test
   void afterWarmUpTheVeryFirstStepAndUpdateAllocateNothing() {
     TubeMpc controller = Plants.paper().build();
     double[] x = {-5, -2};
     double[] u = new double[1];
     Box w = Box.symmetric(0.11, 0.09);
+    Limits limits = controller.design().limits().with(LimitKind.INPUT, Box.symmetric(0.9));
     controller.warmUp();
 
     long before = THREADS.getCurrentThreadAllocatedBytes();
     controller.step(x, u);
-    boolean accepted = controller.updateDisturbance(w).accepted();
+    boolean accepted =
+        controller.updateDisturbance(w).accepted() && controller.updateLimits(limits).accepted();
     long allocated = THREADS.getCurrentThreadAllocatedBytes() - before;
 
     assertThat(allocated).isZero();

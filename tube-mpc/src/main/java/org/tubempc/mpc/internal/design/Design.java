@@ -3,7 +3,9 @@ package org.tubempc.mpc.internal.design;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.DoubleSupplier;
+import org.tubempc.NoSolutionException;
 import org.tubempc.internal.Matrices;
+import org.tubempc.mpc.internal.design.limits.LimitSets;
 import org.tubempc.mpc.internal.design.limits.LimitTable;
 import org.tubempc.mpc.internal.design.model.MeasuredDisturbance;
 import org.tubempc.mpc.internal.design.model.Model;
@@ -20,13 +22,14 @@ import org.tubempc.sets.LinearImage;
 import org.tubempc.sets.MinkowskiSum;
 
 /**
- * All the data of a controller: a {@link Structure}, with its tube and its tightened limits for one
- * W. A step and the C export only read it. So that an update needs no new memory, the updating
- * thread writes each new design into a copy that no step is using.
+ * All the data of a controller: a {@link Structure}, with its bounds, its tube and its tightened
+ * limits for one W. A step and the C export only read it. So that an update needs no new memory,
+ * the updating thread writes each new design into a copy that no step is using.
  */
 public final class Design implements DesignResult {
   private final Uncertainty uncertainty;
   private Structure structure;
+  private LimitTable limits;
   private TubeWorkspace tube;
   private Tightening tightening;
 
@@ -35,12 +38,14 @@ public final class Design implements DesignResult {
     this.structure = structure;
     this.uncertainty = uncertainty.copy();
     tube = structure.shape().newTube();
-    tightening = new Tightening(structure);
+    limits = structure.limits().copy();
+    tightening = new Tightening(structure, limits);
   }
 
   private Design(Structure structure, Design numbers) {
     this.structure = structure;
     uncertainty = numbers.uncertainty;
+    limits = numbers.limits;
     tube = numbers.tube;
     tightening = numbers.tightening;
   }
@@ -51,9 +56,10 @@ public final class Design implements DesignResult {
    * @param refit whether a tube that depends on the horizon is computed again, if that one fits
    */
   public Design withHorizon(Horizon horizon, boolean refit) {
-    TubeShape shape = refit ? structure.shape().forHorizon(horizon.stages()) : structure.shape();
-    return shape != structure.shape()
-            && DesignResult.of(() -> structure.withHorizon(horizon, shape), uncertainty)
+    Structure own = refit ? structureForBounds() : structure;
+    TubeShape shape = refit ? own.shape().forHorizon(horizon.stages()) : own.shape();
+    return shape != own.shape()
+            && DesignResult.of(() -> own.withHorizon(horizon, shape), uncertainty)
                 instanceof Design fitted
         ? fitted
         : new Design(structure.withHorizon(horizon, structure.shape()), this);
@@ -62,6 +68,7 @@ public final class Design implements DesignResult {
   /** Returns an independent copy. */
   public Design copy() {
     var copy = new Design(structure, uncertainty);
+    copy.limits.copyFrom(limits);
     copy.tube.copyFrom(tube);
     copy.tightening.copyFrom(tightening);
     return copy;
@@ -70,20 +77,45 @@ public final class Design implements DesignResult {
   /** Becomes a copy of another design. */
   public void copyFrom(Design other) {
     use(other.structure);
+    limits.copyFrom(other.limits);
     uncertainty.copyFrom(other.uncertainty);
     tube.copyFrom(other.tube);
     tightening.copyFrom(other.tightening);
   }
 
-  /** Changes to a structure. If it is another one, the design is then still to be fitted. */
+  /**
+   * Changes to a structure. If it is another one, the design takes its bounds, and is then still to
+   * be fitted.
+   */
   public void use(Structure next) {
     if (next != structure) {
       Tube old = tube;
       structure = next;
       tube = next.shape().newTube();
       tube.copyFrom(old);
-      tightening = new Tightening(next);
+      limits = next.limits().copy();
+      tightening = new Tightening(next, limits);
     }
+  }
+
+  /**
+   * Changes to other limits, and is then still to be fitted. New bounds for the same rows mostly
+   * keep the structure, and take no memory.
+   *
+   * @throws NoSolutionException if they lock other inputs. The design must then not be used.
+   */
+  public void use(LimitSets sets) {
+    if (!limits.takeBounds(sets, structure.limits())) {
+      use(structure.withLimits(sets));
+    }
+  }
+
+  /** Returns a structure from which a new design would get this one's bounds. */
+  @SuppressWarnings("ReferenceEquality") // Limits are replaced, never changed.
+  public Structure structureForBounds() {
+    return limits.sets() == structure.limits().sets()
+        ? structure
+        : structure.withLimits(limits.sets());
   }
 
   /** Returns what W does not change. */
@@ -91,9 +123,9 @@ public final class Design implements DesignResult {
     return structure;
   }
 
-  /** Returns the limits. */
+  /** Returns the limits, with the bounds that it is for. */
   public LimitTable limits() {
-    return structure.limits();
+    return limits;
   }
 
   /** Returns the uncertainty that it is for. */

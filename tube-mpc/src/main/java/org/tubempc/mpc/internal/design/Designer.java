@@ -27,7 +27,7 @@ public final class Designer {
    * @param anytime whether the first valid tube will do, if it fits
    */
   public @Nullable Rejection fit(Design design, boolean anytime) {
-    if (feasibility.limits != design.limits()) {
+    if (feasibility.limits != design.structure().limits()) {
       feasibility = new SteadyFeasibility(design.structure());
     }
     try {
@@ -75,7 +75,7 @@ public final class Designer {
                   ? ""
                   : ". Its feed-forward needs room in the input limits, and for a jump across the range in the rate limits");
     }
-    Optional<String> frozen = InputAdvice.forFrozenInput(undisturbed.structure());
+    Optional<String> frozen = InputAdvice.forFrozenInput(undisturbed);
     if (frozen.isPresent()) {
       return frozen.get();
     }
@@ -88,7 +88,7 @@ public final class Designer {
         Text.vector(Arrays.copyOf(model.originState(), model.states())),
         Text.vector(model.originInput()),
         undisturbed.limits().get(feasibility.shortage(undisturbed.tightening()).limit()).name(),
-        InputAdvice.forOpposedPair(undisturbed.structure())
+        InputAdvice.forOpposedPair(undisturbed)
             .orElse(
                 "Give the plant an operatingPoint inside the limits, or follow a reference with tracking"));
   }

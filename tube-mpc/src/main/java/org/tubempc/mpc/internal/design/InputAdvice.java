@@ -20,11 +20,11 @@ final class InputAdvice {
   private InputAdvice() {}
 
   /** Finds an input whose rate must be zero, but whose value the design does not know. */
-  static Optional<String> forFrozenInput(Structure structure) {
-    Plant plant = structure.model().plant();
+  static Optional<String> forFrozenInput(Design design) {
+    Plant plant = design.model().plant();
     return IntStream.range(0, plant.inputs())
-        .filter(j -> !structure.model().locked().contains(j))
-        .filter(j -> InputBounds.freezes(structure.limits().sets(), plant, j))
+        .filter(j -> !design.model().locked().contains(j))
+        .filter(j -> InputBounds.freezes(design.limits().sets(), plant, j))
         .mapToObj(
             j ->
                 Text.format(
@@ -34,10 +34,10 @@ final class InputAdvice {
   }
 
   /** Finds two inputs whose steady values lie on a bound, and whose effects are opposite. */
-  static Optional<String> forOpposedPair(Structure structure) {
-    Plant plant = structure.model().plant();
+  static Optional<String> forOpposedPair(Design design) {
+    Plant plant = design.model().plant();
     List<Limit> touched =
-        structure.limits().rows().stream()
+        design.limits().rows().stream()
             .filter(row -> row.quantity() == Quantity.INPUT && !row.onLockedInputs())
             .filter(row -> Math.abs(row.bound()) <= row.rounding() && inputsOf(row).length == 1)
             .toList();

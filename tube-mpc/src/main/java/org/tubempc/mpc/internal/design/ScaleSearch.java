@@ -47,8 +47,8 @@ final class ScaleSearch {
 
   /** Narrows a bracket. The first secant runs from the scale 1 to the one last tried. */
   private double search(double fitting, double failing, double tried) {
-    var earlier = new Tightening(design.structure());
-    var secant = new Tightening(design.structure());
+    var earlier = new Tightening(design.structure(), design.limits());
+    var secant = new Tightening(design.structure(), design.limits());
     earlier.copyFrom(design.tightening());
     double before = 1;
     for (int step = 0; !proportional && step < MOST_SECANT_STEPS && fitting <= ENDLESS; step++) {

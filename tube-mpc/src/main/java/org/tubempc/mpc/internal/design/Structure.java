@@ -13,7 +13,7 @@ import org.tubempc.mpc.internal.design.prediction.Horizon;
 import org.tubempc.mpc.internal.design.prediction.Prediction;
 import org.tubempc.mpc.internal.design.tube.TubeShape;
 
-/** All of a design that W does not change. Immutable. */
+/** All of a design that neither W nor new bounds for the same limits change. Immutable. */
 public final class Structure {
   private final ErrorModel error;
   private final SteadyStates steady;
@@ -48,7 +48,7 @@ public final class Structure {
     return steady;
   }
 
-  /** Returns the limits. */
+  /** Returns the rows of the limits. The bounds in force are those of {@link Design#limits}. */
   public LimitTable limits() {
     return limits;
   }

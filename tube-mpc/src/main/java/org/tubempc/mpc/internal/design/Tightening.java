@@ -42,14 +42,14 @@ public final class Tightening {
   private final double[] expectedInnovation;
   private final double[] scratch;
 
-  Tightening(Structure structure) {
+  Tightening(Structure structure, LimitTable limits) {
     delaySupports = structure.outer().newSupports();
     scratch = delaySupports.clone();
     delayCenter =
         new double[structure.model().plant().delay() == 0 ? 0 : structure.model().states()];
     expectedInnovation = new double[structure.error().innovationLength()];
     this.structure = structure;
-    limits = structure.limits();
+    this.limits = limits;
     margin = new double[limits.count()];
     shift = new double[margin.length];
     tightened = new double[margin.length];

@@ -92,7 +92,9 @@ public final class ControlLoop {
   /** Takes a schedule, unless it does not suit the limits last accepted. */
   public void setSchedule(double[][][] tables) {
     step.receiveUpdate();
-    if (!step.lookAhead.setSchedule(tables, designs.newest().planner.schedule.reader())) {
+    Update newest = designs.newest();
+    if (!step.lookAhead.setSchedule(
+        tables, newest.planner.schedule.reader(), newest.design.limits())) {
       step.guarantee.distrustEarlierPlans();
     }
   }

@@ -4,6 +4,7 @@ import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.internal.design.Design;
 import org.tubempc.mpc.internal.design.StepSettings;
 import org.tubempc.mpc.internal.design.Structure;
+import org.tubempc.mpc.internal.design.limits.LimitTable;
 import org.tubempc.mpc.internal.design.model.Model;
 import org.tubempc.mpc.internal.problem.Plan;
 import org.tubempc.mpc.internal.problem.StepProblem;
@@ -221,14 +222,16 @@ public final class ControlStep {
       input[j] += planner.problem.affine().origin()[error.length + j];
     }
     inputs.addFeedforward(structure.model(), inputs.measured(), input);
+    LimitTable limits = designs.active().design.limits();
     planner.projection.project(
+        limits,
         inputs.lastReturned(),
         planner.problem.limits(),
         planner.schedule.presentNarrowing(),
         input);
     Vectors.addScaled(1, structure.model().originInput(), input);
     planner.schedule.reader().clamp(lookAhead.schedule(), input);
-    structure.limits().clamp(input);
+    limits.clamp(input);
   }
 
   /** Forgets the plan, and all that earlier steps have proved or estimated of the disturbance. */

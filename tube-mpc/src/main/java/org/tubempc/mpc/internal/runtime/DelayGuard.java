@@ -116,7 +116,8 @@ final class DelayGuard {
   private static String describe(Limit limit, double bound, int step, double[] estimate) {
     return step == 0 && limit.isOnStateAlone()
         ? Text.format(
-            "x = %s is not known to be inside the limit %s", Text.vector(estimate), limit.name())
+            "x = %s is not known to be inside the limit %s",
+            Text.vector(estimate), limit.nameWith(bound))
         : Text.format(
             "the inputs already on their way may take x = %s beyond the limit %s at step %d, before a new one can act",
             Text.vector(estimate), limit.nameWith(bound), step);

@@ -1,7 +1,6 @@
 package org.tubempc.mpc.internal.runtime;
 
 import java.util.Arrays;
-import java.util.List;
 import java.util.stream.IntStream;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
@@ -21,9 +20,9 @@ final class InputProjection {
   private static final int MOST_PASSES = 20;
 
   private final Model model;
-  private final LimitTable table;
+
   private final int[] rowsOfLimits;
-  private final List<Limit> limits;
+
   private final DenseInequalities rows;
   private final DualActiveSet kernel;
 
@@ -35,7 +34,7 @@ final class InputProjection {
 
   InputProjection(Structure structure) {
     model = structure.model();
-    table = structure.limits();
+    LimitTable table = structure.limits();
     state = new double[model.planned()];
     wanted = new double[model.inputs()];
     noNarrowing = new double[table.count()];
@@ -43,10 +42,11 @@ final class InputProjection {
         IntStream.range(0, table.count())
             .filter(i -> table.get(i).isOnInputAlone() && !table.get(i).onLockedInputs())
             .toArray();
-    limits = Arrays.stream(rowsOfLimits).mapToObj(table::get).toList();
+
     rows =
         new DenseInequalities(
-            limits.stream()
+            Arrays.stream(rowsOfLimits)
+                .mapToObj(table::get)
                 .map(limit -> Matrices.times(limit.onInput(), model.lqr().moveMap()))
                 .toArray(double[][]::new));
     kernel = new DualActiveSet(model.inputs());
@@ -60,22 +60,24 @@ final class InputProjection {
    *
    * @param narrowing what the schedule takes of each limit at this step
    */
-  void project(double[] previous, LimitBounds bounds, double[] narrowing, double[] input) {
+  void project(
+      LimitTable table, double[] previous, LimitBounds bounds, double[] narrowing, double[] input) {
     for (int i = model.states(); i < state.length; i++) {
       state[i] = previous[i - model.states()] - model.originState()[i];
     }
-    if (isInside(input, bounds, narrowing)) {
+    if (isInside(table, input, bounds, narrowing)) {
       return;
     }
     Vectors.scale(table.resolvableShare(input), input, input);
     Vectors.copy(input, wanted);
-    if (!project(input, true, narrowing) && !project(input, true, noNarrowing)) {
-      project(input, false, noNarrowing);
+    if (!project(table, input, true, narrowing) && !project(table, input, true, noNarrowing)) {
+      project(table, input, false, noNarrowing);
     }
   }
 
   // Moving a planned input by its tolerance would be a disturbance that no tube allows for.
-  private boolean isInside(double[] input, LimitBounds bounds, double[] narrowing) {
+  private boolean isInside(
+      LimitTable table, double[] input, LimitBounds bounds, double[] narrowing) {
     for (int i : rowsOfLimits) {
       Limit limit = table.get(i);
       double value = Vectors.dot(limit.onState(), state) + Vectors.dot(limit.onInput(), input);
@@ -90,11 +92,11 @@ final class InputProjection {
     return true;
   }
 
-  private boolean project(double[] input, boolean withRates, double[] narrowing) {
+  private boolean project(LimitTable table, double[] input, boolean withRates, double[] narrowing) {
     Vectors.copy(wanted, input);
     for (int pass = 0; pass < MOST_PASSES; pass++) {
-      for (int i = 0; i < limits.size(); i++) {
-        Limit limit = limits.get(i);
+      for (int i = 0; i < rowsOfLimits.length; i++) {
+        Limit limit = table.get(rowsOfLimits[i]);
         double room =
             limit.bound()
                 - narrowing[rowsOfLimits[i]]

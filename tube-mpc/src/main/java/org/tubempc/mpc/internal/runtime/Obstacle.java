@@ -125,7 +125,7 @@ final class Obstacle {
   }
 
   private Limit limit(Conflict.Row row) {
-    return structure.limits().get(row.limit());
+    return problem.design().limits().get(row.limit());
   }
 
   /** Returns the planned state, measured from the model's origin. */
@@ -156,7 +156,9 @@ final class Obstacle {
   }
 
   private Optional<Limit> excluding() {
-    return structure.limits().rows().stream().filter(limit -> limit.excludes(state())).findFirst();
+    return problem.design().limits().rows().stream()
+        .filter(limit -> limit.excludes(state()))
+        .findFirst();
   }
 
   private String describe(String aboutHorizon) {

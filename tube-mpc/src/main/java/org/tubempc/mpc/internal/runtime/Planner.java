@@ -338,6 +338,7 @@ final class Planner {
     warmStart.clear();
     waitingStart.clear();
     solver.forget();
+    tracking.forget();
     if (recovery != null) {
       recovery.forget();
     }

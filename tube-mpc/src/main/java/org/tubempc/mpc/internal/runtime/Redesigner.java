@@ -85,7 +85,7 @@ final class Redesigner {
   }
 
   private void narrowGap() {
-    Structure old = latest.design.structure();
+    Structure old = latest.design.structureForBounds();
     double gap = latest.design.gap().getAsDouble();
     Uncertainty announced = latest.announced.copy();
     Structure refined;
@@ -139,9 +139,13 @@ final class Redesigner {
 
   private @Nullable Rejection designTrial(@Nullable LimitSets limits, boolean anytime) {
     try {
-      Structure structure =
-          limits == null ? trial.structure() : trial.structure().withLimits(limits);
-      trial.use(structure.withShape(structure.shape().forUpdate(trial.uncertainty())));
+      if (limits != null) {
+        trial.use(limits);
+      }
+      if (!trial.structure().shape().servesEveryUncertainty()) {
+        Structure own = trial.structureForBounds();
+        trial.use(own.withShape(own.shape().forUpdate(trial.uncertainty())));
+      }
       Rejection rejection = designer.fit(trial, anytime);
       if (rejection == null) {
         adopt(trial);

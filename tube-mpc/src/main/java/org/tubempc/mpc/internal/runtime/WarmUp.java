@@ -67,7 +67,7 @@ public final class WarmUp {
       model.plant().predict(state.clone(), input, model.plant().measuredCenter(), state);
       Vectors.addScaled(1, w, state);
       if (step % 4 == 3) {
-        updater.update(null, disturbance, null, null, false);
+        updater.update(null, disturbance, null, loop.design().limits().sets(), false);
       }
     }
     return true;

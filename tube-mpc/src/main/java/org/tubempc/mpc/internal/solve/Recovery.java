@@ -141,10 +141,11 @@ public final class Recovery implements Inequalities, StageOffsets {
           problem.state()[i] - longRun.errorCenter()[i] - Vectors.dot(stateMap[i], target);
     }
     Matrices.multiply(model.lqr().gain(), deviation, unlimited);
-    Vectors.scale(limits.resolvableShare(unlimited), deviation, deviation);
+    LimitTable bounds = problem.design().limits();
+    Vectors.scale(bounds.resolvableShare(unlimited), deviation, deviation);
     double level = 0;
     for (int i = 0; i < aim.length; i++) {
-      Limit limit = limits.get(i);
+      Limit limit = bounds.get(i);
       double size = limit.size();
       aim[i] = problem.limits().bound()[i] - Vectors.dot(limits.onSteady()[i], target);
       allowed[i] =

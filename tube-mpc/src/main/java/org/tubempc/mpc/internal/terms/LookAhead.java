@@ -1,6 +1,7 @@
 package org.tubempc.mpc.internal.terms;
 
 import org.tubempc.InvalidInputException;
+import org.tubempc.mpc.internal.design.limits.LimitTable;
 import org.tubempc.mpc.internal.design.model.Plant;
 
 /**
@@ -53,10 +54,10 @@ public final class LookAhead {
    *
    * @throws InvalidInputException if it does not suit the limits, and then nothing has changed
    */
-  public boolean setSchedule(double[][][] tables, ScheduledLimits limits) {
+  public boolean setSchedule(double[][][] tables, ScheduledLimits reader, LimitTable limits) {
     ScheduleTables next = nextSchedule;
     next.set(tables);
-    limits.check(next);
+    reader.check(next, limits);
     nextSchedule = schedule;
     schedule = next;
     scheduleVersion++;

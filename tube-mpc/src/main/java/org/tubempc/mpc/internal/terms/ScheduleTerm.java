@@ -78,7 +78,7 @@ public final class ScheduleTerm {
       checkedVersion = version;
       checkedNumber = number;
       try {
-        reader.check(schedule);
+        reader.check(schedule, problem.design().limits());
         mismatch = null;
       } catch (InvalidInputException unsuited) {
         mismatch = unsuited.getMessage();

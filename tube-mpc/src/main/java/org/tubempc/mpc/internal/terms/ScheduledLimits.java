@@ -88,8 +88,10 @@ public final class ScheduledLimits {
   /**
    * Requires every bound from the present row on to have a limit that it narrows, and none to cross
    * its opposite. Allocates nothing unless it throws.
+   *
+   * @param bounds these rows, with the bounds of a design
    */
-  public void check(ScheduleTables schedule) {
+  public void check(ScheduleTables schedule, LimitTable bounds) {
     for (int q = 0; q < ScheduleTables.QUANTITIES.size(); q++) {
       Quantity quantity = ScheduleTables.QUANTITIES.get(q);
       int g = ScheduleTables.position(quantity, Side.G);
@@ -109,7 +111,7 @@ public final class ScheduledLimits {
       for (int ahead = 0, rows = gTable[i] == NONE ? 0 : schedule.remaining();
           ahead < rows;
           ahead++) {
-        requireNarrowing(schedule, i, ahead);
+        requireNarrowing(schedule, bounds, i, ahead);
       }
     }
   }
@@ -141,17 +143,17 @@ public final class ScheduledLimits {
     return NONE;
   }
 
-  private void requireNarrowing(ScheduleTables schedule, int i, int ahead) {
+  private void requireNarrowing(ScheduleTables schedule, LimitTable bounds, int i, int ahead) {
     double bound = bound(schedule, i, ahead);
-    if (bound >= limits.get(i).givenBound()) {
+    if (bound >= bounds.get(i).givenBound()) {
       return;
     }
-    if (limits.isRemote(i)) {
+    if (bounds.isRemote(i)) {
       throw new InvalidInputException(
           "schedule",
           Text.format(
               "narrows the limit %s, which is so far away that it stands for none. Give the design a limit nearer to the scheduled bounds",
-              limits.get(i).name()));
+              bounds.get(i).name()));
     }
     int other = limits.opposites()[i];
     double scale = 1;
@@ -166,7 +168,7 @@ public final class ScheduledLimits {
     double otherBound =
         other == NONE
             ? Double.MAX_VALUE
-            : Math.min(limits.get(other).givenBound(), bound(schedule, other, ahead));
+            : Math.min(bounds.get(other).givenBound(), bound(schedule, other, ahead));
     if (!(bound + scale * otherBound >= 0)) {
       throw new InvalidInputException(
           "schedule",

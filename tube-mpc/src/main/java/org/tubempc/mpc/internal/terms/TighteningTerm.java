@@ -57,7 +57,7 @@ public final class TighteningTerm {
   }
 
   private void fillLimits(Tightening tightening) {
-    LimitTable limits = structure.limits();
+    LimitTable limits = problem.design().limits();
     LimitBounds out = problem.limits();
     problem.renewBounds();
     for (int i = 0; i < limits.count(); i++) {

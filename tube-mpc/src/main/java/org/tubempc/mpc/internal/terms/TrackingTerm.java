@@ -145,6 +145,12 @@ public final class TrackingTerm {
     }
   }
 
+  /** Forgets the last target. */
+  public void forget() {
+    Arrays.fill(lastTarget, 0);
+    filledVersion = -1;
+  }
+
   /** Returns the coordinates of the target. The array is this object's own. */
   public double[] target() {
     return lastTarget;

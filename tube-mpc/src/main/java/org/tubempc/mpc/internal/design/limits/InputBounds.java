@@ -1,9 +1,9 @@
 package org.tubempc.mpc.internal.design.limits;
 
 import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.stream.IntStream;
 import org.tubempc.NoSolutionException;
 import org.tubempc.internal.Text;
 import org.tubempc.internal.Vectors;
@@ -21,9 +21,13 @@ public final class InputBounds {
   final double[] least;
   final double[] most;
 
-  InputBounds(Plant plant, LimitSets sets, Quantity quantity) {
-    least = Vectors.filled(plant.inputs(), Double.NEGATIVE_INFINITY);
-    most = Vectors.filled(plant.inputs(), Double.POSITIVE_INFINITY);
+  InputBounds(int inputs) {
+    least = Vectors.filled(inputs, Double.NEGATIVE_INFINITY);
+    most = Vectors.filled(inputs, Double.POSITIVE_INFINITY);
+  }
+
+  private InputBounds(Plant plant, LimitSets sets, Quantity quantity) {
+    this(plant.inputs());
     Polyhedron set = sets.get(quantity).orElse(null);
     if (set != null) {
       quantity.check(plant, set);
@@ -35,10 +39,32 @@ public final class InputBounds {
     }
   }
 
+  /** Becomes the bounds that the input limits among some rows give. */
+  void read(List<Limit> rows) {
+    Arrays.fill(least, Double.NEGATIVE_INFINITY);
+    Arrays.fill(most, Double.POSITIVE_INFINITY);
+    for (int i = 0; i < rows.size(); i++) {
+      if (rows.get(i).quantity() == Quantity.INPUT) {
+        note(rows.get(i).normal, rows.get(i).givenBound());
+      }
+    }
+  }
+
+  boolean locks(int input) {
+    return Double.isFinite(most[input])
+        && Math.abs(most[input] - least[input]) <= ROUNDING * Math.abs(most[input]);
+  }
+
   private void note(double[] f, double g) {
-    int[] used = IntStream.range(0, f.length).filter(j -> f[j] != 0).toArray();
-    if (used.length == 1) {
-      int j = used[0];
+    int used = 0;
+    int j = 0;
+    for (int k = 0; k < f.length; k++) {
+      if (f[k] != 0) {
+        used++;
+        j = k;
+      }
+    }
+    if (used == 1) {
       if (f[j] > 0) {
         most[j] = Math.min(most[j], g / f[j]);
       } else {
@@ -52,10 +78,9 @@ public final class InputBounds {
     var bounds = new InputBounds(plant, sets, Quantity.INPUT);
     Map<Integer, Double> values = new TreeMap<>();
     for (int j = 0; j < plant.inputs(); j++) {
-      double most = bounds.most[j];
-      if (Double.isFinite(most) && Math.abs(most - bounds.least[j]) <= ROUNDING * Math.abs(most)) {
+      if (bounds.locks(j)) {
         // Adding zero turns -0 into 0.
-        values.put(j, most + 0.0);
+        values.put(j, bounds.most[j] + 0.0);
       }
     }
     return new LockedInputs(values);

@@ -9,80 +9,118 @@ import org.tubempc.mpc.internal.design.model.Model;
 import org.tubempc.mpc.internal.design.model.Plant;
 
 /**
- * One inequality onState . z + onInput . v <= bound, on the planned state and the input, both
- * measured from the origin. Its arrays are shared, and never changed.
- *
- * @param name the limit in words
- * @param givenBound the bound in the user's units
- * @param distance the bound as seen from the operating point
- * @param rounding how much of the bound the move to the origin leaves uncertain
- * @param onLockedInputs whether only locked inputs have a part in it
+ * One inequality onState . z + onInput . v &lt;= bound, on the planned state and the input, both
+ * measured from the origin. Its arrays are shared, and never changed. Only its {@link LimitTable}
+ * changes its bound.
  */
-@SuppressWarnings("ArrayRecordComponent") // Never compared.
-public record Limit(
-    Quantity quantity,
-    String name,
-    double[] onState,
-    double[] onInput,
-    double bound,
-    double givenBound,
-    double distance,
-    double rounding,
-    boolean onLockedInputs) {
-
+public final class Limit {
   private static final double ROUNDING = 2e-15;
 
-  /** Returns the limit f . (the quantity) <= g. */
-  static Limit of(Model model, Quantity quantity, List<String> labels, double[] f, double g) {
+  /** The row f of f . (the quantity) &lt;= g. */
+  final double[] normal;
+
+  private final Quantity quantity;
+  private final List<String> labels;
+  private final double[] onState;
+  private final double[] onInput;
+  private final double rounding;
+  private final boolean onLockedInputs;
+
+  /** The left-hand side at the operating point, and at the origin. */
+  private final double atPoint;
+
+  private final double atOrigin;
+  private double givenBound;
+
+  /** Creates the limit f . (the quantity) &lt;= g. */
+  Limit(Model model, Quantity quantity, List<String> labels, double[] f, double g) {
     Plant plant = model.plant();
-    double[] onState = quantity.onState(model, f);
-    double[] onInput = quantity.onInput(model, f);
+    this.quantity = quantity;
+    this.labels = labels;
+    normal = f;
+    givenBound = g;
+    onState = quantity.onState(model, f);
+    onInput = quantity.onInput(model, f);
     double[] pointState =
         Arrays.copyOf(
             Vectors.concat(plant.operatingState(), plant.operatingInput()), model.planned());
-    double rounding =
+    rounding =
         ROUNDING
             * (Vectors.absDot(onState, model.originState())
                 + Vectors.absDot(onInput, model.originInput()));
-    double distance =
-        g - (Vectors.dot(onState, pointState) + Vectors.dot(onInput, plant.operatingInput()));
-    double bound =
-        g - (Vectors.dot(onState, model.originState()) + Vectors.dot(onInput, model.originInput()));
-    boolean locked =
+    atPoint = Vectors.dot(onState, pointState) + Vectors.dot(onInput, plant.operatingInput());
+    atOrigin =
+        Vectors.dot(onState, model.originState()) + Vectors.dot(onInput, model.originInput());
+    onLockedInputs =
         Vectors.maxAbs(Arrays.copyOf(onState, model.states())) == 0
             && IntStream.range(0, onInput.length)
                 .allMatch(j -> onInput[j] == 0 || model.locked().contains(j));
-    return new Limit(
-        quantity,
-        inWords(f, g, labels) + (quantity == Quantity.SOFT ? " (soft)" : ""),
-        onState,
-        onInput,
-        locked && Math.abs(bound) <= rounding ? 0 : bound,
-        g,
-        Math.abs(distance) <= ROUNDING * Math.abs(g) ? 0 : distance,
-        rounding,
-        locked);
   }
 
-  private static String inWords(double[] f, double g, List<String> labels) {
-    double sign = Arrays.stream(f).allMatch(value -> value <= 0) ? -1 : 1;
-    var text = new StringBuilder();
-    for (int j = 0; j < f.length; j++) {
-      double value = sign * f[j];
-      if (value != 0) {
-        text.append(text.isEmpty() ? (value < 0 ? "-" : "") : (value < 0 ? " - " : " + "));
-        text.append(Math.abs(value) == 1 ? "" : Text.number(Math.abs(value)) + " ")
-            .append(labels.get(j));
-      }
-    }
-    return text + (sign > 0 ? " <= " : " >= ") + Text.number(sign * g);
+  Limit(Limit other) {
+    normal = other.normal;
+    quantity = other.quantity;
+    labels = other.labels;
+    onState = other.onState;
+    onInput = other.onInput;
+    rounding = other.rounding;
+    onLockedInputs = other.onLockedInputs;
+    atPoint = other.atPoint;
+    atOrigin = other.atOrigin;
+    givenBound = other.givenBound;
+  }
+
+  /** Returns what it acts on. */
+  public Quantity quantity() {
+    return quantity;
+  }
+
+  /** Returns its row on the planned state. */
+  public double[] onState() {
+    return onState;
+  }
+
+  /** Returns its row on the input. */
+  public double[] onInput() {
+    return onInput;
+  }
+
+  /** Returns the bound in the user's units. */
+  public double givenBound() {
+    return givenBound;
+  }
+
+  void setGivenBound(double g) {
+    givenBound = g;
+  }
+
+  /** Returns the bound as seen from the origin. */
+  public double bound() {
+    double bound = givenBound - atOrigin;
+    return onLockedInputs && Math.abs(bound) <= rounding ? 0 : bound;
+  }
+
+  /** Returns the bound as seen from the operating point. */
+  public double distance() {
+    double distance = givenBound - atPoint;
+    return Math.abs(distance) <= ROUNDING * Math.abs(givenBound) ? 0 : distance;
+  }
+
+  /** Returns how much of the bound the move to the origin leaves uncertain. */
+  public double rounding() {
+    return rounding;
+  }
+
+  /** Returns whether only locked inputs have a part in it. */
+  public boolean onLockedInputs() {
+    return onLockedInputs;
   }
 
   /**
    * Returns the smaller of |bound| as given and from the operating point. Tolerances scale by it.
    */
   public double size() {
-    return Math.min(Math.abs(givenBound), Math.abs(distance));
+    return Math.min(Math.abs(givenBound), Math.abs(distance()));
   }
 
   /** Returns whether the input alone decides this limit, so that it can always be kept. */
@@ -99,15 +137,29 @@ public record Limit(
   public boolean excludes(double[] state) {
     return quantity != Quantity.SOFT
         && isOnStateAlone()
-        && Vectors.dot(onState, state) > bound + rounding;
+        && Vectors.dot(onState, state) > bound() + rounding;
+  }
+
+  /** Returns the limit in words. */
+  public String name() {
+    return nameWith(givenBound);
   }
 
   /** Returns the limit in words, with another bound in the user's units. */
   public String nameWith(double otherBound) {
-    int upper = name.lastIndexOf(" <= ");
-    int at = Math.max(upper, name.lastIndexOf(" >= "));
-    return name.substring(0, at + " <= ".length())
-        + Text.number(at == upper ? otherBound : -otherBound)
+    double sign = Arrays.stream(normal).allMatch(value -> value <= 0) ? -1 : 1;
+    var text = new StringBuilder();
+    for (int j = 0; j < normal.length; j++) {
+      double value = sign * normal[j];
+      if (value != 0) {
+        text.append(text.isEmpty() ? (value < 0 ? "-" : "") : (value < 0 ? " - " : " + "));
+        text.append(Math.abs(value) == 1 ? "" : Text.number(Math.abs(value)) + " ")
+            .append(labels.get(j));
+      }
+    }
+    return text
+        + (sign > 0 ? " <= " : " >= ")
+        + Text.number(sign * otherBound)
         + (quantity == Quantity.SOFT ? " (soft)" : "");
   }
 }

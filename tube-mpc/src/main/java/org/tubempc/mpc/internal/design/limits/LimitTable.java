@@ -18,15 +18,21 @@ import org.tubempc.sets.Polyhedron;
 import org.tubempc.sets.Polytope;
 
 /**
- * All limits as one list of inequalities: state, input, input rate, mixed, soft. Immutable: the
- * arrays that it returns are its own, and must not be changed.
+ * All limits as one list of inequalities: state, input, input rate, mixed, soft. The arrays that it
+ * returns are its own, and must not be changed.
+ *
+ * <p>The table of a structure never changes. Each design has a {@link #copy}, which can take new
+ * bounds for the same rows. So read bounds from a design's table.
  */
 public final class LimitTable {
 
   private static final double CANCELLATION = 1e-12;
   private static final double RATE_CREDIT = 1e-10;
 
-  private final LimitSets sets;
+  /** A bound that grows or shrinks by more than this no longer suits the terminal norm. */
+  private static final double MOST_CHANGE = 1e6;
+
+  private LimitSets sets;
   private final List<Limit> rows;
   private final int hardCount;
   private final int[] opposite;
@@ -35,7 +41,7 @@ public final class LimitTable {
   private final double[] costReach;
 
   /** The distance of the nearest limit, as a multiple of its reach, but at most 1. */
-  private final double nearestLevel;
+  private double nearestLevel;
 
   private final InputBounds inputBounds;
 
@@ -65,13 +71,81 @@ public final class LimitTable {
             Vectors.absDot(onDeviation[i], sizes)
                 + Vectors.absDot(rows.get(i).onInput(), inputSizes));
 
-    nearestLevel =
-        IntStream.range(0, costReach.length)
-            .mapToDouble(i -> rows.get(i).distance() / costReach[i])
-            .filter(level -> level > 0)
-            .reduce(1, Math::min);
+    inputBounds = new InputBounds(model.inputs());
+    summariseBounds();
+  }
 
-    inputBounds = new InputBounds(model.plant(), sets, Quantity.INPUT);
+  private LimitTable(LimitTable other) {
+    sets = other.sets;
+    rows = other.rows.stream().map(Limit::new).toList();
+    hardCount = other.hardCount;
+    opposite = other.opposite;
+    onDeviation = other.onDeviation;
+    onSteady = other.onSteady;
+    costReach = other.costReach;
+    inputBounds = new InputBounds(other.inputBounds.most.length);
+    summariseBounds();
+  }
+
+  private void summariseBounds() {
+    nearestLevel = 1;
+    for (int i = 0; i < costReach.length; i++) {
+      double level = rows.get(i).distance() / costReach[i];
+      nearestLevel = level > 0 ? Math.min(nearestLevel, level) : nearestLevel;
+    }
+    inputBounds.read(rows);
+  }
+
+  /** Returns a table of the same rows, with bounds of its own. */
+  public LimitTable copy() {
+    return new LimitTable(this);
+  }
+
+  /** Takes the bounds of a table of the same rows. */
+  public void copyFrom(LimitTable other) {
+    sets = other.sets;
+    for (int i = 0; i < count(); i++) {
+      rows.get(i).setGivenBound(other.rows.get(i).givenBound());
+    }
+    summariseBounds();
+  }
+
+  /**
+   * Takes the bounds of other limits, if all that was made for a table of the same rows holds for
+   * them too. Else it returns false, and this table must not be used. Allocates nothing.
+   */
+  public boolean takeBounds(LimitSets next, LimitTable first) {
+    if (next.softWeight() != first.sets.softWeight() || !SameRows.read(next, first.sets, rows)) {
+      return false;
+    }
+    sets = next;
+    summariseBounds();
+    for (int j = 0; j < inputBounds.most.length; j++) {
+      if (inputBounds.locks(j) != first.inputBounds.locks(j)) {
+        return false;
+      }
+    }
+    for (int i = 0; i < count(); i++) {
+      if (!isLike(first, i)) {
+        return false;
+      }
+    }
+    // Hard limits that contradict each other leave no room, but soft ones would go unnoticed.
+    return !(next.byQuantity().get(Quantity.SOFT) instanceof Polytope soft && soft.isEmpty());
+  }
+
+  // A lock is a part of the model, and remote bounds decide where a tube need not be tight.
+  private boolean isLike(LimitTable first, int limit) {
+    if (get(limit).onLockedInputs() || isRemote(limit) || first.isRemote(limit)) {
+      return isRemote(limit) == first.isRemote(limit)
+          && get(limit).givenBound() == first.get(limit).givenBound();
+    }
+    double change = scale(limit) / first.scale(limit);
+    return change <= MOST_CHANGE && change >= 1 / MOST_CHANGE;
+  }
+
+  private double scale(int limit) {
+    return get(limit).bound() == 0 ? costReach[limit] : Math.abs(get(limit).bound());
   }
 
   private static Stream<Limit> listed(Model model, Quantity quantity, @Nullable Polyhedron set) {
@@ -83,7 +157,7 @@ public final class LimitTable {
     double[][] normals = polytope.normals();
     List<String> labels = quantity.labels(model.plant());
     return IntStream.range(0, normals.length)
-        .mapToObj(i -> Limit.of(model, quantity, labels, normals[i], polytope.offset(i)));
+        .mapToObj(i -> new Limit(model, quantity, labels, normals[i], polytope.offset(i)));
   }
 
   private IntStream paired(int from, int to) {

@@ -163,6 +163,11 @@ public final class RigidShape implements TubeShape {
   }
 
   @Override
+  public boolean servesEveryUncertainty() {
+    return supplied == null;
+  }
+
+  @Override
   public TubeShape forUpdate(Uncertainty uncertainty) {
     return supplied == null ? this : new RigidShape(error, limits, uncertainty, options, null);
   }

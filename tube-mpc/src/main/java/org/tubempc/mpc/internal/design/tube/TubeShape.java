@@ -11,6 +11,11 @@ public interface TubeShape {
   /** Returns the same shape for other limits. */
   TubeShape forLimits(LimitTable limits);
 
+  /** Returns whether {@link #forUpdate} is always this shape. */
+  default boolean servesEveryUncertainty() {
+    return true;
+  }
+
   /**
    * Returns the shape that an update to this uncertainty must use, which is mostly this one.
    *
