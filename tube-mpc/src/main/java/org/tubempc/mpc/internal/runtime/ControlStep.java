@@ -4,6 +4,7 @@ import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.internal.design.Design;
 import org.tubempc.mpc.internal.design.StepSettings;
 import org.tubempc.mpc.internal.design.Structure;
+import org.tubempc.mpc.internal.design.Tightening;
 import org.tubempc.mpc.internal.design.limits.LimitTable;
 import org.tubempc.mpc.internal.design.model.Model;
 import org.tubempc.mpc.internal.problem.Plan;
@@ -11,6 +12,7 @@ import org.tubempc.mpc.internal.problem.StepProblem;
 import org.tubempc.mpc.internal.terms.DisturbanceFilter;
 import org.tubempc.mpc.internal.terms.LookAhead;
 import org.tubempc.mpc.internal.terms.ReferenceTrajectory;
+import org.tubempc.mpc.internal.terms.SteadyTarget;
 import org.tubempc.mpc.internal.verify.Verifier;
 
 /**
@@ -134,20 +136,26 @@ public final class ControlStep {
       problem.optimum().clear();
     }
     if (design.structure().steady().isTracking()) {
-      // Aiming at what a waiting design admits leads the state to where that design has a plan.
-      Update limiting =
-          designs.newest().model().hasSteadyStatesOf(update.model()) ? designs.newest() : update;
-      planner.tracking.setDisturbances(limiting.design.tightening(), filter, inputs.measured());
-      planner.tracking.fill(
-          references,
-          limiting.design.tightening(),
-          limiting.number,
-          limiting.targets(lookAhead, false));
+      fillTracking(planner, update);
     }
     if (problem.isVarying()) {
       planner.linearCost.add(lookAhead);
       problem.setVarying(lookAhead.isActive());
     }
+  }
+
+  /** Aiming at what a waiting design admits leads the state to where that design has a plan. */
+  private void fillTracking(Planner planner, Update update) {
+    Update newest = designs.newest();
+    boolean sameCoordinates = newest.model().hasSteadyStatesOf(update.model());
+    Update limiting = sameCoordinates || newest.hasPlantAndLimitsOf(update) ? newest : update;
+    SteadyTarget targets = limiting.targets(lookAhead, false);
+    if (!sameCoordinates && limiting != update) {
+      targets.answerIn(update.targets(lookAhead, false));
+    }
+    Tightening tightening = limiting.design.tightening();
+    planner.tracking.setDisturbances(tightening, filter, inputs.measured());
+    planner.tracking.fill(references, tightening, limiting.number, targets);
   }
 
   /** Plans with the design in force. */

@@ -68,7 +68,6 @@ final class HandOver {
    * Returns whether the design in force holds for the plant, uncertainty and limits last received.
    * Its weights do not matter.
    */
-  @SuppressWarnings("ReferenceEquality") // Plants and limits are replaced, never changed.
   boolean isCovered() {
     if (!pending) {
       return active.rejection == null;
@@ -76,8 +75,7 @@ final class HandOver {
     if (covered == null) {
       covered =
           other.rejection == null
-              && other.plant == active.model().plant()
-              && other.design.limits().sets() == active.design.limits().sets()
+              && other.hasPlantAndLimitsOf(active)
               && Arrays.deepEquals(observerGain(other), observerGain(active))
               && active.design.covers(other.announced);
     }

@@ -55,7 +55,15 @@ final class Update {
   SteadyTarget targets(LookAhead lookAhead, boolean present) {
     planner.forecast.shift(planner.targets, lookAhead.forecast(), present);
     planner.schedule.narrow(planner.targets, lookAhead, design.limits(), present);
+    planner.targets.answerIn(planner.targets);
     return planner.targets;
+  }
+
+  /** Returns whether another design is for the same plant and limits. */
+  @SuppressWarnings("ReferenceEquality") // Plants and limits are replaced, never changed.
+  boolean hasPlantAndLimitsOf(Update other) {
+    return model().plant() == other.model().plant()
+        && design.limits().sets() == other.design.limits().sets();
   }
 
   Model model() {

@@ -7,6 +7,7 @@ import org.tubempc.mpc.internal.Tolerances;
 import org.tubempc.mpc.internal.design.Structure;
 import org.tubempc.mpc.internal.design.Tightening;
 import org.tubempc.mpc.internal.design.limits.LimitTable;
+import org.tubempc.mpc.internal.design.model.Model;
 import org.tubempc.mpc.internal.design.model.SteadyStates;
 import org.tubempc.mpc.internal.qp.DenseInequalities;
 import org.tubempc.mpc.internal.qp.DualActiveSet;
@@ -31,6 +32,10 @@ public final class SteadyTarget {
   private final double[] wanted;
   private final double[] change;
   private final double[] nearer;
+  private final double[] pair;
+
+  /** The workspace in whose coordinates a target is written. */
+  private SteadyTarget asker = this;
 
   /** Creates a workspace for designs of one structure. */
   public SteadyTarget(Structure structure) {
@@ -49,6 +54,7 @@ public final class SteadyTarget {
     wanted = new double[stretch.length];
     change = new double[steady.output().length];
     nearer = new double[change.length];
+    pair = new double[pairShift.length];
   }
 
   /** Returns whether rounding lets a target be found for a reference. */
@@ -57,6 +63,11 @@ public final class SteadyTarget {
     Arrays.fill(boundShift, 0);
     Arrays.fill(pairShift, 0);
     return search(tightening, tightening.center(), reference);
+  }
+
+  /** Writes targets in the coordinates of a workspace for the same plant and locks, from now on. */
+  public void answerIn(SteadyTarget other) {
+    asker = other;
   }
 
   /**
@@ -68,10 +79,28 @@ public final class SteadyTarget {
     for (double share = 1; share > 1 / Tolerances.LARGEST_VALUE; share *= NEARER) {
       Vectors.scale(share, reference, nearer);
       if (search(tightening, center, nearer)) {
-        Vectors.copy(wanted, out);
+        write(out);
         return;
       }
     }
+  }
+
+  private void write(double[] out) {
+    if (asker == this) {
+      Vectors.copy(wanted, out);
+      return;
+    }
+    Matrices.multiply(steady.map(), wanted, pair);
+    for (int j = 0; j < pair.length; j++) {
+      pair[j] += origin(j) - asker.origin(j);
+    }
+    asker.steady.coordinatesOf(pair, change, out);
+  }
+
+  private double origin(int entry) {
+    Model model = steady.model();
+    int input = entry - model.states();
+    return pairShift[entry] + (input < 0 ? model.originState()[entry] : model.originInput()[input]);
   }
 
   private boolean search(Tightening tightening, double[] center, double[] reference) {

@@ -153,10 +153,20 @@ public record SteadyStates(
    */
   public double[] keepingOutput(double[] pair) {
     double[] coordinates = new double[count()];
-    Matrices.multiply(ofOutput, Matrices.times(output, pair), coordinates);
-    for (int j = 0; j < ofPair.length; j++) {
-      coordinates[tracked + j] = Vectors.dot(ofPair[j], pair);
-    }
+    coordinatesOf(pair, new double[output.length], coordinates);
     return Vectors.minus(pair, Matrices.times(map, coordinates));
+  }
+
+  /**
+   * Writes the coordinates of the steady state nearest to a pair (x, u).
+   *
+   * @param change a workspace as long as the output
+   */
+  public void coordinatesOf(double[] pair, double[] change, double[] out) {
+    Matrices.multiply(output, pair, change);
+    Matrices.multiply(ofOutput, change, out);
+    for (int j = 0; j < ofPair.length; j++) {
+      out[tracked + j] = Vectors.dot(ofPair[j], pair);
+    }
   }
 }
