@@ -55,8 +55,11 @@ class NewBoundsTest {
       Structure before = updated.design().design.structure();
       UpdateResult result = updated.updateLimits(limits);
       if (!result.accepted()) {
-        assertThatThrownBy(builder.copy().limits(limits)::design)
-            .isInstanceOf(NoSolutionException.class);
+        // Only the builder may lock an input whose rate is limited.
+        if (!result.reason().contains("cannot be locked")) {
+          assertThatThrownBy(builder.copy().limits(limits)::design)
+              .isInstanceOf(NoSolutionException.class);
+        }
         trials.countIf(true, "rejected");
         continue;
       }
@@ -173,7 +176,7 @@ class NewBoundsTest {
         Vectors.times(
             unit, Vectors.scaled(random.nextInt(1, 5), Plants.gaussian(random, unit.length)));
     double[] reference = {10 * random.nextGaussian()};
-    // The upper bound of the design may be below the second row, which is an error.
+    // The second row may be above the new upper bound, which is an error.
     Schedule schedule =
         new Schedule()
             .state(

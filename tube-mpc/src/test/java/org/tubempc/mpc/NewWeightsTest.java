@@ -12,6 +12,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 import org.tubempc.InvalidInputException;
 import org.tubempc.internal.Matrices;
 import org.tubempc.sets.Box;
+import org.tubempc.sets.Polytope;
 
 class NewWeightsTest {
   private static final double[][] Q = {{3, 0.2}, {0.2, 0.5}};
@@ -76,6 +77,38 @@ class NewWeightsTest {
     }
 
     assertThat(waited).isBetween(1, 19);
+  }
+
+  @Test
+  void theOldDesignLeavesATargetFromWhichTheNewOneHasNoPlan() {
+    LinearSystem plant =
+        LinearSystem.of(new double[][] {{1, 1}, {0, 1}}, new double[][] {{-0.5, 1}, {-1, -1}});
+    TubeMpc controller =
+        TubeMpc.builder(plant)
+            .stateLimits(Polytope.of(new double[][] {{1, -2}}, new double[] {10}))
+            .inputLimits(Box.symmetric(3, 3))
+            .disturbance(Box.symmetric(0.2, 0.2))
+            .shape(Shape.GROWING)
+            .tracking(Plants.POSITION, 100)
+            .cost(1, 1)
+            .horizon(10)
+            .build();
+    controller.setReference(new double[] {50});
+    double[] x = new double[2];
+    double[] u = new double[2];
+
+    int waited = 0;
+    for (int k = 0; k < 120; k++) {
+      if (k == 100) {
+        controller.updateCost(Matrices.identity(2), new double[][] {{100, 0}, {0, 1}});
+      }
+      controller.step(x, u);
+      assertThat(controller.guaranteed()).isTrue();
+      waited += controller.updatePending() ? 1 : 0;
+      plant.predict(x.clone(), u, x);
+    }
+
+    assertThat(waited).isBetween(1, 5);
   }
 
   @Test
