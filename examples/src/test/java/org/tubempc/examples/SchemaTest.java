@@ -9,9 +9,12 @@ import com.networknt.schema.SpecVersion;
 import java.io.File;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.tubempc.simulator.Problem;
 
@@ -22,13 +25,33 @@ class SchemaTest {
   private static final YAMLMapper YAML = new YAMLMapper();
 
   static Stream<File> everyShippedFileIsValid() {
-    return Stream.of(new File("problems").listFiles());
+    return Stream.of(new File("problems").listFiles((folder, name) -> name.endsWith(".yaml")));
   }
 
   @ParameterizedTest
   @MethodSource
   void everyShippedFileIsValid(File file) throws IOException {
     assertThat(SCHEMA.validate(YAML.readTree(file))).isEmpty();
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "forecastError:|range: {}\\n  forecastError:|false",
+        "forecastError:|feedforward: 1\\n  forecastError:|false",
+        "reference: [21]|cost: {Q: 1, R: 2}, trueForecastError: {lower: [0, 0]}|true",
+        "reference: [21]|cost: {Q: 1}|false",
+        "reference: [21]|schedule: {input: {g: [null, [1, null]]}}|true",
+        "reference: [21]|schedule: {input: {g: [1, 0], upper: 1}}|false"
+      })
+  void itKnowsTheKeysThatLookAhead(String old, String replacement, boolean valid)
+      throws IOException {
+    String text =
+        Files.readString(Path.of("problems/heat-pump.yaml"))
+            .replace(old, replacement.translateEscapes());
+
+    assertThat(SCHEMA.validate(YAML.readTree(text)).isEmpty()).isEqualTo(valid);
   }
 
   @Test

@@ -6,10 +6,12 @@ import org.tubempc.InvalidInputException;
 import org.tubempc.internal.Checks;
 import org.tubempc.mpc.Limits;
 import org.tubempc.mpc.LinearSystem;
+import org.tubempc.mpc.Schedule;
 import org.tubempc.sets.ConvexSet;
 import org.tubempc.simulator.internal.event.Change;
 import org.tubempc.simulator.internal.event.PlantChange;
 import org.tubempc.simulator.internal.event.PlugRequest;
+import org.tubempc.simulator.internal.event.ScheduleTables;
 import org.tubempc.simulator.internal.event.ScheduledChange;
 import org.tubempc.simulator.internal.event.Signal;
 import org.tubempc.simulator.internal.event.SubsystemSignal;
@@ -57,6 +59,37 @@ public final class Event {
     return at(step, new Signal.NewMeasured(Checks.vector("measured", measured)));
   }
 
+  /**
+   * The {@linkplain org.tubempc.mpc.Controller#setForecast forecast} is replaced. The plant's d is
+   * the forecast's row plus a point drawn from the set of its error.
+   */
+  public static Event forecast(int step, double[][] rows) {
+    return at(step, new Signal.NewForecast(Checks.matrix("forecast", rows)));
+  }
+
+  /** The forecast's error is drawn from another set, and the controller is not told. */
+  public static Event trueForecastError(int step, ConvexSet set) {
+    return at(step, new Signal.TrueForecastError(Objects.requireNonNull(set)));
+  }
+
+  /** The {@linkplain org.tubempc.mpc.Controller#setPrices prices} of the inputs are replaced. */
+  public static Event prices(int step, double[][] rows) {
+    return at(step, new Signal.NewPrices(Checks.matrix("prices", rows)));
+  }
+
+  /**
+   * The {@linkplain org.tubempc.mpc.Controller#setSchedule schedule} is replaced by a copy of this
+   * one. Each step is judged by its scheduled limits.
+   */
+  public static Event schedule(int step, Schedule schedule) {
+    return at(step, new Signal.NewSchedule(ScheduleTables.of(schedule)));
+  }
+
+  /** The controller gets new weights. Once it accepts them, the run's cost is summed by them. */
+  public static Event cost(int step, double[][] q, double[][] r) {
+    return at(step, new PlantChange.NewCost(Checks.matrix("Q", q), Checks.matrix("R", r)));
+  }
+
   /** The controller is told of a new model. The plant follows it too, unless it is your own. */
   public static Event system(int step, LinearSystem system) {
     return at(step, new PlantChange.NewSystem(Objects.requireNonNull(system)));
@@ -84,7 +117,8 @@ public final class Event {
   }
 
   /**
-   * Returns this reference, preview or measured disturbance as one for a subsystem of a network.
+   * Returns this event as one for a subsystem of a network. That is possible for a reference, a
+   * preview, a measured disturbance, a forecast, its true error, prices and a schedule.
    */
   public Event forSubsystem(String name) {
     if (!(scheduled.change() instanceof Signal signal)) {

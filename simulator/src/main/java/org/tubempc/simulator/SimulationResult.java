@@ -83,6 +83,14 @@ public final class SimulationResult {
     return result.meanCost();
   }
 
+  /**
+   * Returns the mean over runs of the sum of each returned input times its {@linkplain Event#prices
+   * price}. It is 0 without prices, and is no part of {@link #meanCost}.
+   */
+  public double meanBill() {
+    return result.meanBill();
+  }
+
   /** Returns what became of the events in the first run. */
   public List<EventOutcome> events() {
     return events;

@@ -33,7 +33,10 @@ public interface Step {
   /** Returns the reference, which has no entries without tracking. */
   double[] reference();
 
-  /** Returns the measured disturbance d, which may have no entries. */
+  /**
+   * Returns the measured disturbance d, which may have no entries. With a forecast it is the true
+   * d.
+   */
   double[] measured();
 
   /** Returns z_0. */

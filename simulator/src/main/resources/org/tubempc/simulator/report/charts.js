@@ -5,6 +5,7 @@
 const COLOR = {
   limit: "#c0392b", tightened: "#d98a1f", terminal: "#2e9460", tube: "#3b7dd8",
   path: "#1d2530", faint: "#aab1bb", estimate: "#9b59b6", soft: "#d6589f", event: "#6b7480", runs: "#b9bfc8", funnel: "#17a2b8",
+  forecast: "#c9a400",
 };
 const PALETTE = ["#8a939f", "#d9644a", "#3b7dd8", "#2e9460", "#9b59b6"];
 const ZOOM = { type: "inside", filterMode: "none", zoomOnMouseWheel: "ctrl", preventDefaultMouseMove: false };
@@ -126,7 +127,7 @@ const timeOf = (data, step) => step * (data.sampleTime ?? 1);
 const levelAt = (plant, sample) => plant.levels.findLast((level) => level.from <= sample * plant.stride);
 
 function timeAxis(data) {
-  const { axisLabel, ...rest } = axis(data.sampleTime ? "seconds" : "step", null, 24);
+  const { axisLabel, ...rest } = axis(data.sampleTime ? "time" : "step", null, 24);
   const end = timeOf(data, data.steps);
   return { ...rest, min: 0, max: end, minInterval: data.sampleTime ? 0 : 1, axisLabel: { ...axisLabel, showMaxLabel: false } };
 }
@@ -162,7 +163,7 @@ function eventLines(data) {
   });
 }
 
-/** The lower and the upper line of one kind of limit, which step with the design. */
+/** The lower and the upper line of one kind of limit, which step with the design and the schedule. */
 function limitLines(data, plant, column, [kind, name, color, type]) {
   return [0, 1].map((side) => {
     const corners = plant.levels.map((level) => [timeOf(data, level.from), level[kind][column]?.[side] ?? null]);
@@ -190,9 +191,10 @@ function tubeBands(data, plant, state) {
 /** Marks on the first run. A state shows the harm of a step one step later. */
 function markSeries(data, plant, points, column) {
   const isState = column < plant.states.length;
-  const at = (sample) => points[sample + (isState && plant.stride === 1 ? 1 : 0)] ?? points.at(-1);
+  const later = isState && plant.stride === 1 ? 1 : 0;
+  const at = (sample) => points[sample + later] ?? points.at(-1);
   const beyond = (kind) => (sample) => {
-    const [low, high] = levelAt(plant, sample)[kind][column] ?? [];
+    const [low, high] = levelAt(plant, sample + later)[kind][column] ?? [];
     return at(sample)[1] < (low ?? -Infinity) || at(sample)[1] > (high ?? Infinity);
   };
   const { first } = plant.marks;
@@ -221,10 +223,10 @@ function timeRange(values, distant, reach) {
 }
 
 /**
- * One quantity over time. Its column counts the states, inputs, outputs and measured disturbances.
+ * One quantity over time. Its column counts the states, inputs, outputs, measured disturbances and prices.
  * A limit further off than `reach` times the quantity's own range is left out of view.
  */
-function timeChart(data, plant, { label, column, output }, reach) {
+function timeChart(data, plant, { label, column, output, measured }, reach) {
   const [n, m] = [plant.states.length, plant.inputs.length];
   const stairs = column >= n && output === undefined;
   const over = (rows, k, later = 0) => rows.map((row, sample) => [timeOf(data, sample * plant.stride + later), row[k]]);
@@ -241,6 +243,7 @@ function timeChart(data, plant, { label, column, output }, reach) {
   const curves = [
     column < n + m && curve("Plan", over(plant.nominal, column, stairs ? 0 : plant.delay + plant.bandStage), COLOR.tube, { width: 1.1, step }),
     column < n && plant.estimate && curve("Estimate", over(plant.estimate, column), COLOR.estimate, { width: 1.1 }),
+    measured !== undefined && plant.forecast && curve("Forecast", over(plant.forecast, measured), COLOR.forecast, { step, z: 6 }),
     output !== undefined && curve("Reachable target", over(plant.target, output), COLOR.terminal, { step: "end" }),
     curve(data.runs > 1 ? "First run" : "Run", run, COLOR.path, { z: 5, width: 1.4, step }),
   ].filter(Boolean);

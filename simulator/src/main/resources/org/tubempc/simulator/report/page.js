@@ -112,13 +112,17 @@ function phasePlane(parent, plant) {
 function quantities(plant) {
   const [n, m] = [plant.states.length, plant.inputs.length];
   const firstMeasured = n + m + plant.tracks.length;
+  const firstPrice = plant.run[0].length - (plant.priced ? m : 0);
   const outputOf = (state) => (plant.tracks.includes(state) ? plant.tracks.indexOf(state) : undefined);
   return [
     ...plant.tracks.map((_, k) => ({ label: `Output y${k + 1}`, column: n + m + k, output: k }))
       .filter(({ output }) => plant.tracks[output] < 0 || outputOf(plant.tracks[output]) !== output),
     ...plant.states.map((label, k) => ({ label, column: k, output: outputOf(k) })),
     ...plant.inputs.map((label, k) => ({ label, column: n + k })),
-    ...plant.run[0].slice(firstMeasured).map((_, k) => ({ label: `Measured d${k + 1}`, column: firstMeasured + k })),
+    ...plant.run[0].slice(firstMeasured, firstPrice).map((_, k) => ({
+      label: `${plant.forecast ? "Disturbance" : "Measured"} d${k + 1}`, column: firstMeasured + k, measured: k,
+    })),
+    ...(plant.priced ? plant.inputs : []).map((label, k) => ({ label: `Price of ${label}`, column: firstPrice + k })),
   ];
 }
 
@@ -127,7 +131,7 @@ function timeNote(plant) {
     plant.bandStage === 0
       ? "The plan keeps the tightened limits, so the real ones hold while the state stays in the tube around it."
       : "A growing tube starts afresh at each step, so the band is what each plan promised for the next. It widens along a plan, whose far end keeps the tightened limits.",
-    plant.run[0].length > plant.nominal[0].length + plant.tracks.length && "The planned input is shown without the feed-forward.",
+    !plant.forecast && quantities(plant).some(({ measured }) => measured === 0) && "The planned input is shown without the feed-forward.",
     plant.delay > 0 && `An input is shown when it is returned, and acts ${plant.delay} ${plant.delay > 1 ? "steps" : "step"} later.`,
     data.runs > 1 && "The plan and its tube are those of the first run.",
     JSON.stringify(plant.marks.all) !== JSON.stringify(plant.marks.first) && "Pale bars are steps of later runs.",
@@ -204,7 +208,7 @@ if (data.events.length) {
   table(section(main, "Events of the first run"), [
     [data.sampleTime ? "Step (time)" : "Step", "Event", "Outcome"],
     ...data.events.map((event) => [
-      data.sampleTime ? `${event.step} (${short(timeOf(data, event.step))} s)` : event.step,
+      data.sampleTime ? `${event.step} (${short(timeOf(data, event.step))})` : event.step,
       event.text,
       event.reason ? `Rejected: ${event.reason}` : "Accepted",
     ]),

@@ -7,10 +7,10 @@ import org.tubempc.sets.ConvexSet;
 /** Finds the directions in which the disturbance and the noise do most harm to a plan. */
 public interface Adversary {
   /** Returns the one that suits a design. */
-  static Adversary of(TubeDesign design, TubeAudit audit, RandomGenerator random) {
+  static Adversary of(TubeDesign design, TubeAudit audit, Outlook outlook, RandomGenerator random) {
     return audit instanceof RigidAudit rigid && design.system().inputDelay() == 0
         ? new FaceHunter(rigid, random)
-        : new Campaigns(random);
+        : new Campaigns(outlook, random);
   }
 
   /** Forgets the run before. */

@@ -23,10 +23,15 @@ import org.tubempc.sets.Polytope;
 final class Campaigns implements Adversary {
   private static final int LONGEST = 48;
 
-  /** A limit on (x, u), or on the change of u. */
+  /** A limit on (x, u), or on the change of u, with its place among those of its kind. */
   @SuppressWarnings("ArrayRecordComponent") // Private, and never compared.
-  private record Aim(double[] onState, double[] onInput, double bound, boolean onRate) {}
+  private record Aim(double[] onState, double[] onInput, double bound, LimitKind kind, int place) {
+    boolean onRate() {
+      return kind == LimitKind.INPUT_RATE;
+    }
+  }
 
+  private final Outlook outlook;
   private final RandomGenerator random;
   private final List<Aim> aims = new ArrayList<>();
 
@@ -41,7 +46,8 @@ final class Campaigns implements Adversary {
   private double[][] observerGain = a;
   private int delay;
 
-  Campaigns(RandomGenerator random) {
+  Campaigns(Outlook outlook, RandomGenerator random) {
+    this.outlook = outlook;
     this.random = random;
   }
 
@@ -101,10 +107,7 @@ final class Campaigns implements Adversary {
             set.dimension());
         aims.add(
             new Aim(
-                Arrays.copyOf(row, n),
-                Arrays.copyOfRange(row, n, n + m),
-                set.offset(i),
-                kind == LimitKind.INPUT_RATE));
+                Arrays.copyOf(row, n), Arrays.copyOfRange(row, n, n + m), set.offset(i), kind, i));
       }
     }
   }
@@ -115,12 +118,21 @@ final class Campaigns implements Adversary {
         Comparator.comparingDouble(
             aim -> {
               double value =
-                  aim.onRate
+                  aim.onRate()
                       ? 0
                       : Vectors.dot(aim.onState, state) + Vectors.dot(aim.onInput, input);
-              return (value - aim.bound)
-                  / (Math.abs(value) + Math.abs(aim.bound) + Double.MIN_NORMAL);
+              double bound = scheduledBound(aim);
+              return (value - bound) / (Math.abs(value) + Math.abs(bound) + Double.MIN_NORMAL);
             }));
+  }
+
+  private double scheduledBound(Aim aim) {
+    int next = outlook.scheduleRow() + 1;
+    return switch (aim.kind) {
+      case STATE -> outlook.schedule().state().narrow(next, aim.place, aim.onState, aim.bound);
+      case INPUT -> outlook.schedule().input().narrow(next, aim.place, aim.onInput, aim.bound);
+      case INPUT_RATE, MIXED -> aim.bound;
+    };
   }
 
   /** Lists how a push of each age acts on the limit, the youngest first. */
@@ -133,7 +145,7 @@ final class Campaigns implements Adversary {
     double[] onError = Vectors.plus(aim.onState, Matrices.times(aim.onInput, gain));
     double[] before = new double[a.length];
     for (int age = random.nextInt(1 + random.nextInt(LONGEST)); age >= 0; age--) {
-      double[] row = aim.onRate ? Vectors.minus(onError, before) : onError;
+      double[] row = aim.onRate() ? Vectors.minus(onError, before) : onError;
       for (int step = 0; step < delay; step++) {
         row = Matrices.times(row, a);
       }

@@ -3,9 +3,13 @@ package org.tubempc.simulator.internal.audit;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.TubeDesign;
 import org.tubempc.sets.Box;
+import org.tubempc.sets.ConvexSet;
 import org.tubempc.sets.Membership;
 
-/** A growing tube starts at the state, so a step leaves it exactly if the true w is outside W. */
+/**
+ * A growing tube starts at the state, so a step leaves it exactly if the true w is outside W. With
+ * a forecast, E times its error counts on both sides.
+ */
 final class GrowingAudit implements TubeAudit {
   private static final double TOLERANCE = 1e-8;
   private static final double ROUNDING = 1e-11;
@@ -16,13 +20,15 @@ final class GrowingAudit implements TubeAudit {
   private final double[] push;
   private final double[] slack;
   private TubeDesign design;
+  private ConvexSet allowed;
   private Box bounds;
 
   GrowingAudit(TubeDesign design, InputLine line, Magnitudes magnitudes) {
     this.design = design;
     this.line = line;
     this.magnitudes = magnitudes;
-    bounds = design.disturbance().boundingBox();
+    allowed = Unforeseen.of(design);
+    bounds = allowed.boundingBox();
     push = new double[bounds.dimension()];
     slack = new double[push.length];
     membership = new Membership(push.length);
@@ -32,20 +38,20 @@ final class GrowingAudit implements TubeAudit {
   public void load(TubeDesign newDesign) {
     if (newDesign != design) {
       design = newDesign;
-      bounds = design.disturbance().boundingBox();
+      allowed = Unforeseen.of(design);
+      bounds = allowed.boundingBox();
     }
   }
 
   @Override
   public boolean isLeft(double[] state, double[] input, double[] next) {
-    design.system().predict(state, line.acting(), line.measured(), push);
+    design.system().predict(state, line.acting(), line.expected(), push);
     for (int i = 0; i < push.length; i++) {
       push[i] = next[i] - push[i];
       slack[i] =
           TOLERANCE * (bounds.upper(i) - bounds.lower(i))
               + ROUNDING * (magnitudes.of(i) + Math.abs(next[i]));
     }
-    return !Double.isFinite(Vectors.maxAbs(push))
-        || membership.isOutside(design.disturbance(), push, slack);
+    return !Double.isFinite(Vectors.maxAbs(push)) || membership.isOutside(allowed, push, slack);
   }
 }

@@ -3,20 +3,20 @@ package org.tubempc.simulator.internal.audit;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.LinearSystem;
 
-/** The inputs on their way to the true plant, and the measured disturbance that acts on it. */
+/** The inputs on their way to the true plant, and the d that is expected beside each. */
 public final class InputLine {
   /** The one that acts in this step, and then those that wait. */
   private final double[][] inputs;
 
-  private final double[] measured;
-  private final double[] usual;
+  private final Outlook outlook;
+  private final boolean forecast;
   private final double[] scratch;
 
   /** Creates a line as long as a plant's delay. */
-  public InputLine(LinearSystem system) {
+  public InputLine(LinearSystem system, Outlook outlook) {
     inputs = new double[system.inputDelay() + 1][system.inputCount()];
-    usual = system.measuredCenter();
-    measured = usual.clone();
+    this.outlook = outlook;
+    forecast = system.forecastError().isPresent();
     scratch = new double[system.stateCount()];
   }
 
@@ -25,7 +25,6 @@ public final class InputLine {
     for (double[] place : inputs) {
       Vectors.copy(input, place);
     }
-    Vectors.copy(usual, measured);
   }
 
   /** Takes the input that the controller has just returned. */
@@ -41,15 +40,19 @@ public final class InputLine {
     return inputs[0];
   }
 
-  /** Returns the measured disturbance. This object owns the array, and events write to it. */
-  public double[] measured() {
-    return measured;
+  /** Returns the d that the controller expects in this step: the one measured, or the forecast. */
+  double[] expected() {
+    return outlook.expected(0);
   }
 
-  /** Moves a state of the next step on to where the waiting inputs alone take it. */
+  /** Moves a state of the next step on to where the waiting inputs and any forecast take it. */
   void runOut(LinearSystem system, double[] state) {
     for (int k = 1; k < inputs.length; k++) {
-      system.predict(state, inputs[k], scratch);
+      if (forecast) {
+        system.predict(state, inputs[k], outlook.expected(k), scratch);
+      } else {
+        system.predict(state, inputs[k], scratch);
+      }
       Vectors.copy(scratch, state);
     }
   }

@@ -7,13 +7,18 @@ import org.tubempc.mpc.LimitKind;
 import org.tubempc.mpc.Limits;
 import org.tubempc.sets.Polyhedron;
 import org.tubempc.sets.Polytope;
+import org.tubempc.simulator.internal.event.BoundTable;
 
-/** Checks the true states and the applied inputs against the limits as the user gave them. */
+/**
+ * Checks the true states and the applied inputs against the limits as the user gave and scheduled
+ * them.
+ */
 public final class LimitAudit {
   private static final double TOLERANCE = 1e-8;
 
   private final class Rows {
     private final double[][] normals;
+    private final double[] bounds;
     private final double[] allowed;
 
     /** Where the rows' first coordinate is in (x, u). */
@@ -23,17 +28,38 @@ public final class LimitAudit {
       this.firstEntry = firstEntry;
       Polytope set = limits.map(Polyhedron::toPolytope).orElse(Polytope.wholeSpace(1));
       normals = set.normals();
+      bounds = set.offsets();
       allowed = set.offsets();
       Arrays.setAll(allowed, i -> allowed[i] + TOLERANCE * Math.abs(allowed[i]));
     }
 
     /** A limit at zero has no size, so it takes that of the terms along it. */
     private double toleranceOf(int row) {
+      return allowed[row] == 0 ? TOLERANCE * termsAlong(row) : 0;
+    }
+
+    private double termsAlong(int row) {
       double size = 0;
       for (int j = 0; j < normals[row].length; j++) {
         size += Math.abs(normals[row][j]) * magnitudes.of(firstEntry + j);
       }
-      return allowed[row] == 0 ? TOLERANCE * size : 0;
+      return size;
+    }
+
+    /** A scheduled bound may pass through zero, so its tolerance is at least that of the terms. */
+    boolean areBroken(double[] x, BoundTable table, int ahead) {
+      for (int i = 0; table.rowCount() > 0 && i < bounds.length; i++) {
+        double bound = scheduled(i, table, ahead);
+        double excess = Vectors.dot(x, normals[i]) - bound;
+        if (excess > 0 && excess > TOLERANCE * Math.max(Math.abs(bound), termsAlong(i))) {
+          return true;
+        }
+      }
+      return areBroken(x, 0, NOTHING, 0);
+    }
+
+    private double scheduled(int row, BoundTable table, int ahead) {
+      return table.narrow(outlook.scheduleRow() + ahead, row, normals[row], bounds[row]);
     }
 
     /** Tests the vector a + sign * b, with b placed at a given position. */
@@ -54,8 +80,10 @@ public final class LimitAudit {
       Arrays.fill(harmful, 0);
       double worst = Double.NEGATIVE_INFINITY;
       for (int i = 0; i < allowed.length; i++) {
+        double narrowing = bounds[i] - scheduled(i, outlook.schedule().state(), 1);
         double excess =
-            (Vectors.dot(x, normals[i]) - allowed[i]) / (Math.abs(allowed[i]) + toleranceOf(i));
+            (Vectors.dot(x, normals[i]) - allowed[i] + narrowing)
+                / (Math.abs(allowed[i]) + toleranceOf(i));
         if (excess > worst) {
           worst = excess;
           Vectors.copy(normals[i], harmful);
@@ -67,6 +95,7 @@ public final class LimitAudit {
   private static final double[] NOTHING = {};
 
   private final Magnitudes magnitudes;
+  private final Outlook outlook;
   private Limits loaded = Limits.none();
   private Rows state = new Rows(loaded.get(LimitKind.STATE), 0);
   private Rows input = state;
@@ -75,7 +104,8 @@ public final class LimitAudit {
   private Rows soft = state;
 
   /** Creates an audit that still needs limits. */
-  public LimitAudit(Magnitudes magnitudes) {
+  public LimitAudit(Magnitudes magnitudes, Outlook outlook) {
+    this.outlook = outlook;
     this.magnitudes = magnitudes;
   }
 
@@ -98,22 +128,23 @@ public final class LimitAudit {
 
   /** Returns whether an input broke its own limits. */
   public boolean isInputBroken(double[] u, double[] previousInput) {
-    return input.areBroken(u, 0, NOTHING, 0) || rate.areBroken(u, -1, previousInput, 0);
+    return input.areBroken(u, outlook.schedule().input(), 0)
+        || rate.areBroken(u, -1, previousInput, 0);
   }
 
   /** Returns whether a state with the input that acted on it, or the next state, broke a limit. */
   public boolean isStateBroken(double[] x, double[] acting, double[] next) {
-    return isStateBroken(next) || mixed.areBroken(x, 1, acting, x.length);
+    return isStateBroken(next, 1) || mixed.areBroken(x, 1, acting, x.length);
   }
 
-  /** Returns whether a state is beyond a limit on the state alone. */
-  public boolean isStateBroken(double[] x) {
-    return state.areBroken(x, 0, NOTHING, 0);
+  /** Returns whether the state of some steps ahead is beyond a limit on the state alone. */
+  public boolean isStateBroken(double[] x, int ahead) {
+    return state.areBroken(x, outlook.schedule().state(), ahead);
   }
 
-  /** Returns whether a state is beyond a soft limit. */
-  public boolean isSoftBroken(double[] x) {
-    return soft.areBroken(x, 0, NOTHING, 0);
+  /** Returns whether the state of some steps ahead is beyond a soft limit. */
+  public boolean isSoftBroken(double[] x, int ahead) {
+    return soft.areBroken(x, outlook.schedule().soft(), ahead);
   }
 
   /** Writes the normal of the state limit that a state is nearest to or furthest beyond. */

@@ -66,7 +66,7 @@ public final class Sensor {
   /** Runs the observer, once the input is known. */
   public void predictEstimate(InputLine line) {
     if (c.length > 0) {
-      system.predict(estimate, line.acting(), line.measured(), nextEstimate);
+      system.predict(estimate, line.acting(), line.expected(), nextEstimate);
       Matrices.multiplyAdd(gain, innovation, nextEstimate);
     }
   }

@@ -5,15 +5,30 @@ import org.tubempc.mpc.TubeDesign;
 
 /** The cost that the true plant incurs in one step. */
 public final class StageCost {
-  private final double[][] q;
-  private final double[][] r;
+  private final double[][] firstQ;
+  private final double[][] firstR;
   private final double @Nullable [][] rate;
+  private double[][] q;
+  private double[][] r;
 
   /** Takes the weights of a design. */
   public StageCost(TubeDesign design) {
-    q = design.stateWeight();
-    r = design.inputWeight();
+    firstQ = design.stateWeight();
+    firstR = design.inputWeight();
+    q = firstQ;
+    r = firstR;
     rate = design.inputRateWeight().orElse(null);
+  }
+
+  /** Goes back to the weights of that design. */
+  public void start() {
+    weighBy(firstQ, firstR);
+  }
+
+  /** Takes new weights. */
+  public void weighBy(double[][] stateWeight, double[][] inputWeight) {
+    q = stateWeight;
+    r = inputWeight;
   }
 
   /** Returns the weighted squares of the distances from the target and from the previous input. */

@@ -27,6 +27,9 @@ final class SteadyError {
   private final int m;
   private final double[] centerOfRange;
 
+  /** A forecast is part of the plan, so it leaves no error. */
+  private final boolean forecast;
+
   /** The error is offset + map (w, s). */
   private final double[][] map;
 
@@ -40,9 +43,10 @@ final class SteadyError {
     n = system.stateCount();
     m = system.inputCount();
     centerOfRange = system.measuredCenter();
+    forecast = system.forecastError().isPresent();
     disturbances = new double[n + centerOfRange.length];
     predicted = new double[n];
-    double[] middle = Arrays.copyOf(middleOf(design.disturbance()), disturbances.length);
+    double[] middle = Arrays.copyOf(middleOf(Unforeseen.of(design)), disturbances.length);
     double[] noise = design.noise().map(SteadyError::middleOf).orElse(new double[0]);
     double[][] underTubeGain = response(design, design.gain());
     // A growing tube is centred by its own gain, but its plans meet all else by the LQR gain.
@@ -63,7 +67,8 @@ final class SteadyError {
     // The target is at rest under the constant w that the controller expects.
     system.predict(state, input, measured, predicted);
     for (int j = 0; j < disturbances.length; j++) {
-      disturbances[j] = j < n ? state[j] - predicted[j] : measured[j - n] - centerOfRange[j - n];
+      disturbances[j] =
+          j < n ? state[j] - predicted[j] : forecast ? 0 : measured[j - n] - centerOfRange[j - n];
     }
     for (int j = 0; j < out.length; j++) {
       out[j] = (j < n ? state[j] : input[j - n]) - offset[j] - Vectors.dot(map[j], disturbances);

@@ -16,10 +16,13 @@ import org.tubempc.sets.Box;
 final class TargetCauses {
   private static final int MOST_LIMITS = 3;
 
+  /** A limit by its place among the margins, and how far the schedule has moved it inwards. */
+  record Holding(int index, double narrowing) {}
+
   private TargetCauses() {}
 
-  /** Takes the places among the design's margins of the limits that the target is on. */
-  static String ofHardLimits(TubeDesign design, List<Integer> limits) {
+  /** Takes the limits that the target is on. */
+  static String ofHardLimits(TubeDesign design, List<Holding> limits) {
     if (!limits.isEmpty()) {
       return "the target is held by " + describe(design, limits);
     }
@@ -38,26 +41,38 @@ final class TargetCauses {
     return Decompositions.nullSpace(Matrices.transpose(rows)).length == 0;
   }
 
-  /** Takes those of the soft limits that the target is beyond. */
-  static String ofSoftLimits(TubeDesign design, List<Integer> limits) {
+  /** Takes the soft limits that the target is beyond. */
+  static String ofSoftLimits(TubeDesign design, List<Holding> limits) {
     return "the state is held away by the tightened soft limit " + describe(design, limits);
   }
 
-  private static String describe(TubeDesign design, List<Integer> limits) {
+  private static String describe(TubeDesign design, List<Holding> limits) {
     List<Margin> margins = design.margins();
     Optional<List<Margin>> unmeasured = marginsWithoutMeasured(design);
-    String uncertain = design.noise().isPresent() ? "W and the noise" : "W";
+    String uncertain =
+        design.system().forecastError().isPresent()
+            ? (design.noise().isPresent() ? "W, the noise" : "W") + " and the forecast's error"
+            : design.noise().isPresent() ? "W and the noise" : "W";
     return limits.stream()
             .limit(MOST_LIMITS)
-            .map(i -> describe(margins.get(i), unmeasured.map(all -> all.get(i)), uncertain))
+            .map(
+                held ->
+                    describe(
+                        margins.get(held.index),
+                        held.narrowing,
+                        unmeasured.map(all -> all.get(held.index)),
+                        uncertain))
             .collect(Collectors.joining("; and by "))
         + (limits.size() > MOST_LIMITS
             ? "; and by " + (limits.size() - MOST_LIMITS) + " more"
             : "");
   }
 
-  private static String describe(Margin margin, Optional<Margin> unmeasured, String uncertain) {
-    String limit = margin.limit().replace(" (soft)", "");
+  private static String describe(
+      Margin margin, double narrowing, Optional<Margin> unmeasured, String uncertain) {
+    String limit =
+        margin.limit().replace(" (soft)", "")
+            + (narrowing > 0 ? ", which the schedule narrows by " + Text.number(narrowing) : "");
     if (margin.amount() == 0) {
       return limit;
     }
@@ -82,7 +97,7 @@ final class TargetCauses {
   /** Returns the margins under the same gain if the measured disturbance never left its centre. */
   private static Optional<List<Margin>> marginsWithoutMeasured(TubeDesign design) {
     LinearSystem system = design.system();
-    if (system.e().isEmpty()) {
+    if (system.measuredRange().isEmpty()) {
       return Optional.of(design.margins());
     }
     Box center = Box.of(system.measuredCenter(), system.measuredCenter());

@@ -3,6 +3,7 @@ package org.tubempc.simulator.internal.audit;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.DoubleSupplier;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -12,6 +13,8 @@ import org.tubempc.mpc.LinearSystem;
 import org.tubempc.mpc.Margin;
 import org.tubempc.mpc.TubeDesign;
 import org.tubempc.sets.Polyhedron;
+import org.tubempc.simulator.internal.event.BoundTable;
+import org.tubempc.simulator.internal.event.ScheduleTables;
 
 /** Finds the tightened limits that the plan's steady state presses on. */
 public final class TargetLimits {
@@ -25,6 +28,9 @@ public final class TargetLimits {
   /** An opposite bound that is this many sizes away stands for no limit. */
   private static final double NO_LIMIT = 1e6;
 
+  /** The target that is read after a step is for the rows of the step after it. */
+  private static final int AHEAD = 1;
+
   /** One tightened limit, normal . (z, v) &lt;= bound, with its place among the margins. */
   private static final class Row {
     private final int index;
@@ -32,7 +38,20 @@ public final class TargetLimits {
     private double bound;
     private double size;
 
-    Row(int index, double[] normal, double bound, double size) {
+    /** How far the schedule moves the limit inwards at present, in the user's units. */
+    private final DoubleSupplier narrowing;
+
+    private final double length;
+
+    Row(
+        int index,
+        double[] normal,
+        double bound,
+        double size,
+        double length,
+        DoubleSupplier narrowing) {
+      this.length = length;
+      this.narrowing = narrowing;
       this.index = index;
       this.normal = normal;
       this.bound = bound;
@@ -41,13 +60,15 @@ public final class TargetLimits {
   }
 
   private final TubeDesign design;
+  private final Outlook outlook;
   private final @Nullable SteadyError error;
   private final double[] nominal;
   private final List<Row> hard = new ArrayList<>();
   private final List<Row> soft = new ArrayList<>();
 
   /** Reads the limits of a design. No steady state can press on those of the rate. */
-  public TargetLimits(TubeDesign design) {
+  public TargetLimits(TubeDesign design, Outlook outlook) {
+    this.outlook = outlook;
     this.design = design;
     error = design.trackedOutput().isPresent() ? new SteadyError(design) : null;
     nominal = Vectors.concat(design.steadyState(), design.steadyInput());
@@ -74,16 +95,31 @@ public final class TargetLimits {
         double distance = Math.abs(margin.bound() - Vectors.dot(normal, operatingPoint));
         double width = Math.abs(margin.amount() - (error == null ? 0 : error.centerAlong(normal)));
         double length = Vectors.norm(normal);
+        int place = rows.size();
         rows.add(
             new Row(
                 i,
                 Vectors.scaled(1 / length, normal),
                 (margin.bound() - margin.amount()) / length,
-                Math.max(distance, width) / length));
+                Math.max(distance, width) / length,
+                length,
+                () -> narrowing(margin, place, given)));
       }
     }
     pairOpposites(rows);
     return rows;
+  }
+
+  private double narrowing(Margin margin, int place, double[] normal) {
+    ScheduleTables schedule = outlook.schedule();
+    BoundTable table =
+        switch (margin.kind()) {
+          case STATE -> margin.isSoft() ? schedule.soft() : schedule.state();
+          case INPUT -> schedule.input();
+          case INPUT_RATE, MIXED -> BoundTable.NONE;
+        };
+    return margin.bound()
+        - table.narrow(outlook.scheduleRow() + AHEAD, place, normal, margin.bound());
   }
 
   /** A band has half its width as its size. If the tube is wider, both bounds are its middle. */
@@ -109,10 +145,10 @@ public final class TargetLimits {
     return design;
   }
 
-  /** Takes the controller's target, and the measured disturbance. Allocates nothing. */
-  public void locate(double[] state, double[] input, double[] measured) {
+  /** Takes the controller's target. Allocates nothing. */
+  public void locate(double[] state, double[] input) {
     if (error != null) {
-      error.nominalOf(state, input, measured, nominal);
+      error.nominalOf(state, input, outlook.expected(AHEAD), nominal);
     }
   }
 
@@ -130,23 +166,27 @@ public final class TargetLimits {
 
   /** Returns what keeps that target from its reference, in words that are put together later. */
   public Supplier<String> hardCause() {
-    List<Integer> limits = withLessRoom(hard, ON_LIMIT);
+    List<TargetCauses.Holding> limits = withLessRoom(hard, ON_LIMIT);
     return () -> TargetCauses.ofHardLimits(design, limits);
   }
 
   /** Returns the same for what keeps the state from that target. */
   public Supplier<String> softCause() {
-    List<Integer> limits = withLessRoom(soft, -BEYOND_LIMIT);
+    List<TargetCauses.Holding> limits = withLessRoom(soft, -BEYOND_LIMIT);
     return () -> TargetCauses.ofSoftLimits(design, limits);
   }
 
-  private List<Integer> withLessRoom(List<Row> rows, double share) {
-    return rows.stream().filter(row -> hasLessRoom(row, share)).map(row -> row.index).toList();
+  private List<TargetCauses.Holding> withLessRoom(List<Row> rows, double share) {
+    return rows.stream()
+        .filter(row -> hasLessRoom(row, share))
+        .map(row -> new TargetCauses.Holding(row.index, row.narrowing.getAsDouble()))
+        .toList();
   }
 
   private boolean hasLessRoom(Row row, double share) {
     double rounding = ROUNDING * Vectors.absDot(row.normal, nominal);
-    double room = row.bound - Vectors.dot(row.normal, nominal);
+    double room =
+        row.bound - row.narrowing.getAsDouble() / row.length - Vectors.dot(row.normal, nominal);
     return room < share * row.size + Math.copySign(rounding, share);
   }
 }

@@ -1,36 +1,53 @@
 package org.tubempc.simulator.internal.cli;
 
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Objects;
 import java.util.OptionalDouble;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.tubempc.InvalidInputException;
 import org.tubempc.NoSolutionException;
+import org.tubempc.internal.Matrices;
 import org.tubempc.mpc.ControlStatus;
 import org.tubempc.mpc.Limits;
 import org.tubempc.mpc.LinearSystem;
+import org.tubempc.mpc.Schedule;
 import org.tubempc.mpc.TubeDesign;
 import org.tubempc.mpc.TubeMpc;
 import org.tubempc.mpc.UpdateResult;
+import org.tubempc.sets.Box;
+import org.tubempc.sets.ConvexSet;
 import org.tubempc.simulator.internal.document.Fields;
 import org.tubempc.simulator.internal.document.Names;
 import org.tubempc.simulator.internal.document.Node;
 import org.tubempc.simulator.internal.document.SizeLimits;
+import org.tubempc.simulator.internal.event.PlantChange;
 import org.tubempc.simulator.internal.matrix.MatrixReader;
 import org.tubempc.simulator.internal.output.Json;
 import org.tubempc.simulator.internal.output.JsonResults;
 import org.tubempc.simulator.internal.problem.PlantReader;
 import org.tubempc.simulator.internal.problem.SetReader;
 import org.tubempc.simulator.internal.problem.SystemSpec;
+import org.tubempc.simulator.internal.problem.WindowReader;
 
 /**
  * Answers the lines of the {@code control} stream. A line is checked whole before it has any
- * effect.
+ * effect: each key is first read into an action, and the actions run once all have been read.
  */
 final class ControlProtocol {
-  private final Map<String, Function<Node, Json>> handlers = new LinkedHashMap<>();
+  /** The controller refuses any larger number. */
+  private static final double LARGEST = 1e100;
+
+  private static final Set<String> STEPS = Set.of("x", "y");
+
+  private final Map<String, Function<Node, Supplier<Json>>> readers = new LinkedHashMap<>();
+  private final String[] keys;
   private final TubeMpc controller;
   private final LinearSystem system;
   private final int measured;
@@ -39,6 +56,11 @@ final class ControlProtocol {
   /** The limits last accepted, which may still wait to take over. */
   private Limits limits;
 
+  private boolean hasEstimate;
+
+  /** Whether the observer will have an estimate after the keys of this line read so far. */
+  private boolean willHaveEstimate;
+
   ControlProtocol(TubeMpc controller, SystemSpec model) {
     this.controller = controller;
     TubeDesign design = controller.design();
@@ -46,23 +68,29 @@ final class ControlProtocol {
     limits = design.limits();
     measured = design.measuredOutput().map(c -> c.length).orElse(0);
     tracked = design.trackedOutput().map(c -> c.length).orElse(0);
-    handlers.put("x", this::stepFromState);
-    handlers.put("y", this::stepFromOutput);
-    handlers.put("disturbance", this::updateDisturbance);
-    handlers.put("reference", this::setReference);
-    handlers.put("estimate", this::setEstimate);
-    handlers.put("noise", this::updateNoise);
-    handlers.put("constraints", this::updateLimits);
-    handlers.put("refine", this::refine);
-    handlers.put("applied", this::setAppliedInput);
-    handlers.put("reset", this::reset);
-    handlers.put("preview", this::setPreview);
-    handlers.put("prepare", this::prepare);
-    handlers.put("measured", this::setMeasured);
-    handlers.put("system", value -> outcome(controller.updateSystem(model.successor(value))));
+    readers.put("x", this::stepFromState);
+    readers.put("y", this::stepFromOutput);
+    readers.put("disturbance", this::updateDisturbance);
+    readers.put("reference", this::setReference);
+    readers.put("estimate", this::setEstimate);
+    readers.put("noise", this::updateNoise);
+    readers.put("constraints", this::updateLimits);
+    readers.put("refine", this::refine);
+    readers.put("applied", this::setAppliedInput);
+    readers.put("reset", this::reset);
+    readers.put("preview", this::setPreview);
+    readers.put("prepare", this::prepare);
+    readers.put("measured", this::setMeasured);
+    readers.put("system", value -> updateSystem(model.successor(value)));
+    readers.put("forecast", this::setForecast);
+    readers.put("schedule", this::setSchedule);
+    readers.put("prices", this::setPrices);
+    readers.put("cost", this::updateCost);
+    keys = Stream.concat(readers.keySet().stream(), Stream.of("plan")).toArray(String[]::new);
   }
 
   Json answer(String line) {
+    var replies = new Replies();
     try {
       if (line.length() > SizeLimits.LINE_CHARACTERS) {
         throw new InvalidInputException(
@@ -70,91 +98,192 @@ final class ControlProtocol {
             "is longer than the limit of " + SizeLimits.LINE_CHARACTERS + " characters");
       }
       Node message = Node.parseLine(line);
-      Fields fields = message.fields(handlers.keySet().toArray(String[]::new));
-      if (fields.keys().size() != 1) {
-        throw message.error(
-            "must have exactly one of the keys " + String.join(", ", handlers.keySet()));
+      Fields fields = message.fields(keys);
+      boolean withPlan = fields.optional("plan").map(Node::flag).orElse(false);
+      if (withPlan && STEPS.stream().noneMatch(fields::has)) {
+        throw fields.required("plan").error("needs x or y in the same line");
       }
-      String key = fields.keys().get(0);
-      return Objects.requireNonNull(handlers.get(key)).apply(fields.required(key));
+      Map<String, Supplier<Json>> actions = readAll(fields);
+      require(
+          !actions.isEmpty(),
+          message,
+          "must have one of the keys " + String.join(", ", readers.keySet()));
+      actions.forEach((key, action) -> replies.add(key, action.get()));
+      return withPlan ? replies.merged().put("plan", plan()) : replies.merged();
     } catch (InvalidInputException | IllegalStateException | NoSolutionException refusal) {
-      return new Json().put("error", refusal.getMessage());
+      return replies.error(String.valueOf(refusal.getMessage()));
     }
   }
 
-  private Json stepFromState(Node value) {
+  /** Returns the actions in the order written, with the step last. */
+  private Map<String, Supplier<Json>> readAll(Fields fields) {
+    willHaveEstimate = hasEstimate;
+    Map<String, Supplier<Json>> actions = new LinkedHashMap<>();
+    fields.keys().stream()
+        .filter(readers::containsKey)
+        .sorted(Comparator.comparing(STEPS::contains))
+        .forEachOrdered(
+            key ->
+                actions.put(
+                    key, Objects.requireNonNull(readers.get(key)).apply(fields.required(key))));
+    return actions;
+  }
+
+  private Supplier<Json> stepFromState(Node value) {
     require(measured == 0, value, "this controller uses output feedback, so send y");
-    return step(MatrixReader.vector(value, system.stateCount()));
+    double[] state = vector(value, system.stateCount());
+    return () -> step(state);
   }
 
-  private Json stepFromOutput(Node value) {
+  private Supplier<Json> stepFromOutput(Node value) {
     require(measured > 0, value, "the file has no measurement, so send x");
-    return step(MatrixReader.vector(value, measured));
+    double[] output = vector(value, measured);
+    require(willHaveEstimate, value, "the observer has no estimate to start from: set one first");
+    return () -> step(output);
   }
 
-  private Json updateDisturbance(Node value) {
-    return outcome(controller.updateDisturbance(SetReader.compact(value, system.stateCount())));
+  private Supplier<Json> updateDisturbance(Node value) {
+    ConvexSet set = SetReader.compact(value, system.stateCount());
+    require(
+        set instanceof Box || controller.design().adaptiveMargin().isEmpty(),
+        value,
+        "must be a box, as the controller is adaptive");
+    return () -> outcome(controller.updateDisturbance(set));
   }
 
-  private Json setReference(Node value) {
+  private Supplier<Json> updateSystem(LinearSystem model) {
+    return () -> outcome(controller.updateSystem(model));
+  }
+
+  private Supplier<Json> updateCost(Node value) {
+    PlantChange.NewCost weights = PlantReader.weights(value, system);
+    return () -> outcome(controller.updateCost(weights.q(), weights.r()));
+  }
+
+  private Supplier<Json> setReference(Node value) {
     require(tracked > 0, value, "the file has no tracking");
-    controller.setReference(MatrixReader.vector(value, tracked));
-    return accepted().put("target", read(tracked, controller::targetOutput));
+    double[] reference = vector(value, tracked);
+    return withTarget(() -> controller.setReference(reference));
   }
 
-  private Json setPreview(Node value) {
+  private Supplier<Json> setPreview(Node value) {
     require(tracked > 0, value, "the file has no tracking");
-    controller.setPreview(MatrixReader.matrix(value, MatrixReader.ANY, tracked));
-    return accepted().put("target", read(tracked, controller::targetOutput));
+    double[][] rows = usable(value, MatrixReader.matrix(value, MatrixReader.ANY, tracked));
+    return withTarget(() -> controller.setPreview(rows));
   }
 
-  private Json prepare(Node value) {
-    double[] state = MatrixReader.vector(value, system.stateCount());
-    return controller.prepare(state)
-        ? accepted()
-        : JsonResults.outcome(
-            controller.findObstacle(state).orElse("there is no plan from this state"));
+  private Supplier<Json> withTarget(Runnable call) {
+    return () -> accepting(call).get().put("target", read(tracked, controller::targetOutput));
   }
 
-  private Json setMeasured(Node value) {
+  private Supplier<Json> prepare(Node value) {
+    double[] state = vector(value, system.stateCount());
+    return () ->
+        controller.prepare(state)
+            ? accepted()
+            : JsonResults.outcome(
+                controller.findObstacle(state).orElse("there is no plan from this state"));
+  }
+
+  private Supplier<Json> setMeasured(Node value) {
     int length = system.measuredCenter().length;
     require(length > 0, value, "the file has no measuredDisturbance");
-    controller.setMeasuredDisturbance(MatrixReader.vector(value, length));
-    return accepted();
+    double[] d = vector(value, length);
+    return accepting(() -> controller.setMeasuredDisturbance(d));
   }
 
-  private Json setEstimate(Node value) {
+  private Supplier<Json> setForecast(Node value) {
+    double[][] rows = usable(value, WindowReader.forecast(value, system));
+    return accepting(() -> controller.setForecast(rows));
+  }
+
+  private Supplier<Json> setPrices(Node value) {
+    double[][] rows = usable(value, WindowReader.prices(value, system));
+    return accepting(() -> controller.setPrices(rows));
+  }
+
+  private Supplier<Json> setSchedule(Node value) {
+    Schedule schedule = WindowReader.schedule(value, system, limits).toSchedule();
+    controller.design().check(schedule);
+    return accepting(() -> controller.setSchedule(schedule));
+  }
+
+  private Supplier<Json> setEstimate(Node value) {
     require(measured > 0, value, "the file has no measurement");
-    controller.setEstimate(MatrixReader.vector(value, system.stateCount()));
-    return accepted();
+    double[] estimate = vector(value, system.stateCount());
+    willHaveEstimate = true;
+    return accepting(
+        () -> {
+          controller.setEstimate(estimate);
+          hasEstimate = true;
+        });
   }
 
-  private Json updateNoise(Node value) {
+  private Supplier<Json> updateNoise(Node value) {
     require(measured > 0, value, "the file has no measurement");
-    return outcome(controller.updateNoise(SetReader.compact(value, measured)));
+    ConvexSet set = SetReader.compact(value, measured);
+    return () -> outcome(controller.updateNoise(set));
   }
 
-  private Json updateLimits(Node value) {
+  private Supplier<Json> updateLimits(Node value) {
     Limits wanted = PlantReader.limits(value, system, limits);
-    UpdateResult result = controller.updateLimits(wanted);
-    limits = result.accepted() ? wanted : limits;
-    return outcome(result);
+    return () -> {
+      UpdateResult result = controller.updateLimits(wanted);
+      limits = result.accepted() ? wanted : limits;
+      return outcome(result);
+    };
   }
 
-  private Json refine(Node value) {
+  private Supplier<Json> refine(Node value) {
     require(value.flag(), value, "must be true");
-    return outcome(controller.refine());
+    return () -> outcome(controller.refine());
   }
 
-  private Json setAppliedInput(Node value) {
-    controller.setAppliedInput(MatrixReader.vector(value, system.inputCount()));
-    return accepted();
+  private Supplier<Json> setAppliedInput(Node value) {
+    double[] input = vector(value, system.inputCount());
+    return accepting(() -> controller.setAppliedInput(input));
   }
 
-  private Json reset(Node value) {
+  private Supplier<Json> reset(Node value) {
     require(value.flag(), value, "must be true");
-    controller.reset();
-    return accepted();
+    willHaveEstimate = false;
+    return accepting(
+        () -> {
+          controller.reset();
+          hasEstimate = false;
+        });
+  }
+
+  private static Supplier<Json> accepting(Runnable call) {
+    return () -> {
+      call.run();
+      return accepted();
+    };
+  }
+
+  private static double[] vector(Node value, int length) {
+    return usable(value, MatrixReader.vector(value, length))[0];
+  }
+
+  private static double[][] usable(Node value, double[]... rows) {
+    require(Matrices.maxAbs(rows) <= LARGEST, value, "has an entry beyond 1e100");
+    return rows;
+  }
+
+  /** Returns the nominal states and inputs of the last step's plan, or null if it had none. */
+  private @Nullable Json plan() {
+    if (controller.recoveryReason().isPresent()) {
+      return null;
+    }
+    int horizon = controller.design().horizon();
+    double[][] states = new double[horizon + 1][system.stateCount()];
+    double[][] inputs = new double[horizon][system.inputCount()];
+    for (int stage = 0; stage < horizon; stage++) {
+      controller.plannedState(stage, states[stage]);
+      controller.plannedInput(stage, inputs[stage]);
+    }
+    controller.plannedState(horizon, states[horizon]);
+    return new Json().put("states", states).put("inputs", inputs);
   }
 
   private Json step(double[] measurement) {

@@ -103,10 +103,12 @@ final class SimulateCommand implements Callable<Integer> {
           network == null
               ? Map.of("", designs.get(0))
               : Recording.shownOf(network, scenario.events());
-      var recording = new Recording(shown, scenario.steps());
+      var recording = new Recording(shown, scenario.steps(), scenario.hasPrices());
       report.ifPresent(file -> scenario.listenerPerThread(recording));
       trace
-          .map(sink -> new CsvTrace(sink, designs, network != null, console::note))
+          .map(
+              sink ->
+                  new CsvTrace(sink, designs, network != null, scenario.hasPrices(), console::note))
           .ifPresent(rows -> scenario.inOrder().listenerPerThread(() -> rows));
       ScenarioResult result = run(scenario, designs.size());
 
@@ -143,8 +145,15 @@ final class SimulateCommand implements Callable<Integer> {
       List<TubeDesign> designs,
       int stepCount,
       BuiltInSampling chosen) {
+    int firstLateWindow =
+        events.stream()
+            .filter(event -> event.change().isWindow() && event.step() >= stepCount)
+            .mapToInt(ScheduledChange::step)
+            .min()
+            .orElse(-1);
     events.stream()
         .filter(event -> event.step() >= stepCount)
+        .filter(event -> !event.change().isWindow() || event.step() == firstLateWindow)
         .forEach(
             event ->
                 console.note(
@@ -161,6 +170,7 @@ final class SimulateCommand implements Callable<Integer> {
                         Stream.of(
                                 Optional.of(design.disturbance()),
                                 design.noise(),
+                                design.system().forecastError(),
                                 design.initialError())
                             .flatMap(Optional::stream)));
     if (chosen == BuiltInSampling.UNIFORM && !sets.allMatch(UniformSamplers::isExact)) {
@@ -205,7 +215,7 @@ final class SimulateCommand implements Callable<Integer> {
     summary.print(title, out);
     if (!result.events().isEmpty()) {
       out.println("Events of the first run");
-      result.events().forEach(outcome -> out.println("  " + outcome));
+      result.shownEvents().forEach(outcome -> out.println("  " + outcome));
     }
   }
 }

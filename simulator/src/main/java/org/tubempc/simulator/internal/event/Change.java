@@ -13,6 +13,16 @@ public sealed interface Change permits PlantChange, PlugRequest, SubsystemSignal
     return true;
   }
 
+  /** Returns whether it is a table over time, which a run may renew at every step. */
+  default boolean isWindow() {
+    return false;
+  }
+
+  /** Returns whether it puts prices on the inputs. */
+  default boolean hasPrices() {
+    return false;
+  }
+
   /** Returns the set that points are drawn from after it, if it has one. */
   default Optional<ConvexSet> drawnSet() {
     return Optional.empty();

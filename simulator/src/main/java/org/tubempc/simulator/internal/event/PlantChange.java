@@ -19,6 +19,7 @@ public sealed interface PlantChange extends Change
         PlantChange.NewNoise,
         PlantChange.NewSystem,
         PlantChange.NewLimits,
+        PlantChange.NewCost,
         PlantChange.Refinement {
   /** Refuses a change that does not fit a design's sizes and features. */
   void check(TubeDesign design);
@@ -125,6 +126,29 @@ public sealed interface PlantChange extends Change
       UpdateResult result = controller.updateLimits(limits);
       if (result.accepted()) {
         plant.judgeBy(limits);
+      }
+      return result.reason();
+    }
+  }
+
+  /** The weights Q and R change. The record owns its arrays. */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
+  record NewCost(double[][] q, double[][] r) implements PlantChange {
+    @Override
+    public String description() {
+      return "new weights";
+    }
+
+    @Override
+    public void check(TubeDesign design) {
+      design.toBuilder().cost(q, r);
+    }
+
+    @Override
+    public String apply(TubeMpc controller, TruePlant plant) {
+      UpdateResult result = controller.updateCost(q, r);
+      if (result.accepted()) {
+        plant.weighBy(q, r);
       }
       return result.reason();
     }

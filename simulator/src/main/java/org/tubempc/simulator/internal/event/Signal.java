@@ -1,10 +1,14 @@
 package org.tubempc.simulator.internal.event;
 
+import java.util.Optional;
+import org.tubempc.InvalidInputException;
 import org.tubempc.internal.Checks;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Text;
 import org.tubempc.mpc.TubeDesign;
 import org.tubempc.mpc.TubeMpc;
+import org.tubempc.sets.ConvexSet;
+import org.tubempc.sets.ConvexSets;
 
 /**
  * A change that needs no new design, so that a subsystem can take it too. Records own their arrays.
@@ -91,5 +95,115 @@ public sealed interface Signal extends PlantChange {
     public void sendTo(Signals loop) {
       loop.setMeasured(measured);
     }
+  }
+
+  /** The measured disturbance of the next steps is announced. */
+  record NewForecast(double[][] rows) implements Signal {
+    @Override
+    public String description() {
+      return tableOf("forecast", rows.length);
+    }
+
+    @Override
+    public boolean isWindow() {
+      return true;
+    }
+
+    @Override
+    public void check(TubeDesign design) {
+      Checks.count("forecast", "columns", rows[0].length, forecastCount("forecast", design));
+    }
+
+    @Override
+    public void sendTo(Signals loop) {
+      loop.setForecast(rows);
+    }
+  }
+
+  /** The forecast's error comes from another set, and the controller is not told. */
+  record TrueForecastError(ConvexSet set) implements Signal {
+    @Override
+    public String description() {
+      return "unannounced set of the forecast's error";
+    }
+
+    @Override
+    public Optional<ConvexSet> drawnSet() {
+      return Optional.of(set);
+    }
+
+    @Override
+    public void check(TubeDesign design) {
+      ConvexSets.requireCompact(
+          "trueForecastError", set, forecastCount("trueForecastError", design));
+    }
+
+    @Override
+    public void sendTo(Signals loop) {
+      loop.drawForecastErrorFrom(set);
+    }
+  }
+
+  /** The prices of the next inputs are announced. */
+  record NewPrices(double[][] rows) implements Signal {
+    @Override
+    public String description() {
+      return tableOf("prices", rows.length);
+    }
+
+    @Override
+    public boolean isWindow() {
+      return true;
+    }
+
+    @Override
+    public boolean hasPrices() {
+      return true;
+    }
+
+    @Override
+    public void check(TubeDesign design) {
+      Checks.count("prices", "columns", rows[0].length, design.system().inputCount());
+    }
+
+    @Override
+    public void sendTo(Signals loop) {
+      loop.setPrices(rows);
+    }
+  }
+
+  /** The limits of the next steps are announced. */
+  record NewSchedule(ScheduleTables tables) implements Signal {
+    @Override
+    public String description() {
+      return tables.rowCount() == 0 ? "no schedule" : tableOf("schedule", tables.rowCount());
+    }
+
+    @Override
+    public boolean isWindow() {
+      return true;
+    }
+
+    @Override
+    public void check(TubeDesign design) {
+      design.check(tables.toSchedule());
+    }
+
+    @Override
+    public void sendTo(Signals loop) {
+      loop.setSchedule(tables);
+    }
+  }
+
+  private static String tableOf(String name, int rows) {
+    return name + " for " + rows + (rows == 1 ? " step" : " steps");
+  }
+
+  private static int forecastCount(String subject, TubeDesign design) {
+    return design
+        .system()
+        .forecastError()
+        .orElseThrow(() -> new InvalidInputException(subject, "needs a plant with a forecast"))
+        .dimension();
   }
 }

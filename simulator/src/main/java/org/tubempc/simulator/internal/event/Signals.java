@@ -1,5 +1,7 @@
 package org.tubempc.simulator.internal.event;
 
+import org.tubempc.sets.ConvexSet;
+
 /** What a loop can be told from one step to the next, alone or in a network. */
 public interface Signals {
   /** Sets the reference. */
@@ -10,4 +12,16 @@ public interface Signals {
 
   /** Sets the measured disturbance. */
   void setMeasured(double[] measured);
+
+  /** Sets the forecast of the measured disturbance. The loop keeps the rows. */
+  void setForecast(double[][] rows);
+
+  /** Sets the prices of the inputs. The loop keeps the rows. */
+  void setPrices(double[][] rows);
+
+  /** Replaces the schedule of limits. */
+  void setSchedule(ScheduleTables schedule);
+
+  /** Sets where the forecast's error really comes from. */
+  void drawForecastErrorFrom(ConvexSet set);
 }

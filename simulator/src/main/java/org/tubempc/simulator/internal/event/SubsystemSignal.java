@@ -1,6 +1,7 @@
 package org.tubempc.simulator.internal.event;
 
 import java.util.Optional;
+import org.tubempc.sets.ConvexSet;
 
 /** A signal to one subsystem of a network. */
 public record SubsystemSignal(String name, Signal signal) implements Change {
@@ -12,6 +13,21 @@ public record SubsystemSignal(String name, Signal signal) implements Change {
   @Override
   public boolean redesigns() {
     return false;
+  }
+
+  @Override
+  public boolean isWindow() {
+    return signal.isWindow();
+  }
+
+  @Override
+  public boolean hasPrices() {
+    return signal.hasPrices();
+  }
+
+  @Override
+  public Optional<ConvexSet> drawnSet() {
+    return signal.drawnSet();
   }
 
   @Override

@@ -21,6 +21,9 @@ public interface TruePlant {
   /** Sets the limits that the plant is judged by. */
   void judgeBy(Limits limits);
 
+  /** Sets the weights by which the cost of a run is summed. */
+  void weighBy(double[][] q, double[][] r);
+
   /** Returns where signals go. */
   Signals signals();
 }

@@ -17,9 +17,16 @@ import org.tubempc.simulator.internal.document.TextFiles;
  * tells the format, since Octave writes text to a file named .mat.
  */
 final class MatrixFiles {
+  /** Checks or rewrites the text of a table before it is read. */
+  interface TableText {
+    TableText AS_IT_IS = (source, text) -> text;
+
+    String prepare(MatrixSource source, String text);
+  }
+
   private MatrixFiles() {}
 
-  static double[][] read(Node node, Predicate<double[][]> fits) {
+  static double[][] read(Node node, Predicate<double[][]> fits, TableText table) {
     Fields fields = node.fields("file", "variable", "decimal", "header", "index");
     Path file = resolve(fields.required("file"));
     var options =
@@ -36,7 +43,7 @@ final class MatrixFiles {
     try {
       boolean namedMat = file.toString().toLowerCase(Locale.ROOT).endsWith(".mat");
       var source = MatrixSource.ofFile(file.toString(), notes::add);
-      rows = read(source, TextFiles.bytes(file), namedMat, options, fits);
+      rows = read(source, TextFiles.bytes(file), namedMat, options, fits, table);
     } catch (InvalidInputException failure) {
       throw node.error(String.valueOf(failure.getMessage()));
     }
@@ -62,7 +69,8 @@ final class MatrixFiles {
       byte[] bytes,
       boolean namedMat,
       FileOptions options,
-      Predicate<double[][]> fits) {
+      Predicate<double[][]> fits,
+      TableText table) {
     int length = Math.min(bytes.length, MatLevel5.HEADER_BYTES);
     String start = new String(bytes, 0, length, StandardCharsets.ISO_8859_1);
     if (start.startsWith("MATLAB 7.3") || start.startsWith("\u0089HDF")) {
@@ -89,11 +97,16 @@ final class MatrixFiles {
     if (namedMat && start.matches("(?s)([\0-\64]\0\0\0|\0\0[\3\4]).*")) {
       return MatLevel4.variables(source, bytes).read(options.onlyVariable(source));
     }
-    return readText(source, TextFiles.text(bytes, source::error, source::note), options, fits);
+    return readText(
+        source, TextFiles.text(bytes, source::error, source::note), options, fits, table);
   }
 
   private static double[][] readText(
-      MatrixSource source, String text, FileOptions options, Predicate<double[][]> fits) {
+      MatrixSource source,
+      String text,
+      FileOptions options,
+      Predicate<double[][]> fits,
+      TableText table) {
     if (OctaveText.recognizes(text)) {
       return OctaveText.variables(source, text).read(options.onlyVariable(source));
     }
@@ -108,6 +121,6 @@ final class MatrixFiles {
       return new Entries(source, rows.length, rows[0].length).fill((i, j) -> rows[i][j]);
     }
     options.requireNoVariable(source);
-    return TableFile.read(source, text, options, fits);
+    return TableFile.read(source, table.prepare(source, text), options, fits);
   }
 }

@@ -1,11 +1,13 @@
 package org.tubempc.simulator.internal.matrix;
 
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.InvalidInputException;
 import org.tubempc.internal.Matrices;
+import org.tubempc.internal.Vectors;
 import org.tubempc.simulator.internal.document.Node;
 import org.tubempc.simulator.internal.document.Numbers;
 import org.tubempc.simulator.internal.document.ParsedValue;
@@ -32,15 +34,61 @@ public final class MatrixReader {
   /** Returns a finite matrix. A flat list may be its only row or its only column. */
   public static double[][] matrix(Node node, int height, int width) {
     MatrixReader given = read(node, rows -> oriented(rows, true, height, width) != null);
-    double[][] matrix = oriented(given.rows, given.flat, height, width);
+    return given.finite(given.shaped(height, width));
+  }
+
+  /** Returns a finite table with a row for each step, and a column for each label. */
+  public static double[][] stepRows(Node node, List<String> labels) {
+    MatrixReader given = readSteps(node, labels, "null");
+    return given.finite(given.shaped(ANY, labels.size()));
+  }
+
+  private static MatrixReader readSteps(Node node, List<String> labels, String forNull) {
+    Predicate<double[][]> fits = rows -> oriented(rows, true, ANY, labels.size()) != null;
+    return node.parsed() instanceof ParsedValue.Mapping
+        ? new MatrixReader(node, MatrixFiles.read(node, fits, new StepRows(labels, forNull)), true)
+        : read(node, fits);
+  }
+
+  /**
+   * Returns such a table of bounds. Its entries may be infinite, and each null, whether an entry or
+   * a whole row, becomes the given infinity.
+   */
+  public static double[][] boundRows(Node node, List<String> labels, double absent) {
+    int width = labels.size();
+    MatrixReader given;
+    if (node.parsed() instanceof ParsedValue.Sequence sequence
+        && sequence.items().stream().anyMatch(ParsedValue.Sequence.class::isInstance)) {
+      double[][] rows =
+          sequence.items().stream()
+              .map(node::part)
+              .map(item -> item.isNull() ? Vectors.filled(width, absent) : row(item))
+              .toArray(double[][]::new);
+      MatrixSource.requireRectangular(
+          rows, i -> MatrixSource.of(node.part(sequence.items().get(i))));
+      given = new MatrixReader(node, rows, false);
+    } else {
+      given = readSteps(node, labels, absent > 0 ? "inf" : "-inf");
+    }
+    return Arrays.stream(given.shaped(ANY, width))
+        .map(row -> replacingNull(row, absent))
+        .toArray(double[][]::new);
+  }
+
+  private static double[] replacingNull(double[] values, double absent) {
+    return Arrays.stream(values).map(value -> Double.isNaN(value) ? absent : value).toArray();
+  }
+
+  private double[][] shaped(int height, int width) {
+    double[][] matrix = oriented(rows, flat, height, width);
     if (matrix == null) {
       String wanted =
           height == ANY
               ? "have " + width + " columns"
               : width == ANY ? "have " + height + " rows" : "be " + height + " x " + width;
-      throw node.error("is " + given.size() + ", but must " + wanted);
+      throw node.error("is " + size() + ", but must " + wanted);
     }
-    return given.finite(matrix);
+    return matrix;
   }
 
   /** Returns a finite square matrix of any size. */
@@ -95,9 +143,7 @@ public final class MatrixReader {
 
   /** Returns a vector whose entries may be infinite, with the given value for each null. */
   public static double[] bounds(Node node, int length, double absent) {
-    return Arrays.stream(readVector(node, length).entries())
-        .map(value -> Double.isNaN(value) ? absent : value)
-        .toArray();
+    return replacingNull(readVector(node, length).entries(), absent);
   }
 
   private static MatrixReader readVector(Node node, int length) {
@@ -134,7 +180,8 @@ public final class MatrixReader {
 
   private static MatrixReader read(Node node, Predicate<double[][]> fits, boolean list) {
     if (node.parsed() instanceof ParsedValue.Mapping) {
-      return new MatrixReader(node, MatrixFiles.read(node, fits), true);
+      return new MatrixReader(
+          node, MatrixFiles.read(node, fits, MatrixFiles.TableText.AS_IT_IS), true);
     }
     if (node.parsed() instanceof ParsedValue.Sequence sequence && !isOneLiteral(sequence)) {
       double[][] rows = new double[sequence.items().size()][];

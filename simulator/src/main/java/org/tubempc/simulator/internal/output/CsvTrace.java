@@ -29,6 +29,8 @@ public final class CsvTrace implements LoopListener {
   private final int inputs;
   private final int outputs;
   private final int loads;
+  private final int forecasts;
+  private final int prices;
   private final StringBuilder row = new StringBuilder();
 
   /** Subsystems share columns, so labels are used only if theirs agree. */
@@ -36,6 +38,7 @@ public final class CsvTrace implements LoopListener {
       Consumer<CharSequence> sink,
       List<TubeDesign> designs,
       boolean network,
+      boolean priced,
       Consumer<String> notes) {
     this.sink = sink;
     this.network = network;
@@ -51,18 +54,25 @@ public final class CsvTrace implements LoopListener {
     List<String> u = labels(designs, LinearSystem::inputLabels, "u");
     states = x.size();
     inputs = u.size();
+    forecasts =
+        designs.stream().anyMatch(design -> design.system().forecastError().isPresent())
+            ? loads
+            : 0;
+    prices = priced ? inputs : 0;
     List<String> header =
         new ArrayList<>(network ? List.of("run", "step", "subsystem") : List.of("run", "step"));
     Stream.of(
             x,
             u,
-            derived(x, "z"),
-            derived(x, "w"),
+            derived(x, "x", "z"),
+            derived(x, "x", "w"),
             List.of("status"),
-            estimated ? derived(x, "xhat") : List.<String>of(),
+            estimated ? derived(x, "x", "xhat") : List.<String>of(),
             Text.numbered("reference", outputs),
             Text.numbered("target", outputs),
-            Text.numbered("d", loads))
+            Text.numbered("d", loads),
+            Text.numbered("forecast", forecasts),
+            priced ? derived(u, "u", "price") : List.<String>of())
         .forEach(header::addAll);
     makeDistinct(header, (network ? 3 : 2) + 3 * states + inputs, notes);
     // The header goes out with the first row, so that a refused start prints nothing.
@@ -99,8 +109,8 @@ public final class CsvTrace implements LoopListener {
         : Text.numbered(prefix, all.stream().mapToInt(List::size).max().orElse(0));
   }
 
-  private static List<String> derived(List<String> labels, String prefix) {
-    return labels.equals(Text.numbered("x", labels.size()))
+  private static List<String> derived(List<String> labels, String usual, String prefix) {
+    return labels.equals(Text.numbered(usual, labels.size()))
         ? Text.numbered(prefix, labels.size())
         : labels.stream().map(label -> prefix + "_" + label).toList();
   }
@@ -128,6 +138,8 @@ public final class CsvTrace implements LoopListener {
     append(loop.reference(), outputs);
     append(loop.targetOutput(), outputs);
     append(loop.measured(), loads);
+    append(loop.expected(), forecasts);
+    append(loop.outlook().prices(), prices);
     sink.accept(row.append('\n'));
     row.setLength(0);
   }

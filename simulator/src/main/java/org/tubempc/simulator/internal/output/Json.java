@@ -31,6 +31,11 @@ public final class Json {
     return this;
   }
 
+  /** Returns a value, or null if there is none. */
+  public @Nullable Object get(String key) {
+    return values.get(key);
+  }
+
   Map<String, @Nullable Object> values() {
     return values;
   }

@@ -118,6 +118,7 @@ public final class JsonResults {
         .put("firstUnreachable", first(result, Count.UNREACHABLE_STEPS))
         .put("firstSoftLimited", first(result, Count.SOFT_LIMITED_STEPS))
         .put("meanCost", result.meanCost())
+        .put("meanBill", result.meanBill())
         .put("events", result.events().stream().map(JsonResults::event).toList())
         .put(
             "timing",

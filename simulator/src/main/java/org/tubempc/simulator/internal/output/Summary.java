@@ -184,13 +184,19 @@ public final class Summary {
           "the first plan was searched for before each run, free of the iteration limit. A real loop must do the same, by prepare or ctl_prepare");
     }
     summary.addIfAny("diverged", result.count(Count.DIVERGED_RUNS), " runs");
-    summary
-        .add("mean cost", Text.number(result.meanCost()))
-        .add(
-            "step time",
-            Text.format(
-                "median %.1f us, slowest %.0f us",
-                step.percentileMicros(50), step.percentileMicros(100)));
+    summary.addIfAny(
+        "not listed",
+        result.events().size() - result.shownEvents().size(),
+        " later forecasts, prices and schedules");
+    summary.add("mean cost", Text.number(result.meanCost()));
+    if (result.events().stream().anyMatch(outcome -> outcome.event().change().hasPrices())) {
+      summary.add("mean bill", Text.number(result.meanBill()));
+    }
+    summary.add(
+        "step time",
+        Text.format(
+            "median %.1f us, slowest %.0f us",
+            step.percentileMicros(50), step.percentileMicros(100)));
     return result.updateTimes().count() == 0
         ? summary
         : summary.add(

@@ -36,6 +36,9 @@ final class EventReader {
   private final @Nullable ControllerSpec plant;
   private final @Nullable NetworkSpec network;
 
+  /** The limits that earlier events have named, whose half-spaces a later schedule has. */
+  private Limits namedSoFar = Limits.none();
+
   /** The subsystem that the event being read names. */
   private @Nullable String addressee;
 
@@ -48,6 +51,11 @@ final class EventReader {
     kinds.put("reference", value -> signal(value, EventReader::reference));
     kinds.put("preview", value -> signal(value, EventReader::preview));
     kinds.put("measured", value -> signal(value, EventReader::measured));
+    kinds.put("forecast", value -> signal(value, EventReader::forecast));
+    kinds.put("trueForecastError", value -> signal(value, EventReader::trueForecastError));
+    kinds.put("prices", value -> signal(value, EventReader::prices));
+    kinds.put("schedule", value -> signal(value, this::schedule));
+    kinds.put("cost", value -> PlantReader.weights(value, plant(value).system()));
     kinds.put("system", value -> new PlantChange.NewSystem(plant(value).model().successor(value)));
     kinds.put("constraints", this::limits);
     kinds.put("refine", this::refinement);
@@ -93,6 +101,24 @@ final class EventReader {
             value, needing(value, spec.system().measuredCenter().length, "measuredDisturbance")));
   }
 
+  private static Signal forecast(Node value, ControllerSpec spec) {
+    return new Signal.NewForecast(WindowReader.forecast(value, spec.system()));
+  }
+
+  private static Signal trueForecastError(Node value, ControllerSpec spec) {
+    return new Signal.TrueForecastError(
+        SetReader.compact(value, WindowReader.forecastCount(value, spec.system())));
+  }
+
+  private static Signal prices(Node value, ControllerSpec spec) {
+    return new Signal.NewPrices(WindowReader.prices(value, spec.system()));
+  }
+
+  private Signal schedule(Node value, ControllerSpec spec) {
+    return new Signal.NewSchedule(
+        WindowReader.schedule(value, spec.system(), replacing(spec.limits(), namedSoFar)));
+  }
+
   private Change refinement(Node value) {
     plant(value);
     if (!value.flag()) {
@@ -103,6 +129,7 @@ final class EventReader {
 
   private Change limits(Node value) {
     Limits named = PlantReader.limits(value, plant(value).system(), Limits.none());
+    namedSoFar = replacing(namedSoFar, named);
     return new PlantChange.NewLimits(accepted -> replacing(accepted, named));
   }
 
@@ -165,7 +192,7 @@ final class EventReader {
   private ControllerSpec plant(Node value) {
     if (plant == null) {
       throw value.error(
-          "is for a single plant. The events of a network are plug, unplug, reference, preview and measured");
+          "is for a single plant. The events of a network are plug, unplug, reference, preview, measured, forecast, trueForecastError, prices and schedule");
     }
     return plant;
   }

@@ -10,6 +10,7 @@ import org.tubempc.mpc.TubeMpc;
 import org.tubempc.sets.Polyhedron;
 import org.tubempc.simulator.internal.document.Fields;
 import org.tubempc.simulator.internal.document.Node;
+import org.tubempc.simulator.internal.event.PlantChange;
 import org.tubempc.simulator.internal.matrix.MatrixReader;
 
 /** Reads the limits on a plant, and has the checks that other readers share. */
@@ -70,6 +71,15 @@ public final class PlantReader {
     }
     Limits hard = limits;
     return fields.optional("soft").map(soft -> withSoft(soft, system, hard)).orElse(hard);
+  }
+
+  /** Reads the weights Q and R of an event or a line of the stream. */
+  public static PlantChange.NewCost weights(Node node, LinearSystem system) {
+    Fields fields = node.fields("Q", "R");
+    double[][] q = MatrixReader.weight(fields.required("Q"), system.stateCount());
+    double[][] r = MatrixReader.weight(fields.required("R"), system.inputCount());
+    node.checked(() -> TubeMpc.builder(system).cost(q, r));
+    return new PlantChange.NewCost(q, r);
   }
 
   private static Limits withSoft(Node node, LinearSystem system, Limits base) {

@@ -1,5 +1,6 @@
 package org.tubempc.simulator.internal.problem;
 
+import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.simulator.internal.document.Fields;
@@ -33,6 +34,7 @@ public final class SimulationSpec {
             "initialState",
             "initialInput",
             "trueDisturbance",
+            "trueForecastError",
             "steps",
             "runs",
             "seed",
@@ -62,7 +64,9 @@ public final class SimulationSpec {
     initialInput =
         plant == null ? null : vector(fields, "initialInput", plant.system().inputCount());
     events = new EventReader(plant, network);
-    fields.optional("trueDisturbance").ifPresent(value -> events.read(0, "trueDisturbance", value));
+    for (String key : List.of("trueDisturbance", "trueForecastError")) {
+      fields.optional(key).ifPresent(value -> events.read(0, key, value));
+    }
     fields.optional("events").ifPresent(events::readAll);
   }
 

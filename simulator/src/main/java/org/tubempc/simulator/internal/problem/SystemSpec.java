@@ -22,7 +22,11 @@ public final class SystemSpec {
   private final double[] offset;
 
   private final double[][] e;
+
+  /** The range of d or, with a forecast, the set of its error. */
   private final @Nullable ConvexSet range;
+
+  private final boolean forecast;
   private final LinearSystem system;
 
   /** Reads the plant. Without B it gets one input that does nothing. */
@@ -41,7 +45,7 @@ public final class SystemSpec {
     Fields measured =
         measuredDisturbance == null
             ? null
-            : measuredDisturbance.fields("E", "range", "feedforward");
+            : measuredDisturbance.fields("E", "range", "forecastError", "feedforward");
     double[][] a = MatrixReader.square(fields.required("A"));
     PlantReader.requireAtMost(fields.required("A"), a.length, SizeLimits.STATES, "states");
     double[][] b =
@@ -64,12 +68,30 @@ public final class SystemSpec {
     if (measured != null) {
       PlantReader.requireAtMost(measured.required("E"), e[0].length, SizeLimits.STATES, "columns");
     }
-    range = measured == null ? null : SetReader.compact(measured.required("range"), e[0].length);
+    forecast = measured != null && measured.has("forecastError");
+    range =
+        measuredDisturbance == null || measured == null
+            ? null
+            : SetReader.compact(bound(measuredDisturbance, measured), e[0].length);
     int delay = fields.optional("inputDelay").map(SystemSpec::delay).orElse(0);
     LinearSystem plain =
         about(node.checked(() -> discrete(a, b, offset)), fields).withInputDelay(delay);
     LinearSystem named = labelled(fields.optional("states"), plain::withStateLabels).orElse(plain);
     system = labelled(fields.optional("inputs"), named::withInputLabels).orElse(named);
+  }
+
+  private static Node bound(Node node, Fields measured) {
+    if (measured.has("forecastError")) {
+      measured.allowOnly(
+          "cannot stand beside 'forecastError': a forecast is part of the plan, so it needs no range and no feed-forward",
+          "E",
+          "forecastError");
+    }
+    return measured
+        .optional("forecastError")
+        .or(() -> measured.optional("range"))
+        .orElseThrow(
+            () -> node.error("needs the key 'range', or 'forecastError' if d is announced ahead"));
   }
 
   private static int delay(Node value) {
@@ -99,10 +121,13 @@ public final class SystemSpec {
         continuous
             ? LinearSystem.sampled(a, b, c, sampleTime)
             : LinearSystem.of(a, b).withOffset(c);
-    return range == null
-        ? plain
-        : plain.withMeasuredDisturbance(
-            continuous ? LinearSystem.sampled(a, e, sampleTime).b() : e, range);
+    if (range == null) {
+      return plain;
+    }
+    double[][] sampled = continuous ? LinearSystem.sampled(a, e, sampleTime).b() : e;
+    return forecast
+        ? plain.withForecast(sampled, range)
+        : plain.withMeasuredDisturbance(sampled, range);
   }
 
   private static LinearSystem about(LinearSystem plain, Fields keys) {

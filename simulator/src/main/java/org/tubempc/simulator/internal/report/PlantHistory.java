@@ -9,7 +9,6 @@ import org.jspecify.annotations.Nullable;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.ControlStatus;
-import org.tubempc.mpc.Limits;
 import org.tubempc.mpc.LinearSystem;
 import org.tubempc.mpc.TubeDesign;
 import org.tubempc.mpc.TubeMpc;
@@ -105,27 +104,34 @@ public final class PlantHistory {
   private final int stride;
 
   /**
-   * By sample: the first run's values, and the extremes of (states, inputs, tracked outputs, d).
+   * By sample: the first run's values, and the extremes of (states, inputs, tracked outputs, d, any
+   * prices).
    */
   private final List<Sample> firstRun = new ArrayList<>();
 
   private final double[][] least;
   private final double[][] most;
   private final int columns;
+  private final boolean priced;
   private final Marks marksOfFirstRun = new Marks();
   private final Marks marksOfAllRuns = new Marks();
 
-  /** Unlike the phases, these follow every design that a sample saw, and this is the last. */
+  /** Unlike the phases, these follow every design and every scheduled limit that a sample saw. */
   private final List<Json> levels = new ArrayList<>();
 
-  private @Nullable TubeDesign levelled;
-  private Limits levelledLimits = Limits.none();
+  private @Nullable Levels levelled;
 
   @SuppressWarnings("ArrayRecordComponent") // Internal, and never compared.
   record Sample(
-      double[] values, double[] nominal, double[] estimate, double[] reference, double[] target) {}
+      double[] values,
+      double[] nominal,
+      double[] estimate,
+      double[] reference,
+      double[] target,
+      double[] forecast) {}
 
-  PlantHistory(String name, TubeDesign first, int steps, int samples) {
+  PlantHistory(String name, TubeDesign first, int steps, int samples, boolean priced) {
+    this.priced = priced;
     this.name = name;
     this.first = first;
     stride = 1 + Math.max(0, steps - 1) / samples;
@@ -134,7 +140,8 @@ public final class PlantHistory {
         system.stateCount()
             + system.inputCount()
             + new TrackedOutput(first).count()
-            + system.measuredCenter().length;
+            + system.measuredCenter().length
+            + (priced ? system.inputCount() : 0);
     int count = steps == 0 ? 0 : 1 + (steps - 1) / stride;
     least =
         Stream.generate(() -> Vectors.filled(columns, Double.POSITIVE_INFINITY))
@@ -145,7 +152,7 @@ public final class PlantHistory {
 
   /** Returns a design that has not been run, with the plan from a start if there is one. */
   public static PlantHistory ofDesign(String name, TubeDesign design, double @Nullable [] start) {
-    var history = new PlantHistory(name, design, 0, 1);
+    var history = new PlantHistory(name, design, 0, 1, false);
     history.phases.add(new Phase(design, 0));
     if (start != null) {
       TubeMpc controller = design.newController();
@@ -170,6 +177,10 @@ public final class PlantHistory {
 
   List<Phase> phases() {
     return List.copyOf(phases);
+  }
+
+  boolean isPriced() {
+    return priced;
   }
 
   int stride() {
@@ -203,6 +214,7 @@ public final class PlantHistory {
         Vectors.concat(
             Vectors.concat(loop.state(), loop.input()),
             Vectors.concat(loop.output(), loop.measured()));
+    values = priced ? Vectors.concat(values, loop.outlook().prices()) : values;
     widen(loop.index() / stride, values, values);
     marksOfAllRuns.record(loop.index() / stride, loop);
     if (loop.run() == 0) {
@@ -236,12 +248,12 @@ public final class PlantHistory {
               planned(loop),
               loop.estimate().clone(),
               loop.reference().clone(),
-              loop.targetOutput()));
-      if (loop.design() != levelled || !loop.limits().equals(levelledLimits)) {
-        levelled = loop.design();
-        levelledLimits = loop.limits();
-        levels.add(Levels.of(levelled, levelledLimits, loop.index()));
+              loop.targetOutput(),
+              loop.expected().clone()));
+      if (levelled == null || !levelled.isFor(loop.design(), loop.limits())) {
+        levelled = new Levels(loop.design(), loop.limits());
       }
+      levelled.ifChanged(loop.outlook(), loop.index()).ifPresent(levels::add);
     }
   }
 

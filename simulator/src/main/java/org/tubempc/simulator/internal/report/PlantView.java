@@ -55,6 +55,12 @@ final class PlantView {
         .put("run", run.stream().map(PlantHistory.Sample::values).toList())
         .put("nominal", run.stream().map(PlantHistory.Sample::nominal).toList())
         .put("estimate", observed ? run.stream().map(PlantHistory.Sample::estimate).toList() : null)
+        .put(
+            "forecast",
+            system.forecastError().isPresent()
+                ? run.stream().map(PlantHistory.Sample::forecast).toList()
+                : null)
+        .put("priced", history.isPriced())
         .put("delay", system.inputDelay())
         .put("reference", run.stream().map(PlantHistory.Sample::reference).toList())
         .put("target", run.stream().map(PlantHistory.Sample::target).toList())

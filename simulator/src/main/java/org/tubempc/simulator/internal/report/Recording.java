@@ -24,12 +24,14 @@ public final class Recording implements Supplier<LoopListener> {
 
   private final Map<String, TubeDesign> plants;
   private final int steps;
+  private final boolean priced;
   private final int samples;
   private final List<Map<String, PlantHistory>> threads =
       Collections.synchronizedList(new ArrayList<>());
 
   /** Records the given plants, by the name that their steps have. */
-  public Recording(Map<String, TubeDesign> plants, int steps) {
+  public Recording(Map<String, TubeDesign> plants, int steps, boolean priced) {
+    this.priced = priced;
     this.plants = plants;
     this.steps = steps;
     int series =
@@ -37,7 +39,7 @@ public final class Recording implements Supplier<LoopListener> {
             .mapToInt(
                 design ->
                     5 * design.system().stateCount()
-                        + 4 * design.system().inputCount()
+                        + (priced ? 7 : 4) * design.system().inputCount()
                         + 5 * design.trackedOutput().map(c -> c.length).orElse(0)
                         + 3 * design.system().measuredCenter().length)
             .sum();
@@ -74,7 +76,8 @@ public final class Recording implements Supplier<LoopListener> {
   private Map<String, PlantHistory> blank() {
     Map<String, PlantHistory> histories = new LinkedHashMap<>();
     plants.forEach(
-        (name, design) -> histories.put(name, new PlantHistory(name, design, steps, samples)));
+        (name, design) ->
+            histories.put(name, new PlantHistory(name, design, steps, samples, priced)));
     return histories;
   }
 

@@ -80,7 +80,7 @@ public final class Report {
   public Report simulation(ScenarioResult result, double sampleTime) {
     data.put(
             "events",
-            result.events().stream()
+            result.shownEvents().stream()
                 .limit(MOST_EVENTS)
                 .map(
                     outcome ->

@@ -19,11 +19,13 @@ import org.tubempc.simulator.internal.audit.Adversary;
 import org.tubempc.simulator.internal.audit.InputLine;
 import org.tubempc.simulator.internal.audit.LimitAudit;
 import org.tubempc.simulator.internal.audit.Magnitudes;
+import org.tubempc.simulator.internal.audit.Outlook;
 import org.tubempc.simulator.internal.audit.Sensor;
 import org.tubempc.simulator.internal.audit.StageCost;
 import org.tubempc.simulator.internal.audit.TargetLimits;
 import org.tubempc.simulator.internal.audit.TrackedOutput;
 import org.tubempc.simulator.internal.audit.TubeAudit;
+import org.tubempc.simulator.internal.event.ScheduleTables;
 import org.tubempc.simulator.internal.event.Signals;
 import org.tubempc.simulator.internal.sampling.RandomPoints;
 
@@ -36,6 +38,8 @@ public final class ClosedLoop implements Signals {
   private final TubeDesign first;
   private final RandomPoints points;
   private final Sensor sensor;
+  private final Outlook outlook;
+  private final Disturbances disturbances;
   private final InputLine line;
   private final Adversary adversary;
   private final TrackedOutput tracked;
@@ -51,7 +55,6 @@ public final class ClosedLoop implements Signals {
   private final double[] nominal;
   private final double[] nextNominal;
   private final double[] nominalInput;
-  private final double[] disturbance;
   private final double[] harmful;
   private final double[] noise;
   private final double[] harmfulNoise;
@@ -59,10 +62,9 @@ public final class ClosedLoop implements Signals {
   private final double[] targetInput;
   private final double[] reference;
 
-  /** The sets that the disturbance and the noise are really drawn from. */
-  private ConvexSet disturbanceSet;
-
+  /** The set that the noise is really drawn from. */
   private @Nullable ConvexSet noiseSet;
+
   private @Nullable Controller controller;
   private @Nullable TargetLimits targetLimits;
   private TubeDesign design;
@@ -81,15 +83,16 @@ public final class ClosedLoop implements Signals {
     this.first = first;
     this.points = points;
     design = first;
-    disturbanceSet = first.disturbance();
+    disturbances = new Disturbances(first, points);
+    outlook = new Outlook(first.system());
     sensor = new Sensor(first);
-    line = new InputLine(first.system());
+    line = new InputLine(first.system(), outlook);
     tracked = new TrackedOutput(first);
     reference = new double[tracked.count()];
     magnitudes = new Magnitudes(first.system());
     tube = TubeAudit.of(first, sensor, line, magnitudes);
-    adversary = Adversary.of(first, tube, points.generator());
-    limits = new LimitAudit(magnitudes);
+    adversary = Adversary.of(first, tube, outlook, points.generator());
+    limits = new LimitAudit(magnitudes, outlook);
     cost = new StageCost(first);
     int n = first.system().stateCount();
     int m = first.system().inputCount();
@@ -97,7 +100,6 @@ public final class ClosedLoop implements Signals {
     next = new double[n];
     nominal = new double[n];
     nextNominal = new double[n];
-    disturbance = new double[n];
     harmful = new double[n];
     targetState = new double[n];
     input = new double[m];
@@ -117,7 +119,9 @@ public final class ClosedLoop implements Signals {
   }
 
   void start(double[] initialState, double[] initialInput) {
-    disturbanceSet = first.disturbance();
+    disturbances.start();
+    outlook.start();
+    cost.start();
     noiseSet = first.noise().orElse(null);
     Arrays.fill(state, 0);
     Arrays.fill(harmful, 0);
@@ -145,8 +149,12 @@ public final class ClosedLoop implements Signals {
     hasNewLimits = true;
   }
 
-  void drawDisturbanceFrom(ConvexSet set) {
-    disturbanceSet = set;
+  void weighBy(double[][] q, double[][] r) {
+    cost.weighBy(q, r);
+  }
+
+  Disturbances disturbances() {
+    return disturbances;
   }
 
   void drawNoiseFrom(ConvexSet set) {
@@ -166,7 +174,31 @@ public final class ClosedLoop implements Signals {
   @Override
   public void setMeasured(double[] measured) {
     controller().setMeasuredDisturbance(measured);
-    Vectors.copy(measured, line.measured());
+    outlook.setMeasured(measured);
+  }
+
+  @Override
+  public void setForecast(double[][] rows) {
+    controller().setForecast(rows);
+    outlook.setForecast(rows);
+  }
+
+  @Override
+  public void setPrices(double[][] rows) {
+    controller().setPrices(rows);
+    outlook.setPrices(rows);
+  }
+
+  @Override
+  public void setSchedule(ScheduleTables schedule) {
+    controller().setSchedule(schedule.toSchedule());
+    outlook.setSchedule(schedule);
+    hasNewLimits = true;
+  }
+
+  @Override
+  public void drawForecastErrorFrom(ConvexSet set) {
+    disturbances.drawErrorFrom(set);
   }
 
   /** Measures, and asks the controller for the input. */
@@ -216,9 +248,7 @@ public final class ClosedLoop implements Signals {
     }
     TubeMpc probe = design.newController();
     probe.setAppliedInput(previousInput);
-    if (measured().length > 0) {
-      probe.setMeasuredDisturbance(measured());
-    }
+    outlook.repeatTo(probe);
     Optional<String> obstacle =
         probe
             .findObstacle(estimate(), Integer.MAX_VALUE)
@@ -232,29 +262,28 @@ public final class ClosedLoop implements Signals {
     return status != ControlStatus.RECOVERING;
   }
 
-  /** Draws w, given where the state would go without it, and adds it. */
+  /** Draws w and the forecast's error, given where the state would go without them. */
   void move(double[] undisturbed) {
     if (points.isAdversarial() && hasPlan()) {
-      adversary.findHarm(design, undisturbed, input, disturbanceSet, harmful);
+      adversary.findHarm(design, undisturbed, input, disturbances.reach(), harmful);
     } else if (points.isAdversarial()) {
       limits.findHarm(undisturbed, harmful);
     }
-    points.sample(disturbanceSet, harmful, disturbance);
     Vectors.copy(undisturbed, next);
-    Vectors.addScaled(1, disturbance, next);
+    disturbances.draw(expected(), harmful, next);
   }
 
   /** Counts the step from the true plant, and returns its cost. */
   double audit(RunTotals totals) {
     Controller active = controller();
     // A state is judged by the step that leads to it, and again if new limits find it outside.
-    boolean foundOutside = hasNewLimits && !violated && limits.isStateBroken(state);
-    boolean foundBeyondSoft = hasNewLimits && !softBroken && limits.isSoftBroken(state);
+    boolean foundOutside = hasNewLimits && !violated && limits.isStateBroken(state, 0);
+    boolean foundBeyondSoft = hasNewLimits && !softBroken && limits.isSoftBroken(state, 0);
     hasNewLimits = false;
     violated =
         limits.isInputBroken(input, previousInput)
             || limits.isStateBroken(state, line.acting(), next);
-    softBroken = limits.isSoftBroken(next);
+    softBroken = limits.isSoftBroken(next, 1);
     leftTube = hasPlan() && tube.isLeft(state, input, next);
     totals.countIf(Count.SOFT_VIOLATIONS, softBroken);
     totals.countIf(Count.VIOLATIONS, violated);
@@ -311,9 +340,9 @@ public final class ClosedLoop implements Signals {
       return;
     }
     if (targetLimits == null || targetLimits.design() != design) {
-      targetLimits = new TargetLimits(design);
+      targetLimits = new TargetLimits(design, outlook);
     }
-    targetLimits.locate(targetState, targetInput, measured());
+    targetLimits.locate(targetState, targetInput);
     if (unexplained) {
       totals.noteFirst(Count.UNREACHABLE_STEPS, incident(targetLimits.hardCause()));
     }
@@ -333,6 +362,7 @@ public final class ClosedLoop implements Signals {
     Vectors.copy(next, state);
     Vectors.copy(input, previousInput);
     sensor.finishStep();
+    outlook.finishStep();
   }
 
   /** Returns the run, counted from 0. */
@@ -370,9 +400,24 @@ public final class ClosedLoop implements Signals {
     return line.acting();
   }
 
-  /** Returns the measured disturbance, which may have no entries. */
+  /** Returns the true d, which may have no entries. */
   public double[] measured() {
-    return line.measured();
+    return disturbances.d();
+  }
+
+  /** Returns the d that the controller was told of: its forecast, or else d itself. */
+  public double[] expected() {
+    return outlook.expected(0);
+  }
+
+  /** Returns all that has been announced, as it stands in this step. */
+  public Outlook outlook() {
+    return outlook;
+  }
+
+  /** Returns the price of the input that was returned. */
+  double bill() {
+    return Vectors.dot(outlook.prices(), input);
   }
 
   /** Returns the reference of this step, which has no entries without tracking. */
@@ -416,7 +461,7 @@ public final class ClosedLoop implements Signals {
 
   /** Returns the drawn w. */
   public double[] disturbance() {
-    return disturbance;
+    return disturbances.w();
   }
 
   /** Returns the true x at the end of the step. */

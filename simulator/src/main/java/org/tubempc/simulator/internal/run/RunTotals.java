@@ -21,6 +21,7 @@ final class RunTotals {
   /** Exact, so that the sum does not depend on which thread took which runs. */
   private BigDecimal cost = BigDecimal.ZERO;
 
+  private BigDecimal bill = BigDecimal.ZERO;
   private final Map<Count, Incident> firstIncidents = new EnumMap<>(Count.class);
 
   private @Nullable Shortfall firstShortfall;
@@ -34,7 +35,15 @@ final class RunTotals {
   }
 
   void addCost(double amount) {
-    cost = cost.add(new BigDecimal(Double.isFinite(amount) ? amount : Double.MAX_VALUE));
+    cost = cost.add(exactly(amount));
+  }
+
+  void addBill(double amount) {
+    bill = amount == 0 ? bill : bill.add(exactly(amount));
+  }
+
+  private static BigDecimal exactly(double amount) {
+    return new BigDecimal(Double.isFinite(amount) ? amount : Double.MAX_VALUE);
   }
 
   void addEvent(ChangeOutcome outcome) {
@@ -73,6 +82,7 @@ final class RunTotals {
   void merge(RunTotals other) {
     Arrays.setAll(counts, i -> counts[i] + other.counts[i]);
     cost = cost.add(other.cost);
+    bill = bill.add(other.bill);
     firstRunEvents.addAll(other.firstRunEvents);
     if (other.firstShortfall != null
         && (firstShortfall == null || other.firstShortfall.run() < firstShortfall.run())) {
@@ -89,6 +99,10 @@ final class RunTotals {
 
   double cost() {
     return cost.doubleValue();
+  }
+
+  double bill() {
+    return bill.doubleValue();
   }
 
   List<ChangeOutcome> events() {

@@ -79,6 +79,7 @@ final class Runner {
   private double runOnce(
       SimulatedSystem system, int run, LoopListener[] listeners, RunTotals totals) {
     ClosedLoop[] loops = system.start();
+    double bill = 0;
     double cost = 0;
     int nextEvent = 0;
     for (int step = 0; step < steps; step++) {
@@ -92,6 +93,7 @@ final class Runner {
       boolean diverged = false;
       for (ClosedLoop loop : loops) {
         cost += loop.audit(totals);
+        bill += loop.bill();
         for (LoopListener listener : listeners) {
           listener.onStep(loop);
         }
@@ -106,6 +108,7 @@ final class Runner {
         break;
       }
     }
+    totals.addBill(bill);
     return cost;
   }
 

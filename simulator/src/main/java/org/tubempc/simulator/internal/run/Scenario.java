@@ -15,6 +15,7 @@ import org.tubempc.mpc.network.NetworkDesign;
 import org.tubempc.simulator.internal.event.PlantChange;
 import org.tubempc.simulator.internal.event.PlugRequest;
 import org.tubempc.simulator.internal.event.ScheduledChange;
+import org.tubempc.simulator.internal.event.Signal;
 import org.tubempc.simulator.internal.event.SubsystemSignal;
 import org.tubempc.simulator.internal.sampling.BuiltInSampling;
 import org.tubempc.simulator.internal.sampling.RandomPoints;
@@ -35,6 +36,7 @@ public final class Scenario {
   private int runs = 1;
   private long seed = 1;
   private int threads = Runtime.getRuntime().availableProcessors();
+  private long firstNewLimits = Long.MAX_VALUE;
   private boolean ordered;
   private boolean startsAnywhere;
 
@@ -144,7 +146,15 @@ public final class Scenario {
   /** Schedules an event, after those of its step that were added before. */
   public Scenario event(ScheduledChange event) {
     if (event.change() instanceof PlantChange change) {
-      change.check(single("event"));
+      TubeDesign first = single("event");
+      // A schedule narrows the limits of its own step, so after new limits only the run can check
+      // it.
+      if (!(change instanceof Signal.NewSchedule) || event.step() < firstNewLimits) {
+        change.check(first);
+      }
+      if (change instanceof PlantChange.NewLimits) {
+        firstNewLimits = Math.min(firstNewLimits, event.step());
+      }
     } else if (event.change() instanceof PlugRequest request) {
       request.check(network("event"));
     } else if (event.change() instanceof SubsystemSignal addressed) {
@@ -152,6 +162,11 @@ public final class Scenario {
     }
     events.add(event);
     return this;
+  }
+
+  /** Returns whether an event puts prices on the inputs. */
+  public boolean hasPrices() {
+    return events.stream().anyMatch(event -> event.change().hasPrices());
   }
 
   /** Returns the events in the order in which they were added. */

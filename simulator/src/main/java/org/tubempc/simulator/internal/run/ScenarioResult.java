@@ -1,11 +1,14 @@
 package org.tubempc.simulator.internal.run;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import org.tubempc.simulator.internal.event.ChangeOutcome;
 
 /** What came of all runs of a scenario. Immutable. */
 public final class ScenarioResult {
+  private static final int MOST_WINDOWS = 12;
+
   private final int runs;
   private final int steps;
   private final RunTotals totals;
@@ -45,6 +48,25 @@ public final class ScenarioResult {
   /** Returns the mean cost of a run. */
   public double meanCost() {
     return totals.cost() / runs;
+  }
+
+  /** Returns the mean over runs of the sum of the prices times the inputs. */
+  public double meanBill() {
+    return totals.bill() / runs;
+  }
+
+  /**
+   * Returns the events that a person is shown: of many forecasts, prices and schedules, the first.
+   */
+  public List<ChangeOutcome> shownEvents() {
+    List<ChangeOutcome> shown = new ArrayList<>();
+    int windows = 0;
+    for (ChangeOutcome outcome : events()) {
+      if (!outcome.event().change().isWindow() || ++windows <= MOST_WINDOWS) {
+        shown.add(outcome);
+      }
+    }
+    return shown;
   }
 
   /** Returns what became of the events in the first run. */

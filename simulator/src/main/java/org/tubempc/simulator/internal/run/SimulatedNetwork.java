@@ -97,7 +97,7 @@ final class SimulatedNetwork implements SimulatedSystem {
   public void move() {
     for (int i = 0; i < loops.length; i++) {
       systems[i].predict(
-          loops[i].state(), loops[i].actingInput(), loops[i].measured(), undisturbed[i]);
+          loops[i].state(), loops[i].actingInput(), loops[i].expected(), undisturbed[i]);
     }
     for (Link link : links) {
       if (subsystems.get(link.from).isConnected() && subsystems.get(link.to).isConnected()) {

@@ -1,8 +1,6 @@
 package org.tubempc.simulator.internal.run;
 
 import org.jspecify.annotations.Nullable;
-import org.tubempc.internal.Matrices;
-import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.Limits;
 import org.tubempc.mpc.LinearSystem;
 import org.tubempc.mpc.TubeDesign;
@@ -29,12 +27,10 @@ final class SimulatedPlant implements SimulatedSystem, TruePlant {
 
   private final double[] totalDisturbance;
 
-  /** The model that the plant follows otherwise, and its E. */
+  /** The model that the plant follows otherwise. */
   private LinearSystem system;
 
   private Limits limits;
-
-  private double[][] e = new double[0][];
 
   SimulatedPlant(Scenario scenario, TubeDesign design, RandomPoints points) {
     this.design = design;
@@ -74,7 +70,7 @@ final class SimulatedPlant implements SimulatedSystem, TruePlant {
 
   @Override
   public void drawDisturbanceFrom(ConvexSet set) {
-    loop.drawDisturbanceFrom(set);
+    loop.disturbances().drawFrom(set);
   }
 
   @Override
@@ -85,7 +81,7 @@ final class SimulatedPlant implements SimulatedSystem, TruePlant {
   @Override
   public void become(LinearSystem model) {
     system = model;
-    e = model.e().orElse(new double[0][]);
+    loop.disturbances().enterAs(model);
   }
 
   @Override
@@ -100,17 +96,21 @@ final class SimulatedPlant implements SimulatedSystem, TruePlant {
   }
 
   @Override
+  public void weighBy(double[][] q, double[][] r) {
+    loop.weighBy(q, r);
+  }
+
+  @Override
   public Signals signals() {
     return loop;
   }
 
   @Override
   public void move() {
-    system.predict(loop.state(), loop.actingInput(), loop.measured(), undisturbed);
+    system.predict(loop.state(), loop.actingInput(), loop.expected(), undisturbed);
     loop.move(undisturbed);
     if (own != null) {
-      Vectors.copy(loop.disturbance(), totalDisturbance);
-      Matrices.multiplyAdd(e, loop.measured(), totalDisturbance);
+      loop.disturbances().total(totalDisturbance);
       own.step(loop.state(), loop.actingInput(), totalDisturbance, loop.nextState());
     }
   }

@@ -20,7 +20,9 @@ final class Read {
   Read(String name, byte[] bytes, FileOptions options, Predicate<double[][]> fits) {
     try {
       var source = MatrixSource.ofFile(name, notes::add);
-      rows = MatrixFiles.read(source, bytes, name.endsWith(".mat"), options, fits);
+      rows =
+          MatrixFiles.read(
+              source, bytes, name.endsWith(".mat"), options, fits, MatrixFiles.TableText.AS_IT_IS);
     } catch (InvalidInputException refusal) {
       error = refusal.getMessage();
     }
