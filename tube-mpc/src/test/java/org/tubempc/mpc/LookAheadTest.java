@@ -100,6 +100,29 @@ class LookAheadTest {
   }
 
   @Test
+  void aWideLimitLeavesAScheduleItsOwnRange() {
+    TubeMpc controller = cart(Shape.RIGID).stateLimits(Box.symmetric(1e4, 2)).build();
+    controller.setSchedule(
+        new Schedule().state(new double[][] {{-1, NONE}}, new double[][] {{3, 2}}));
+    controller.setReference(new double[] {-5});
+    double[] target = new double[1];
+    controller.targetOutput(target);
+    assertThat(target[0]).isBetween(-1.0, -0.8);
+    assertThat(controller.step(new double[2], new double[1])).isEqualTo(ControlStatus.OPTIMAL);
+  }
+
+  @Test
+  void aRegulatorSaysThatAScheduleExcludesItsSteadyState() {
+    TubeMpc controller = Plants.doubleIntegrator().build();
+    controller.setSchedule(
+        new Schedule()
+            .state(new double[][] {{NONE, NONE}, {NONE, NONE}, {NONE, NONE}, {1, NONE}}, null));
+    controller.step(new double[2], new double[1]);
+    assertThat(controller.reason().orElseThrow())
+        .contains("x1 >= 1 from step 3", "excludes the steady state", "tracking");
+  }
+
+  @Test
   void aPriceMovesAFreeInputByHalfOfItselfOverItsWeightAndThenEnds() {
     // With x+ = u and Q = 1, an input costs (Q + R) u^2 + p u.
     TubeMpc controller =

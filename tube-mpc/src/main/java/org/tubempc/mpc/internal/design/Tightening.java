@@ -129,6 +129,24 @@ public final class Tightening {
     return value;
   }
 
+  /**
+   * Returns by how much g_s falls if a schedule narrows a limit and its opposite. That is less than
+   * the narrowing, as the reserve is a share of the range that is left.
+   */
+  public double steadyNarrowing(int limit, double narrowing, double ofOpposite) {
+    if (narrowing == 0 && ofOpposite == 0) {
+      return 0;
+    }
+    double range =
+        isTwoSided(limit)
+            ? Math.max(0, range(limit) - (narrowing + ofOpposite) / 2)
+            : Math.max(
+                Math.abs(limits.get(limit).distance() - narrowing),
+                Math.max(width(limit), Tolerances.ZERO_LIMIT_SIZE * limits.costReach(limit)));
+    return narrowing
+        - Math.max(0, tightened[limit] - steadyBound(limit) - Tolerances.STEADY_RESERVE * range);
+  }
+
   private double range(int limit) {
     return isTwoSided(limit)
         ? Math.max(0, tightened[limit] + tightened[limits.opposites()[limit]]) / 2

@@ -145,9 +145,17 @@ final class Obstacle {
             row ->
                 schedule
                     .describe(row.limit(), row.stage())
-                    .map(words -> words + " cannot be kept for every disturbance" + given(row))
+                    .map(words -> words + whyUnkept(row))
                     .stream())
         .findFirst();
+  }
+
+  private String whyUnkept(Conflict.Row row) {
+    return !structure.steady().isTracking()
+            && row.stage() >= horizon() - 1
+            && problem.limits().bound()[row.limit()] <= 0
+        ? " excludes the steady state, at which a regulator's plans end. Use tracking"
+        : " cannot be kept for every disturbance" + given(row);
   }
 
   private String given(Conflict.Row culprit) {

@@ -54,7 +54,7 @@ final class Update {
   /** Returns what finds targets within this design, under the present rows or the last in view. */
   SteadyTarget targets(LookAhead lookAhead, boolean present) {
     planner.forecast.shift(planner.targets, lookAhead.forecast(), present);
-    planner.schedule.narrow(planner.targets, lookAhead, design.limits(), present);
+    planner.schedule.narrow(planner.targets, lookAhead, design, present);
     planner.targets.answerIn(planner.targets);
     return planner.targets;
   }

@@ -56,10 +56,11 @@ public final class RowWindow {
 
   /** Returns whether another window has the same rows for the next steps. */
   boolean startsLike(RowWindow other, int steps) {
+    if (isEmpty() || other.isEmpty()) {
+      return steps == 0 || isEmpty() == other.isEmpty();
+    }
     for (int k = 0; k < steps; k++) {
-      if (isEmpty() || other.isEmpty()
-          ? isEmpty() != other.isEmpty()
-          : !Arrays.equals(row(k), other.row(k))) {
+      if (!Arrays.equals(row(k), other.row(k))) {
         return false;
       }
     }

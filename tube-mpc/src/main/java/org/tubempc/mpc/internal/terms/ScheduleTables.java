@@ -20,8 +20,10 @@ public final class ScheduleTables {
   public static final List<Quantity> QUANTITIES =
       List.of(Quantity.STATE, Quantity.INPUT, Quantity.SOFT);
 
+  private static final List<Side> SIDES = List.of(Side.values());
+
   /** The number of tables. */
-  public static final int COUNT = QUANTITIES.size() * Side.values().length;
+  public static final int COUNT = QUANTITIES.size() * SIDES.size();
 
   private final RowWindow[] windows =
       Stream.generate(RowWindow::new).limit(COUNT).toArray(RowWindow[]::new);
@@ -29,13 +31,12 @@ public final class ScheduleTables {
 
   /** Returns the position of a table among all. */
   public static int position(Quantity quantity, Side side) {
-    return QUANTITIES.indexOf(quantity) * (COUNT / QUANTITIES.size()) + side.ordinal();
+    return QUANTITIES.indexOf(quantity) * SIDES.size() + SIDES.indexOf(side);
   }
 
   /** Returns the key of the table at a position, such as "state.lower". */
   public static String key(int position) {
-    Side[] sides = Side.values();
-    return (QUANTITIES.get(position / sides.length) + "." + sides[position % sides.length])
+    return (QUANTITIES.get(position / SIDES.size()) + "." + SIDES.get(position % SIDES.size()))
         .toLowerCase(Locale.ROOT);
   }
 

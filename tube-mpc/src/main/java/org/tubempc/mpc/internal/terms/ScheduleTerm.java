@@ -5,6 +5,7 @@ import org.jspecify.annotations.Nullable;
 import org.tubempc.InvalidInputException;
 import org.tubempc.internal.Text;
 import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.internal.design.Design;
 import org.tubempc.mpc.internal.design.Structure;
 import org.tubempc.mpc.internal.design.limits.LimitTable;
 import org.tubempc.mpc.internal.design.limits.Quantity;
@@ -69,7 +70,10 @@ public final class ScheduleTerm {
     }
     problem.schedule(varying);
     Vectors.addScaled(-1, lastNarrowing, problem.limits().bound());
-    Vectors.addScaled(-1, lastNarrowing, problem.limits().steadyBound());
+    for (int i = 0; i < limits.hardCount(); i++) {
+      problem.limits().steadyBound()[i] -=
+          steadyNarrowing(schedule, problem.design(), i, lastInView(i));
+    }
   }
 
   // New limits may lack a row that the schedule narrows.
@@ -127,11 +131,21 @@ public final class ScheduleTerm {
    * Takes from a target's bounds what the present row, or else the last in view, takes of some
    * limits.
    */
-  public void narrow(SteadyTarget target, LookAhead lookAhead, LimitTable limits, boolean present) {
-    for (int i = 0; i < limits.hardCount(); i++) {
+  public void narrow(SteadyTarget target, LookAhead lookAhead, Design design, boolean present) {
+    for (int i = 0; i < design.limits().hardCount(); i++) {
       target.boundShift[i] +=
-          narrowing(lookAhead.schedule(), limits, i, present ? 0 : lastInView(i));
+          steadyNarrowing(lookAhead.schedule(), design, i, present ? 0 : lastInView(i));
     }
+  }
+
+  private double steadyNarrowing(ScheduleTables tables, Design design, int limit, int row) {
+    int other = design.limits().opposites()[limit];
+    return design
+        .tightening()
+        .steadyNarrowing(
+            limit,
+            narrowing(tables, design.limits(), limit, row),
+            other == Opposites.NONE ? 0 : narrowing(tables, design.limits(), other, row));
   }
 
   /** Returns by how much the present row narrows each limit. The array is this object's own. */
