@@ -27,10 +27,7 @@ final class CSettings {
         horizon.automatic(),
         "horizon",
         "is auto, but C has no heap to grow into. Give a number of stages");
-    SettingChecks.refuseIf(
-        settings.system.plant().hasForecast(),
-        "forecastError",
-        "cannot be exported. Give the measured disturbance a range instead");
+
     String java = "is Java code, which cannot be exported. Leave it out to use the built-in one";
     SettingChecks.refuseIf(!(settings.qpBackend instanceof ActiveSetBackend), "qpBackend", java);
     SettingChecks.refuseIf(settings.lpBackend != null, "lpBackend", java);

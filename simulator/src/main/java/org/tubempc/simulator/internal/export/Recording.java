@@ -8,9 +8,11 @@ import java.util.Optional;
 import java.util.Random;
 import java.util.StringJoiner;
 import java.util.function.Consumer;
+import java.util.function.DoubleFunction;
 import java.util.function.IntConsumer;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import org.tubempc.InvalidInputException;
 import org.tubempc.internal.CText;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Text;
@@ -18,6 +20,7 @@ import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.ControlStatus;
 import org.tubempc.mpc.LimitKind;
 import org.tubempc.mpc.LinearSystem;
+import org.tubempc.mpc.Schedule;
 import org.tubempc.mpc.TubeDesign;
 import org.tubempc.mpc.TubeMpc;
 import org.tubempc.sets.Box;
@@ -219,11 +222,19 @@ final class Recording {
     switch (step) {
       case 5 -> note("STEP", -1, controller.guaranteed(), notANumber());
       case 10 -> system.measuredRange().ifPresent(this::measureAVertexOf);
+      case 12 -> system.forecastError().ifPresent(this::forecastFrom);
       case 15 -> announce(0.9);
       case 20 -> design.trackedOutput().ifPresent(c -> setReference(far));
       case 25 -> announce(1e6);
       case 27 -> announce(1);
       case 30 -> design.trackedOutput().ifPresent(c -> previewTheWayBackFrom(far));
+      case 32 -> setPrices();
+      case 34 ->
+          design
+              .limits()
+              .get(LimitKind.INPUT)
+              .filter(Box.class::isInstance)
+              .ifPresent(box -> narrowInputs(box.boundingBox().upper()));
       default -> {}
     }
   }
@@ -238,6 +249,45 @@ final class Recording {
     load = vertexOf(range);
     tell(each -> each.setMeasuredDisturbance(load));
     note("MEASURED", 0, false, load);
+  }
+
+  /** Forecasts multiples of a vertex of the error, which end at the first. */
+  private void forecastFrom(ConvexSet error) {
+    load = vertexOf(error);
+    double[][] rows = rowsOf(multiple -> Vectors.scaled(multiple, load), 1, 1, 2, 0, 1);
+    tell(each -> each.setForecast(rows));
+    noteRows("FORECAST", 0, rows);
+  }
+
+  /** A price p moves an input by about p / 2R. */
+  private void setPrices() {
+    double[] prices = Matrices.times(design.inputWeight(), largestInput);
+    double[][] rows = rowsOf(share -> Vectors.scaled(share, prices), 0.1, -0.1, 0.2);
+    tell(each -> each.setPrices(rows));
+    noteRows("PRICES", 0, rows);
+  }
+
+  private void narrowInputs(double[] upper) {
+    double[] way = Vectors.minus(upper, restingInput);
+    if (Vectors.maxAbs(way) <= WIDEST_RANGE * Vectors.maxAbs(largestInput)) {
+      double[][] rows =
+          rowsOf(share -> Vectors.minus(upper, Vectors.scaled(share, way)), 0, 0.1, 0.2, 0);
+      int result = 0;
+      try {
+        tell(each -> each.setSchedule(new Schedule().input(null, rows)));
+      } catch (InvalidInputException refused) {
+        result = -1;
+      }
+      noteRows("UPPER_INPUT", result, rows);
+    }
+  }
+
+  private static double[][] rowsOf(DoubleFunction<double[]> row, double... arguments) {
+    return DoubleStream.of(arguments).mapToObj(row).toArray(double[][]::new);
+  }
+
+  private void noteRows(String function, int result, double[][] rows) {
+    note(function, result, false, Arrays.stream(rows).flatMapToDouble(Arrays::stream).toArray());
   }
 
   // C keeps the certificate that it was exported with, as an anytime update does.
@@ -265,7 +315,7 @@ final class Recording {
             .mapToObj(share -> subject.outputAt(along(way, share), restingInput))
             .toArray(double[][]::new);
     tell(each -> each.setPreview(rows));
-    note("PREVIEW", 0, false, Arrays.stream(rows).flatMapToDouble(Arrays::stream).toArray());
+    noteRows("PREVIEW", 0, rows);
   }
 
   private double[] vertexOf(ConvexSet set) {

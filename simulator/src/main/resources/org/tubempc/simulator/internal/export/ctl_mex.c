@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "../ctl.h"
+#include "../ctl_tables.h"
 #include "mex.h"
 
 /* A MEX file holds one controller, until it is cleared. */
@@ -10,7 +11,7 @@ static bool started;
 static bool has_stepped;
 
 #if CTL_ESTIMATES > 0
-static const double default_estimate[CTL_STATES] = {@FIRST_STATE@};
+static const double default_estimate[CTL_STATES] = {@FIRST_STATE @};
 static double first_estimate[CTL_STATES];
 
 #endif
@@ -76,41 +77,92 @@ static void step(int outputs, mxArray *output[], const mxArray *measurement) {
   }
 }
 
-#if CTL_REFERENCES > 0
-/* The controller reads the rows at later steps, so they must outlive the call. */
-static double *preview;
+/* The controller reads tables at later steps, so they must outlive the call. */
+enum { PREVIEW = CTL_SCHEDULE_TABLES, FORECAST, PRICES, TABLES };
+static double *kept[TABLES];
 
-static void free_preview(void) {
-  mxFree(preview);
-  preview = NULL;
+static void free_tables(void) {
+  for (int k = 0; k < TABLES; k++) {
+    mxFree(kept[k]);
+    kept[k] = NULL;
+  }
 }
 
-static void set_preview(const mxArray *table) {
+/* Copies a matrix row by row. Unless the copy is kept, it is freed when the call ends. */
+static double *rows_of(const mxArray *table, int columns) {
   size_t count = mxGetM(table);
-  if (!is_real(table) || mxGetN(table) != CTL_REFERENCES || count == 0 || count > 100000000) {
-    mexErrMsgIdAndTxt("ctl:badInput", "expected a real matrix of %d columns", CTL_REFERENCES);
+  size_t width = (size_t)columns;
+  if (!is_real(table) || mxGetN(table) != width || count * width == 0 || count > 100000000) {
+    mexErrMsgIdAndTxt("ctl:badInput", "expected a real matrix of %d columns", columns);
   }
-  double *rows = mxMalloc(count * CTL_REFERENCES * sizeof *rows);
-  for (size_t i = 0; i < count * CTL_REFERENCES; i++) {
-    rows[i] = mxGetPr(table)[i % CTL_REFERENCES * count + i / CTL_REFERENCES];
+  double *rows = mxMalloc(count * width * sizeof *rows);
+  for (size_t i = 0; i < count * width; i++) {
+    rows[i] = mxGetPr(table)[i % width * count + i / width];
   }
-  checked(ctl_set_preview(&workspace, rows, (int)count));
-  free_preview();
-  preview = rows;
-  mexMakeMemoryPersistent(preview);
-  mexAtExit(free_preview);
+  return rows;
 }
 
-#endif
+static void keep(int table, double *rows) {
+  mxFree(kept[table]);
+  kept[table] = rows;
+  if (rows != NULL) {
+    mexMakeMemoryPersistent(rows);
+  }
+  mexAtExit(free_tables);
+}
+
+static void set_table(int (*setter)(ctl_workspace *, const double *, int), int table,
+                      const mxArray *value, int columns) {
+  double *rows = rows_of(value, columns);
+  checked(setter(&workspace, rows, (int)mxGetM(value)));
+  keep(table, rows);
+}
+
+/* Takes pairs of a table's name and its rows. */
+static void set_schedule(int pairs, const mxArray *arguments[]) {
+  static const char *const names[CTL_SCHEDULE_TABLES] = {"state.lower", "state.upper", "state.g",
+                                                         "input.lower", "input.upper", "input.g",
+                                                         "soft.lower",  "soft.upper",  "soft.g"};
+  double *rows[CTL_SCHEDULE_TABLES] = {NULL};
+  ctl_window all[CTL_SCHEDULE_TABLES] = {{NULL, 0}};
+  for (int pair = 0; pair < pairs; pair++) {
+    char name[16] = "";
+    int table = mxGetString(arguments[2 * pair], name, sizeof name) == 0 ? 0 : CTL_SCHEDULE_TABLES;
+    while (table < CTL_SCHEDULE_TABLES && strcmp(name, names[table]) != 0) {
+      table++;
+    }
+    if (table == CTL_SCHEDULE_TABLES || rows[table] != NULL) {
+      refuse("expected a name such as 'state.lower' or 'input.g', and each only once");
+      return;
+    }
+    rows[table] = rows_of(arguments[2 * pair + 1], ctl_scheduled.width[table]);
+    all[table] = (ctl_window){rows[table], (int)mxGetM(arguments[2 * pair + 1])};
+  }
+  ctl_schedule schedule = {
+      {all[0], all[1], all[2]}, {all[3], all[4], all[5]}, {all[6], all[7], all[8]}};
+  if (ctl_set_schedule(&workspace, &schedule) == CTL_BAD_INPUT) {
+    refuse("a bound is NaN, is beyond its opposite, or has no limit of the design to narrow");
+  }
+  for (int table = 0; table < CTL_SCHEDULE_TABLES; table++) {
+    keep(table, rows[table]);
+  }
+}
+
 /* Runs a command that takes one argument and answers nothing. Returns whether there is one. */
 static bool set(const char *command, const mxArray *value) {
   if (strcmp(command, "applied") == 0) {
     checked(ctl_set_applied_input(&workspace, vector(value, CTL_INPUTS)));
+  } else if (strcmp(command, "prices") == 0) {
+    set_table(ctl_set_prices, PRICES, value, CTL_INPUTS);
+#if CTL_FORECAST
+  } else if (strcmp(command, "forecast") == 0) {
+    set_table(ctl_set_forecast, FORECAST, value, CTL_LOADS);
+#endif
 #if CTL_REFERENCES > 0
   } else if (strcmp(command, "reference") == 0) {
     checked(ctl_set_reference(&workspace, vector(value, CTL_REFERENCES)));
   } else if (strcmp(command, "preview") == 0) {
-    set_preview(value);
+    set_table(ctl_set_preview, PREVIEW, value, CTL_REFERENCES);
 #endif
 #if CTL_LOADS > 0
   } else if (strcmp(command, "measured") == 0) {
@@ -148,6 +200,8 @@ void mexFunction(int outputs, mxArray *output[], int inputs, const mxArray *inpu
     const double *lower = vector(input[1], CTL_DISTURBANCES);
     const double *upper = vector(input[2], CTL_DISTURBANCES);
     output[0] = is_accepted(ctl_update_disturbance(&workspace, lower, upper));
+  } else if (inputs % 2 == 1 && outputs == 0 && strcmp(command, "schedule") == 0) {
+    set_schedule(inputs / 2, &input[1]);
   } else if (!restarts && !(inputs == 2 && outputs == 0 && set(command, input[1]))) {
     refuse("this controller has no such command with these arguments. See help ctl_mex");
   }

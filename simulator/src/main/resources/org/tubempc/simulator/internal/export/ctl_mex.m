@@ -8,11 +8,15 @@
 %   found = ctl_mex('prepare', x) searches for the next plan now. With an iteration limit,
 %       the first step after 'init' does so by itself.
 %   ctl_mex('applied', u) reports an input that differs from the one returned.
+%   ctl_mex('prices', rows) sets the cost of a unit of each input, one row for each next step.
+%   ctl_mex('schedule', 'state.lower', rows, 'input.upper', rows, ...) narrows the limits, one row
+%       for each next step. A name is state, input or soft, with .lower, .upper or .g.
 %
 %   If the design has them:
 %   ctl_mex('reference', r) sets the reference.
 %   ctl_mex('preview', rows) sets the references of the next steps, one a row.
 %   ctl_mex('measured', d) sets the measured disturbance.
+%   ctl_mex('forecast', rows) sets it for the next steps, one a row.
 %   ctl_mex('estimate', x) starts the observer again.
 %
 %   Bad input is an error, and changes nothing. ctl.h tells more. Written by tubempc export.

@@ -24,6 +24,16 @@ static bool call_agrees(ctl_workspace *w, const ctl_call *call) {
     case CTL_CALL_DISTURBANCE:
       return ctl_update_disturbance(w, call->values, call->values + call->count / 2) ==
              call->result;
+    case CTL_CALL_PRICES:
+      return ctl_set_prices(w, call->values, call->count / CTL_INPUTS) == call->result;
+    case CTL_CALL_UPPER_INPUT: {
+      ctl_schedule schedule = {.input = {.upper = {call->values, call->count / CTL_INPUTS}}};
+      return ctl_set_schedule(w, &schedule) == call->result;
+    }
+#if CTL_FORECAST
+    case CTL_CALL_FORECAST:
+      return ctl_set_forecast(w, call->values, call->count / CTL_LOADS) == call->result;
+#endif
 #if CTL_REFERENCES > 0
     case CTL_CALL_REFERENCE:
       return ctl_set_reference(w, call->values) == call->result;

@@ -12,6 +12,9 @@ typedef enum {
   CTL_CALL_REFERENCE,
   CTL_CALL_PREVIEW,
   CTL_CALL_MEASURED,
+  CTL_CALL_FORECAST,
+  CTL_CALL_PRICES,
+  CTL_CALL_UPPER_INPUT, /* a schedule of that one table */
   CTL_CALL_ESTIMATE
 } ctl_function;
 

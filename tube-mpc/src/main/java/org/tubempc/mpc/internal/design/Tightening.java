@@ -140,9 +140,7 @@ public final class Tightening {
     double range =
         isTwoSided(limit)
             ? Math.max(0, range(limit) - (narrowing + ofOpposite) / 2)
-            : Math.max(
-                Math.abs(limits.get(limit).distance() - narrowing),
-                Math.max(width(limit), Tolerances.ZERO_LIMIT_SIZE * limits.costReach(limit)));
+            : size(limit, narrowing);
     return narrowing
         - Math.max(0, tightened[limit] - steadyBound(limit) - Tolerances.STEADY_RESERVE * range);
   }
@@ -169,7 +167,11 @@ public final class Tightening {
 
   /** Returns the size of a limit, which is above zero. */
   double size(int limit) {
-    double size = Math.max(Math.abs(limits.get(limit).distance()), width(limit));
+    return size(limit, 0);
+  }
+
+  private double size(int limit, double narrowing) {
+    double size = Math.max(Math.abs(limits.get(limit).distance() - narrowing), width(limit));
     return size > 0 ? size : Tolerances.ZERO_LIMIT_SIZE * limits.costReach(limit);
   }
 

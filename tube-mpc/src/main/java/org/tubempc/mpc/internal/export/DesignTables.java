@@ -1,6 +1,7 @@
 package org.tubempc.mpc.internal.export;
 
 import java.util.Arrays;
+import java.util.Objects;
 import java.util.function.Function;
 import org.tubempc.InvalidInputException;
 import org.tubempc.internal.Decompositions;
@@ -22,8 +23,10 @@ import org.tubempc.mpc.internal.design.model.Model;
 import org.tubempc.mpc.internal.design.model.Observer;
 import org.tubempc.mpc.internal.design.model.Plant;
 import org.tubempc.mpc.internal.design.model.SteadyStates;
+import org.tubempc.mpc.internal.design.prediction.ForecastGains;
 import org.tubempc.mpc.internal.runtime.ControlStep;
 import org.tubempc.mpc.internal.tables.Tables;
+import org.tubempc.mpc.internal.terms.ScheduledLimits;
 import org.tubempc.sets.Box;
 import org.tubempc.sets.ConvexSet;
 import org.tubempc.sets.LinearImage;
@@ -53,9 +56,11 @@ final class DesignTables {
     writePlant();
     writeModel();
     writeMeasured();
+    writeForecast();
     writeObserver();
     writeSteadyStates();
     writeLimits();
+    new ScheduledLimits(structure).tabulate(design.limits(), tables);
     writeDelay();
     writeDisturbance();
     writeTightening();
@@ -105,6 +110,7 @@ final class DesignTables {
     tables.put("model.gain", model.lqr().gain());
     tables.put("model.loop", model.lqr().loop());
     tables.put("model.move_map", model.lqr().moveMap());
+    tables.put("model.move_root", model.lqr().moveRoot());
     tables.put("model.move_effect", model.lqr().moveEffect());
     tables.put("model.start_map", model.lqr().startMap());
     tables.put("model.is_locked", model.planned(), model::isLockedEntry);
@@ -129,6 +135,7 @@ final class DesignTables {
     Feedforward feedforward = model.feedforward();
     tables.size("LOADS", plant.measuredCenter().length);
     tables.size("RANGE_ROWS", 0);
+    tables.flag("RANGE", feedforward != null);
     tables.flag("RESIDUAL", error.partialFeedforward() != null);
     if (feedforward != null) {
       MeasuredDisturbance measured = feedforward.measured();
@@ -144,6 +151,36 @@ final class DesignTables {
           normals.length,
           i -> range.offset(i) + Vectors.absDot(normals[i], measured.rounding()));
     }
+  }
+
+  private void writeForecast() {
+    MeasuredDisturbance measured = plant.measured();
+    tables.flag("FORECAST", plant.hasForecast());
+    if (measured != null && plant.hasForecast()) {
+      ForecastGains gains = structure.prediction().forecast();
+      double[][] steady = gains.steadyState();
+      tables.put("measured.effect", measured.effect());
+      tables.put("measured.center", measured.center());
+      tables.put("measured.gain", new double[plant.inputs()][gains.count()]);
+      tables.put(
+          "forecast.steady",
+          Matrices.above(
+              Arrays.copyOf(steady, plant.states()),
+              Arrays.copyOfRange(steady, model.planned(), steady.length)));
+      tables.put("forecast.on_cost_to_go", gains.onCostToGo());
+      tables.put("forecast.on_state_cost", gains.onStateCost());
+      tables.put("forecast.on_input_cost", gains.onInputCost());
+      tables.put("forecast.error_lower", boxOfError(measured).lower());
+      tables.put("forecast.error_upper", boxOfError(measured).upper());
+    }
+  }
+
+  private static Box boxOfError(MeasuredDisturbance measured) {
+    ConvexSet error = Objects.requireNonNull(measured.forecastError());
+    if (error.dimension() > 1 && !(error instanceof Box)) {
+      throw new InvalidInputException("forecastError", "cannot be exported unless it is a box");
+    }
+    return error.boundingBox();
   }
 
   private static Polytope halfSpacesOf(ConvexSet range) {
@@ -233,30 +270,36 @@ final class DesignTables {
     tables.put("delay.row", entries, k -> outer.row(k / count, k % count));
     tables.put("delay.of_measured", entries, k -> outer.ofMeasured(k / count, k % count));
     tables.put("delay.sum", model.delaySum());
-    tables.put("delay.given_bound", entries, k -> design.limits().get(k % count).givenBound());
+
     tables.put("first_design.delay_support", supports);
   }
 
   private void writeDisturbance() {
-    ConvexSet whole = design.uncertainty().disturbance();
-    ConvexSet source = whole instanceof LinearImage image ? image.set() : whole;
-    Box around = whole.boundingBox();
-    double[] radius =
-        source instanceof Box box
-            ? Vectors.scaled(0.5, Vectors.minus(box.upper(), box.lower()))
-            : new double[source.dimension()];
+    ConvexSet given = design.uncertainty().given();
+    ConvexSet source = given instanceof LinearImage image ? image.set() : given;
+    double[][] map =
+        given instanceof LinearImage image ? image.map() : Matrices.identity(plant.states());
+    double[] radius = source instanceof Box box ? radiusOf(box) : new double[source.dimension()];
     boolean givenByBox = source instanceof Box && Double.isFinite(Vectors.maxAbs(radius));
+    MeasuredDisturbance measured = plant.measured();
+    if (measured != null && plant.hasForecast()) {
+      map = Matrices.beside(map, measured.effect());
+      radius = Vectors.concat(radius, radiusOf(boxOfError(measured)));
+    }
+    Box around = design.uncertainty().disturbance().boundingBox();
     tables.size("DISTURBANCES", source.dimension());
-
-    tables.flag("PLAIN_BOX", whole instanceof Box);
+    tables.size("SOURCES", radius.length);
+    tables.flag("PLAIN_BOX", design.uncertainty().disturbance() instanceof Box);
     tables.flag("OTHER_SET", !givenByBox);
-    tables.put(
-        "plant.map",
-        whole instanceof LinearImage image ? image.map() : Matrices.identity(plant.states()));
+    tables.put("plant.map", map);
     tables.put("first_design.disturbance.lower", around.lower());
     tables.put("first_design.disturbance.upper", around.upper());
     tables.put("first_design.disturbance.radius", radius);
     tables.put("first_design.disturbance.is_box", givenByBox);
+  }
+
+  private static double[] radiusOf(Box box) {
+    return Vectors.scaled(0.5, Vectors.minus(box.upper(), box.lower()));
   }
 
   private void writeTightening() {

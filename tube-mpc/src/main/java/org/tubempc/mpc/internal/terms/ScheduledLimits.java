@@ -1,5 +1,6 @@
 package org.tubempc.mpc.internal.terms;
 
+import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.tubempc.InvalidInputException;
 import org.tubempc.internal.Checks;
@@ -10,6 +11,7 @@ import org.tubempc.mpc.internal.design.limits.LimitTable;
 import org.tubempc.mpc.internal.design.limits.Quantity;
 import org.tubempc.mpc.internal.design.model.Plant;
 import org.tubempc.mpc.internal.qp.Opposites;
+import org.tubempc.mpc.internal.tables.Tables;
 import org.tubempc.mpc.internal.terms.ScheduleTables.Side;
 
 /**
@@ -155,16 +157,8 @@ public final class ScheduledLimits {
               "narrows the limit %s, which is so far away that it stands for none. Give the design a limit nearer to the scheduled bounds",
               bounds.get(i).name()));
     }
-    int other = limits.opposites()[i];
-    double scale = 1;
-    if (other == Opposites.NONE && sideTable[i] != NONE) {
-      other =
-          limitOn(
-              ScheduleTables.position(
-                  limits.get(i).quantity(), coefficient[i] > 0 ? Side.LOWER : Side.UPPER),
-              coordinate[i]);
-      scale = other == NONE ? 1 : -coefficient[i] / coefficient[other];
-    }
+    int other = oppositeOf(i);
+    double scale = oppositeScale(i);
     double otherBound =
         other == NONE
             ? Double.MAX_VALUE
@@ -178,6 +172,43 @@ public final class ScheduledLimits {
               name(i, bound),
               other == NONE ? "" : ", but " + name(other, otherBound)));
     }
+  }
+
+  /** Returns the limit on the other side of one, which may have another length. */
+  private int oppositeOf(int i) {
+    if (limits.opposites()[i] != Opposites.NONE || sideTable[i] == NONE) {
+      return limits.opposites()[i];
+    }
+    Side side = coefficient[i] > 0 ? Side.LOWER : Side.UPPER;
+    return limitOn(ScheduleTables.position(limits.get(i).quantity(), side), coordinate[i]);
+  }
+
+  private double oppositeScale(int i) {
+    return oppositeOf(i) == limits.opposites()[i]
+        ? 1
+        : -coefficient[i] / coefficient[oppositeOf(i)];
+  }
+
+  /** Hands the C runtime these tables, for limits with the same rows. */
+  public void tabulate(LimitTable bounds, Tables tables) {
+    int[] width = new int[ScheduleTables.COUNT];
+    for (Quantity quantity : ScheduleTables.QUANTITIES) {
+      int g = ScheduleTables.position(quantity, Side.G);
+      width[g] = (int) Arrays.stream(gTable).filter(table -> table == g).count();
+      width[ScheduleTables.position(quantity, Side.LOWER)] = quantity.labels(plant).size();
+      width[ScheduleTables.position(quantity, Side.UPPER)] = quantity.labels(plant).size();
+    }
+    tables.size("SCHEDULE_TABLES", width.length);
+    tables.put("scheduled.width", width);
+    tables.put("scheduled.given_bound", bounds.count(), i -> bounds.get(i).givenBound());
+    tables.put("scheduled.is_remote", bounds.count(), bounds::isRemote);
+    tables.put("scheduled.opposite", bounds.count(), this::oppositeOf);
+    tables.put("scheduled.opposite_scale", bounds.count(), this::oppositeScale);
+    tables.put("scheduled.coefficient", coefficient);
+    tables.put("scheduled.coordinate", coordinate);
+    tables.put("scheduled.side_table", sideTable);
+    tables.put("scheduled.g_table", gTable);
+    tables.put("scheduled.g_column", gColumn);
   }
 
   /** Returns a limit with another bound, in words. */

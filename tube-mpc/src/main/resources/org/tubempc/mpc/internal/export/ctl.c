@@ -41,13 +41,29 @@ void ctl_init(ctl_workspace *w) {
 #endif
 }
 
-/* Fills in what is the same for every design. A regulator's optimum stays at the origin. */
+/* Fills in what is the same for every design. */
 static void pose(ctl_workspace *w, const double *x) {
+  ctl_problem *problem = &w->problem;
+  bool was_varying = problem->is_varying;
+  problem->is_varying =
+      CTL_FORECAST || w->look_ahead.is_scheduled || w->look_ahead.prices.count > 0;
+  if (was_varying || problem->is_varying) {
+    problem->filled_for = NONE;
+    problem->optimum.length = 0;
+    clear(problem->optimum.deviation, CTL_PLANNED);
+    w->tracking.is_current = false;
+  }
   w->iterations = 0;
-  ctl_to_planned_state(&w->history, x, w->problem.state);
+  ctl_to_planned_state(w, x, problem->state);
+  if (CTL_FORECAST) {
+    ctl_forecast_fill(w);
+  }
 #if WITH_TRACKING
   ctl_tracking_fill(w);
 #endif
+  if (problem->is_varying) {
+    ctl_linear_cost_add(w);
+  }
 }
 
 /* Returns the cap that gives a search half of what is left of a total, and the rest to others. */
@@ -115,11 +131,13 @@ static void apply(ctl_workspace *w, double *u) {
   } else {
     ctl_recover(w, later(0, CTL_ITERATION_LIMIT - w->iterations), u);
   }
+  add_scaled(1, &w->problem.affine.origin[CTL_STATES], CTL_INPUTS, u);
   ctl_add_feedforward(1, w->history.measured, u);
   ctl_project_input(w, u);
+  add_scaled(1, &ctl_plant.origin[CTL_STATES], CTL_INPUTS, u);
+  ctl_schedule_clamp(&w->look_ahead, u);
   for (int j = 0; j < CTL_INPUTS; j++) {
-    double unclipped = u[j] + ctl_plant.origin[CTL_STATES + j];
-    u[j] = smaller(ctl_plant.most_input[j], larger(ctl_plant.least_input[j], unclipped));
+    u[j] = smaller(ctl_plant.most_input[j], larger(ctl_plant.least_input[j], u[j]));
   }
 }
 
@@ -138,6 +156,7 @@ int ctl_step(ctl_workspace *w, const double *measurement, double *u) {
   ctl_judge(w, status);
   ctl_send(&w->history, u);
   ctl_estimator_finish_step(w);
+  ctl_look_ahead_advance(w);
 #if WITH_TRACKING
   ctl_tracking_finish_step(w);
 #endif

@@ -109,10 +109,42 @@ int ctl_set_preview(ctl_workspace *w, const double *rows, int count);
 
 #endif
 #if WITH_LOADS
-/* Sets the measured disturbance from the next input on. At the start it is mid-range. */
+/* Sets the measured disturbance from the next input on. It starts mid-range, a forecast at 0. */
 int ctl_set_measured(ctl_workspace *w, const double *d);
 
 #endif
+#if WITH_FORECAST
+/*
+ * Sets the forecast of the measured disturbance, CTL_LOADS numbers a row. The first row acts during
+ * the next step. Each step uses up a row, and the last holds. The rows are not copied: keep them
+ * unchanged until they are used up or replaced.
+ */
+int ctl_set_forecast(ctl_workspace *w, const double *rows, int count);
+
+#endif
+/*
+ * Sets what one unit of each input costs, CTL_INPUTS numbers a row. Each step uses up a row, and
+ * after the last the price is zero. The rows are not copied: keep them until they are used up.
+ */
+int ctl_set_prices(ctl_workspace *w, const double *rows, int count);
+
+/*
+ * Narrows the limits step by step. The first row is for the next input and the state measured then.
+ * Each step uses up a row, and the last holds. A row that comes into view and leaves no plan ends
+ * the guarantee. The rows are not copied: keep them unchanged until the schedule is replaced.
+ *
+ * Bad input is a NaN, a lower bound above an upper one, or a bound that has no limit to narrow.
+ */
+int ctl_set_schedule(ctl_workspace *w, const ctl_schedule *schedule);
+
+/*
+ * These write the nominal state at a stage from 0 to the horizon of the last step's plan, and the
+ * nominal input at a stage below the horizon. If there is no such stage or no plan, they write
+ * NaNs.
+ */
+void ctl_planned_state(const ctl_workspace *w, int stage, double *x);
+void ctl_planned_input(const ctl_workspace *w, int stage, double *u);
+
 #if WITH_OBSERVER
 /*
  * Starts the observer again. The true state less x must lie in the design's initial error set.

@@ -24,6 +24,17 @@ void ctl_response_to_start(int output, int stage, double *out) {
   pull_back(out, stage - (CTL_DEPTH - 1));
 }
 
+/* Returns its response to the e_k. After the last of them, the deviation only decays. */
+double ctl_response_to_affine(const ctl_workspace *w, int output, int stage) {
+  if (!CTL_FORECAST) {
+    return 0;
+  }
+  int from = earlier(stage, w->problem.affine.stages);
+  double response[CTL_PLANNED];
+  ctl_response_to_start(output, stage - from, response);
+  return dot(response, w->solver.affine_response[from], CTL_PLANNED);
+}
+
 /* Writes factor times its response to the moves of the first stages. Returns their number. */
 int ctl_response_to_moves(int output, int stage, int stages, double factor, double *out) {
   int moves = earlier(stage + 1, stages);
@@ -65,7 +76,7 @@ static void write_start(const ctl_problem *problem, const double *on_deviation, 
 
 /* Writes the variables that cost least, limits aside. Returns how many may not be zero. */
 int ctl_write_center(const ctl_problem *problem, double *out) {
-  if (!CTL_TRACKING) {
+  if (!CTL_TRACKING && problem->optimum.length == 0) {
     return 0;
   }
   const ctl_plan *optimum = &problem->optimum;
@@ -152,7 +163,8 @@ double ctl_row_bound(const void *workspace, int row) {
   }
   int stage = stage_of(row);
   int output = ctl_limits.output[limit];
-  double room = w->solver.bound[limit] + ctl_solver_offset(w, stage, limit);
+  double room = w->solver.bound[limit] + ctl_solver_offset(w, stage, limit) -
+                ctl_limits.sign[limit] * ctl_response_to_affine(w, output, stage);
   if (w->problem.start_is_given) {
     double response[CTL_PLANNED];
     ctl_response_to_start(output, stage, response);

@@ -4,11 +4,11 @@
 /* Returns how far a W that is given by a box reaches from its middle along a direction. */
 double ctl_spread(const ctl_disturbance *set, const double *direction) {
   if (CTL_PLAIN_BOX) {
-    return abs_dot(direction, set->radius, earlier(CTL_STATES, CTL_DISTURBANCES));
+    return abs_dot(direction, set->radius, earlier(CTL_STATES, CTL_SOURCES));
   }
-  double on_box[CTL_DISTURBANCES];
-  combine(ctl_plant.map, CTL_STATES, CTL_DISTURBANCES, direction, on_box);
-  return abs_dot(on_box, set->radius, CTL_DISTURBANCES);
+  double on_box[CTL_SOURCES];
+  combine(ctl_plant.map, CTL_STATES, CTL_SOURCES, direction, on_box);
+  return abs_dot(on_box, set->radius, CTL_SOURCES);
 }
 
 /* Returns the largest direction . w over such a W. */
@@ -20,14 +20,17 @@ double ctl_support(const ctl_disturbance *set, const double *direction) {
   return support;
 }
 
+/* The sides of a forecast's error follow those of the box. */
 static void describe_box(const double *lower, const double *upper, ctl_disturbance *set) {
   *set = (ctl_disturbance){.is_box = true};
-  for (int j = 0; j < CTL_DISTURBANCES; j++) {
-    set->radius[j] = upper[j] / 2 - lower[j] / 2;
+  for (int j = 0; j < CTL_SOURCES; j++) {
+    double least = j < CTL_DISTURBANCES ? lower[j] : ctl_forecast.error_lower[j - CTL_DISTURBANCES];
+    double most = j < CTL_DISTURBANCES ? upper[j] : ctl_forecast.error_upper[j - CTL_DISTURBANCES];
+    set->radius[j] = most / 2 - least / 2;
     for (int i = 0; i < CTL_STATES; i++) {
       double weight = ctl_plant.map[i][j];
-      set->lower[i] += weight * (weight > 0 ? lower[j] : upper[j]);
-      set->upper[i] += weight * (weight > 0 ? upper[j] : lower[j]);
+      set->lower[i] += weight * (weight > 0 ? least : most);
+      set->upper[i] += weight * (weight > 0 ? most : least);
     }
   }
 }
@@ -73,21 +76,24 @@ static void tighten(ctl_design *design, int limit) {
   design->width[limit] = fabs(margin - at_center);
 }
 
-/* Returns the size of a limit, which is above zero. */
-static double size_of(const ctl_design *design, int limit) {
-  double size = larger(fabs(ctl_limits.distance[limit]), design->width[limit]);
+/* Returns the size of a limit that a schedule may have narrowed. It is above zero. */
+static double size_of(const ctl_design *design, int limit, double narrowing) {
+  double size = larger(fabs(ctl_limits.distance[limit] - narrowing), design->width[limit]);
   return size == 0 ? TOL_ZERO_LIMIT_SIZE * ctl_limits.cost_reach[limit] : size;
 }
 
-static double range_of(const ctl_design *design, int limit) {
+/* Returns the range that is left of a limit, if it and its opposite are narrowed. */
+double ctl_range_of(const ctl_design *design, int limit, double narrowing, double of_opposite) {
   int other = ctl_limits.opposite[limit];
   double distance = fabs(ctl_limits.distance[limit]);
   double width = design->width[limit];
   double yardstick = distance > width ? distance : larger(width, ctl_limits.cost_reach[limit]);
   bool two_sided = other != NONE && ctl_limits.distance[limit] + ctl_limits.distance[other] <=
                                         TOL_NO_LIMIT * yardstick;
-  return two_sided ? larger(0, design->tightened[limit] + design->tightened[other]) / 2
-                   : size_of(design, limit);
+  return two_sided ? larger(0, design->tightened[limit] + design->tightened[other] - narrowing -
+                                   of_opposite) /
+                         2
+                   : size_of(design, limit, narrowing);
 }
 
 /* Sets the bounds of a steady state, and returns whether one is strictly inside them all. */
@@ -97,10 +103,10 @@ static bool leaves_room(ctl_design *design, ctl_qp *qp) {
   for (int i = 0; i < CTL_LIMITS; i++) {
     double bound = design->tightened[i];
     if (CTL_TRACKING) {
-      bound -= TOL_STEADY_RESERVE * range_of(design, i);
+      bound -= TOL_STEADY_RESERVE * ctl_range_of(design, i, 0, 0);
       design->steady_bound[i] = bound;
     }
-    bounds[i] = i < CTL_HARD_LIMITS ? bound - TOL_LEAST_INTERIOR * size_of(design, i) : HUGE_VAL;
+    bounds[i] = i < CTL_HARD_LIMITS ? bound - TOL_LEAST_INTERIOR * size_of(design, i, 0) : HUGE_VAL;
     holds_origin = holds_origin && bounds[i] > ctl_limits.rounding[i];
   }
   return holds_origin ||

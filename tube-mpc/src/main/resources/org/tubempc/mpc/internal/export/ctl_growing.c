@@ -79,7 +79,7 @@ static double repeated(const ctl_design *design, int limit, int stages) {
 }
 
 /* Returns how much less than in the long run the error takes of a limit at a stage. */
-double ctl_stage_offset(const ctl_problem *problem, int stage, int limit) {
+double ctl_unused_margin(const ctl_problem *problem, int stage, int limit) {
   const ctl_design *design = problem->design;
   if (stage <= CTL_TERMS) {
     double taken = CTL_OBSERVER ? problem->taken[limit * STAGES + stage] : 0;

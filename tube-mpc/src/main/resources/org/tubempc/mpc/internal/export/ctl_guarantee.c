@@ -12,7 +12,10 @@ static bool keeps(const ctl_workspace *w, int step, int limit, const double *sta
   double value = dot(ctl_limits.on_state[limit], state, CTL_STATES) +
                  dot(ctl_limits.on_input[limit], w->history.inputs[step + 1], CTL_INPUTS);
   double tolerance = TOL_LIMIT * (ctl_limits.size[limit] + fabs(lost));
-  return value + lost <= ctl_delay.given_bound[at] + tolerance + ctl_limits.rounding[limit];
+  /* Of the present state, neighbours rely on the design's limits alone. */
+  double bound = step == 0 ? ctl_scheduled.given_bound[limit]
+                           : ctl_scheduled_bound(&w->look_ahead, limit, step);
+  return value + lost <= bound + tolerance + ctl_limits.rounding[limit];
 }
 
 /* Returns whether the limits hold until the next input acts, which no plan can change any more. */
@@ -28,7 +31,7 @@ static bool is_safe_during_delay(const ctl_workspace *w) {
         return false;
       }
     }
-    ctl_predict(w->history.inputs[step + 1], ctl_measured.center, state);
+    ctl_predict(w->history.inputs[step + 1], ctl_expected_measured(&w->look_ahead, step), state);
   }
   return true;
 }

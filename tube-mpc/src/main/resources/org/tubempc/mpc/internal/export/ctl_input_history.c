@@ -45,11 +45,12 @@ void ctl_add_feedforward(double sign, const double *measured, double *u) {
  * Writes the state that a plan starts from, measured from the origin: x once the inputs on their
  * way have acted, and then any previous input less its feed-forward.
  */
-void ctl_to_planned_state(const ctl_input_history *history, const double *x, double *out) {
+void ctl_to_planned_state(const ctl_workspace *w, const double *x, double *out) {
+  const ctl_input_history *history = &w->history;
   double pair[CTL_PAIR];
   copy(x, CTL_STATES, pair);
   for (int step = 0; step < CTL_DELAY; step++) {
-    ctl_predict(history->inputs[step + 1], ctl_measured.center, pair);
+    ctl_predict(history->inputs[step + 1], ctl_expected_measured(&w->look_ahead, step), pair);
   }
   copy(history->inputs[CTL_DELAY], CTL_INPUTS, &pair[CTL_STATES]);
   add_scaled(-1, ctl_plant.origin, CTL_PAIR, pair);
@@ -85,7 +86,12 @@ int ctl_set_applied_input(ctl_workspace *w, const double *u) {
   return CTL_ACCEPTED;
 }
 
-#if WITH_LOADS
+#if WITH_FORECAST
+int ctl_set_measured(ctl_workspace *w, const double *d) {
+  return ctl_set_forecast(w, d, 1);
+}
+#endif
+#if WITH_RANGE
 int ctl_set_measured(ctl_workspace *w, const double *d) {
   if (!ctl_is_usable(d, CTL_LOADS)) {
     return CTL_BAD_INPUT;

@@ -36,7 +36,7 @@ static double value_of(const ctl_workspace *w, int stage, int output) {
   const double *to_moves = &ctl_responses.to_moves[output][(CTL_DEPTH - 1 - stage) * CTL_STRIDE];
   int moves = earlier(w->qp.length - FIRST_MOVE, (stage + 1) * CTL_STRIDE);
   return dot(ctl_responses.to_start[output][stage], w->candidate.deviation, CTL_PLANNED) +
-         dot(to_moves, &w->qp.y[FIRST_MOVE], moves);
+         dot(to_moves, &w->qp.y[FIRST_MOVE], moves) + ctl_response_to_affine(w, output, stage);
 }
 
 static double violation_of(const ctl_workspace *w, int stage, int limit, double value) {
@@ -91,7 +91,11 @@ int ctl_worst_on_input(const ctl_workspace *w, int stage, double threshold) {
       continue;
     }
     double value = value_of(w, stage, output);
-    limit = value < w->scan.least[output] ? ctl_limits.lower_of[output] : limit;
+    int lower = ctl_limits.lower_of[output];
+    if (lower != NONE &&
+        value < w->scan.least[output] - ctl_schedule_offset(&w->problem, stage, lower)) {
+      limit = lower;
+    }
     double violation = violation_of(w, stage, limit, value);
     if (violation > threshold) {
       threshold = violation;

@@ -18,6 +18,7 @@ static bool solve_and_verify(ctl_workspace *w, ctl_row_list *rows, bool soft_cou
 
 static void adopt(ctl_workspace *w) {
   w->planner.plan = w->candidate;
+  w->planner.affine = w->problem.affine;
   w->planner.rounding = w->planner.candidate_rounding;
   w->planner.prepared = false;
   w->planner.rests = false;
@@ -26,7 +27,7 @@ static void adopt(ctl_workspace *w) {
 /* A regulator's best plan is to rest at the origin, so if that is safe no solver is needed. */
 static bool rest(ctl_workspace *w) {
   ctl_planner *planner = &w->planner;
-  if (CTL_TRACKING || HAS_SOFT_LIMITS || w->problem.start_is_given) {
+  if (CTL_TRACKING || HAS_SOFT_LIMITS || w->problem.start_is_given || w->problem.is_varying) {
     return false;
   }
   /* That plan is its own shift, and has passed these very bounds. */

@@ -46,7 +46,7 @@ double ctl_expected_innovation(const ctl_design *design, int entry);
 void ctl_predict(const double *input, const double *measured, double *state);
 double ctl_prediction_terms(const ctl_input_history *history, const double *state, int entry);
 void ctl_add_feedforward(double sign, const double *measured, double *u);
-void ctl_to_planned_state(const ctl_input_history *history, const double *x, double *out);
+void ctl_to_planned_state(const ctl_workspace *w, const double *x, double *out);
 void ctl_send(ctl_input_history *history, const double *u);
 
 /* ctl_tightening.c, ctl_tracking.c and ctl_target.c */
@@ -54,9 +54,20 @@ void ctl_tightening_fill(ctl_workspace *w, int design);
 void ctl_tracking_observe(ctl_workspace *w);
 void ctl_tracking_fill(ctl_workspace *w);
 void ctl_tracking_finish_step(ctl_workspace *w);
-bool ctl_target_search(ctl_workspace *w, const double *center, const double *reference,
-                       double *out);
+bool ctl_target_search(ctl_workspace *w, const double *center, const double *shift,
+                       const double *reference, double *out);
 void ctl_target_find(ctl_workspace *w, const double *center, const double *reference, double *out);
+
+/* ctl_look_ahead.c, ctl_schedule.c and ctl_forecast.c */
+const double *ctl_expected_measured(const ctl_look_ahead *ahead, int steps);
+double ctl_scheduled_bound(const ctl_look_ahead *ahead, int limit, int steps);
+void ctl_look_ahead_advance(ctl_workspace *w);
+double ctl_narrowing(const ctl_look_ahead *ahead, int limit, int steps);
+double ctl_steady_shift(const ctl_workspace *w, const ctl_design *design, int limit);
+void ctl_schedule_fill(ctl_workspace *w);
+void ctl_schedule_clamp(const ctl_look_ahead *ahead, double *u);
+void ctl_forecast_fill(ctl_workspace *w);
+void ctl_linear_cost_add(ctl_workspace *w);
 
 /* ctl_planner.c and ctl_fallback.c. A search ends once the step has taken cap iterations. */
 bool ctl_planner_optimise(ctl_workspace *w, bool waiting, int cap);
@@ -76,6 +87,7 @@ void ctl_project_input(ctl_workspace *w, double *u);
 void ctl_announce(ctl_workspace *w, const double *lower, const double *upper);
 double ctl_spread(const ctl_disturbance *set, const double *direction);
 double ctl_support(const ctl_disturbance *set, const double *direction);
+double ctl_range_of(const ctl_design *design, int limit, double narrowing, double of_opposite);
 void ctl_find_center(ctl_design *design);
 bool ctl_tube_fit(ctl_design *design);
 bool ctl_tube_covers(const ctl_design *design, const ctl_disturbance *other);
@@ -134,6 +146,7 @@ double ctl_row_allowance(const void *workspace, int row);
 void ctl_drop_absent_rows(const ctl_workspace *w, ctl_row_list *rows);
 void ctl_shift_rows(ctl_row_list *rows);
 void ctl_response_to_start(int output, int stage, double *out);
+double ctl_response_to_affine(const ctl_workspace *w, int output, int stage);
 int ctl_response_to_moves(int output, int stage, int stages, double factor, double *out);
 
 /* ctl_row_search.c, ctl_face_scan.c and ctl_limit_scan.c */

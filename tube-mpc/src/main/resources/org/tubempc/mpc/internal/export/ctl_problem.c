@@ -12,6 +12,37 @@ void ctl_advance(double *deviation, const double *move) {
   copy(next, CTL_PLANNED, deviation);
 }
 
+/* Adds the e_k of a stage to the deviation after it. */
+void ctl_add_affine(const ctl_affine_terms *affine, int stage, double *next) {
+  if (CTL_FORECAST && stage < affine->stages) {
+    add_scaled(1, affine->terms[stage], CTL_PLANNED, next);
+  }
+}
+
+/* Returns the move of a stage, or null after the last. */
+const double *ctl_plan_move(const ctl_plan *plan, int stage) {
+  return stage * CTL_STRIDE < plan->length ? &plan->moves[stage * CTL_STRIDE] : NULL;
+}
+
+/* Gives a plan moves at so many stages at least. New ones are zero. */
+void ctl_plan_extend(ctl_plan *plan, int stages) {
+  for (; plan->length < stages * CTL_STRIDE; plan->length++) {
+    plan->moves[plan->length] = 0;
+  }
+}
+
+/* Returns what a schedule adds to g at a stage. */
+double ctl_schedule_offset(const ctl_problem *problem, int stage, int limit) {
+  return stage < problem->scheduled_stages ? problem->scheduled[stage][limit] : 0;
+}
+
+/* Returns g_k - g. The sides of a soft band share a slack, so no error may make them cross. */
+double ctl_stage_offset(const ctl_problem *problem, int stage, int limit) {
+  double unused = ctl_unused_margin(problem, stage, limit);
+  return (limit < CTL_HARD_LIMITS ? unused : larger(0, unused)) +
+         ctl_schedule_offset(problem, stage, limit);
+}
+
 /* Returns |deviation|_S^2. */
 double ctl_squared_cost(const double *deviation) {
   return squared_product(ctl_model.start_root, CTL_PLANNED, deviation);

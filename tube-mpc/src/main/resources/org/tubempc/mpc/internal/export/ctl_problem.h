@@ -2,12 +2,13 @@
  * The problem that every step solves, for the state x.
  *
  *   minimise    |d_0 - d_0*|_S^2 + |t - t*|^2 + sum over k < N of |c_k - c_k*|^2
- *   subject to  F (z_k, v_k) <= g_k     at every stage k, without end
+ *   subject to  z_(k+1) = A z_k + B v_k + e_k
+ *               F (z_k, v_k) <= g_k     at every stage k, without end
  *               F (zs, vs) <= g_s
  *               P (x - z_0) <= q        or z_0 is given
  *
  * The variables are those of a ctl_plan, and the starred plan is the unconstrained optimum. F, P
- * and the dynamics are constants. The terms fill in the rest: x, the optimum, g_k, g_s and q.
+ * and the dynamics are constants. The terms fill in the rest: x, the optimum, e_k, g_k, g_s and q.
  */
 #ifndef CTL_PROBLEM_H
 #define CTL_PROBLEM_H
@@ -20,7 +21,7 @@
 typedef struct {
   double lower[CTL_STATES]; /* the box around it */
   double upper[CTL_STATES];
-  double radius[CTL_DISTURBANCES]; /* of the box that gives it, if one does */
+  double radius[CTL_SOURCES]; /* of the box that gives it, if one does */
   bool is_box;
 } ctl_disturbance;
 
@@ -57,12 +58,20 @@ typedef struct {
   int length;                             /* the moves count as zero from here on */
 } ctl_plan;
 
+/* What a forecast adds: the e_k, and the steady (x, u) under which the last of them vanishes. */
+typedef struct {
+  double origin[CTL_PAIR]; /* the problem is measured from it */
+  double terms[CTL_PAD(CTL_FORECAST * CTL_HORIZON)][CTL_PLANNED];
+  int stages; /* they count as zero from here on */
+} ctl_affine_terms;
+
 typedef struct {
   double state[CTL_PLANNED]; /* x */
   double start[CTL_PLANNED]; /* z_0, if it is given */
   ctl_plan optimum;
-  double bound[CTL_LIMITS];     /* g, which holds in the long run */
-  double size[CTL_LIMITS];      /* what tolerances are shares of */
+  double bound[CTL_LIMITS];                                /* g, which holds in the long run */
+  double steady_bound[CTL_PAD(CTL_TRACKING * CTL_LIMITS)]; /* g_s */
+  double size[CTL_LIMITS];                                 /* what tolerances are shares of */
   double reserve[CTL_LIMITS];   /* how far inside an input limit the later stages stay */
   double tolerance[CTL_LIMITS]; /* by how much a plan may pass g less that reserve */
   double face_middle[CTL_PAD(CTL_SCANNED)]; /* a pair of faces allows |value - middle| <= reach */
@@ -71,18 +80,27 @@ typedef struct {
   const double *taken;      /* how much of the tube the estimation error may take */
   int filled_for;           /* the number of the design whose bounds these are, or -1 */
   int irregular_stages;     /* from here on no g_k is below g */
+  int scheduled_stages;     /* from here on a schedule adds nothing to g */
   bool at_zero[CTL_LIMITS]; /* whether a bound is too near zero to give rounding a size */
   bool start_is_given;
+  bool is_varying; /* whether a forecast, a schedule or prices have a part in it */
+  ctl_affine_terms affine;
+  double scheduled[CTL_HORIZON][CTL_LIMITS]; /* what a schedule adds to g at each stage */
 } ctl_problem;
 
 /* ctl_problem.c */
 void ctl_advance(double *deviation, const double *move);
+void ctl_add_affine(const ctl_affine_terms *affine, int stage, double *next);
+const double *ctl_plan_move(const ctl_plan *plan, int stage);
+void ctl_plan_extend(ctl_plan *plan, int stages);
+double ctl_schedule_offset(const ctl_problem *problem, int stage, int limit);
+double ctl_stage_offset(const ctl_problem *problem, int stage, int limit);
 double ctl_squared_cost(const double *deviation);
 void ctl_plan_error(const ctl_plan *plan, const double *state, double *error);
 double ctl_face_offset(const ctl_problem *problem, int face);
 double ctl_face_size(const ctl_problem *problem, int face);
 
-/* ctl_rigid.c or ctl_growing.c: returns g_k - g for a limit. */
-double ctl_stage_offset(const ctl_problem *problem, int stage, int limit);
+/* ctl_rigid.c or ctl_growing.c: returns how much of a limit's margin a stage does not need. */
+double ctl_unused_margin(const ctl_problem *problem, int stage, int limit);
 
 #endif

@@ -33,7 +33,8 @@ static double room_of(const ctl_workspace *w, int limit, const double *u) {
 static bool is_inside(const ctl_workspace *w, const double *u) {
   for (int i = 0; i < CTL_HARD_LIMITS; i++) {
     if (ctl_limits.is_on_input_alone[i] &&
-        !(-room_of(w, i, u) <= 2 * TOL_LIMIT * w->problem.size[i] + ctl_limits.rounding[i])) {
+        !(ctl_narrowing(&w->look_ahead, i, 0) - room_of(w, i, u) <=
+          2 * TOL_LIMIT * w->problem.size[i] + ctl_limits.rounding[i])) {
       return false;
     }
   }
@@ -41,11 +42,14 @@ static bool is_inside(const ctl_workspace *w, const double *u) {
 }
 
 /* Projects on the limits that count, and returns whether they can all hold. */
-static bool project(ctl_workspace *w, const bool *counts, double *u) {
+static bool project(ctl_workspace *w, const bool *counts, bool as_scheduled, const double *wanted,
+                    double *u) {
   double room[CTL_LIMITS];
+  copy(wanted, CTL_INPUTS, u);
   for (int pass = 0; pass < MOST_PASSES; pass++) {
     for (int i = 0; i < CTL_LIMITS; i++) {
-      room[i] = counts[i] ? room_of(w, i, u) : HUGE_VAL;
+      double narrowing = as_scheduled ? ctl_narrowing(&w->look_ahead, i, 0) : 0;
+      room[i] = counts[i] ? room_of(w, i, u) - narrowing : HUGE_VAL;
     }
     if (ctl_qp_solve_dense(&w->qp, ctl_limits.on_move, CTL_INPUTS, room)) {
       if (w->qp.iterations == 0) {
@@ -67,13 +71,19 @@ static bool project(ctl_workspace *w, const bool *counts, double *u) {
   return true;
 }
 
-/* Changes an input, measured from the origin. After one far outside, the rate limits give way. */
+/*
+ * Changes an input, measured from the origin. After one far outside, the rate limits give way. A
+ * schedule that contradicts the limits gives way before them.
+ */
 void ctl_project_input(ctl_workspace *w, double *u) {
   if (is_inside(w, u)) {
     return;
   }
   ctl_bring_within_sight(u, u, CTL_INPUTS);
-  if (!project(w, ctl_limits.is_on_input_alone, u)) {
-    project(w, ctl_limits.is_input, u);
+  double wanted[CTL_INPUTS];
+  copy(u, CTL_INPUTS, wanted);
+  if (!project(w, ctl_limits.is_on_input_alone, true, wanted, u) &&
+      !project(w, ctl_limits.is_on_input_alone, false, wanted, u)) {
+    project(w, ctl_limits.is_input, false, wanted, u);
   }
 }

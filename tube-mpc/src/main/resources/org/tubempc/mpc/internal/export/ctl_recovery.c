@@ -70,8 +70,9 @@ static void find_unused(const ctl_design *design, int limit, double *unused) {
   }
 }
 
-static double unused_margin(const ctl_recovery *recovery, int stage, int limit) {
-  return stage < CTL_EARLY_STAGES ? recovery->unused[limit][stage] : 0;
+static double firm_offset(const ctl_workspace *w, int stage, int limit) {
+  return (stage < CTL_EARLY_STAGES ? w->recovery.unused[limit][stage] : 0) +
+         ctl_schedule_offset(&w->problem, stage, limit);
 }
 
 /* Returns how much more than in the long run a hard limit allows at a stage, its slack included. */
@@ -82,12 +83,13 @@ static double offset(const ctl_workspace *w, int stage, int limit) {
   }
   int output = ctl_limits.output[limit];
   double slack = recovery->yielding[limit] ? w->qp.y[slack_of(recovery, output, stage)] : 0;
-  return unused_margin(recovery, stage, limit) + slack_gain(recovery, output, stage) * slack;
+  return firm_offset(w, stage, limit) + slack_gain(recovery, output, stage) * slack;
 }
 
 static int violated_row(void *problem, double distance) {
   ctl_workspace *w = problem;
-  ctl_trajectory iterate = {w->recovery.deviation, offset, CTL_SLACKS, 0, w->recovery.stages};
+  ctl_trajectory iterate = {w->recovery.deviation, offset, CTL_SLACKS, w->problem.scheduled_stages,
+                            w->recovery.stages};
   return ctl_scan_stages(w, &iterate, distance).row;
 }
 
@@ -113,19 +115,23 @@ static int write_normal(const void *problem, int row, double *out) {
 }
 
 static double bound_of(const void *problem, int row) {
-  const ctl_recovery *recovery = &((const ctl_workspace *)problem)->recovery;
+  const ctl_workspace *w = problem;
+  const ctl_recovery *recovery = &w->recovery;
   int stage = row / CTL_LIMITS;
   int limit = row % CTL_LIMITS;
   int output = ctl_limits.output[limit];
   double response[CTL_PLANNED];
   ctl_response_to_start(output, stage, response);
-  double drift = ctl_limits.sign[limit] * dot(response, recovery->deviation, CTL_PLANNED);
-  return (recovery->bound[limit] + unused_margin(recovery, stage, limit) - drift) *
+  double drift =
+      dot(response, recovery->deviation, CTL_PLANNED) + ctl_response_to_affine(w, output, stage);
+  return (recovery->bound[limit] + firm_offset(w, stage, limit) - ctl_limits.sign[limit] * drift) *
          row_scale(recovery, output, stage);
 }
 
-static bool is_clearly_beyond(const double *state, int limit) {
-  double excess = dot(ctl_limits.on_state[limit], state, CTL_PLANNED) - ctl_limits.bound[limit];
+static bool is_clearly_beyond(const ctl_problem *problem, int limit) {
+  double excess = dot(ctl_limits.on_state[limit], problem->state, CTL_PLANNED) +
+                  dot(ctl_limits.on_state[limit], problem->affine.origin, CTL_PLANNED) -
+                  ctl_limits.bound[limit];
   return ctl_limits.is_on_state_alone[limit] &&
          excess > larger(ctl_limits.rounding[limit], TOL_LIMIT * ctl_limits.size[limit]);
 }
@@ -133,7 +139,7 @@ static bool is_clearly_beyond(const double *state, int limit) {
 static void pose(ctl_workspace *w) {
   ctl_recovery *recovery = &w->recovery;
   const ctl_design *design = active_design(w);
-  const double *target = w->problem.optimum.steady;
+  const double *target = w->tracking.target;
   double allowed[CTL_LIMITS];
   double unlimited[CTL_INPUTS] = {0};
   double level = 0;
@@ -144,7 +150,7 @@ static void pose(ctl_workspace *w) {
   add_product(1, ctl_model.gain, CTL_INPUTS, CTL_PLANNED, recovery->deviation, unlimited);
   ctl_bring_within_sight(unlimited, recovery->deviation, CTL_PLANNED);
   for (int i = 0; i < CTL_LIMITS; i++) {
-    recovery->bound[i] = design->tightened[i] - dot(ctl_limits.on_steady[i], target, CTL_STEADY);
+    recovery->bound[i] = w->problem.bound[i] - dot(ctl_limits.on_steady[i], target, CTL_STEADY);
     allowed[i] = HUGE_VAL;
     level = larger(level, design->width[i] / ctl_limits.cost_reach[i]);
   }
@@ -152,10 +158,10 @@ static void pose(ctl_workspace *w) {
     if (!recovery->unused_is_current) {
       find_unused(design, i, recovery->unused[i]);
     }
-    allowed[i] = design->tightened[i] + TOL_SOLVED * ctl_limits.size[i] + ctl_limits.rounding[i];
+    allowed[i] = w->problem.bound[i] + TOL_SOLVED * ctl_limits.size[i] + ctl_limits.rounding[i];
     /* A search that ran out of iterations keeps what has given way. */
     recovery->yielding[i] =
-        (recovery->unfinished && recovery->yielding[i]) || is_clearly_beyond(w->problem.state, i);
+        (recovery->unfinished && recovery->yielding[i]) || is_clearly_beyond(&w->problem, i);
   }
   recovery->unused_is_current = true;
   level += root(ctl_squared_cost(recovery->deviation));
@@ -229,8 +235,7 @@ void ctl_recover(ctl_workspace *w, int budget, double *u) {
   ctl_factors_clear(&w->qp.active);
   copy(&active_design(w)->center[CTL_STATES], CTL_INPUTS, u);
   add_product(1, ctl_model.gain, CTL_INPUTS, CTL_PLANNED, w->recovery.deviation, u);
-  add_product(1, &ctl_model.steady[CTL_STATES], CTL_INPUTS, CTL_STEADY, w->problem.optimum.steady,
-              u);
+  add_product(1, &ctl_model.steady[CTL_STATES], CTL_INPUTS, CTL_STEADY, w->tracking.target, u);
   if (solved) {
     add_product(1, ctl_model.move_map, CTL_INPUTS, CTL_INPUTS, &w->qp.y[CTL_SLACKS], u);
   }

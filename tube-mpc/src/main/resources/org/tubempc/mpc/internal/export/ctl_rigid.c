@@ -7,7 +7,7 @@
 #define MOST_SWEEPS 20000
 
 /* A rigid tube tightens every stage alike. */
-double ctl_stage_offset(const ctl_problem *problem, int stage, int limit) {
+double ctl_unused_margin(const ctl_problem *problem, int stage, int limit) {
   (void)problem;
   (void)stage;
   (void)limit;

@@ -157,18 +157,22 @@ bool ctl_rollout_keeps_limits(const ctl_problem *problem, const ctl_plan *plan,
   copy(plan->deviation, CTL_PLANNED, r.values);
   clear(magnitudes, CTL_PLANNED);
   enlarge(magnitudes, r.values, CTL_PLANNED);
-  for (int at = 0; at < plan->length || r.stage < problem->irregular_stages; at += CTL_STRIDE) {
+  int varying = later(problem->irregular_stages, problem->affine.stages);
+  for (int at = 0; at < plan->length || r.stage < varying; at += CTL_STRIDE) {
     const double *move = at < plan->length ? &plan->moves[at] : NULL;
     kept = keeps_stage(&r, move) && kept;
     advance(&r, 0);
+    ctl_add_affine(&problem->affine, r.stage - 1, r.values);
     enlarge(magnitudes, r.values, CTL_PLANNED);
     enlarge(of_moves, move, move == NULL ? 0 : CTL_INPUTS);
   }
   for (int i = 0; i < CTL_PLANNED; i++) {
-    magnitudes[i] += abs_dot(ctl_model.steady[i], plan->steady, CTL_STEADY);
+    magnitudes[i] +=
+        fabs(problem->affine.origin[i]) + abs_dot(ctl_model.steady[i], plan->steady, CTL_STEADY);
   }
   for (int j = 0; j < CTL_INPUTS; j++) {
     magnitudes[CTL_PLANNED + j] =
+        fabs(problem->affine.origin[CTL_STATES + j]) +
         abs_dot(ctl_model.move_map[j], of_moves, CTL_INPUTS) +
         abs_dot(ctl_model.steady[CTL_STATES + j], plan->steady, CTL_STEADY);
   }

@@ -17,6 +17,7 @@
 /* The settings. A compiler drops the code behind one that is 0. */
 #define CTL_TRACKING 1
 #define CTL_OFFSET_FREE 1
+#define CTL_FORECAST 1
 #define CTL_OBSERVER 1
 #define CTL_OBSERVABLE 1
 #define CTL_ADAPTIVE 1
@@ -47,7 +48,8 @@
 #define CTL_HARD_LIMITS 1
 #define CTL_OUTPUTS 1
 #define CTL_HARD_OUTPUTS 1
-#define CTL_RANGE_ROWS 1 /* those that bound the measured disturbance */
+#define CTL_SCHEDULE_TABLES 1 /* lower, upper and g of each quantity */
+#define CTL_RANGE_ROWS 1      /* those that bound the measured disturbance */
 
 /* The prediction. */
 #define CTL_DEPTH 1        /* the stages whose responses are tabulated */
@@ -60,7 +62,8 @@
 #define CTL_SLACKS 1       /* by which limits give way in a recovery */
 
 /* The tube. A rigid one has faces, and a growing one has lags. */
-#define CTL_ERRORS 1 /* the planned state's error, and that of any estimate */
+#define CTL_ERRORS 1  /* the planned state's error, and that of any estimate */
+#define CTL_SOURCES 1 /* the sides of the box that gives W, and of a forecast's error */
 #define CTL_FACES 1
 #define CTL_PAIRED 1       /* the pairs of opposite faces */
 #define CTL_SCANNED 1      /* one face of each pair, and then those without a partner */

@@ -8,7 +8,7 @@
 double ctl_solver_offset(const ctl_workspace *w, int stage, int limit) {
   double offset = ctl_stage_offset(&w->problem, stage, limit);
   if (CTL_HARD_LIMITS < CTL_LIMITS && limit >= CTL_HARD_LIMITS) {
-    return stage < w->solver.soft_stages ? larger(0, offset) : HUGE_VAL;
+    return stage < w->solver.soft_stages ? offset : HUGE_VAL;
   }
   return (stage == 0 ? w->solver.extra_at_start[limit] : 0) + offset;
 }
@@ -25,8 +25,7 @@ static void set_bound(ctl_workspace *w, int i, double back_off, double slack) {
   solver->bound[i] = w->problem.bound[i] - w->problem.reserve[i] - back_off;
   solver->allowed[i] = counts ? solver->bound[i] + slack + ctl_limits.rounding[i] : HUGE_VAL;
   if (CTL_TRACKING) {
-    solver->steady_bound[i] =
-        smaller(w->problem.design->steady_bound[i], solver->bound[i] - back_off);
+    solver->steady_bound[i] = smaller(w->problem.steady_bound[i], solver->bound[i] - back_off);
   }
 }
 

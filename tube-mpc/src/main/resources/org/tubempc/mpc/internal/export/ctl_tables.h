@@ -23,7 +23,7 @@ typedef struct {
   double origin[CTL_PAIR];
   double least_input[CTL_INPUTS];
   double most_input[CTL_INPUTS];
-  double map[CTL_STATES][CTL_DISTURBANCES]; /* from a box to W */
+  double map[CTL_STATES][CTL_SOURCES]; /* from a box to W */
   double adaptive_margin;
 } ctl_plant_table;
 extern const ctl_plant_table ctl_plant;
@@ -38,11 +38,38 @@ typedef struct {
 } ctl_measured_table;
 extern const ctl_measured_table ctl_measured;
 
+/* How a forecast enters the problem. X d is the steady (x, u) that cancels a constant d. */
+typedef struct {
+  double steady[CTL_PAIR][CTL_PAD(CTL_FORECAST * CTL_LOADS)];           /* X */
+  double on_cost_to_go[CTL_PLANNED][CTL_PAD(CTL_FORECAST * CTL_LOADS)]; /* S E */
+  double on_state_cost[CTL_PLANNED][CTL_PAD(CTL_FORECAST * CTL_LOADS)]; /* Q X */
+  double on_input_cost[CTL_INPUTS][CTL_PAD(CTL_FORECAST * CTL_LOADS)];  /* R X */
+  double error_lower[CTL_PAD(CTL_FORECAST * CTL_LOADS)];
+  double error_upper[CTL_PAD(CTL_FORECAST * CTL_LOADS)];
+} ctl_forecast_table;
+extern const ctl_forecast_table ctl_forecast;
+
+/* Where each limit finds its bounds in the tables of a schedule. A table or a limit may be -1. */
+typedef struct {
+  double given_bound[CTL_LIMITS]; /* in the plant's own units */
+  double coefficient[CTL_LIMITS]; /* on its coordinate, if it bounds one alone */
+  double opposite_scale[CTL_LIMITS];
+  int opposite[CTL_LIMITS];
+  int side_table[CTL_LIMITS];
+  int coordinate[CTL_LIMITS];
+  int g_table[CTL_LIMITS];
+  int g_column[CTL_LIMITS];
+  int width[CTL_SCHEDULE_TABLES];
+  bool is_remote[CTL_LIMITS]; /* so far away that it stands for no limit */
+} ctl_scheduled_table;
+extern const ctl_scheduled_table ctl_scheduled;
+
 /* The nominal plant under v = K_f z + c, in variables that make the cost a squared length. */
 typedef struct {
   double gain[CTL_INPUTS][CTL_PLANNED];
   double loop[CTL_PLANNED][CTL_PLANNED];
-  double move_map[CTL_INPUTS][CTL_INPUTS]; /* from the variables of a stage to c */
+  double move_map[CTL_INPUTS][CTL_INPUTS];  /* from the variables of a stage to c */
+  double move_root[CTL_INPUTS][CTL_INPUTS]; /* its inverse */
   double move_effect[CTL_PLANNED][CTL_INPUTS];
   double start_map[CTL_PLANNED][CTL_PLANNED]; /* from the first variables to d_0 */
   double start_root[CTL_PLANNED][CTL_PLANNED];
@@ -95,7 +122,6 @@ extern const ctl_limits_table ctl_limits;
 typedef struct {
   double row[CTL_PAD(CTL_DELAY * CTL_LIMITS)][CTL_STATES];
   double of_measured[CTL_PAD(CTL_DELAY * CTL_LIMITS)];
-  double given_bound[CTL_PAD(CTL_DELAY * CTL_LIMITS)];
   double sum[CTL_STATES][CTL_STATES]; /* of the powers of A */
 } ctl_delay_table;
 extern const ctl_delay_table ctl_delay;

@@ -8,20 +8,21 @@
 #define NEARER 1e-3
 
 /* Writes how far a steady state is inside each bound, and returns whether it is inside them all. */
-static bool find_room(const ctl_design *design, const double *steady, double *room) {
+static bool find_room(const ctl_design *design, const double *shift, const double *steady,
+                      double *room) {
   bool admissible = true;
   for (int i = 0; i < CTL_LIMITS; i++) {
     double value = dot(ctl_limits.on_steady[i], steady, CTL_STEADY);
-    room[i] = i < CTL_HARD_LIMITS ? design->steady_bound[i] - value : HUGE_VAL;
+    room[i] = i < CTL_HARD_LIMITS ? design->steady_bound[i] - shift[i] - value : HUGE_VAL;
     admissible = admissible && room[i] >= 0;
   }
   return admissible;
 }
 
 /* Moves a steady state to the nearest admissible one, and returns whether that was found. */
-static bool project(ctl_qp *qp, const ctl_design *design, double *steady) {
+static bool project(ctl_qp *qp, const ctl_design *design, const double *shift, double *steady) {
   double room[CTL_LIMITS];
-  if (find_room(design, steady, room)) {
+  if (find_room(design, shift, steady, room)) {
     return true;
   }
   bool solved = ctl_qp_solve_dense(qp, ctl_target.stretched_limits, CTL_STEADY, room);
@@ -32,12 +33,12 @@ static bool project(ctl_qp *qp, const ctl_design *design, double *steady) {
 }
 
 /* A reference that is astronomically far loses the answer to rounding. */
-static bool is_inside(const ctl_design *design, const double *steady) {
+static bool is_inside(const ctl_design *design, const double *shift, const double *steady) {
   for (int i = 0; i < CTL_HARD_LIMITS; i++) {
     const double *row = ctl_limits.on_steady[i];
     double slack = TOL_TARGET_ROUNDING * abs_dot(row, steady, CTL_STEADY) +
                    TOL_TARGET_MISS * ctl_limits.cost_reach[i];
-    if (!(dot(row, steady, CTL_STEADY) <= design->tightened[i] + slack)) {
+    if (!(dot(row, steady, CTL_STEADY) <= design->tightened[i] - shift[i] + slack)) {
       return false;
     }
   }
@@ -46,10 +47,10 @@ static bool is_inside(const ctl_design *design, const double *steady) {
 
 /*
  * Writes the coordinates of the target, and returns whether rounding let them be found. The centre
- * is where the loop rests about a steady state, as a pair (x, u).
+ * is where the loop rests about a steady state, as a pair (x, u), and the shift is taken off g_s.
  */
-bool ctl_target_search(ctl_workspace *w, const double *center, const double *reference,
-                       double *out) {
+bool ctl_target_search(ctl_workspace *w, const double *center, const double *shift,
+                       const double *reference, double *out) {
   const ctl_design *design = &w->designs[newest(w)];
   double change[CTL_REFERENCES];
   for (int i = 0; i < CTL_REFERENCES; i++) {
@@ -63,12 +64,12 @@ bool ctl_target_search(ctl_workspace *w, const double *center, const double *ref
   add_product(-1, ctl_target.of_center, CTL_STEADY, CTL_PAIR, center, out);
   double ideal[CTL_STEADY];
   copy(out, CTL_STEADY, ideal);
-  bool is_near = project(&w->qp, design, out) && is_inside(design, out);
+  bool is_near = project(&w->qp, design, shift, out) && is_inside(design, shift, out);
   /* A second pass removes the rounding of a far reference, which the stretch has magnified. */
   for (int j = 0; j < CTL_STEADY; j++) {
     out[j] = ctl_target.stretch[j] > 1 ? ideal[j] : out[j];
   }
-  return is_near && project(&w->qp, design, out);
+  return is_near && project(&w->qp, design, shift, out);
 }
 
 /* Writes the target of a reference. If none is ever found, out stays as it was. */
@@ -77,7 +78,7 @@ void ctl_target_find(ctl_workspace *w, const double *center, const double *refer
     double nearer[CTL_REFERENCES] = {0};
     double target[CTL_STEADY];
     add_scaled(share, reference, CTL_REFERENCES, nearer);
-    if (ctl_target_search(w, center, nearer, target)) {
+    if (ctl_target_search(w, center, w->tracking.bound_shift, nearer, target)) {
       copy(target, CTL_STEADY, out);
       return;
     }

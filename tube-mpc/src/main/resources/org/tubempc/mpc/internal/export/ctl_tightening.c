@@ -6,7 +6,7 @@
  * an input limit lies inside it: later stages keep that in reserve, and the first may use it up.
  */
 static double input_reserve(const ctl_problem *problem, int limit) {
-  double at_rest = CTL_TRACKING ? problem->design->steady_bound[limit] : 0;
+  double at_rest = CTL_TRACKING ? problem->steady_bound[limit] : 0;
   double room = larger(0, problem->bound[limit] - at_rest);
   double of_room = problem->at_zero[limit] ? TOL_ZERO_LIMIT_RESERVE * room : 0;
   return smaller(larger(TOL_INPUT_RESERVE * problem->size[limit], of_room), room / 2);
@@ -14,6 +14,8 @@ static double input_reserve(const ctl_problem *problem, int limit) {
 
 static void fill_limits(ctl_problem *problem) {
   const ctl_design *design = problem->design;
+  copy(design->steady_bound, CTL_TRACKING * CTL_LIMITS, problem->steady_bound);
+  problem->scheduled_stages = 0;
   for (int i = 0; i < CTL_LIMITS; i++) {
     problem->bound[i] = design->tightened[i];
     problem->size[i] = ctl_limits.size[i] + design->width[i];
@@ -53,7 +55,7 @@ static int irregular_stages(const ctl_problem *problem) {
   for (int limit = 0; CTL_OBSERVER * CTL_TERMS > 0 && limit < CTL_LIMITS; limit++) {
     double least = -TOL_NEGLIGIBLE_EXCESS * problem->design->reach[limit];
     int last = CTL_TERMS;
-    while (last >= stages && ctl_stage_offset(problem, last, limit) >= least) {
+    while (last >= stages && ctl_unused_margin(problem, last, limit) >= least) {
       last--;
     }
     stages = last + 1;
@@ -68,13 +70,16 @@ void ctl_tightening_fill(ctl_workspace *w, int design) {
   problem->taken = w->estimator.taken;
   if (design != problem->filled_for) {
     fill_limits(problem);
+    if (problem->is_varying) {
+      ctl_schedule_fill(w);
+    }
     w->planner.rests = false;
   }
   if (design != problem->filled_for || CTL_OBSERVER) {
     fill_faces(problem);
   }
   problem->filled_for = design;
-  problem->irregular_stages = irregular_stages(problem);
+  problem->irregular_stages = later(irregular_stages(problem), problem->scheduled_stages);
   problem->start_is_given = problem->design->starts_at_state;
   for (int i = 0; i < CTL_PLANNED; i++) {
     problem->start[i] = problem->state[i] - problem->design->error_center[i];

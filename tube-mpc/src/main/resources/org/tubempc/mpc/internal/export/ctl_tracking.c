@@ -19,8 +19,10 @@ static void follow(ctl_tracking *tracking, const double *rows, int count, bool i
 
 int ctl_set_reference(ctl_workspace *w, const double *r) {
   double target[CTL_STEADY];
+  /* A row of a table that leaves no steady state is no fault of the reference. */
+  const double no_shift[CTL_LIMITS] = {0};
   if (!ctl_is_usable(r, CTL_REFERENCES) ||
-      !ctl_target_search(w, w->designs[newest(w)].center, r, target)) {
+      !ctl_target_search(w, w->designs[newest(w)].center, no_shift, r, target)) {
     return CTL_BAD_INPUT;
   }
   follow(&w->tracking, r, 1, false);
@@ -89,11 +91,14 @@ static void follow_preview(ctl_workspace *w, const double *center) {
   /* A response begins at rest on the present target. */
   for (int i = 0; i < CTL_PLANNED; i++) {
     const double *row = ctl_model.steady[i];
-    tracking->response_deviation[i] =
-        tracking->responding ? tracking->response[i] - dot(row, optimum->steady, CTL_STEADY)
-                             : dot(row, change, CTL_STEADY);
-    optimum->deviation[i] += tracking->response_deviation[i];
+    tracking->next_response[i] = tracking->responding
+                                     ? tracking->response[i] - dot(row, optimum->steady, CTL_STEADY)
+                                     : dot(row, change, CTL_STEADY);
+    optimum->deviation[i] += tracking->next_response[i];
   }
+  ctl_advance(tracking->next_response, ctl_plan_move(optimum, 0));
+  add_product(1, ctl_model.steady, CTL_PLANNED, CTL_STEADY, optimum->steady,
+              tracking->next_response);
 }
 
 /* Moves the estimate of a constant disturbance towards the innovation of this step. */
@@ -119,39 +124,43 @@ void ctl_tracking_fill(ctl_workspace *w) {
   }
   const ctl_design *design = &w->designs[newest(w)];
   ctl_plan *optimum = &w->problem.optimum;
-  double constants[CTL_MEASUREMENTS + CTL_LOADS] = {
-      0}; /* the disturbances beyond those the tube is centred on */
+  /* The disturbances beyond those that the tube is centred on. */
+  double constants[CTL_MEASUREMENTS + CTL_LOADS] = {0};
   double center[CTL_PAIR];
   for (int j = 0; tracking->filtering && j < CTL_MEASUREMENTS; j++) {
     constants[j] = tracking->filtered[j] - ctl_expected_innovation(design, j);
   }
-  for (int j = 0; j < CTL_LOADS; j++) {
+  for (int j = 0; !CTL_FORECAST && j < CTL_LOADS; j++) {
     constants[CTL_MEASUREMENTS + j] = w->history.measured[j] - ctl_measured.center[j];
   }
+  for (int i = 0; i < CTL_HARD_LIMITS; i++) {
+    tracking->bound_shift[i] = ctl_steady_shift(w, design, i);
+  }
   copy(design->center, CTL_PAIR, center);
+  add_scaled(1, w->problem.affine.origin, CTL_PAIR, center);
   add_product(1, ctl_target.pair_offset, CTL_PAIR, CTL_CONSTANTS, constants, center);
   clear(optimum->deviation, CTL_PLANNED);
   add_product(1, ctl_target.start_offset, CTL_PLANNED, CTL_CONSTANTS, constants,
               optimum->deviation);
   optimum->length = 0;
+  /* If no target is found, the last one stays. Prices may have moved the optimum since. */
+  copy(tracking->target, CTL_STEADY, optimum->steady);
   if (tracking->previewing) {
     follow_preview(w, center);
   } else {
     ctl_target_find(w, center, tracking->last_reference, optimum->steady);
   }
+  copy(optimum->steady, CTL_STEADY, tracking->target);
   tracking->is_current = true;
 }
 
 /* Moves a preview and the response to it on by a step, and ends one that has faded. */
 void ctl_tracking_finish_step(ctl_workspace *w) {
   ctl_tracking *tracking = &w->tracking;
-  const ctl_plan *optimum = &w->problem.optimum;
   if (!tracking->previewing) {
     return;
   }
-  copy(tracking->response_deviation, CTL_PLANNED, tracking->response);
-  ctl_advance(tracking->response, optimum->length > 0 ? optimum->moves : NULL);
-  add_product(1, ctl_model.steady, CTL_PLANNED, CTL_STEADY, optimum->steady, tracking->response);
+  copy(tracking->next_response, CTL_PLANNED, tracking->response);
   tracking->previewing = tracking->overtime <= CTL_FADING;
   tracking->responding = tracking->previewing;
   tracking->is_current = false;

@@ -63,7 +63,7 @@ static void consider(progress *s, int output, int limit, double beyond) {
 
 static void inspect(progress *s) {
   const ctl_scan *scan = &s->w->scan;
-  bool irregular = CTL_OBSERVER && s->stage < s->trajectory->irregular_stages;
+  bool irregular = s->stage < s->trajectory->irregular_stages;
   for (int output = 0; output < CTL_OUTPUTS; output++) {
     double value = s->last[ctl_responses.place[output]];
     if (value > scan->most[output] || irregular) {
@@ -90,6 +90,7 @@ static void scan_block(progress *s) {
       add_combination(&ctl_responses.stage[CTL_PLANNED], CTL_STRIDE, CTL_STAGE_ROWS, move, result);
     }
     copy(result, CTL_PLANNED, s->deviation);
+    ctl_add_affine(&s->w->problem.affine, s->stage, s->deviation);
     inspect(s);
   }
 }
@@ -176,7 +177,8 @@ ctl_violation ctl_scan_stages(ctl_workspace *w, const ctl_trajectory *trajectory
   double speed = HUGE_VAL;
   w->scan.listed = 0;
   copy(trajectory->deviation, CTL_PLANNED, s.deviation);
-  while (s.stage < earlier(later(moving_stages(&s), trajectory->irregular_stages), s.end_stage)) {
+  int varying = later(trajectory->irregular_stages, w->problem.affine.stages);
+  while (s.stage < earlier(later(moving_stages(&s), varying), s.end_stage)) {
     scan_block(&s);
   }
   for (int p = CTL_BLOCK_POWER; s.stage < s.end_stage; p = earlier(p + 1, CTL_POWERS - 1)) {

@@ -5,6 +5,7 @@
 #ifndef CTL_WORKSPACE_H
 #define CTL_WORKSPACE_H
 
+#include "ctl_schedule.h"
 #include "ctl_verifier.h"
 
 /* Rows for a solve to start from. */
@@ -84,6 +85,8 @@ typedef struct {
   double face_back_off; /* how far the faces are moved inwards, at most */
   double along_faces[CTL_PAD(CTL_SCAN_ROWS)];
   ctl_row_search search;
+  /* The deviation that the e_k cause by themselves, by stage. */
+  double affine_response[CTL_PAD(CTL_FORECAST * CTL_HORIZON)][CTL_PLANNED];
   int soft_stages;
   bool factors_for_given_start;
 } ctl_solver;
@@ -91,6 +94,7 @@ typedef struct {
 /* The plan in force, and the guesses of the active rows. */
 typedef struct {
   ctl_plan plan;
+  ctl_affine_terms affine; /* that it was made for */
   ctl_rounding_error rounding;
   ctl_rounding_error candidate_rounding;
   ctl_row_list warm_start;
@@ -119,8 +123,10 @@ typedef struct {
 typedef struct {
   double last_reference[CTL_PAD(CTL_REFERENCES)]; /* it holds after any preview */
   double response[CTL_PLANNED];                   /* the state of the best response to a preview */
-  double response_deviation[CTL_PLANNED];         /* the same, from the optimum's steady state */
-  double filtered[CTL_MEASUREMENTS];              /* the innovation, through a low-pass filter */
+  double next_response[CTL_PLANNED];
+  double target[CTL_PAD(CTL_STEADY)];
+  double bound_shift[CTL_PAD(CTL_TRACKING * CTL_LIMITS)]; /* what the rows in view take of g_s */
+  double filtered[CTL_MEASUREMENTS]; /* the innovation, through a low-pass filter */
   const double *preview;
   int remaining; /* its rows before the last */
   int overtime;  /* the steps since its last row */
@@ -129,6 +135,16 @@ typedef struct {
   bool filtering;
   bool is_current; /* whether the problem's optimum is for all this */
 } ctl_tracking;
+
+/* The tables for the next steps, each from its present row on. */
+typedef struct {
+  ctl_window forecast; /* all of its rows but the last */
+  ctl_window prices;
+  ctl_window schedule[CTL_SCHEDULE_TABLES];
+  double last_forecast[CTL_PAD(CTL_LOADS)];
+  double during_delay[CTL_PAD(CTL_DELAY)][CTL_LIMITS + CTL_LOADS]; /* the bounds, and then d */
+  bool is_scheduled;
+} ctl_look_ahead;
 
 /* What acts on the plant, as far as the controller knows. */
 typedef struct {
@@ -184,6 +200,7 @@ typedef struct {
   ctl_scan scan;
   ctl_planner planner;
   ctl_tracking tracking;
+  ctl_look_ahead look_ahead;
   ctl_disturbance announced;
   ctl_recovery recovery;
   ctl_design designs[2];
