@@ -3,6 +3,7 @@ package org.tubempc.mpc;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import org.tubempc.InvalidInputException;
+import org.tubempc.sets.Box;
 
 /**
  * What a control loop calls at each sample: on a {@link TubeMpc}, or on one subsystem of a network.
@@ -163,6 +164,13 @@ public interface Controller {
    * @throws IllegalStateException unless the controller uses output feedback
    */
   void setEstimate(double[] estimate);
+
+  /**
+   * Returns a box that holds the true state at the next step, less the estimate for it.
+   *
+   * @throws IllegalStateException unless the controller uses output feedback, and has an estimate
+   */
+  Box estimationError();
 
   /**
    * Reports the input that is really being applied, if it is not the one that the last step

@@ -1,5 +1,6 @@
 package org.tubempc.mpc;
 
+import java.util.function.DoubleSupplier;
 import org.tubempc.internal.Text;
 import org.tubempc.mpc.internal.design.limits.Limit;
 import org.tubempc.mpc.internal.design.limits.Quantity;
@@ -8,8 +9,10 @@ import org.tubempc.mpc.internal.design.limits.Quantity;
 public final class Margin {
   private final Limit limit;
   private final double amount;
+  private final DoubleSupplier roomShare;
 
-  Margin(Limit limit, double amount) {
+  Margin(Limit limit, double amount, DoubleSupplier roomShare) {
+    this.roomShare = roomShare;
     this.limit = limit;
     this.amount = limit.onLockedInputs() ? 0 : amount;
   }
@@ -45,6 +48,16 @@ public final class Margin {
    */
   public double share() {
     return limit.distance() > 0 ? amount / limit.distance() : Double.NaN;
+  }
+
+  /**
+   * Returns the share of the limit's room that the amount takes. At 1, no steady state is left. The
+   * room is the distance from a regulator's steady state. With tracking it is that from the
+   * furthest steady state inside the hard limits, and two opposite limits also share the gap
+   * between them. It is not finite if there is no room, which only a soft limit allows.
+   */
+  public double roomShare() {
+    return roomShare.getAsDouble();
   }
 
   @Override

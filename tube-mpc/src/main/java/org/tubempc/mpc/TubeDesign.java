@@ -13,6 +13,7 @@ import org.tubempc.internal.Checks;
 import org.tubempc.internal.Matrices;
 import org.tubempc.lp.LpBackend;
 import org.tubempc.mpc.internal.design.Design;
+import org.tubempc.mpc.internal.design.Room;
 import org.tubempc.mpc.internal.design.TerminalSet;
 import org.tubempc.mpc.internal.design.model.ErrorModel;
 import org.tubempc.mpc.internal.design.model.Model;
@@ -274,7 +275,12 @@ public final class TubeDesign {
    */
   public List<Margin> margins() {
     return IntStream.range(0, design.limits().count())
-        .mapToObj(i -> new Margin(design.limits().get(i), design.tightening().margin(i)))
+        .mapToObj(
+            i ->
+                new Margin(
+                    design.limits().get(i),
+                    design.tightening().margin(i),
+                    () -> Room.share(design.limits(), design.tightening()::margin, i)))
         .toList();
   }
 

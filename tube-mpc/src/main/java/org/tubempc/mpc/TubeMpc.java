@@ -441,11 +441,7 @@ public final class TubeMpc implements Controller {
     loop.setEstimate(estimate);
   }
 
-  /**
-   * Returns a box that holds the true state at the next step, less the estimate for it.
-   *
-   * @throws IllegalStateException unless the controller uses output feedback, and has an estimate
-   */
+  @Override
   public Box estimationError() {
     requireObserver();
     requireEstimate();

@@ -17,6 +17,7 @@ import org.tubempc.mpc.TubeMpcBuilder;
 import org.tubempc.mpc.UpdateResult;
 import org.tubempc.mpc.internal.design.model.Weights;
 import org.tubempc.rpi.Normals;
+import org.tubempc.sets.Box;
 import org.tubempc.sets.Polyhedron;
 
 /** The controller of one subsystem. The handle stays valid when neighbours come and go. */
@@ -232,6 +233,11 @@ public final class Subsystem implements Controller {
   @Override
   public void setEstimate(double[] estimate) {
     controller.setEstimate(estimate);
+  }
+
+  @Override
+  public Box estimationError() {
+    return controller.estimationError();
   }
 
   @Override

@@ -89,7 +89,8 @@ public final class JsonResults {
         .put("limit", margin.limit())
         .put("kind", margin.isSoft() ? "soft" : PlantReader.keyOf(margin.kind()))
         .put("bound", margin.bound())
-        .put("margin", margin.amount());
+        .put("margin", margin.amount())
+        .put("roomShare", margin.roomShare());
   }
 
   private static Json halfSpaces(Polytope set) {

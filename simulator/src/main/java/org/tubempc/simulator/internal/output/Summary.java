@@ -2,8 +2,8 @@ package org.tubempc.simulator.internal.output;
 
 import java.io.PrintWriter;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import org.tubempc.internal.Text;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.Margin;
@@ -224,8 +224,10 @@ public final class Summary {
     return all.size() <= MOST_ROWS
         ? all
         : all.stream()
-            .sorted(Comparator.comparingDouble(Margin::share).reversed())
+            .map(margin -> Map.entry(margin, margin.roomShare()))
+            .sorted(Map.Entry.<Margin, Double>comparingByValue().reversed())
             .limit(MOST_ROWS)
+            .map(Map.Entry::getKey)
             .toList();
   }
 
@@ -236,16 +238,19 @@ public final class Summary {
         "  %-"
             + Math.max(
                 5, margins.stream().mapToInt(margin -> margin.limit().length()).max().orElse(0))
-            + "s  %12s  %8s";
+            + "s  %12s  %13s";
     out.println(
-        margins.isEmpty() ? "  no limits" : Text.format(format, "limit", "margin", "share"));
+        margins.isEmpty()
+            ? "  no limits"
+            : Text.format(format, "limit", "margin", "share of room"));
     for (Margin margin : margins) {
+      double share = margin.roomShare();
       out.println(
           Text.format(
               format,
               margin.limit(),
               Text.number(margin.amount()),
-              Double.isNaN(margin.share()) ? "" : percent(margin.share())));
+              Double.isFinite(share) ? percent(share) : "no room"));
     }
   }
 

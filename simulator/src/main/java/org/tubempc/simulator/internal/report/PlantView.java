@@ -137,7 +137,8 @@ final class PlantView {
             Summary.shownMargins(design).stream()
                 .map(
                     margin ->
-                        List.of(Report.shorten(margin.limit()), margin.amount(), margin.share()))
+                        List.of(
+                            Report.shorten(margin.limit()), margin.amount(), margin.roomShare()))
                 .toList());
   }
 }
