@@ -33,7 +33,11 @@ public final class ErrorDynamics {
     error = synthesis.error;
     uncertainty = synthesis.uncertainty;
     limits =
-        new LimitTable(error.model(), SteadyStates.origin(error.model()), settings.limits.sets());
+        new LimitTable(
+            error.model(),
+            SteadyStates.origin(error.model()),
+            settings.output(),
+            settings.limits.sets());
     driving = uncertainty.drivingSet(error);
   }
 

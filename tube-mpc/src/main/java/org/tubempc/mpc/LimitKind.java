@@ -21,6 +21,8 @@ public enum LimitKind {
   }
 
   static LimitKind of(Quantity quantity) {
-    return quantity == Quantity.SOFT ? STATE : valueOf(quantity.name());
+    return quantity == Quantity.SOFT || quantity == Quantity.OUTPUT
+        ? STATE
+        : valueOf(quantity.name());
   }
 }

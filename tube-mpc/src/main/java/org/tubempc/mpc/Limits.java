@@ -7,7 +7,10 @@ import org.tubempc.mpc.internal.design.limits.LimitSets;
 import org.tubempc.mpc.internal.design.limits.Quantity;
 import org.tubempc.sets.Polyhedron;
 
-/** At most one polyhedron of each {@link LimitKind}, and one of soft limits. Immutable. */
+/**
+ * At most one polyhedron of each {@link LimitKind}, one on the measurement, and one of soft limits.
+ * Immutable.
+ */
 public final class Limits {
   private static final Limits NONE = new Limits(LimitSets.NONE);
 
@@ -35,6 +38,16 @@ public final class Limits {
    */
   public Limits withSoft(Polyhedron set, double weight) {
     return new Limits(sets.with(Quantity.SOFT, set, Checks.positive("weight", weight)));
+  }
+
+  /** Returns these limits with those on the measurement y = Cx + v replaced. */
+  public Limits withOutput(Polyhedron set) {
+    return new Limits(sets.with(Quantity.OUTPUT, set, sets.softWeight()));
+  }
+
+  /** Returns the limits on the measurement, if there are any. */
+  public Optional<Polyhedron> output() {
+    return sets.get(Quantity.OUTPUT);
   }
 
   /** Returns the soft limits on the state, if there are any. */

@@ -153,7 +153,7 @@ public final class LinearSystem {
         plant.labelled(stateLabels(), checked("inputLabels", labels, inputCount())));
   }
 
-  private static List<String> checked(String subject, List<String> labels, int count) {
+  static List<String> checked(String subject, List<String> labels, int count) {
     Checks.count(subject, "names", labels.size(), count);
     if (labels.stream().anyMatch(String::isBlank) || Set.copyOf(labels).size() < count) {
       throw new InvalidInputException(

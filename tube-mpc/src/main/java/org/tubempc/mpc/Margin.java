@@ -32,12 +32,20 @@ public final class Margin {
     return limit.quantity() == Quantity.SOFT;
   }
 
+  /** Returns whether the limit is on the measurement. Its kind is then {@link LimitKind#STATE}. */
+  public boolean isOnOutput() {
+    return limit.quantity() == Quantity.OUTPUT;
+  }
+
   /** Returns the right-hand side of the limit. For {@code x1 >= -10} that is 10. */
   public double bound() {
     return limit.givenBound();
   }
 
-  /** Returns what is taken off the bound: by the tube, an input delay and any feed-forward. */
+  /**
+   * Returns what is taken off the bound: by the tube, an input delay, any feed-forward, and for a
+   * limit on the measurement by the noise.
+   */
   public double amount() {
     return amount;
   }

@@ -65,6 +65,10 @@ final class SettingChecks {
     boolean measured = settings.measured != null;
     refuseIf(!measured && settings.observerGain != null, "observerGain", "needs a measurement");
     refuseIf(!measured && settings.initialError != null, "initialError", "needs a measurement");
+    if (settings.outputLabels != null) {
+      Checks.count(
+          "outputLabels", "names", settings.outputLabels.size(), rowsOf(settings.measured));
+    }
     refuseIf(
         measured && !Double.isNaN(settings.adaptiveMargin),
         "adaptive",

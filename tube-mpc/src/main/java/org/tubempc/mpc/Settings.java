@@ -1,9 +1,12 @@
 package org.tubempc.mpc;
 
+import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.tubempc.internal.Text;
 import org.tubempc.lp.LpBackend;
 import org.tubempc.mpc.internal.design.StepSettings;
 import org.tubempc.mpc.internal.design.limits.LimitSets;
+import org.tubempc.mpc.internal.design.limits.MeasuredOutput;
 import org.tubempc.mpc.internal.design.model.Plant;
 import org.tubempc.mpc.internal.design.model.Weights;
 import org.tubempc.mpc.internal.design.prediction.Horizon;
@@ -40,6 +43,7 @@ final class Settings implements Cloneable {
   boolean coupled;
   double @Nullable [][] measured;
   @Nullable ConvexSet noise;
+  @Nullable List<String> outputLabels;
   double @Nullable [][] observerGain;
   @Nullable ConvexSet initialError;
   int iterationBudget = Integer.MAX_VALUE;
@@ -80,6 +84,13 @@ final class Settings implements Cloneable {
         adaptiveMargin,
         coupled,
         qpBackend);
+  }
+
+  /** Returns the measurement, which has no rows if the state is measured. */
+  MeasuredOutput output() {
+    double[][] c = measured == null ? new double[0][] : measured;
+    return new MeasuredOutput(
+        c, outputLabels == null ? Text.numbered("y", c.length) : outputLabels);
   }
 
   /** Returns how a rigid tube is found. */

@@ -177,6 +177,6 @@ final class Synthesis {
   }
 
   private LimitTable limits(SteadyStates steady) {
-    return new LimitTable(error.model(), steady, settings.limits.sets());
+    return new LimitTable(error.model(), steady, settings.output(), settings.limits.sets());
   }
 }

@@ -298,7 +298,7 @@ public final class TubeDesign {
   public Polytope tightened(LimitKind kind) {
     double[] bounds =
         margins().stream()
-            .filter(margin -> margin.kind() == kind && !margin.isSoft())
+            .filter(margin -> margin.kind() == kind && !margin.isSoft() && !margin.isOnOutput())
             .mapToDouble(margin -> margin.bound() - margin.amount())
             .toArray();
     if (bounds.length == 0) {
@@ -342,6 +342,11 @@ public final class TubeDesign {
   /** Returns C of the measurement y = Cx + v, under output feedback. */
   public Optional<double[][]> measuredOutput() {
     return observer().map(observer -> Matrices.copy(observer.c()));
+  }
+
+  /** Returns the names of the measurement's entries, which are y1, y2 unless others were given. */
+  public List<String> outputLabels() {
+    return settings.output().labels();
   }
 
   /** Returns L, in xhat+ = A xhat + Bu + L (y - C xhat), under output feedback. */

@@ -1,5 +1,6 @@
 package org.tubempc.mpc;
 
+import java.util.List;
 import java.util.Objects;
 import org.ejml.data.DMatrix;
 import org.tubempc.InvalidInputException;
@@ -68,6 +69,20 @@ public final class TubeMpcBuilder {
     return limits(settings.limits.with(LimitKind.MIXED, set));
   }
 
+  /**
+   * Limits the {@linkplain #measurement measurement} y = Cx + v, its noise included. The margin of
+   * each limit then holds the noise too, and follows {@link TubeMpc#updateNoise}.
+   */
+  public TubeMpcBuilder outputLimits(Polyhedron set) {
+    return limits(settings.limits.withOutput(set));
+  }
+
+  /** Names the entries of the measurement. Messages then use the names in place of y1, y2. */
+  public TubeMpcBuilder outputLabels(List<String> labels) {
+    settings.outputLabels = LinearSystem.checked("outputLabels", labels, labels.size());
+    return this;
+  }
+
   /** Sets limits on the state that {@linkplain Limits#withSoft may give way}. */
   public TubeMpcBuilder softLimits(Polyhedron set, double weight) {
     return limits(settings.limits.withSoft(set, weight));
@@ -78,6 +93,9 @@ public final class TubeMpcBuilder {
     all.sets()
         .byQuantity()
         .forEach((quantity, set) -> quantity.check(settings.system.plant(), set));
+    if (settings.measured != null) {
+      all.output().ifPresent(settings.output()::check);
+    }
     settings.limits = all;
     return this;
   }

@@ -23,9 +23,18 @@ import org.tubempc.sets.Polytope;
 final class Campaigns implements Adversary {
   private static final int LONGEST = 48;
 
-  /** A limit on (x, u), or on the change of u, with its place among those of its kind. */
+  /**
+   * A limit on (x, u), or on the change of u, with its place among those of its kind. One on the
+   * measurement counts as mixed, and has a row on the noise.
+   */
   @SuppressWarnings("ArrayRecordComponent") // Private, and never compared.
-  private record Aim(double[] onState, double[] onInput, double bound, LimitKind kind, int place) {
+  private record Aim(
+      double[] onState,
+      double[] onInput,
+      double[] onNoise,
+      double bound,
+      LimitKind kind,
+      int place) {
     boolean onRate() {
       return kind == LimitKind.INPUT_RATE;
     }
@@ -45,6 +54,9 @@ final class Campaigns implements Adversary {
   private double[][] c = a;
   private double[][] observerGain = a;
   private int delay;
+
+  /** The direction for v at the step that the campaign aims at. */
+  private double[] lastNoise = {};
 
   Campaigns(Outlook outlook, RandomGenerator random) {
     this.outlook = outlook;
@@ -78,6 +90,8 @@ final class Campaigns implements Adversary {
       TubeDesign design, double[] next, double[] input, ConvexSet set, double[] harmful) {
     if (!pushes.isEmpty()) {
       System.arraycopy(pushes.get(pushes.size() - 1), next.length, harmful, 0, harmful.length);
+    } else if (Vectors.maxAbs(lastNoise) > 0) {
+      Vectors.copy(lastNoise, harmful);
     }
   }
 
@@ -107,8 +121,21 @@ final class Campaigns implements Adversary {
             set.dimension());
         aims.add(
             new Aim(
-                Arrays.copyOf(row, n), Arrays.copyOfRange(row, n, n + m), set.offset(i), kind, i));
+                Arrays.copyOf(row, n),
+                Arrays.copyOfRange(row, n, n + m),
+                new double[c.length],
+                set.offset(i),
+                kind,
+                i));
       }
+    }
+    Polytope output =
+        design.limits().output().map(Polyhedron::toPolytope).orElse(Polytope.wholeSpace(1));
+    double[][] onOutput = output.normals();
+    for (int i = 0; i < onOutput.length; i++) {
+      double[] f = onOutput[i];
+      aims.add(
+          new Aim(Matrices.times(f, c), new double[m], f, output.offset(i), LimitKind.MIXED, i));
     }
   }
 
@@ -137,6 +164,7 @@ final class Campaigns implements Adversary {
 
   /** Lists how a push of each age acts on the limit, the youngest first. */
   private void plan(Aim aim) {
+    lastNoise = aim.onNoise;
     double[] onEstimation = aim.onState;
     for (int age = 0; age < delay; age++) {
       pushes.add(Arrays.copyOf(onEstimation, a.length + c.length));

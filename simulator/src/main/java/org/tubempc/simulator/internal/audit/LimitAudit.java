@@ -102,6 +102,7 @@ public final class LimitAudit {
   private Rows rate = state;
   private Rows mixed = state;
   private Rows soft = state;
+  private Polytope output = Polytope.wholeSpace(1);
 
   /** Creates an audit that still needs limits. */
   public LimitAudit(Magnitudes magnitudes, Outlook outlook) {
@@ -123,6 +124,7 @@ public final class LimitAudit {
       rate = new Rows(limits.get(LimitKind.INPUT_RATE), magnitudes.stateCount());
       soft = new Rows(limits.soft(), 0);
       mixed = new Rows(limits.get(LimitKind.MIXED), 0);
+      output = limits.output().map(Polyhedron::toPolytope).orElse(Polytope.wholeSpace(1));
     }
   }
 
@@ -130,6 +132,27 @@ public final class LimitAudit {
   public boolean isInputBroken(double[] u, double[] previousInput) {
     return input.areBroken(u, outlook.schedule().input(), 0)
         || rate.areBroken(u, -1, previousInput, 0);
+  }
+
+  /** Returns whether the last measurement y = Cx + v is beyond its limits. */
+  public boolean isOutputBroken(Sensor sensor) {
+    double[] y = sensor.measurement();
+    double[][] c = sensor.matrix();
+    for (int i = 0; i < output.rowCount(); i++) {
+      double value = 0;
+      double terms = 0;
+      for (int j = 0; j < y.length; j++) {
+        value += output.normal(i, j) * y[j];
+        for (int k = 0; k < c[j].length; k++) {
+          terms += Math.abs(output.normal(i, j) * c[j][k]) * magnitudes.of(k);
+        }
+      }
+      double bound = output.offset(i);
+      if (!(value <= bound + TOLERANCE * (bound == 0 ? terms : Math.abs(bound)))) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** Returns whether a state with the input that acted on it, or the next state, broke a limit. */

@@ -1,10 +1,13 @@
 package org.tubempc.simulator.internal.audit;
 
 import java.util.Arrays;
+import java.util.Optional;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.LinearSystem;
 import org.tubempc.mpc.TubeDesign;
+import org.tubempc.sets.Polyhedron;
+import org.tubempc.sets.Polytope;
 
 /**
  * What the controller gets to see, with an observer of the simulator's own under output feedback.
@@ -29,6 +32,20 @@ public final class Sensor {
     innovation = new double[c.length];
   }
 
+  /** Returns the limits F y &lt;= g of a design as F C x &lt;= g, if it has any. */
+  static Optional<Polyhedron> outputLimitsOnState(TubeDesign design) {
+    return design
+        .limits()
+        .output()
+        .map(Polyhedron::toPolytope)
+        .filter(set -> set.rowCount() > 0)
+        .map(
+            set ->
+                Polytope.of(
+                    Matrices.times(set.normals(), design.measuredOutput().orElseThrow()),
+                    set.offsets()));
+  }
+
   /** Follows a design. Returns whether its observer is another one. */
   public boolean load(TubeDesign design) {
     double[][] newGain = design.observerGain().orElse(c);
@@ -47,6 +64,16 @@ public final class Sensor {
   /** Returns the estimate under output feedback. This object owns the array. */
   public double[] estimate() {
     return estimate;
+  }
+
+  /** Returns the last y. This object owns the array. */
+  double[] measurement() {
+    return measurement;
+  }
+
+  /** Returns C. This object owns the array. */
+  double[][] matrix() {
+    return c;
   }
 
   /** Returns the estimate at the next step, or a state itself if that is measured. */

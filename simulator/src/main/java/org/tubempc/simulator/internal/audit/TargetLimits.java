@@ -75,8 +75,12 @@ public final class TargetLimits {
     for (LimitKind kind : List.of(LimitKind.STATE, LimitKind.INPUT, LimitKind.MIXED)) {
       int first = kind == LimitKind.INPUT ? design.system().stateCount() : 0;
       hard.addAll(
-          rows(design.limits().get(kind), first, each -> each.kind() == kind && !each.isSoft()));
+          rows(
+              design.limits().get(kind),
+              first,
+              each -> each.kind() == kind && !each.isSoft() && !each.isOnOutput()));
     }
+    hard.addAll(rows(Sensor.outputLimitsOnState(design), 0, Margin::isOnOutput));
     soft.addAll(rows(design.limits().soft(), 0, Margin::isSoft));
   }
 
@@ -111,6 +115,9 @@ public final class TargetLimits {
   }
 
   private double narrowing(Margin margin, int place, double[] normal) {
+    if (margin.isOnOutput()) {
+      return 0;
+    }
     ScheduleTables schedule = outlook.schedule();
     BoundTable table =
         switch (margin.kind()) {

@@ -226,7 +226,8 @@ final class ControlProtocol {
   }
 
   private Supplier<Json> updateLimits(Node value) {
-    Limits wanted = PlantReader.limits(value, system, limits);
+    double[][] c = controller.design().measuredOutput().orElse(new double[0][]);
+    Limits wanted = PlantReader.limits(value, system, c, limits);
     return () -> {
       UpdateResult result = controller.updateLimits(wanted);
       limits = result.accepted() ? wanted : limits;

@@ -8,6 +8,7 @@ import org.tubempc.mpc.Shape;
 import org.tubempc.mpc.TubeDesign;
 import org.tubempc.rpi.RpiMethod;
 import org.tubempc.rpi.RpiSet;
+import org.tubempc.sets.Polyhedron;
 import org.tubempc.sets.Polytope;
 import org.tubempc.simulator.internal.document.Names;
 import org.tubempc.simulator.internal.event.ChangeOutcome;
@@ -45,6 +46,10 @@ public final class JsonResults {
         tightened.put(PlantReader.keyOf(kind), halfSpaces(design.tightened(kind)));
       }
     }
+    design
+        .limits()
+        .output()
+        .ifPresent(set -> tightened.put("output", tightenedOutput(design, set)));
     Json json =
         tube(design, method)
             .put("tightened", tightened)
@@ -87,10 +92,23 @@ public final class JsonResults {
   private static Json margin(Margin margin) {
     return new Json()
         .put("limit", margin.limit())
-        .put("kind", margin.isSoft() ? "soft" : PlantReader.keyOf(margin.kind()))
+        .put(
+            "kind",
+            margin.isSoft()
+                ? "soft"
+                : margin.isOnOutput() ? "output" : PlantReader.keyOf(margin.kind()))
         .put("bound", margin.bound())
         .put("margin", margin.amount())
         .put("roomShare", margin.roomShare());
+  }
+
+  private static Json tightenedOutput(TubeDesign design, Polyhedron given) {
+    double[] bounds =
+        design.margins().stream()
+            .filter(Margin::isOnOutput)
+            .mapToDouble(margin -> margin.bound() - margin.amount())
+            .toArray();
+    return new Json().put("F", given.toPolytope().normals()).put("g", bounds);
   }
 
   private static Json halfSpaces(Polytope set) {

@@ -7,6 +7,7 @@ import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.tubempc.InvalidInputException;
+import org.tubempc.internal.Text;
 import org.tubempc.mpc.Anchor;
 import org.tubempc.mpc.LimitKind;
 import org.tubempc.mpc.Limits;
@@ -55,6 +56,7 @@ public final class ControllerSpec {
           "measuredDisturbance",
           "system.inputDelay",
           "constraints.soft",
+          "constraints.output",
           "system.inputs",
           "system.operatingPoint.input",
           "solver.rpi",
@@ -88,10 +90,11 @@ public final class ControllerSpec {
   private final ConvexSet disturbance;
   private final boolean hasInputs;
   private final int trackedCount;
-  private final int measuredCount;
+  private final double[][] measured;
   private final Node node;
   private final TubeMpcBuilder builder;
   private Normals normals = Normals.automatic();
+  private List<String> outputLabels = List.of();
 
   ControllerSpec(Node node, Fields fields) {
     this.node = node;
@@ -109,16 +112,18 @@ public final class ControllerSpec {
                 throw found.error("needs a plant with inputs, but system has no B");
               });
     }
+    builder = TubeMpc.builder(system);
+    measured = fields.optional("measurement").map(this::readMeasurement).orElse(new double[0][]);
     limits =
         fields
             .optional("constraints")
-            .map(value -> PlantReader.limits(value, system, Limits.none()))
+            .map(value -> PlantReader.limits(value, system, measured, Limits.none()))
             .orElse(Limits.none());
     disturbance =
         SetReader.compact(
             fields.optional("disturbance").orElseThrow(this::missingDisturbance),
             system.stateCount());
-    builder = TubeMpc.builder(system).limits(limits).disturbance(disturbance);
+    builder.limits(limits).disturbance(disturbance);
     fields.optional("cost").ifPresent(this::readCost);
     node.find("measuredDisturbance.feedforward")
         .ifPresent(
@@ -137,7 +142,6 @@ public final class ControllerSpec {
               value.checked(() -> builder.adaptive(margin));
             });
     trackedCount = fields.optional("tracking").map(this::readTracking).orElse(0);
-    measuredCount = fields.optional("measurement").map(this::readMeasurement).orElse(0);
   }
 
   private InvalidInputException missingDisturbance() {
@@ -271,8 +275,8 @@ public final class ControllerSpec {
     return c.length;
   }
 
-  private int readMeasurement(Node measurement) {
-    Fields fields = measurement.fields("C", "noise", "gain", "initialError");
+  private double[][] readMeasurement(Node measurement) {
+    Fields fields = measurement.fields("C", "noise", "gain", "initialError", "labels");
     double[][] c = output(fields);
     builder.measurement(c, SetReader.compact(fields.required("noise"), c.length));
     fields
@@ -282,7 +286,14 @@ public final class ControllerSpec {
     fields
         .optional("initialError")
         .ifPresent(error -> builder.initialError(SetReader.compact(error, system.stateCount())));
-    return c.length;
+    fields
+        .optional("labels")
+        .ifPresent(
+            labels -> {
+              outputLabels = PlantReader.labels(labels, c.length);
+              builder.outputLabels(outputLabels);
+            });
+    return c;
   }
 
   private double[][] output(Fields fields) {
@@ -323,7 +334,17 @@ public final class ControllerSpec {
 
   /** Returns the length of the measurement, or 0. */
   int measuredCount() {
-    return measuredCount;
+    return measured.length;
+  }
+
+  /** Returns C of the measurement, without rows if the state is measured. The array is shared. */
+  public double[][] measuredOutput() {
+    return measured;
+  }
+
+  /** Returns the names of the measurement's entries. */
+  public List<String> outputLabels() {
+    return outputLabels.isEmpty() ? Text.numbered("y", measured.length) : outputLabels;
   }
 
   /** Returns the normals that the file asks for. */

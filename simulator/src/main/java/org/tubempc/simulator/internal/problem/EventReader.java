@@ -128,7 +128,8 @@ final class EventReader {
   }
 
   private Change limits(Node value) {
-    Limits named = PlantReader.limits(value, plant(value).system(), Limits.none());
+    ControllerSpec spec = plant(value);
+    Limits named = PlantReader.limits(value, spec.system(), spec.measuredOutput(), Limits.none());
     namedSoFar = replacing(namedSoFar, named);
     return new PlantChange.NewLimits(accepted -> replacing(accepted, named));
   }
@@ -140,7 +141,7 @@ final class EventReader {
       Polyhedron set = named.get(kind).orElse(null);
       limits = set == null ? limits : limits.with(kind, set);
     }
-    return limits;
+    return named.output().map(limits::withOutput).orElse(limits);
   }
 
   /** Reads a list in order of time. */

@@ -282,7 +282,9 @@ public final class ClosedLoop implements Signals {
     hasNewLimits = false;
     violated =
         limits.isInputBroken(input, previousInput)
-            || limits.isStateBroken(state, line.acting(), next);
+            || limits.isStateBroken(state, line.acting(), next)
+            // A measurement is judged once its noise is drawn. No input has a part in the first.
+            || (index > 0 && limits.isOutputBroken(sensor));
     softBroken = limits.isSoftBroken(next, 1);
     leftTube = hasPlan() && tube.isLeft(state, input, next);
     totals.countIf(Count.SOFT_VIOLATIONS, softBroken);

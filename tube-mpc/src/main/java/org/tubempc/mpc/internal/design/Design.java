@@ -198,6 +198,6 @@ public final class Design implements DesignResult {
 
   /** Returns whether the design holds for another uncertainty too. Allocates nothing. */
   public boolean covers(Uncertainty other) {
-    return tube.covers(other) && tightening.coversDelay(other.disturbance());
+    return tube.covers(other) && tightening.covers(other);
   }
 }

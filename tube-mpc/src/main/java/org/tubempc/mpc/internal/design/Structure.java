@@ -99,7 +99,7 @@ public final class Structure {
     if (!locked.equals(model().locked())) {
       throw new NoSolutionException("no design exists with " + locked.inWords(model().plant()));
     }
-    var table = new LimitTable(model(), steady, sets);
+    var table = new LimitTable(model(), steady, limits.output(), sets);
     return new Structure(error, steady, table, shape.forLimits(table), settings);
   }
 

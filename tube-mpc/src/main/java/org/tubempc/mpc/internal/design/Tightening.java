@@ -9,7 +9,6 @@ import org.tubempc.mpc.internal.design.model.Observer;
 import org.tubempc.mpc.internal.design.tube.Tube;
 import org.tubempc.mpc.internal.design.tube.Uncertainty;
 import org.tubempc.mpc.internal.qp.Opposites;
-import org.tubempc.sets.ConvexSet;
 
 /**
  * The tightened limits, for a plan and for the steady state that it aims at.
@@ -39,6 +38,9 @@ public final class Tightening {
 
   private final double[] delayCenter;
 
+  /** What the noise adds to each limit. */
+  private final double[] ofNoise;
+
   private final double[] expectedInnovation;
   private final double[] scratch;
 
@@ -52,6 +54,7 @@ public final class Tightening {
     this.limits = limits;
     margin = new double[limits.count()];
     shift = new double[margin.length];
+    ofNoise = new double[margin.length];
     tightened = new double[margin.length];
     steadyBound = new double[margin.length];
     errorCenter = new double[structure.error().dimension()];
@@ -68,6 +71,9 @@ public final class Tightening {
         delayCenter[i] += model.delaySum()[i][j] * uncertainty.middle(j);
       }
     }
+    for (int i = 0; i < ofNoise.length; i++) {
+      ofNoise[i] = limits.get(i).ofNoise(uncertainty.noise());
+    }
     Observer observer = structure.error().observer();
     for (int i = 0; i < expectedInnovation.length; i++) {
       expectedInnovation[i] = uncertainty.middle(observer == null ? i : model.states() + i);
@@ -81,7 +87,7 @@ public final class Tightening {
    * Tightens the limits.
    *
    * @param factor on the tube, and on what W does during a delay
-   * @param measuredFactor on what a measured disturbance takes besides
+   * @param measuredFactor on what a measured disturbance and the noise take besides
    */
   void apply(Tube tube, double factor, double measuredFactor) {
     OuterMargins outer = structure.outer();
@@ -94,7 +100,7 @@ public final class Tightening {
     for (int i = 0; i < margin.length; i++) {
       margin[i] =
           factor * (tube.margin(i) + outer.ofDisturbance(delaySupports, delay, i))
-              + (limits.get(i).onLockedInputs() ? 1 : measuredFactor) * outer.fixed(i);
+              + (limits.get(i).onLockedInputs() ? 1 : measuredFactor) * fixedMargin(i);
       shift[i] = valueAtCenter(limits.get(i));
     }
     findBounds();
@@ -178,6 +184,7 @@ public final class Tightening {
   void copyFrom(Tightening other) {
     Vectors.copy(other.margin, margin);
     Vectors.copy(other.shift, shift);
+    Vectors.copy(other.ofNoise, ofNoise);
     Vectors.copy(other.tightened, tightened);
     Vectors.copy(other.steadyBound, steadyBound);
     Vectors.copy(other.errorCenter, errorCenter);
@@ -187,9 +194,18 @@ public final class Tightening {
     Vectors.copy(other.expectedInnovation, expectedInnovation);
   }
 
-  /** Returns whether another W has no larger supports during the delay. Allocates nothing. */
-  boolean coversDelay(ConvexSet other) {
-    structure.outer().measure(other, scratch);
+  /**
+   * Returns whether other sets take no more besides the tube: W during the delay, and the noise of
+   * a limit on the measurement. Allocates nothing.
+   */
+  boolean covers(Uncertainty other) {
+    for (int i = 0; i < ofNoise.length; i++) {
+      double most = ofNoise[i] + Tolerances.COVERED * Math.abs(ofNoise[i]);
+      if (!(limits.get(i).ofNoise(other.noise()) <= most)) {
+        return false;
+      }
+    }
+    structure.outer().measure(other.disturbance(), scratch);
     for (int k = 0; k < scratch.length; k++) {
       if (!(scratch[k] <= delaySupports[k] + Tolerances.COVERED * Math.abs(delaySupports[k]))) {
         return false;
@@ -201,7 +217,17 @@ public final class Tightening {
   /** Returns the tightening of a limit for the disturbances in the first steps of the delay. */
   public double delayMargin(int steps, int limit) {
     return structure.outer().ofDisturbance(delaySupports, steps, limit)
-        + structure.outer().ofMeasured(steps, limit);
+        + fixedDelayMargin(steps, limit);
+  }
+
+  /** Returns the part of that which does not depend on W. */
+  public double fixedDelayMargin(int steps, int limit) {
+    return structure.outer().ofMeasured(steps, limit) + ofNoise[limit];
+  }
+
+  /** Returns the part of a margin that depends neither on W nor on the tube. */
+  public double fixedMargin(int limit) {
+    return structure.outer().fixed(limit) + ofNoise[limit];
   }
 
   /** Returns the innovation that the tube is centred on. The array is this object's own. */

@@ -252,7 +252,7 @@ final class DesignTables {
     tables.put("limits.on_error", limits.directionsIn(error));
     tables.put("limits.opposite", limits.opposites());
     tables.put("limits.cost_reach", limits.count(), limits::costReach);
-    tables.put("limits.fixed_margin", limits.count(), structure.outer()::fixed);
+    tables.put("limits.fixed_margin", limits.count(), design.tightening()::fixedMargin);
   }
 
   private void byLimit(String field, Function<Limit, Object> value) {
@@ -268,7 +268,10 @@ final class DesignTables {
     tables.size("DELAY", plant.delay());
 
     tables.put("delay.row", entries, k -> outer.row(k / count, k % count));
-    tables.put("delay.of_measured", entries, k -> outer.ofMeasured(k / count, k % count));
+    tables.put(
+        "delay.of_measured",
+        entries,
+        k -> design.tightening().fixedDelayMargin(k / count, k % count));
     tables.put("delay.sum", model.delaySum());
 
     tables.put("first_design.delay_support", supports);

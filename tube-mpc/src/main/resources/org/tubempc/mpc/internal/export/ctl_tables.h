@@ -106,7 +106,7 @@ typedef struct {
   double size[CTL_LIMITS];     /* the lesser of that and the bound as it was given */
   double rounding[CTL_LIMITS]; /* what the move to the origin leaves uncertain */
   double cost_reach[CTL_LIMITS];
-  double fixed_margin[CTL_LIMITS]; /* what a measured disturbance takes besides the tube */
+  double fixed_margin[CTL_LIMITS]; /* what a measured disturbance and the noise add to the tube */
   int sign[CTL_LIMITS];            /* 1 or -1, as it bounds its output above or below */
   int output[CTL_LIMITS];
   int opposite[CTL_LIMITS]; /* or -1 */

@@ -3,6 +3,7 @@ package org.tubempc.mpc.internal.design.gain;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.internal.design.OuterMargins;
 import org.tubempc.mpc.internal.design.limits.LimitTable;
@@ -10,6 +11,7 @@ import org.tubempc.mpc.internal.design.model.ErrorModel;
 import org.tubempc.mpc.internal.design.model.Model;
 import org.tubempc.mpc.internal.design.tube.Uncertainty;
 import org.tubempc.mpc.internal.qp.Opposites;
+import org.tubempc.sets.ConvexSet;
 
 /**
  * Looks for the gain whose exact minimal tube admits the largest multiple of W.
@@ -44,6 +46,7 @@ public final class GainSearch {
   /** What one unit of each variable is: the entries of K row after row, then the steady state. */
   private final double[] units;
 
+  private final @Nullable ConvexSet noise;
   private final int width;
   private final int gainEntries;
 
@@ -65,6 +68,7 @@ public final class GainSearch {
     series = new MarginSeries(first, uncertainty, switchStage);
     barrier = new SpeedBarrier(model);
     outer = new OuterMargins(model, limits);
+    noise = uncertainty.noise();
     delaySupports = outer.newSupports();
     outer.measure(uncertainty.disturbance(), delaySupports);
     width = model.lqr().gainWidth();
@@ -141,7 +145,7 @@ public final class GainSearch {
 
   /** Returns what a limit leaves for the tube, around the steady state in x. */
   private double room(int limit, double[] x) {
-    double room = limits.get(limit).bound() - outer.fixed(limit);
+    double room = limits.get(limit).bound() - outer.fixed(limit) - limits.get(limit).ofNoise(noise);
     for (int k = gainEntries; k < x.length; k++) {
       room -= limits.onSteady()[limit][k - gainEntries] * x[k] * units[k];
     }

@@ -3,10 +3,12 @@ package org.tubempc.mpc.internal.design.limits;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import org.tubempc.internal.Text;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.internal.design.model.Model;
 import org.tubempc.mpc.internal.design.model.Plant;
+import org.tubempc.sets.ConvexSet;
 
 /**
  * One inequality onState . z + onInput . v &lt;= bound, on the planned state and the input, both
@@ -33,13 +35,13 @@ public final class Limit {
   private double givenBound;
 
   /** Creates the limit f . (the quantity) &lt;= g. */
-  Limit(Model model, Quantity quantity, List<String> labels, double[] f, double g) {
+  Limit(Model model, MeasuredOutput output, Quantity quantity, double[] f, double g) {
     Plant plant = model.plant();
     this.quantity = quantity;
-    this.labels = labels;
+    labels = quantity == Quantity.OUTPUT ? output.labels() : quantity.labels(plant);
     normal = f;
     givenBound = g;
-    onState = quantity.onState(model, f);
+    onState = quantity.onState(model, quantity == Quantity.OUTPUT ? output.onState(f) : f);
     onInput = quantity.onInput(model, f);
     double[] pointState =
         Arrays.copyOf(
@@ -83,6 +85,11 @@ public final class Limit {
   /** Returns its row on the input. */
   public double[] onInput() {
     return onInput;
+  }
+
+  /** Returns the most that a noise adds to it, which is 0 unless it limits the measurement. */
+  public double ofNoise(@Nullable ConvexSet noise) {
+    return quantity == Quantity.OUTPUT && noise != null ? noise.support(normal) : 0;
   }
 
   /** Returns the bound in the user's units. */

@@ -18,8 +18,8 @@ import org.tubempc.sets.Polyhedron;
 import org.tubempc.sets.Polytope;
 
 /**
- * All limits as one list of inequalities: state, input, input rate, mixed, soft. The arrays that it
- * returns are its own, and must not be changed.
+ * All limits as one list of inequalities: state, input, input rate, mixed, output, soft. The arrays
+ * that it returns are its own, and must not be changed.
  *
  * <p>The table of a structure never changes. Each design has a {@link #copy}, which can take new
  * bounds for the same rows. So read bounds from a design's table.
@@ -33,6 +33,7 @@ public final class LimitTable {
   private static final double MOST_CHANGE = 1e6;
 
   private LimitSets sets;
+  private final MeasuredOutput output;
   private final List<Limit> rows;
   private final int hardCount;
   private final int[] opposite;
@@ -46,8 +47,10 @@ public final class LimitTable {
   private final InputBounds inputBounds;
 
   /** Checks the limits against the plant, and lists them. */
-  public LimitTable(Model model, SteadyStates steady, LimitSets sets) {
+  public LimitTable(Model model, SteadyStates steady, MeasuredOutput output, LimitSets sets) {
     this.sets = sets;
+    this.output = output;
+    sets.get(Quantity.OUTPUT).ifPresent(output::check);
     if (sets.get(Quantity.INPUT_RATE).isPresent() && !model.carriesInput()) {
       throw new InvalidInputException(
           "inputRateLimits",
@@ -76,6 +79,7 @@ public final class LimitTable {
   }
 
   private LimitTable(LimitTable other) {
+    output = other.output;
     sets = other.sets;
     rows = other.rows.stream().map(Limit::new).toList();
     hardCount = other.hardCount;
@@ -148,16 +152,16 @@ public final class LimitTable {
     return get(limit).bound() == 0 ? costReach[limit] : Math.abs(get(limit).bound());
   }
 
-  private static Stream<Limit> listed(Model model, Quantity quantity, @Nullable Polyhedron set) {
+  private Stream<Limit> listed(Model model, Quantity quantity, @Nullable Polyhedron set) {
     if (set == null) {
       return Stream.empty();
     }
     quantity.check(model.plant(), set);
     Polytope polytope = set.toPolytope();
     double[][] normals = polytope.normals();
-    List<String> labels = quantity.labels(model.plant());
+
     return IntStream.range(0, normals.length)
-        .mapToObj(i -> new Limit(model, quantity, labels, normals[i], polytope.offset(i)));
+        .mapToObj(i -> new Limit(model, output, quantity, normals[i], polytope.offset(i)));
   }
 
   private IntStream paired(int from, int to) {
@@ -201,6 +205,11 @@ public final class LimitTable {
   /** Returns the limits as they were given. */
   public LimitSets sets() {
     return sets;
+  }
+
+  /** Returns what limits on the measurement act on. */
+  public MeasuredOutput output() {
+    return output;
   }
 
   /** Returns the number of inequalities. */

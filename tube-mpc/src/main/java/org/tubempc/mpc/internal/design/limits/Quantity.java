@@ -17,6 +17,9 @@ public enum Quantity {
   INPUT("inputLimits"),
   INPUT_RATE("inputRateLimits"),
   MIXED("mixedLimits"),
+
+  /** The {@linkplain MeasuredOutput measurement}, whose rows arrive here as rows on the state. */
+  OUTPUT("outputLimits"),
   /** The state, within limits that may give way. */
   SOFT("softLimits");
 
@@ -29,7 +32,7 @@ public enum Quantity {
   /** Returns the names of its coordinates. */
   public List<String> labels(Plant plant) {
     return switch (this) {
-      case STATE, SOFT -> plant.stateLabels();
+      case STATE, OUTPUT, SOFT -> plant.stateLabels();
       case INPUT -> plant.inputLabels();
       case INPUT_RATE -> plant.inputLabels().stream().map(label -> "rate(" + label + ")").toList();
       case MIXED ->
@@ -40,7 +43,7 @@ public enum Quantity {
   /** Returns a row on its coordinates as one on the planned state. */
   double[] onState(Model model, double[] f) {
     double[] row = new double[model.planned()];
-    if (this == STATE || this == MIXED || this == SOFT) {
+    if (this != INPUT && this != INPUT_RATE) {
       System.arraycopy(f, 0, row, 0, model.states());
     } else if (this == INPUT_RATE) {
       System.arraycopy(Vectors.negated(f), 0, row, model.states(), model.inputs());
@@ -50,14 +53,16 @@ public enum Quantity {
 
   /** Returns the rest of that row, on the input. */
   double[] onInput(Model model, double[] f) {
-    return this == STATE || this == SOFT
+    return this == STATE || this == OUTPUT || this == SOFT
         ? new double[model.inputs()]
         : Arrays.copyOfRange(f, f.length - model.inputs(), f.length);
   }
 
   /** Requires limits on it to have the right dimension, no zero row, and a point in them. */
   public void check(Plant plant, Polyhedron set) {
-    Checks.count(subject, "dimensions", set.dimension(), labels(plant).size());
+    if (this != OUTPUT) {
+      Checks.count(subject, "dimensions", set.dimension(), labels(plant).size());
+    }
     double[][] normals = set.toPolytope().normals();
     for (int i = 0; i < normals.length; i++) {
       if (Vectors.maxAbs(normals[i]) == 0) {
