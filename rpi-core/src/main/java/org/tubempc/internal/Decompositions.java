@@ -174,4 +174,34 @@ public final class Decompositions {
         "the problem is too ill-conditioned for double precision;"
             + " choose units that bring the numbers closer together");
   }
+
+  /**
+   * Returns an orthonormal basis of the rows of A, less the directions of singular values up to a
+   * floor.
+   */
+  public static double[][] rowSpace(double[][] a, double floor) {
+    // A column of zeros is left out, so that it is exactly zero in every vector.
+    double[][] columns = Matrices.transpose(a);
+    int[] used =
+        IntStream.range(0, columns.length).filter(j -> Vectors.maxAbs(columns[j]) > 0).toArray();
+    if (used.length == 0) {
+      return new double[0][];
+    }
+    var svd = DecompositionFactory_DDRM.svd(true, false, true);
+    if (!svd.decompose(
+        new DMatrixRMaj(Arrays.stream(used).mapToObj(j -> columns[j]).toArray(double[][]::new)))) {
+      throw illConditioned();
+    }
+    double[] singular = Arrays.copyOf(svd.getSingularValues(), svd.numberOfSingularValues());
+    double[][] vectors = Matrices.rows(svd.getU(null, true));
+    return Arrays.stream(Vectors.ascendingOrder(Vectors.negated(singular)))
+        .filter(i -> singular[i] > floor)
+        .mapToObj(
+            i -> {
+              double[] vector = new double[columns.length];
+              IntStream.range(0, used.length).forEach(k -> vector[used[k]] = vectors[i][k]);
+              return vector;
+            })
+        .toArray(double[][]::new);
+  }
 }

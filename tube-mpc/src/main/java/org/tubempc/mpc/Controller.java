@@ -4,6 +4,7 @@ import java.util.Optional;
 import java.util.OptionalDouble;
 import org.tubempc.InvalidInputException;
 import org.tubempc.sets.Box;
+import org.tubempc.sets.ConvexSet;
 
 /**
  * What a control loop calls at each sample: on a {@link TubeMpc}, or on one subsystem of a network.
@@ -59,15 +60,17 @@ public interface Controller {
   Optional<String> reason();
 
   /**
-   * Writes the disturbance that led to the last step's state: w = x+ - Ax - Bu.
+   * Writes the disturbance that led to the last step's state: w = x+ - Ax - Bu. With a set of
+   * models it includes their error.
    *
    * @return false, with nothing written, under output feedback or if no step came before the last
    */
   boolean lastDisturbance(double[] out);
 
   /**
-   * Returns the least t &gt;= 0 for which the {@link #lastDisturbance} lies in tW. It is empty if
-   * there is no such t or no such disturbance.
+   * Returns the least t &gt;= 0 for which the {@link #lastDisturbance} lies in tW, less the error
+   * of the mixture of any models that explains it best. It is empty if there is no such t or no
+   * such disturbance.
    */
   OptionalDouble disturbanceScale();
 
@@ -96,6 +99,14 @@ public interface Controller {
    * @throws IllegalStateException if there is no plan
    */
   void plannedInput(int stage, double[] out);
+
+  /**
+   * Returns the set that holds the true state less the nominal one at a stage of the last plan,
+   * from 0 to the horizon. With a set of models it changes from plan to plan. This allocates.
+   *
+   * @throws IllegalStateException if there is no plan
+   */
+  ConvexSet stateError(int stage);
 
   /**
    * Writes the state that the last step planned from: the observer's estimate, or the measured

@@ -57,7 +57,13 @@ final class DesignSearch {
       LockedInputs locked = InputBounds.lockedOnlineBy(limits, old.model());
       if (weights != old.model().lqr().weights()) {
         Model model =
-            Model.of(plant, weights, old.model().carriesInput(), locked, settings.firstShare());
+            Model.of(
+                plant,
+                weights,
+                old.model().carriesInput(),
+                locked,
+                settings.firstShare(),
+                settings.plansScales());
         return forNewWeights(settings, model, old);
       }
       boolean samePlant = plant == old.model().plant();
@@ -71,7 +77,8 @@ final class DesignSearch {
                 ? old.error().givenGain()
                 : settings.gain;
         if (DesignResult.of(
-                () -> new Synthesis(kept, model).structureLike(old.shape()), uncertainty)
+                () -> new Synthesis(kept, model).structureLike(old.shape()),
+                uncertainty.copy().forModels(model, limits))
             instanceof Design design) {
           return design;
         }
@@ -120,12 +127,18 @@ final class DesignSearch {
 
   /**
    * Searches for a gain if asked to. The search assumes the exact tube, so its gain is kept only if
-   * the tube that is built for it admits a larger W.
+   * the tube that is built for it admits a larger W. With scales it has traded some of that for
+   * reach.
    */
   static Synthesis withChosenGain(Synthesis plain) {
-    return plain.settings.automaticGain
-        ? plain.withSearchedGain().map(plain::orBetter).orElse(plain)
-        : plain;
+    if (!plain.settings.automaticGain) {
+      return plain;
+    }
+    boolean hasScales = plain.error.model().channels().scaleCount() > 0;
+    return plain
+        .withSearchedGain()
+        .map(found -> hasScales && found.fits() ? found : plain.orBetter(found))
+        .orElse(plain);
   }
 
   /** Names each single change of the settings that leads to a design. */
@@ -159,6 +172,7 @@ final class DesignSearch {
     // An observer that is not told of d filters it, which can take less of a limit.
     if (measured != null
         && !plant.hasForecast()
+        && plant.models().isEmpty()
         && settings.feedforward == null
         && settings.measured != null) {
       Settings unmeasured = settings.copy();

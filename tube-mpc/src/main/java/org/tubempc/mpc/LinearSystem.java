@@ -1,16 +1,22 @@
 package org.tubempc.mpc;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.IntStream;
 import org.ejml.data.DMatrix;
 import org.tubempc.InvalidInputException;
 import org.tubempc.internal.Checks;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Text;
+import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.internal.design.model.MatrixExponential;
 import org.tubempc.mpc.internal.design.model.MeasuredDisturbance;
+import org.tubempc.mpc.internal.design.model.ModelSet;
 import org.tubempc.mpc.internal.design.model.Plant;
+import org.tubempc.sets.Box;
 import org.tubempc.sets.ConvexSet;
 import org.tubempc.sets.ConvexSets;
 
@@ -22,10 +28,28 @@ import org.tubempc.sets.ConvexSets;
 public final class LinearSystem {
   private static final int LONGEST_DELAY = 1_000;
 
+  private static final int MOST_PARAMETERS = 8;
+  private static final int MOST_MODELS = 1 << MOST_PARAMETERS;
+
   private final Plant plant;
 
+  /** Whether these were given. As one of {@link #withModels}, it else takes the nominal plant's. */
+  private final boolean hasOffset;
+
+  private final boolean hasOperatingPoint;
+
   LinearSystem(Plant plant) {
+    this(plant, true, true);
+  }
+
+  private LinearSystem(Plant plant, boolean hasOffset, boolean hasOperatingPoint) {
     this.plant = plant;
+    this.hasOffset = hasOffset;
+    this.hasOperatingPoint = hasOperatingPoint;
+  }
+
+  private LinearSystem with(Plant changed) {
+    return new LinearSystem(changed, hasOffset, hasOperatingPoint);
   }
 
   /** Returns the plant x+ = Ax + Bu + w. Matrices are arrays of rows. */
@@ -45,7 +69,10 @@ public final class LinearSystem {
             0,
             null,
             Text.numbered("x", n),
-            Text.numbered("u", m)));
+            Text.numbered("u", m),
+            ModelSet.NONE),
+        false,
+        false);
   }
 
   /** Returns the plant x+ = Ax + Bu + w. */
@@ -91,7 +118,9 @@ public final class LinearSystem {
   public LinearSystem withOffset(double... offset) {
     Checks.finite("offset", offset, stateCount());
     return new LinearSystem(
-        plant.about(plant.operatingState(), plant.operatingInput(), offset.clone()));
+        plant.about(plant.operatingState(), plant.operatingInput(), offset.clone()),
+        true,
+        hasOperatingPoint);
   }
 
   /**
@@ -101,7 +130,8 @@ public final class LinearSystem {
   public LinearSystem withOperatingPoint(double[] state, double[] input) {
     Checks.finite("operatingState", state, stateCount());
     Checks.finite("operatingInput", input, inputCount());
-    return new LinearSystem(plant.about(state.clone(), input.clone(), plant.offset()));
+    return new LinearSystem(
+        plant.about(state.clone(), input.clone(), plant.offset()), hasOffset, true);
   }
 
   /**
@@ -109,7 +139,7 @@ public final class LinearSystem {
    * then begin that many steps ahead, and the limits hold for the true state.
    */
   public LinearSystem withInputDelay(int steps) {
-    return new LinearSystem(
+    return with(
         plant.driven(Checks.inRange("inputDelay", steps, 0, LONGEST_DELAY), plant.measured()));
   }
 
@@ -123,7 +153,7 @@ public final class LinearSystem {
     double[][] effect = Checks.matrix("E", e);
     Checks.count("E", "rows", effect.length, stateCount());
     ConvexSets.requireCompact("range", range, effect[0].length);
-    return new LinearSystem(plant.driven(plant.delay(), MeasuredDisturbance.of(effect, range)));
+    return with(plant.driven(plant.delay(), MeasuredDisturbance.of(effect, range)));
   }
 
   /**
@@ -137,20 +167,89 @@ public final class LinearSystem {
     double[][] effect = Checks.matrix("E", e);
     Checks.count("E", "rows", effect.length, stateCount());
     ConvexSets.requireCompact("forecastError", error, effect[0].length);
-    return new LinearSystem(
-        plant.driven(plant.delay(), MeasuredDisturbance.forecast(effect, error)));
+    return with(plant.driven(plant.delay(), MeasuredDisturbance.forecast(effect, error)));
+  }
+
+  /**
+   * Returns this plant as the nominal one among some extreme models. The true plant may be any
+   * convex combination of those, and another at every step. A model that was given no offset,
+   * operating point or E has this plant's. The delay and the labels are always this plant's.
+   *
+   * @param models at most 256, or none for an exact model
+   */
+  public LinearSystem withModels(List<LinearSystem> models) {
+    if (models.size() > MOST_MODELS) {
+      throw new InvalidInputException(
+          "models",
+          "has "
+              + models.size()
+              + " models, but may have at most "
+              + MOST_MODELS
+              + ". List only the extreme ones, and add small errors to W");
+    }
+    for (int i = 0; i < models.size(); i++) {
+      LinearSystem model = models.get(i);
+      Checks.count("models", "states in model " + (i + 1), model.stateCount(), stateCount());
+      Checks.count("models", "inputs in model " + (i + 1), model.inputCount(), inputCount());
+      if (!model.plant.models().isEmpty()) {
+        throw new InvalidInputException("models", "model " + (i + 1) + " has models of its own");
+      }
+    }
+    return with(
+        plant.withModels(
+            models.stream()
+                .map(
+                    each ->
+                        new ModelSet.Extreme(each.plant, each.hasOffset, each.hasOperatingPoint))
+                .toList()));
+  }
+
+  /**
+   * Returns the plant at the middle of some ranges of parameters, {@linkplain #withModels with the
+   * models} at their corners. Only mixtures of those are covered. That is every plant in the ranges
+   * if its discrete-time matrices are affine in each parameter, so take 1/m for a mass m. Sampling
+   * bends them a little, which W must cover.
+   *
+   * @param ranges at most 8 of which have any width
+   */
+  public static LinearSystem overRanges(Box ranges, Function<double[], LinearSystem> plantAt) {
+    ConvexSets.requireCompact("ranges", ranges, ranges.dimension());
+    int[] varying =
+        IntStream.range(0, ranges.dimension())
+            .filter(j -> ranges.lower(j) < ranges.upper(j))
+            .toArray();
+    if (varying.length > MOST_PARAMETERS) {
+      throw new InvalidInputException(
+          "ranges",
+          "has "
+              + varying.length
+              + " parameters that vary, but at most "
+              + MOST_PARAMETERS
+              + " may, since each doubles the number of models");
+    }
+    List<LinearSystem> corners = new ArrayList<>();
+    for (int corner = 0; corner < 1 << varying.length; corner++) {
+      double[] parameters = ranges.lower();
+      for (int k = 0; k < varying.length; k++) {
+        if ((corner >> k & 1) == 1) {
+          parameters[varying[k]] = ranges.upper(varying[k]);
+        }
+      }
+      corners.add(new LinearSystem(plantAt.apply(parameters).plant));
+    }
+    return plantAt
+        .apply(Vectors.scaled(0.5, Vectors.plus(ranges.lower(), ranges.upper())))
+        .withModels(corners);
   }
 
   /** Returns this plant with names for its states, which messages then use in place of x1, x2. */
   public LinearSystem withStateLabels(List<String> labels) {
-    return new LinearSystem(
-        plant.labelled(checked("stateLabels", labels, stateCount()), inputLabels()));
+    return with(plant.labelled(checked("stateLabels", labels, stateCount()), inputLabels()));
   }
 
   /** Returns this plant with names for its inputs, which messages then use in place of u1, u2. */
   public LinearSystem withInputLabels(List<String> labels) {
-    return new LinearSystem(
-        plant.labelled(stateLabels(), checked("inputLabels", labels, inputCount())));
+    return with(plant.labelled(stateLabels(), checked("inputLabels", labels, inputCount())));
   }
 
   static List<String> checked(String subject, List<String> labels, int count) {
@@ -206,6 +305,14 @@ public final class LinearSystem {
   /** Returns the centre of that range, which counts as d until one is measured. It may be empty. */
   public double[] measuredCenter() {
     return plant.measuredCenter().clone();
+  }
+
+  /**
+   * Returns the {@linkplain #withModels extreme models}, each with all that it takes from this
+   * plant.
+   */
+  public List<LinearSystem> models() {
+    return plant.models().plants(plant).stream().map(LinearSystem::new).toList();
   }
 
   /** Returns x0. */

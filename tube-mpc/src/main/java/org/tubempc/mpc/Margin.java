@@ -9,10 +9,12 @@ import org.tubempc.mpc.internal.design.limits.Quantity;
 public final class Margin {
   private final Limit limit;
   private final double amount;
+  private final double ofModels;
   private final DoubleSupplier roomShare;
 
-  Margin(Limit limit, double amount, DoubleSupplier roomShare) {
+  Margin(Limit limit, double amount, double ofModels, DoubleSupplier roomShare) {
     this.roomShare = roomShare;
+    this.ofModels = limit.onLockedInputs() ? 0 : ofModels;
     this.limit = limit;
     this.amount = limit.onLockedInputs() ? 0 : amount;
   }
@@ -48,6 +50,14 @@ public final class Margin {
    */
   public double amount() {
     return amount;
+  }
+
+  /**
+   * Returns the part of that amount that is for a {@linkplain LinearSystem#withModels set of
+   * models}. If the tube follows the plan, it is that of resting at the design's steady state.
+   */
+  public double ofModels() {
+    return ofModels;
   }
 
   /**

@@ -53,6 +53,7 @@ final class SettingChecks {
         "gain",
         "has columns for the previous input, which need a weight on the input's rate");
 
+    requireSuitableModels(settings, settings.system.plant());
     boolean forecast = settings.system.plant().hasForecast();
     refuseIf(
         forecast && settings.feedforward != null,
@@ -100,6 +101,14 @@ final class SettingChecks {
           "rpiBackend",
           "supplies the whole set, so it cannot go with given normals or an LP back end");
     }
+  }
+
+  static void requireSuitableModels(Settings settings, Plant plant) {
+    plant.models().check(plant);
+    refuseIf(
+        !plant.models().isEmpty() && !Double.isNaN(settings.adaptiveMargin),
+        "adaptive",
+        "cannot go with a set of models, since it could not tell their error from w");
   }
 
   private static void refuseRigidSettings(Settings settings) {

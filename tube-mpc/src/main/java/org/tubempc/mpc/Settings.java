@@ -73,6 +73,11 @@ final class Settings implements Cloneable {
     return feedforward == null ? 1 : feedforward;
   }
 
+  /** Returns whether the tube can follow the models' error along each plan. */
+  boolean plansScales() {
+    return shape == Shape.GROWING && measured == null && system.inputDelay() == 0;
+  }
+
   /** Returns those that a step reads. Without a horizon, that is the automatic one. */
   StepSettings forSteps() {
     return new StepSettings(

@@ -42,7 +42,8 @@ final class Synthesis {
     this.settings = settings;
     uncertainty =
         new Uncertainty(SettingChecks.disturbance(settings), settings.noise)
-            .forPlant(model.plant());
+            .forPlant(model.plant())
+            .forModels(model, settings.limits.sets());
     error = ErrorModel.of(model, settings.gain, observer(model));
   }
 
@@ -67,7 +68,8 @@ final class Synthesis {
             settings.rateWeight),
         settings.limits.get(LimitKind.INPUT_RATE).isPresent(),
         InputBounds.lockedBy(settings.limits.sets(), plant),
-        settings.firstShare());
+        settings.firstShare(),
+        settings.plansScales());
   }
 
   /** Returns the design, or why there is none. The first call works that out. */
@@ -86,9 +88,18 @@ final class Synthesis {
     return result() instanceof Rejection rejection && rejection.limit() != null;
   }
 
-  /** Returns the one that admits the larger multiple of W, and this one in a tie. */
+  /**
+   * Returns the one that admits the larger multiple of W, or else of the models' spread, or else
+   * this one.
+   */
   Synthesis orBetter(Synthesis other) {
-    return other.result().largestScale() > result().largestScale() ? other : this;
+    double own = result().largestScale();
+    double theirs = other.result().largestScale();
+
+    return theirs > own
+            || (theirs == own && other.result().largestSpread() > result().largestSpread())
+        ? other
+        : this;
   }
 
   /** Returns the same with another tube gain, or for null with the LQR gain. */

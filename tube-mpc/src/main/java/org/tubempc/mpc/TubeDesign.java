@@ -1,11 +1,11 @@
 package org.tubempc.mpc;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.OptionalInt;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.InvalidInputException;
 import org.tubempc.NoSolutionException;
@@ -15,6 +15,7 @@ import org.tubempc.lp.LpBackend;
 import org.tubempc.mpc.internal.design.Design;
 import org.tubempc.mpc.internal.design.Room;
 import org.tubempc.mpc.internal.design.TerminalSet;
+import org.tubempc.mpc.internal.design.Tightening;
 import org.tubempc.mpc.internal.design.model.ErrorModel;
 import org.tubempc.mpc.internal.design.model.Model;
 import org.tubempc.mpc.internal.design.model.Observer;
@@ -254,11 +255,12 @@ public final class TubeDesign {
 
   /**
    * Returns that set for one stage of a plan, from 0 to the horizon. For a growing tube under
-   * output feedback it holds once the first estimate's error has died out.
+   * output feedback it holds once the first estimate's error has died out. With a set of models it
+   * is that of resting at the {@link #steadyState}; see {@link Controller#stateError} for a plan's.
    */
   public ConvexSet stateError(int stage) {
     Checks.inRange("stage", stage, 0, horizon());
-    return design.stateError(stage);
+    return design.stateError(stage, design.restingCoordinates());
   }
 
   /**
@@ -274,13 +276,13 @@ public final class TubeDesign {
    * Polyhedron#toPolytope}.
    */
   public List<Margin> margins() {
+double[] resting = design.restingCoordinates();
+    Tightening exact = design.withoutModelEffect().tightening();
+    IntToDoubleFunction amount = i -> design.tightening().margin(i) + design.scaleMargin(i, resting);
     return IntStream.range(0, design.limits().count())
-        .mapToObj(
-            i ->
-                new Margin(
-                    design.limits().get(i),
-                    design.tightening().margin(i),
-                    () -> Room.share(design.limits(), design.tightening()::margin, i)))
+        .filter(i -> !design.limits().get(i).isOnModel())
+        .mapToObj(i -> new Margin(design.limits().get(i), amount.applyAsDouble(i), amount.applyAsDouble(i) - exact.margin(i),
+                    () -> Room.share(design.limits(), amount, i)))
         .toList();
   }
 
@@ -290,6 +292,24 @@ public final class TubeDesign {
    */
   public double largestScale() {
     return design.largestScale();
+  }
+
+  /**
+   * Returns the largest factor by which the {@linkplain LinearSystem#withModels models'}
+   * differences from the nominal plant could be multiplied and still fit beside W, with this gain.
+   * It is infinite if nothing bounds it.
+   */
+  public double largestSpread() {
+    return design.largestSpread();
+  }
+
+  /**
+   * Returns whether the models' error is added to W, at its largest over the limits. That is so
+   * with a rigid tube, a measurement or an input delay. Otherwise each plan has the tube that it
+   * needs.
+   */
+  public boolean hasFixedModelError() {
+    return model.channels().isFixed();
   }
 
   /**
@@ -311,7 +331,7 @@ public final class TubeDesign {
    * Returns the set in which a plan ends. Some rows may be redundant, and where a limit has only
    * one side the set may be cut off far away on the other. Its coordinates are z_N; then, with a
    * limit or a weight on the rate, the last nominal input; then, with tracking, the steady state
-   * and its input.
+   * and its input; then any scales of the models' error.
    *
    * <p>The controller does not need this polytope, so the first call computes it, by many LPs.
    *

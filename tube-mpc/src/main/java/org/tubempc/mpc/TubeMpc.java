@@ -172,19 +172,26 @@ public final class TubeMpc implements Controller {
 
   @Override
   public void plannedState(int stage, double[] out) {
-    requirePlan(stage, horizon, out, states);
+    Checks.count("out", "entries", out.length, states);
+    requirePlan(stage, horizon);
     loop.plan().state(stage, out);
   }
 
   @Override
   public void plannedInput(int stage, double[] out) {
-    requirePlan(stage, horizon - 1, out, inputs);
+    Checks.count("out", "entries", out.length, inputs);
+    requirePlan(stage, horizon - 1);
     loop.plan().input(stage, out);
   }
 
-  private void requirePlan(int stage, int lastStage, double[] out, int length) {
+  @Override
+  public ConvexSet stateError(int stage) {
+    requirePlan(stage, horizon);
+    return loop.stateError(stage);
+  }
+
+  private void requirePlan(int stage, int lastStage) {
     Checks.inRange("stage", stage, 0, lastStage);
-    Checks.count("out", "entries", out.length, length);
     if (!loop.hasPlan()) {
       throw new IllegalStateException(
           "there is no plan: no step has been taken, or the last one was recovering");
@@ -279,6 +286,7 @@ public final class TubeMpc implements Controller {
   private Plant successorPlant(LinearSystem system) {
     Plant old = settings.system.plant();
     SettingChecks.requireSameSizes(system.plant(), old);
+    SettingChecks.requireSuitableModels(settings, system.plant());
     return system.plant().labelled(old.stateLabels(), old.inputLabels());
   }
 

@@ -139,5 +139,10 @@ public final class Tolerances {
   /** A row of a small dense QP, such as the target's, may be missed by this share of its bound. */
   public static final double DENSE_ROW = 1e-13;
 
+  /**
+   * A point counts as in a convex hull if it is outside by under this share of the hull's width.
+   */
+  public static final double IN_HULL = 1e-10;
+
   private Tolerances() {}
 }

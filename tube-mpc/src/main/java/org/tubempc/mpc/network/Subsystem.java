@@ -18,6 +18,7 @@ import org.tubempc.mpc.UpdateResult;
 import org.tubempc.mpc.internal.design.model.Weights;
 import org.tubempc.rpi.Normals;
 import org.tubempc.sets.Box;
+import org.tubempc.sets.ConvexSet;
 import org.tubempc.sets.Polyhedron;
 
 /** The controller of one subsystem. The handle stays valid when neighbours come and go. */
@@ -183,6 +184,11 @@ public final class Subsystem implements Controller {
   @Override
   public void plannedInput(int stage, double[] out) {
     controller.plannedInput(stage, out);
+  }
+
+  @Override
+  public ConvexSet stateError(int stage) {
+    return controller.stateError(stage);
   }
 
   @Override

@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.function.DoubleSupplier;
 import org.tubempc.NoSolutionException;
 import org.tubempc.internal.Matrices;
+import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.internal.design.limits.LimitSets;
 import org.tubempc.mpc.internal.design.limits.LimitTable;
 import org.tubempc.mpc.internal.design.model.MeasuredDisturbance;
@@ -108,6 +109,9 @@ public final class Design implements DesignResult {
     if (!limits.takeBounds(sets, structure.limits())) {
       use(structure.withLimits(sets));
     }
+    if (model().channels().isFixed()) {
+      uncertainty.forModels(model(), sets);
+    }
   }
 
   /** Returns a structure from which a new design would get this one's bounds. */
@@ -154,6 +158,36 @@ public final class Design implements DesignResult {
     return new ScaleSearch(this).aboveOne();
   }
 
+  @Override
+  public double largestSpread() {
+    return model().plant().models().isEmpty()
+        ? Double.POSITIVE_INFINITY
+        : SpreadSearch.largest(this);
+  }
+
+  /** Returns the coordinates t of resting at the origin, with the least scales that allow it. */
+  public double[] restingCoordinates() {
+    return new SteadyFeasibility(structure, 1).leastScales(tightening).orElseThrow();
+  }
+
+  /** Returns what the scales in some coordinates t take of a limit in the long run. */
+  public double scaleMargin(int limit, double[] coordinates) {
+    int first = structure.steady().firstScale();
+    return Vectors.dot(
+        structure.channels().margins(limit), 0, coordinates, first, coordinates.length - first);
+  }
+
+  /** Returns the design for the nominal plant's W alone, less any scales. It need not fit. */
+  public Design withoutModelEffect() {
+    Design exact = copy();
+    if (uncertainty.modelEffect() != null) {
+      exact.uncertainty.setModelEffect(null);
+      exact.fitTube(false);
+      exact.tightening.apply(exact.tube, 1, 1);
+    }
+    return exact;
+  }
+
   /** Returns an entry of what is added to z_0 when it is reported: a growing tube's centre. */
   public double reportedOffset(int entry) {
     return structure.shape().restartsPlans() ? tightening.errorCenter()[entry] : 0;
@@ -179,10 +213,15 @@ public final class Design implements DesignResult {
     return tube.gap(uncertainty);
   }
 
-  /** Returns the set of the true state less the nominal one at a stage. */
-  public ConvexSet stateError(int stage) {
+  /**
+   * Returns the set of the true state less the nominal one at a stage of a plan with coordinates t.
+   */
+  public ConvexSet stateError(int stage, double[] coordinates) {
     Plant plant = structure.model().plant();
     List<ConvexSet> terms = new ArrayList<>(List.of(tube.stateError(uncertainty, stage)));
+    for (int j = 0, first = structure.steady().firstScale(); first + j < coordinates.length; j++) {
+      terms.add(structure.channels().stateError(j, coordinates[first + j], stage));
+    }
     double[][] power = Matrices.identity(plant.states());
     MeasuredDisturbance measured = plant.measured();
     for (int step = 0; step < plant.delay(); step++) {

@@ -9,6 +9,9 @@ public sealed interface DesignResult permits Design, Rejection {
   /** Returns the largest multiple of W that fits, which is 0 if none is known to. */
   double largestScale();
 
+  /** Returns the same for the models' differences from the nominal plant. */
+  double largestSpread();
+
   /** Fits a structure that may itself turn out not to exist. */
   static DesignResult of(Supplier<Structure> structure, Uncertainty uncertainty) {
     try {

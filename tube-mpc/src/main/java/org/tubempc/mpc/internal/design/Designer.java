@@ -13,11 +13,13 @@ import org.tubempc.mpc.internal.design.model.Model;
  */
 public final class Designer {
 
+  private static final String NOR_WITHOUT_MODELS = "W would not fit with an exact model either";
+
   private SteadyFeasibility feasibility;
 
   /** Creates a workspace, which is quickest for this structure. */
   public Designer(Structure structure) {
-    feasibility = new SteadyFeasibility(structure);
+    feasibility = new SteadyFeasibility(structure, 1);
   }
 
   /**
@@ -28,7 +30,7 @@ public final class Designer {
    */
   public @Nullable Rejection fit(Design design, boolean anytime) {
     if (feasibility.limits != design.structure().limits()) {
-      feasibility = new SteadyFeasibility(design.structure());
+      feasibility = new SteadyFeasibility(design.structure(), 1);
     }
     try {
       return (anytime && fits(design, true)) || fits(design, false) ? null : explain(design);
@@ -48,15 +50,48 @@ public final class Designer {
   }
 
   private Rejection explain(Design design) {
+    double spread = design.largestSpread();
+    double[] resting = feasibility.leastScales(design.tightening()).orElse(null);
+    if (resting == null) {
+      return Rejection.ofGrowingError(spread, spread > 0 ? narrower(spread) : NOR_WITHOUT_MODELS);
+    }
     SteadyFeasibility.Shortage shortage = feasibility.shortage(design.tightening());
     var search = new ScaleSearch(design);
     double scale = search.belowOne();
-    // Rounding down keeps the printed scale one that fits.
-    String remedy =
-        scale > 0
-            ? "W would fit if scaled by " + Text.number(scale * (1 - 1e-5)) + " or less"
-            : "No scale of W would fit, " + lackOfSteadyState(search.trial);
-    return Rejection.noRoom(design, shortage.limit(), shortage.amount(), scale, remedy);
+    String smaller = "W would fit if scaled by " + roundedDown(scale) + " or less";
+    String remedy;
+    if (spread == Double.POSITIVE_INFINITY) {
+      remedy = scale > 0 ? smaller : "No scale of W would fit, " + lackOfSteadyState(search.trial);
+    } else if (spread == 0) {
+      remedy =
+          "W is at fault, as it would not fit even with an exact model"
+              + (scale > 0 ? ". " + smaller : "");
+    } else if (scale == 0) {
+      remedy =
+          "The models are at fault, as no scale of W would fit beside them. " + narrower(spread);
+    } else {
+      remedy =
+          "W and the models each fit alone, but not together. " + smaller + ". " + narrower(spread);
+    }
+    return Rejection.noRoom(
+        design,
+        shortage.limit(),
+        design.scaleMargin(shortage.limit(), resting),
+        shortage.amount(),
+        scale,
+        spread,
+        remedy);
+  }
+
+  private static String narrower(double spread) {
+    return "The models would fit if their spread were scaled by "
+        + roundedDown(spread)
+        + " or less";
+  }
+
+  /** Rounding down keeps a printed factor one that fits. */
+  private static String roundedDown(double factor) {
+    return Text.number(factor * (1 - 1e-5));
   }
 
   private String lackOfSteadyState(Design undisturbed) {

@@ -29,10 +29,10 @@ final class ScaleSearch {
   ScaleSearch(Design design) {
     this.design = design;
     trial = design.copy();
-    feasibility = new SteadyFeasibility(design.structure());
+    feasibility = new SteadyFeasibility(design.structure(), 1);
     proportional =
         design.structure().error().othersThanDisturbance(design.uncertainty().noise()) == null
-            && design.structure().model().plant().forecastEffect() == null;
+            && design.uncertainty().isAsGiven();
   }
 
   /** Returns the multiple, or infinity, for a W that fits. */

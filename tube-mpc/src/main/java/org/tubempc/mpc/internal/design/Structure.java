@@ -11,6 +11,7 @@ import org.tubempc.mpc.internal.design.model.Model;
 import org.tubempc.mpc.internal.design.model.SteadyStates;
 import org.tubempc.mpc.internal.design.prediction.Horizon;
 import org.tubempc.mpc.internal.design.prediction.Prediction;
+import org.tubempc.mpc.internal.design.tube.ChannelTubes;
 import org.tubempc.mpc.internal.design.tube.TubeShape;
 
 /** All of a design that neither W nor new bounds for the same limits change. Immutable. */
@@ -19,6 +20,7 @@ public final class Structure {
   private final SteadyStates steady;
   private final LimitTable limits;
   private final TubeShape shape;
+  private final ChannelTubes channels;
   private final StepSettings settings;
   private final OuterMargins outer;
   private volatile @Nullable Prediction prediction;
@@ -33,7 +35,8 @@ public final class Structure {
     this.settings = settings;
     this.error = error;
     this.steady = steady;
-    this.limits = limits;
+    channels = shape.newChannelTubes();
+    this.limits = limits.withScaleMargins(channels::margins);
     this.shape = shape;
     outer = new OuterMargins(error.model(), limits);
   }
@@ -56,6 +59,11 @@ public final class Structure {
   /** Returns the shape of the tube. */
   public TubeShape shape() {
     return shape;
+  }
+
+  /** Returns what the scales of a plan take of each limit. */
+  public ChannelTubes channels() {
+    return channels;
   }
 
   /** Returns what the limits lose besides the tube. */

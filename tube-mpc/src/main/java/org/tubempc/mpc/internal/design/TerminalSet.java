@@ -57,8 +57,9 @@ public final class TerminalSet {
     limits = design.limits();
     tightening = design.tightening();
     unusedMargin = new double[limits.hardCount()];
-    // Under output feedback t - t_k changes from step to step, so it is taken as zero.
-    if (structure.error().observer() == null) {
+    // Under output feedback or with scales t - t_k changes from step to step, so it is taken as
+    // zero.
+    if (structure.error().observer() == null && structure.channels().count() == 0) {
       Arrays.setAll(unusedMargin, this::mostUnusedMargin);
     }
   }
@@ -126,7 +127,7 @@ public final class TerminalSet {
               Vectors.concat(
                   Arrays.copyOf(model.originState(), model.states()), model.originInput()));
     }
-    return changed(set, UnaryOperator.identity(), origin);
+    return changed(set, UnaryOperator.identity(), Arrays.copyOf(origin, set.dimension()));
   }
 
   /** Returns (A + BK)^N centre, which a growing tube adds to z_N when it reports a plan. */
@@ -181,7 +182,9 @@ public final class TerminalSet {
     double[] noSteady = new double[onSteady.length];
     int other = limits.opposites()[limit];
     double cut = cutOff(limit, level);
-    if (other != Opposites.NONE && !tightening.isTwoSided(other)) {
+    if (other != Opposites.NONE
+        && !tightening.isTwoSided(other)
+        && !limits.get(limit).isOnModel()) {
       cut = Math.min(cut, farSide(other, level));
     }
     boolean huge = limits.get(limit).distance() > 2 * cut;

@@ -119,9 +119,9 @@ public final class Tightening {
     for (int i = 0; i < margin.length; i++) {
       tightened[i] = limits.get(i).bound() - margin[i];
     }
-    boolean tracking = structure.steady().isTracking();
+    boolean movable = structure.steady().count() > 0;
     for (int i = 0; i < margin.length; i++) {
-      steadyBound[i] = tightened[i] - (tracking ? Tolerances.STEADY_RESERVE * range(i) : 0);
+      steadyBound[i] = tightened[i] - (movable ? Tolerances.STEADY_RESERVE * range(i) : 0);
     }
   }
 
@@ -161,13 +161,15 @@ public final class Tightening {
   boolean isTwoSided(int limit) {
     int other = limits.opposites()[limit];
     return other != Opposites.NONE
+        && !limits.get(limit).isOnModel()
         && limits.get(limit).distance() + limits.get(other).distance()
             <= Tolerances.NO_LIMIT * referenceSize(limit);
   }
 
   /** Returns a limit's distance, or if the tube is wider, the larger of width and cost reach. */
   double referenceSize(int limit) {
-    double distance = Math.abs(limits.get(limit).distance());
+    Limit row = limits.get(limit);
+    double distance = row.isOnModel() ? row.size() : Math.abs(row.distance());
     return distance > width(limit) ? distance : Math.max(width(limit), limits.costReach(limit));
   }
 
@@ -177,6 +179,9 @@ public final class Tightening {
   }
 
   private double size(int limit, double narrowing) {
+    if (limits.get(limit).isOnModel()) {
+      return limits.get(limit).size() + width(limit);
+    }
     double size = Math.max(Math.abs(limits.get(limit).distance() - narrowing), width(limit));
     return size > 0 ? size : Tolerances.ZERO_LIMIT_SIZE * limits.costReach(limit);
   }

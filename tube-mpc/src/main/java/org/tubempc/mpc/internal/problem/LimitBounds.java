@@ -10,12 +10,13 @@ import org.tubempc.mpc.internal.design.limits.LimitTable;
  *
  * <p>An input is clipped to its limits before it is applied, and what is clipped acts as a
  * disturbance that no tube allows for. So the tolerance of an input limit lies inside it: later
- * stages keep that much in reserve, and the first may go up to the limit but not past it.
+ * stages keep that much in reserve, and the first may go up to the limit but not past it. A model's
+ * error beyond its scale would be such a disturbance too.
  *
  * @param bound g, which holds in the long run
  * @param steadyBound g_s
  * @param size what {@link Tolerances} are shares of
- * @param reserve how far inside g the later stages stay, which is 0 but for an input limit
+ * @param reserve how far inside g the later stages stay, which is 0 but for those two
  * @param tolerance by how much a plan may pass g less that reserve
  * @param rounding how much of g the move to the origin leaves uncertain
  * @param atZero whether the bound is so near zero that it gives rounding no size to be held to

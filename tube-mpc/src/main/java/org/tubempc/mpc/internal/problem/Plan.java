@@ -43,7 +43,9 @@ public final class Plan {
     return deviation;
   }
 
-  /** Returns the coordinates t of the steady state. A regulator has none. */
+  /**
+   * Returns t: the coordinates of the steady state, of which a regulator has none, and any scales.
+   */
   public double[] steady() {
     return steady;
   }

@@ -1,5 +1,6 @@
 package org.tubempc.mpc.internal.problem;
 
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.internal.design.Design;
@@ -11,21 +12,24 @@ import org.tubempc.mpc.internal.design.Structure;
  * <pre>
  * minimise    |d_0 - d_0*|_S^2 + |t - t*|^2 + sum over k &lt; N of |c_k - c_k*|^2
  * subject to  z_(k+1) = A z_k + B v_k + e_k
- *             F (z_k, v_k) &lt;= g_k       at every stage k, without end
- *             F (zs, vs) &lt;= g_s
- *             P (x - z_0) &lt;= q          or z_0 is given
+ *             F (z_k, v_k) + G_k t &lt;= g_k       at every stage k, without end
+ *             F (zs, vs) + G t &lt;= g_s
+ *             P (x - z_0) &lt;= q                  or z_0 is given
  * </pre>
  *
  * A {@link Plan} has the variables: the first deviation d_0, the coordinates t of the steady state
  * (zs, vs), and the moves c_k. It follows the LQR law after the horizon N, so the limits at those
  * stages are the terminal set. A soft limit has a slack among the variables of each stage.
  *
+ * <p>With a set of models, t ends in the scales of their error, and G_k t is what that error takes
+ * of each limit. Further rows of F then hold each model's error to its scale. Else G_k is zero.
+ *
  * <p>The starred plan is the unconstrained optimum. Without a preview or a constant disturbance its
  * d_0 and c_k are zero, and the cost is the usual sum of |z_k - zs|_Q^2 + |v_k - vs|_R^2 with the
  * terminal cost |z_N - zs|_S^2. Any linear cost only moves that optimum.
  *
- * <p>F, P and the dynamics are those of the {@link Structure}. Features fill in the rest: x, the
- * optimum, e_k, g_k, g_s and q. The arrays that it returns are its own, for them to write to.
+ * <p>F, G_k, P and the dynamics are those of the {@link Structure}. Features fill in the rest: x,
+ * the optimum, e_k, g_k, g_s and q. The arrays that it returns are its own, for them to write to.
  */
 public final class StepProblem implements StageOffsets {
   private final double[] state;
@@ -126,6 +130,14 @@ public final class StepProblem implements StageOffsets {
     }
     scheduledStages = stages;
     return scheduled;
+  }
+
+  /** Makes room for such additions at so many stages at least. New ones are zero. */
+  public double[] extendSchedule(int stages) {
+    int known = scheduledStages;
+    double[] table = schedule(Math.max(known, stages));
+    Arrays.fill(table, known * limits.bound().length, scheduledStages * limits.bound().length, 0);
+    return table;
   }
 
   /** Returns that addition for a limit. */

@@ -17,6 +17,7 @@ import org.tubempc.mpc.internal.runtime.ControlStep.Source;
 import org.tubempc.mpc.internal.terms.ReferenceTrajectory;
 import org.tubempc.mpc.internal.terms.SteadyTarget;
 import org.tubempc.sets.Box;
+import org.tubempc.sets.ConvexSet;
 
 /**
  * What can be told to a running controller and asked of it between its {@link ControlStep}s. The
@@ -186,6 +187,11 @@ public final class ControlLoop {
   /** Returns the plan of the last step, which must have had one. */
   public PlanView plan() {
     return plan;
+  }
+
+  /** Returns the set of the true state less the nominal one at a stage of that plan. */
+  public ConvexSet stateError(int stage) {
+    return design().stateError(stage, designs.active().planner.plan().steady());
   }
 
   /** Returns the cost of that plan. */

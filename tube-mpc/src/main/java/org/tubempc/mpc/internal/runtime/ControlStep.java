@@ -87,7 +87,7 @@ public final class ControlStep {
     guarantee.judge(source != Source.RECOVERY, alarm, state);
 
     inputs.send(input);
-    estimator.finishStep();
+    estimator.finishStep(guarantee.holds());
     designs.active().planner.tracking.finishStep(references);
     lookAhead.advance();
   }
@@ -133,6 +133,7 @@ public final class ControlStep {
     if (problem.isVarying()) {
       planner.forecast.shiftBounds();
       planner.schedule.fill(lookAhead, update.number);
+      planner.forecast.addToModelErrors(lookAhead.forecast());
       problem.optimum().clear();
     }
     if (design.structure().steady().isTracking()) {

@@ -11,6 +11,7 @@ import org.tubempc.mpc.internal.design.Structure;
 import org.tubempc.mpc.internal.design.limits.Limit;
 import org.tubempc.mpc.internal.design.limits.LimitSets;
 import org.tubempc.mpc.internal.design.limits.LimitTable;
+import org.tubempc.mpc.internal.design.limits.Quantity;
 import org.tubempc.mpc.internal.design.model.Plant;
 import org.tubempc.mpc.internal.terms.LookAhead;
 
@@ -81,7 +82,8 @@ final class DelayGuard {
       return true;
     }
     LimitTable limits = update.design.limits();
-    int risk = firstRisk(update, estimate, coupled && provenLimits != limits.sets());
+    boolean presentCounts = coupled || needsLimits(update);
+    int risk = firstRisk(update, estimate, presentCounts && provenLimits != limits.sets());
     if (risk != NONE) {
       atRisk = limits.get(risk % limits.count());
       stepAtRisk = risk / limits.count();
@@ -90,9 +92,16 @@ final class DelayGuard {
     return risk == NONE;
   }
 
+  /**
+   * W holds the models' error only while the states and the inputs of the delay keep their limits.
+   */
+  private static boolean needsLimits(Update update) {
+    return update.model().channels().isFixed();
+  }
+
   /** Notes whether the plan of a step holds from the end of the delay on, and whether all does. */
   void finishStep(boolean planHolds, boolean guaranteed, Update update) {
-    provenSteps = guaranteed ? delay : planHolds ? provenSteps + 1 : 0;
+    provenSteps = guaranteed ? delay : planHolds && !needsLimits(update) ? provenSteps + 1 : 0;
     provenLimits = guaranteed && delay > 0 ? update.design.limits().sets() : null;
   }
 
@@ -114,6 +123,11 @@ final class DelayGuard {
   }
 
   private static String describe(Limit limit, double bound, int step, double[] estimate) {
+    if (limit.isOnInputAlone()) {
+      return "an input that is already on its way is beyond the limit "
+          + limit.name()
+          + ", where the models' error has no bound";
+    }
     return step == 0 && limit.isOnStateAlone()
         ? Text.format(
             "x = %s is not known to be inside the limit %s",
@@ -132,7 +146,9 @@ final class DelayGuard {
       for (int i = 0; i < design.limits().hardCount(); i++) {
         Limit limit = design.limits().get(i);
         boolean decided =
-            limit.isOnInputAlone() || (step == 0 && limit.isOnStateAlone() && !withPresent);
+            limit.quantity() == Quantity.INPUT_RATE
+                || (limit.isOnInputAlone() && !needsLimits(update))
+                || (step == 0 && limit.isOnStateAlone() && !withPresent);
         if (!decided && !keeps(update, step, i)) {
           return step * design.limits().count() + i;
         }
@@ -148,7 +164,7 @@ final class DelayGuard {
    */
   private double bound(Update update, int step, int index) {
     double given = update.design.limits().get(index).givenBound();
-    return step == 0
+    return step == 0 || update.design.limits().get(index).isOnInputAlone()
         ? given
         : Math.min(
             given, update.planner.schedule.reader().bound(lookAhead.schedule(), index, step));

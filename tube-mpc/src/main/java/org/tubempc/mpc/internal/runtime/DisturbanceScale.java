@@ -45,12 +45,22 @@ final class DisturbanceScale {
     return least <= most ? OptionalDouble.of(least) : OptionalDouble.empty();
   }
 
-  // The hull of W and the origin has the same gauge, and its multiples are nested.
+  /**
+   * Returns the hull of W and the origin, which has the same gauge, and whose multiples are nested.
+   */
+  static ConvexSet withOrigin(ConvexSet set) {
+    return new HullWithOrigin(set);
+  }
+
   private static OptionalDouble bisect(Uncertainty uncertainty, double[] w, double[] slack) {
-    var hull = new HullWithOrigin(uncertainty.disturbance());
+    ConvexSet hull = withOrigin(uncertainty.disturbance());
     var membership = new Membership(w.length);
-    DoublePredicate holds =
-        t -> !membership.isOutside(hull, Vectors.scaled(1 / t, w), Vectors.scaled(1 / t, slack));
+    return least(
+        t -> !membership.isOutside(hull, Vectors.scaled(1 / t, w), Vectors.scaled(1 / t, slack)));
+  }
+
+  /** Returns the least multiple from which a test holds, if it does for any. */
+  static OptionalDouble least(DoublePredicate holds) {
     double enough = 1;
     while (!holds.test(enough)) {
       enough *= 2;

@@ -34,7 +34,7 @@ sealed interface Estimator permits StateMonitor, StateObserver {
   void encloseError(Update update, double[] lower, double[] upper);
 
   /** Moves on over the step that has been taken, under what was announced for it. */
-  void finishStep();
+  void finishStep(boolean guaranteed);
 
   /** Goes on with a design that has just been received. */
   default void follow(Update newest) {}

@@ -75,7 +75,7 @@ final class HandOver {
     if (covered == null) {
       covered =
           other.rejection == null
-              && other.hasPlantAndLimitsOf(active)
+              && other.isWithinPlantAndLimitsOf(active)
               && Arrays.deepEquals(observerGain(other), observerGain(active))
               && active.design.covers(other.announced);
     }

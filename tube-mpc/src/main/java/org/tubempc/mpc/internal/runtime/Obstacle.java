@@ -33,12 +33,19 @@ final class Obstacle {
   private final Outcome outcome;
   private final Conflict conflict;
 
+  /** Whether rows on the models' error have a part in it too. */
+  private final boolean blamesModels;
+
   private Obstacle(Planner planner) {
     problem = planner.problem;
     schedule = planner.schedule;
     structure = problem.design().structure();
     outcome = planner.outcome();
-    conflict = planner.conflict();
+    Conflict found = planner.conflict();
+    conflict =
+        new Conflict(
+            found.rows().stream().filter(row -> !limit(row).isOnModel()).toList(), found.length());
+    blamesModels = conflict.rows().size() < found.rows().size();
   }
 
   /** Returns why a planner's last search found no plan. That takes no further search. */
@@ -182,6 +189,9 @@ final class Obstacle {
             .orElseGet(
                 () ->
                     (isTerminal() ? beyondHorizon() + aboutHorizon : withinHorizon())
+                        + (blamesModels
+                            ? ". That is with the tube that the models' error needs from there"
+                            : "")
                         + (model.plant().hasForecast()
                             ? ". That is under the present forecast"
                             : ""));

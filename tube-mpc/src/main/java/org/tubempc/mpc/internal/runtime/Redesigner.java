@@ -129,7 +129,7 @@ final class Redesigner {
       rejection = designWhole(plant, trial.uncertainty().copy(), wanted, weights());
     }
     if (rejection != null && fact) {
-      latest.plant = plant;
+      latest.announce(plant);
       latest.announced.copyFrom(trial.uncertainty());
       latest.rejection = rejection;
       mailbox.post(latest);
@@ -184,7 +184,12 @@ final class Redesigner {
     return (Rejection) result;
   }
 
+  @SuppressWarnings("ReferenceEquality") // A plant is replaced, never changed.
   void adopt(Design design) {
+    Plant before = latest.model().plant();
+    if (design.model().plant() != before && !before.holds(design.model().plant())) {
+      latest.narrowingSince = latest.number + 1;
+    }
     if (!design.structure().shape().isAlike(latest.design.structure().shape())) {
       latest.bound = newBound(design.structure());
     }
@@ -196,7 +201,7 @@ final class Redesigner {
       latest.planner = planner;
     }
     latest.design.copyFrom(design);
-    latest.plant = latest.model().plant();
+    latest.announce(latest.model().plant());
     latest.announced.copyFrom(design.uncertainty());
     trialIsLatest = design == trial;
     latest.rejection = null;

@@ -27,6 +27,12 @@ final class StateMonitor implements Estimator {
 
   private Uncertainty judged;
   private Plant plant;
+
+  /** For the models of that plant, and for those that w was judged by. */
+  private @Nullable ModelMonitor models;
+
+  private @Nullable ModelMonitor judgedModels;
+
   private boolean hasPrevious;
   private boolean hasDisturbance;
 
@@ -48,6 +54,7 @@ final class StateMonitor implements Estimator {
     Uncertainty spare = judged;
     judged = acting;
     acting = spare;
+    judgedModels = models;
     hasDisturbance = hasPrevious;
     boolean alarm = hasPrevious && isOutside(measurement);
     Vectors.copy(measurement, previous);
@@ -63,7 +70,7 @@ final class StateMonitor implements Estimator {
       slack[i] = Tolerances.ALARM * (judged.upper(i) - judged.lower(i));
     }
     // The terms of the prediction take longer to sum than the test, and mostly make no difference.
-    if (judged.isBox() && isWithinBox()) {
+    if (models == null && judged.isBox() && isWithinBox()) {
       return false;
     }
     for (int i = 0; i < slack.length; i++) {
@@ -71,6 +78,10 @@ final class StateMonitor implements Estimator {
           Math.abs(measurement[i])
               + plant.termsOf(i, previous, inputs.acting(0), inputs.lastMeasured());
       slack[i] += Tolerances.DISTURBANCE_ROUNDING * terms;
+    }
+    if (models != null) {
+      return models.isUnexplained(
+          previous, inputs.acting(0), inputs.lastMeasured(), disturbance, slack, judged);
     }
     return judged.isBox()
         ? !isWithinBox()
@@ -103,7 +114,10 @@ final class StateMonitor implements Estimator {
   public double @Nullable [] innovation() {
     Uncertainty announced = designs.newest().announced;
     for (int i = 0; i < clipped.length; i++) {
-      clipped[i] = Math.max(announced.lower(i), Math.min(announced.upper(i), disturbance[i]));
+      clipped[i] =
+          judgedModels != null
+              ? judgedModels.clip(i, disturbance[i])
+              : Math.max(announced.lower(i), Math.min(announced.upper(i), disturbance[i]));
     }
     return hasDisturbance ? clipped : null;
   }
@@ -118,9 +132,12 @@ final class StateMonitor implements Estimator {
 
   /** Returns the least multiple of W that holds that w, if one does. */
   OptionalDouble disturbanceScale() {
-    return hasDisturbance
+    if (!hasDisturbance) {
+      return OptionalDouble.empty();
+    }
+    return judgedModels == null
         ? DisturbanceScale.of(judged, disturbance, slack)
-        : OptionalDouble.empty();
+        : judgedModels.scale(judged);
   }
 
   @Override
@@ -128,7 +145,9 @@ final class StateMonitor implements Estimator {
     OptionalDouble scale = disturbanceScale();
     return "the last disturbance, w = "
         + Text.vector(disturbance)
-        + ", was outside W: "
+        + (judgedModels == null
+            ? ", was outside W: "
+            : ", was more than any mixture of the models explains beside W: ")
         + (scale.isPresent()
             ? "it takes " + Text.number(scale.getAsDouble()) + " times W to hold it"
             : "no multiple of W holds it");
@@ -141,9 +160,10 @@ final class StateMonitor implements Estimator {
   }
 
   @Override
-  public void finishStep() {
+  public void finishStep(boolean guaranteed) {
     acting.copyFrom(designs.newest().announced);
     plant = designs.newest().plant;
+    models = designs.newest().models;
   }
 
   @Override

@@ -2,6 +2,7 @@ package org.tubempc.mpc.internal.runtime;
 
 import java.util.Arrays;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Text;
 import org.tubempc.internal.Vectors;
@@ -10,6 +11,7 @@ import org.tubempc.mpc.internal.design.model.ErrorReconstruction;
 import org.tubempc.mpc.internal.design.model.Observer;
 import org.tubempc.mpc.internal.design.model.Plant;
 import org.tubempc.mpc.internal.design.tube.EstimationBound;
+import org.tubempc.mpc.internal.design.tube.ModelEffect;
 import org.tubempc.mpc.internal.design.tube.Tube;
 import org.tubempc.mpc.internal.design.tube.Uncertainty;
 import org.tubempc.sets.Box;
@@ -38,8 +40,10 @@ final class StateObserver implements Estimator {
   /** That of the newest design, which could never take over from another observer's estimate. */
   private Observer observer;
 
-  /** The plant during the last step. */
+  /** The plant during the last step, and what its models added to W. */
   private Plant plant;
+
+  private @Nullable ModelEffect modelEffect;
 
   private boolean started;
   private boolean hasInnovation;
@@ -97,6 +101,7 @@ final class StateObserver implements Estimator {
       Vectors.copy(other.terms, terms);
       hasInnovation = other.hasInnovation;
       plant = other.plant;
+      modelEffect = other.modelEffect;
       bounded = other.bounded;
       Box error = other.nextError();
       newestBound.startWithin(error.lower(), error.upper());
@@ -129,6 +134,7 @@ final class StateObserver implements Estimator {
   @Override
   @SuppressWarnings("ReferenceEquality") // A plant is replaced, never changed.
   public boolean measure(double[] measurement, double[] state) {
+    boolean first = !hasInnovation;
     predict(state);
     // Past rounding stays in the estimate, and fades no faster than any other error of it.
     for (int i = 0; hasInnovation && i < terms.length; i++) {
@@ -146,9 +152,32 @@ final class StateObserver implements Estimator {
     plant = designs.newest().plant;
     boolean alarm = isBeyondBounds(measurement);
     // No bound follows an observer through a plant that it was not designed for.
-    quiet = !alarm && plant == designs.newest().model().plant();
+    quiet =
+        !alarm && plant == designs.newest().model().plant() && (first || inputWasWithinLimits());
     bounded &= quiet;
     return alarm;
+  }
+
+  /** W holds the models' error only within the limits, and so only there the bound follows it. */
+  private boolean isWithinLimits() {
+    ModelEffect effect = designs.newest().announced.modelEffect();
+    for (int j = 0; effect != null && j < estimate.length; j++) {
+      if (!effect.holdsFor(
+          j, estimate[j] + (bounded ? lower[j] : 0), estimate[j] + (bounded ? upper[j] : 0))) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private boolean inputWasWithinLimits() {
+    double[] input = inputs.acting(0);
+    for (int j = 0; modelEffect != null && j < input.length; j++) {
+      if (!modelEffect.holdsFor(estimate.length + j, input[j], input[j])) {
+        return false;
+      }
+    }
+    return true;
   }
 
   /** The innovation is Cd + v, so each entry must be within the bounds of those two. */
@@ -175,7 +204,10 @@ final class StateObserver implements Estimator {
   }
 
   @Override
-  public void finishStep() {
+  public void finishStep(boolean guaranteed) {
+    quiet &= guaranteed || isWithinLimits();
+    bounded &= quiet;
+    modelEffect = designs.newest().announced.modelEffect();
     EstimationBound activeBound = boundOf(designs.active());
     Tube inForce = designs.active().design.tube();
     Tube waiting = designs.newest().design.tube();
@@ -237,7 +269,10 @@ final class StateObserver implements Estimator {
   @Override
   public String whyUnbounded() {
     ErrorReconstruction reconstruction = observer.reconstruction();
-    return "the estimation error has no bound, after a measurement beyond its own bound or a step under a rejected model. "
+    return "the estimation error has no bound, after a measurement beyond its own bound or a step under a rejected model"
+        + (modelEffect == null
+            ? ". "
+            : ", or one outside the limits, where the models' error has no bound. ")
         + (reconstruction == null
             ? "The plant is not observable, so only a new estimate gives it one"
             : "It has one again after "

@@ -22,6 +22,13 @@ final class Update {
   final Uncertainty announced;
 
   Plant plant;
+
+  /** For the models of that plant, if it has any. */
+  @Nullable ModelMonitor models;
+
+  /** The number of the first design since which each plant has held the next. */
+  long narrowingSince;
+
   Planner planner;
 
   /** Under output feedback. Designs share one for as long as their shapes are alike. */
@@ -39,6 +46,18 @@ final class Update {
     design = first.copy();
     announced = first.uncertainty().copy();
     plant = first.model().plant();
+    models = monitorFor(plant);
+  }
+
+  private static @Nullable ModelMonitor monitorFor(Plant plant) {
+    return plant.models().isEmpty() ? null : new ModelMonitor(plant);
+  }
+
+  /** Takes the plant that was last announced. */
+  @SuppressWarnings("ReferenceEquality") // A plant is replaced, never changed.
+  void announce(Plant next) {
+    models = next == plant ? models : monitorFor(next);
+    plant = next;
   }
 
   void copyFrom(Update other) {
@@ -46,6 +65,8 @@ final class Update {
     announced.copyFrom(other.announced);
     planner = other.planner;
     plant = other.plant;
+    models = other.models;
+    narrowingSince = other.narrowingSince;
     bound = other.bound;
     rejection = other.rejection;
     number = other.number;
@@ -64,6 +85,16 @@ final class Update {
   boolean hasPlantAndLimitsOf(Update other) {
     return model().plant() == other.model().plant()
         && design.limits().sets() == other.design.limits().sets();
+  }
+
+  /**
+   * Returns whether an earlier design is for the same limits, and for a plant that holds this one.
+   */
+  @SuppressWarnings("ReferenceEquality") // Limits are replaced, never changed.
+  boolean isWithinPlantAndLimitsOf(Update earlier) {
+    return hasPlantAndLimitsOf(earlier)
+        || (narrowingSince <= earlier.number
+            && design.limits().sets() == earlier.design.limits().sets());
   }
 
   Model model() {

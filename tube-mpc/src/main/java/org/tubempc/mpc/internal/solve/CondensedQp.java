@@ -8,6 +8,7 @@ import org.tubempc.mpc.internal.design.limits.LimitTable;
 import org.tubempc.mpc.internal.design.prediction.Outputs;
 import org.tubempc.mpc.internal.design.prediction.Prediction;
 import org.tubempc.mpc.internal.design.prediction.TubeFaces;
+import org.tubempc.mpc.internal.design.tube.ChannelTubes;
 import org.tubempc.mpc.internal.problem.StepProblem;
 import org.tubempc.mpc.internal.qp.DenseInequalities;
 import org.tubempc.mpc.internal.qp.Inequalities;
@@ -34,7 +35,11 @@ final class CondensedQp {
   private final LimitTable limits;
   private final Outputs outputs;
   private final TubeFaces faces;
+  private final ChannelTubes channels;
   private final double[] noDeviation;
+
+  /** The row on t that was last written. */
+  private final double[] onSteady;
 
   CondensedQp(StepProblem problem) {
     Structure structure = problem.design().structure();
@@ -47,13 +52,14 @@ final class CondensedQp {
     start = new StartVariables(problem);
     responses = new Responses(structure);
     steadyScale =
-        Arrays.stream(
-                limits.onSteady(), 0, structure.steady().isTracking() ? limits.hardCount() : 0)
+        Arrays.stream(limits.onSteady(), 0, structure.steady().count() > 0 ? limits.hardCount() : 0)
             .mapToDouble(DenseInequalities::inverseLength)
             .toArray();
     firstSteadyRow = faces.count();
     firstStageRow = firstSteadyRow + steadyScale.length;
     noDeviation = new double[structure.model().planned()];
+    channels = structure.channels();
+    onSteady = new double[structure.steady().count()];
   }
 
   /** Writes a of a row, and returns how many entries that took. */
@@ -70,9 +76,27 @@ final class CondensedQp {
     }
     int stage = stageOf(row);
     int output = outputs.outputOf()[limit];
-    double factor = outputs.signOf()[limit] * prediction.responses().inverseLength(output, stage);
-    start.writeNormal(responses.toStart(output, stage), outputs.onSteady()[output], factor, out);
+    double factor = outputs.signOf()[limit] * inverseLength(stage, limit);
+    Vectors.scale(outputs.signOf()[limit], onSteady, onSteady);
+    start.writeNormal(responses.toStart(output, stage), onSteady, factor, out);
     return responses.toMoves(output, stage, prediction.horizon().stages(), factor, out, firstMove);
+  }
+
+  /** Writes a limit's row on t at a stage, and returns what gives the whole row length 1. */
+  private double inverseLength(int stage, int limit) {
+    double inverse = prediction.responses().inverseLength(outputs.outputOf()[limit], stage);
+    Vectors.copy(limits.onSteady()[limit], onSteady);
+    if (channels.count() == 0) {
+      return inverse;
+    }
+    channels.toStage(stage, limit, onSteady);
+    int first = onSteady.length - channels.count();
+    return inverse
+        / Math.sqrt(
+            1
+                + inverse
+                    * inverse
+                    * Vectors.dot(onSteady, first, onSteady, first, channels.count()));
   }
 
   /** Returns b of a row. */
@@ -94,7 +118,7 @@ final class CondensedQp {
       room -=
           outputs.signOf()[limit] * Vectors.dot(responses.toStart(output, stage), problem.start());
     }
-    return room * prediction.responses().inverseLength(output, stage);
+    return room * inverseLength(stage, limit);
   }
 
   /** Returns by how much a row may be missed if it contradicts others. */
@@ -105,10 +129,7 @@ final class CondensedQp {
       return Tolerances.NEW_TUBE * problem.faces().size()[row] + Tolerances.SUM_ROUNDING * terms;
     }
     int limit = limitOf(row);
-    return row < firstStageRow
-        ? 0
-        : bounds.allowance(limit)
-            * prediction.responses().inverseLength(outputs.outputOf()[limit], stageOf(row));
+    return row < firstStageRow ? 0 : bounds.allowance(limit) * inverseLength(stageOf(row), limit);
   }
 
   /** Returns whether the present problem has a row. */

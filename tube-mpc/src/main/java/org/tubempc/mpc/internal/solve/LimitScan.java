@@ -38,6 +38,7 @@ final class LimitScan {
     scan = new ViolationScan(structure, qp.bounds, qp.bounds.affine, shortlist);
     ofInputs =
         IntStream.range(0, outputs.hardCount())
+            .filter(output -> outputs.upperLimit()[output] < limits.firstOnModel())
             .filter(output -> !limits.get(outputs.upperLimit()[output]).isOnStateAlone())
             .toArray();
   }

@@ -5,6 +5,7 @@ import org.tubempc.mpc.internal.design.Structure;
 import org.tubempc.mpc.internal.design.prediction.LiftedDynamics;
 import org.tubempc.mpc.internal.design.prediction.Outputs;
 import org.tubempc.mpc.internal.design.prediction.ResponseTable;
+import org.tubempc.mpc.internal.design.tube.ChannelTubes;
 import org.tubempc.mpc.internal.problem.StageOffsets;
 import org.tubempc.mpc.internal.qp.Opposites;
 
@@ -23,12 +24,19 @@ final class OutputRanges {
 
   private final Outputs outputs;
   private final ResponseTable responses;
+  private final double[][] onSteady;
+  private final ChannelTubes channels;
   private final int planned;
+
+  /** The coordinates t that the ranges are for. */
+  private double[] steady = {};
 
   OutputRanges(Structure structure, StageOffsets offsets) {
     this.offsets = offsets;
     outputs = structure.prediction().outputs();
     responses = structure.prediction().responses();
+    onSteady = structure.limits().onSteady();
+    channels = structure.channels();
     planned = structure.model().planned();
     most = new double[outputs.count()];
     least = new double[most.length];
@@ -36,15 +44,17 @@ final class OutputRanges {
     leastInBlock = new double[mostInBlock.length];
   }
 
-  /**
-   * Sets the ranges from the value allowed to each limit, and the coordinates of the steady state.
-   */
-  void set(double[] allowed, double[] steady) {
+  /** Sets the ranges from the value allowed to each limit, and the coordinates t. */
+  void set(double[] allowed, double[] coordinates) {
+    steady = coordinates;
     for (int output = 0; output < most.length; output++) {
-      double atRest = Vectors.dot(outputs.onSteady()[output], steady);
+      int upper = outputs.upperLimit()[output];
       int lower = outputs.lowerLimit()[output];
-      most[output] = allowed[outputs.upperLimit()[output]] - atRest;
-      least[output] = lower == Opposites.NONE ? Double.NEGATIVE_INFINITY : -allowed[lower] - atRest;
+      most[output] = allowed[upper] - Vectors.dot(onSteady[upper], steady);
+      least[output] =
+          lower == Opposites.NONE
+              ? Double.NEGATIVE_INFINITY
+              : Vectors.dot(onSteady[lower], steady) - allowed[lower];
       for (int k = mostInBlock.length - 1 - output; k >= planned; k -= most.length) {
         mostInBlock[k] = most[output];
         leastInBlock[k] = least[output];
@@ -56,6 +66,7 @@ final class OutputRanges {
   double violation(int stage, int limit, double value) {
     int output = outputs.outputOf()[limit];
     double beyond = outputs.signOf()[limit] > 0 ? value - most[output] : least[output] - value;
-    return (beyond - offsets.offset(stage, limit)) * responses.inverseLength(output, stage);
+    return (beyond - offsets.offset(stage, limit) - channels.unusedMargin(stage, limit, steady))
+        * responses.inverseLength(output, stage);
   }
 }

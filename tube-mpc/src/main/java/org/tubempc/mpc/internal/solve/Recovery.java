@@ -27,7 +27,8 @@ import org.tubempc.mpc.internal.qp.RowList;
  *
  * <p>If that is impossible, limits give way one at a time: first those that the state is beyond,
  * then the one with the largest part in each contradiction. Those are violated least, and the
- * others are still kept. The input's own limits never give way, and soft limits are ignored.
+ * others are still kept. The input's own limits never give way, and soft limits and the models'
+ * error are ignored.
  *
  * <p>The variables are the {@link RecoverySlacks} and then the moves. A row is stage * limits +
  * limit.
@@ -60,6 +61,9 @@ public final class Recovery implements Inequalities, StageOffsets {
   private final double[] state;
 
   private final double[] deviation;
+
+  /** The coordinates of the target, with every scale at zero. */
+  private final double[] target;
 
   /** The input if there were no limits. */
   private final double[] unlimited;
@@ -97,6 +101,7 @@ public final class Recovery implements Inequalities, StageOffsets {
     allowed = new double[yielding.length];
     deviation = new double[model.planned()];
     unlimited = new double[model.inputs()];
+    target = new double[structure.steady().count()];
   }
 
   private int variables() {
@@ -116,8 +121,9 @@ public final class Recovery implements Inequalities, StageOffsets {
   }
 
   /** Writes an input on the way to a target, and returns the iterations that it took. */
-  public int findInput(double[] target, int budget, double[] input) {
-    pose(problem.design().tightening(), target);
+  public int findInput(double[] coordinates, int budget, double[] input) {
+    Vectors.copy(coordinates, problem.design().structure().steady().firstScale(), target);
+    pose(problem.design().tightening());
     int iterations = solve(budget);
     for (int i = 0; i < input.length; i++) {
       input[i] =
@@ -132,7 +138,7 @@ public final class Recovery implements Inequalities, StageOffsets {
     return iterations;
   }
 
-  private void pose(Tightening longRun, double[] target) {
+  private void pose(Tightening longRun) {
     affine.update();
     double[][] stateMap = problem.design().structure().steady().stateMap();
     for (int i = 0; i < deviation.length; i++) {
@@ -149,7 +155,7 @@ public final class Recovery implements Inequalities, StageOffsets {
       double size = limit.size();
       aim[i] = problem.limits().bound()[i] - Vectors.dot(limits.onSteady()[i], target);
       allowed[i] =
-          i < limits.hardCount()
+          i < limits.firstOnModel()
               ? problem.limits().bound()[i] + Tolerances.SOLVED * size + limit.rounding()
               : Double.POSITIVE_INFINITY;
       level = Math.max(level, longRun.width(i) / limits.costReach(i));

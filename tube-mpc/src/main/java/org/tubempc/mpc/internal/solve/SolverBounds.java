@@ -65,7 +65,7 @@ final class SolverBounds implements StageOffsets {
           0,
           (bounds.reserve()[i] > 0 ? Tolerances.SOLVED_INPUT : Tolerances.SOLVED)
               * bounds.size()[i]);
-      extraAtStart[i] = bounds.reserve()[i];
+      extraAtStart[i] = limits.get(i).isOnModel() ? 0 : bounds.reserve()[i];
     }
     return true;
   }
@@ -86,7 +86,9 @@ final class SolverBounds implements StageOffsets {
       set(i, backOff, (tolerance + Math.abs(charge[i])) / 4);
       // The verifier spares the present state, which no plan can change.
       extraAtStart[i] =
-          charge[i] > 0 && limits.get(i).isOnStateAlone() ? backOff + (delayed ? 0 : charge[i]) : 0;
+          charge[i] > 0 && limits.get(i).isOnStateAlone() && !limits.get(i).isOnModel()
+              ? backOff + (delayed ? 0 : charge[i])
+              : 0;
     }
   }
 

@@ -3,6 +3,7 @@ package org.tubempc.mpc.internal.terms;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.internal.design.Structure;
+import org.tubempc.mpc.internal.design.limits.LimitTable;
 import org.tubempc.mpc.internal.design.model.Model;
 import org.tubempc.mpc.internal.design.prediction.ForecastGains;
 import org.tubempc.mpc.internal.problem.AffineTerms;
@@ -76,6 +77,19 @@ public final class ForecastTerm {
       double atOrigin = Vectors.dot(gains.onLimits()[i], last);
       problem.limits().bound()[i] -= atOrigin;
       problem.limits().steadyBound()[i] -= atOrigin;
+    }
+  }
+
+  /** Takes from the bounds on the models' errors what their own E make of d_k - d. */
+  public void addToModelErrors(RowWindow forecast) {
+    LimitTable limits = problem.design().limits();
+    for (int i = limits.firstOnModel(); i < limits.hardCount(); i++) {
+      double[] row = limits.get(i).onForecast();
+      int stages = Vectors.maxAbs(row) == 0 ? 0 : problem.affine().stages();
+      double[] offsets = problem.extendSchedule(stages);
+      for (int stage = 0; stage < stages; stage++) {
+        offsets[stage * limits.count() + i] -= Vectors.dot(row, difference(forecast, stage));
+      }
     }
   }
 

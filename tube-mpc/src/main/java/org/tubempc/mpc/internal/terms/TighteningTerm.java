@@ -65,8 +65,9 @@ public final class TighteningTerm {
       out.bound()[i] = tightening.tightened(i);
       out.steadyBound()[i] = tightening.steadyBound(i);
       out.size()[i] = limit.size() + tightening.width(i);
-      out.atZero()[i] = limit.size() <= tightening.width(i);
-      out.reserve()[i] = limit.quantity() == Quantity.INPUT ? reserve(out, i) : 0;
+      out.atZero()[i] = limit.size() <= tightening.width(i) && !limit.isOnModel();
+      out.reserve()[i] =
+          limit.quantity() == Quantity.INPUT || limit.isOnModel() ? reserve(out, i) : 0;
       out.tolerance()[i] =
           out.reserve()[i] > 0 ? out.reserve()[i] : Tolerances.LIMIT * out.size()[i];
       // Where the tube is wider than a soft band, the plan aims at the middle of the band.
@@ -92,7 +93,7 @@ public final class TighteningTerm {
   }
 
   private double reserve(LimitBounds bounds, int limit) {
-    double atRest = structure.steady().isTracking() ? bounds.steadyBound()[limit] : 0;
+    double atRest = structure.steady().count() > 0 ? bounds.steadyBound()[limit] : 0;
     double room = Math.max(0, bounds.bound()[limit] - atRest);
     double ofRoom = bounds.atZero()[limit] ? Tolerances.ZERO_LIMIT_RESERVE * room : 0;
     return Math.min(Math.max(Tolerances.INPUT_RESERVE * bounds.size()[limit], ofRoom), room / 2);

@@ -9,6 +9,7 @@ import org.tubempc.mpc.internal.design.model.Model;
 import org.tubempc.mpc.internal.design.prediction.Outputs;
 import org.tubempc.mpc.internal.design.prediction.Powers;
 import org.tubempc.mpc.internal.design.prediction.TerminalNorm;
+import org.tubempc.mpc.internal.design.tube.ChannelTubes;
 import org.tubempc.mpc.internal.problem.LimitBounds;
 import org.tubempc.mpc.internal.problem.Plan;
 import org.tubempc.mpc.internal.problem.StepProblem;
@@ -32,6 +33,8 @@ final class Rollout {
   private final Outputs outputs;
   private final Powers powers;
   private final TerminalNorm terminal;
+  private final double[][] onSteady;
+  private final ChannelTubes channels;
   private final boolean delayed;
   private final int planned;
   private final int inputs;
@@ -54,11 +57,16 @@ final class Rollout {
   private final double[] least;
   private final double[] peaks;
 
+  /** The coordinates t of the plan that is being followed. */
+  private double[] steady = {};
+
   Rollout(Structure structure) {
     Model model = structure.model();
     outputs = structure.prediction().outputs();
     powers = structure.prediction().powers();
     terminal = structure.prediction().terminal();
+    onSteady = structure.limits().onSteady();
+    channels = structure.channels();
     delayed = model.plant().delay() > 0;
     planned = model.planned();
     inputs = model.inputs();
@@ -98,16 +106,20 @@ final class Rollout {
 
   /** Returns whether a plan keeps every hard limit, each less a charge for rounding. */
   boolean keepsLimits(StepProblem problem, Plan plan, double[] charge) {
+    steady = plan.steady();
     for (int output = 0; output < most.length; output++) {
-      double steady = Vectors.dot(outputs.onSteady()[output], plan.steady());
-      most[output] = allowed(problem.limits(), outputs.upperLimit()[output], charge) - steady;
-      least[output] = -allowed(problem.limits(), outputs.lowerLimit()[output], charge) - steady;
+      most[output] = allowed(problem.limits(), outputs.upperLimit()[output], charge);
+      least[output] = -allowed(problem.limits(), outputs.lowerLimit()[output], charge);
     }
     Vectors.copy(plan.deviation(), present);
     for (int j = 0; j < peaks.length; j++) {
       peaks[j] = j < planned ? Math.abs(present[j]) : 0;
     }
+    // A negative scale would make the limits of the long run the widest.
     boolean kept = true;
+    for (int j = steady.length - channels.count(); j < steady.length; j++) {
+      kept &= steady[j] >= 0;
+    }
     int stage = 0;
     int varying = Math.max(problem.irregularStages(), problem.affine().stages());
     for (; stage * outputs.stride() < plan.length() || stage < varying; stage += 1 << power) {
@@ -135,29 +147,33 @@ final class Rollout {
     return peaks;
   }
 
-  /** Returns the most that a limit's F (z_k, v_k) may be in the long run. */
-  private static double allowed(LimitBounds bounds, int i, double[] charge) {
+  /** Returns the most that a limit's F (z_k, v_k) may be in the long run, less its steady value. */
+  private double allowed(LimitBounds bounds, int i, double[] charge) {
     return i == Opposites.NONE
         ? Double.POSITIVE_INFINITY
         : bounds.bound()[i]
             - bounds.reserve()[i]
             + bounds.tolerance()[i]
             - charge[i]
-            + bounds.rounding()[i];
+            + bounds.rounding()[i]
+            - Vectors.dot(onSteady[i], steady);
   }
 
   /** Returns how much more it may be at a stage. */
   private double extra(StepProblem problem, double[] charge, int stage, int i) {
-    if (i == Opposites.NONE || stage > 0) {
-      return i == Opposites.NONE ? 0 : problem.offset(stage, i);
+    if (i == Opposites.NONE) {
+      return 0;
+    }
+    double offset = problem.offset(stage, i) + channels.unusedMargin(stage, i, steady);
+    if (stage > 0) {
+      return offset;
     }
     // No rounding has acted on stage 0 yet, but earlier rounding may have moved the present state.
     double spared = Math.max(0, charge[i]);
     if (problem.limits().reserve()[i] > 0) {
-      return problem.offset(0, i) + spared + Tolerances.SOLVED_INPUT * problem.limits().size()[i];
+      return offset + spared + Tolerances.SOLVED_INPUT * problem.limits().size()[i];
     }
-    return problem.offset(0, i)
-        + (outputs.onStateAlone()[i] ? Math.abs(charge[i]) + (delayed ? 0 : spared) : 0);
+    return offset + (outputs.onStateAlone()[i] ? Math.abs(charge[i]) + (delayed ? 0 : spared) : 0);
   }
 
   /** Tests the block that starts at a stage with so many entries of (d, moves), and moves d on. */

@@ -2,10 +2,14 @@ package org.tubempc.mpc.internal.design.gain;
 
 import java.util.Arrays;
 import java.util.Optional;
+import java.util.function.DoubleConsumer;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.internal.Tolerances;
 import org.tubempc.mpc.internal.design.OuterMargins;
+import org.tubempc.mpc.internal.design.limits.Limit;
 import org.tubempc.mpc.internal.design.limits.LimitTable;
 import org.tubempc.mpc.internal.design.model.ErrorModel;
 import org.tubempc.mpc.internal.design.model.Model;
@@ -18,8 +22,13 @@ import org.tubempc.sets.ConvexSet;
  *
  * <p>Each round fixes the multiple at the largest that fits so far, and minimises a soft maximum of
  * the limits' excesses, sharper from round to round (Crouzeix, Ferland and Schaible 1985). With
- * tracking, the steady state that must fit is searched too. Effort is bounded by a count of
- * operations, not by time, so the result is the same on every machine.
+ * tracking, the steady state that must fit is searched too, and with a set of models the scales of
+ * their error. Effort is bounded by a count of operations, not by time, so the result is the same
+ * on every machine.
+ *
+ * <p>With a set of models, a plan reaches the further the larger the scales that fit. The gain that
+ * admits most of W is too aggressive for that. So a second search keeps only the square root of
+ * that multiple, and raises a floor under all scales in the same way.
  */
 public final class GainSearch {
   private static final double[] SHARPNESS = {20, 20, 60, 200, 600};
@@ -43,12 +52,17 @@ public final class GainSearch {
   private final OuterMargins outer;
   private final double[] delaySupports;
 
-  /** What one unit of each variable is: the entries of K row after row, then the steady state. */
+  /**
+   * What one unit of each variable is: the entries of K row after row, then the steady state. The
+   * logarithms of any scales follow.
+   */
   private final double[] units;
 
   private final @Nullable ConvexSet noise;
   private final int width;
   private final int gainEntries;
+  private final int firstScale;
+  private final ScaleVariables scales;
 
   /** The size that each limit's excess is divided by in this round. */
   private final double[] referenceSizes;
@@ -57,6 +71,7 @@ public final class GainSearch {
   private final int[] order;
 
   private double scale = 1;
+  private double floor;
   private double sharpness;
   private long allowedWork;
 
@@ -74,6 +89,8 @@ public final class GainSearch {
     width = model.lqr().gainWidth();
     gainEntries = model.inputs() * width;
     units = Vectors.filled(gainEntries + limits.onSteady()[0].length, 1);
+    firstScale = units.length - series.scales.length;
+    scales = new ScaleVariables(limits, series.scales.length);
     double[] sizes = model.lqr().costSizes();
     for (int k = 0; k < gainEntries; k++) {
       units[k] = sizes[model.states() + k / width] / sizes[k % width];
@@ -102,26 +119,62 @@ public final class GainSearch {
 
   private Optional<double[][]> run() {
     double[][] lqr = first.givenGain();
-    double[] x = new double[units.length];
+    double[] start = new double[units.length];
     for (int k = 0; k < gainEntries; k++) {
-      x[k] = lqr[k / width][k % width] / units[k];
+      start[k] = lqr[k / width][k % width] / units[k];
     }
-    double best = largestScale(x);
-    double reached = best;
-    double[][] found = null;
+    double[] best = maximise(start, this::largestScale, reached -> scale = reached);
+    double admitted = largestScale(best);
+    if (firstScale < units.length && admitted > 1 && Double.isFinite(admitted)) {
+      scale = Math.sqrt(admitted);
+      best = maximise(best, this::highestFloor, reached -> floor = reached);
+    }
+    return best == start ? Optional.empty() : Optional.of(gainAt(best));
+  }
+
+  /**
+   * Returns the best point that the rounds come to, which may be the start itself.
+   *
+   * @param demand makes each round ask for what has been reached
+   */
+  private double[] maximise(
+      double[] start, ToDoubleFunction<double[]> merit, DoubleConsumer demand) {
+    double[] best = start;
+    double most = merit.applyAsDouble(start);
+    double[] x = start.clone();
+    double reached = most;
+    long before = allowedWork;
     for (int round = 0; round < SHARPNESS.length && reached < Double.POSITIVE_INFINITY; round++) {
-      scale = Math.max(LEAST_SCALE, reached);
+      demand.accept(Math.max(LEAST_SCALE, floor > 0 ? most : reached));
       sharpness = SHARPNESS[round];
-      allowedWork = WORK / SHARPNESS.length * (round + 1);
-      chooseReferenceSizes(x);
+      allowedWork = before + WORK / SHARPNESS.length * (round + 1);
+      startScales(x);
+      chooseReferenceSizes(x, best);
       x = Bfgs.minimize(this::softExcess, x, ITERATIONS);
-      reached = largestScale(x);
-      if (reached > best) {
-        best = reached;
-        found = gainAt(x);
+      reached = merit.applyAsDouble(x);
+      if (reached > most) {
+        most = reached;
+        best = x.clone();
       }
     }
-    return Optional.ofNullable(found);
+    return best;
+  }
+
+  private double highestFloor(double[] x) {
+    return largestScale(x) > 0 ? scales.highestFloor(scale) : 0;
+  }
+
+  /** Takes the least scales for the gain that was last judged, if it has any. */
+  private void startScales(double[] x) {
+    double[] least = firstScale == x.length ? null : scales.least(scale, floor).orElse(null);
+    for (int k = firstScale; least != null && k < x.length; k++) {
+      x[k] = StrictMath.log(Math.max(least[k - firstScale], Double.MIN_NORMAL));
+    }
+    takeScales(x);
+  }
+
+  private void takeScales(double[] x) {
+    Arrays.setAll(series.scales, j -> StrictMath.exp(x[firstScale + j]));
   }
 
   private double[][] gainAt(double[] x) {
@@ -140,13 +193,17 @@ public final class GainSearch {
   private boolean sum(ErrorModel error, int limit) {
     boolean ended = series.sum(error, limits.get(limit), scale);
     series.fromDisturbance += outer.ofDisturbance(delaySupports, model.plant().delay(), limit);
+    // With this, even a W of zero has a largest multiple.
+    if (limits.get(limit).isOnModel()) {
+      series.fromDisturbance += Tolerances.STEADY_RESERVE * limits.get(limit).size();
+    }
     return ended;
   }
 
   /** Returns what a limit leaves for the tube, around the steady state in x. */
   private double room(int limit, double[] x) {
     double room = limits.get(limit).bound() - outer.fixed(limit) - limits.get(limit).ofNoise(noise);
-    for (int k = gainEntries; k < x.length; k++) {
+    for (int k = gainEntries; k < firstScale; k++) {
       room -= limits.onSteady()[limit][k - gainEntries] * x[k] * units[k];
     }
     return room;
@@ -160,17 +217,19 @@ public final class GainSearch {
         return 0;
       }
       double left = room(i, x) - series.fromOthers;
-      if (series.fromDisturbance > 0) {
+      if (firstScale < x.length) {
+        scales.set(i, series.fromDisturbance, series.perScale, left);
+      } else if (series.fromDisturbance > 0) {
         largest = Math.min(largest, Math.max(0, left) / series.fromDisturbance);
       } else if (left < scale * series.fromDisturbance) {
         return 0;
       }
     }
-    return largest;
+    return firstScale < x.length ? scales.largestMultiple() : largest;
   }
 
   // Also gives each steady coordinate the unit that moves some limit by its reference size.
-  private void chooseReferenceSizes(double[] x) {
+  private void chooseReferenceSizes(double[] x, double[] best) {
     ErrorModel error = errorAt(x);
     double[] hold = new double[x.length];
     for (int i = 0; i < referenceSizes.length; i++) {
@@ -178,8 +237,11 @@ public final class GainSearch {
       double size =
           Math.max(
               Math.abs(room(i, x)), Math.abs(scale * series.fromDisturbance + series.fromOthers));
-      referenceSizes[i] = size > 0 ? size : limits.costReach(i);
-      for (int k = gainEntries; k < x.length; k++) {
+      referenceSizes[i] =
+          limits.get(i).isOnModel()
+              ? series.scales[limits.get(i).channel()]
+              : size > 0 ? size : limits.costReach(i);
+      for (int k = gainEntries; k < firstScale; k++) {
         hold[k] =
             Math.max(hold[k], Math.abs(limits.onSteady()[i][k - gainEntries]) / referenceSizes[i]);
       }
@@ -187,6 +249,7 @@ public final class GainSearch {
     for (int k = gainEntries; k < x.length; k++) {
       if (hold[k] > 0) {
         x[k] *= units[k] * hold[k];
+        best[k] *= units[k] * hold[k];
         units[k] = 1 / hold[k];
       }
     }
@@ -202,15 +265,31 @@ public final class GainSearch {
       return Double.POSITIVE_INFINITY;
     }
     ErrorModel error = errorAt(x);
+    takeScales(x);
     // The sums are kept relative to the worst excess so far, so that nothing overflows.
     double worst = Double.NEGATIVE_INFINITY;
     double total = 0;
+    if (floor > 0) {
+      worst = floor / Arrays.stream(series.scales).min().orElseThrow() - 1;
+      for (int j = 0; j < series.scales.length; j++) {
+        double weight = StrictMath.exp(sharpness * (floor / series.scales[j] - 1 - worst));
+        total += weight;
+        gradient[firstScale + j] = -weight * floor / series.scales[j];
+      }
+    }
     for (int i : order) {
       if (!sum(error, i)) {
         return Double.POSITIVE_INFINITY;
       }
-      double excess =
-          (scale * series.fromDisturbance + series.fromOthers - room(i, x)) / referenceSizes[i];
+      // A model's error is measured against its scale, so that a small scale hides no growth.
+      Limit limit = limits.get(i);
+      double size = limit.isOnModel() ? series.scales[limit.channel()] : referenceSizes[i];
+      double needed =
+          scale * series.fromDisturbance
+              + series.fromOthers
+              + Vectors.dot(series.perScale, series.scales)
+              - room(i, x);
+      double excess = needed / size - (limit.isOnModel() ? 1 : 0);
       if (excess > worst) {
         double shrink = StrictMath.exp(sharpness * (worst - excess));
         Vectors.scale(shrink, gradient, gradient);
@@ -220,9 +299,12 @@ public final class GainSearch {
       double weight = StrictMath.exp(sharpness * (excess - worst));
       total += weight;
       if (weight > NEGLIGIBLE_WEIGHT) {
-        double[] slope =
-            Vectors.concat(series.gradient(error, limits.get(i), scale), limits.onSteady()[i]);
-        Vectors.addScaled(weight / referenceSizes[i], slope, gradient);
+        double[] slope = Vectors.concat(series.gradient(error, limit, scale), limits.onSteady()[i]);
+        for (int j = 0; j < series.scales.length; j++) {
+          boolean own = limit.isOnModel() && limit.channel() == j;
+          slope[firstScale + j] = series.perScale[j] * series.scales[j] - (own ? needed : 0);
+        }
+        Vectors.addScaled(weight / size, slope, gradient);
       }
     }
     for (int k = 0; k < gradient.length; k++) {

@@ -30,6 +30,14 @@ final class MarginSeries {
 
   double fromOthers;
 
+  /** What a scale of 1 in each channel of the models' error adds to it. */
+  final double[] perScale;
+
+  /** The scales that a gradient is taken at. The caller writes them. */
+  final double[] scales;
+
+  private final double[][] channels;
+
   private final Model model;
   private final ConvexSet disturbance;
   private final @Nullable ConvexSet noise;
@@ -64,6 +72,9 @@ final class MarginSeries {
         Arrays.copyOf(
             Vectors.concat(Arrays.copyOf(pair, model.planned()), pair), error.dimension());
     point = new double[sizes.length];
+    channels = Arrays.copyOf(model.channels().columns(), model.channels().scaleCount());
+    perScale = new double[channels.length];
+    scales = new double[channels.length];
   }
 
   /** Sums the series of a limit for a multiple of W. Returns whether it came to an end. */
@@ -82,6 +93,7 @@ final class MarginSeries {
       summed = error;
     }
     last = limit;
+    Arrays.fill(perScale, 0);
     double longest = 0;
     double ofDisturbance = 0;
     double ofNoise = 0;
@@ -113,6 +125,10 @@ final class MarginSeries {
       }
       ofDisturbance += disturbance.support(row);
       ofNoise += noise == null ? 0 : noise.support(row);
+      for (int j = 0; j < channels.length; j++) {
+        perScale[j] += Math.abs(Vectors.dot(channels[j], row));
+      }
+      work += (long) channels.length * row.length;
     }
     return false;
   }
@@ -151,6 +167,10 @@ final class MarginSeries {
       worst = Matrices.times(error.a(), worst);
       addSupportPoint(disturbance, scale, rows.get(k), worst);
       addSupportPoint(noise, 1, rows.get(k), worst);
+      for (int j = 0; j < channels.length; j++) {
+        Vectors.addScaled(
+            Math.copySign(scales[j], Vectors.dot(channels[j], rows.get(k))), channels[j], worst);
+      }
       // A term of lag N or more depends on K only through (A + BK)^N, so it is handled apart.
       for (int j = 0; k >= switchStage && j < late.length; j++) {
         Vectors.addScaled(worst[j], lateRows.get(k - switchStage), late[j]);

@@ -32,6 +32,13 @@ public final class Limit {
   private final double atPoint;
 
   private final double atOrigin;
+
+  /** Of a {@link Quantity#MODEL} row: its channel, its row on a forecast, and its least size. */
+  private int channel;
+
+  private double[] onForecast = {};
+  private double leastSize;
+
   private double givenBound;
 
   /** Creates the limit f . (the quantity) &lt;= g. */
@@ -54,12 +61,27 @@ public final class Limit {
     atOrigin =
         Vectors.dot(onState, model.originState()) + Vectors.dot(onInput, model.originInput());
     onLockedInputs =
-        Vectors.maxAbs(Arrays.copyOf(onState, model.states())) == 0
+        quantity != Quantity.MODEL
+            && Vectors.maxAbs(Arrays.copyOf(onState, model.states())) == 0
             && IntStream.range(0, onInput.length)
                 .allMatch(j -> onInput[j] == 0 || model.locked().contains(j));
   }
 
+  /** Returns the limit row . (x - x0, u - u0, d, 1) &lt;= 0, to whose bound a scale is added. */
+  static Limit onModel(Model model, int channel, double[] row) {
+    Plant plant = model.plant();
+    double[] point = Vectors.concat(plant.operatingState(), plant.operatingInput());
+    double[] f = Arrays.copyOf(row, point.length);
+    var limit =
+        new Limit(model, Quantity.MODEL, List.of(), f, Vectors.dot(f, point) - row[row.length - 1]);
+    limit.channel = channel;
+    limit.onForecast = Arrays.copyOfRange(row, point.length, row.length - 1);
+    return limit;
+  }
+
   Limit(Limit other) {
+    channel = other.channel;
+    onForecast = other.onForecast;
     normal = other.normal;
     quantity = other.quantity;
     labels = other.labels;
@@ -75,6 +97,25 @@ public final class Limit {
   /** Returns what it acts on. */
   public Quantity quantity() {
     return quantity;
+  }
+
+  /** Returns whether it bounds a model's error, and is none of the user's limits. */
+  public boolean isOnModel() {
+    return quantity == Quantity.MODEL;
+  }
+
+  /** Returns the channel of such a limit. */
+  public int channel() {
+    return channel;
+  }
+
+  /** Returns its row on a forecast, which may be empty if that is zero. */
+  public double[] onForecast() {
+    return onForecast;
+  }
+
+  void setLeastSize(double size) {
+    leastSize = size;
   }
 
   /** Returns its row on the planned state. */
@@ -127,7 +168,9 @@ public final class Limit {
    * Returns the smaller of |bound| as given and from the operating point. Tolerances scale by it.
    */
   public double size() {
-    return Math.min(Math.abs(givenBound), Math.abs(distance()));
+    return isOnModel()
+        ? leastSize + Math.abs(distance())
+        : Math.min(Math.abs(givenBound), Math.abs(distance()));
   }
 
   /** Returns whether the input alone decides this limit, so that it can always be kept. */
@@ -143,6 +186,7 @@ public final class Limit {
   /** Returns whether it is hard and on the state alone, and a planned state is beyond it. */
   public boolean excludes(double[] state) {
     return quantity != Quantity.SOFT
+        && !isOnModel()
         && isOnStateAlone()
         && Vectors.dot(onState, state) > bound() + rounding;
   }
@@ -154,6 +198,9 @@ public final class Limit {
 
   /** Returns the limit in words, with another bound in the user's units. */
   public String nameWith(double otherBound) {
+    if (isOnModel()) {
+      return "the bound on the models' error";
+    }
     double sign = Arrays.stream(normal).allMatch(value -> value <= 0) ? -1 : 1;
     var text = new StringBuilder();
     for (int j = 0; j < normal.length; j++) {

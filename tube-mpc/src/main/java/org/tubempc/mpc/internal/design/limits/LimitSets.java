@@ -4,7 +4,11 @@ import java.util.EnumMap;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.internal.design.model.Plant;
+import org.tubempc.sets.Box;
 import org.tubempc.sets.Polyhedron;
+import org.tubempc.sets.Polytope;
 
 /**
  * The limits as they were given, and what the square of a soft one's violation costs.
@@ -26,5 +30,20 @@ public record LimitSets(Map<Quantity, Polyhedron> byQuantity, double softWeight)
   /** Returns one of the sets, if it was given. */
   public Optional<Polyhedron> get(Quantity quantity) {
     return Optional.ofNullable(byQuantity.get(quantity));
+  }
+
+  /** Returns the smallest box around the pairs (x, u) that keep the hard limits. */
+  public Box boundingBox(Plant plant) {
+    int n = plant.states();
+    int width = n + plant.inputs();
+    Box states = get(Quantity.STATE).orElse(Polytope.wholeSpace(n)).boundingBox();
+    Box inputs = get(Quantity.INPUT).orElse(Polytope.wholeSpace(width - n)).boundingBox();
+    Box both =
+        Box.of(
+            Vectors.concat(states.lower(), inputs.lower()),
+            Vectors.concat(states.upper(), inputs.upper()));
+    return get(Quantity.MIXED)
+        .map(mixed -> mixed.toPolytope().intersect(both.toPolytope()).boundingBox())
+        .orElse(both);
   }
 }

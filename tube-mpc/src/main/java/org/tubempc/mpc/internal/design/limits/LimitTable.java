@@ -3,6 +3,7 @@ package org.tubempc.mpc.internal.design.limits;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -10,6 +11,7 @@ import org.tubempc.InvalidInputException;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.internal.Tolerances;
+import org.tubempc.mpc.internal.design.model.Channels;
 import org.tubempc.mpc.internal.design.model.ErrorModel;
 import org.tubempc.mpc.internal.design.model.Model;
 import org.tubempc.mpc.internal.design.model.SteadyStates;
@@ -18,8 +20,8 @@ import org.tubempc.sets.Polyhedron;
 import org.tubempc.sets.Polytope;
 
 /**
- * All limits as one list of inequalities: state, input, input rate, mixed, output, soft. The arrays
- * that it returns are its own, and must not be changed.
+ * All limits as one list of inequalities: state, input, input rate, mixed, output, the models'
+ * errors, soft. The arrays that it returns are its own, and must not be changed.
  *
  * <p>The table of a structure never changes. Each design has a {@link #copy}, which can take new
  * bounds for the same rows. So read bounds from a design's table.
@@ -35,10 +37,12 @@ public final class LimitTable {
   private LimitSets sets;
   private final MeasuredOutput output;
   private final List<Limit> rows;
+  private final int firstOnModel;
   private final int hardCount;
   private final int[] opposite;
   private final double[][] onDeviation;
   private final double[][] onSteady;
+  private final int firstScale;
   private final double[] costReach;
 
   /** The distance of the nearest limit, as a multiple of its reach, but at most 1. */
@@ -58,34 +62,50 @@ public final class LimitTable {
     }
     rows =
         Stream.of(Quantity.values())
-            .flatMap(quantity -> listed(model, quantity, sets.get(quantity).orElse(null)))
+            .flatMap(
+                quantity ->
+                    quantity == Quantity.MODEL
+                        ? onModels(model)
+                        : listed(model, quantity, sets.get(quantity).orElse(null)))
             .toList();
     hardCount = (int) rows.stream().filter(row -> row.quantity() != Quantity.SOFT).count();
-    opposite = IntStream.concat(paired(0, hardCount), paired(hardCount, rows.size())).toArray();
+    firstOnModel = hardCount - (int) rows.stream().filter(Limit::isOnModel).count();
+    opposite =
+        Stream.of(
+                paired(0, firstOnModel),
+                IntStream.range(0, hardCount - firstOnModel).map(k -> firstOnModel + (k ^ 1)),
+                paired(hardCount, rows.size()))
+            .flatMapToInt(Function.identity())
+            .toArray();
     onDeviation =
         each(row -> Vectors.plus(Matrices.times(row.onInput(), model.lqr().gain()), row.onState()));
     onSteady = each(row -> rowOnSteadyState(row, steady));
+    firstScale = steady.firstScale();
     costReach = new double[rows.size()];
     double[] sizes = model.lqr().costSizes();
     double[] inputSizes = Arrays.copyOfRange(sizes, model.states(), sizes.length);
     Arrays.setAll(
         costReach,
         i ->
-            Vectors.absDot(onDeviation[i], sizes)
-                + Vectors.absDot(rows.get(i).onInput(), inputSizes));
+            rows.get(i).isOnModel()
+                ? 1
+                : Vectors.absDot(onDeviation[i], sizes)
+                    + Vectors.absDot(rows.get(i).onInput(), inputSizes));
 
     inputBounds = new InputBounds(model.inputs());
     summariseBounds();
   }
 
-  private LimitTable(LimitTable other) {
+  private LimitTable(LimitTable other, double[][] onSteady) {
     output = other.output;
+    firstOnModel = other.firstOnModel;
+    firstScale = other.firstScale;
     sets = other.sets;
     rows = other.rows.stream().map(Limit::new).toList();
     hardCount = other.hardCount;
     opposite = other.opposite;
     onDeviation = other.onDeviation;
-    onSteady = other.onSteady;
+    this.onSteady = onSteady;
     costReach = other.costReach;
     inputBounds = new InputBounds(other.inputBounds.most.length);
     summariseBounds();
@@ -95,14 +115,33 @@ public final class LimitTable {
     nearestLevel = 1;
     for (int i = 0; i < costReach.length; i++) {
       double level = rows.get(i).distance() / costReach[i];
-      nearestLevel = level > 0 ? Math.min(nearestLevel, level) : nearestLevel;
+      nearestLevel =
+          level > 0 && !rows.get(i).isOnModel() ? Math.min(nearestLevel, level) : nearestLevel;
+    }
+    for (int i = firstOnModel; i < hardCount; i++) {
+      rows.get(i).setLeastSize(nearestLevel);
     }
     inputBounds.read(rows);
   }
 
   /** Returns a table of the same rows, with bounds of its own. */
   public LimitTable copy() {
-    return new LimitTable(this);
+    return new LimitTable(this, onSteady);
+  }
+
+  /** Returns the table in which each limit loses a row times the scales in the long run. */
+  public LimitTable withScaleMargins(IntFunction<double[]> margins) {
+    if (firstOnModel == hardCount) {
+      return this;
+    }
+    double[][] changed = new double[count()][];
+    for (int i = 0; i < count(); i++) {
+      changed[i] = Vectors.concat(Arrays.copyOf(onSteady[i], firstScale), margins.apply(i));
+      if (get(i).isOnModel()) {
+        changed[i][firstScale + get(i).channel()] -= Channels.UNIT;
+      }
+    }
+    return new LimitTable(this, changed);
   }
 
   /** Takes the bounds of a table of the same rows. */
@@ -164,6 +203,17 @@ public final class LimitTable {
         .mapToObj(i -> new Limit(model, output, quantity, normals[i], polytope.offset(i)));
   }
 
+  /** Lists each row that a scale must bound, followed by its opposite. */
+  private static Stream<Limit> onModels(Model model) {
+    return IntStream.range(0, model.channels().scaleCount())
+        .boxed()
+        .flatMap(
+            channel ->
+                model.channels().essentialRows(channel).stream()
+                    .flatMap(row -> Stream.of(row, Vectors.negated(row)))
+                    .map(row -> Limit.onModel(model, channel, row)));
+  }
+
   private IntStream paired(int from, int to) {
     double[][] normals = each(row -> Vectors.concat(row.onState(), row.onInput()));
     return Arrays.stream(Opposites.of(Arrays.copyOfRange(normals, from, to), 0))
@@ -222,6 +272,11 @@ public final class LimitTable {
     return hardCount;
   }
 
+  /** Returns how many of those come before the ones on the models' errors. */
+  public int firstOnModel() {
+    return firstOnModel;
+  }
+
   /** Returns them all. */
   public List<Limit> rows() {
     return rows;
@@ -244,7 +299,10 @@ public final class LimitTable {
     return onDeviation;
   }
 
-  /** Returns each limit as a row on the coordinates of the steady state. */
+  /**
+   * Returns each limit in the long run as a row on t: the steady state's coordinates, and any
+   * scales.
+   */
   public double[][] onSteady() {
     return onSteady;
   }
@@ -260,7 +318,8 @@ public final class LimitTable {
    * Returns whether a bound is so far beyond the cost's sizes, or another bound, as to mean none.
    */
   public boolean isRemote(int limit) {
-    return rows.get(limit).distance() > Tolerances.NO_LIMIT * nearestLevel * costReach[limit];
+    return !rows.get(limit).isOnModel()
+        && rows.get(limit).distance() > Tolerances.NO_LIMIT * nearestLevel * costReach[limit];
   }
 
   /** Returns for each limit the direction whose support in the tube is its tightening. */

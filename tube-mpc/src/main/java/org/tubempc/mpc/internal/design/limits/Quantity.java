@@ -20,6 +20,8 @@ public enum Quantity {
 
   /** The {@linkplain MeasuredOutput measurement}, whose rows arrive here as rows on the state. */
   OUTPUT("outputLimits"),
+  /** The error of a model in one channel, which that channel's scale must bound. */
+  MODEL("models"),
   /** The state, within limits that may give way. */
   SOFT("softLimits");
 
@@ -35,7 +37,7 @@ public enum Quantity {
       case STATE, OUTPUT, SOFT -> plant.stateLabels();
       case INPUT -> plant.inputLabels();
       case INPUT_RATE -> plant.inputLabels().stream().map(label -> "rate(" + label + ")").toList();
-      case MIXED ->
+      case MIXED, MODEL ->
           Stream.concat(plant.stateLabels().stream(), plant.inputLabels().stream()).toList();
     };
   }

@@ -19,6 +19,9 @@ final class SameRows {
   static boolean read(LimitSets next, LimitSets old, List<Limit> rows) {
     int row = 0;
     for (Quantity quantity : QUANTITIES) {
+      while (quantity == Quantity.MODEL && row < rows.size() && rows.get(row).isOnModel()) {
+        row++;
+      }
       Polyhedron set = next.byQuantity().get(quantity);
       if (dimension(set) != dimension(old.byQuantity().get(quantity))) {
         return false;

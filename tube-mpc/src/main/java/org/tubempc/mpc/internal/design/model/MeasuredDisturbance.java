@@ -49,6 +49,11 @@ public record MeasuredDisturbance(
         effect, Box.symmetric(zero), zero, Box.symmetric(zero), zero, error);
   }
 
+  /** Returns the same d with another E. */
+  MeasuredDisturbance withEffect(double[][] other) {
+    return new MeasuredDisturbance(other, range, center, centeredRange, rounding, forecastError);
+  }
+
   // From three dimensions on, a set can miss the middle of its bounding box.
   private static double[] meanOfExtremes(ConvexSet range) {
     int count = range.dimension();

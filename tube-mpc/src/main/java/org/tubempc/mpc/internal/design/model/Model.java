@@ -1,6 +1,7 @@
 package org.tubempc.mpc.internal.design.model;
 
 import java.util.Arrays;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.NoSolutionException;
 import org.tubempc.internal.Decompositions;
@@ -19,6 +20,7 @@ import org.tubempc.internal.Vectors;
  * @param delayPower A^D, for an input delay of D
  * @param delaySum the sum of the lower powers of A
  * @param feedforward the compensation of a measured disturbance, if there is one
+ * @param channels how the plant's extreme models differ from it
  * @param originState the planned state at the origin, in the user's units
  * @param originInput the input there
  */
@@ -32,13 +34,23 @@ public record Model(
     double[][] delaySum,
     LqrLaw lqr,
     @Nullable Feedforward feedforward,
+    Channels channels,
     double[] originState,
     double[] originInput) {
   private static final double LARGEST_GROWTH = 1e15;
 
-  /** Solves the Riccati equation, and finds the origin and a share of the feed-forward. */
+  /**
+   * Solves the Riccati equation, and finds the origin and a share of the feed-forward.
+   *
+   * @param plansScales whether the scales of any {@link Channels} are variables of a plan
+   */
   public static Model of(
-      Plant plant, Weights weights, boolean rateLimited, LockedInputs locked, double share) {
+      Plant plant,
+      Weights weights,
+      boolean rateLimited,
+      LockedInputs locked,
+      double share,
+      boolean plansScales) {
     int n = plant.states();
     int planned = n + (rateLimited || weights.rate() != null ? plant.inputs() : 0);
     double[][] a = Matrices.block(plant.a(), 0, 0, planned, planned);
@@ -48,7 +60,9 @@ public record Model(
     double[][] delayPower = Matrices.power(plant.a(), plant.delay());
     double[][] delaySum = sumOfPowers(plant.a(), plant.delay());
     double[] unknown = {};
-    return new Model(plant, locked, a, b, delayPower, delaySum, lqr, null, unknown, unknown)
+    Channels channels = Channels.of(plant, lqr.costSizes(), plansScales);
+    return new Model(
+            plant, locked, a, b, delayPower, delaySum, lqr, null, channels, unknown, unknown)
         .withShare(share);
   }
 
@@ -68,7 +82,7 @@ public record Model(
 
   /** Returns the model of another plant of the same sizes, with the same cost and share. */
   public Model withPlant(Plant other, LockedInputs otherLocks) {
-    return of(other, lqr.weights(), carriesInput(), otherLocks, share());
+    return of(other, lqr.weights(), carriesInput(), otherLocks, share(), channels.planned());
   }
 
   /** Returns the model with other inputs locked, which is this one if they are the same. */
@@ -107,13 +121,14 @@ public record Model(
         measured == null || plant.hasForecast() ? null : Feedforward.of(this, measured, share);
     double[] state = Arrays.copyOf(origin, planned());
     double[] input = Arrays.copyOfRange(origin, states(), origin.length);
-    return new Model(plant, locked, a, b, delayPower, delaySum, lqr, feed, state, input);
+    return new Model(plant, locked, a, b, delayPower, delaySum, lqr, feed, channels, state, input);
   }
 
   /** Returns how a constant that is added to the state at every step moves the origin. */
   public double[] originShift(double[] offset) {
     // About zero, the result is not the difference of two large numbers.
-    Plant linear = plant.about(new double[states()], new double[inputs()], offset);
+    Plant linear =
+        plant.withModels(List.of()).about(new double[states()], new double[inputs()], offset);
     return nearestEquilibrium(new Equilibria(linear, locked.atZero(), lqr.costSizes()), offset);
   }
 

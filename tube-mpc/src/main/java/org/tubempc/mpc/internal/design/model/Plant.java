@@ -1,5 +1,6 @@
 package org.tubempc.mpc.internal.design.model;
 
+import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.internal.Matrices;
@@ -16,6 +17,7 @@ import org.tubempc.sets.LinearImage;
  * @param operatingInput u0
  * @param delay the steps from when an input is returned until it is the u above
  * @param measured E and the range of d, if a disturbance is measured
+ * @param models those that the true plant is a mixture of, if this one is not exact
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
 public record Plant(
@@ -27,7 +29,8 @@ public record Plant(
     int delay,
     @Nullable MeasuredDisturbance measured,
     List<String> stateLabels,
-    List<String> inputLabels) {
+    List<String> inputLabels,
+    ModelSet models) {
   private static final double[] NOTHING_MEASURED = {};
 
   /** Returns the length of x. */
@@ -47,19 +50,67 @@ public record Plant(
 
   /** Returns this plant with another operating point and offset. */
   public Plant about(double[] state, double[] input, double[] newOffset) {
-    return new Plant(a, b, newOffset, state, input, delay, measured, stateLabels, inputLabels);
+    return new Plant(
+            a, b, newOffset, state, input, delay, measured, stateLabels, inputLabels, ModelSet.NONE)
+        .withModels(models.extremes());
   }
 
   /** Returns this plant with another delay and measured disturbance. */
   public Plant driven(int steps, @Nullable MeasuredDisturbance d) {
     return new Plant(
-        a, b, offset, operatingState, operatingInput, steps, d, stateLabels, inputLabels);
+            a,
+            b,
+            offset,
+            operatingState,
+            operatingInput,
+            steps,
+            d,
+            stateLabels,
+            inputLabels,
+            ModelSet.NONE)
+        .withModels(models.extremes());
   }
 
   /** Returns this plant with other labels. */
   public Plant labelled(List<String> ofStates, List<String> ofInputs) {
     return new Plant(
-        a, b, offset, operatingState, operatingInput, delay, measured, ofStates, ofInputs);
+        a, b, offset, operatingState, operatingInput, delay, measured, ofStates, ofInputs, models);
+  }
+
+  /** Returns this plant as the nominal one among some models. */
+  public Plant withModels(List<ModelSet.Extreme> extremes) {
+    return new Plant(
+        a,
+        b,
+        offset,
+        operatingState,
+        operatingInput,
+        delay,
+        measured,
+        stateLabels,
+        inputLabels,
+        ModelSet.of(extremes, this));
+  }
+
+  /** Returns whether another plant is this one, with models that are all mixtures of this one's. */
+  @SuppressWarnings("ReferenceEquality") // A set is replaced, never changed.
+  public boolean holds(Plant other) {
+    MeasuredDisturbance theirs = other.measured;
+    boolean sameMeasured =
+        measured == null || theirs == null
+            ? measured == theirs
+            : Arrays.deepEquals(measured.effect(), theirs.effect())
+                && measured.forecastError() == theirs.forecastError()
+                && (hasForecast() || measured.range() == theirs.range());
+    return !models.isEmpty()
+        && sameMeasured
+        && Arrays.deepEquals(
+            new Object[] {a, b, offset, operatingState, operatingInput},
+            new Object[] {
+              other.a, other.b, other.offset, other.operatingState, other.operatingInput
+            })
+        && models.holds(
+            other.models, states() * (states() + inputs() + measuredCenter().length + 1));
   }
 
   /** Returns c + Ed, for d at the centre of its range. */

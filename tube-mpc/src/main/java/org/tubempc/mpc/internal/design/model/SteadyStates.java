@@ -15,7 +15,7 @@ import org.tubempc.sets.Polytope;
  *
  * <p>The first coordinates move the output, and are scaled so that the offset cost is their squared
  * distance from the reference. The others leave the output alone, and are zero at the cheapest
- * steady state that has it.
+ * steady state that has it. Last come the scales of any {@link Channels}, which move no state.
  *
  * @param tracked how many coordinates move the output
  * @param map the pair (x, u) as a matrix on the coordinates
@@ -34,8 +34,11 @@ public record SteadyStates(
     double[][] ofOutput,
     double[][] ofPair) {
   private static SteadyStates of(
-      Model model, double[][] moving, double[][] idle, double[][] output, double[][] weight) {
+      Model model, double[][] moving, double[][] unseen, double[][] output, double[][] weight) {
     int tracked = moving.length;
+    double[][] idle =
+        Matrices.above(
+            unseen, new double[model.channels().scaleCount()][model.states() + model.inputs()]);
     double[][] map =
         Matrices.transpose(Matrices.above(moving, idle), model.states() + model.inputs());
     double[][] stateMap = Arrays.copyOf(map, model.planned());
@@ -90,6 +93,11 @@ public record SteadyStates(
     return map[0].length;
   }
 
+  /** Returns the position of the first scale among them. */
+  public int firstScale() {
+    return count() - model.channels().scaleCount();
+  }
+
   /** Returns whether there is an output to track. */
   public boolean isTracking() {
     return tracked > 0;
@@ -118,21 +126,26 @@ public record SteadyStates(
 
   /**
    * Rewrites a set over (deviation, coordinates) as one over (planned state, steady state, steady
-   * input). Its last rows say that the latter two are an equilibrium.
+   * input, any scales). Its last rows say that the latter two are an equilibrium.
    */
   public Polytope overSteadyStates(Polytope set) {
     int planned = model.planned();
     double[] scale = model.lqr().costSizes();
     double[][] metric = Matrices.diagonal(Vectors.reciprocal(Vectors.times(scale, scale)));
+    double[][] moving = Matrices.block(map, 0, 0, map.length, firstScale());
     double[][] coordinates =
         Decompositions.solve(
-            Matrices.congruence(map, metric), Matrices.times(Matrices.transpose(map), metric));
-    double[][] change = new double[planned + count()][planned + map.length];
+            Matrices.congruence(moving, metric),
+            Matrices.times(Matrices.transpose(moving), metric));
+    int scales = model.channels().scaleCount();
+    double[][] change = new double[planned + count()][planned + map.length + scales];
     Matrices.place(Matrices.identity(planned), 0, 0, change);
     Matrices.place(Matrices.scale(-1, Matrices.identity(planned)), 0, planned, change);
     Matrices.place(coordinates, planned, planned, change);
+    Matrices.place(Matrices.identity(scales), planned + firstScale(), planned + map.length, change);
     double[][] equations = model.equilibria().equations;
-    double[][] equilibrium = Matrices.beside(new double[equations.length][planned], equations);
+    double[][] equilibrium = new double[equations.length][change[0].length];
+    Matrices.place(equations, 0, planned, equilibrium);
     double[][] rows =
         Matrices.above(
             Matrices.times(set.normals(), change),

@@ -16,7 +16,7 @@ import org.tubempc.mpc.internal.design.model.SteadyStates;
  * @param effect E, on the planned state
  * @param steadyState X: the change of the steady (z, v) that cancels a constant d. It leaves the
  *     tracked output alone if it can.
- * @param onLimits F X
+ * @param onLimits F X, and for a model's error also its own row on d
  * @param onCostToGo S E
  * @param onStateCost Q times the rows of X for z
  * @param onInputCost R times its rows for v
@@ -54,7 +54,11 @@ public record ForecastGains(
         effect,
         both,
         limits.rows().stream()
-            .map(limit -> Matrices.times(Vectors.concat(limit.onState(), limit.onInput()), both))
+            .map(
+                limit ->
+                    Vectors.plus(
+                        Matrices.times(Vectors.concat(limit.onState(), limit.onInput()), both),
+                        Arrays.copyOf(limit.onForecast(), columns.length)))
             .toArray(double[][]::new),
         Matrices.times(Matrices.block(lqr.costToGo(), 0, 0, planned, planned), effect),
         Matrices.times(Matrices.block(lqr.weights().q(), 0, 0, planned, planned), ofState),

@@ -19,7 +19,7 @@ import org.tubempc.mpc.internal.qp.Opposites;
  * @param onStateAlone for each limit, whether no input has a part in it
  * @param onDeviation each output as a row on the deviation from the steady state
  * @param onMove each output as a row on the variables of its own stage
- * @param onSteady each output as a row on the coordinates of the steady state
+ * @param onSteady each output as a row on the coordinates of the steady state, without any scales
  * @param hardCount how many outputs come before those of soft limits
  * @param stride the variables of a stage: its move, and then a slack for each soft output
  * @param moveEffect what those do to the next deviation
@@ -40,7 +40,7 @@ public record Outputs(
   /** A stiffer slack than this, beside what the cost moves, would be lost to rounding. */
   private static final double LEAST_SLACK_GAIN = 1e-5;
 
-  static Outputs of(Model model, LimitTable limits) {
+  static Outputs of(Model model, LimitTable limits, int firstScale) {
     int[] opposite = limits.opposites();
     int[] upper = Opposites.representatives(opposite);
     int[] lower = Arrays.stream(upper).map(i -> opposite[i]).toArray();
@@ -75,7 +75,7 @@ public record Outputs(
         onStateAlone,
         rows(limits.onDeviation(), upper),
         onMove,
-        rows(limits.onSteady(), upper),
+        Matrices.block(rows(limits.onSteady(), upper), 0, 0, upper.length, firstScale),
         hard,
         stride,
         Matrices.block(model.lqr().moveEffect(), 0, 0, model.planned(), stride));

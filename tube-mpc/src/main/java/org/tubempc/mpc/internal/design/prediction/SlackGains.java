@@ -23,7 +23,7 @@ public record SlackGains(int count, double[] gain) {
 
   static SlackGains of(LimitTable limits, Outputs outputs, ResponseTable responses, int stages) {
     int[] able =
-        IntStream.range(0, limits.hardCount())
+        IntStream.range(0, limits.firstOnModel())
             .filter(limit -> !limits.get(limit).isOnInputAlone())
             .map(limit -> outputs.outputOf()[limit])
             .distinct()

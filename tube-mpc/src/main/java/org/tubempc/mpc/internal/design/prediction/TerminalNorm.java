@@ -85,6 +85,9 @@ public record TerminalNorm(double[][] root, double[] reachNow, double[][] reachA
   private static double size(LimitTable limits, Outputs outputs, int output) {
     int upper = outputs.upperLimit()[output];
     double reach = limits.costReach(upper);
+    if (limits.get(upper).isOnModel()) {
+      return limits.get(upper).size();
+    }
     // Far beyond any real bound, weights would underflow.
     return IntStream.of(upper, outputs.lowerLimit()[output])
         .filter(limit -> limit != Opposites.NONE)

@@ -63,7 +63,7 @@ public record TrackingGains(
         steady.isTracking() ? (int) Math.min(LONGEST_PREVIEW, planned + lqr.stagesUntil(SEEN)) : 0,
         (int) Math.min(1e9, planned + lqr.stagesUntil(FADED)),
         pull,
-        steady.isTracking()
+        steady.count() > 0
             ? Decompositions.invertUpper(Decompositions.cholesky(Matrices.symmetrize(hessian)))
             : pull,
         IntStream.range(0, steady.count())

@@ -116,7 +116,8 @@ public final class GrowingShape implements TubeShape {
             ? 0
             : 4.0 * sides.length
                 + earlyRows.length * (2.0 * error.model().states() + error.noiseCount());
-    return Double.BYTES * (8.0 * limits.count() + ofBounds);
+    return Double.BYTES
+        * ((8.0 + error.model().channels().scaleCount()) * limits.count() + ofBounds);
   }
 
   private double measuredReach() {
@@ -178,7 +179,12 @@ public final class GrowingShape implements TubeShape {
 
   @Override
   public TubeWorkspace newTube() {
-    return new GrowingTube(this);
+    return new GrowingTube(this, true);
+  }
+
+  @Override
+  public ChannelTubes newChannelTubes() {
+    return ChannelTubes.of(this);
   }
 
   @Override

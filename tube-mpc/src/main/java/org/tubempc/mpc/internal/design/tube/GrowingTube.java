@@ -38,7 +38,11 @@ final class GrowingTube implements TubeWorkspace {
   private final double[] sum;
   private final boolean[] disturbed;
 
-  GrowingTube(GrowingShape shape) {
+  /** Whether what the feed-forward leaves of a measured disturbance counts, beside W. */
+  private final boolean withMeasured;
+
+  GrowingTube(GrowingShape shape, boolean withMeasured) {
+    this.withMeasured = withMeasured;
     this.shape = shape;
     limits = shape.limits.count();
     fitted = Uncertainty.none(shape.error);
@@ -107,7 +111,9 @@ final class GrowingTube implements TubeWorkspace {
     double onEstimation =
         Vectors.dot(series.onDisturbance[output], 0, center, planned, center.length - planned);
     series.measure(output, fitted, about);
-    series.addMeasured(output);
+    if (withMeasured) {
+      series.addMeasured(output);
+    }
     disturbed[shape.upperSide[output]] |= series.along != 0 || series.against != 0;
     addTerm(shape.upperSide[output], lag, onEstimation, series.along);
     addTerm(shape.lowerSide[output], lag, -onEstimation, series.against);
@@ -127,7 +133,7 @@ final class GrowingTube implements TubeWorkspace {
       return 0;
     }
 
-    double reach = shape.measuredReach;
+    double reach = withMeasured ? shape.measuredReach : 0;
     for (int j = 0; j < about.length; j++) {
       reach +=
           shape.remainder.entryLengths[j]
@@ -294,7 +300,18 @@ final class GrowingTube implements TubeWorkspace {
 
   @Override
   public ConvexSet stateError(Uncertainty uncertainty, int stage) {
-    return Sections.at(shape, uncertainty, about, center, stage);
+    return Sections.at(shape, uncertainty, about, center, stage, withMeasured);
+  }
+
+  ConvexSet stateError(int stage) {
+    return stateError(fitted, stage);
+  }
+
+  /** Returns a limit's width, sum and remainder, and then t - t_k for each stage that is summed. */
+  double[] series(int limit) {
+    return Vectors.concat(
+        new double[] {width[limit], sum[limit], remainder[limit]},
+        Arrays.copyOfRange(unusedMargin, shape.position(limit, 0), shape.position(limit + 1, 0)));
   }
 
   @Override

@@ -41,7 +41,12 @@ final class Sections {
    * @param center the steady-state error under that point
    */
   static ConvexSet at(
-      GrowingShape shape, Uncertainty uncertainty, double[] about, double[] center, int stage) {
+      GrowingShape shape,
+      Uncertainty uncertainty,
+      double[] about,
+      double[] center,
+      int stage,
+      boolean withMeasured) {
     ErrorModel error = shape.error;
     Model model = error.model();
     double[][] earlyRows = error.stateMap();
@@ -56,7 +61,9 @@ final class Sections {
     int termCount = shape.remainder.period > 0 ? stage : Math.min(stage, shape.termCount);
     for (int lag = 0; lag < termCount; lag++) {
       section.add(series.onDisturbance, series.onNoise);
-      section.addMeasured(error, series.onEntry);
+      if (withMeasured) {
+        section.addMeasured(error, series.onEntry);
+      }
       series.advance();
     }
     Observer observer = error.observer();

@@ -8,6 +8,11 @@ public interface TubeShape {
   /** Returns a tube that is still to be fitted. */
   TubeWorkspace newTube();
 
+  /** Computes what the scales of a plan take of each limit. */
+  default ChannelTubes newChannelTubes() {
+    return ChannelTubes.NONE;
+  }
+
   /** Returns the same shape for other limits. */
   TubeShape forLimits(LimitTable limits);
 

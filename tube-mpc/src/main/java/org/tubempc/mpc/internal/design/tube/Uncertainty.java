@@ -1,8 +1,11 @@
 package org.tubempc.mpc.internal.design.tube;
 
 import org.jspecify.annotations.Nullable;
+import org.tubempc.NoSolutionException;
 import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.internal.design.limits.LimitSets;
 import org.tubempc.mpc.internal.design.model.ErrorModel;
+import org.tubempc.mpc.internal.design.model.Model;
 import org.tubempc.mpc.internal.design.model.Plant;
 import org.tubempc.sets.Box;
 import org.tubempc.sets.ConvexSet;
@@ -13,10 +16,12 @@ import org.tubempc.sets.MinkowskiSum;
  * A W and a noise set, with their bounding boxes. Reused in place, so that updates make no garbage.
  */
 public final class Uncertainty {
-  /** W as it was given, what a forecast's error adds to it, and their sum. */
+  /** W as it was given, what a forecast's error and the models add to it, and the sums. */
   private ConvexSet given;
 
   private @Nullable ConvexSet forecastEffect;
+  private @Nullable ModelEffect modelEffect;
+  private ConvexSet withoutModels;
   private ConvexSet disturbance;
   private @Nullable ConvexSet noise;
 
@@ -32,6 +37,7 @@ public final class Uncertainty {
   public Uncertainty(ConvexSet disturbance, @Nullable ConvexSet noise) {
     this.disturbance = disturbance;
     given = disturbance;
+    withoutModels = disturbance;
     lower = new double[disturbance.dimension() + (noise == null ? 0 : noise.dimension())];
     upper = new double[lower.length];
     widened = new ChangingBox(lower, upper, disturbance.dimension());
@@ -50,7 +56,9 @@ public final class Uncertainty {
   public void replace(@Nullable ConvexSet newDisturbance, @Nullable ConvexSet newNoise) {
     if (newDisturbance != null) {
       given = newDisturbance;
-      disturbance = forecastEffect == null ? given : MinkowskiSum.of(given, forecastEffect);
+      withoutModels = forecastEffect == null ? given : MinkowskiSum.of(given, forecastEffect);
+      disturbance =
+          modelEffect == null ? withoutModels : MinkowskiSum.of(withoutModels, modelEffect.set());
       measure(disturbance, 0);
     }
     if (newNoise != null) {
@@ -68,9 +76,43 @@ public final class Uncertainty {
     return this;
   }
 
-  /** Returns W as it was given, without a forecast's error. Later changes do not affect it. */
+  /**
+   * Adds what a model's extreme models need within some limits, in place of any other. Returns
+   * this.
+   *
+   * @throws NoSolutionException if they need a limit that is missing
+   */
+  public Uncertainty forModels(Model model, LimitSets limits) {
+    setModelEffect(ModelEffect.of(model, limits));
+    return this;
+  }
+
+  /** Replaces what the models add to W. */
+  public void setModelEffect(@Nullable ModelEffect effect) {
+    if (effect != null || modelEffect != null) {
+      modelEffect = effect;
+      replace(given, null);
+    }
+  }
+
+  /** Returns what they add, if anything. */
+  public @Nullable ModelEffect modelEffect() {
+    return modelEffect;
+  }
+
+  /** Returns W with a forecast's error, but without that. */
+  public ConvexSet withoutModels() {
+    return withoutModels;
+  }
+
+  /** Returns whether nothing is added to W as it was given. */
+  public boolean isAsGiven() {
+    return forecastEffect == null && modelEffect == null;
+  }
+
+  /** Returns W as it was given. Later changes do not affect it. */
   public ConvexSet given() {
-    return forecastEffect == null ? disturbanceSnapshot() : given;
+    return isAsGiven() ? disturbanceSnapshot() : given;
   }
 
   /** Makes W the smallest box that holds it and another. Allocates nothing. */
@@ -94,6 +136,8 @@ public final class Uncertainty {
     disturbance = other.disturbance == other.widened ? widened : other.disturbance;
     given = other.given;
     forecastEffect = other.forecastEffect;
+    modelEffect = other.modelEffect;
+    withoutModels = other.withoutModels;
     noise = other.noise;
     Vectors.copy(other.lower, lower);
     Vectors.copy(other.upper, upper);
@@ -104,6 +148,8 @@ public final class Uncertainty {
     var copy = new Uncertainty(disturbanceSnapshot(), noise);
     copy.given = given;
     copy.forecastEffect = forecastEffect;
+    copy.modelEffect = modelEffect;
+    copy.withoutModels = withoutModels;
     return copy;
   }
 
