@@ -36,7 +36,7 @@ final class CSettings {
 
   private static Design withSomeLimit(Design design) {
     LimitSets sets = design.limits().sets();
-    if (design.limits().hardCount() > 0) {
+    if (design.limits().firstOnModel() > 0) {
       return design;
     }
     double[][] firstInput = {Vectors.axis(design.structure().model().inputs(), 0, 1)};

@@ -43,6 +43,9 @@ public final class CProgram {
     List<String> names = new ArrayList<>(List.of(ALWAYS.split("\\s")));
     names.add(tables.size("RIGID") > 0 ? "ctl_rigid.c" : "ctl_growing.c");
     names.add(tables.size("OBSERVER") > 0 ? "ctl_observer.c" : "ctl_monitor.c");
+    if (tables.size("MODELS") > 0 && tables.size("OBSERVER") == 0) {
+      names.add("ctl_model_monitor.c");
+    }
     if (tables.size("TRACKING") > 0) {
       names.addAll(List.of("ctl_tracking.c", "ctl_target.c"));
     }

@@ -1,7 +1,6 @@
 package org.tubempc.mpc.internal.export;
 
 import java.util.Arrays;
-import java.util.Objects;
 import java.util.function.Function;
 import org.tubempc.InvalidInputException;
 import org.tubempc.internal.Decompositions;
@@ -29,7 +28,6 @@ import org.tubempc.mpc.internal.tables.Tables;
 import org.tubempc.mpc.internal.terms.ScheduledLimits;
 import org.tubempc.sets.Box;
 import org.tubempc.sets.ConvexSet;
-import org.tubempc.sets.LinearImage;
 import org.tubempc.sets.Polyhedron;
 import org.tubempc.sets.Polytope;
 
@@ -62,7 +60,7 @@ final class DesignTables {
     writeLimits();
     new ScheduledLimits(structure).tabulate(design.limits(), tables);
     writeDelay();
-    writeDisturbance();
+    new DisturbanceTables(design, tables).write();
     writeTightening();
     design.description().tabulate(design.uncertainty(), tables);
   }
@@ -170,17 +168,8 @@ final class DesignTables {
       tables.put("forecast.on_cost_to_go", gains.onCostToGo());
       tables.put("forecast.on_state_cost", gains.onStateCost());
       tables.put("forecast.on_input_cost", gains.onInputCost());
-      tables.put("forecast.error_lower", boxOfError(measured).lower());
-      tables.put("forecast.error_upper", boxOfError(measured).upper());
+      byLimit("forecast.on_models", limit -> Arrays.copyOf(limit.onForecast(), gains.count()));
     }
-  }
-
-  private static Box boxOfError(MeasuredDisturbance measured) {
-    ConvexSet error = Objects.requireNonNull(measured.forecastError());
-    if (error.dimension() > 1 && !(error instanceof Box)) {
-      throw new InvalidInputException("forecastError", "cannot be exported unless it is a box");
-    }
-    return error.boundingBox();
   }
 
   private static Polytope halfSpacesOf(ConvexSet range) {
@@ -227,8 +216,10 @@ final class DesignTables {
     tables.size("STEADY", steady.count());
     tables.size("REFERENCES", steady.output().length);
     tables.flag("TRACKING", steady.isTracking());
+    tables.size("SCALES", structure.channels().count());
+    tables.flag("MOVABLE", steady.count() > 0);
+    steady.tabulate(tables);
     if (steady.isTracking()) {
-      steady.tabulate(tables);
       double[] operating = Vectors.concat(plant.operatingState(), plant.operatingInput());
       tables.put("target.first_reference", Matrices.times(steady.output(), operating));
     }
@@ -238,6 +229,7 @@ final class DesignTables {
     LimitTable limits = design.limits();
     tables.size("LIMITS", limits.count());
     tables.size("HARD_LIMITS", limits.hardCount());
+    tables.size("FIRST_ON_MODEL", limits.firstOnModel());
 
     byLimit("limits.on_state", Limit::onState);
     byLimit("limits.on_input", Limit::onInput);
@@ -275,34 +267,6 @@ final class DesignTables {
     tables.put("delay.sum", model.delaySum());
 
     tables.put("first_design.delay_support", supports);
-  }
-
-  private void writeDisturbance() {
-    ConvexSet given = design.uncertainty().given();
-    ConvexSet source = given instanceof LinearImage image ? image.set() : given;
-    double[][] map =
-        given instanceof LinearImage image ? image.map() : Matrices.identity(plant.states());
-    double[] radius = source instanceof Box box ? radiusOf(box) : new double[source.dimension()];
-    boolean givenByBox = source instanceof Box && Double.isFinite(Vectors.maxAbs(radius));
-    MeasuredDisturbance measured = plant.measured();
-    if (measured != null && plant.hasForecast()) {
-      map = Matrices.beside(map, measured.effect());
-      radius = Vectors.concat(radius, radiusOf(boxOfError(measured)));
-    }
-    Box around = design.uncertainty().disturbance().boundingBox();
-    tables.size("DISTURBANCES", source.dimension());
-    tables.size("SOURCES", radius.length);
-    tables.flag("PLAIN_BOX", design.uncertainty().disturbance() instanceof Box);
-    tables.flag("OTHER_SET", !givenByBox);
-    tables.put("plant.map", map);
-    tables.put("first_design.disturbance.lower", around.lower());
-    tables.put("first_design.disturbance.upper", around.upper());
-    tables.put("first_design.disturbance.radius", radius);
-    tables.put("first_design.disturbance.is_box", givenByBox);
-  }
-
-  private static double[] radiusOf(Box box) {
-    return Vectors.scaled(0.5, Vectors.minus(box.upper(), box.lower()));
   }
 
   private void writeTightening() {

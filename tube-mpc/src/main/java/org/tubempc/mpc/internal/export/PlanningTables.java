@@ -55,6 +55,7 @@ final class PlanningTables {
     tables.put("limits.sign", outputs.signOf());
     tables.put("limits.upper_of", outputs.upperLimit());
     tables.put("limits.lower_of", outputs.lowerLimit());
+    structure.channels().tabulate(outputs.upperLimit(), tables);
     tables.put("terminal.root", prediction.terminal().root());
     tables.put("terminal.reach_now", prediction.terminal().reachNow());
     tables.put("terminal.reach_after", prediction.terminal().reachAfter());

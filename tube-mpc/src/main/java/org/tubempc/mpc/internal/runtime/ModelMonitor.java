@@ -46,8 +46,7 @@ final class ModelMonitor {
     signals[signals.length - 1] = 1;
     least = new double[n];
     most = new double[n];
-    ofForecast =
-        plant.hasForecast() ? plant.models().ofUnknownMeasured(plant).upper() : new double[n];
+    ofForecast = plant.models().ofForecastError(plant);
   }
 
   /**

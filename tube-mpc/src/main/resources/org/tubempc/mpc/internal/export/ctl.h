@@ -68,7 +68,7 @@ int ctl_reason(const ctl_workspace *w);
  */
 int ctl_disturbance_exceeded(const ctl_workspace *w);
 #else
-/* Returns whether the disturbance before the last step was outside the box around W. */
+/* Returns whether the last disturbance was more than the box around W and any models explain. */
 int ctl_disturbance_exceeded(const ctl_workspace *w);
 
 /* Writes the disturbance before the last step. Returns CTL_REJECTED if no step came before it. */

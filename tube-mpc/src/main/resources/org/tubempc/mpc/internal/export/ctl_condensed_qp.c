@@ -76,7 +76,7 @@ static void write_start(const ctl_problem *problem, const double *on_deviation, 
 
 /* Writes the variables that cost least, limits aside. Returns how many may not be zero. */
 int ctl_write_center(const ctl_problem *problem, double *out) {
-  if (!CTL_TRACKING && problem->optimum.length == 0) {
+  if (!CTL_MOVABLE && problem->optimum.length == 0) {
     return 0;
   }
   const ctl_plan *optimum = &problem->optimum;
@@ -114,7 +114,7 @@ static bool is_face(int row) {
 }
 
 static bool is_steady(int row) {
-  return CTL_TRACKING && row < FIRST_STAGE_ROW;
+  return CTL_MOVABLE && row < FIRST_STAGE_ROW;
 }
 
 static int stage_of(int row) {
@@ -123,6 +123,24 @@ static int stage_of(int row) {
 
 static int limit_of(int row) {
   return is_steady(row) ? row - FIRST_STEADY_ROW : (row - FIRST_STAGE_ROW) % CTL_LIMITS;
+}
+
+/* Writes a limit's row on t at a stage, and returns what gives the whole row length 1. */
+static double row_on_steady(int stage, int limit, double *out) {
+  double inverse = inverse_length(ctl_limits.output[limit], stage);
+  double *on_scales = &out[CTL_STEADY - CTL_SCALES];
+  copy(ctl_limits.on_steady[limit], CTL_STEADY, out);
+  for (int j = 0; j < CTL_SCALES; j++) {
+    on_scales[j] -= ctl_unused_per_scale(stage, limit, j);
+  }
+  return CTL_SCALES == 0
+             ? inverse
+             : inverse / root(1 + inverse * inverse * dot(on_scales, on_scales, CTL_SCALES));
+}
+
+static double scale_of(int stage, int limit) {
+  double on_steady[CTL_PAD(CTL_STEADY)];
+  return row_on_steady(stage, limit, on_steady);
 }
 
 /* Writes a of a row, and returns how many entries that took. */
@@ -143,9 +161,11 @@ int ctl_row_normal(const void *workspace, int row, double *out) {
   }
   int stage = stage_of(row);
   int output = ctl_limits.output[limit];
-  double factor = ctl_limits.sign[limit] * inverse_length(output, stage);
+  double factor = ctl_limits.sign[limit] * row_on_steady(stage, limit, on_steady);
   ctl_response_to_start(output, stage, on_deviation);
-  copy(ctl_limits.on_steady[ctl_limits.upper_of[output]], CTL_STEADY, on_steady);
+  for (int j = 0; j < CTL_STEADY; j++) {
+    on_steady[j] *= ctl_limits.sign[limit];
+  }
   write_start(problem, on_deviation, on_steady, factor, out);
   return FIRST_MOVE + ctl_response_to_moves(output, stage, CTL_HORIZON, factor, &out[FIRST_MOVE]);
 }
@@ -170,7 +190,7 @@ double ctl_row_bound(const void *workspace, int row) {
     ctl_response_to_start(output, stage, response);
     room -= ctl_limits.sign[limit] * dot(response, w->problem.start, CTL_PLANNED);
   }
-  return room * inverse_length(output, stage);
+  return room * scale_of(stage, limit);
 }
 
 /* Returns by how much a row may be missed if it contradicts others. */
@@ -183,7 +203,7 @@ double ctl_row_allowance(const void *workspace, int row) {
   }
   int limit = limit_of(row);
   double allowance = w->problem.tolerance[limit] + ctl_limits.rounding[limit];
-  return is_steady(row) ? 0 : allowance * inverse_length(ctl_limits.output[limit], stage_of(row));
+  return is_steady(row) ? 0 : allowance * scale_of(stage_of(row), limit);
 }
 
 /* Takes out of a guess the rows that the present problem lacks. */

@@ -20,12 +20,12 @@ double ctl_support(const ctl_disturbance *set, const double *direction) {
   return support;
 }
 
-/* The sides of a forecast's error follow those of the box. */
+/* The sides of a forecast's error and of the models' follow those of the box. */
 static void describe_box(const double *lower, const double *upper, ctl_disturbance *set) {
   *set = (ctl_disturbance){.is_box = true};
   for (int j = 0; j < CTL_SOURCES; j++) {
-    double least = j < CTL_DISTURBANCES ? lower[j] : ctl_forecast.error_lower[j - CTL_DISTURBANCES];
-    double most = j < CTL_DISTURBANCES ? upper[j] : ctl_forecast.error_upper[j - CTL_DISTURBANCES];
+    double least = j < CTL_DISTURBANCES ? lower[j] : ctl_plant.source_lower[j];
+    double most = j < CTL_DISTURBANCES ? upper[j] : ctl_plant.source_upper[j];
     set->radius[j] = most / 2 - least / 2;
     for (int i = 0; i < CTL_STATES; i++) {
       double weight = ctl_plant.map[i][j];
@@ -78,6 +78,9 @@ static void tighten(ctl_design *design, int limit) {
 
 /* Returns the size of a limit that a schedule may have narrowed. It is above zero. */
 static double size_of(const ctl_design *design, int limit, double narrowing) {
+  if (is_on_model(limit)) {
+    return ctl_limits.size[limit] + design->width[limit];
+  }
   double size = larger(fabs(ctl_limits.distance[limit] - narrowing), design->width[limit]);
   return size == 0 ? TOL_ZERO_LIMIT_SIZE * ctl_limits.cost_reach[limit] : size;
 }
@@ -88,8 +91,9 @@ double ctl_range_of(const ctl_design *design, int limit, double narrowing, doubl
   double distance = fabs(ctl_limits.distance[limit]);
   double width = design->width[limit];
   double yardstick = distance > width ? distance : larger(width, ctl_limits.cost_reach[limit]);
-  bool two_sided = other != NONE && ctl_limits.distance[limit] + ctl_limits.distance[other] <=
-                                        TOL_NO_LIMIT * yardstick;
+  bool two_sided =
+      other != NONE && !is_on_model(limit) &&
+      ctl_limits.distance[limit] + ctl_limits.distance[other] <= TOL_NO_LIMIT * yardstick;
   return two_sided ? larger(0, design->tightened[limit] + design->tightened[other] - narrowing -
                                    of_opposite) /
                          2
@@ -102,7 +106,7 @@ static bool leaves_room(ctl_design *design, ctl_qp *qp) {
   bool holds_origin = true;
   for (int i = 0; i < CTL_LIMITS; i++) {
     double bound = design->tightened[i];
-    if (CTL_TRACKING) {
+    if (CTL_MOVABLE) {
       bound -= TOL_STEADY_RESERVE * ctl_range_of(design, i, 0, 0);
       design->steady_bound[i] = bound;
     }
@@ -110,7 +114,7 @@ static bool leaves_room(ctl_design *design, ctl_qp *qp) {
     holds_origin = holds_origin && bounds[i] > ctl_limits.rounding[i];
   }
   return holds_origin ||
-         (CTL_TRACKING && ctl_qp_solve_dense(qp, ctl_limits.on_steady, CTL_STEADY, bounds));
+         (CTL_MOVABLE && ctl_qp_solve_dense(qp, ctl_limits.on_steady, CTL_STEADY, bounds));
 }
 
 /* Fits the design that is not in force to a W. If that fails, it must not be used. */

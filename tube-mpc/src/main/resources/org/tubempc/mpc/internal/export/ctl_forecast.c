@@ -38,6 +38,20 @@ void ctl_forecast_fill(ctl_workspace *w) {
   }
 }
 
+/* Takes from the bounds on the models' errors what their own E make of each row. */
+void ctl_forecast_add_to_models(ctl_workspace *w) {
+  ctl_problem *problem = &w->problem;
+  for (int i = CTL_FIRST_ON_MODEL; CTL_FORECAST && i < CTL_HARD_LIMITS; i++) {
+    const double *row = ctl_forecast.on_models[i];
+    for (int stage = 0; norm(row, CTL_LOADS) > 0 && stage < problem->affine.stages; stage++) {
+      double difference[CTL_PAD(CTL_LOADS)];
+      find_difference(w, stage, difference);
+      problem->scheduled[stage][i] -= dot(row, difference, CTL_LOADS);
+      problem->scheduled_stages = later(problem->scheduled_stages, stage + 1);
+    }
+  }
+}
+
 /*
  * Moves the unconstrained optimum. Stage k pays p_k' v_k, and its quadratic cost is measured from
  * (a_k, b_k) = X (d_k - d). One backward pass gives the best moves:

@@ -65,17 +65,24 @@ static double noise_along(const impulse_response *r, bool from_middle) {
 }
 
 /* Sums the repeats of the last period over some stages beyond the last lag. */
-static double repeated(const ctl_design *design, int limit, int stages) {
+static double repeated(const double *by_stage, int limit, int stages) {
   double ratio = ctl_tube.ratio[limit];
   if (ratio == 0) {
     return 0;
   }
-  const double *unused = &design->unused[limit][CTL_TERMS - ctl_tube.period];
+  const double *unused = &by_stage[CTL_TERMS - ctl_tube.period];
   int periods = stages / ctl_tube.period;
   double left = pow(ratio, periods);
   double whole = unused[0] - unused[ctl_tube.period];
   double begun = unused[0] - unused[stages % ctl_tube.period];
   return ratio * (whole * (1 - left) / (1 - ratio) + left * begun);
+}
+
+/* Returns what a series leaves of its reach at a stage beyond the last lag. */
+static double unused_later(const double *by_stage, double reach, double summed, double remainder,
+                           int stage, int limit) {
+  double spent = 1 - pow(ctl_tube.rate, stage - CTL_TERMS);
+  return reach - (summed + repeated(by_stage, limit, stage - CTL_TERMS) + spent * remainder);
 }
 
 /* Returns how much less than in the long run the error takes of a limit at a stage. */
@@ -85,9 +92,19 @@ double ctl_unused_margin(const ctl_problem *problem, int stage, int limit) {
     double taken = CTL_OBSERVER ? problem->taken[limit * STAGES + stage] : 0;
     return design->unused[limit][stage] - taken;
   }
-  double spent = 1 - pow(ctl_tube.rate, stage - CTL_TERMS);
-  double summed = design->summed[limit] + repeated(design, limit, stage - CTL_TERMS);
-  return design->reach[limit] - (summed + spent * design->remainder[limit]);
+  return unused_later(design->unused[limit], design->reach[limit], design->summed[limit],
+                      design->remainder[limit], stage, limit);
+}
+
+/* Returns the same for the models' error in one channel, with a scale of 1. */
+double ctl_unused_per_scale(int stage, int limit, int scale) {
+  if (CTL_SCALES == 0) {
+    return 0;
+  }
+  const double *series = ctl_tube.of_scales[ctl_limits.output[limit] * CTL_SCALES + scale];
+  return stage <= CTL_TERMS
+             ? series[3 + stage]
+             : unused_later(&series[3], series[0], series[1], series[2], stage, limit);
 }
 
 /* Bounds what the disturbances beyond the last lag add to the repeats. */

@@ -13,20 +13,23 @@ static bool keeps(const ctl_workspace *w, int step, int limit, const double *sta
                  dot(ctl_limits.on_input[limit], w->history.inputs[step + 1], CTL_INPUTS);
   double tolerance = TOL_LIMIT * (ctl_limits.size[limit] + fabs(lost));
   /* Of the present state, neighbours rely on the design's limits alone. */
-  double bound = step == 0 ? ctl_scheduled.given_bound[limit]
-                           : ctl_scheduled_bound(&w->look_ahead, limit, step);
+  double bound = step == 0 || ctl_limits.is_input[limit]
+                     ? ctl_scheduled.given_bound[limit]
+                     : ctl_scheduled_bound(&w->look_ahead, limit, step);
   return value + lost <= bound + tolerance + ctl_limits.rounding[limit];
 }
 
 /* Returns whether the limits hold until the next input acts, which no plan can change any more. */
 static bool is_safe_during_delay(const ctl_workspace *w) {
-  bool present_counts = CTL_COUPLED && (w->alarm || !w->guaranteed);
+  /* W holds the models' error only while the states and inputs of the delay keep their limits. */
+  bool present_counts = (CTL_COUPLED || CTL_FIXED_ERROR) && (w->alarm || !w->guaranteed);
   double state[CTL_STATES];
   copy(w->estimator.state, CTL_STATES, state);
   for (int step = 0; step < CTL_DELAY; step++) {
     for (int i = 0; i < CTL_HARD_LIMITS; i++) {
-      bool decided = ctl_limits.is_on_input_alone[i] ||
-                     (step == 0 && ctl_limits.is_on_state_alone[i] && !present_counts);
+      bool decided =
+          (ctl_limits.is_on_input_alone[i] && !(CTL_FIXED_ERROR && ctl_limits.is_input[i])) ||
+          (step == 0 && ctl_limits.is_on_state_alone[i] && !present_counts);
       if (!decided && !keeps(w, step, i, state)) {
         return false;
       }
@@ -63,7 +66,8 @@ void ctl_judge(ctl_workspace *w, int status) {
   if (w->guaranteed) {
     w->proven_steps = CTL_DELAY;
   } else {
-    w->proven_steps = w->reason == CTL_REASON_UNSAFE_IN_DELAY ? w->proven_steps + 1 : 0;
+    bool plan_holds = w->reason == CTL_REASON_UNSAFE_IN_DELAY && !CTL_FIXED_ERROR;
+    w->proven_steps = plan_holds ? w->proven_steps + 1 : 0;
   }
   if (w->guaranteed && status == CTL_FALLBACK) {
     w->reason =

@@ -7,6 +7,13 @@
 /* A listed row still leads while it has this share of the violation that it was listed with. */
 #define STILL_LEADING 0.5
 
+/* Returns how much more than in the long run the present variables may take of a limit at a stage.
+ */
+static double offset(const ctl_workspace *w, int stage, int limit) {
+  return ctl_solver_offset(w, stage, limit) +
+         ctl_unused_by_models(stage, limit, w->candidate.steady);
+}
+
 /* Returns the worst limit on the steady state, or else scans the stages and writes that answer. */
 int ctl_worst_limit(ctl_workspace *w, double threshold, ctl_violation *on_stages) {
   const ctl_solver *solver = &w->solver;
@@ -25,8 +32,8 @@ int ctl_worst_limit(ctl_workspace *w, double threshold, ctl_violation *on_stages
   if (found != NONE) {
     return found;
   }
-  ctl_trajectory iterate = {w->candidate.deviation, ctl_solver_offset, FIRST_MOVE,
-                            w->problem.irregular_stages, INT_MAX};
+  ctl_trajectory iterate = {w->candidate.deviation, offset, FIRST_MOVE, w->problem.irregular_stages,
+                            INT_MAX};
   *on_stages = ctl_scan_stages(w, &iterate, threshold);
   return on_stages->row == NONE ? NONE : FIRST_STAGE_ROW + on_stages->row;
 }
@@ -43,7 +50,7 @@ static double violation_of(const ctl_workspace *w, int stage, int limit, double 
   int output = ctl_limits.output[limit];
   double beyond =
       ctl_limits.sign[limit] > 0 ? value - w->scan.most[output] : w->scan.least[output] - value;
-  return (beyond - ctl_solver_offset(w, stage, limit)) * inverse_length(output, stage);
+  return (beyond - offset(w, stage, limit)) * inverse_length(output, stage);
 }
 
 static int worst_listed(const ctl_scan *scan, double threshold) {
@@ -87,7 +94,7 @@ int ctl_worst_on_input(const ctl_workspace *w, int stage, double threshold) {
   int found = NONE;
   for (int output = 0; stage < CTL_DEPTH && output < CTL_HARD_OUTPUTS; output++) {
     int limit = ctl_limits.upper_of[output];
-    if (ctl_limits.is_on_state_alone[limit]) {
+    if (ctl_limits.is_on_state_alone[limit] || is_on_model(limit)) {
       continue;
     }
     double value = value_of(w, stage, output);

@@ -21,11 +21,7 @@ static int side_crossed(const ctl_workspace *w, const double *x, int i) {
 }
 
 /* Inside that box w may still be outside W, and spoil what earlier plans proved of the delay. */
-static bool spoils_earlier_plans(const ctl_workspace *w, const double *x) {
-  double slack[CTL_STATES];
-  for (int i = 0; i < CTL_STATES; i++) {
-    slack[i] = slack_of(w, x, i);
-  }
+static bool spoils_earlier_plans(const ctl_workspace *w, const double *slack) {
   for (int at = 0; at < CTL_DELAY * CTL_LIMITS; at++) {
     const double *row = ctl_delay.row[at];
     double allowed = active_design(w)->delay_support[at] + abs_dot(row, slack, CTL_STATES);
@@ -53,6 +49,7 @@ static void widen(ctl_workspace *w, const double *x) {
 /* Finds the w that led to x, and returns whether it was outside the box around W. */
 static bool watch_disturbance(ctl_workspace *w, const double *x) {
   double *disturbance = w->estimator.disturbance;
+  double slack[CTL_STATES];
   bool alarm = false;
   copy(w->estimator.state, CTL_STATES, disturbance);
   ctl_predict(w->history.inputs[0], w->history.last_measured, disturbance);
@@ -60,7 +57,13 @@ static bool watch_disturbance(ctl_workspace *w, const double *x) {
     disturbance[i] = x[i] - disturbance[i];
     alarm = alarm || side_crossed(w, x, i) != 0;
   }
-  if (CTL_DELAY > 0 && !CTL_PLAIN_BOX && spoils_earlier_plans(w, x)) {
+  for (int i = 0; (CTL_MODELS > 0 || CTL_DELAY > 0) && i < CTL_STATES; i++) {
+    slack[i] = slack_of(w, x, i);
+  }
+#if WITH_MODELS
+  alarm = ctl_models_fail(w, slack);
+#endif
+  if (CTL_DELAY > 0 && !CTL_PLAIN_BOX && spoils_earlier_plans(w, slack)) {
     w->proven_steps = 0;
   }
   if (CTL_ADAPTIVE && alarm) {
@@ -77,7 +80,7 @@ bool ctl_estimator_measure(ctl_workspace *w, const double *measurement) {
   estimator->has_innovation = estimator->has_measured;
   estimator->has_measured = true;
   /* A w outside W is cut off at its sides, so that a wild one is soon forgotten. */
-  for (int i = 0; CTL_OFFSET_FREE && i < CTL_STATES; i++) {
+  for (int i = 0; CTL_OFFSET_FREE && CTL_MODELS == 0 && i < CTL_STATES; i++) {
     estimator->innovation[i] =
         larger(w->announced.lower[i], smaller(w->announced.upper[i], estimator->disturbance[i]));
   }

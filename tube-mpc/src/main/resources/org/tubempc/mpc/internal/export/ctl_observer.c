@@ -46,12 +46,36 @@ static bool is_beyond(const ctl_estimator *estimator, int side, double value, do
   return value > most + TOL_ALARM * (fabs(most) + fabs(noise)) + TOL_INNOVATION_ROUNDING * terms;
 }
 
+/* W holds the models' error only within the limits, and so only there the bound follows it. */
+static bool is_outside_domain(int entry, double least, double most) {
+  double rounding = TOL_LIMIT * (ctl_models.domain_upper[entry] - ctl_models.domain_lower[entry]);
+  return !(least >= ctl_models.domain_lower[entry] - rounding &&
+           most <= ctl_models.domain_upper[entry] + rounding);
+}
+
+static bool may_be_outside_domain(const ctl_estimator *estimator) {
+  for (int j = 0; CTL_FIXED_ERROR && j < CTL_STATES; j++) {
+    int side = 2 * CTL_MEASUREMENTS + j;
+    double above = estimator->unbounded ? 0 : ctl_error_bound(estimator, side);
+    double below = estimator->unbounded ? 0 : ctl_error_bound(estimator, side + CTL_STATES);
+    if (is_outside_domain(j, estimator->state[j] - below, estimator->state[j] + above)) {
+      return true;
+    }
+  }
+  return false;
+}
+
 /* Takes in a measurement. Returns whether it is further from its prediction than it can be. */
 bool ctl_estimator_measure(ctl_workspace *w, const double *measurement) {
   ctl_estimator *estimator = &w->estimator;
   bool alarm = false;
+  bool strayed = false;
   if (estimator->has_innovation) {
     predict(estimator, &w->history);
+    for (int j = 0; CTL_FIXED_ERROR && j < CTL_INPUTS; j++) {
+      strayed = strayed ||
+                is_outside_domain(CTL_STATES + j, w->history.inputs[0][j], w->history.inputs[0][j]);
+    }
   }
   for (int i = 0; i < CTL_MEASUREMENTS; i++) {
     double value = measurement[i] - dot(ctl_observer.c[i], estimator->state, CTL_STATES);
@@ -61,7 +85,8 @@ bool ctl_estimator_measure(ctl_workspace *w, const double *measurement) {
             is_beyond(estimator, CTL_MEASUREMENTS + i, -value, -ctl_observer.noise_lower[i], terms);
   }
   estimator->has_innovation = true;
-  estimator->unbounded = estimator->unbounded || alarm;
+  estimator->is_quiet = !alarm && !strayed;
+  estimator->unbounded = estimator->unbounded || !estimator->is_quiet;
   return alarm;
 }
 
@@ -97,8 +122,12 @@ static void bound_by_window(ctl_estimator *estimator) {
 /* Moves the bound on over the step that has been taken, under the W announced for it. */
 void ctl_estimator_finish_step(ctl_workspace *w) {
   ctl_estimator *estimator = &w->estimator;
+  if (!w->guaranteed && may_be_outside_domain(estimator)) {
+    estimator->is_quiet = false;
+    estimator->unbounded = true;
+  }
   ctl_error_bound_advance(estimator, &w->announced);
-  if (!CTL_OBSERVABLE || !estimator->unbounded || w->alarm) {
+  if (!CTL_OBSERVABLE || !estimator->unbounded || !estimator->is_quiet) {
     estimator->window_steps = 0;
     return;
   }

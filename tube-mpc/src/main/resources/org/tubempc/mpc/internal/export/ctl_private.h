@@ -11,7 +11,7 @@
 
 /* Its rows are the faces, each hard limit on the steady state, and each limit at each stage. */
 #define FIRST_STEADY_ROW CTL_FACES
-#define STEADY_ROWS (CTL_TRACKING * CTL_HARD_LIMITS)
+#define STEADY_ROWS (CTL_MOVABLE * CTL_HARD_LIMITS)
 #define FIRST_STAGE_ROW (FIRST_STEADY_ROW + STEADY_ROWS)
 
 static inline const ctl_design *active_design(const ctl_workspace *w) {
@@ -21,6 +21,11 @@ static inline const ctl_design *active_design(const ctl_workspace *w) {
 /* Returns the design that waits to take over, or else the one in force. */
 static inline int newest(const ctl_workspace *w) {
   return w->pending ? 1 - w->active : w->active;
+}
+
+/* Returns whether a limit holds a model's error to its scale, and is none of the user's. */
+static inline bool is_on_model(int limit) {
+  return CTL_SCALES > 0 && limit >= CTL_FIRST_ON_MODEL && limit < CTL_HARD_LIMITS;
 }
 
 static inline double middle_of(const ctl_disturbance *set, int j) {
@@ -41,6 +46,9 @@ bool ctl_estimator_measure(ctl_workspace *w, const double *measurement);
 void ctl_estimator_finish_step(ctl_workspace *w);
 double ctl_estimator_error_along(const ctl_estimator *estimator, const double *row);
 double ctl_expected_innovation(const ctl_design *design, int entry);
+
+/* ctl_model_monitor.c */
+bool ctl_models_fail(ctl_workspace *w, const double *slack);
 
 /* ctl_input_history.c */
 void ctl_predict(const double *input, const double *measured, double *state);
@@ -67,6 +75,7 @@ double ctl_steady_shift(const ctl_workspace *w, const ctl_design *design, int li
 void ctl_schedule_fill(ctl_workspace *w);
 void ctl_schedule_clamp(const ctl_look_ahead *ahead, double *u);
 void ctl_forecast_fill(ctl_workspace *w);
+void ctl_forecast_add_to_models(ctl_workspace *w);
 void ctl_linear_cost_add(ctl_workspace *w);
 
 /* ctl_planner.c and ctl_fallback.c. A search ends once the step has taken cap iterations. */

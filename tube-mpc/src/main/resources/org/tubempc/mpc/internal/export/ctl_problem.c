@@ -43,6 +43,15 @@ double ctl_stage_offset(const ctl_problem *problem, int stage, int limit) {
          ctl_schedule_offset(problem, stage, limit);
 }
 
+/* Returns (G - G_k) t: what the models' error cannot use of a limit by a stage. */
+double ctl_unused_by_models(int stage, int limit, const double *steady) {
+  double unused = 0;
+  for (int j = 0; j < CTL_SCALES; j++) {
+    unused += ctl_unused_per_scale(stage, limit, j) * steady[CTL_STEADY - CTL_SCALES + j];
+  }
+  return unused;
+}
+
 /* Returns |deviation|_S^2. */
 double ctl_squared_cost(const double *deviation) {
   return squared_product(ctl_model.start_root, CTL_PLANNED, deviation);

@@ -3,12 +3,13 @@
  *
  *   minimise    |d_0 - d_0*|_S^2 + |t - t*|^2 + sum over k < N of |c_k - c_k*|^2
  *   subject to  z_(k+1) = A z_k + B v_k + e_k
- *               F (z_k, v_k) <= g_k     at every stage k, without end
- *               F (zs, vs) <= g_s
- *               P (x - z_0) <= q        or z_0 is given
+ *               F (z_k, v_k) + G_k t <= g_k     at every stage k, without end
+ *               F (zs, vs) + G t <= g_s
+ *               P (x - z_0) <= q                or z_0 is given
  *
- * The variables are those of a ctl_plan, and the starred plan is the unconstrained optimum. F, P
- * and the dynamics are constants. The terms fill in the rest: x, the optimum, e_k, g_k, g_s and q.
+ * The variables are those of a ctl_plan, and the starred plan is the unconstrained optimum. With a
+ * set of models, G_k t is what their error takes of each limit. F, G_k, P and the dynamics are
+ * constants. The terms fill in the rest: x, the optimum, e_k, g_k, g_s and q.
  */
 #ifndef CTL_PROBLEM_H
 #define CTL_PROBLEM_H
@@ -31,7 +32,7 @@ typedef struct {
   double error_center[CTL_ERRORS]; /* the error that rests under the middle of W */
   double center[CTL_PAIR];         /* what that adds to (x, u) */
   double tightened[CTL_LIMITS];
-  double steady_bound[CTL_PAD(CTL_TRACKING * CTL_LIMITS)]; /* g_s */
+  double steady_bound[CTL_PAD(CTL_MOVABLE * CTL_LIMITS)]; /* g_s */
   double reach[CTL_LIMITS]; /* of the tube along a limit, from its centre */
   double width[CTL_LIMITS]; /* the same with all else that the limit loses */
   double delay_support[CTL_PAD(CTL_DELAY * CTL_LIMITS)]; /* by step of the delay and limit */
@@ -53,7 +54,7 @@ typedef struct {
  */
 typedef struct {
   double deviation[CTL_PLANNED];          /* d_0 */
-  double steady[CTL_PAD(CTL_STEADY)];     /* the coordinates t of (zs, vs) */
+  double steady[CTL_PAD(CTL_STEADY)];     /* t: the coordinates of (zs, vs), and any scales */
   double moves[CTL_HORIZON * CTL_STRIDE]; /* for each stage the scaled c_k, and then its slacks */
   int length;                             /* the moves count as zero from here on */
 } ctl_plan;
@@ -69,9 +70,9 @@ typedef struct {
   double state[CTL_PLANNED]; /* x */
   double start[CTL_PLANNED]; /* z_0, if it is given */
   ctl_plan optimum;
-  double bound[CTL_LIMITS];                                /* g, which holds in the long run */
-  double steady_bound[CTL_PAD(CTL_TRACKING * CTL_LIMITS)]; /* g_s */
-  double size[CTL_LIMITS];                                 /* what tolerances are shares of */
+  double bound[CTL_LIMITS];                               /* g, which holds in the long run */
+  double steady_bound[CTL_PAD(CTL_MOVABLE * CTL_LIMITS)]; /* g_s */
+  double size[CTL_LIMITS];                                /* what tolerances are shares of */
   double reserve[CTL_LIMITS];   /* how far inside an input limit the later stages stay */
   double tolerance[CTL_LIMITS]; /* by how much a plan may pass g less that reserve */
   double face_middle[CTL_PAD(CTL_SCANNED)]; /* a pair of faces allows |value - middle| <= reach */
@@ -95,12 +96,14 @@ const double *ctl_plan_move(const ctl_plan *plan, int stage);
 void ctl_plan_extend(ctl_plan *plan, int stages);
 double ctl_schedule_offset(const ctl_problem *problem, int stage, int limit);
 double ctl_stage_offset(const ctl_problem *problem, int stage, int limit);
+double ctl_unused_by_models(int stage, int limit, const double *steady);
 double ctl_squared_cost(const double *deviation);
 void ctl_plan_error(const ctl_plan *plan, const double *state, double *error);
 double ctl_face_offset(const ctl_problem *problem, int face);
 double ctl_face_size(const ctl_problem *problem, int face);
 
-/* ctl_rigid.c or ctl_growing.c: returns how much of a limit's margin a stage does not need. */
+/* ctl_rigid.c or ctl_growing.c: how much of a limit's margin a stage does not need. */
 double ctl_unused_margin(const ctl_problem *problem, int stage, int limit);
+double ctl_unused_per_scale(int stage, int limit, int scale);
 
 #endif

@@ -4,7 +4,8 @@
  *
  * If that is impossible, limits give way one at a time: first those that the state is beyond, then
  * the one with the largest part in each contradiction. Those are violated least, and the others
- * are still kept. The input's own limits never give way, and soft limits are ignored.
+ * are still kept. The input's own limits never give way, and soft limits and the models'
+ * error are ignored.
  *
  * The variables are the slacks and then the moves. A row is stage * CTL_LIMITS + limit.
  */
@@ -139,10 +140,11 @@ static bool is_clearly_beyond(const ctl_problem *problem, int limit) {
 static void pose(ctl_workspace *w) {
   ctl_recovery *recovery = &w->recovery;
   const ctl_design *design = active_design(w);
-  const double *target = w->tracking.target;
+  double target[CTL_PAD(CTL_STEADY)] = {0};
   double allowed[CTL_LIMITS];
   double unlimited[CTL_INPUTS] = {0};
   double level = 0;
+  copy(w->tracking.target, CTL_STEADY - CTL_SCALES, target);
   for (int i = 0; i < CTL_PLANNED; i++) {
     recovery->deviation[i] = w->problem.state[i] - design->error_center[i] -
                              dot(ctl_model.steady[i], target, CTL_STEADY);
@@ -154,7 +156,7 @@ static void pose(ctl_workspace *w) {
     allowed[i] = HUGE_VAL;
     level = larger(level, design->width[i] / ctl_limits.cost_reach[i]);
   }
-  for (int i = 0; i < CTL_HARD_LIMITS; i++) {
+  for (int i = 0; i < CTL_FIRST_ON_MODEL; i++) {
     if (!recovery->unused_is_current) {
       find_unused(design, i, recovery->unused[i]);
     }

@@ -14,6 +14,14 @@ double ctl_unused_margin(const ctl_problem *problem, int stage, int limit) {
   return 0;
 }
 
+/* Nor has it any scale. */
+double ctl_unused_per_scale(int stage, int limit, int scale) {
+  (void)stage;
+  (void)limit;
+  (void)scale;
+  return 0;
+}
+
 /* Returns a row of the certificate times q: a bound on that row's direction over P e <= q. */
 static double proven_bound(int row, const double *q) {
   double sum = 0;

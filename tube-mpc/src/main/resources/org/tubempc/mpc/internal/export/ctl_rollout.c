@@ -17,6 +17,7 @@
 
 typedef struct {
   const ctl_problem *problem;
+  const double *steady; /* t */
   const double *charge;
   double most[CTL_HARD_OUTPUTS]; /* the range of each output in the long run, about its rest */
   double least[CTL_HARD_OUTPUTS];
@@ -24,17 +25,20 @@ typedef struct {
   int stage;
 } rollout;
 
-/* Returns the most that a limit's F (z_k, v_k) may be in the long run. */
+/* Returns the most that a limit's F (z_k, v_k) may be in the long run, less its steady value. */
 static double allowed(const rollout *r, int i) {
   const ctl_problem *problem = r->problem;
-  return i == NONE ? HUGE_VAL
-                   : problem->bound[i] - problem->reserve[i] + problem->tolerance[i] -
-                         r->charge[i] + ctl_limits.rounding[i];
+  return i == NONE
+             ? HUGE_VAL
+             : problem->bound[i] - problem->reserve[i] + problem->tolerance[i] - r->charge[i] +
+                   ctl_limits.rounding[i] - dot(ctl_limits.on_steady[i], r->steady, CTL_STEADY);
 }
 
 /* Returns how much more it may be at the present stage. */
 static double extra(const rollout *r, int i) {
-  double offset = i == NONE ? 0 : ctl_stage_offset(r->problem, r->stage, i);
+  double offset = i == NONE ? 0
+                            : ctl_stage_offset(r->problem, r->stage, i) +
+                                  ctl_unused_by_models(r->stage, i, r->steady);
   if (i == NONE || r->stage > 0) {
     return offset;
   }
@@ -146,13 +150,16 @@ static void enlarge(double *magnitudes, const double *values, int length) {
 /* Returns whether a plan keeps each limit less a charge, and writes the magnitudes of (z, v). */
 bool ctl_rollout_keeps_limits(const ctl_problem *problem, const ctl_plan *plan,
                               const double *charge, double *magnitudes) {
-  rollout r = {.problem = problem, .charge = charge};
+  rollout r = {.problem = problem, .steady = plan->steady, .charge = charge};
   double of_moves[CTL_INPUTS] = {0};
   bool kept = true;
   for (int i = 0; i < CTL_HARD_OUTPUTS; i++) {
-    double at_rest = dot(ctl_limits.on_steady[ctl_limits.upper_of[i]], plan->steady, CTL_STEADY);
-    r.most[i] = allowed(&r, ctl_limits.upper_of[i]) - at_rest;
-    r.least[i] = -allowed(&r, ctl_limits.lower_of[i]) - at_rest;
+    r.most[i] = allowed(&r, ctl_limits.upper_of[i]);
+    r.least[i] = -allowed(&r, ctl_limits.lower_of[i]);
+  }
+  /* A negative scale would make the limits of the long run the widest. */
+  for (int j = CTL_STEADY - CTL_SCALES; j < CTL_STEADY; j++) {
+    kept = kept && plan->steady[j] >= 0;
   }
   copy(plan->deviation, CTL_PLANNED, r.values);
   clear(magnitudes, CTL_PLANNED);

@@ -84,7 +84,7 @@ int ctl_violated_row(void *workspace, double distance) {
   ctl_workspace *w = workspace;
   ctl_row_search *search = &w->solver.search;
   ctl_read_start(&w->problem, w->qp.y, &w->candidate);
-  if (CTL_TRACKING) {
+  if (CTL_MOVABLE) {
     ctl_set_ranges(&w->scan, w->solver.allowed, w->candidate.steady);
   }
   bool running = search->run_stage != NONE && search->taken_since_search < RUN_STAGES * CTL_INPUTS;

@@ -19,11 +19,15 @@ double ctl_narrowing(const ctl_look_ahead *ahead, int limit, int steps) {
              : ctl_scheduled.given_bound[limit] - ctl_scheduled_bound(ahead, limit, steps);
 }
 
-static double at_origin(const ctl_problem *problem, int limit) {
-  const double *origin = problem->affine.origin;
-  return !CTL_FORECAST ? 0
-                       : dot(ctl_limits.on_state[limit], origin, CTL_PLANNED) +
-                             dot(ctl_limits.on_input[limit], &origin[CTL_STATES], CTL_INPUTS);
+static double at_origin(const ctl_workspace *w, int limit) {
+  const double *origin = w->problem.affine.origin;
+  if (!CTL_FORECAST) {
+    return 0;
+  }
+  const double *last = ctl_expected_measured(&w->look_ahead, CTL_DELAY + CTL_HORIZON - 1);
+  return dot(ctl_limits.on_state[limit], origin, CTL_PLANNED) +
+         dot(ctl_limits.on_input[limit], &origin[CTL_STATES], CTL_INPUTS) +
+         dot(ctl_forecast.on_models[limit], last, CTL_LOADS);
 }
 
 /* Returns what the last rows in view take of a design's g_s. */
@@ -37,7 +41,7 @@ double ctl_steady_shift(const ctl_workspace *w, const ctl_design *design, int li
     double left = TOL_STEADY_RESERVE * ctl_range_of(design, limit, narrowing, of_opposite);
     narrowing -= larger(0, reserve - left);
   }
-  return at_origin(&w->problem, limit) + narrowing;
+  return at_origin(w, limit) + narrowing;
 }
 
 /* Where the tube is wider than a scheduled soft band, the plan aims at the middle of the band. */
@@ -67,8 +71,8 @@ void ctl_schedule_fill(ctl_workspace *w) {
     }
   }
   for (int i = 0; i < CTL_LIMITS; i++) {
-    problem->bound[i] -= at_origin(problem, i) + last[i];
-    if (CTL_TRACKING && i < CTL_HARD_LIMITS) {
+    problem->bound[i] -= at_origin(w, i) + last[i];
+    if (CTL_MOVABLE && i < CTL_HARD_LIMITS) {
       problem->steady_bound[i] -= ctl_steady_shift(w, problem->design, i);
     }
   }

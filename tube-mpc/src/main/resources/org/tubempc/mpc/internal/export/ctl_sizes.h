@@ -21,11 +21,13 @@
 #define CTL_OBSERVER 1
 #define CTL_OBSERVABLE 1
 #define CTL_ADAPTIVE 1
-#define CTL_PROPAGATED 1 /* z_0 is the last plan's z_1 */
-#define CTL_COUPLED 1    /* neighbours rely on the limits of the present state */
-#define CTL_PLAIN_BOX 1  /* W is a box, without a map */
-#define CTL_OTHER_SET 1  /* no box gives the first W, so its supports are in tables */
-#define CTL_RESIDUAL 1   /* the feed-forward leaves some of the measured disturbance */
+#define CTL_PROPAGATED 1  /* z_0 is the last plan's z_1 */
+#define CTL_COUPLED 1     /* neighbours rely on the limits of the present state */
+#define CTL_PLAIN_BOX 1   /* W is a box, without a map */
+#define CTL_OTHER_SET 1   /* no box gives the first W, so its supports are in tables */
+#define CTL_RESIDUAL 1    /* the feed-forward leaves some of the measured disturbance */
+#define CTL_MODELS 1      /* that the plant is a mixture of */
+#define CTL_FIXED_ERROR 1 /* their error is added to W, at its largest over the limits */
 #define CTL_DELAY 1
 #define CTL_ITERATION_BUDGET 1
 #define CTL_ITERATION_LIMIT 1
@@ -35,7 +37,9 @@
 #define CTL_HORIZON 1
 #define CTL_PAIR 1      /* (x, u) */
 #define CTL_PLANNED 1   /* x, and the previous input if its rate is limited or weighted */
-#define CTL_STEADY 1    /* the coordinates of the steady state */
+#define CTL_STEADY 1    /* t: the coordinates of the steady state, and then the scales */
+#define CTL_SCALES 1    /* of the models' error */
+#define CTL_MOVABLE 1   /* whether there is any t */
 #define CTL_STRIDE 1    /* the variables of a stage: its move, and the slacks of soft limits */
 #define CTL_VARIABLES 1 /* the most in any QP, made even */
 #define CTL_TRIANGLE 1  /* the entries of a triangular matrix of that size */
@@ -46,6 +50,7 @@
 /* The limits, hard ones first. A limit and its opposite bound one output. */
 #define CTL_LIMITS 1
 #define CTL_HARD_LIMITS 1
+#define CTL_FIRST_ON_MODEL 1 /* the hard ones from here on hold a model's error to its scale */
 #define CTL_OUTPUTS 1
 #define CTL_HARD_OUTPUTS 1
 #define CTL_SCHEDULE_TABLES 1 /* lower, upper and g of each quantity */
@@ -63,7 +68,7 @@
 
 /* The tube. A rigid one has faces, and a growing one has lags. */
 #define CTL_ERRORS 1  /* the planned state's error, and that of any estimate */
-#define CTL_SOURCES 1 /* the sides of the box that gives W, and of a forecast's error */
+#define CTL_SOURCES 1 /* the sides of the box that gives W, and of all that adds to it */
 #define CTL_FACES 1
 #define CTL_PAIRED 1       /* the pairs of opposite faces */
 #define CTL_SCANNED 1      /* one face of each pair, and then those without a partner */
@@ -78,6 +83,7 @@
 #else
 #define CTL_SIDES 1 /* the limits; under output feedback then Cd, -Cd, d and -d */
 #define CTL_SIDE_PAIRS 1
+#define CTL_SCALED_TERMS 1 /* the numbers that describe the tube of one scale */
 #endif
 
 #endif

@@ -24,7 +24,7 @@ static void set_bound(ctl_workspace *w, int i, double back_off, double slack) {
   bool counts = i < CTL_HARD_LIMITS || solver->soft_stages > 0;
   solver->bound[i] = w->problem.bound[i] - w->problem.reserve[i] - back_off;
   solver->allowed[i] = counts ? solver->bound[i] + slack + ctl_limits.rounding[i] : HUGE_VAL;
-  if (CTL_TRACKING) {
+  if (CTL_MOVABLE) {
     solver->steady_bound[i] = smaller(w->problem.steady_bound[i], solver->bound[i] - back_off);
   }
 }
@@ -69,7 +69,7 @@ ctl_outcome ctl_solve(ctl_workspace *w, ctl_row_list *rows, bool soft_counts, in
   for (int i = 0; i < CTL_LIMITS; i++) {
     double share = problem->reserve[i] > 0 ? TOL_SOLVED_INPUT : TOL_SOLVED;
     set_bound(w, i, 0, share * problem->size[i]);
-    solver->extra_at_start[i] = problem->reserve[i];
+    solver->extra_at_start[i] = is_on_model(i) ? 0 : problem->reserve[i];
   }
   ctl_drop_absent_rows(w, rows);
   ctl_qp_center(&w->qp, ctl_write_center(problem, w->qp.center), HUGE_VAL);
@@ -92,7 +92,7 @@ ctl_outcome ctl_repair(ctl_workspace *w, const double *charge, int cap) {
     double back_off = 2 * larger(0, charged - w->problem.tolerance[i] / 2);
     set_bound(w, i, back_off, (w->problem.tolerance[i] + fabs(charged)) / 4);
     /* The verifier spares the present state, which no plan can change. */
-    bool spared = charged > 0 && ctl_limits.is_on_state_alone[i];
+    bool spared = charged > 0 && ctl_limits.is_on_state_alone[i] && !is_on_model(i);
     w->solver.extra_at_start[i] = spared ? back_off + (CTL_DELAY > 0 ? 0 : charged) : 0;
   }
   return run(w, NULL, cap);

@@ -24,6 +24,8 @@ typedef struct {
   double least_input[CTL_INPUTS];
   double most_input[CTL_INPUTS];
   double map[CTL_STATES][CTL_SOURCES]; /* from a box to W */
+  double source_lower[CTL_SOURCES];    /* the sides of that box which no update changes */
+  double source_upper[CTL_SOURCES];
   double adaptive_margin;
 } ctl_plant_table;
 extern const ctl_plant_table ctl_plant;
@@ -44,10 +46,21 @@ typedef struct {
   double on_cost_to_go[CTL_PLANNED][CTL_PAD(CTL_FORECAST * CTL_LOADS)]; /* S E */
   double on_state_cost[CTL_PLANNED][CTL_PAD(CTL_FORECAST * CTL_LOADS)]; /* Q X */
   double on_input_cost[CTL_INPUTS][CTL_PAD(CTL_FORECAST * CTL_LOADS)];  /* R X */
-  double error_lower[CTL_PAD(CTL_FORECAST * CTL_LOADS)];
-  double error_upper[CTL_PAD(CTL_FORECAST * CTL_LOADS)];
+  double on_models[CTL_LIMITS][CTL_PAD(CTL_FORECAST * CTL_LOADS)];      /* d in a model's error */
 } ctl_forecast_table;
 extern const ctl_forecast_table ctl_forecast;
+
+/* The extreme models. Each adds its difference times (x - x0, u - u0, d - d_c, 1) to the next
+ * state. */
+typedef struct {
+  double difference[CTL_PAD(CTL_MODELS)][CTL_STATES][CTL_PAIR + CTL_LOADS + 1];
+  double effect_lower[CTL_STATES]; /* the box around what is added to W for them */
+  double effect_upper[CTL_STATES];
+  double of_forecast[CTL_STATES]; /* what they can make of a forecast's error */
+  double domain_lower[CTL_PAD(CTL_FIXED_ERROR * CTL_PAIR)]; /* within which that addition holds */
+  double domain_upper[CTL_PAD(CTL_FIXED_ERROR * CTL_PAIR)];
+} ctl_models_table;
+extern const ctl_models_table ctl_models;
 
 /* Where each limit finds its bounds in the tables of a schedule. A table or a limit may be -1. */
 typedef struct {
@@ -100,7 +113,7 @@ typedef struct {
   double on_move[CTL_LIMITS][CTL_INPUTS];
   double on_error[CTL_LIMITS][CTL_ERRORS];
   double on_steady[CTL_LIMITS][CTL_PAD(CTL_STEADY)];
-  double steady_scale[CTL_PAD(CTL_TRACKING * CTL_LIMITS)]; /* gives that row length 1 */
+  double steady_scale[CTL_PAD(CTL_MOVABLE * CTL_LIMITS)]; /* gives that row length 1 */
   double bound[CTL_LIMITS];
   double distance[CTL_LIMITS]; /* the bound as seen from the operating point */
   double size[CTL_LIMITS];     /* the lesser of that and the bound as it was given */
@@ -218,6 +231,9 @@ typedef struct {
   double entry_length[CTL_STATES];
   double residual_reach;
   double rate; /* by which that bound shrinks */
+  /* By output and scale, for a scale of 1: the reach, the sum and the remainder, and then unused.
+   */
+  double of_scales[CTL_PAD(CTL_OUTPUTS * CTL_SCALES)][CTL_PAD(CTL_SCALED_TERMS)];
   int period;
   int upper_side[CTL_SIDE_PAIRS];
   int lower_side[CTL_SIDE_PAIRS]; /* or -1 */

@@ -4,9 +4,10 @@
 /*
  * What is clipped off an input acts as a disturbance that no tube allows for. So the tolerance of
  * an input limit lies inside it: later stages keep that in reserve, and the first may use it up.
+ * A model's error beyond its scale would be such a disturbance too.
  */
 static double input_reserve(const ctl_problem *problem, int limit) {
-  double at_rest = CTL_TRACKING ? problem->steady_bound[limit] : 0;
+  double at_rest = CTL_MOVABLE ? problem->steady_bound[limit] : 0;
   double room = larger(0, problem->bound[limit] - at_rest);
   double of_room = problem->at_zero[limit] ? TOL_ZERO_LIMIT_RESERVE * room : 0;
   return smaller(larger(TOL_INPUT_RESERVE * problem->size[limit], of_room), room / 2);
@@ -14,13 +15,13 @@ static double input_reserve(const ctl_problem *problem, int limit) {
 
 static void fill_limits(ctl_problem *problem) {
   const ctl_design *design = problem->design;
-  copy(design->steady_bound, CTL_TRACKING * CTL_LIMITS, problem->steady_bound);
+  copy(design->steady_bound, CTL_MOVABLE * CTL_LIMITS, problem->steady_bound);
   problem->scheduled_stages = 0;
   for (int i = 0; i < CTL_LIMITS; i++) {
     problem->bound[i] = design->tightened[i];
     problem->size[i] = ctl_limits.size[i] + design->width[i];
-    problem->at_zero[i] = ctl_limits.size[i] <= design->width[i];
-    problem->reserve[i] = ctl_limits.is_input[i] ? input_reserve(problem, i) : 0;
+    problem->at_zero[i] = ctl_limits.size[i] <= design->width[i] && !is_on_model(i);
+    problem->reserve[i] = ctl_limits.is_input[i] || is_on_model(i) ? input_reserve(problem, i) : 0;
     problem->tolerance[i] =
         problem->reserve[i] > 0 ? problem->reserve[i] : TOL_LIMIT * problem->size[i];
     /* Where the tube is wider than a soft band, the plan aims at the middle of the band. */
@@ -72,6 +73,7 @@ void ctl_tightening_fill(ctl_workspace *w, int design) {
     fill_limits(problem);
     if (problem->is_varying) {
       ctl_schedule_fill(w);
+      ctl_forecast_add_to_models(w);
     }
     w->planner.rests = false;
   }

@@ -26,14 +26,15 @@ typedef struct {
   int blocks;
 } progress;
 
-/* Sets the ranges from the value allowed to each limit, and the coordinates of the steady state. */
+/* Sets the ranges from the value allowed to each limit, and the coordinates t. */
 void ctl_set_ranges(ctl_scan *scan, const double *allowed, const double *steady) {
   for (int output = 0; output < CTL_OUTPUTS; output++) {
     int upper = ctl_limits.upper_of[output];
     int lower = ctl_limits.lower_of[output];
-    double at_rest = dot(ctl_limits.on_steady[upper], steady, CTL_STEADY);
-    scan->most[output] = allowed[upper] - at_rest;
-    scan->least[output] = lower == NONE ? -HUGE_VAL : -allowed[lower] - at_rest;
+    scan->most[output] = allowed[upper] - dot(ctl_limits.on_steady[upper], steady, CTL_STEADY);
+    scan->least[output] =
+        lower == NONE ? -HUGE_VAL
+                      : dot(ctl_limits.on_steady[lower], steady, CTL_STEADY) - allowed[lower];
   }
 }
 

@@ -79,7 +79,7 @@ typedef struct {
 /* The bounds that the solver puts a plan on, a little inside what the verifier allows. */
 typedef struct {
   double bound[CTL_LIMITS]; /* what an active row is put on */
-  double steady_bound[CTL_PAD(CTL_TRACKING * CTL_LIMITS)];
+  double steady_bound[CTL_PAD(CTL_MOVABLE * CTL_LIMITS)];
   double allowed[CTL_LIMITS]; /* what a stage may reach before it counts as violated */
   double extra_at_start[CTL_LIMITS];
   double face_back_off; /* how far the faces are moved inwards, at most */
@@ -176,6 +176,7 @@ typedef struct {
   bool support_is_current;
   bool has_measured;
   bool has_innovation;
+  bool is_quiet;  /* whether the last step counts towards a new bound */
   bool unbounded; /* whether an outlier has left the error without a bound */
 } ctl_estimator;
 

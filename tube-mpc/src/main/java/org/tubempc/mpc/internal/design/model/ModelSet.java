@@ -149,6 +149,13 @@ public final class ModelSet {
     return Box.symmetric(most);
   }
 
+  /** Returns the half-widths of that box if d has a forecast. Else d is known once it has acted. */
+  public double[] ofForecastError(Plant nominal) {
+    return nominal.hasForecast()
+        ? ofUnknownMeasured(nominal).upper()
+        : new double[nominal.states()];
+  }
+
   /** Returns whether every model of another set, about the same plant, is a mixture of these. */
   boolean holds(ModelSet other, int entries) {
     double[][] own = flattened(entries);

@@ -75,8 +75,9 @@ public final class ChannelTubes {
 
   /** Hands the C runtime each channel's series for the limits that bound some outputs above. */
   public void tabulate(int[] upperLimits, Tables tables) {
+    tables.size("SCALED_TERMS", tubes.length == 0 ? 0 : tubes[0].series(0).length);
     tables.put(
-        "channels.series",
+        "tube.of_scales",
         upperLimits.length * tubes.length,
         k -> tubes[k % tubes.length].series(upperLimits[k / tubes.length]));
   }
