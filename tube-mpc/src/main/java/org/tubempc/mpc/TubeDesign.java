@@ -1,11 +1,12 @@
 package org.tubempc.mpc;
 
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.OptionalInt;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.InvalidInputException;
 import org.tubempc.NoSolutionException;
@@ -276,12 +277,18 @@ public final class TubeDesign {
    * Polyhedron#toPolytope}.
    */
   public List<Margin> margins() {
-double[] resting = design.restingCoordinates();
+    double[] resting = design.restingCoordinates();
     Tightening exact = design.withoutModelEffect().tightening();
-    IntToDoubleFunction amount = i -> design.tightening().margin(i) + design.scaleMargin(i, resting);
+    IntToDoubleFunction amount =
+        i -> design.tightening().margin(i) + design.scaleMargin(i, resting);
     return IntStream.range(0, design.limits().count())
         .filter(i -> !design.limits().get(i).isOnModel())
-        .mapToObj(i -> new Margin(design.limits().get(i), amount.applyAsDouble(i), amount.applyAsDouble(i) - exact.margin(i),
+        .mapToObj(
+            i ->
+                new Margin(
+                    design.limits().get(i),
+                    amount.applyAsDouble(i),
+                    amount.applyAsDouble(i) - exact.margin(i),
                     () -> Room.share(design.limits(), amount, i)))
         .toList();
   }

@@ -35,6 +35,12 @@ class AllocationTest {
         Plants.paper().automaticHorizon(),
         everything(Shape.RIGID),
         everything(Shape.GROWING),
+        withModels(Plants.doubleIntegrator().shape(Shape.GROWING)),
+        withModels(
+            Plants.doubleIntegrator()
+                .shape(Shape.GROWING)
+                .tracking(Plants.POSITION, 100)
+                .offsetFree()),
         Plants.doubleIntegrator().shape(Shape.GROWING).automaticGain().iterationBudget(1),
         Plants.doubleIntegrator()
             .shape(Shape.GROWING)
@@ -59,6 +65,15 @@ class AllocationTest {
             .tracking(Plants.POSITION, 100)
             .measurement(Plants.POSITION, Box.symmetric(0.01))
             .inputRateLimits(Box.symmetric(0.7)));
+  }
+
+  private static TubeMpcBuilder withModels(TubeMpcBuilder builder) {
+    return builder.system(
+        LinearSystem.overRanges(
+            Box.symmetric(0.02, 0.02),
+            p ->
+                LinearSystem.of(
+                    Plants.DOUBLE_INTEGRATOR.a(), new double[][] {{0.5 + p[0]}, {1 + p[1]}})));
   }
 
   private static TubeMpcBuilder everything(Shape shape) {

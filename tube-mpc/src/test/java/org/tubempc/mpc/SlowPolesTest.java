@@ -100,8 +100,8 @@ class SlowPolesTest {
 
     assertThat(exact).isBetween(margin - inner.tube().excess(0), margin / 1.01);
     assertThat(loose.gap()).isGreaterThanOrEqualTo(margin / exact - 1);
-    assertThat(Rejection.noRoom(inner, 0, 1, 1, "").reason()).contains("takes between");
-    assertThat(Rejection.noRoom(darex8().design().design, 0, 1, 1, "").reason())
+    assertThat(Rejection.noRoom(inner, 0, 0, 1, 1, 1, "").reason()).contains("takes between");
+    assertThat(Rejection.noRoom(darex8().design().design, 0, 0, 1, 1, 1, "").reason())
         .contains("the tube takes 555.");
   }
 

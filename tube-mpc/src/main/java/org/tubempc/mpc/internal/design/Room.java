@@ -25,7 +25,7 @@ public final class Room {
       return 0;
     }
     double distance = limits.get(limit).bound();
-    if (Vectors.maxAbs(limits.onSteady()[limit]) > 0) {
+    if (Vectors.maxAbs(limits.onSteadyState()[limit]) > 0) {
       double ofGap = shareOfGap(limits, margins, limit);
       // The origin is a steady state. If it is far enough away, no further one need be found.
       if (margin <= ofGap * distance && keepsHardLimits(limits)) {
@@ -46,14 +46,14 @@ public final class Room {
   }
 
   private static boolean keepsHardLimits(LimitTable limits) {
-    return IntStream.range(0, limits.hardCount()).allMatch(i -> limits.get(i).bound() >= 0);
+    return IntStream.range(0, limits.firstOnModel()).allMatch(i -> limits.get(i).bound() >= 0);
   }
 
   /** Returns how much further from a limit than the origin a steady state can be. */
   private static double furthest(LimitTable limits, int limit) {
-    double[][] rows = limits.onSteady();
+    double[][] rows = limits.onSteadyState();
     int[] binding =
-        IntStream.range(0, limits.hardCount())
+        IntStream.range(0, limits.firstOnModel())
             .filter(i -> Vectors.maxAbs(rows[i]) > 0 && !limits.get(i).onLockedInputs())
             .toArray();
     if (binding.length == 0) {

@@ -101,7 +101,7 @@ public final class Tightening {
       margin[i] =
           factor * (tube.margin(i) + outer.ofDisturbance(delaySupports, delay, i))
               + (limits.get(i).onLockedInputs() ? 1 : measuredFactor) * fixedMargin(i);
-      shift[i] = valueAtCenter(limits.get(i));
+      shift[i] = limits.get(i).valueAt(center);
     }
     findBounds();
   }
@@ -123,16 +123,6 @@ public final class Tightening {
     for (int i = 0; i < margin.length; i++) {
       steadyBound[i] = tightened[i] - (movable ? Tolerances.STEADY_RESERVE * range(i) : 0);
     }
-  }
-
-  // In a steady state the previous input is the input, so z is a prefix of the pair (x, u).
-  private double valueAtCenter(Limit limit) {
-    double value = Vectors.dot(limit.onState(), center);
-    double[] onInput = limit.onInput();
-    for (int j = 0; j < onInput.length; j++) {
-      value += onInput[j] * center[center.length - onInput.length + j];
-    }
-    return value;
   }
 
   /**

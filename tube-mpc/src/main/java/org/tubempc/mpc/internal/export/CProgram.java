@@ -5,6 +5,7 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
 import org.tubempc.mpc.internal.design.Design;
 import org.tubempc.mpc.internal.tables.Tables;
 
@@ -52,7 +53,13 @@ public final class CProgram {
     names.forEach(name -> files.put(name, CTemplate.resolve(name, tables)));
     stack =
         STACK_BYTES + (long) STACK_BYTES_PER_ROW * (tables.size("LIMITS") + tables.size("ERRORS"));
-    structs = new CStructs(String.join("", files.values()), tables);
+    structs =
+        new CStructs(
+            names.stream()
+                .filter(name -> name.endsWith(".h"))
+                .map(files::get)
+                .collect(Collectors.joining()),
+            tables);
     files.put("ctl_tables.c", CConstants.write(structs, tables));
   }
 

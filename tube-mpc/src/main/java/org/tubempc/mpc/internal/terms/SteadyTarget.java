@@ -6,6 +6,7 @@ import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.internal.Tolerances;
 import org.tubempc.mpc.internal.design.Structure;
 import org.tubempc.mpc.internal.design.Tightening;
+import org.tubempc.mpc.internal.design.limits.Limit;
 import org.tubempc.mpc.internal.design.limits.LimitTable;
 import org.tubempc.mpc.internal.design.model.Model;
 import org.tubempc.mpc.internal.design.model.SteadyStates;
@@ -23,6 +24,10 @@ public final class SteadyTarget {
   final double[] pairShift;
 
   private final double[] shiftedCenter;
+
+  /** The bounds of the present search. */
+  private final double[] bounds;
+
   private final LimitTable limits;
   private final SteadyStates steady;
   private final double[] stretch;
@@ -51,6 +56,7 @@ public final class SteadyTarget {
     boundShift = new double[limits.count()];
     pairShift = new double[structure.model().states() + structure.model().inputs()];
     shiftedCenter = new double[pairShift.length];
+    bounds = new double[limits.hardCount()];
     wanted = new double[stretch.length];
     change = new double[steady.output().length];
     nearer = new double[change.length];
@@ -107,33 +113,45 @@ public final class SteadyTarget {
     for (int j = 0; j < center.length; j++) {
       shiftedCenter[j] = center[j] + pairShift[j];
     }
+    findBounds(tightening, center);
     steady.nearest(reference, shiftedCenter, change, ideal);
     Vectors.copy(ideal, wanted);
-    if (isAdmissible(tightening)) {
+    if (isAdmissible()) {
       return true;
     }
-    boolean isNear = project(tightening) && isInside(tightening);
+    boolean isNear = project() && isInside(tightening);
     // A second pass removes the rounding that a far reference leaves, most of all in the
     // coordinates that leave the output alone.
     System.arraycopy(
         ideal, steady.tracked(), wanted, steady.tracked(), ideal.length - steady.tracked());
-    return isNear && project(tightening);
+    return isNear && project();
   }
 
-  private boolean isAdmissible(Tightening tightening) {
+  /**
+   * The scales of a target hold the models' error where the loop truly rests, too. Else a plan
+   * would need larger ones, and their cost would pull it off the target.
+   */
+  private void findBounds(Tightening tightening, double[] center) {
+    for (int i = 0; i < bounds.length; i++) {
+      Limit limit = limits.get(i);
+      double beyond =
+          limit.isOnModel() ? limit.valueAt(center) - limit.valueAt(tightening.center()) : 0;
+      bounds[i] = tightening.steadyBound(i) - boundShift[i] - Math.max(0, beyond);
+    }
+  }
+
+  private boolean isAdmissible() {
     for (int i = 0; i < limits.hardCount(); i++) {
-      if (!(Vectors.dot(limits.onSteady()[i], wanted)
-          <= tightening.steadyBound(i) - boundShift[i])) {
+      if (!(Vectors.dot(limits.onSteady()[i], wanted) <= bounds[i])) {
         return false;
       }
     }
     return true;
   }
 
-  private boolean project(Tightening tightening) {
+  private boolean project() {
     for (int i = 0; i < limits.hardCount(); i++) {
-      rows.setBound(
-          i, tightening.steadyBound(i) - boundShift[i] - Vectors.dot(limits.onSteady()[i], wanted));
+      rows.setBound(i, bounds[i] - Vectors.dot(limits.onSteady()[i], wanted));
     }
     boolean solved = kernel.solve(rows) == DualActiveSet.Outcome.OPTIMAL;
     for (int j = 0; j < wanted.length; j++) {

@@ -136,9 +136,16 @@ void ctl_tracking_fill(ctl_workspace *w) {
   for (int i = 0; i < CTL_HARD_LIMITS; i++) {
     tracking->bound_shift[i] = ctl_steady_shift(w, design, i);
   }
-  copy(design->center, CTL_PAIR, center);
-  add_scaled(1, w->problem.affine.origin, CTL_PAIR, center);
+  clear(center, CTL_PAIR);
   add_product(1, ctl_target.pair_offset, CTL_PAIR, CTL_CONSTANTS, constants, center);
+  /* The scales of a target hold the models' error where the loop truly rests, too. */
+  for (int i = CTL_FIRST_ON_MODEL; i < CTL_HARD_LIMITS; i++) {
+    tracking->bound_shift[i] +=
+        larger(0, dot(ctl_limits.on_state[i], center, CTL_PLANNED) +
+                      dot(ctl_limits.on_input[i], &center[CTL_STATES], CTL_INPUTS));
+  }
+  add_scaled(1, design->center, CTL_PAIR, center);
+  add_scaled(1, w->problem.affine.origin, CTL_PAIR, center);
   clear(optimum->deviation, CTL_PLANNED);
   add_product(1, ctl_target.start_offset, CTL_PLANNED, CTL_CONSTANTS, constants,
               optimum->deviation);

@@ -26,9 +26,10 @@ import org.tubempc.sets.ConvexSet;
  * their error. Effort is bounded by a count of operations, not by time, so the result is the same
  * on every machine.
  *
- * <p>With a set of models, a plan reaches the further the larger the scales that fit. The gain that
- * admits most of W is too aggressive for that. So a second search keeps only the square root of
- * that multiple, and raises a floor under all scales in the same way.
+ * <p>With a set of models, a regulator's plans reach the further the larger the scales that fit.
+ * The gain that admits most of W is too aggressive for that. So a second search keeps only the
+ * square root of that multiple, and raises a floor under all scales in the same way. With tracking
+ * there is none, since the models' error at a steady state lasts, and so acts as W does.
  */
 public final class GainSearch {
   private static final double[] SHARPNESS = {20, 20, 60, 200, 600};
@@ -125,7 +126,10 @@ public final class GainSearch {
     }
     double[] best = maximise(start, this::largestScale, reached -> scale = reached);
     double admitted = largestScale(best);
-    if (firstScale < units.length && admitted > 1 && Double.isFinite(admitted)) {
+    if (gainEntries == firstScale
+        && firstScale < units.length
+        && admitted > 1
+        && Double.isFinite(admitted)) {
       scale = Math.sqrt(admitted);
       best = maximise(best, this::highestFloor, reached -> floor = reached);
     }

@@ -68,12 +68,12 @@ public final class Limit {
   }
 
   /** Returns the limit row . (x - x0, u - u0, d, 1) &lt;= 0, to whose bound a scale is added. */
-  static Limit onModel(Model model, int channel, double[] row) {
+  static Limit onModel(Model model, MeasuredOutput output, int channel, double[] row) {
     Plant plant = model.plant();
     double[] point = Vectors.concat(plant.operatingState(), plant.operatingInput());
     double[] f = Arrays.copyOf(row, point.length);
     var limit =
-        new Limit(model, Quantity.MODEL, List.of(), f, Vectors.dot(f, point) - row[row.length - 1]);
+        new Limit(model, output, Quantity.MODEL, f, Vectors.dot(f, point) - row[row.length - 1]);
     limit.channel = channel;
     limit.onForecast = Arrays.copyOfRange(row, point.length, row.length - 1);
     return limit;
@@ -131,6 +131,17 @@ public final class Limit {
   /** Returns the most that a noise adds to it, which is 0 unless it limits the measurement. */
   public double ofNoise(@Nullable ConvexSet noise) {
     return quantity == Quantity.OUTPUT && noise != null ? noise.support(normal) : 0;
+  }
+
+  /**
+   * Returns its left-hand side for a pair (x, u) at rest, of which the planned state is a prefix.
+   */
+  public double valueAt(double[] pair) {
+    double value = Vectors.dot(onState, pair);
+    for (int j = 0; j < onInput.length; j++) {
+      value += onInput[j] * pair[pair.length - onInput.length + j];
+    }
+    return value;
   }
 
   /** Returns the bound in the user's units. */

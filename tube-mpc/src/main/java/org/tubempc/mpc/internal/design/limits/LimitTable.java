@@ -204,14 +204,14 @@ public final class LimitTable {
   }
 
   /** Lists each row that a scale must bound, followed by its opposite. */
-  private static Stream<Limit> onModels(Model model) {
+  private Stream<Limit> onModels(Model model) {
     return IntStream.range(0, model.channels().scaleCount())
         .boxed()
         .flatMap(
             channel ->
                 model.channels().essentialRows(channel).stream()
                     .flatMap(row -> Stream.of(row, Vectors.negated(row)))
-                    .map(row -> Limit.onModel(model, channel, row)));
+                    .map(row -> Limit.onModel(model, output, channel, row)));
   }
 
   private IntStream paired(int from, int to) {
@@ -305,6 +305,11 @@ public final class LimitTable {
    */
   public double[][] onSteady() {
     return onSteady;
+  }
+
+  /** Returns those rows without the scales. */
+  public double[][] onSteadyState() {
+    return Matrices.block(onSteady, 0, 0, count(), firstScale);
   }
 
   /**

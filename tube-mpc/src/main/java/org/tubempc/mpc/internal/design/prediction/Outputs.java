@@ -40,7 +40,7 @@ public record Outputs(
   /** A stiffer slack than this, beside what the cost moves, would be lost to rounding. */
   private static final double LEAST_SLACK_GAIN = 1e-5;
 
-  static Outputs of(Model model, LimitTable limits, int firstScale) {
+  static Outputs of(Model model, LimitTable limits) {
     int[] opposite = limits.opposites();
     int[] upper = Opposites.representatives(opposite);
     int[] lower = Arrays.stream(upper).map(i -> opposite[i]).toArray();
@@ -75,7 +75,7 @@ public record Outputs(
         onStateAlone,
         rows(limits.onDeviation(), upper),
         onMove,
-        Matrices.block(rows(limits.onSteady(), upper), 0, 0, upper.length, firstScale),
+        rows(limits.onSteadyState(), upper),
         hard,
         stride,
         Matrices.block(model.lqr().moveEffect(), 0, 0, model.planned(), stride));

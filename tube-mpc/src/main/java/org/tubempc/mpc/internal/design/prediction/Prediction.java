@@ -40,7 +40,7 @@ public record Prediction(
       Horizon horizon,
       boolean offsetFree) {
     Model model = error.model();
-    Outputs outputs = Outputs.of(model, limits, steady.firstScale());
+    Outputs outputs = Outputs.of(model, limits);
     var powers = new Powers(model.lqr().loop(), model.lqr().radius(), 1e-18);
     ResponseTable responses = ResponseTable.of(model, outputs, horizon);
     boolean hasOffset = steady.isTracking() && (offsetFree || model.feedforward() != null);
