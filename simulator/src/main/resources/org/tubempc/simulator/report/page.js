@@ -42,25 +42,15 @@ function draw(legend, charts, options) {
   legend.replaceChildren();
   for (const [name, series] of new Map(named.map((each) => [each.name, each]))) {
     const button = add(legend, "button");
+    const show = (shown) => {
+      button.setAttribute("aria-pressed", shown);
+      charts.forEach((instance) => instance.setOption({ legend: { selected: { [name]: shown } } }));
+    };
     add(button, "i", "", series.swatch).style.color = series.color;
     button.append(name);
-    button.ariaPressed = "true";
-    button.addEventListener("click", () => {
-      button.ariaPressed = String(button.ariaPressed !== "true");
-      const selected = { [name]: button.ariaPressed === "true" };
-      charts.forEach((instance) => instance.setOption({ legend: { selected } }));
-    });
-  }
-}
-
-/** Makes charts follow each other's zoom in time. */
-function zoomTogether(charts) {
-  for (const leader of charts) {
-    leader.on("datazoom", () => {
-      const { start, end } = leader.getOption().dataZoom[0];
-      charts.filter((other) => other !== leader)
-        .forEach((other) => other.dispatchAction({ type: "dataZoom", start, end }, { silent: true }));
-    });
+    button.setAttribute("aria-pressed", "true");
+    button.addEventListener("click", () => show(button.getAttribute("aria-pressed") !== "true"));
+    if (series.startsHidden) show(false);
   }
 }
 
@@ -72,6 +62,7 @@ function table(parent, [head, ...rows]) {
     const row = add(element, "tr");
     cells.forEach((cell) => add(row, "td").append(cell));
   }
+  return element;
 }
 
 /** A large chart on two states of the reader's choice. Returns the function that redraws it. */
@@ -81,8 +72,8 @@ function pairChart(card, states, setsOf, optionOf, remark = "") {
   const note = add(card, "p", "", "note");
   const redraw = () => {
     const [i, j] = selects.map((select) => select.selectedIndex);
-    const exact = `${Math.min(i, j)},${Math.max(i, j)}` in setsOf()[0].outlines;
-    note.textContent = remark + (exact ? "" : "For this pair the sets are drawn as their bounding boxes. ")
+    const boxed = new Set(setsOf().filter((set) => !storedOutline(set, i, j)).map((set) => set.name.replace(/^Tube \d+$/, "Tube")));
+    note.textContent = remark + (boxed.size ? `Drawn as a bounding box, which is larger than the set: ${[...boxed].join(", ")}. ` : "")
       + (states.length > 2 ? "Sets are shadows on the two states. " : "") + "Drag to pan; Ctrl and the wheel zoom.";
     draw(legend, [instance], [optionOf(i, j)]);
   };
@@ -96,133 +87,194 @@ function pairChart(card, states, setsOf, optionOf, remark = "") {
   return redraw;
 }
 
-const phaseName = (plant, phase) => (plant.phases.length > 1 ? `From step ${phase.from}` : "Share of the limit");
+const count = (number, noun) => `${number} ${noun}${number === 1 ? "" : "s"}`;
+const sentences = (...parts) => parts.filter(Boolean).join(" ");
+const phaseName = (phase) => `From step ${phase.from}`;
+const droppedNote = (plant) => plant.droppedPhases > 0 && `Left out: ${count(plant.droppedPhases, "design")} before the last.`;
+const failureOf = (plant) => (data.plants[data.failure?.plant] === plant ? data.failure : null);
 
 function phasePlane(parent, plant) {
   const card = section(parent, "Phase plane");
-  const names = plant.phases.map((phase) => phaseName(plant, phase));
-  const design = names.length > 1 ? choice(card, "Design", names, 0, () => redraw()) : { selectedIndex: 0 };
+  const names = plant.phases.map(phaseName);
+  const failing = Math.max(0, plant.phases.findLastIndex((phase) => phase.from < (failureOf(plant)?.step ?? 0)));
+  const design = names.length > 1 ? choice(card, "Design", names, failing, () => redraw()) : { selectedIndex: 0 };
   const view = choice(card, "View", ["Limits", "Close-up"], 0, () => redraw());
   const redraw = pairChart(card, plant.states, () => plant.phases[design.selectedIndex].sets,
     (i, j) => phaseChart(plant, design.selectedIndex, i, j, view.selectedIndex === 1),
-    plant.run.length ? "The tube is that of one plan; the controller plans afresh at every step. " : "");
-}
-
-/** Returns what has a chart over time. An output that is a state shares that state's chart. */
-function quantities(plant) {
-  const [n, m] = [plant.states.length, plant.inputs.length];
-  const firstMeasured = n + m + plant.tracks.length;
-  const firstPrice = plant.run[0].length - (plant.priced ? m : 0);
-  const outputOf = (state) => (plant.tracks.includes(state) ? plant.tracks.indexOf(state) : undefined);
-  return [
-    ...plant.tracks.map((_, k) => ({ label: `Output y${k + 1}`, column: n + m + k, output: k }))
-      .filter(({ output }) => plant.tracks[output] < 0 || outputOf(plant.tracks[output]) !== output),
-    ...plant.states.map((label, k) => ({ label, column: k, output: outputOf(k) })),
-    ...plant.inputs.map((label, k) => ({ label, column: n + k })),
-    ...plant.run[0].slice(firstMeasured, firstPrice).map((_, k) => ({
-      label: `${plant.forecast ? "Disturbance" : "Measured"} d${k + 1}`, column: firstMeasured + k, measured: k,
-    })),
-    ...(plant.priced ? plant.inputs : []).map((label, k) => ({ label: `Price of ${label}`, column: firstPrice + k })),
-  ];
+    sentences(
+      plant.charts.length && "The tube is that of one plan; the controller plans afresh at every step. The limits are the design's, without any schedule.",
+      plant.growing && plant.observed && "The tube is drawn for the estimation error of the long run. It is cut at the limits, along which the controller knows that error better.",
+      droppedNote(plant), " ",
+    ));
 }
 
 function timeNote(plant) {
-  return [
-    plant.bandStage === 0
-      ? "The plan keeps the tightened limits, so the real ones hold while the state stays in the tube around it."
-      : "A growing tube starts afresh at each step, so the band is what each plan promised for the next. It widens along a plan, whose far end keeps the tightened limits.",
-    !plant.forecast && quantities(plant).some(({ measured }) => measured === 0) && "The planned input is shown without the feed-forward.",
-    plant.delay > 0 && `An input is shown when it is returned, and acts ${plant.delay} ${plant.delay > 1 ? "steps" : "step"} later.`,
-    data.runs > 1 && "The plan and its tube are those of the first run.",
-    JSON.stringify(plant.marks.all) !== JSON.stringify(plant.marks.first) && "Pale bars are steps of later runs.",
-    data.events.some((event) => event.reason) && "A rejected event is red.",
-    plant.stride > 1 && `Lines show one step in ${plant.stride}; the grey band and the marks cover all steps.`,
+  return sentences(
+    `The band is where each state was promised to be, ${count(plant.delay + 1, "step")} before.`,
+    plant.growing
+      ? "A growing tube starts afresh at each step, so only the far end of a plan keeps the tightened limits."
+      : "The plan keeps the tightened limits, so the tube around it keeps the real ones.",
+    plant.feedforward && "The planned input is shown without the feed-forward.",
+    plant.delay > 0 && `An input is shown when it is returned, and acts ${count(plant.delay, "step")} later. At the start and after an update, the band is predicted from the inputs on their way.`,
+    data.runs > 1 && `The lines are those of run ${data.run}${data.failure ? ", which has the first failure" : ""}. Runs count from 0.`,
+    JSON.stringify(plant.marks.all) !== JSON.stringify(plant.marks.shown) && "Pale bars are other runs.",
+    plant.stride > 1 && `Lines show one step in ${plant.stride}${failureOf(plant) ? ", and every step near the first failure" : ""}. The grey band and the bars cover all steps.`,
     "Ctrl and the wheel zoom too, and dragging pans.",
-  ].filter(Boolean).join(" ");
+  );
 }
 
+/** Returns the function that zooms in on a step, and scrolls to the chart with the first failure. */
 function overTime(parent, plant) {
   const card = section(parent, "Over time");
   const legend = add(card, "div", "", "legend");
-  const strip = chart(card, "strip");
+  const columns = plant.charts.length <= 3 ? 1 : plant.charts.length <= 8 ? 2 : 3;
+  const grid = add(card, "div", "", `grid columns-${columns}`);
+  // Each column has a strip of its own, so that the axes line up. A narrow page hides the spare ones.
   const stripOption = stripChart(data, plant);
-  strip.getDom().style.height = `${stripOption.grid.height ? stripOption.grid.height + 66 : 36}px`;
-  strip.resize();
-  strip.setOption(stripOption);
-  const shown = quantities(plant);
-  const grid = add(card, "div", "", shown.length <= 4 ? "grid few" : "grid");
-  const cells = shown.map(() => add(grid, "div"));
-  const charts = cells.map((cell) => chart(cell, "time"));
-  const redraw = () => {
-    const { start, end } = strip.getOption().dataZoom[0];
-    const options = shown.map((quantity) => timeChart(data, plant, quantity, [4, 1e4, 0][view.selectedIndex]));
-    draw(legend, charts, options.map((option) => ({ ...option, dataZoom: [{ ...ZOOM, start, end }] })));
+  const strips = Array.from({ length: columns }, () => {
+    const strip = chart(grid, "strip");
+    strip.getDom().style.height = `${stripOption.grid.height + STRIP_FOOT}px`;
+    strip.resize();
+    strip.setOption(stripOption);
+    return strip;
+  });
+  const cells = plant.charts.map((quantity) => {
+    const cell = add(grid, "div", "", "cell");
+    const head = add(cell, "header");
+    add(head, "h3", quantity.label);
+    return { quantity, cell, remark: add(head, "span", "", "note"), instance: chart(cell, "time") };
+  });
+  const charts = cells.map(({ instance }) => instance);
+  let [start, end] = [0, 100];
+  const rescale = () => cells.forEach(({ quantity, remark, instance }) => {
+    const steps = [start, end].map((percent) => percent / 100 * data.steps);
+    const { range, hidden } = valueRange(plant, quantity, steps, [4, 1e4, 0][view.selectedIndex]);
+    remark.textContent = hidden.length ? `out of view: ${hidden.join("; ")}` : "";
+    instance.setOption({ yAxis: { min: range[0], max: range[1] } });
+  });
+  const zoom = (from, to, leader) => {
+    [start, end] = [from, to];
+    [...strips, ...charts].filter((other) => other !== leader)
+      .forEach((other) => other.dispatchAction({ type: "dataZoom", start, end }, { silent: true }));
+    rescale();
   };
-  const view = choice(card, "View", ["Near limits", "All limits", "Close-up"], 0, redraw);
-  redraw();
-  zoomTogether([strip, ...charts]);
+  const view = choice(card, "View", ["Near limits", "All limits", "Close-up"], 0, rescale);
+  add(card.querySelector("header"), "button", "Whole run").addEventListener("click", () => zoom(0, 100));
+  draw(legend, charts, plant.charts.map((quantity) => timeChart(data, plant, quantity, failureOf(plant))));
+  rescale();
+  for (const leader of [...strips, ...charts]) {
+    leader.on("datazoom", () => {
+      const shown = leader.getOption().dataZoom[0];
+      zoom(shown.start, shown.end, leader);
+    });
+  }
   add(card, "p", timeNote(plant), "note");
+  return (step) => {
+    zoom(...[step - 25, step + 25].map((edge) => Math.min(100, Math.max(0, 100 * edge / data.steps))));
+    (cells.find(({ quantity }) => quantity.marks.some((mark) => mark.first))?.cell ?? card).scrollIntoView({ block: "center" });
+  };
 }
 
-function shareCell(margin) {
-  if (!margin) return "";
+function marginCells(margin) {
+  if (!margin) return ["", ""];
   const [, amount, share] = margin;
-  const cell = document.createElement("div");
-  cell.className = "share";
-  add(cell, "span", short(amount));
-  if (share !== null) {
-    Object.assign(add(cell, "meter"), { low: 0.6, high: 0.85, optimum: 0, value: share });
-    add(cell, "span", `${(100 * share).toFixed(1)} %`);
-  }
-  return cell;
+  const cell = Object.assign(document.createElement("div"), { className: "share" });
+  add(cell, "span", share === null ? "no room" : `${(100 * share).toFixed(1)} %`);
+  if (share !== null) Object.assign(add(cell, "meter"), { low: 0.6, high: 0.85, optimum: 0, value: share });
+  return [short(amount), cell];
 }
 
 function margins(parent, plant) {
   const limits = [...new Set(plant.phases.flatMap((phase) => phase.margins.map(([name]) => name)))];
   if (!limits.length) return;
-  const card = section(parent, "How much of each limit the tube uses");
-  table(card, [
-    ["Limit", ...plant.phases.map((phase) => phaseName(plant, phase))],
-    ...limits.map((limit) => [limit, ...plant.phases.map((phase) => shareCell(phase.margins.find(([name]) => name === limit)))]),
+  const card = section(parent, "How much of the room the tube takes");
+  const element = table(card, [
+    ["Limit", ...plant.phases.flatMap(() => ["Margin", "Share of room"])],
+    ...limits.map((limit) => [limit, ...plant.phases.flatMap((phase) => marginCells(phase.margins.find(([name]) => name === limit)))]),
   ]);
-  add(card, "p", "A share counts from the operating point, so a limit that it is not inside has none.", "note");
+  element.className = plant.phases.length > 2 ? "margins many" : "margins";
+  if (plant.phases.length > 1) {
+    const designs = element.insertBefore(document.createElement("tr"), element.firstChild);
+    add(designs, "th");
+    plant.phases.forEach((phase) => { add(designs, "th", phaseName(phase)).colSpan = 2; });
+  }
+  const [{ margins: listed, limitCount }] = plant.phases;
+  add(card, "p", sentences(
+    "A margin is what the tube, a delay and any feed-forward take off a limit. The room is the limit's distance from the steady state,",
+    "or half of a band in which a tracked steady state is free. At 100 % there is no design.",
+    listed.length < limitCount && `These are the ${listed.length} largest shares of ${limitCount}.`,
+    droppedNote(plant),
+  ), "note");
 }
 
-function showPlant(parent, plant) {
-  parent.querySelectorAll(".chart").forEach((element) => echarts.dispose(element));
-  parent.replaceChildren();
-  if (plant.run.length) overTime(parent, plant);
-  if (plant.states.length > 1) phasePlane(parent, plant);
-  margins(parent, plant);
+function events(parent) {
+  const card = section(parent, data.runs > 1 ? `Events of run ${data.run}` : "Events");
+  const element = table(card, [
+    [data.sampleTime ? "Step (time)" : "Step", "Event", "Outcome"],
+    ...data.events.map((event) => [
+      data.sampleTime ? `${event.step} (${tick(timeOf(data, event.step))})` : event.step,
+      event.text,
+      OUTCOMES[event.outcome].said + event.reason,
+    ]),
+  ]);
+  element.className = "events";
+  data.events.forEach((event, k) => { element.rows[k + 1].className = event.outcome; });
+  const [rejected, unlisted] = [data.eventMarks.rejected.length, Object.entries(data.unlisted).filter(([, number]) => number > 0)];
+  const note = sentences(
+    rejected && data.events.length > 10 && `Rejected: ${data.events.filter(({ reason }) => reason).length + data.unlisted.rejected}, in red.`,
+    unlisted.length && `Not listed, but shown in the strip below: ${unlisted.map(([outcome, number]) => `${number} ${outcome}`).join(", ")}.`,
+    unlisted.length && "The result of --json has every event of run 0.",
+  );
+  if (note) add(card, "p", note, "note");
+}
+
+let goToStep;
+function showPlant(index) {
+  const plant = data.plants[index];
+  plantViews.querySelectorAll(".chart").forEach((element) => echarts.dispose(element));
+  plantViews.replaceChildren();
+  if (networkMap) {
+    subsystem.selectedIndex = index;
+    networkMap.setOption(networkChart(data, index), true);
+  }
+  if (plant.charts.length) goToStep = overTime(plantViews, plant);
+  if (plant.states.length > 1 && plant.phases.length) phasePlane(plantViews, plant);
+  margins(plantViews, plant);
+  if (networkMap) plantViews.querySelectorAll("h2").forEach((heading) => heading.append(`: ${plant.name}`));
 }
 
 add(main, "h1", data.title);
-add(main, "p", data.verdict, `verdict ${data.good ? "good" : "bad"}`);
+const verdict = add(main, "p", data.verdict, `verdict ${data.doubtful ? "doubtful" : data.good ? "good" : "bad"}`);
+if (data.failure) {
+  add(verdict, "button", "Show it").addEventListener("click", () => {
+    showPlant(data.failure.plant);
+    goToStep(data.failure.step);
+  });
+}
+data.omissions.forEach((omission) => add(main, "p", omission, "omission"));
 const facts = add(add(main, "section"), "dl");
 for (const [label, value] of data.facts) {
   const fact = add(facts, "div");
   add(fact, "dt", label);
-  add(fact, "dd", value);
+  // A browser would break a line inside a number such as 1E-5.
+  const words = add(fact, "dd");
+  value.split(" ").forEach((word) => words.append(add(words, "span", word), " "));
 }
-if (data.events.length) {
-  table(section(main, "Events of the first run"), [
-    [data.sampleTime ? "Step (time)" : "Step", "Event", "Outcome"],
-    ...data.events.map((event) => [
-      data.sampleTime ? `${event.step} (${short(timeOf(data, event.step))})` : event.step,
-      event.text,
-      event.reason ? `Rejected: ${event.reason}` : "Accepted",
-    ]),
-  ]);
-}
-const networkCard = data.network && section(main, "Network at the start");
+if (data.events.length) events(main);
+const networkCard = data.network && data.plants.length > 0 && section(main, "Network at the start");
 const plantViews = add(main, "div");
-if (networkCard) {
-  const names = data.plants.map((plant) => plant.name);
-  const chosen = choice(networkCard, "Subsystem shown below", names, 0, () => showPlant(plantViews, data.plants[chosen.selectedIndex]));
-  chart(networkCard, "").setOption(networkChart(data));
-  add(networkCard, "p", `Grey subsystems are not connected. ${names.length} of ${data.network.size} are shown.`, "note");
+const subsystem = networkCard && choice(networkCard, "Subsystem shown below",
+  data.plants.map((plant) => plant.name + (hasFailed(plant) ? " (failed)" : "")), 0, () => showPlant(subsystem.selectedIndex));
+const networkMap = networkCard && chart(networkCard, "map");
+if (networkMap) {
+  networkMap.on("click", { dataType: "node" }, (node) => showPlant(node.dataIndex));
+  add(networkCard, "p", sentences(
+    "Click a subsystem to show it. Grey ones are not connected.",
+    data.plants.some(hasFailed) && "Red ones broke a limit, left the tube or lost the guarantee.",
+    data.plants.length < data.network.size && `${data.plants.length} of ${data.network.size} are shown.`,
+  ), "note");
 }
-if (data.plants.length) showPlant(plantViews, data.plants[0]);
+if (data.plants.length) showPlant(data.failure?.plant ?? 0);
 for (const figure of data.figures.filter(({ states }) => states.length > 1)) {
   pairChart(section(main, figure.title), figure.states, () => figure.sets, (i, j) => figureChart(figure, i, j));
 }

@@ -1,6 +1,8 @@
 package org.tubempc.simulator.internal.audit;
 
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Optional;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.LimitKind;
@@ -52,10 +54,17 @@ public final class LimitAudit {
         double bound = scheduled(i, table, ahead);
         double excess = Vectors.dot(x, normals[i]) - bound;
         if (excess > 0 && excess > TOLERANCE * Math.max(Math.abs(bound), termsAlong(i))) {
-          return true;
+          return noteBreach(i, ahead, bound + excess, bound);
         }
       }
-      return areBroken(x, 0, NOTHING, 0);
+      return areBroken(x, 0, NOTHING, 0, ahead);
+    }
+
+    private boolean noteBreach(int row, int ahead, double value, double bound) {
+      if (this != soft) {
+        breaches.add(new Breach(ahead, normals[row], firstEntry, this == rate, value, bound));
+      }
+      return true;
     }
 
     private double scheduled(int row, BoundTable table, int ahead) {
@@ -63,14 +72,14 @@ public final class LimitAudit {
     }
 
     /** Tests the vector a + sign * b, with b placed at a given position. */
-    boolean areBroken(double[] a, double sign, double[] b, int position) {
+    boolean areBroken(double[] a, double sign, double[] b, int position, int ahead) {
       for (int i = 0; i < allowed.length; i++) {
         double value = Vectors.dot(a, normals[i]);
         for (int j = 0; j < b.length; j++) {
           value += sign * b[j] * normals[i][position + j];
         }
         if (!(value <= allowed[i]) && !(value <= allowed[i] + toleranceOf(i))) {
-          return true;
+          return noteBreach(i, ahead, value, bounds[i]);
         }
       }
       return false;
@@ -96,6 +105,7 @@ public final class LimitAudit {
 
   private final Magnitudes magnitudes;
   private final Outlook outlook;
+  private final List<Breach> breaches = new ArrayList<>();
   private Limits loaded = Limits.none();
   private Rows state = new Rows(loaded.get(LimitKind.STATE), 0);
   private Rows input = state;
@@ -115,6 +125,13 @@ public final class LimitAudit {
     return loaded;
   }
 
+  /**
+   * Returns the hard limits that were found broken, one of each kind, until the caller clears it.
+   */
+  public List<Breach> breaches() {
+    return breaches;
+  }
+
   /** Takes the limits to check. */
   public void load(Limits limits) {
     if (!limits.equals(loaded)) {
@@ -131,7 +148,7 @@ public final class LimitAudit {
   /** Returns whether an input broke its own limits. */
   public boolean isInputBroken(double[] u, double[] previousInput) {
     return input.areBroken(u, outlook.schedule().input(), 0)
-        || rate.areBroken(u, -1, previousInput, 0);
+        || rate.areBroken(u, -1, previousInput, 0, 0);
   }
 
   /** Returns whether the last measurement y = Cx + v is beyond its limits. */
@@ -157,7 +174,8 @@ public final class LimitAudit {
 
   /** Returns whether a state with the input that acted on it, or the next state, broke a limit. */
   public boolean isStateBroken(double[] x, double[] acting, double[] next) {
-    return isStateBroken(next, 1) || mixed.areBroken(x, 1, acting, x.length);
+    boolean together = mixed.areBroken(x, 1, acting, x.length, 0);
+    return isStateBroken(next, 1) || together;
   }
 
   /** Returns whether the state of some steps ahead is beyond a limit on the state alone. */

@@ -11,7 +11,7 @@ public final class Unforeseen {
   private Unforeseen() {}
 
   /** Returns the set that a design's tube is for. Without a forecast it is W. */
-  static ConvexSet of(TubeDesign design) {
+  public static ConvexSet of(TubeDesign design) {
     LinearSystem system = design.system();
     return system
         .forecastError()

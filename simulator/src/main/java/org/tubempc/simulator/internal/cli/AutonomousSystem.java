@@ -97,14 +97,20 @@ final class AutonomousSystem {
         });
   }
 
-  /** Names the coordinates of the error. */
+  /** Names the coordinates: states without a controller, and else the parts of its error. */
   List<String> labels() {
-    List<String> labels = new ArrayList<>(plant.system().stateLabels());
-    if (plant.limits().get(LimitKind.INPUT_RATE).isPresent()) {
-      plant.system().inputLabels().forEach(label -> labels.add("previous " + label));
+    List<String> states = plant.system().stateLabels();
+    if (error == null) {
+      return states;
     }
-    if (labels.size() < a.length) {
-      plant.system().stateLabels().forEach(label -> labels.add("estimation error of " + label));
+    boolean observed = plant.measuredCount() > 0;
+    List<String> labels = new ArrayList<>();
+    states.forEach(label -> labels.add((observed ? "control error of " : "error of ") + label));
+    if (a.length > (observed ? 2 : 1) * states.size()) {
+      plant.system().inputLabels().forEach(label -> labels.add("error of previous " + label));
+    }
+    if (observed) {
+      states.forEach(label -> labels.add("estimation error of " + label));
     }
     return labels;
   }

@@ -2,11 +2,14 @@ package org.tubempc.simulator.internal.cli;
 
 import java.io.InputStream;
 import java.io.PrintWriter;
+import java.util.function.Supplier;
 import org.tubempc.InvalidInputException;
 import org.tubempc.rpi.Normals;
 import org.tubempc.rpi.RpiSet;
+import org.tubempc.simulator.internal.output.OutputFile;
 import org.tubempc.simulator.internal.output.Summary;
 import org.tubempc.simulator.internal.problem.ProblemFile;
+import org.tubempc.simulator.internal.report.Report;
 
 /**
  * The streams of a command.
@@ -28,6 +31,13 @@ public record Console(InputStream in, PrintWriter out, PrintWriter err, boolean 
   /** Prints a message to standard error. */
   void note(String message) {
     err.println("tubempc: " + message);
+  }
+
+  /** Writes a report, and says what could not be drawn. */
+  void draw(OutputFile file, Supplier<Report> drawing) {
+    Report report = Progress.timed(this, "drawing", drawing);
+    file.write(report.toHtml());
+    report.omissions().forEach(omission -> note(file.path().getFileName() + ": " + omission));
   }
 
   /** Says what the readers of a problem skipped or guessed, and returns it. */

@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.Callable;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.mpc.TubeDesign;
@@ -63,9 +64,7 @@ final class DesignCommand implements Callable<Integer> {
               .network()
               .map(network -> ofNetwork(problem.name(), network))
               .orElseGet(() -> ofPlant(problem));
-      report.ifPresent(
-          file ->
-              file.write(Progress.timed(console, "drawing", () -> answer.report().get().toHtml())));
+      report.ifPresent(file -> console.draw(file, answer.report()));
       mat.ifPresent(file -> file.write(MatExport.bytes(answer.json().get())));
       files.commit();
       if (options.json()) {
@@ -81,10 +80,26 @@ final class DesignCommand implements Callable<Integer> {
     return terminalSet || Summary.listsTerminalSet(design);
   }
 
+  private static Report withDesigns(
+      Report page, Map<String, TubeDesign> designs, Function<String, Optional<double[]>> start) {
+    return page.attempt(
+        "The designs",
+        () ->
+            page.plants(
+                designs.entrySet().stream()
+                    .map(
+                        each ->
+                            PlantHistory.ofDesign(
+                                each.getKey(),
+                                each.getValue(),
+                                start.apply(each.getKey()).orElse(null)))
+                    .toList()));
+  }
+
   private Answer ofPlant(ProblemFile problem) {
     TubeDesign design = solver.design(problem.plant(), console);
     // The polytope can take far longer than the design, and a summary would only count its rows.
-    boolean written = options.json() || export != null || options.report() != null;
+    boolean written = options.json() || export != null;
     boolean counted = terminalSet || (written && listsTerminalSet(design));
     if (counted) {
       Progress.timed(console, "finding the terminal set", design::terminalSet);
@@ -93,11 +108,10 @@ final class DesignCommand implements Callable<Integer> {
     return new Answer(
         () -> JsonResults.design(design, solver.method(problem.plant()), listsTerminalSet(design)),
         () ->
-            new Report(problem.name(), summary)
-                .plants(
-                    List.of(
-                        PlantHistory.ofDesign(
-                            "", design, problem.simulation().initialState().orElse(null)))),
+            withDesigns(
+                new Report(problem.name(), summary),
+                Map.of("", design),
+                name -> problem.simulation().initialState()),
         () -> {
           summary.print(problem.name(), console.out());
           console.out().println();
@@ -137,17 +151,10 @@ final class DesignCommand implements Callable<Integer> {
                                             listsTerminalSet(network.design(name)))))
                         .toList()),
         () ->
-            new Report(title, summary)
-                .network(network, List.copyOf(shown.keySet()))
-                .plants(
-                    shown.keySet().stream()
-                        .map(
-                            name ->
-                                PlantHistory.ofDesign(
-                                    name,
-                                    network.design(name),
-                                    spec.initialState(name).orElse(null)))
-                        .toList()),
+            withDesigns(
+                new Report(title, summary).network(network, List.copyOf(shown.keySet())),
+                shown,
+                spec::initialState),
         () -> {
           summary.print(title, console.out());
           for (String name : names) {

@@ -97,7 +97,7 @@ final class RpiCommand implements Callable<Integer> {
       answer
           .json()
           .put("boundingBox", new Json().put("lower", box.lower()).put("upper", box.upper()));
-      report.ifPresent(file -> file.write(page(problem.name(), answer, loop, box)));
+      report.ifPresent(file -> console.draw(file, () -> page(problem.name(), answer, loop, box)));
       files.commit();
       if (options.json()) {
         console.out().println(answer.json());
@@ -183,10 +183,10 @@ final class RpiCommand implements Callable<Integer> {
     return new Answer(set, json, summary);
   }
 
-  private static String page(String title, Answer answer, AutonomousSystem loop, Box box) {
+  private static Report page(String title, Answer answer, AutonomousSystem loop, Box box) {
     Map<String, ConvexSet> sets = new LinkedHashMap<>();
     sets.put("Invariant set", answer.set());
-    sets.put("W", loop.disturbance());
+    sets.put(loop.gain() == null ? "W" : "What one step adds to the error", loop.disturbance());
     List<String> labels = loop.labels();
     List<List<String>> rows = new ArrayList<>(List.of(List.of("Coordinate", "Least", "Most")));
     IntStream.range(0, labels.size())
@@ -196,7 +196,6 @@ final class RpiCommand implements Callable<Integer> {
                     List.of(labels.get(j), Text.number(box.lower(j)), Text.number(box.upper(j)))));
     return new Report(title, answer.summary())
         .figure("The set", labels, sets)
-        .table("Extent", rows)
-        .toHtml();
+        .table("Extent", rows);
   }
 }

@@ -3,11 +3,9 @@ package org.tubempc.simulator.internal.cli;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.function.Consumer;
-import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.InvalidInputException;
@@ -99,12 +97,11 @@ final class SimulateCommand implements Callable<Integer> {
               .sampling(chosen);
       noteSurprises(scenario.events(), designs, scenario.steps(), chosen);
 
-      Map<String, TubeDesign> shown =
+      Recording recording =
           network == null
-              ? Map.of("", designs.get(0))
-              : Recording.shownOf(network, scenario.events());
-      var recording = new Recording(shown, scenario.steps(), scenario.hasPrices());
-      report.ifPresent(file -> scenario.listenerPerThread(recording));
+              ? new Recording(scenario, designs.get(0))
+              : new Recording(scenario, network);
+      report.ifPresent(file -> recording.start());
       trace
           .map(
               sink ->
@@ -113,17 +110,17 @@ final class SimulateCommand implements Callable<Integer> {
       ScenarioResult result = run(scenario, designs.size());
 
       Summary summary = Summary.of(result, chosen);
-      shown.forEach(summary::addIfLessFeedforward);
-      Supplier<String> page =
-          () -> {
-            Report plants =
-                new Report(problem.name(), summary)
-                    .simulation(result, problem.sampleTime())
-                    .plants(recording.histories());
-            return (network == null ? plants : plants.network(network, List.copyOf(shown.keySet())))
-                .toHtml();
-          };
-      report.ifPresent(file -> file.write(Progress.timed(console, "drawing", page)));
+      recording.plants().forEach(summary::addIfLessFeedforward);
+      report.ifPresent(
+          file ->
+              console.draw(
+                  file,
+                  () -> {
+                    Report page =
+                        new Report(problem.name(), summary)
+                            .simulation(result, problem.sampleTime());
+                    return page.attempt("The run", () -> recording.addTo(page, result));
+                  }));
       files.commit();
       print(problem.name(), result, summary);
       return result.keptGuarantee() ? 0 : Main.GUARANTEE_LOST;

@@ -13,6 +13,11 @@ public sealed interface Change permits PlantChange, PlugRequest, SubsystemSignal
     return true;
   }
 
+  /** Returns whether the controller is told of it. */
+  default boolean isAnnounced() {
+    return true;
+  }
+
   /** Returns whether it is a table over time, which a run may renew at every step. */
   default boolean isWindow() {
     return false;

@@ -21,6 +21,9 @@ public record ChangeOutcome(ScheduledChange event, String reason, double gap) {
 
   @Override
   public String toString() {
+    if (!event.change().isAnnounced()) {
+      return "step " + step() + ": " + description();
+    }
     return "step "
         + step()
         + ": "

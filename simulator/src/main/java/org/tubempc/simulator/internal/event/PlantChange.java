@@ -40,6 +40,11 @@ public sealed interface PlantChange extends Change
     }
 
     @Override
+    public boolean isAnnounced() {
+      return announced;
+    }
+
+    @Override
     public Optional<ConvexSet> drawnSet() {
       return Optional.of(set);
     }

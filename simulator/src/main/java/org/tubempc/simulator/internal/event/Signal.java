@@ -128,6 +128,11 @@ public sealed interface Signal extends PlantChange {
     }
 
     @Override
+    public boolean isAnnounced() {
+      return false;
+    }
+
+    @Override
     public Optional<ConvexSet> drawnSet() {
       return Optional.of(set);
     }

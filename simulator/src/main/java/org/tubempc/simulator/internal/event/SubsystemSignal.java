@@ -21,6 +21,11 @@ public record SubsystemSignal(String name, Signal signal) implements Change {
   }
 
   @Override
+  public boolean isAnnounced() {
+    return signal.isAnnounced();
+  }
+
+  @Override
   public boolean hasPrices() {
     return signal.hasPrices();
   }

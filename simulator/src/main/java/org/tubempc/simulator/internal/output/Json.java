@@ -43,58 +43,51 @@ public final class Json {
   /** Returns one line, with numbers at full precision. One that is not finite becomes null. */
   @Override
   public String toString() {
-    return toString(false);
-  }
-
-  /** Returns one line, with numbers in single precision if asked. */
-  public String toString(boolean singlePrecision) {
     var text = new StringWriter();
     try (JsonGenerator out = FACTORY.createGenerator(text)) {
-      write(this, singlePrecision, out);
+      write(this, out);
     } catch (IOException impossible) {
       throw new UncheckedIOException(impossible);
     }
     return text.toString();
   }
 
-  private static void write(@Nullable Object value, boolean single, JsonGenerator out)
-      throws IOException {
+  private static void write(@Nullable Object value, JsonGenerator out) throws IOException {
     if (value instanceof Json object) {
       out.writeStartObject();
       for (Map.Entry<String, @Nullable Object> entry : object.values.entrySet()) {
         out.writeFieldName(entry.getKey());
-        write(entry.getValue(), single, out);
+        write(entry.getValue(), out);
       }
       out.writeEndObject();
     } else if (value instanceof double[] vector) {
       out.writeStartArray();
       for (double entry : vector) {
-        writeNumber(entry, single, out);
+        writeNumber(entry, out);
       }
       out.writeEndArray();
     } else if (value instanceof Object[] array) {
-      write(Arrays.asList(array), single, out);
+      write(Arrays.asList(array), out);
     } else if (value instanceof List<?> list) {
       out.writeStartArray();
       for (Object item : list) {
-        write(item, single, out);
+        write(item, out);
       }
       out.writeEndArray();
+    } else if (value instanceof Float number && !Float.isFinite(number)) {
+      out.writeNull();
     } else if (value instanceof Double number) {
-      writeNumber(number, single, out);
+      writeNumber(number, out);
     } else {
       out.writeObject(value);
     }
   }
 
-  private static void writeNumber(double value, boolean single, JsonGenerator out)
-      throws IOException {
-    if (!(single ? Float.isFinite((float) value) : Double.isFinite(value))) {
-      out.writeNull();
-    } else if (single) {
-      out.writeNumber((float) value);
-    } else {
+  private static void writeNumber(double value, JsonGenerator out) throws IOException {
+    if (Double.isFinite(value)) {
       out.writeNumber(value);
+    } else {
+      out.writeNull();
     }
   }
 }

@@ -131,6 +131,8 @@ public final class JsonResults {
         .put("softLimitedSteps", result.count(Count.SOFT_LIMITED_STEPS))
         .put("divergedRuns", result.count(Count.DIVERGED_RUNS))
         .put("prepared", result.count(Count.PREPARED_STEPS) > 0)
+        .put("firstViolation", first(result, Count.VIOLATIONS))
+        .put("firstTubeExit", first(result, Count.TUBE_EXITS))
         .put("firstUnguaranteed", first(result, Count.UNGUARANTEED_STEPS))
         .put("firstExceeded", first(result, Count.EXCEEDED_STEPS))
         .put("firstFallback", first(result, Count.FALLBACK_STEPS))
@@ -165,6 +167,7 @@ public final class JsonResults {
         new Json()
             .put("step", outcome.step())
             .put("event", outcome.description())
+            .put("announced", outcome.event().change().isAnnounced())
             .putAll(outcome(outcome.reason()));
     return Double.isNaN(outcome.gap()) ? json : json.put("gap", outcome.gap());
   }

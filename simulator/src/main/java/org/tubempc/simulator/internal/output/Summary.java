@@ -30,6 +30,7 @@ public final class Summary {
 
   private final String verdict;
   private final boolean good;
+  private boolean doubtful;
   private final List<Fact> facts = new ArrayList<>();
 
   /** Starts a summary without facts. */
@@ -46,6 +47,11 @@ public final class Summary {
   /** Returns whether the verdict is good news. */
   public boolean good() {
     return good;
+  }
+
+  /** Returns whether good news may have been luck, because an assumption did not hold. */
+  public boolean isDoubtful() {
+    return good && doubtful;
   }
 
   /** Returns the facts in order. */
@@ -133,13 +139,18 @@ public final class Summary {
 
   /** Summarises a simulation. */
   public static Summary of(ScenarioResult result, BuiltInSampling sampling) {
+    String kept =
+        (result.count(Count.SOFT_VIOLATIONS) > 0 ? "Every hard limit" : "Every limit")
+            + " was kept, ";
+    boolean exceeded = result.count(Count.EXCEEDED_STEPS) > 0;
     String verdict =
-        result.count(Count.VIOLATIONS) > 0
-            ? "A limit was broken."
-            : result.keptGuarantee()
-                ? (result.count(Count.SOFT_VIOLATIONS) > 0 ? "Every hard limit" : "Every limit")
-                    + " was kept, with the guarantee in force."
-                : "No limit was broken, but the guarantee was lost.";
+        Failure.firstOf(result)
+            .map(Failure::verdict)
+            .orElse(
+                kept
+                    + (exceeded
+                        ? "but W was exceeded, which the guarantee does not cover."
+                        : "with the guarantee in force."));
     Durations step = result.stepTimes();
     var summary =
         new Summary(
@@ -162,6 +173,8 @@ public final class Summary {
             .add("violations", result.count(Count.VIOLATIONS))
             .add("tube exits", result.count(Count.TUBE_EXITS))
             .add("unguaranteed steps", result.count(Count.UNGUARANTEED_STEPS));
+    summary.doubtful = exceeded;
+    summary.addFirst("first tube exit", result, Count.TUBE_EXITS);
     summary.addFirst("first unguaranteed", result, Count.UNGUARANTEED_STEPS);
     summary.addIfAny("soft violations", result.count(Count.SOFT_VIOLATIONS), " steps");
     summary.addIfAny("W exceeded", result.count(Count.EXCEEDED_STEPS), " steps");

@@ -4,13 +4,17 @@ import java.util.BitSet;
 import java.util.EnumMap;
 import java.util.Map;
 import org.tubempc.mpc.ControlStatus;
+import org.tubempc.simulator.internal.audit.Breach;
 import org.tubempc.simulator.internal.document.Names;
 import org.tubempc.simulator.internal.output.Json;
 import org.tubempc.simulator.internal.run.ClosedLoop;
 
-/** The samples in which some step went wrong, by what went wrong. */
+/**
+ * The intervals of steps in which something went wrong, by what it was. A state counts for the step
+ * that measures it.
+ */
 final class Marks {
-  private enum Kind {
+  enum Kind {
     BROKEN,
     SOFT,
     OUTSIDE,
@@ -20,30 +24,39 @@ final class Marks {
     UNREACHABLE
   }
 
-  private final Map<Kind, BitSet> samples = new EnumMap<>(Kind.class);
+  private final Map<Kind, BitSet> intervals = new EnumMap<>(Kind.class);
+  private final int stride;
 
-  void record(int sample, ClosedLoop loop) {
-    markIf(loop.violated(), Kind.BROKEN, sample);
-    markIf(loop.brokeSoftLimit(), Kind.SOFT, sample);
-    markIf(loop.leftTube(), Kind.OUTSIDE, sample);
-    markIf(loop.status() != ControlStatus.OPTIMAL, Kind.SUBOPTIMAL, sample);
-    markIf(!loop.guaranteed(), Kind.UNGUARANTEED, sample);
-    markIf(loop.exceeded(), Kind.EXCEEDED, sample);
-    markIf(loop.isOutOfReach(), Kind.UNREACHABLE, sample);
+  /** Starts for intervals of so many steps. */
+  Marks(int stride) {
+    this.stride = stride;
   }
 
-  private void markIf(boolean happened, Kind kind, int sample) {
+  void record(ClosedLoop loop) {
+    int step = loop.index();
+    for (Breach breach : loop.breaches()) {
+      markIf(true, Kind.BROKEN, step + breach.ahead());
+    }
+    markIf(loop.brokeSoftLimit(), Kind.SOFT, step + 1);
+    markIf(loop.leftTube(), Kind.OUTSIDE, step + 1);
+    markIf(loop.status() != ControlStatus.OPTIMAL, Kind.SUBOPTIMAL, step);
+    markIf(!loop.guaranteed(), Kind.UNGUARANTEED, step);
+    markIf(loop.exceeded(), Kind.EXCEEDED, step);
+    markIf(loop.isOutOfReach(), Kind.UNREACHABLE, step);
+  }
+
+  private void markIf(boolean happened, Kind kind, int step) {
     if (happened) {
-      of(kind).set(sample);
+      of(kind).set(step / stride);
     }
   }
 
   private BitSet of(Kind kind) {
-    return samples.computeIfAbsent(kind, absent -> new BitSet());
+    return intervals.computeIfAbsent(kind, absent -> new BitSet());
   }
 
   void merge(Marks other) {
-    other.samples.forEach((kind, marked) -> of(kind).or(marked));
+    other.intervals.forEach((kind, marked) -> of(kind).or(marked));
   }
 
   Json toJson() {

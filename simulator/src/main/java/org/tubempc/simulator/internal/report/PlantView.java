@@ -1,6 +1,5 @@
 package org.tubempc.simulator.internal.report;
 
-import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -13,7 +12,6 @@ import org.tubempc.mpc.Shape;
 import org.tubempc.mpc.TubeDesign;
 import org.tubempc.sets.ConvexSet;
 import org.tubempc.sets.ConvexSets;
-import org.tubempc.simulator.internal.audit.TrackedOutput;
 import org.tubempc.simulator.internal.output.Json;
 import org.tubempc.simulator.internal.output.Summary;
 
@@ -24,14 +22,17 @@ final class PlantView {
   private final PlantHistory history;
   private final LinearSystem system;
   private final int phasesOnPage;
+  private final Report report;
 
-  PlantView(PlantHistory history, int phasesOnPage) {
+  PlantView(PlantHistory history, int phasesOnPage, Report report) {
+    this.report = report;
     this.history = history;
     this.system = history.firstDesign().system();
     this.phasesOnPage = phasesOnPage;
   }
 
-  Json toJson() {
+  /** Returns the designs, and the range of each state in the phase plane. */
+  Json designs() {
     ViewWindow[] windows =
         IntStream.range(0, system.stateCount())
             .mapToObj(this::stateWindow)
@@ -39,45 +40,33 @@ final class PlantView {
     var projections =
         new Projections(
             Stream.of(windows).map(ViewWindow::widened).toArray(ViewWindow[]::new), phasesOnPage);
-    boolean observed = history.firstDesign().noise().isPresent();
-    var tracked = new TrackedOutput(history.firstDesign());
-    List<PlantHistory.Sample> run = history.firstRun();
+    return new Json()
+        .put("view", Stream.of(windows).map(ViewWindow::toArray).toList())
+        .put("phases", history.phases().stream().map(phase -> phase(phase, projections)).toList());
+  }
+
+  /** Returns all else. */
+  Json toJson() {
+    TubeDesign first = history.firstDesign();
     return new Json()
         .put("name", Report.shorten(history.name()))
         .put("states", system.stateLabels().stream().map(Report::shorten).toList())
-        .put("inputs", system.inputLabels().stream().map(Report::shorten).toList())
-        .put("view", Stream.of(windows).map(ViewWindow::toArray).toList())
-        .put("steadyState", history.firstDesign().steadyState())
-        .put("phases", history.phases().stream().map(phase -> phase(phase, projections)).toList())
-        .put("stride", history.stride())
-        .put("least", history.least())
-        .put("most", history.most())
-        .put("run", run.stream().map(PlantHistory.Sample::values).toList())
-        .put("nominal", run.stream().map(PlantHistory.Sample::nominal).toList())
-        .put("estimate", observed ? run.stream().map(PlantHistory.Sample::estimate).toList() : null)
-        .put(
-            "forecast",
-            system.forecastError().isPresent()
-                ? run.stream().map(PlantHistory.Sample::forecast).toList()
-                : null)
-        .put("priced", history.isPriced())
         .put("delay", system.inputDelay())
-        .put("reference", run.stream().map(PlantHistory.Sample::reference).toList())
-        .put("target", run.stream().map(PlantHistory.Sample::target).toList())
-        .put("tracks", IntStream.range(0, tracked.count()).mapToObj(tracked::stateOf).toList())
-        .put("bandStage", Levels.bandStage(history.firstDesign()))
-        .put("levels", history.levels())
-        .put("marks", history.marks());
+        .put("growing", first.shape() == Shape.GROWING)
+        .put("observed", first.noise().isPresent())
+        .put("feedforward", first.feedforwardGain().isPresent())
+        .put("phases", List.of())
+        .putAll(history.overTime());
   }
 
   /** Returns a range that holds a state's runs, its plans with their tubes, and its limits. */
   private ViewWindow stateWindow(int state) {
     DoubleStream planned =
         history.phases().stream().flatMapToDouble(phase -> aroundPlan(phase, state));
-    return ViewWindow.around(DoubleStream.concat(seen(state), planned)).with(bounds(state));
+    return ViewWindow.around(DoubleStream.concat(history.seen(state), planned)).with(bounds(state));
   }
 
-  private static DoubleStream aroundPlan(PlantHistory.Phase phase, int state) {
+  private static DoubleStream aroundPlan(Phase phase, int state) {
     ConvexSet tube = phase.design().stateError();
     double lower = ConvexSets.lower(tube, state);
     double upper = ConvexSets.upper(tube, state);
@@ -86,12 +75,6 @@ final class PlantView {
         phase.plan().isEmpty() ? List.of(phase.design().steadyState()) : phase.plan();
     return plan.stream()
         .flatMapToDouble(z -> DoubleStream.of(z[state] + lower - pad, z[state] + upper + pad));
-  }
-
-  private DoubleStream seen(int column) {
-    return Stream.of(history.least(), history.most())
-        .flatMap(Arrays::stream)
-        .mapToDouble(sample -> sample[column]);
   }
 
   private DoubleStream bounds(int state) {
@@ -104,7 +87,7 @@ final class PlantView {
   }
 
   /** Adds a growing tube's sections at some points of the plan, further apart as it grows. */
-  private void addSections(PlantHistory.Phase phase, Map<String, ConvexSet> sets) {
+  private void addSections(Phase phase, Map<String, ConvexSet> sets) {
     int last = phase.plan().size() - 1;
     boolean small = system.stateCount() <= SMALL_PLANT;
     for (int point = last; point > 0; point = small ? point - 1 : point / 3) {
@@ -112,14 +95,14 @@ final class PlantView {
     }
   }
 
-  private Json phase(PlantHistory.Phase phase, Projections projections) {
+  private Json phase(Phase phase, Projections projections) {
     TubeDesign design = phase.design();
     Map<String, ConvexSet> sets = new LinkedHashMap<>();
     sets.put("Limits", Levels.limits(design, LimitKind.STATE));
     sets.put("Tightened limits", design.tightened(LimitKind.STATE));
     design.limits().soft().ifPresent(soft -> sets.put("Soft limits", soft));
     if (Summary.listsTerminalSet(design)) {
-      sets.put("Terminal set", design.terminalSet());
+      report.attempt("The terminal set", () -> sets.put("Terminal set", design.terminalSet()));
     }
     if (design.shape() == Shape.RIGID || phase.plan().isEmpty()) {
       sets.put("Tube", design.stateError());
@@ -128,6 +111,9 @@ final class PlantView {
     }
     return new Json()
         .put("from", phase.from())
+        .put("until", phase.until())
+        .put("steadyState", design.steadyState())
+        .put("limitCount", design.margins().size())
         .put("planStep", phase.planStep())
         .put("planStride", phase.planStride())
         .put("plan", phase.plan())

@@ -1,9 +1,12 @@
 package org.tubempc.simulator.internal.report;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.tubempc.NoSolutionException;
 import org.tubempc.internal.Vectors;
 import org.tubempc.rpi.EpsilonSet;
 import org.tubempc.rpi.RpiSet;
@@ -16,8 +19,8 @@ import org.tubempc.sets.Polytope;
 import org.tubempc.simulator.internal.output.Json;
 
 /**
- * Outlines of sets on pairs of coordinates. Pairs are taken while a budget of size and work lasts,
- * and the page falls back on bounding boxes for the rest.
+ * Outlines of sets on pairs of coordinates. Pairs are taken while a budget of size and work lasts.
+ * The page falls back on bounding boxes for the rest, and for an outline whose LPs fail.
  */
 final class Projections {
   private static final int MOST_PAIRS = 200;
@@ -41,17 +44,23 @@ final class Projections {
     this.sharers = sharers;
   }
 
+  /** Returns each set as its box, a point in that box, and its outlines as seen from that point. */
   List<Json> of(Map<String, ConvexSet> sets) {
     double work = sets.values().stream().mapToDouble(Projections::workOfOneLp).sum();
     long pairs = Math.max(1, (long) Math.min(MOST_PAIRS, MOST_WORK / work) / sharers);
     List<Json> drawn = new ArrayList<>();
     sets.forEach(
-        (name, set) ->
-            drawn.add(
-                new Json()
-                    .put("name", name)
-                    .put("box", box(set))
-                    .put("outlines", outlines(set, pairs))));
+        (name, set) -> {
+          List<double[]> box = IntStream.range(0, states).mapToObj(j -> side(set, j)).toList();
+          double[] center =
+              IntStream.range(0, states).mapToDouble(j -> middle(box.get(j), j)).toArray();
+          drawn.add(
+              new Json()
+                  .put("name", name)
+                  .put("box", box)
+                  .put("center", center)
+                  .put("outlines", outlines(set, center, pairs)));
+        });
     return drawn;
   }
 
@@ -70,22 +79,40 @@ final class Projections {
     return (double) (rows + terms) * set.dimension() * set.dimension();
   }
 
-  private List<double[]> box(ConvexSet set) {
-    return IntStream.range(0, states)
-        .mapToObj(j -> (set instanceof Polyhedron ? windows[j] : ViewWindow.ALL).boundsOf(set, j))
-        .toList();
+  private double[] side(ConvexSet set, int state) {
+    try {
+      return (set instanceof Polyhedron ? windows[state] : ViewWindow.ALL).boundsOf(set, state);
+    } catch (NoSolutionException stalled) {
+      return ViewWindow.ALL.toArray();
+    }
   }
 
-  private Json outlines(ConvexSet set, long mostPairs) {
+  private double middle(double[] side, int state) {
+    double low = Double.isFinite(side[0]) ? side[0] : windows[state].low();
+    double high = Double.isFinite(side[1]) ? side[1] : windows[state].high();
+    return Double.isFinite(low + high) ? (low + high) / 2 : 0;
+  }
+
+  private Json outlines(ConvexSet set, double[] center, long mostPairs) {
     var outlines = new Json();
+    // An outline's tolerance is relative to its coordinates, so the set is moved to the origin.
+    double[] shift = Arrays.copyOf(Vectors.negated(center), set.dimension());
     long count = 0;
     for (int distance = 1; distance < states; distance++) {
       for (int i = 0; i + distance < states && count++ < mostPairs; i++) {
-        outlines.put(
-            i + "," + (i + distance),
-            cutOff(set, i, i + distance)
-                .project(i, i + distance, states == 2 ? FINE : COARSE)
-                .vertices());
+        try {
+          double[][] vertices =
+              MinkowskiSum.of(cutOff(set, i, i + distance), Box.of(shift, shift))
+                  .project(i, i + distance, states == 2 ? FINE : COARSE)
+                  .vertices();
+          outlines.put(
+              i + "," + (i + distance),
+              Stream.of(vertices)
+                  .map(point -> List.of((float) point[0], (float) point[1]))
+                  .toList());
+        } catch (NoSolutionException stalled) {
+          outlines.put(i + "," + (i + distance), null);
+        }
       }
     }
     return outlines;

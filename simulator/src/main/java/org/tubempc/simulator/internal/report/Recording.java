@@ -2,62 +2,79 @@ package org.tubempc.simulator.internal.report;
 
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
-import java.util.function.Supplier;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.tubempc.mpc.TubeDesign;
 import org.tubempc.mpc.network.NetworkDesign;
-import org.tubempc.simulator.internal.event.ScheduledChange;
+import org.tubempc.simulator.internal.output.Failure;
+import org.tubempc.simulator.internal.output.Json;
+import org.tubempc.simulator.internal.run.Incident;
 import org.tubempc.simulator.internal.run.LoopListener;
+import org.tubempc.simulator.internal.run.Scenario;
+import org.tubempc.simulator.internal.run.ScenarioResult;
 
-/** Gives each thread a listener that keeps a history of bounded size, and merges them. */
-public final class Recording implements Supplier<LoopListener> {
+/**
+ * Records a simulation for its report. While that runs, only the envelope of its runs is kept. The
+ * run with the first failure, or else run 0, is then repeated from its seed and drawn in full.
+ */
+public final class Recording {
   private static final int MOST_PLANTS = 12;
   private static final int MOST_STATES = 200;
-  private static final int MOST_SAMPLES = 600;
-  private static final int MOST_NUMBERS = 120_000;
+  private static final int MOST_SAMPLES = 800;
+  private static final int MOST_NUMBERS = 80_000;
 
+  private final Scenario scenario;
   private final Map<String, TubeDesign> plants;
-  private final int steps;
-  private final boolean priced;
-  private final int samples;
-  private final List<Map<String, PlantHistory>> threads =
+  private final @Nullable NetworkDesign network;
+  private final int stride;
+  private final List<Map<String, Envelope>> threads =
       Collections.synchronizedList(new ArrayList<>());
 
-  /** Records the given plants, by the name that their steps have. */
-  public Recording(Map<String, TubeDesign> plants, int steps, boolean priced) {
-    this.priced = priced;
+  /** Prepares for one plant. */
+  public Recording(Scenario scenario, TubeDesign design) {
+    this(scenario, Map.of("", design), null);
+  }
+
+  /** Prepares for a network. */
+  public Recording(Scenario scenario, NetworkDesign network) {
+    this(scenario, shownOf(network, namedInEvents(scenario).toList()), network);
+  }
+
+  private Recording(
+      Scenario scenario, Map<String, TubeDesign> plants, @Nullable NetworkDesign network) {
+    this.scenario = scenario;
     this.plants = plants;
-    this.steps = steps;
+    this.network = network;
     int series =
         plants.values().stream()
             .mapToInt(
                 design ->
-                    5 * design.system().stateCount()
-                        + (priced ? 7 : 4) * design.system().inputCount()
-                        + 5 * design.trackedOutput().map(c -> c.length).orElse(0)
-                        + 3 * design.system().measuredCenter().length)
+                    6 * design.system().stateCount()
+                        + 5 * design.system().inputCount()
+                        + 3 * design.trackedOutput().map(c -> c.length).orElse(0)
+                        + 4 * design.system().measuredCenter().length)
             .sum();
-    samples = Math.min(MOST_SAMPLES, MOST_NUMBERS / series);
+    int samples = Math.max(1, Math.min(MOST_SAMPLES, MOST_NUMBERS / series));
+    stride = 1 + (scenario.steps() - 1) / samples;
   }
 
-  /**
-   * Returns as many subsystems as a page holds, in their order; those that events name come first
-   * in.
-   */
-  public static Map<String, TubeDesign> shownOf(
-      NetworkDesign network, List<ScheduledChange> events) {
+  private static Stream<String> namedInEvents(Scenario scenario) {
+    return scenario.events().stream().flatMap(event -> event.change().subsystem().stream());
+  }
+
+  /** Returns as many subsystems as a page holds, in their order. Those named get a place first. */
+  public static Map<String, TubeDesign> shownOf(NetworkDesign network, List<String> named) {
     Set<String> chosen = new HashSet<>();
     int states = 0;
     for (String name :
-        Stream.concat(
-                events.stream().flatMap(event -> event.change().subsystem().stream()),
-                network.names().stream())
+        Stream.concat(named.stream(), network.names().stream())
             .distinct()
             .limit(MOST_PLANTS)
             .toList()) {
@@ -73,33 +90,81 @@ public final class Recording implements Supplier<LoopListener> {
     return shown;
   }
 
-  private Map<String, PlantHistory> blank() {
-    Map<String, PlantHistory> histories = new LinkedHashMap<>();
-    plants.forEach(
-        (name, design) ->
-            histories.put(name, new PlantHistory(name, design, steps, samples, priced)));
-    return histories;
+  /** Returns the plants that are shown unless another one fails, by name. */
+  public Map<String, TubeDesign> plants() {
+    return plants;
   }
 
-  @Override
-  public LoopListener get() {
-    Map<String, PlantHistory> histories = blank();
-    threads.add(histories);
+  /** Listens to the runs, which must be still to come. */
+  public void start() {
+    if (scenario.runs() > 1) {
+      scenario.listenerPerThread(this::newListener);
+    }
+  }
+
+  private LoopListener newListener() {
+    Map<String, Envelope> envelopes = new HashMap<>();
+    plants.keySet().forEach(name -> envelopes.put(name, new Envelope(stride)));
+    threads.add(envelopes);
     return loop -> {
-      PlantHistory history = histories.get(loop.subsystem());
-      if (history != null) {
-        history.record(loop);
+      Envelope envelope = envelopes.get(loop.subsystem());
+      if (envelope != null) {
+        envelope.record(loop);
       }
     };
   }
 
-  /** Returns the histories, once the simulation has ended. */
-  public List<PlantHistory> histories() {
-    Map<String, PlantHistory> merged = blank();
-    threads.forEach(
-        seen ->
-            merged.forEach(
-                (name, history) -> history.merge(Objects.requireNonNull(seen.get(name)))));
-    return List.copyOf(merged.values());
+  /** Adds the run to a page, once the simulation has ended. */
+  public void addTo(Report report, ScenarioResult result) {
+    Optional<Failure> failure = Failure.firstOf(result);
+    Optional<Incident> incident = failure.map(Failure::incident);
+    Map<String, TubeDesign> shown =
+        network == null
+            ? plants
+            : shownOf(
+                network,
+                Stream.concat(incident.map(Incident::subsystem).stream(), namedInEvents(scenario))
+                    .toList());
+    Map<String, PlantHistory> histories = new LinkedHashMap<>();
+    shown.forEach(
+        (name, design) -> {
+          Failure own = failure.filter(it -> it.incident().subsystem().equals(name)).orElse(null);
+          var history = new PlantHistory(name, design, stride, scenario.hasPrices(), own);
+          threads.stream()
+              .flatMap(seen -> Stream.ofNullable(seen.get(name)))
+              .forEach(history::addRuns);
+          histories.put(name, history);
+        });
+    var events = new Events(shown, scenario.events());
+    int run = incident.map(Incident::run).orElse(0);
+    ScenarioResult repeated =
+        scenario.repeat(
+            run,
+            loop -> {
+              PlantHistory history = histories.get(loop.subsystem());
+              if (history != null) {
+                history.record(loop);
+                events.record(loop);
+              }
+            });
+    report.putAll(events.toJson(repeated, stride).put("run", run));
+    events
+        .widenings()
+        .ifPresent(
+            times -> report.fact("W widened" + (result.runs() > 1 ? " in run " + run : ""), times));
+    List<String> names = List.copyOf(shown.keySet());
+    if (network != null) {
+      report.network(network, names);
+    }
+    report.plants(List.copyOf(histories.values()));
+    incident.ifPresent(
+        first ->
+            report.putAll(
+                new Json()
+                    .put(
+                        "failure",
+                        new Json()
+                            .put("step", first.step())
+                            .put("plant", names.indexOf(first.subsystem())))));
   }
 }

@@ -8,6 +8,7 @@ import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.commons.text.StringEscapeUtils;
+import org.tubempc.NoSolutionException;
 import org.tubempc.mpc.network.NetworkDesign;
 import org.tubempc.sets.ConvexSet;
 import org.tubempc.simulator.internal.output.Json;
@@ -20,8 +21,8 @@ public final class Report {
   private static final String FOLDER = "/org/tubempc/simulator/report/";
   private static final String CHARTS =
       "/META-INF/resources/webjars/echarts/5.3.1/dist/echarts.min.js";
-  private static final int MOST_EVENTS = 200;
-  private static final int LONGEST_TEXT = 400;
+
+  private static final int LONGEST_TEXT = 2000;
   private static final double[] PERCENTILES = {0, 25, 50, 75, 90, 99, 99.9, 99.99, 100};
 
   private final String title;
@@ -29,38 +30,79 @@ public final class Report {
   private final List<Json> plants = new ArrayList<>();
   private final List<Json> figures = new ArrayList<>();
   private final List<Json> tables = new ArrayList<>();
+  private final List<List<String>> facts = new ArrayList<>();
+  private final List<String> omissions = new ArrayList<>();
 
   /** Starts a page with its verdict. */
   public Report(String title, Summary summary) {
     this.title = shorten(title);
     data.put("title", this.title)
-        .put("verdict", summary.verdict())
+        .put("verdict", shorten(summary.verdict()))
         .put("good", summary.good())
-        .put(
-            "facts",
-            summary.facts().stream()
-                .map(fact -> List.of(fact.label(), shorten(fact.value())))
-                .toList())
+        .put("doubtful", summary.isDoubtful())
+        .put("facts", facts)
+        .put("omissions", omissions)
         .put("plants", plants)
         .put("figures", figures)
         .put("tables", tables)
         .put("events", List.of());
+    summary.facts().forEach(fact -> fact(fact.label(), fact.value()));
   }
 
+  /** Cuts an endless text, at a space if it has one, so that no number loses digits. */
   static String shorten(String text) {
-    return text.length() <= LONGEST_TEXT ? text : text.substring(0, LONGEST_TEXT) + "...";
+    if (text.length() <= LONGEST_TEXT) {
+      return text;
+    }
+    int space = text.lastIndexOf(' ', LONGEST_TEXT);
+    return text.substring(0, space > 0 ? space : text.offsetByCodePoints(LONGEST_TEXT, -1))
+        + " ...";
+  }
+
+  void fact(String label, String value) {
+    facts.add(List.of(label, shorten(value)));
+  }
+
+  void putAll(Json entries) {
+    data.putAll(entries);
+  }
+
+  /**
+   * Draws a part. If that fails, the page says so and goes on, since a drawing must not cost a
+   * result.
+   */
+  public Report attempt(String part, Runnable drawing) {
+    try {
+      drawing.run();
+    } catch (RuntimeException | OutOfMemoryError failure) {
+      String words =
+          part
+              + " could not be drawn: "
+              + (failure instanceof NoSolutionException ? failure.getMessage() : failure);
+      if (!omissions.contains(words)) {
+        omissions.add(words);
+      }
+    }
+    return this;
+  }
+
+  /** Returns what could not be drawn, and why. */
+  public List<String> omissions() {
+    return List.copyOf(omissions);
   }
 
   /** Adds sets drawn over each other, in the order of the map, with a choice of two coordinates. */
   public Report figure(String heading, List<String> labels, Map<String, ConvexSet> sets) {
     var projections =
         new Projections(labels.stream().map(label -> ViewWindow.ALL).toArray(ViewWindow[]::new), 1);
-    figures.add(
-        new Json()
-            .put("title", heading)
-            .put("states", labels.stream().map(Report::shorten).toList())
-            .put("sets", projections.of(sets)));
-    return this;
+    return attempt(
+        heading,
+        () ->
+            figures.add(
+                new Json()
+                    .put("title", heading)
+                    .put("states", labels.stream().map(Report::shorten).toList())
+                    .put("sets", projections.of(sets))));
   }
 
   /** Adds a table whose first row is its head. */
@@ -72,24 +114,18 @@ public final class Report {
   /** Adds the views of each plant. */
   public Report plants(List<PlantHistory> histories) {
     int phases = histories.stream().mapToInt(history -> history.phases().size()).sum();
-    histories.forEach(history -> plants.add(new PlantView(history, phases).toJson()));
+    for (PlantHistory history : histories) {
+      var view = new PlantView(history, phases, this);
+      Json plant = view.toJson();
+      plants.add(plant);
+      attempt("The designs", () -> plant.putAll(view.designs()));
+    }
     return this;
   }
 
-  /** Adds the events and the step times of a simulation. Its sample time may be NaN. */
+  /** Adds the size and the step times of a simulation. Its sample time may be NaN. */
   public Report simulation(ScenarioResult result, double sampleTime) {
-    data.put(
-            "events",
-            result.shownEvents().stream()
-                .limit(MOST_EVENTS)
-                .map(
-                    outcome ->
-                        new Json()
-                            .put("step", outcome.step())
-                            .put("text", shorten(outcome.description()))
-                            .put("reason", shorten(outcome.reason())))
-                .toList())
-        .put("sampleTime", sampleTime)
+    data.put("sampleTime", sampleTime)
         .put("steps", result.steps())
         .put("runs", result.runs())
         .put(
@@ -125,8 +161,11 @@ public final class Report {
             "style", Resources.text(FOLDER + "report.css"),
             "library", Resources.text(CHARTS),
             // Escaping "<" keeps a name from ending the script element.
-            "data", data.toString(true).replace("<", "\\u003c"),
-            "script", Resources.text(FOLDER + "charts.js") + Resources.text(FOLDER + "page.js"));
+            "data", data.toString().replace("<", "\\u003c"),
+            "script",
+                Resources.text(FOLDER + "charts.js")
+                    + Resources.text(FOLDER + "time.js")
+                    + Resources.text(FOLDER + "page.js"));
     return Pattern.compile("\\{\\{(\\w+)}}")
         .matcher(Resources.text(FOLDER + "report.html"))
         .replaceAll(

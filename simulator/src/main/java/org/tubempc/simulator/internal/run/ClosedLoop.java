@@ -1,6 +1,10 @@
 package org.tubempc.simulator.internal.run;
 
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalDouble;
@@ -14,8 +18,10 @@ import org.tubempc.mpc.Controller;
 import org.tubempc.mpc.Limits;
 import org.tubempc.mpc.TubeDesign;
 import org.tubempc.mpc.TubeMpc;
+import org.tubempc.sets.Box;
 import org.tubempc.sets.ConvexSet;
 import org.tubempc.simulator.internal.audit.Adversary;
+import org.tubempc.simulator.internal.audit.Breach;
 import org.tubempc.simulator.internal.audit.InputLine;
 import org.tubempc.simulator.internal.audit.LimitAudit;
 import org.tubempc.simulator.internal.audit.Magnitudes;
@@ -76,6 +82,7 @@ public final class ClosedLoop implements Signals {
   private boolean softBroken;
   private boolean leftTube;
   private boolean outOfReach;
+  private boolean lastStep;
 
   ClosedLoop(String name, TubeDesign first, RandomPoints points, boolean startsAnywhere) {
     this.startsAnywhere = startsAnywhere;
@@ -274,17 +281,18 @@ public final class ClosedLoop implements Signals {
   }
 
   /** Counts the step from the true plant, and returns its cost. */
-  double audit(RunTotals totals) {
+  double audit(RunTotals totals, boolean endsRun) {
+    lastStep = endsRun;
+    limits.breaches().clear();
     Controller active = controller();
     // A state is judged by the step that leads to it, and again if new limits find it outside.
     boolean foundOutside = hasNewLimits && !violated && limits.isStateBroken(state, 0);
     boolean foundBeyondSoft = hasNewLimits && !softBroken && limits.isSoftBroken(state, 0);
     hasNewLimits = false;
-    violated =
-        limits.isInputBroken(input, previousInput)
-            || limits.isStateBroken(state, line.acting(), next)
-            // A measurement is judged once its noise is drawn. No input has a part in the first.
-            || (index > 0 && limits.isOutputBroken(sensor));
+    violated = limits.isInputBroken(input, previousInput);
+    violated |= limits.isStateBroken(state, line.acting(), next);
+    // A measurement is judged once its noise is drawn. No input has a part in the first.
+    violated |= index > 0 && limits.isOutputBroken(sensor);
     softBroken = limits.isSoftBroken(next, 1);
     leftTube = hasPlan() && tube.isLeft(state, input, next);
     totals.countIf(Count.SOFT_VIOLATIONS, softBroken);
@@ -294,6 +302,7 @@ public final class ClosedLoop implements Signals {
     violated |= foundOutside;
     softBroken |= foundBeyondSoft;
     totals.countIf(Count.TUBE_EXITS, leftTube);
+    noteFailures(totals);
     if (hasPlan() && points.isAdversarial() && noiseSet != null) {
       adversary.findHarmfulNoise(design, next, input, noiseSet, harmfulNoise);
     }
@@ -312,6 +321,22 @@ public final class ClosedLoop implements Signals {
     }
     auditTarget(totals);
     return cost.of(state, targetState, input, targetInput, previousInput);
+  }
+
+  /** A state counts for the step that measures it, which is one after the step that led to it. */
+  private void noteFailures(RunTotals totals) {
+    if (violated && !totals.hasFirst(Count.VIOLATIONS)) {
+      Breach breach = Collections.min(breaches(), Comparator.comparingInt(Breach::ahead));
+      List<String> labels = new ArrayList<>(first.system().stateLabels());
+      labels.addAll(first.system().inputLabels());
+      totals.noteFirst(
+          Count.VIOLATIONS,
+          new Incident(run, index + breach.ahead(), name, () -> breach.describe(labels)));
+    }
+    if (leftTube && !totals.hasFirst(Count.TUBE_EXITS)) {
+      String words = "the step before had w = " + Text.vector(disturbance());
+      totals.noteFirst(Count.TUBE_EXITS, new Incident(run, index + 1, name, () -> words));
+    }
   }
 
   private void countWithReason(Count kind, boolean happened, RunTotals totals) {
@@ -377,6 +402,11 @@ public final class ClosedLoop implements Signals {
     return index;
   }
 
+  /** Returns whether the run ends with this step. */
+  public boolean isLastStep() {
+    return lastStep;
+  }
+
   /** Returns the name of the subsystem, or an empty string outside a network. */
   public String subsystem() {
     return name;
@@ -390,6 +420,11 @@ public final class ClosedLoop implements Signals {
   /** Returns what the controller planned from: its estimate, or x. */
   public double[] estimate() {
     return noiseSet == null ? state : sensor.estimate();
+  }
+
+  /** Returns the controller's bound on the next state less its estimate, under output feedback. */
+  public Box estimationError() {
+    return controller().estimationError();
   }
 
   /** Returns u as the controller returned it. */
@@ -499,6 +534,11 @@ public final class ClosedLoop implements Signals {
   /** Returns whether the input or the next state broke a limit. */
   public boolean violated() {
     return violated;
+  }
+
+  /** Returns those limits, one of each kind. */
+  public List<Breach> breaches() {
+    return limits.breaches();
   }
 
   /** Returns whether the next state broke a soft limit. */

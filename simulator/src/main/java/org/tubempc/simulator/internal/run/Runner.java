@@ -21,9 +21,14 @@ final class Runner {
   private final int steps;
   private final List<ScheduledChange> events;
   private final int batch;
+
+  /** The run whose events are kept. */
+  private final int listedRun;
+
   private final AtomicLong nextRun = new AtomicLong();
 
-  Runner(Scenario scenario) {
+  Runner(Scenario scenario, int listedRun) {
+    this.listedRun = listedRun;
     this.scenario = scenario;
     runs = scenario.runs();
     steps = scenario.steps();
@@ -52,6 +57,16 @@ final class Runner {
       // No listener may be called once this has returned or thrown.
       workers.forEach(worker -> worker.handle((totals, failure) -> true).join());
     }
+  }
+
+  /** Does the listed run alone. */
+  RunTotals repeat(LoopListener listener) {
+    var totals = new RunTotals();
+    RandomPoints points = scenario.newRandomPoints();
+    SimulatedSystem system = scenario.newSystem(points);
+    points.seed(scenario.seed(), listedRun);
+    totals.addCost(runOnce(system, listedRun, new LoopListener[] {listener}, totals));
+    return totals;
   }
 
   private RunTotals work() {
@@ -90,21 +105,34 @@ final class Runner {
         loop.control(run, step, totals);
       }
       system.move();
-      boolean diverged = false;
+      ClosedLoop diverged = null;
       for (ClosedLoop loop : loops) {
-        cost += loop.audit(totals);
+        diverged =
+            diverged != null || Vectors.maxAbs(loop.nextState()) < DIVERGED ? diverged : loop;
+      }
+      for (ClosedLoop loop : loops) {
+        cost += loop.audit(totals, diverged != null || step == steps - 1);
         bill += loop.bill();
         for (LoopListener listener : listeners) {
           listener.onStep(loop);
         }
-        diverged |= !(Vectors.maxAbs(loop.nextState()) < DIVERGED);
+
         loop.finishStep();
       }
-      if (diverged) {
+      if (diverged != null) {
         long remaining = (long) (steps - step - 1) * loops.length;
         totals.add(Count.DIVERGED_RUNS, 1);
         totals.add(Count.VIOLATIONS, remaining);
         totals.add(Count.UNGUARANTEED_STEPS, remaining);
+        if (remaining > 0) {
+          totals.noteFirst(
+              Count.VIOLATIONS,
+              new Incident(
+                  run,
+                  step + 1,
+                  diverged.subsystem(),
+                  () -> "the state passed 1e50, so the rest of the run counts as broken"));
+        }
         break;
       }
     }
@@ -112,14 +140,13 @@ final class Runner {
     return cost;
   }
 
-  private static void apply(
-      SimulatedSystem system, ScheduledChange event, int run, RunTotals totals) {
+  private void apply(SimulatedSystem system, ScheduledChange event, int run, RunTotals totals) {
     long start = System.nanoTime();
     String rejection = system.apply(event.change());
     if (event.change().redesigns()) {
       totals.addUpdateSince(start);
     }
-    if (run == 0) {
+    if (run == listedRun) {
       totals.addEvent(
           new ChangeOutcome(
               event,

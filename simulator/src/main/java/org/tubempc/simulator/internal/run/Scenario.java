@@ -197,8 +197,13 @@ public final class Scenario {
   /** Does all the runs. */
   public ScenarioResult run() {
     long start = System.nanoTime();
-    RunTotals totals = new Runner(this).run(ordered ? 1 : threads);
+    RunTotals totals = new Runner(this, 0).run(ordered ? 1 : threads);
     return new ScenarioResult(runs, steps, totals, (System.nanoTime() - start) / 1e9);
+  }
+
+  /** Does one of the runs again, for one listener alone. It goes exactly as it did before. */
+  public ScenarioResult repeat(int run, LoopListener listener) {
+    return new ScenarioResult(1, steps, new Runner(this, run).repeat(listener), Double.NaN);
   }
 
   RandomPoints newRandomPoints() {

@@ -62,7 +62,9 @@ public final class ScenarioResult {
     List<ChangeOutcome> shown = new ArrayList<>();
     int windows = 0;
     for (ChangeOutcome outcome : events()) {
-      if (!outcome.event().change().isWindow() || ++windows <= MOST_WINDOWS) {
+      if (!outcome.event().change().isWindow()
+          || !outcome.reason().isEmpty()
+          || ++windows <= MOST_WINDOWS) {
         shown.add(outcome);
       }
     }
