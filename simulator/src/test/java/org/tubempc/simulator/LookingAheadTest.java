@@ -238,14 +238,12 @@ class LookingAheadTest {
     JsonNode result =
         Cli.run("simulate", Cli.write(folder, plant), "--json", "--report", html).json();
 
-    JsonNode levels =
-        Cli.parse(Files.readString(html).split("application/json\">", -1)[1])
-            .at("/plants/0/levels");
-    assertThat(levels).hasSize(2);
-    assertThat(levels.at("/1/from").asInt()).isEqualTo(4);
-    assertThat(levels.at("/1/limits").toString()).isEqualTo("[[1.0,10.0],[-2.0,2.0],[-1.0,1.0]]");
-    assertThat(levels.at("/1/tightened/0/0").asDouble() - levels.at("/0/tightened/0/0").asDouble())
-        .isCloseTo(11, within(1e-5));
+    Page page = Page.read(html);
+    assertThat(page.value(0, "limitLow", 3)).isEqualTo(-10);
+    assertThat(page.value(0, "limitLow", 4)).isEqualTo(1);
+    assertThat(page.value(0, "limitHigh", 4)).isEqualTo(10);
+    assertThat(page.value(0, "tightenedLow", 4) - page.value(0, "tightenedLow", 3))
+        .isCloseTo(11, within(1e-9));
     assertThat(result.at("/firstUnreachable/reason").asText())
         .contains("x1 >= -10, which the schedule narrows by 11");
   }

@@ -25,11 +25,7 @@ class VerdictsTest {
     Path html = folder.resolve("out.html");
     String summary = Cli.run(command, file, "--report", html).out();
     assertThat(summary).contains(words);
-    assertThat(page(html).toString()).contains(words);
-  }
-
-  private static JsonNode page(Path html) throws IOException {
-    return Cli.parse(Files.readString(html).split("application/json\">", -1)[1]);
+    assertThat(Page.read(html).data().toString()).contains(words);
   }
 
   private Path plant(String... changes) throws IOException {
@@ -50,10 +46,10 @@ class VerdictsTest {
             .filter(row -> Double.parseDouble(row.split(",", -1)[3]) < 20)
             .count();
     assertThat(Cli.parse(result.out()).get("violations").asLong()).isEqualTo(tooCold).isEqualTo(17);
-    assertThat(page(html).get("verdict").asText()).startsWith("A limit was broken.");
-    JsonNode drawn = page(html).at("/plants/0/levels/1");
-    assertThat(drawn.get("from").asInt()).isEqualTo(150);
-    assertThat(drawn.at("/limits/1/0").asDouble()).isEqualTo(20);
+    Page page = Page.read(html);
+    assertThat(page.verdict()).startsWith("A limit was broken, first at step 150: ");
+    assertThat(page.value(1, "limitLow", 149)).isLessThan(20);
+    assertThat(page.value(1, "limitLow", 150)).isEqualTo(20);
   }
 
   @Test

@@ -217,7 +217,7 @@ function events(parent) {
       OUTCOMES[event.outcome].said + event.reason,
     ]),
   ]);
-  element.className = "events";
+  if (data.events.length > 12) element.parentNode.classList.add("long");
   data.events.forEach((event, k) => { element.rows[k + 1].className = event.outcome; });
   const [rejected, unlisted] = [data.eventMarks.rejected.length, Object.entries(data.unlisted).filter(([, number]) => number > 0)];
   const note = sentences(

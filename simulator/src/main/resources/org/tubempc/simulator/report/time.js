@@ -51,10 +51,10 @@ const valueAt = (values, sample) => (Array.isArray(values) ? values[sample] : va
 function timeAxis(data) {
   const { axisLabel, ...rest } = axis(data.sampleTime ? "time" : "step", null, 22);
   // The ends of a zoomed axis are no round numbers.
-  const formatter = (value) => (data.sampleTime || Number.isInteger(value) ? tick(value) : "");
+  const formatter = (value, index) => (index > 0 || value === 0 ? tick(value) : "");
   return {
     ...rest, min: 0, max: timeOf(data, data.steps), minInterval: data.sampleTime ? 0 : 1,
-    axisLabel: { ...axisLabel, formatter, showMinLabel: false, showMaxLabel: false },
+    axisLabel: { ...axisLabel, formatter, showMinLabel: true, showMaxLabel: false },
   };
 }
 

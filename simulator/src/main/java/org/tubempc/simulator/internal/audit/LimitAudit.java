@@ -166,6 +166,8 @@ public final class LimitAudit {
       }
       double bound = output.offset(i);
       if (!(value <= bound + TOLERANCE * (bound == 0 ? terms : Math.abs(bound)))) {
+        breaches.add(
+            new Breach(0, output.normals()[i], magnitudes.entryCount(), false, value, bound));
         return true;
       }
     }

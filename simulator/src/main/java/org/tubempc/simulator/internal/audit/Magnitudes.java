@@ -32,6 +32,11 @@ public final class Magnitudes {
     }
   }
 
+  /** Returns the length of (x, u). */
+  int entryCount() {
+    return peak.length;
+  }
+
   int stateCount() {
     return terms.length;
   }

@@ -67,7 +67,7 @@ public final class Sensor {
   }
 
   /** Returns the last y. This object owns the array. */
-  double[] measurement() {
+  public double[] measurement() {
     return measurement;
   }
 

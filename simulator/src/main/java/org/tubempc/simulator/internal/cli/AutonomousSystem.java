@@ -103,7 +103,7 @@ final class AutonomousSystem {
     if (error == null) {
       return states;
     }
-    boolean observed = plant.measuredCount() > 0;
+    boolean observed = plant.measuredOutput().length > 0;
     List<String> labels = new ArrayList<>();
     states.forEach(label -> labels.add((observed ? "control error of " : "error of ") + label));
     if (a.length > (observed ? 2 : 1) * states.size()) {

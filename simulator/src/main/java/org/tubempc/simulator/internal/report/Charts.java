@@ -35,6 +35,7 @@ final class Charts {
   private final List<Integer> steps = new ArrayList<>();
   private final List<Chart> states;
   private final List<Chart> inputs;
+  private final List<Chart> sensors;
   private final List<Chart> measured;
   private final List<Chart> prices;
 
@@ -50,6 +51,7 @@ final class Charts {
   private boolean brokeSoftLimit;
   private boolean wasFailing;
   private int lastFailingInterval = -1;
+  private boolean hasOutputLimits;
 
   Charts(TubeDesign first, int stride, boolean priced, @Nullable Failure failure) {
     this.first = first;
@@ -60,7 +62,8 @@ final class Charts {
     var tracked = new TrackedOutput(first);
     states = charts(system.stateLabels(), Chart.Kind.STATE, 0);
     inputs = charts(system.inputLabels(), Chart.Kind.INPUT, states.size());
-    int entry = states.size() + inputs.size();
+    sensors = charts(first.outputLabels(), Chart.Kind.OUTPUT, states.size() + inputs.size());
+    int entry = states.size() + inputs.size() + sensors.size();
     for (int k = 0; k < tracked.count(); k++) {
       int state = tracked.stateOf(k);
       if (state >= 0 && !outputs.contains(states.get(state))) {
@@ -99,6 +102,7 @@ final class Charts {
       double[] values = Envelope.valuesOf(loop);
       addStates(loop, 0, values);
       addInputs(loop, values);
+      addSensors(loop, values);
       addSignals(loop, values);
     }
     wasFailing = failing;
@@ -177,6 +181,15 @@ final class Charts {
     return input;
   }
 
+  private void addSensors(ClosedLoop loop, double[] values) {
+    Optional<Bounds> limits = loop.limits().output().map(Bounds::of);
+    hasOutputLimits |= limits.isPresent();
+    for (int j = 0; j < sensors.size(); j++) {
+      sensors.get(j).next(values).put("limit", limits.orElse(Bounds.everything(sensors.size())), j);
+    }
+    markBroken(sensors, j -> false);
+  }
+
   private void addSignals(ClosedLoop loop, double[] values) {
     Stream.of(ownOutputs, measured, prices)
         .flatMap(List::stream)
@@ -207,8 +220,15 @@ final class Charts {
     return List.copyOf(steps);
   }
 
+  /** Returns the charts. A sensor has one only if what it reads is limited. */
   List<Json> toJson(@Nullable Envelope envelope) {
-    return Stream.of(ownOutputs, states, inputs, measured, prices)
+    return Stream.of(
+            ownOutputs,
+            hasOutputLimits ? sensors : List.<Chart>of(),
+            states,
+            inputs,
+            measured,
+            prices)
         .flatMap(List::stream)
         .map(chart -> chart.toJson(envelope))
         .toList();

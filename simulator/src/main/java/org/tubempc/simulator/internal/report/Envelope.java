@@ -21,10 +21,14 @@ final class Envelope {
     marks = new Marks(stride);
   }
 
-  /** Returns the states, inputs, tracked outputs, measured disturbances and prices of a step. */
+  /**
+   * Returns (x, u, y) of a step, and then its tracked outputs, measured disturbances and prices.
+   */
   static double[] valuesOf(ClosedLoop loop) {
     return Vectors.concat(
-        Vectors.concat(Vectors.concat(loop.state(), loop.input()), loop.output()),
+        Vectors.concat(
+            Vectors.concat(loop.state(), loop.input()),
+            Vectors.concat(loop.measurement(), loop.output())),
         Vectors.concat(loop.measured(), loop.outlook().prices()));
   }
 

@@ -329,6 +329,7 @@ public final class ClosedLoop implements Signals {
       Breach breach = Collections.min(breaches(), Comparator.comparingInt(Breach::ahead));
       List<String> labels = new ArrayList<>(first.system().stateLabels());
       labels.addAll(first.system().inputLabels());
+      labels.addAll(first.outputLabels());
       totals.noteFirst(
           Count.VIOLATIONS,
           new Incident(run, index + breach.ahead(), name, () -> breach.describe(labels)));
@@ -420,6 +421,11 @@ public final class ClosedLoop implements Signals {
   /** Returns what the controller planned from: its estimate, or x. */
   public double[] estimate() {
     return noiseSet == null ? state : sensor.estimate();
+  }
+
+  /** Returns y, which has no entries if the state is measured. */
+  public double[] measurement() {
+    return sensor.measurement();
   }
 
   /** Returns the controller's bound on the next state less its estimate, under output feedback. */
