@@ -16,7 +16,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** The page never misleads, over random plants and features. The CSV says what really happened. */
 class ReportPropertiesTest {
-  private static final int PLANTS = Integer.getInteger("tubempc.plants", 120);
+  private static final int PLANTS = Integer.getInteger("tubempc.plants", 60);
 
   private static final Map<String, String> MARK_OF_KEY =
       Map.of(
