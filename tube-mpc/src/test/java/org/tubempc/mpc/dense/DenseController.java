@@ -8,6 +8,7 @@ import java.util.stream.IntStream;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.Anchor;
+import org.tubempc.mpc.Schedule;
 import org.tubempc.mpc.TubeDesign;
 import org.tubempc.sets.Box;
 import org.tubempc.sets.ConvexSet;
@@ -19,11 +20,12 @@ import org.tubempc.sets.ConvexSet;
  * the target and the preview are worked out here, and nothing of the step is used.
  */
 public final class DenseController {
-  private final Nominal model;
-  private final ErrorSystem error;
   private final Anchor anchor;
   private final boolean offsetFree;
-  private final Tracking tracking;
+  private Nominal model;
+  private ErrorSystem error;
+  private SteadyCost steadyCost;
+  private Tracking tracking;
   private Tube inForce;
   private Tube newest;
   private ConvexSet disturbance;
@@ -32,11 +34,13 @@ public final class DenseController {
   private final List<double[]> inputs = new ArrayList<>();
 
   private double[] d;
+  private KnownAhead ahead;
 
   /** What the last step knew and left, or null before the first. */
   private double[] lastMeasured;
 
   private double[] innovation;
+  private double[] correction;
   private double[] propagated;
 
   /** The measured state, or the observer's estimate. */
@@ -49,15 +53,31 @@ public final class DenseController {
   public DenseController(TubeDesign design) {
     anchor = design.anchor().orElse(Anchor.OPTIMIZED);
     offsetFree = design.isOffsetFree();
-    model = new Nominal(design);
-    error = new ErrorSystem(design, model);
-    tracking =
-        design.trackingWeight().map(weight -> new Tracking(design, error, weight)).orElse(null);
-    announce(design.disturbance(), design);
-    inForce = newest;
+    adopt(design);
+    ahead = KnownAhead.nothing(model.system);
     d = model.system.measuredCenter();
     inputs.addAll(
         Collections.nCopies(model.system.inputDelay() + 1, model.system.operatingInput()));
+  }
+
+  private void adopt(TubeDesign design) {
+    model = new Nominal(design);
+    error = new ErrorSystem(design, model);
+    steadyCost = new SteadyCost(design, model);
+    tracking = design.trackedOutput().isEmpty() ? null : new Tracking(design, error, steadyCost);
+    announce(design.disturbance(), design);
+    inForce = newest;
+  }
+
+  /** Goes on with a design for other weights, and from a box around any estimation error. */
+  public void switchTo(TubeDesign design, Box estimationError) {
+    Tracking old = tracking;
+    adopt(design);
+    if (old != null) {
+      tracking.continueFrom(old);
+    }
+    known = error.observed ? inForce.boundFor(estimationError) : null;
+    propagated = null;
   }
 
   /** Returns how many stages past the horizon the QPs of a design would have. */
@@ -67,7 +87,7 @@ public final class DenseController {
 
   /** Takes a new W, and the design last accepted, whose gains and normals are the first one's. */
   public void announce(ConvexSet set, TubeDesign accepted) {
-    disturbance = set;
+    disturbance = model.withForecastError(set);
     newest = newest != null && newest.design == accepted ? newest : Tube.of(accepted, error);
   }
 
@@ -87,6 +107,21 @@ public final class DenseController {
 
   public void setMeasuredDisturbance(double[] measured) {
     d = measured.clone();
+    if (model.hasForecast()) {
+      setForecast(new double[][] {measured});
+    }
+  }
+
+  public void setForecast(double[][] rows) {
+    ahead = ahead.withForecast(rows);
+  }
+
+  public void setSchedule(Schedule schedule) {
+    ahead = ahead.withSchedule(schedule.tables());
+  }
+
+  public void setPrices(double[][] rows) {
+    ahead = ahead.withPrices(rows);
   }
 
   public void setAppliedInput(double[] input) {
@@ -98,13 +133,12 @@ public final class DenseController {
   /** Takes in a measurement. */
   public void beginStep(double[] y) {
     double[] predicted = lastMeasured == null ? x : model.next(x, inputs.get(0), lastMeasured);
+    d = model.hasForecast() ? ahead.d(0) : d;
     double[] surprise;
     if (error.observed) {
-      x =
-          lastMeasured == null
-              ? x
-              : Vectors.plus(predicted, Matrices.times(error.observerGain, innovation));
+      x = lastMeasured == null ? x : Vectors.plus(predicted, correction);
       innovation = Vectors.minus(y, Matrices.times(error.sensor, x));
+      correction = Matrices.times(error.observerGain, innovation);
       surprise = innovation;
     } else {
       x = y.clone();
@@ -113,7 +147,7 @@ public final class DenseController {
     if (offsetFree && surprise != null) {
       tracking.observe(surprise, newest);
     }
-    goal = tracking == null ? null : tracking.nextGoal(newest, d);
+    goal = tracking == null ? null : tracking.nextGoal(newest, d, ahead);
   }
 
   private double[] clipped(double[] w) {
@@ -121,6 +155,11 @@ public final class DenseController {
     return IntStream.range(0, w.length)
         .mapToDouble(j -> Math.max(box.lower(j), Math.min(box.upper(j), w[j])))
         .toArray();
+  }
+
+  /** Returns whether the manual says what the cost of the present step is. */
+  public boolean isDefined() {
+    return tracking == null || tracking.isDefined();
   }
 
   public boolean hasWaitingDesign() {
@@ -131,8 +170,8 @@ public final class DenseController {
   public StepQp problem(boolean ofNewest) {
     Tube tube = ofNewest ? newest : inForce;
     double[] arrived = x;
-    for (double[] onItsWay : inputs.subList(1, inputs.size())) {
-      arrived = model.next(arrived, onItsWay, model.system.measuredCenter());
+    for (int k = 1; k < inputs.size(); k++) {
+      arrived = model.next(arrived, inputs.get(k), ahead.d(k - 1));
     }
     boolean wasInRange =
         lastMeasured != null
@@ -143,13 +182,15 @@ public final class DenseController {
     return new StepQp(
         tube,
         tracking == null ? null : tracking.steady,
+        steadyCost,
         new StepQp.Situation(
             state,
             inputs.get(inputs.size() - 1),
             feedforward(d),
             tube == inForce ? propagated : null,
             known,
-            goal));
+            goal,
+            ahead));
   }
 
   private double[] feedforward(double[] measured) {
@@ -167,6 +208,7 @@ public final class DenseController {
     inputs.remove(0);
     inputs.add(input.clone());
     lastMeasured = d;
+    ahead = ahead.advanced();
     if (error.observed) {
       renewBound(result);
     }

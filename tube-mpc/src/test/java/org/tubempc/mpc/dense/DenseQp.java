@@ -16,8 +16,8 @@ import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
 
 /**
- * A strictly convex QP, written as squared norms, equations and inequalities. Every solution that
- * it returns has passed the Karush-Kuhn-Tucker conditions on those very terms.
+ * A strictly convex QP, written as squared norms, linear terms, equations and inequalities. Every
+ * solution that it returns has passed the Karush-Kuhn-Tucker conditions on those very terms.
  */
 final class DenseQp {
   /** Distances are measured in the variables' sizes, as shares of the largest variable. */
@@ -26,6 +26,7 @@ final class DenseQp {
   private static final double KKT_TOLERANCE = 1e-8;
 
   private final List<Affine> residuals = new ArrayList<>();
+  private final List<Affine> linearTerms = new ArrayList<>();
   private final List<Affine> equations = new ArrayList<>();
   private final List<Affine> inequalities = new ArrayList<>();
   private int variables;
@@ -65,12 +66,28 @@ final class DenseQp {
     }
   }
 
+  /** Adds p'v to the cost. */
+  void charge(Affine vector, double[] price) {
+    linearTerms.add(vector.through(new double[][] {price}));
+  }
+
+  private double[] halfLinearGradient() {
+    double[] sum = new double[variables];
+    linearTerms.forEach(term -> Vectors.addScaled(0.5, term.row(0, variables), sum));
+    return sum;
+  }
+
   void requireZero(Affine vector) {
     equations.add(vector);
   }
 
   void requireAtMost(Affine vector, double[] bounds) {
     inequalities.add(vector.minus(bounds));
+  }
+
+  DenseQp withoutInequalities() {
+    inequalities.clear();
+    return this;
   }
 
   /** Returns the minimum, if there is a point that misses no inequality by more than a slack. */
@@ -87,12 +104,16 @@ final class DenseQp {
     stacked.add(new double[variables + 1]);
     double[][] root = triangularFactor(stacked);
 
-    // With s = Uy + c, the cost is |s|^2 and a constant.
+    // With s = Uy + c + U^-T g / 2 for the linear terms g'y, the cost is |s|^2 and a constant.
     double[][] inverse =
         Decompositions.invertUpper(Matrices.block(root, 0, 0, variables, variables));
     double[] free =
         Vectors.negated(
-            Matrices.times(inverse, Arrays.copyOf(Matrices.transpose(root)[variables], variables)));
+            Matrices.times(
+                inverse,
+                Vectors.plus(
+                    Matrices.times(halfLinearGradient(), inverse),
+                    Arrays.copyOf(Matrices.transpose(root)[variables], variables))));
     var nearest = new NearestPoint<Row>(variables);
     double[] y = free;
     Deque<Row> waiting = new ArrayDeque<>(equal);
@@ -149,13 +170,14 @@ final class DenseQp {
   }
 
   private double cost(double[] y) {
-    return residuals.stream().mapToDouble(each -> Math.pow(each.at(y)[0], 2)).sum();
+    return residuals.stream().mapToDouble(each -> Math.pow(each.at(y)[0], 2)).sum()
+        + linearTerms.stream().mapToDouble(term -> term.at(y)[0]).sum();
   }
 
   /** The last scan has shown that y keeps every inequality. These are the other conditions. */
   private void requireOptimal(double[] y, List<Row> equal, Map<Row, Double> multipliers) {
-    double[] gradient = new double[variables];
-    double terms = 0;
+    double[] gradient = halfLinearGradient();
+    double terms = Vectors.norm(gradient);
     for (Affine residual : residuals) {
       double[] row = residual.row(0, variables);
       Vectors.addScaled(residual.at(y)[0], row, gradient);

@@ -28,7 +28,7 @@ final class GrowingTube extends Tube {
     ages = design.horizon() + error.memory();
     boolean centered =
         design.trackedOutput().isPresent()
-            || missesOrigin(design.disturbance())
+            || missesOrigin(disturbance)
             || (error.observed && missesOrigin(error.noise));
     center = centered ? center : new double[center.length];
     int sides = limits.size() + (error.observed ? 2 * model.n : 0);
@@ -46,7 +46,7 @@ final class GrowingTube extends Tube {
 
   private void followSide(int side, double shareOfMiddle) {
     boolean isLimit = side < limits.size();
-    double[] middle = Vectors.scaled(shareOfMiddle, ErrorSystem.middle(design.disturbance()));
+    double[] middle = Vectors.scaled(shareOfMiddle, ErrorSystem.middle(disturbance));
     double[] noiseMiddle =
         error.observed ? Vectors.scaled(shareOfMiddle, ErrorSystem.middle(error.noise)) : null;
     double[][] phi = Matrices.identity(model.size);
@@ -65,7 +65,7 @@ final class GrowingTube extends Tube {
         sums[side][age] = sum;
         support[side] = age == 0 ? sum : Math.max(support[side], sum);
       }
-      sum += design.disturbance().support(onW) - Vectors.dot(onW, middle);
+      sum += disturbance.support(onW) - Vectors.dot(onW, middle);
       sum += model.offCenterSupport(Matrices.times(r, model.unanswered));
       if (error.observed) {
         onInnovation[side][age] = Matrices.times(Arrays.copyOf(r, model.size), error.ofInnovation);

@@ -8,11 +8,14 @@ import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.LimitKind;
 import org.tubempc.mpc.Limits;
+import org.tubempc.mpc.TubeDesign;
 import org.tubempc.sets.Polytope;
 
-/** One limit f_z z + f_v v &lt;= g, with the row (f_z, f_v). */
+/**
+ * One limit f_z z + f_v v &lt;= g, with the row (f_z, f_v) and its index among those of its kind.
+ */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
-record LimitRow(LimitKind kind, boolean soft, double[] row, double bound) {
+record LimitRow(LimitKind kind, boolean soft, int index, double[] row, double bound) {
   static List<LimitRow> of(Limits limits, Nominal model) {
     List<LimitRow> rows = new ArrayList<>();
     for (LimitKind kind : LimitKind.values()) {
@@ -35,8 +38,20 @@ record LimitRow(LimitKind kind, boolean soft, double[] row, double bound) {
         };
     return IntStream.range(0, set.rowCount())
         .mapToObj(
-            i -> new LimitRow(kind, soft, Matrices.times(set.normals()[i], limited), set.offset(i)))
+            i ->
+                new LimitRow(
+                    kind, soft, i, Matrices.times(set.normals()[i], limited), set.offset(i)))
         .toList();
+  }
+
+  /** Returns what a schedule takes of the bound at a stage of a design's plan. */
+  double narrowing(KnownAhead ahead, int stage, TubeDesign design) {
+    if (ahead.schedule().isEmpty() || (kind != LimitKind.STATE && kind != LimitKind.INPUT)) {
+      return 0;
+    }
+    Scheduled quantity =
+        soft ? Scheduled.SOFT : kind == LimitKind.STATE ? Scheduled.STATE : Scheduled.INPUT;
+    return bound - ahead.bounds(quantity, design.limits(), quantity.rowAt(stage, design))[index];
   }
 
   double[] onState(Nominal model) {

@@ -11,6 +11,9 @@ import org.tubempc.mpc.LimitKind;
 import org.tubempc.mpc.LinearSystem;
 import org.tubempc.mpc.TubeDesign;
 import org.tubempc.sets.Box;
+import org.tubempc.sets.ConvexSet;
+import org.tubempc.sets.LinearImage;
+import org.tubempc.sets.MinkowskiSum;
 
 /**
  * The model that plans obey, z+ = A_a z + B_a v + c_a, with its stage cost and its LQR law. If the
@@ -98,7 +101,7 @@ final class Nominal {
             .mapToObj(i -> Matrices.power(system.a(), i))
             .reduce(new double[n][n], Matrices::plus);
     effect = system.e().orElse(new double[n][1]);
-    feedforward = design.feedforwardGain().orElse(new double[m][1]);
+    feedforward = design.feedforwardGain().orElse(new double[m][effect[0].length]);
     unanswered =
         Matrices.plus(Matrices.times(delayPower, effect), Matrices.times(system.b(), feedforward));
   }
@@ -162,9 +165,30 @@ final class Nominal {
     return z.through(a).plus(v.through(b)).plus(offset);
   }
 
-  /** Returns the distance of d from the centre of its range. */
+  /** As above, under a row of the forecast if the plant has one. */
+  Affine next(Affine z, Affine v, double[] d) {
+    return hasForecast()
+        ? next(z, v).plus(Arrays.copyOf(Matrices.times(effect, d), size))
+        : next(z, v);
+  }
+
+  boolean hasForecast() {
+    return system.forecastError().isPresent();
+  }
+
+  /** Returns W plus E times the error of any forecast. */
+  ConvexSet withForecastError(ConvexSet disturbance) {
+    return system
+        .forecastError()
+        .<ConvexSet>map(error -> MinkowskiSum.of(disturbance, LinearImage.of(effect, error)))
+        .orElse(disturbance);
+  }
+
+  /** Returns the distance of d from the centre of its range, which is zero if it has none. */
   double[] offCenter(double[] d) {
-    return d.length == 0 ? new double[1] : Vectors.minus(d, system.measuredCenter());
+    return system.measuredRange().isEmpty()
+        ? new double[effect[0].length]
+        : Vectors.minus(d, system.measuredCenter());
   }
 
   /** Returns the support of that distance. */

@@ -17,7 +17,7 @@ public final class StepQp {
   private static final double PREVIOUS_INPUT_WEIGHT = 0.01;
   private static final double STIFFEST_SLACK = 1e10;
 
-  /** The input of the best plan, and its cost. */
+  /** The input of the best plan, and its cost above the least that there is without limits. */
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
   public record Optimum(double[] input, double cost) {}
 
@@ -37,18 +37,31 @@ public final class StepQp {
       double[] feedforward,
       double[] propagated,
       Tube.EstimationBound known,
-      Tracking.Goal goal) {}
+      Tracking.Goal goal,
+      KnownAhead ahead) {}
 
   private final Tube tube;
   private final Nominal model;
   private final SteadyStates steady;
+  private final SteadyCost steadyCost;
   private final Situation now;
 
-  StepQp(Tube tube, SteadyStates steady, Situation now) {
+  /** By stage up to the horizon, and by limit: what the schedule takes. */
+  private final double[][] narrowing;
+
+  StepQp(Tube tube, SteadyStates steady, SteadyCost steadyCost, Situation now) {
+    this.steadyCost = steadyCost;
     this.tube = tube;
     this.steady = steady;
     this.now = now;
     model = tube.model;
+    narrowing = new double[tube.design.horizon() + 1][];
+    Arrays.setAll(
+        narrowing,
+        k ->
+            tube.limits.stream()
+                .mapToDouble(limit -> limit.narrowing(now.ahead, k, tube.design))
+                .toArray());
   }
 
   public Optional<Optimum> optimum() {
@@ -74,8 +87,8 @@ public final class StepQp {
 
   /**
    * Returns the point nearest to an input, by R + R_d + B'SB, that keeps the limits on the input
-   * and its rate. That moves the input of a plan only after an outlier, or if d is outside its
-   * range.
+   * and its rate, as scheduled. That moves the input of a plan only after an outlier, or if d is
+   * outside its range.
    */
   public double[] withinOwnLimits(double[] input) {
     var qp = new DenseQp();
@@ -86,7 +99,9 @@ public final class StepQp {
             .above(u);
     for (LimitRow limit : tube.limits) {
       if (limit.kind() == LimitKind.INPUT || limit.kind() == LimitKind.INPUT_RATE) {
-        qp.requireAtMost(pair.through(new double[][] {limit.row()}), new double[] {limit.bound()});
+        qp.requireAtMost(
+            pair.through(new double[][] {limit.row()}),
+            new double[] {limit.bound() - limit.narrowing(now.ahead, 0, tube.design)});
       }
     }
     return qp.solve(0).orElseThrow().valueOf(u);
@@ -98,37 +113,58 @@ public final class StepQp {
     return Math.sqrt(Vectors.dot(change, Matrices.times(model.curvature, change)));
   }
 
-  private static Optional<Optimum> solve(DenseQp qp, Affine input) {
+  private Optional<Optimum> solve(DenseQp qp, Affine input) {
     return qp.solve(0)
         .or(() -> qp.solve(ROUNDING))
-        .map(best -> new Optimum(best.valueOf(input), best.cost()));
+        .map(best -> new Optimum(best.valueOf(input), best.cost() - leastCost()));
+  }
+
+  private double leastCost() {
+    if (!model.hasForecast() && now.ahead.prices().length == 1) {
+      return 0;
+    }
+    var qp = new DenseQp();
+    write(qp, 0, false);
+    return qp.withoutInequalities().solve(0).orElseThrow().cost();
   }
 
   /** Writes the problem, and returns u = v_0 + K (xi - z_0) + K_d (d - d_c). */
   private Affine write(DenseQp qp, double clearance) {
+    return write(qp, clearance, true);
+  }
+
+  private Affine write(DenseQp qp, double clearance, boolean anchored) {
     TubeDesign design = tube.design;
-    Affine rest = Affine.of(Vectors.concat(design.steadyState(), design.steadyInput()));
+    double[] lastShift = steadyCost.shiftFor(tube.forecastAt(design.horizon(), now.ahead));
+    Affine rest =
+        Affine.of(Vectors.concat(design.steadyState(), design.steadyInput())).plus(lastShift);
     if (steady != null) {
-      rest = steady.newAdmissible(qp, tube);
-      steady.penalise(qp, rest.minus(now.goal.target()));
+      rest = steady.newAdmissible(qp, tube, now.ahead);
+      steadyCost.penalise(qp, rest.minus(now.goal.target()));
     }
     Affine restingPair = model.resting(rest);
     Affine restingState = rest.entries(0, model.size);
     double[] wanted = steady == null ? new double[model.size] : now.goal.start();
 
     Affine z = model.newState(qp);
-    tube.anchor(qp, z, now.state, now.propagated, now.known);
+    if (anchored) {
+      tube.anchor(qp, z, now.state, now.propagated, now.known);
+    }
     qp.penalise(z.minus(restingState).minus(wanted), weightForStrictConvexity());
     Affine input = Affine.of(now.state).minus(z).through(model.tubeGain).plus(now.feedforward);
     for (int k = 0; k < design.horizon(); k++) {
       Affine v = model.newInput(qp);
       input = k == 0 ? input.plus(v) : input;
       double[] wantedPair = Vectors.concat(wanted, wantedInput(k, wanted));
-      qp.penalise(z.above(v).minus(restingPair).minus(wantedPair), model.stageWeight);
+      double[] d = tube.forecastAt(k, now.ahead);
+      Affine ownShift = model.resting(Affine.of(steadyCost.shiftFor(d)).minus(lastShift));
+      qp.penalise(
+          z.above(v).minus(restingPair).minus(ownShift).minus(wantedPair), model.stageWeight);
+      qp.charge(v.minus(design.steadyInput()), KnownAhead.row(now.ahead.prices(), k));
       keepHardLimits(qp, z.above(v), k, clearance);
       penaliseSoftLimits(qp, z.above(v), k);
       Affine next = model.newState(qp);
-      qp.requireZero(next.minus(model.next(z, v)));
+      qp.requireZero(next.minus(model.next(z, v, d)));
       z = next;
       wanted = Matrices.times(Matrices.beside(model.a, model.b), wantedPair);
     }
@@ -137,7 +173,7 @@ public final class StepQp {
     // The terminal set is the limits at all later stages, under the LQR law.
     Affine deviation = z.minus(restingState);
     double[][] law = Matrices.above(Matrices.identity(model.size), model.lqrGain);
-    for (int k = 0, memory = tube.error.memory(); k < memory; k++) {
+    for (int k = 0, memory = anchored ? tube.error.memory() : 0; k < memory; k++) {
       keepHardLimits(qp, deviation.through(law).plus(restingPair), design.horizon() + k, clearance);
       deviation = deviation.through(model.loop(model.lqrGain));
     }
@@ -162,8 +198,7 @@ public final class StepQp {
     IntStream.range(0, costed).forEach(j -> weight[j][j] = share / (sizes[j] * sizes[j]));
     if (rateIsFree) {
       Matrices.place(
-          Matrices.scale(
-              PREVIOUS_INPUT_WEIGHT, SteadyStates.definiteInputWeight(tube.design, model)),
+          Matrices.scale(PREVIOUS_INPUT_WEIGHT, SteadyCost.definiteInputWeight(tube.design, model)),
           model.n,
           model.n,
           weight);
@@ -179,7 +214,9 @@ public final class StepQp {
       LimitRow limit = tube.limits.get(i);
       rows[i] = limit.row();
       bounds[i] =
-          tube.bound(i, stage, now.known) - (clearance == 0 ? 0 : clearance * limit.reach(model));
+          tube.bound(i, stage, now.known)
+              - narrowing[Math.min(stage, narrowing.length - 1)][i]
+              - (clearance == 0 ? 0 : clearance * limit.reach(model));
     }
     if (count > 0) {
       qp.requireAtMost(pair.through(rows), bounds);
@@ -190,11 +227,10 @@ public final class StepQp {
     for (int i = 0; i < tube.limits.size(); i++) {
       LimitRow limit = tube.limits.get(i);
       if (limit.soft()) {
-        double longRun = tube.longRunBound(i);
-        double spared = Math.max(0, tube.bound(i, stage, now.known) - longRun);
+        double spared = Math.max(0, tube.bound(i, stage, now.known) - tube.longRunBound(i));
+        double own = softBound(i, stage);
         int other = tube.opposite(i);
-        double bound =
-            other < 0 ? longRun : Math.max(longRun, (longRun - tube.longRunBound(other)) / 2);
+        double bound = other < 0 ? own : Math.max(own, (own - softBound(other, stage)) / 2);
         double weight =
             Math.min(
                 tube.design.limits().softWeight(),
@@ -206,5 +242,9 @@ public final class StepQp {
             pair.through(new double[][] {limit.row()}).minus(slack), new double[] {bound + spared});
       }
     }
+  }
+
+  private double softBound(int limit, int stage) {
+    return tube.longRunBound(limit) - narrowing[stage][limit];
   }
 }

@@ -3,6 +3,7 @@ package org.tubempc.mpc.dense;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Function;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
@@ -30,21 +31,40 @@ final class Tracking {
   private boolean previewing;
   private int stepsOnLastRow;
 
-  /** The state of the unconstrained best response to the preview, once that has begun. */
+  /**
+   * The state of the unconstrained best response to the preview less X d_last, once that has begun.
+   */
   private double[] response;
 
   /** The filtered w or innovation, once there has been one. */
   private double[] estimate;
 
-  Tracking(TubeDesign design, ErrorSystem error, double[][] weight) {
+  /** Whether a step of the preview had no target. The manual leaves the response open then. */
+  private boolean responseIsOpen;
+
+  Tracking(TubeDesign design, ErrorSystem error, SteadyCost cost) {
     first = design;
     this.error = error;
     model = error.model;
-    steady = new SteadyStates(design, model, weight);
+    steady = new SteadyStates(design, model, cost);
     setReference(steady.firstReference());
   }
 
+  void continueFrom(Tracking other) {
+    references = other.references;
+    previewing = other.previewing;
+    stepsOnLastRow = other.stepsOnLastRow;
+    response = other.response;
+    responseIsOpen = other.responseIsOpen;
+    estimate = other.estimate;
+  }
+
+  boolean isDefined() {
+    return !responseIsOpen;
+  }
+
   void setReference(double[] reference) {
+    responseIsOpen = false;
     references = List.of(reference.clone());
     previewing = false;
     response = null;
@@ -66,11 +86,11 @@ final class Tracking {
         ? Vectors.plus(
             ErrorSystem.middle(error.noise),
             Matrices.times(error.sensor, error.estimationPart(tube.center)))
-        : ErrorSystem.middle(tube.design.disturbance());
+        : ErrorSystem.middle(tube.disturbance);
   }
 
   /** Returns the goal of a step, and uses up a row of the preview. */
-  Goal nextGoal(Tube newest, double[] d) {
+  Goal nextGoal(Tube newest, double[] d, KnownAhead ahead) {
     double[] expected = expected(newest);
     double[] dw = Vectors.minus(estimate == null ? expected : estimate, expected);
     double[] dd = model.offCenter(d);
@@ -87,10 +107,19 @@ final class Tracking {
         Vectors.plus(Matrices.times(gain, shift), Matrices.times(model.feedforward, dd));
     double[] o = Vectors.plus(newest.restingPair(), Vectors.concat(state, input));
     double[] start = growing ? shift : new double[model.size];
-    Function<double[], double[]> target = reference -> steady.target(newest, o, reference);
-    return previewing
-        ? followPreview(target, start)
-        : new Goal(target.apply(references.get(0)), start, List.of());
+    Optional<double[]> present = steady.target(newest, ahead, o, references.get(0));
+    responseIsOpen |= previewing && present.isEmpty();
+    if (!previewing || responseIsOpen) {
+      // Without a target the QP has no solution, whatever its cost.
+      return new Goal(present.orElse(new double[o.length]), start, List.of());
+    }
+    double[] origin = steady.shift(newest, ahead);
+    Goal moved =
+        followPreview(
+            reference ->
+                Vectors.minus(steady.target(newest, ahead, o, reference).orElseThrow(), origin),
+            start);
+    return new Goal(Vectors.plus(moved.target, origin), moved.start, moved.departures);
   }
 
   /** Under output feedback the w that is blamed for an innovation is the least by W's widths. */
@@ -101,7 +130,7 @@ final class Tracking {
     if (estimate == null) {
       return new double[model.n];
     }
-    Box box = first.disturbance().boundingBox();
+    Box box = model.withForecastError(first.disturbance()).boundingBox();
     double[] widths = Vectors.minus(box.upper(), box.lower());
     double widest =
         Vectors.maxAbs(

@@ -17,6 +17,9 @@ abstract class Tube {
   final Nominal model;
   final List<LimitRow> limits;
 
+  /** W, with the error of any forecast. */
+  final ConvexSet disturbance;
+
   /** The error that the tube is centred on. */
   double[] center;
 
@@ -30,7 +33,8 @@ abstract class Tube {
     this.error = error;
     model = error.model;
     limits = LimitRow.of(design.limits(), model);
-    center = error.center(design.disturbance());
+    disturbance = model.withForecastError(design.disturbance());
+    center = error.center(disturbance);
     support = new double[limits.size()];
     besidesTube = limits.stream().mapToDouble(this::takenByDelayAndFeedforward).toArray();
   }
@@ -49,9 +53,7 @@ abstract class Tube {
     }
     double[] row = limit.onState(model);
     for (int i = 0; i < model.system.inputDelay(); i++) {
-      sum +=
-          design.disturbance().support(row)
-              + model.offCenterSupport(Matrices.times(row, model.effect));
+      sum += disturbance.support(row) + model.offCenterSupport(Matrices.times(row, model.effect));
       row = Matrices.times(row, model.system.a());
     }
     return sum;
@@ -67,11 +69,22 @@ abstract class Tube {
     return limits.get(limit).bound() - besidesTube[limit] - support(limit, stage, known);
   }
 
+  /** Returns what the last row in view takes of a limit. */
+  double lastNarrowing(int limit, KnownAhead ahead) {
+    return limits.get(limit).narrowing(ahead, design.horizon(), design);
+  }
+
+  /** Returns the row of the forecast for a stage, which past the horizon is d_last. */
+  double[] forecastAt(int stage, KnownAhead ahead) {
+    return ahead.d(
+        Math.min(model.system.inputDelay() + stage, KnownAhead.lastForecastInView(design)));
+  }
+
   /** Returns where the closed loop rests about a nominal steady state, as a pair (x, u). */
   double[] restingPair() {
     double[] state = Arrays.copyOf(center, model.n);
     Matrices.multiplyAdd(model.delayPower, error.estimationPart(center), state);
-    Matrices.multiplyAdd(model.delaySum, ErrorSystem.middle(design.disturbance()), state);
+    Matrices.multiplyAdd(model.delaySum, ErrorSystem.middle(disturbance), state);
     return Vectors.concat(state, Matrices.times(model.tubeGain, Arrays.copyOf(center, model.size)));
   }
 

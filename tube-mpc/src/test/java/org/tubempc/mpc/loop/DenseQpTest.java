@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import java.lang.reflect.InvocationHandler;
+import java.lang.reflect.InvocationTargetException;
+import java.lang.reflect.Method;
 import java.lang.reflect.Proxy;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -14,6 +16,7 @@ import org.tubempc.mpc.Controller;
 import org.tubempc.mpc.Trials;
 import org.tubempc.mpc.TubeDesign;
 import org.tubempc.mpc.TubeMpc;
+import org.tubempc.mpc.UpdateResult;
 import org.tubempc.mpc.dense.DenseController;
 import org.tubempc.mpc.dense.StepQp;
 import org.tubempc.mpc.dense.StepResult;
@@ -52,9 +55,20 @@ class DenseQpTest {
                 "locked input",
                 "output feedback",
                 "operating point",
-                "offset"))
+                "offset",
+                "forecast"))
         .allMatch(feature -> trials.share("with " + feature) > 0.04);
-    assertThat(List.of("preview", "applied input", "RECOVERING"))
+    assertThat(
+            List.of(
+                "preview",
+                "applied input",
+                "RECOVERING",
+                "whole schedule",
+                "whole prices",
+                "windows",
+                "bad table",
+                "schedule refused",
+                "compared under new weights"))
         .allMatch(event -> trials.share(event) > 0.04);
   }
 
@@ -83,41 +97,106 @@ class DenseQpTest {
   }
 
   private static void run(Dice dice, Designed designed) {
-    var loop = new Loop(dice, designed, twin(dice, designed.design()));
+    var twin = new Twin(dice, designed.design());
+    var loop = new Loop(dice, designed, twin.asController());
     boolean tracks = loop.tuning.tracked != null;
     loop.start();
-    for (int k = 0; k < STEPS && !loop.isLost(); k++) {
+    for (int k = 0; k < STEPS && !loop.isLost() && twin.follows; k++) {
       if (tracks && dice.happens("preview", 0.12)) {
         loop.setPreview(dice.of("preview"));
       } else if (tracks && dice.happens("reference", 0.05)) {
         loop.setReference(dice.of("reference"));
       }
+      if (dice.happens("weights", 0.03)) {
+        loop.requestOtherWeights(dice.of("weights"), twin::updateCost);
+      }
+      loop.tables.stir(k == 0);
       loop.control();
       loop.move(new double[loop.world.states()]);
     }
   }
 
-  /** Returns a controller that hands its settings on to a dense one, and compares each step. */
-  private static Controller twin(Dice dice, TubeDesign design) {
-    TubeMpc controller = design.newController();
-    var dense = new DenseController(design);
-    InvocationHandler both =
-        (proxy, method, arguments) -> {
-          Object result = method.invoke(controller, arguments);
-          if (method.getName().startsWith("set")) {
-            DenseController.class
-                .getMethod(method.getName(), method.getParameterTypes())
-                .invoke(dense, arguments);
-          } else if (result instanceof ControlStatus status) {
-            dense.beginStep((double[]) arguments[0]);
-            compareStep(controller, status, (double[]) arguments[1], dense.problem(false), dice);
-            dense.finishStep((double[]) arguments[1], StepResult.of(controller));
-          }
-          return result;
-        };
-    return (Controller)
-        Proxy.newProxyInstance(
-            Controller.class.getClassLoader(), new Class<?>[] {Controller.class}, both);
+  /**
+   * A controller that hands the calls which it accepts on to a dense one, and compares each step.
+   */
+  private static final class Twin implements InvocationHandler {
+    /** Whether the dense one still knows all that the QP depends on. */
+    boolean follows = true;
+
+    private final Dice dice;
+    private final TubeMpc controller;
+    private final DenseController dense;
+
+    /** Q and R while they wait, and the box around the estimation error when they were accepted. */
+    private double[][][] weights;
+
+    private Box error;
+
+    Twin(Dice dice, TubeDesign design) {
+      this.dice = dice;
+      controller = design.newController();
+      dense = new DenseController(design);
+    }
+
+    Controller asController() {
+      return (Controller)
+          Proxy.newProxyInstance(
+              Controller.class.getClassLoader(), new Class<?>[] {Controller.class}, this);
+    }
+
+    UpdateResult updateCost(double[][] stateWeight, double[][] inputWeight) {
+      error = controller.design().noise().isPresent() ? controller.estimationError() : null;
+      UpdateResult result = controller.updateCost(stateWeight, inputWeight);
+      weights = result.accepted() ? new double[][][] {stateWeight, inputWeight} : weights;
+      return result;
+    }
+
+    @Override
+    public Object invoke(Object proxy, Method method, Object[] arguments) throws Throwable {
+      try {
+        Object result = method.invoke(controller, arguments);
+        if (method.getName().startsWith("set")) {
+          DenseController.class
+              .getMethod(method.getName(), method.getParameterTypes())
+              .invoke(dense, arguments);
+        } else if (result instanceof ControlStatus status) {
+          step((double[]) arguments[0], (double[]) arguments[1], status);
+        }
+        return result;
+      } catch (InvocationTargetException thrown) {
+        throw thrown.getCause();
+      }
+    }
+
+    private void step(double[] y, double[] input, ControlStatus status) {
+      if (weights != null) {
+        followWeights();
+      }
+      if (follows) {
+        dense.beginStep(y);
+        follows = dense.isDefined();
+      }
+      if (follows) {
+        compareStep(controller, status, input, dense.problem(false), dice);
+        dense.finishStep(input, StepResult.of(controller));
+      }
+    }
+
+    /** A design that waits is not shown, but it already sets the target and the observer. */
+    private void followWeights() {
+      TubeDesign design = controller.design();
+      if (controller.updatePending()) {
+        follows = design.trackedOutput().isEmpty() && error == null;
+        return;
+      }
+      assertThat(new double[][][] {design.stateWeight(), design.inputWeight()}).isEqualTo(weights);
+      weights = null;
+      follows = DenseController.terminalStages(design) <= MOST_TERMINAL_STAGES;
+      if (follows) {
+        dense.switchTo(design, error);
+        dice.count("compared under new weights");
+      }
+    }
   }
 
   private static void compareStep(

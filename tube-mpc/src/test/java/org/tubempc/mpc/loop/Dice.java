@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.SplittableRandom;
+import java.util.stream.Stream;
 import org.tubempc.mpc.Trials;
 
 /**
@@ -99,8 +100,12 @@ final class Dice {
       check.run();
     } catch (AssertionError | RuntimeException failure) {
       List<String> last = events.subList(Math.max(0, events.size() - EVENTS_SHOWN), events.size());
+      String place =
+          failure instanceof AssertionError
+              ? ""
+              : " in " + Stream.of(failure.getStackTrace()).limit(3).toList();
       throw new AssertionError(
-          failure + " at step " + time + ", with " + features + ", after " + last, failure);
+          failure + place + " at step " + time + ", with " + features + ", after " + last, failure);
     }
   }
 }

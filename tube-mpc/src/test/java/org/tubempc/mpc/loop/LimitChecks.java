@@ -3,9 +3,11 @@ package org.tubempc.mpc.loop;
 import java.util.Arrays;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
+import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.LimitKind;
 import org.tubempc.mpc.Limits;
+import org.tubempc.mpc.dense.KnownAhead;
 import org.tubempc.sets.Polyhedron;
 import org.tubempc.sets.Polytope;
 
@@ -16,13 +18,30 @@ final class LimitChecks {
 
   private LimitChecks() {}
 
-  /** The rate limit gives way only where the last input was outside the input's limits. */
-  static void requireOwnLimits(Limits inForce, TruePlant plant, double[] u) {
+  /**
+   * The rate limit gives way only where the last input was outside the input's limits, and the
+   * schedule only where it contradicts them.
+   */
+  static void requireOwnLimits(Limits inForce, KnownAhead ahead, TruePlant plant, double[] u) {
     Promises.require(Double.isFinite(Vectors.norm(u)), () -> "the input is not finite");
     require(inForce, LimitKind.INPUT, row -> u, u);
     if (inForce.get(LimitKind.INPUT).map(set -> set.contains(plant.lastInput, 0)).orElse(true)) {
       require(inForce, LimitKind.INPUT_RATE, row -> Vectors.minus(u, plant.lastInput), u);
     }
+    Limits scheduled = ahead.forNextStep(inForce);
+    if (!ahead.schedule().isEmpty() && leavesAnInput(scheduled, plant.lastInput)) {
+      require(scheduled, LimitKind.INPUT, row -> u, u);
+    }
+  }
+
+  private static boolean leavesAnInput(Limits limits, double[] lastInput) {
+    Polytope inputs = rows(limits, LimitKind.INPUT);
+    Polytope rates = rows(limits, LimitKind.INPUT_RATE);
+    if (inputs.rowCount() == 0 || rates.rowCount() == 0) {
+      return !inputs.isEmpty();
+    }
+    double[] reach = Vectors.plus(rates.offsets(), Matrices.times(rates.normals(), lastInput));
+    return !inputs.intersect(Polytope.of(rates.normals(), reach)).isEmpty();
   }
 
   /** Requires every limit to hold for the worst w, beside what the neighbours add to the state. */
@@ -33,8 +52,7 @@ final class LimitChecks {
     require(limits, LimitKind.INPUT, row -> u, u);
     require(limits, LimitKind.INPUT_RATE, row -> Vectors.minus(u, plant.lastInput), u);
     UnaryOperator<double[]> worstNext =
-        row ->
-            Vectors.plus(next, world.disturbance().farthestAlong(Arrays.copyOf(row, next.length)));
+        row -> Vectors.plus(next, world.worstDisturbance(Arrays.copyOf(row, next.length)));
     require(limits, LimitKind.STATE, worstNext, next);
     // A mixed limit without a part for the input is one on the state, and so binds the next one.
     require(

@@ -1,13 +1,20 @@
 package org.tubempc.mpc.loop;
 
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import java.util.Arrays;
 import java.util.Random;
+import java.util.function.BiFunction;
+import org.tubempc.InvalidInputException;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.ControlStatus;
 import org.tubempc.mpc.Controller;
+import org.tubempc.mpc.Limits;
 import org.tubempc.mpc.Plants;
 import org.tubempc.mpc.TubeDesign;
+import org.tubempc.mpc.UpdateResult;
+import org.tubempc.mpc.dense.KnownAhead;
 
 /** A true plant under a controller or a subsystem, whose every step is checked. */
 final class Loop {
@@ -16,9 +23,13 @@ final class Loop {
   final Dice dice;
   final TruePlant plant = new TruePlant();
   final Promises promises;
+  final TableCalls tables;
   Controller controller;
   World world;
   Tuning tuning;
+
+  /** The tables that the controller has accepted. */
+  KnownAhead ahead;
 
   /** Whether w, v and d stay at their centres, and nothing goes wrong. */
   boolean calm;
@@ -31,6 +42,11 @@ final class Loop {
 
   private final Adversary adversary;
 
+  /** The tables and the design of the last step. */
+  private KnownAhead lastAhead;
+
+  private TubeDesign lastDesign;
+
   /** An input that was applied in place of the controller's, and is still to be reported. */
   private double[] unreported;
 
@@ -41,6 +57,7 @@ final class Loop {
     tuning = designed.tuning();
     promises = new Promises(world.isObserved());
     adversary = new Adversary(dice.of("adversary"));
+    tables = new TableCalls(this);
   }
 
   /** Puts the plant on or inside the edge of the states from which a new controller has a plan. */
@@ -49,6 +66,7 @@ final class Loop {
     TubeDesign design = controller.design();
     double share = random.nextBoolean() && tuning.horizon > 0 ? 1 : random.nextDouble();
     double[] estimate = Designed.towardsTheEdge(design, random, share);
+    ahead = KnownAhead.nothing(world.system());
     plant.x = estimate;
     plant.d = world.system().measuredCenter();
     restart(Designed.restingInput(design));
@@ -89,6 +107,28 @@ final class Loop {
     controller.setPreview(rows);
   }
 
+  /**
+   * Asks for other weights, which excuse nothing, and returns whether they were accepted. At times
+   * it asks for weights that are no cost, and must be refused.
+   */
+  boolean requestOtherWeights(
+      Random random, BiFunction<double[][], double[][], UpdateResult> updateCost) {
+    Tuning wanted = tuning.withOtherWeights(random);
+    if (dice.happens("bad weights", 0.2)) {
+      double[][] bad = Matrices.scale(random.nextBoolean() ? -1 : Double.NaN, wanted.inputWeight);
+      assertThatThrownBy(() -> updateCost.apply(wanted.stateWeight, bad))
+          .isInstanceOf(InvalidInputException.class);
+      return false;
+    }
+    UpdateResult result = updateCost.apply(wanted.stateWeight, wanted.inputWeight);
+    dice.note(result.accepted() ? "new weights" : "weights rejected", result, wanted.details());
+    if (result.accepted()) {
+      tuning = wanted;
+      promises.accepted = true;
+    }
+    return result.accepted();
+  }
+
   private double[] drawReference(Random random) {
     double[] reference =
         World.gaussian(random, tuning.tracked.length, random.nextInt(3) == 0 ? 1 : 30);
@@ -112,7 +152,11 @@ final class Loop {
       controller.setAppliedInput(unreported);
       unreported = null;
     }
-    adversary.beginStep(world, controller, plant.x);
+    compareTables();
+    adversary.beginStep(world.withLimits(ahead.forNextStep(world.limits())), controller, plant.x);
+    if (world.forecastError() != null) {
+      plant.d = ahead.d(0);
+    }
     if (world.range() != null) {
       measureDisturbance();
     }
@@ -120,9 +164,23 @@ final class Loop {
     u = new double[world.inputs()];
     ControlStatus status = controller.step(y, u);
     dice.trace("x, y, d, u", plant.x, y, plant.d, u, status, controller.reason());
-    LimitChecks.requireOwnLimits(controller.design().limits(), plant, u);
+    lastAhead = ahead;
+    lastDesign = controller.design();
+    LimitChecks.requireOwnLimits(lastDesign.limits(), ahead, plant, u);
     guaranteed = promises.check(controller, status);
     dice.count(status.name());
+  }
+
+  private void compareTables() {
+    if (!guaranteed) {
+      return;
+    }
+    if (!ahead.continues(lastAhead, lastDesign)) {
+      promises.excusePlan();
+      dice.count("other rows in view");
+    } else if (!ahead.schedule().isEmpty() || ahead.forecast().length > 1) {
+      dice.count("the same rows in view");
+    }
   }
 
   private void measureDisturbance() {
@@ -156,7 +214,17 @@ final class Loop {
   }
 
   void requireGuarantee(double[] ofNeighbours) {
-    LimitChecks.requireGuarantee(world, plant, u, ofNeighbours);
+    Promises.require(
+        ahead.suits(world.limits()), () -> "guaranteed with a schedule for other limits");
+    Limits scheduled = ahead.forNextStep(world.limits());
+    LimitChecks.requireGuarantee(world.withLimits(scheduled), plant, u, ofNeighbours);
+    double[] next =
+        Vectors.plus(
+            plant.undisturbedNext(world.system(), u),
+            world.worstDisturbance(adversary.onDisturbance));
+    if (LimitChecks.room(scheduled, next) < 1e-3 && LimitChecks.room(world.limits(), next) > 1e-3) {
+      dice.count("guaranteed at a scheduled limit");
+    }
     dice.count("guaranteed");
     if (LimitChecks.room(world.limits(), plant.x) < 1e-3) {
       dice.count("guaranteed at a limit");
@@ -175,13 +243,13 @@ final class Loop {
       unreported = applied;
       promises.excusePlan();
     }
-    RandomSet set = world.disturbance();
-    w = calm ? set.center : set.farthestAlong(adversary.onDisturbance);
+    w = calm ? world.centralDisturbance() : world.worstDisturbance(adversary.onDisturbance);
     if (mishap("outlier of w", tuning.isAdaptive() ? 0.05 : 0.01)) {
-      w = set.outlier(random, world.isObserved() ? 10 : 2);
+      w = world.disturbance().outlier(random, world.isObserved() ? 10 : 2);
       promises.noteOutlier();
     }
     plant.move(world.system(), applied, Vectors.plus(w, ofNeighbours));
+    ahead = ahead.advanced();
     dice.nextStep();
   }
 

@@ -40,7 +40,11 @@ final class OnlineCalls {
     add(updates, 3, "other W", this::announceOtherDisturbance);
     add(updates, 2, "model", this::announceModel);
     add(updates, 3, "limits", this::requestOtherLimits);
-    add(updates, 2, "weights", this::requestOtherWeights);
+    add(
+        updates,
+        2,
+        "weights",
+        random -> loop.requestOtherWeights(random, single.controller::updateCost));
     if (loop.world.isObserved()) {
       add(updates, 1, "noise", this::announceNoise);
       add(all, 1, "estimate", this::setEstimate);
@@ -187,18 +191,6 @@ final class OnlineCalls {
       } else {
         promises.excuseGuarantee();
       }
-    }
-  }
-
-  // New weights excuse nothing.
-  private void requestOtherWeights(Random random) {
-    Tuning wanted = loop.tuning.withOtherWeights(random);
-    UpdateResult result = single.controller.updateCost(wanted.stateWeight, wanted.inputWeight);
-    loop.dice.note(
-        result.accepted() ? "new weights" : "weights rejected", result, wanted.details());
-    if (result.accepted()) {
-      loop.tuning = wanted;
-      promises.accepted = true;
     }
   }
 

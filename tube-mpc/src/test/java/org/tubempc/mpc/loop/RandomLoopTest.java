@@ -13,7 +13,8 @@ import org.tubempc.mpc.Trials;
 /**
  * Random plants with every feature, under an adversary, random online calls and mishaps. A new
  * feature is drawn in {@link World} if it can be announced, and else in {@link Tuning}. Its calls
- * join {@link OnlineCalls}, and what it promises goes to {@link Promises} or {@link LimitChecks}.
+ * join {@link OnlineCalls}, or {@link TableCalls} if every kind of loop can make them, and what it
+ * promises goes to {@link Promises} or {@link LimitChecks}.
  */
 class RandomLoopTest {
   private static final int EPISODES = 2;
@@ -41,7 +42,16 @@ class RandomLoopTest {
                 "error bounded again",
                 "with locked input",
                 "with feed-forward share",
-                "with iteration limit"))
+                "with iteration limit",
+                "with forecast",
+                "guaranteed at a scheduled limit",
+                "the same rows in view",
+                "other rows in view",
+                "windows",
+                "whole prices",
+                "schedule refused",
+                "bad table",
+                "new weights"))
         .allMatch(what -> trials.share(what) > 0.02);
   }
 
@@ -79,6 +89,7 @@ class RandomLoopTest {
           calls.makeAny();
           widens = false;
         }
+        loop.tables.stir(k == 0);
         if (widens) {
           single.widenTo(loop.w);
         }
@@ -102,6 +113,12 @@ class RandomLoopTest {
       }
       if (!loop.tuning.isAdaptive() && loop.dice.happens("jump", 0.3)) {
         single.jump(loop.world.disturbance().outlier(loop.dice.of("jump"), 10));
+      } else if (loop.dice.happens("passing tables", 0.3)) {
+        loop.tables.sendTables(1);
+        for (int k = 0; k < 10 && !loop.isLost(); k++) {
+          single.step();
+        }
+        loop.tables.clear();
       } else {
         calls.makeAnUpdate();
       }

@@ -38,7 +38,17 @@ class RandomNetworkTest {
         Trials.run(12, (random, counts) -> new Run(new Dice(random.nextLong(), counts)).run());
 
     assertThat(trials.share("guaranteed under neighbours")).isGreaterThan(10);
-    assertThat(List.of("plugged", "unplugged", "refused", "with delay", "with output feedback"))
+    assertThat(
+            List.of(
+                "plugged",
+                "unplugged",
+                "refused",
+                "with delay",
+                "with output feedback",
+                "with forecast",
+                "whole schedule",
+                "whole prices",
+                "new weights"))
         .allMatch(what -> trials.share(what) > 0.1);
   }
 
@@ -66,6 +76,8 @@ class RandomNetworkTest {
               loops.put(name, new Loop(parts.get(name), designed, network.subsystem(name))));
       forEachLoop((name, loop) -> loop.start());
       for (int k = 0; k < STEPS && loops.values().stream().noneMatch(Loop::isLost); k++) {
+        boolean first = k == 0;
+        forEachLoop((name, loop) -> loop.tables.stir(first));
         if (dice.of("request").nextInt(8) == 0) {
           dice.explaining(this::plugOrUnplug);
         }
@@ -172,6 +184,9 @@ class RandomNetworkTest {
       }
       if (loop.tuning.tracked != null && loop.dice.happens("preview", 0.03)) {
         loop.setPreview(loop.dice.of("preview"));
+      }
+      if (loop.dice.happens("weights", 0.01)) {
+        loop.requestOtherWeights(loop.dice.of("weights"), network.subsystem(name)::updateCost);
       }
       loop.control();
       require(

@@ -10,7 +10,7 @@ import org.tubempc.mpc.LinearSystem;
 final class TruePlant {
   double[] x;
 
-  /** The measured disturbance. */
+  /** The measured disturbance, or its forecast, whose error counts as a part of w. */
   double[] d;
 
   /** The input that was sent last. */

@@ -65,7 +65,9 @@ final class Tuning implements Cloneable {
           dice.has("initial error", 0.7)
               ? RandomSet.any(random, n, dice.magnitude("observer", -3, -1))
               : RandomSet.of(Box.symmetric(new double[n]));
-    } else if (world.disturbance().set instanceof Box && dice.has("adaptive", 0.25)) {
+    } else if (world.disturbance().set instanceof Box
+        && world.forecastError() == null
+        && dice.has("adaptive", 0.25)) {
       adaptiveMargin = dice.of("adaptive").nextDouble(0, 0.5);
     }
     if (world.range() != null && dice.has("feed-forward share", 0.4)) {

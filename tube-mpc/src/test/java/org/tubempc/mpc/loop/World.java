@@ -1,6 +1,7 @@
 package org.tubempc.mpc.loop;
 
 import java.util.Random;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.tubempc.internal.Decompositions;
 import org.tubempc.internal.Matrices;
@@ -13,10 +14,16 @@ import org.tubempc.mpc.Plants;
  * All that can be announced to a running controller, and that the true plant obeys.
  *
  * @param range that of the measured disturbance, or null
+ * @param forecastError null without a forecast
  * @param noise null under state feedback
  */
 record World(
-    LinearSystem system, RandomSet range, RandomSet disturbance, RandomSet noise, Limits limits) {
+    LinearSystem system,
+    RandomSet range,
+    RandomSet forecastError,
+    RandomSet disturbance,
+    RandomSet noise,
+    Limits limits) {
   private static final int MOST_STATES = Integer.getInteger("tubempc.states", 4);
 
   /** Draws a plant that may be unstable. A coupled one stays near the origin. */
@@ -39,15 +46,17 @@ record World(
       system = system.withInputDelay(dice.of("delay").nextInt(1, 5));
     }
     RandomSet range = null;
+    RandomSet forecastError = null;
     if (dice.has("measured disturbance", 0.3)) {
       Random ofRange = dice.of("range");
       int count = ofRange.nextInt(1, 3);
       range = RandomSet.any(ofRange, count, dice.magnitude("range", -2, -0.3));
-      double[][] effect =
-          ofRange.nextBoolean()
-              ? Matrices.times(b, Plants.gaussian(ofRange, m, count))
-              : Matrices.scale(0.3, Plants.gaussian(ofRange, n, count));
-      system = system.withMeasuredDisturbance(effect, range.set);
+      system = system.withMeasuredDisturbance(drawEffect(ofRange, b, count), range.set);
+    } else if (dice.has("forecast", 0.4)) {
+      Random ofError = dice.of("forecast error");
+      int count = ofError.nextInt(1, 3);
+      forecastError = RandomSet.any(ofError, count, dice.magnitude("forecast error", -3, -1));
+      system = system.withForecast(drawEffect(ofError, b, count), forecastError.set);
     }
     RandomSet noise =
         dice.has("output feedback", 0.4)
@@ -61,7 +70,15 @@ record World(
     while (noise != null && disturbance.isPoint()) {
       disturbance = RandomSet.any(dice.of("W"), n, 0.01);
     }
-    return new World(system, range, disturbance, noise, RandomLimits.draw(dice, system, coupled));
+    return new World(
+        system, range, forecastError, disturbance, noise, RandomLimits.draw(dice, system, coupled));
+  }
+
+  /** Draws an E, which the inputs can cancel half of the time. */
+  private static double[][] drawEffect(Random random, double[][] b, int count) {
+    return random.nextBoolean()
+        ? Matrices.times(b, Plants.gaussian(random, b[0].length, count))
+        : Matrices.scale(0.3, Plants.gaussian(random, b.length, count));
   }
 
   private static double[][] drawDynamics(Dice dice, int n) {
@@ -92,23 +109,42 @@ record World(
     return noise != null;
   }
 
+  /** Returns the sum of w and E times the forecast's error that goes farthest in a direction. */
+  double[] worstDisturbance(double[] direction) {
+    return plusForecastError(
+        disturbance.farthestAlong(direction),
+        effect -> forecastError.farthestAlong(Matrices.times(direction, effect)));
+  }
+
+  /** Returns that sum with each at its centre. */
+  double[] centralDisturbance() {
+    return plusForecastError(disturbance.center, effect -> forecastError.center);
+  }
+
+  private double[] plusForecastError(double[] w, Function<double[][], double[]> error) {
+    double[][] effect = system.e().orElse(null);
+    return forecastError == null ? w : Vectors.plus(w, Matrices.times(effect, error.apply(effect)));
+  }
+
   World withDisturbance(RandomSet other) {
-    return new World(system, range, other, noise, limits);
+    return new World(system, range, forecastError, other, noise, limits);
   }
 
   World withNoise(RandomSet other) {
-    return new World(system, range, disturbance, other, limits);
+    return new World(system, range, forecastError, disturbance, other, limits);
   }
 
   World withLimits(Limits other) {
-    return new World(system, range, disturbance, noise, other);
+    return new World(system, range, forecastError, disturbance, noise, other);
   }
 
   World withModelOf(World other) {
-    return new World(other.system, other.range, disturbance, noise, limits);
+    return new World(other.system, other.range, other.forecastError, disturbance, noise, limits);
   }
 
-  /** Returns this with other matrices, and at times another offset, point and range. */
+  /**
+   * Returns this with other matrices, and at times another offset, point, and range or error of d.
+   */
   World withPerturbedModel(Random random) {
     int n = states();
     int m = inputs();
@@ -123,18 +159,16 @@ record World(
                 Vectors.plus(system.operatingState(), gaussian(random, n, move)),
                 Vectors.plus(system.operatingInput(), gaussian(random, m, move)))
             .withInputDelay(system.inputDelay());
-    if (range == null) {
-      return new World(other, null, disturbance, noise, limits);
+    RandomSet set = range == null ? forecastError : range;
+    if (set == null) {
+      return new World(other, null, null, disturbance, noise, limits);
     }
-    RandomSet otherRange =
-        random.nextBoolean() ? range : range.scaledAboutOrigin(random.nextDouble(0.3, 2));
+    set = random.nextBoolean() ? set : set.scaledAboutOrigin(random.nextDouble(0.3, 2));
     double[][] effect = Matrices.scale(random.nextDouble(0.5, 1.5), system.e().orElseThrow());
-    return new World(
-        other.withMeasuredDisturbance(effect, otherRange.set),
-        otherRange,
-        disturbance,
-        noise,
-        limits);
+    return range == null
+        ? new World(other.withForecast(effect, set.set), null, set, disturbance, noise, limits)
+        : new World(
+            other.withMeasuredDisturbance(effect, set.set), set, null, disturbance, noise, limits);
   }
 
   /** Returns all numbers, for a trace. */
