@@ -1,29 +1,96 @@
 /*
  * Makes the calls that the lines of standard input ask for, and answers each with a line: the
  * result, guaranteed, exceeded, whether the workspace changed, the reason, whether there is a last
- * disturbance, the input, and that disturbance.
+ * disturbance, the input, and that disturbance. The line "plan k" is answered by stage k of the
+ * plan instead.
  */
+#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "ctl.h"
 
-#define MOST_VALUES 1000
+#define MOST_VALUES 10000
 
 static ctl_workspace workspace;
 static ctl_workspace before;
 
+/* The controller does not copy tables. Each has a block of its own size, for the sanitizers. */
+typedef struct {
+  double *values;
+  int count;
+} block;
+
+enum { TABLES = 9, PREVIEW = TABLES, FORECAST, PRICES, BLOCKS };
+static block in_use[BLOCKS];
+static block offered[BLOCKS];
+
+static void exchange(double *a, double *b, int count) {
+  for (int j = 0; j < count; j++) {
+    double first = a[j];
+    a[j] = b[j];
+    b[j] = first;
+  }
+}
+
+/* Returns the rows to hand over. A table of the old size refills the old array. */
+static const double *offer(int table, const double *values, int count) {
+  double *copy = malloc(sizeof *copy * (size_t)(count + (count == 0)));
+  if (copy == NULL) {
+    abort();
+  }
+  memcpy(copy, values, sizeof *copy * (size_t)count);
+  offered[table] = (block){copy, count};
+  if (count != in_use[table].count) {
+    return copy;
+  }
+  exchange(copy, in_use[table].values, count);
+  return in_use[table].values;
+}
+
+/* Keeps the tables of a call that was accepted, and else those from before it. */
+static void settle(bool accepted) {
+  for (int table = 0; table < BLOCKS; table++) {
+    block spare = offered[table];
+    bool refilled = spare.count == in_use[table].count;
+    if (spare.values != NULL && refilled && !accepted) {
+      exchange(spare.values, in_use[table].values, spare.count);
+    } else if (spare.values != NULL && !refilled && accepted) {
+      spare = in_use[table];
+      in_use[table] = offered[table];
+    }
+    free(spare.values);
+    offered[table] = (block){NULL, 0};
+  }
+}
+
+/* Each table is its number of rows, its width, and its entries. */
+static int set_schedule(const double *values) {
+  ctl_window all[TABLES];
+  for (int table = 0; table < TABLES; table++) {
+    int count = (int)(values[0] * values[1]);
+    all[table] = (ctl_window){offer(table, &values[2], count), (int)values[0]};
+    values += 2 + count;
+  }
+  ctl_schedule schedule = {
+      {all[0], all[1], all[2]}, {all[3], all[4], all[5]}, {all[6], all[7], all[8]}};
+  return ctl_set_schedule(&workspace, &schedule);
+}
+
 static int call(const char *name, const double *values, int count, double *u) {
   ctl_workspace *w = &workspace;
 #if CTL_REFERENCES > 0
-  static double preview[MOST_VALUES];
   if (strcmp(name, "reference") == 0) {
     return ctl_set_reference(w, values);
   }
   if (strcmp(name, "preview") == 0) {
-    memcpy(preview, values, sizeof preview);
-    return ctl_set_preview(w, preview, count / CTL_REFERENCES);
+    return ctl_set_preview(w, offer(PREVIEW, values, count), count / CTL_REFERENCES);
+  }
+#endif
+#if CTL_FORECAST
+  if (strcmp(name, "forecast") == 0) {
+    return ctl_set_forecast(w, offer(FORECAST, values, count), count / CTL_LOADS);
   }
 #endif
 #if CTL_LOADS > 0
@@ -42,6 +109,12 @@ static int call(const char *name, const double *values, int count, double *u) {
   if (strcmp(name, "disturbance") == 0) {
     return ctl_update_disturbance(w, values, values + count / 2);
   }
+  if (strcmp(name, "prices") == 0) {
+    return ctl_set_prices(w, offer(PRICES, values, count), count / CTL_INPUTS);
+  }
+  if (strcmp(name, "schedule") == 0) {
+    return set_schedule(values);
+  }
   if (strcmp(name, "applied") == 0) {
     return ctl_set_applied_input(w, values);
   }
@@ -58,6 +131,15 @@ static void print(const double *values, int count) {
   }
 }
 
+static void print_plan(int stage) {
+  double pair[CTL_STATES + CTL_INPUTS];
+  ctl_planned_state(&workspace, stage, pair);
+  ctl_planned_input(&workspace, stage, &pair[CTL_STATES]);
+  print(pair, CTL_STATES + CTL_INPUTS);
+  printf("\n");
+  fflush(stdout);
+}
+
 int main(void) {
   static char line[32 * MOST_VALUES];
   static double values[MOST_VALUES];
@@ -68,8 +150,13 @@ int main(void) {
     for (const char *word = strtok(NULL, " \n"); word != NULL; word = strtok(NULL, " \n")) {
       values[count++] = strtod(word, NULL);
     }
+    if (strcmp(name, "plan") == 0) {
+      print_plan((int)values[0]);
+      continue;
+    }
     memcpy(&before, &workspace, sizeof before);
     int result = call(name, values, count, u);
+    settle(result == CTL_ACCEPTED);
     double disturbance[CTL_STATES] = {0};
 #if CTL_ESTIMATES > 0
     int has_disturbance = 0;

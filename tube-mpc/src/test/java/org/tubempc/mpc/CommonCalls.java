@@ -25,6 +25,10 @@ interface CommonCalls extends AutoCloseable {
 
   void setMeasuredDisturbance(double... measured);
 
+  void setReference(double... reference);
+
+  void setSchedule(Schedule schedule);
+
   @Override
   void close();
 }

@@ -10,10 +10,12 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.dense.Scheduled;
 import org.tubempc.sets.Box;
 
 /**
@@ -70,6 +72,44 @@ final class CompiledController implements CommonCalls {
 
   /** Makes a call that {@code driver.c} knows, and returns its result. */
   int call(String name, double... values) {
+    String line = ask(name, values);
+    assertThat(line).matches("-?\\d [01] [01] [01] \\d [01]( -?\\d\\S*)+");
+    reply = numbersOf(line);
+    guaranteed = reply[1] == 1;
+    exceeded = reply[2] == 1;
+    changed = reply[3] == 1;
+    System.arraycopy(reply, FLAGS_IN_REPLY, u, 0, u.length);
+    return (int) reply[0];
+  }
+
+  int call(String name, double[][] table) {
+    return call(name, Stream.of(table).flatMapToDouble(Arrays::stream).toArray());
+  }
+
+  /** Offers the tables of a schedule, by their keys, and returns the result. */
+  int offer(Map<String, double[][]> schedule) {
+    Stream<double[]> rows =
+        Scheduled.keys()
+            .map(key -> schedule.getOrDefault(key, new double[0][]))
+            .flatMap(
+                table ->
+                    Stream.concat(
+                        Stream.of(
+                            new double[] {table.length, table.length == 0 ? 0 : table[0].length}),
+                        Stream.of(table)));
+    return call("schedule", rows.toArray(double[][]::new));
+  }
+
+  /** Returns the plan's state and then its input at a stage. What does not exist is NaN. */
+  double[] planned(int stage) {
+    return numbersOf(ask("plan", stage).replaceAll("-?nan", "NaN"));
+  }
+
+  private static double[] numbersOf(String line) {
+    return Arrays.stream(line.trim().split(" ")).mapToDouble(Double::parseDouble).toArray();
+  }
+
+  private String ask(String name, double... values) {
     try {
       process
           .outputWriter()
@@ -78,14 +118,7 @@ final class CompiledController implements CommonCalls {
               Arrays.stream(values).mapToObj(value -> " " + value).collect(Collectors.joining()))
           .append('\n')
           .flush();
-      String line = process.inputReader().readLine();
-      assertThat(line).matches("-?\\d [01] [01] [01] \\d [01]( -?\\d\\S*)+");
-      reply = Arrays.stream(line.split(" ")).mapToDouble(Double::parseDouble).toArray();
-      guaranteed = reply[1] == 1;
-      exceeded = reply[2] == 1;
-      changed = reply[3] == 1;
-      System.arraycopy(reply, FLAGS_IN_REPLY, u, 0, u.length);
-      return (int) reply[0];
+      return process.inputReader().readLine();
     } catch (IOException failure) {
       throw new UncheckedIOException(failure);
     }
@@ -139,6 +172,16 @@ final class CompiledController implements CommonCalls {
   @Override
   public void setMeasuredDisturbance(double... measured) {
     assertThat(call("measured", measured)).isZero();
+  }
+
+  @Override
+  public void setSchedule(Schedule schedule) {
+    assertThat(offer(schedule.tables())).isZero();
+  }
+
+  @Override
+  public void setReference(double... reference) {
+    assertThat(call("reference", reference)).isZero();
   }
 
   int announce(Box box) {

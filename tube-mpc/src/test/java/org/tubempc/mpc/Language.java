@@ -74,6 +74,16 @@ enum Language {
     }
 
     @Override
+    public void setSchedule(Schedule schedule) {
+      controller.setSchedule(schedule);
+    }
+
+    @Override
+    public void setReference(double... reference) {
+      controller.setReference(reference);
+    }
+
+    @Override
     public void close() {}
   }
 }

@@ -168,7 +168,7 @@ public final class RandomTables {
 
   /** Returns a schedule with one more bound, which may cross another or have no limit to narrow. */
   public Map<String, double[][]> doubtfulSchedule() {
-    Scheduled quantity = Scheduled.values()[random.nextInt(Scheduled.values().length)];
+    Scheduled quantity = List.of(Scheduled.values()).get(random.nextInt(Scheduled.values().length));
     String side = random.nextBoolean() ? "lower" : "upper";
     double[] row = open(quantity, side);
     int j = random.nextInt(row.length);

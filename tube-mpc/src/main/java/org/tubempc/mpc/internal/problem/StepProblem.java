@@ -45,6 +45,7 @@ public final class StepProblem implements StageOffsets {
   /** By stage and limit, what a schedule adds to g before the stage from which it holds. */
   private double[] scheduled = new double[0];
 
+  private final boolean[] narrowed;
   private int scheduledStages;
   private double @Nullable [] errorBound;
   private int irregularStages;
@@ -61,6 +62,7 @@ public final class StepProblem implements StageOffsets {
     optimum = new Plan(structure, structure.settings().horizon().stages());
     affine = new AffineTerms(structure);
     limits = LimitBounds.of(structure);
+    narrowed = new boolean[limits.bound().length];
     faces = FaceBounds.of(structure.prediction().faces());
   }
 
@@ -148,6 +150,11 @@ public final class StepProblem implements StageOffsets {
   /** Returns the stage from which it is zero. */
   public int scheduledStages() {
     return scheduledStages;
+  }
+
+  /** Returns for each limit whether a schedule narrows it at any stage. */
+  public boolean[] narrowed() {
+    return narrowed;
   }
 
   /** Sets that design, and how much of the tube an estimation error may take. */

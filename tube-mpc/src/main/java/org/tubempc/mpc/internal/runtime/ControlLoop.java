@@ -94,8 +94,10 @@ public final class ControlLoop {
   public void setSchedule(double[][][] tables) {
     step.receiveUpdate();
     Update newest = designs.newest();
-    if (!step.lookAhead.setSchedule(
-        tables, newest.planner.schedule.reader(), newest.design.limits())) {
+    step.lookAhead.setSchedule(tables, newest.planner.schedule.reader(), newest.design.limits());
+    Update active = designs.active();
+    if (step.lookAhead.narrowsDuringDelay(
+        active.planner.schedule.reader(), active.design.limits())) {
       step.guarantee.distrustEarlierPlans();
     }
   }

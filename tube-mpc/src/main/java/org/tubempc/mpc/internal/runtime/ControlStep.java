@@ -232,14 +232,17 @@ public final class ControlStep {
     }
     inputs.addFeedforward(structure.model(), inputs.measured(), input);
     LimitTable limits = designs.active().design.limits();
-    planner.projection.project(
-        limits,
-        inputs.lastReturned(),
-        planner.problem.limits(),
-        planner.schedule.presentNarrowing(),
-        input);
+    boolean asScheduled =
+        planner.projection.project(
+            limits,
+            inputs.lastReturned(),
+            planner.problem.limits(),
+            planner.schedule.presentNarrowing(),
+            input);
     Vectors.addScaled(1, structure.model().originInput(), input);
-    planner.schedule.reader().clamp(lookAhead.schedule(), input);
+    if (asScheduled) {
+      planner.schedule.reader().clamp(lookAhead.schedule(), input);
+    }
     limits.clamp(input);
   }
 

@@ -59,20 +59,23 @@ final class InputProjection {
    * before them.
    *
    * @param narrowing what the schedule takes of each limit at this step
+   * @return false if the schedule gave way
    */
-  void project(
+  boolean project(
       LimitTable table, double[] previous, LimitBounds bounds, double[] narrowing, double[] input) {
     for (int i = model.states(); i < state.length; i++) {
       state[i] = previous[i - model.states()] - model.originState()[i];
     }
     if (isInside(table, input, bounds, narrowing)) {
-      return;
+      return true;
     }
     Vectors.scale(table.resolvableShare(input), input, input);
     Vectors.copy(input, wanted);
-    if (!project(table, input, true, narrowing) && !project(table, input, true, noNarrowing)) {
+    boolean asScheduled = project(table, input, true, narrowing);
+    if (!asScheduled && !project(table, input, true, noNarrowing)) {
       project(table, input, false, noNarrowing);
     }
+    return asScheduled;
   }
 
   // Moving a planned input by its tolerance would be a disturbance that no tube allows for.

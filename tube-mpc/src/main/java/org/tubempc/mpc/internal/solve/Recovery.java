@@ -27,8 +27,8 @@ import org.tubempc.mpc.internal.qp.RowList;
  *
  * <p>If that is impossible, limits give way one at a time: first those that the state is beyond,
  * then the one with the largest part in each contradiction. Those are violated least, and the
- * others are still kept. The input's own limits never give way, and soft limits and the models'
- * error are ignored.
+ * others are still kept. An input's limit gives way last, and only if a schedule narrows it. Soft
+ * limits and the models' error are ignored.
  *
  * <p>The variables are the {@link RecoverySlacks} and then the moves. A row is stage * limits +
  * limit.
@@ -252,12 +252,17 @@ public final class Recovery implements Inequalities, StageOffsets {
   }
 
   private int weightiestFirmLimit() {
+    int culprit = weightiestFirmLimit(false);
+    return culprit >= 0 ? culprit : weightiestFirmLimit(true);
+  }
+
+  private int weightiestFirmLimit(boolean amongScheduled) {
     int culprit = -1;
     double weightiest = Tolerances.SMALLEST_PART;
     for (int k = 0; k < kernel.conflictSize(); k++) {
       int limit = kernel.conflictRow(k) % aim.length;
       if (!yielding[limit]
-          && !limits.get(limit).isOnInputAlone()
+          && (amongScheduled ? problem.narrowed()[limit] : !limits.get(limit).isOnInputAlone())
           && kernel.conflictWeight(k) > weightiest) {
         weightiest = kernel.conflictWeight(k);
         culprit = limit;

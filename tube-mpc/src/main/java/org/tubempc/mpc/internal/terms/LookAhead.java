@@ -50,18 +50,30 @@ public final class LookAhead {
   }
 
   /**
-   * Takes a schedule, and returns the same of it.
+   * Takes a schedule.
    *
    * @throws InvalidInputException if it does not suit the limits, and then nothing has changed
    */
-  public boolean setSchedule(double[][][] tables, ScheduledLimits reader, LimitTable limits) {
+  public void setSchedule(double[][][] tables, ScheduledLimits reader, LimitTable limits) {
     ScheduleTables next = nextSchedule;
     next.set(tables);
     reader.check(next, limits);
     nextSchedule = schedule;
     schedule = next;
     scheduleVersion++;
-    return schedule.startsLike(nextSchedule, delay);
+  }
+
+  /** Returns whether the schedule just taken asks more of a state that no new input can affect. */
+  public boolean narrowsDuringDelay(ScheduledLimits reader, LimitTable limits) {
+    for (int i = 0; i < limits.hardCount(); i++) {
+      for (int step = 1; step < delay && limits.get(i).isOnStateAlone(); step++) {
+        double before = Math.min(limits.get(i).givenBound(), reader.bound(nextSchedule, i, step));
+        if (reader.bound(schedule, i, step) < before) {
+          return true;
+        }
+      }
+    }
+    return false;
   }
 
   /** Takes prices. */

@@ -54,11 +54,9 @@ public final class RowWindow {
     present += count > 0 && present < Integer.MAX_VALUE / 2 ? 1 : 0;
   }
 
-  /** Returns whether another window has the same rows for the next steps. */
+  /** Returns whether another window has the same rows for the next steps. Neither may be empty. */
   boolean startsLike(RowWindow other, int steps) {
-    if (isEmpty() || other.isEmpty()) {
-      return steps == 0 || isEmpty() == other.isEmpty();
-    }
+
     for (int k = 0; k < steps; k++) {
       if (!Arrays.equals(row(k), other.row(k))) {
         return false;

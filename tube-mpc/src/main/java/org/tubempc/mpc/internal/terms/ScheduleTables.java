@@ -93,14 +93,6 @@ public final class ScheduleTables {
     }
   }
 
-  boolean startsLike(ScheduleTables other, int steps) {
-    boolean alike = true;
-    for (int k = 0; k < COUNT; k++) {
-      alike &= windows[k].startsLike(other.windows[k], steps);
-    }
-    return alike;
-  }
-
   void copyFrom(ScheduleTables other) {
     empty = other.empty;
     IntStream.range(0, COUNT).forEach(k -> windows[k].copyFrom(other.windows[k]));

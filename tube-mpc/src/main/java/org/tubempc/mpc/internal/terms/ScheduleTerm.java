@@ -61,9 +61,11 @@ public final class ScheduleTerm {
     int varying = 0;
     for (int i = 0; i < limits.count(); i++) {
       double last = withinBand(i, lastInView(i));
+      problem.narrowed()[i] = last > 0;
       for (int stage = 0; stage < stages; stage++) {
         offsets[stage * limits.count() + i] = last - withinBand(i, rowOf(i, stage));
         varying = offsets[stage * limits.count() + i] == 0 ? varying : Math.max(varying, stage + 1);
+        problem.narrowed()[i] |= offsets[stage * limits.count() + i] != 0;
       }
       presentNarrowing[i] = narrowing(schedule, limits, i, 0);
       lastNarrowing[i] = last;

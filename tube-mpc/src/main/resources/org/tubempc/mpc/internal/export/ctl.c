@@ -133,9 +133,11 @@ static void apply(ctl_workspace *w, double *u) {
   }
   add_scaled(1, &w->problem.affine.origin[CTL_STATES], CTL_INPUTS, u);
   ctl_add_feedforward(1, w->history.measured, u);
-  ctl_project_input(w, u);
+  bool as_scheduled = ctl_project_input(w, u);
   add_scaled(1, &ctl_plant.origin[CTL_STATES], CTL_INPUTS, u);
-  ctl_schedule_clamp(&w->look_ahead, u);
+  if (as_scheduled) {
+    ctl_schedule_clamp(&w->look_ahead, u);
+  }
   for (int j = 0; j < CTL_INPUTS; j++) {
     u[j] = smaller(ctl_plant.most_input[j], larger(ctl_plant.least_input[j], u[j]));
   }

@@ -42,7 +42,10 @@ double ctl_scheduled_bound(const ctl_look_ahead *ahead, int limit, int steps) {
   return bound_in(ahead->schedule, limit, steps);
 }
 
-/* Notes the rows for the steps of the input delay. If they are new, earlier plans prove nothing. */
+/*
+ * Notes the rows for the steps of the input delay. Under another d, or a narrower bound on a state
+ * to come, earlier plans prove nothing.
+ */
 static void note_delay(ctl_workspace *w, bool as_expected) {
   ctl_look_ahead *ahead = &w->look_ahead;
   for (int step = 0; step < CTL_DELAY; step++) {
@@ -50,7 +53,9 @@ static void note_delay(ctl_workspace *w, bool as_expected) {
     for (int k = 0; k < CTL_LIMITS + CTL_LOADS; k++) {
       double value = k < CTL_LIMITS ? ctl_scheduled_bound(ahead, k, step)
                                     : ctl_expected_measured(ahead, step)[k - CTL_LIMITS];
-      w->proven_steps = as_expected || value == noted[k] ? w->proven_steps : 0;
+      bool binds = k < CTL_HARD_LIMITS && step > 0 && ctl_limits.is_on_state_alone[k];
+      bool asks_more = k < CTL_LIMITS ? binds && value < noted[k] : value != noted[k];
+      w->proven_steps = asks_more && !as_expected ? 0 : w->proven_steps;
       noted[k] = value;
     }
   }

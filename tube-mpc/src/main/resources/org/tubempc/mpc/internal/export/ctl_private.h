@@ -90,7 +90,7 @@ bool ctl_fall_back_on_prepared(ctl_workspace *w);
 /* ctl_recovery.c and ctl_projection.c */
 void ctl_recover(ctl_workspace *w, int budget, double *u);
 void ctl_bring_within_sight(const double *u, double *x, int length);
-void ctl_project_input(ctl_workspace *w, double *u);
+bool ctl_project_input(ctl_workspace *w, double *u);
 
 /* ctl_design.c, and ctl_rigid.c or ctl_growing.c */
 void ctl_announce(ctl_workspace *w, const double *lower, const double *upper);

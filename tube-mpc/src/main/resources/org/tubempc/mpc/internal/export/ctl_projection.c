@@ -73,17 +73,18 @@ static bool project(ctl_workspace *w, const bool *counts, bool as_scheduled, con
 
 /*
  * Changes an input, measured from the origin. After one far outside, the rate limits give way. A
- * schedule that contradicts the limits gives way before them.
+ * schedule that contradicts the limits gives way before them, and then the result is false.
  */
-void ctl_project_input(ctl_workspace *w, double *u) {
+bool ctl_project_input(ctl_workspace *w, double *u) {
   if (is_inside(w, u)) {
-    return;
+    return true;
   }
   ctl_bring_within_sight(u, u, CTL_INPUTS);
   double wanted[CTL_INPUTS];
   copy(u, CTL_INPUTS, wanted);
-  if (!project(w, ctl_limits.is_on_input_alone, true, wanted, u) &&
-      !project(w, ctl_limits.is_on_input_alone, false, wanted, u)) {
+  bool as_scheduled = project(w, ctl_limits.is_on_input_alone, true, wanted, u);
+  if (!as_scheduled && !project(w, ctl_limits.is_on_input_alone, false, wanted, u)) {
     project(w, ctl_limits.is_input, false, wanted, u);
   }
+  return as_scheduled;
 }

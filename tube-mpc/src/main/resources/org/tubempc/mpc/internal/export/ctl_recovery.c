@@ -4,8 +4,8 @@
  *
  * If that is impossible, limits give way one at a time: first those that the state is beyond, then
  * the one with the largest part in each contradiction. Those are violated least, and the others
- * are still kept. The input's own limits never give way, and soft limits and the models'
- * error are ignored.
+ * are still kept. An input's limit gives way last, and only if the schedule narrows it. Soft
+ * limits and the models' error are ignored.
  *
  * The variables are the slacks and then the moves. A row is stage * CTL_LIMITS + limit.
  */
@@ -171,8 +171,17 @@ static void pose(ctl_workspace *w) {
   ctl_set_ranges(&w->scan, allowed, target);
 }
 
+static bool is_narrowed(const ctl_look_ahead *ahead, int limit) {
+  bool narrowed = false;
+  for (int row = 0; row < CTL_HORIZON; row++) {
+    narrowed = narrowed || ctl_narrowing(ahead, limit, row) > 0;
+  }
+  return narrowed;
+}
+
 /* Returns the limit with the largest part in a contradiction, of those that may yet give way. */
-static int weightiest_firm_limit(const ctl_recovery *recovery, const ctl_qp *qp) {
+static int weightiest_firm_limit(const ctl_workspace *w, bool among_scheduled) {
+  const ctl_qp *qp = &w->qp;
   const ctl_working_set *active = &qp->active;
   bool too_far = qp->entering == NONE;
   int culprit = NONE;
@@ -183,7 +192,9 @@ static int weightiest_firm_limit(const ctl_recovery *recovery, const ctl_qp *qp)
     if (k < active->size) {
       weight = too_far ? active->multiplier[k] / qp->farthest : -active->combination[k];
     }
-    if (!recovery->yielding[limit] && !ctl_limits.is_on_input_alone[limit] && weight > weightiest) {
+    bool able =
+        among_scheduled ? is_narrowed(&w->look_ahead, limit) : !ctl_limits.is_on_input_alone[limit];
+    if (!w->recovery.yielding[limit] && able && weight > weightiest) {
       weightiest = weight;
       culprit = limit;
     }
@@ -218,7 +229,10 @@ static bool solve(ctl_workspace *w, int budget) {
       shift_guess(&recovery->guess);
       return true;
     }
-    int culprit = outcome == QP_INFEASIBLE ? weightiest_firm_limit(recovery, &w->qp) : NONE;
+    int culprit = outcome == QP_INFEASIBLE ? weightiest_firm_limit(w, false) : NONE;
+    if (outcome == QP_INFEASIBLE && culprit == NONE) {
+      culprit = weightiest_firm_limit(w, true);
+    }
     if (culprit != NONE) {
       recovery->yielding[culprit] = true;
     } else {

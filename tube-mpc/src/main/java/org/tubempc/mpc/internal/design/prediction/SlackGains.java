@@ -1,7 +1,10 @@
 package org.tubempc.mpc.internal.design.prediction;
 
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
+import org.tubempc.mpc.internal.design.limits.Limit;
 import org.tubempc.mpc.internal.design.limits.LimitTable;
+import org.tubempc.mpc.internal.design.limits.Quantity;
 
 /**
  * The slacks by which limits give way in a recovery. The outputs that do so share them, which keeps
@@ -22,19 +25,31 @@ public record SlackGains(int count, double[] gain) {
   private static final double SHARE_OF_REACH = 1e-3;
 
   static SlackGains of(LimitTable limits, Outputs outputs, ResponseTable responses, int stages) {
-    int[] able =
-        IntStream.range(0, limits.firstOnModel())
-            .filter(limit -> !limits.get(limit).isOnInputAlone())
-            .map(limit -> outputs.outputOf()[limit])
-            .distinct()
-            .toArray();
+
+    int[] able = outputsOf(limits, outputs, limit -> !limit.isOnInputAlone());
+    // The bounds of an input give way only to what a schedule makes of them.
+    int[] inputs =
+        outputsOf(
+            limits,
+            outputs,
+            limit -> limit.quantity() == Quantity.INPUT && !limit.onLockedInputs());
+
     double[] gain = new double[outputs.count()];
-    for (int output : able) {
+    for (int output : IntStream.concat(IntStream.of(able), IntStream.of(inputs)).toArray()) {
       double reach = responses.moveLength(output, stages - 1);
       gain[output] =
           SHARE_OF_REACH * (reach > 0 ? reach : limits.costReach(outputs.upperLimit()[output]));
     }
     int wanted = Math.max(able.length * LEAST_BLOCKS, Math.min(2 * stages / 3, MOST_VARIABLES));
-    return new SlackGains(Math.min(able.length * Math.min(stages, MOST_BLOCKS), wanted), gain);
+    int count = Math.min(able.length * Math.min(stages, MOST_BLOCKS), wanted);
+    return new SlackGains(Math.max(count, able.length + inputs.length), gain);
+  }
+
+  private static int[] outputsOf(LimitTable limits, Outputs outputs, Predicate<Limit> chosen) {
+    return IntStream.range(0, limits.firstOnModel())
+        .filter(limit -> chosen.test(limits.get(limit)))
+        .map(limit -> outputs.outputOf()[limit])
+        .distinct()
+        .toArray();
   }
 }
