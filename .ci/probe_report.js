@@ -31,6 +31,7 @@ function tryEveryChoice() {
 /** Returns the text of the tooltip that an action brings up. */
 function tooltip(chart, action) {
   chart.dispatchAction({ type: "showTip", ...action });
+  chart.getZr().flush();
   return chart.getDom().querySelector(".tip")?.textContent ?? "";
 }
 

@@ -6,6 +6,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
 import java.util.stream.StreamSupport;
 
 /** The data of a report, with the plant that its page opens on. */
@@ -71,6 +72,13 @@ record Page(JsonNode data, JsonNode plant) {
       }
     }
     return marks;
+  }
+
+  /** Returns the steps that a row of the strip covers. */
+  List<Integer> strip(String kind) {
+    return list(plant.at("/marks/shown/" + kind)).stream()
+        .flatMap(ends -> IntStream.range(ends.get(0).asInt(), ends.get(1).asInt()).boxed())
+        .toList();
   }
 
   List<Mark> firstFailure() {

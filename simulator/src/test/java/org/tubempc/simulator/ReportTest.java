@@ -107,11 +107,10 @@ class ReportTest {
     String gust = "events: [{step: 15, trueDisturbance: {lower: [0, 1.5], upper: [0, 1.5]}}]";
     JsonNode counts = Cli.parse(simulate("steps: 20", "steps: 22\n  " + gust).out());
 
-    JsonNode marks = page.plant().at("/marks/shown");
-    assertThat(marks.at("/outside/0").asInt()).isEqualTo(16);
-    assertThat(marks.get("outside")).hasSize(counts.get("tubeExits").asInt());
-    assertThat(marks.get("broken")).isNotEmpty().hasSize(counts.get("violations").asInt());
-    assertThat(marks.get("suboptimal"))
+    assertThat(page.strip("outside")).startsWith(16);
+    assertThat(page.strip("outside")).hasSize(counts.get("tubeExits").asInt());
+    assertThat(page.strip("broken")).isNotEmpty().hasSize(counts.get("violations").asInt());
+    assertThat(page.strip("suboptimal"))
         .isNotEmpty()
         .hasSize(counts.get("recoveringSteps").asInt() + counts.get("fallbackSteps").asInt());
   }
@@ -127,6 +126,7 @@ class ReportTest {
         .extracting(Page.Mark::chart, Page.Mark::kind, Page.Mark::step)
         .containsExactly(tuple(1, "broken", step));
     assertThat(page.value(1, "run", step)).isCloseTo(speed, within(1e-5));
+    assertThat(page.strip("broken")).containsExactly(step);
   }
 
   @ParameterizedTest
@@ -242,7 +242,7 @@ class ReportTest {
             "steps: 20\n  events: [{step: 12, reference: [" + reference + "]}]");
 
     assertThat(result.json().get("unreachableSteps").asInt()).isEqualTo(steps);
-    assertThat(page.plant().at("/marks/shown/unreachable")).hasSize(steps);
+    assertThat(page.strip("unreachable")).hasSize(steps);
     String summary = Cli.run("simulate", folder.resolve("plant.yaml")).out();
     assertThat(summary).contains(page.verdict());
     assertThat(summary.contains("A reference could not be reached")).isEqualTo(steps > 0);

@@ -88,7 +88,7 @@ function polygons(name, shapes, color, opacity, dashed, lineWidth = 1.3, within 
 
 function line(name, points, color, extra = {}) {
   const { width = 1.6, type = "solid", ...rest } = extra;
-  return { name, type: "line", data: points, color, symbol: "none", lineStyle: { width, type }, swatch: type, ...rest };
+  return { name, type: "line", data: points, color, symbol: "none", zlevel: 0, lineStyle: { width, type }, swatch: type, ...rest };
 }
 
 function plane(labels, ranges, series) {

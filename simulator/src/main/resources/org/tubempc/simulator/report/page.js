@@ -114,10 +114,11 @@ function timeNote(plant) {
     plant.growing
       ? "A growing tube starts afresh at each step, so only the far end of a plan keeps the tightened limits."
       : "The plan keeps the tightened limits, so the tube around it keeps the real ones.",
+    plant.observed && (plant.growing || plant.delay > 0) && "A band that is predicted from the estimate is cut at the limits, which the controller has verified by a closer bound.",
     plant.feedforward && "The planned input is shown without the feed-forward.",
     plant.delay > 0 && `An input is shown when it is returned, and acts ${count(plant.delay, "step")} later. At the start and after an update, the band is predicted from the inputs on their way.`,
     data.runs > 1 && `The lines are those of run ${data.run}${data.failure ? ", which has the first failure" : ""}. Runs count from 0.`,
-    JSON.stringify(plant.marks.all) !== JSON.stringify(plant.marks.shown) && "Pale bars are other runs.",
+    JSON.stringify(plant.marks.all) !== JSON.stringify(plant.marks.shown) && "Pale bars cover all runs.",
     plant.stride > 1 && `Lines show one step in ${plant.stride}${failureOf(plant) ? ", and every step near the first failure" : ""}. The grey band and the bars cover all steps.`,
     "Ctrl and the wheel zoom too, and dragging pans.",
   );

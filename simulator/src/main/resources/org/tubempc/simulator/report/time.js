@@ -65,10 +65,6 @@ function stretches(items, joins) {
   return found;
 }
 
-/** Returns the first step of each stretch of marked intervals, and the step after its last. */
-const spans = (plant, intervals) => stretches(intervals, (a, b) => b === a + 1)
-  .map((run) => [run[0], run.at(-1) + 1].map((interval) => interval * plant.stride));
-
 /** Returns the outlines of a band, given as rows of time, low and high. Gaps in the rows part it. */
 function bandShapes(rows) {
   const known = (row) => row[1] !== null && row[2] !== null;
@@ -113,7 +109,7 @@ function eventLines(data) {
 function markSeries(data, plant, quantity, failure) {
   const point = ({ sample }) => [timeOf(data, plant.steps[sample]), quantity.series.run[sample]];
   const dots = (style, marks) => ({ type: "scatter", z: 7, silent: true, tooltip: { show: false }, data: marks.map(point), ...style });
-  const ground = spans(plant, plant.marks.shown.unguaranteed).map((ends) => ends.map((step) => ({ xAxis: timeOf(data, step) })));
+  const ground = plant.marks.shown.unguaranteed.map((ends) => ends.map((step) => ({ xAxis: timeOf(data, step) })));
   const { name, color } = MARKS.unguaranteed;
   const first = quantity.marks.filter((mark) => mark.first);
   return [
@@ -234,12 +230,12 @@ function stripChart(data, plant) {
   const rows = [...(data.events.length ? ["Events"] : []), ...kinds.map((kind) => MARKS[kind].name)];
   const within = plant.stride > 1 ? ["At one or more of them"] : [];
   const bars = (kind, runs) => {
-    const steps = spans(plant, plant.marks[runs][kind]);
+    const steps = plant.marks[runs][kind];
     const { name, color } = MARKS[kind];
-    const whose = data.runs > 1 ? [runs === "all" ? "In some run" : `In run ${data.run}`] : [];
+    const whose = runs === "all" ? [...within, "In some run"] : data.runs > 1 ? [`In run ${data.run}`] : [];
     return {
       type: "custom", clip: true, encode: { x: [0, 2], y: 1 },
-      tooltip: { formatter: (item) => barTip(data, name, steps[item.dataIndex], [...within, ...whose]) },
+      tooltip: { formatter: (item) => barTip(data, name, steps[item.dataIndex], whose) },
       data: steps.map(([from, to]) => [timeOf(data, from), rows.indexOf(name), timeOf(data, Math.min(to, data.steps))]),
       renderItem: (item, api) => {
         const [[x, y], [end]] = [0, 2].map((k) => api.coord([api.value(k), api.value(1)]));
@@ -277,6 +273,6 @@ function stripChart(data, plant) {
       showDataShadow: false, showDetail: false, brushSelect: false,
     }],
     graphic: [{ type: "text", left: 0, bottom: 14, style: { text: "Zoom", fill: COLOR.event } }],
-    series: [...Object.entries(OUTCOMES).map(diamonds), ...kinds.flatMap((kind) => [bars(kind, "all"), bars(kind, "shown")])],
+    series: [...Object.entries(OUTCOMES).map(diamonds), ...kinds.flatMap((kind) => (plant.allRuns ? ["all", "shown"] : ["shown"]).map((runs) => bars(kind, runs)))],
   };
 }

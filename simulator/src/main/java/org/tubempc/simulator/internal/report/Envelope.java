@@ -16,9 +16,10 @@ final class Envelope {
 
   private final List<double[]> most = new ArrayList<>();
 
-  Envelope(int stride) {
+  /** Starts for intervals of so many steps, which may be shorter for the marks. */
+  Envelope(int stride, int strideOfMarks) {
     this.stride = stride;
-    marks = new Marks(stride);
+    marks = new Marks(strideOfMarks);
   }
 
   /**

@@ -1,7 +1,9 @@
 package org.tubempc.simulator.internal.report;
 
+import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.EnumMap;
+import java.util.List;
 import java.util.Map;
 import org.tubempc.mpc.ControlStatus;
 import org.tubempc.simulator.internal.audit.Breach;
@@ -23,6 +25,9 @@ final class Marks {
     EXCEEDED,
     UNREACHABLE
   }
+
+  /** Of more stretches than this, those that are close together are joined. */
+  private static final int MOST_STRETCHES = 400;
 
   private final Map<Kind, BitSet> intervals = new EnumMap<>(Kind.class);
   private final int stride;
@@ -59,11 +64,34 @@ final class Marks {
     other.intervals.forEach((kind, marked) -> of(kind).or(marked));
   }
 
+  /** Returns each stretch of marked steps as its first step, and the one after its last. */
   Json toJson() {
     var json = new Json();
     for (Kind kind : Kind.values()) {
-      json.put(Names.of(kind), of(kind).stream().boxed().toList());
+      BitSet marked = of(kind);
+      List<List<Long>> stretches = stretches(marked, 0);
+      json.put(
+          Names.of(kind),
+          stretches.size() <= MOST_STRETCHES
+              ? stretches
+              : stretches(marked, marked.length() / MOST_STRETCHES));
     }
     return json;
+  }
+
+  private List<List<Long>> stretches(BitSet marked, int bridgedGap) {
+    List<List<Long>> found = new ArrayList<>();
+    int from = marked.nextSetBit(0);
+    while (from >= 0) {
+      int end = marked.nextClearBit(from);
+      int next = marked.nextSetBit(end);
+      while (next >= 0 && next - end <= bridgedGap) {
+        end = marked.nextClearBit(next);
+        next = marked.nextSetBit(end);
+      }
+      found.add(List.of((long) from * stride, (long) end * stride));
+      from = next;
+    }
+    return found;
   }
 }

@@ -39,7 +39,7 @@ public final class PlantHistory {
     this.first = first;
     this.stride = stride;
     charts = new Charts(first, stride, priced, failure);
-    ofRun = new Envelope(stride);
+    ofRun = new Envelope(stride, 1);
   }
 
   /** Returns a design that has not been run, with the plan from a start if there is one. */
@@ -94,7 +94,7 @@ public final class PlantHistory {
   /** Takes in what one thread saw of all its runs. */
   void addRuns(Envelope runs) {
     if (ofAllRuns == null) {
-      ofAllRuns = new Envelope(stride);
+      ofAllRuns = new Envelope(stride, stride);
     }
     ofAllRuns.merge(runs);
   }

@@ -104,7 +104,7 @@ public final class Recording {
 
   private LoopListener newListener() {
     Map<String, Envelope> envelopes = new HashMap<>();
-    plants.keySet().forEach(name -> envelopes.put(name, new Envelope(stride)));
+    plants.keySet().forEach(name -> envelopes.put(name, new Envelope(stride, stride)));
     threads.add(envelopes);
     return loop -> {
       Envelope envelope = envelopes.get(loop.subsystem());
