@@ -52,7 +52,10 @@ class ProblemsTest {
     "all-features,1000,VERTEX",
     "all-features,1000,WORST_CASE",
     "carts,1000,VERTEX",
-    "thermostat,200,WORST_CASE"
+    "thermostat,200,WORST_CASE",
+    "uncertain,100,UNIFORM",
+    "uncertain,100,VERTEX",
+    "uncertain,300,WORST_CASE"
   })
   void theGuaranteeHolds(String name, int runs, Sampling sampling) {
     SimulationResult result = problem(name).simulation().runs(runs).sampling(sampling).run();

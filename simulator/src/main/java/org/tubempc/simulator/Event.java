@@ -90,9 +90,21 @@ public final class Event {
     return at(step, new PlantChange.NewCost(Checks.matrix("Q", q), Checks.matrix("R", r)));
   }
 
-  /** The controller is told of a new model. The plant follows it too, unless it is your own. */
+  /**
+   * The controller is told of a new model, or a new set of them. The plant follows it too, unless
+   * it is your own or a {@link #trueSystem}.
+   */
   public static Event system(int step, LinearSystem system) {
     return at(step, new PlantChange.NewSystem(Objects.requireNonNull(system)));
+  }
+
+  /**
+   * The plant follows this one model from now on, and the controller is not told. Otherwise each
+   * step draws a mixture of any {@linkplain LinearSystem#withModels extreme models}. Like those, a
+   * model that was given no offset, operating point or E has the announced plant's.
+   */
+  public static Event trueSystem(int step, LinearSystem model) {
+    return at(step, new Signal.TrueSystem(Objects.requireNonNull(model)));
   }
 
   /** All limits are replaced. Violations count against them from when they take over. */
@@ -118,7 +130,8 @@ public final class Event {
 
   /**
    * Returns this event as one for a subsystem of a network. That is possible for a reference, a
-   * preview, a measured disturbance, a forecast, its true error, prices and a schedule.
+   * preview, a measured disturbance, a forecast, its true error, prices, a schedule and a true
+   * system.
    */
   public Event forSubsystem(String name) {
     if (!(scheduled.change() instanceof Signal signal)) {

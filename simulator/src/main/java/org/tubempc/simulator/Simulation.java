@@ -115,7 +115,10 @@ public final class Simulation {
     return this;
   }
 
-  /** Replaces the linear model as the true plant. Each thread asks the supplier for its own. */
+  /**
+   * Replaces the linear model as the true plant, and with it any set of models and any {@link
+   * Event#trueSystem}. Each thread asks the supplier for its own.
+   */
   public Simulation plant(Supplier<? extends Plant> supplier) {
     Objects.requireNonNull(supplier, "supplier");
     scenario.dynamics(() -> supplier.get()::step);

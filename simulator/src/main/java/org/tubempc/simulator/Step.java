@@ -5,6 +5,7 @@ import java.util.OptionalDouble;
 import org.tubempc.mpc.ControlStatus;
 import org.tubempc.mpc.TubeDesign;
 import org.tubempc.mpc.TubeMpc;
+import org.tubempc.sets.ConvexSet;
 
 /**
  * One step of one plant in a run. The object and its arrays are valid only during the call to a
@@ -44,6 +45,12 @@ public interface Step {
 
   /** Writes the nominal state at a stage of the plan. There is no plan while recovering. */
   void plannedState(int stage, double[] out);
+
+  /**
+   * Returns the set that holds the true state less that nominal one, as {@link TubeMpc#stateError}
+   * does.
+   */
+  ConvexSet stateError(int stage);
 
   /** Returns the steady state that the controller aims at. */
   double[] targetState();

@@ -5,6 +5,7 @@ import java.util.Optional;
 import java.util.OptionalDouble;
 import org.tubempc.mpc.ControlStatus;
 import org.tubempc.mpc.TubeDesign;
+import org.tubempc.sets.ConvexSet;
 import org.tubempc.simulator.internal.run.ClosedLoop;
 import org.tubempc.simulator.internal.run.LoopListener;
 
@@ -60,6 +61,11 @@ final class StepAdapter implements Step {
   @Override
   public void plannedState(int stage, double[] out) {
     loop.plannedState(stage, out);
+  }
+
+  @Override
+  public ConvexSet stateError(int stage) {
+    return loop.stateError(stage);
   }
 
   @Override

@@ -20,6 +20,7 @@ import org.tubempc.simulator.internal.event.Signal;
 import org.tubempc.simulator.internal.run.Count;
 import org.tubempc.simulator.internal.run.Scenario;
 import org.tubempc.simulator.internal.run.ScenarioResult;
+import org.tubempc.simulator.internal.sampling.BuiltInSampling;
 
 /**
  * The simulator's verdicts on random plants of one input, in odd units and with random features.
@@ -92,6 +93,55 @@ class RandomVerdictsTest {
     assertThat(simulated).isGreaterThan(PLANTS / 2);
   }
 
+  @Test
+  void noMixtureOfTheModelsIsATubeExitOrAnExcess() {
+    int simulated = 0;
+    for (int seed = 0; seed < PLANTS; seed++) {
+      var drawn = new Drawn(seed);
+      ScenarioResult result;
+      try {
+        result =
+            drawn
+                .withModels()
+                .scenario(drawn.random.nextGaussian())
+                .sampling(BuiltInSampling.values()[seed % 3])
+                .steps(30)
+                .run();
+      } catch (NoSolutionException noDesign) {
+        continue;
+      }
+      assertThat(
+              Stream.of(
+                      Count.TUBE_EXITS,
+                      Count.EXCEEDED_STEPS,
+                      Count.VIOLATIONS,
+                      Count.UNGUARANTEED_STEPS)
+                  .map(result::count))
+          .as("seed " + seed)
+          .containsOnly(0L);
+      simulated++;
+    }
+    assertThat(simulated).isGreaterThan(PLANTS / 2);
+  }
+
+  @Test
+  void theLimitThatHoldsATargetIsNamedUnderModelsToo() {
+    int simulated = 0;
+    for (int seed = 0; seed < PLANTS; seed++) {
+      ScenarioResult result;
+      try {
+        result = new Drawn(seed).withModels().scenario(1e3).steps(1).run();
+      } catch (NoSolutionException noDesign) {
+        continue;
+      }
+      assertThat(result.first(Count.UNREACHABLE_STEPS).orElseThrow().reason().get())
+          .as("seed " + seed)
+          .startsWith("the target is held by ");
+      simulated++;
+    }
+    assertThat(simulated).isGreaterThan(PLANTS / 2);
+  }
+
   /** A stable plant whose first state is tracked. */
   private static final class Drawn {
     final Random random;
@@ -131,6 +181,51 @@ class RandomVerdictsTest {
       if (random.nextInt(3) == 0) {
         builder.measurement(first, Box.symmetric(0));
       }
+    }
+
+    /** Adds some models, limits on everything, and a W that may be flat or a point. */
+    Drawn withModels() {
+      int kind = random.nextInt(3);
+      double[][] e = Matrices.scale(0.05 * stateUnit, matrix(n, 1));
+      Box range = Box.of(new double[] {-0.5}, new double[] {1});
+      LinearSystem nominal =
+          kind == 0
+              ? system
+              : kind == 1
+                  ? system.withMeasuredDisturbance(e, range)
+                  : system.withForecast(e, range);
+      int count = 1 + random.nextInt(4);
+      builder
+          .system(nominal.withModels(Stream.generate(() -> nearby(nominal)).limit(count).toList()))
+          .stateLimits(Box.symmetric(Vectors.filled(n, 3 * stateUnit)))
+          .inputLimits(Box.of(new double[] {-inputUnit}, new double[] {2 * inputUnit}))
+          .disturbance(
+              Box.symmetric(
+                  DoubleStream.generate(() -> 0.01 * stateUnit * random.nextInt(2))
+                      .limit(n)
+                      .toArray()))
+          .horizon(15);
+      if (random.nextInt(3) == 0) {
+        builder.inputRateLimits(Box.symmetric(0.3 * inputUnit));
+      }
+      if (random.nextBoolean()) {
+        builder.shape(Shape.GROWING);
+      }
+      return this;
+    }
+
+    private LinearSystem nearby(LinearSystem nominal) {
+      LinearSystem model =
+          LinearSystem.of(
+                  Matrices.plus(
+                      nominal.a(), Matrices.scale(0.02 / n * random.nextInt(2), matrix(n, n))),
+                  Matrices.scale(1 + 0.1 * vector(1)[0], nominal.b()))
+              .withOffset(Vectors.scaled(0.01 * stateUnit * random.nextInt(2), vector(n)));
+      return nominal
+          .e()
+          .filter(any -> random.nextInt(4) == 0)
+          .map(e -> model.withForecast(Matrices.scale(1.2, e), Box.symmetric(0)))
+          .orElse(model);
     }
 
     double[] vector(int length) {

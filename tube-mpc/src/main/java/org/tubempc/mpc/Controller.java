@@ -1,5 +1,6 @@
 package org.tubempc.mpc;
 
+import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import org.tubempc.InvalidInputException;
@@ -109,6 +110,14 @@ public interface Controller {
   ConvexSet stateError(int stage);
 
   /**
+   * Returns the set that the last plan's tube allows for the {@linkplain LinearSystem#withModels
+   * models'} error in one step, beside W. It is the origin for an exact model. This allocates.
+   *
+   * @throws IllegalStateException if there is no plan
+   */
+  ConvexSet modelError();
+
+  /**
    * Writes the state that the last step planned from: the observer's estimate, or the measured
    * state.
    *
@@ -157,6 +166,13 @@ public interface Controller {
    * regulator's is {@link TubeDesign#steadyState}.
    */
   void targetState(double[] out);
+
+  /**
+   * Returns the {@linkplain TubeDesign#margins margins} of resting at {@link #targetState}. They
+   * differ from the design's only if the tube follows the plan under a set of models. This
+   * allocates.
+   */
+  List<Margin> targetMargins();
 
   /** Writes the input that holds {@link #targetState}. */
   void targetInput(double[] out);

@@ -1,7 +1,13 @@
 package org.tubempc.mpc;
 
+import java.util.List;
 import java.util.function.DoubleSupplier;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
 import org.tubempc.internal.Text;
+import org.tubempc.mpc.internal.design.Design;
+import org.tubempc.mpc.internal.design.Room;
+import org.tubempc.mpc.internal.design.Tightening;
 import org.tubempc.mpc.internal.design.limits.Limit;
 import org.tubempc.mpc.internal.design.limits.Quantity;
 
@@ -17,6 +23,25 @@ public final class Margin {
     this.ofModels = limit.onLockedInputs() ? 0 : ofModels;
     this.limit = limit;
     this.amount = limit.onLockedInputs() ? 0 : amount;
+  }
+
+  /**
+   * Returns those of a design that will not change, at the steady state with some coordinates t.
+   */
+  static List<Margin> allOf(Design design, double[] resting) {
+    Tightening exact = design.withoutModelEffect().tightening();
+    IntToDoubleFunction amount =
+        i -> design.tightening().margin(i) + design.scaleMargin(i, resting);
+    return IntStream.range(0, design.limits().count())
+        .filter(i -> !design.limits().get(i).isOnModel())
+        .mapToObj(
+            i ->
+                new Margin(
+                    design.limits().get(i),
+                    amount.applyAsDouble(i),
+                    amount.applyAsDouble(i) - exact.margin(i),
+                    () -> Room.share(design.limits(), amount, i)))
+        .toList();
   }
 
   /** Returns the limit in words, such as {@code x1 >= -10}. */

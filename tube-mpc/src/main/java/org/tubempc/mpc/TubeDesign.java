@@ -5,8 +5,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.OptionalInt;
-import java.util.function.IntToDoubleFunction;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.InvalidInputException;
 import org.tubempc.NoSolutionException;
@@ -14,9 +12,7 @@ import org.tubempc.internal.Checks;
 import org.tubempc.internal.Matrices;
 import org.tubempc.lp.LpBackend;
 import org.tubempc.mpc.internal.design.Design;
-import org.tubempc.mpc.internal.design.Room;
 import org.tubempc.mpc.internal.design.TerminalSet;
-import org.tubempc.mpc.internal.design.Tightening;
 import org.tubempc.mpc.internal.design.model.ErrorModel;
 import org.tubempc.mpc.internal.design.model.Model;
 import org.tubempc.mpc.internal.design.model.Observer;
@@ -277,20 +273,7 @@ public final class TubeDesign {
    * Polyhedron#toPolytope}.
    */
   public List<Margin> margins() {
-    double[] resting = design.restingCoordinates();
-    Tightening exact = design.withoutModelEffect().tightening();
-    IntToDoubleFunction amount =
-        i -> design.tightening().margin(i) + design.scaleMargin(i, resting);
-    return IntStream.range(0, design.limits().count())
-        .filter(i -> !design.limits().get(i).isOnModel())
-        .mapToObj(
-            i ->
-                new Margin(
-                    design.limits().get(i),
-                    amount.applyAsDouble(i),
-                    amount.applyAsDouble(i) - exact.margin(i),
-                    () -> Room.share(design.limits(), amount, i)))
-        .toList();
+    return Margin.allOf(design, design.restingCoordinates());
   }
 
   /**

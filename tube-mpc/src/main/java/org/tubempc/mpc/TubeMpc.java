@@ -1,5 +1,6 @@
 package org.tubempc.mpc;
 
+import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalDouble;
@@ -188,6 +189,12 @@ public final class TubeMpc implements Controller {
   public ConvexSet stateError(int stage) {
     requirePlan(stage, horizon);
     return loop.stateError(stage);
+  }
+
+  @Override
+  public ConvexSet modelError() {
+    requirePlan(0, horizon);
+    return loop.modelError();
   }
 
   private void requirePlan(int stage, int lastStage) {
@@ -420,6 +427,12 @@ public final class TubeMpc implements Controller {
   public void targetState(double[] out) {
     Checks.count("out", "entries", out.length, states);
     System.arraycopy(loop.target(), 0, out, 0, states);
+  }
+
+  @Override
+  public List<Margin> targetMargins() {
+    double[] coordinates = loop.targetCoordinates();
+    return Margin.allOf(loop.newestDesign().copy(), coordinates);
   }
 
   @Override

@@ -1,5 +1,6 @@
 package org.tubempc.mpc.network;
 
+import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import org.jspecify.annotations.Nullable;
@@ -9,6 +10,7 @@ import org.tubempc.internal.Text;
 import org.tubempc.mpc.ControlStatus;
 import org.tubempc.mpc.Controller;
 import org.tubempc.mpc.LimitKind;
+import org.tubempc.mpc.Margin;
 import org.tubempc.mpc.Schedule;
 import org.tubempc.mpc.Shape;
 import org.tubempc.mpc.TubeDesign;
@@ -194,6 +196,16 @@ public final class Subsystem implements Controller {
   @Override
   public void targetState(double[] out) {
     controller.targetState(out);
+  }
+
+  @Override
+  public List<Margin> targetMargins() {
+    return controller.targetMargins();
+  }
+
+  @Override
+  public ConvexSet modelError() {
+    return controller.modelError();
   }
 
   @Override

@@ -1,14 +1,17 @@
 package org.tubempc.simulator.internal.audit;
 
 import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.Controller;
 import org.tubempc.mpc.TubeDesign;
 import org.tubempc.sets.Box;
 import org.tubempc.sets.ConvexSet;
 import org.tubempc.sets.Membership;
+import org.tubempc.sets.MinkowskiSum;
 
 /**
  * A growing tube starts at the state, so a step leaves it exactly if the true w is outside W. With
- * a forecast, E times its error counts on both sides.
+ * a forecast, E times its error counts on both sides. With a set of models, their true error counts
+ * on one side, and what the plan allowed for it on the other.
  */
 final class GrowingAudit implements TubeAudit {
   private static final double TOLERANCE = 1e-8;
@@ -20,6 +23,8 @@ final class GrowingAudit implements TubeAudit {
   private final double[] push;
   private final double[] slack;
   private TubeDesign design;
+  private boolean hasModels;
+  private ConvexSet unforeseen;
   private ConvexSet allowed;
   private Box bounds;
 
@@ -27,7 +32,9 @@ final class GrowingAudit implements TubeAudit {
     this.design = design;
     this.line = line;
     this.magnitudes = magnitudes;
-    allowed = Unforeseen.of(design);
+    hasModels = !design.system().models().isEmpty();
+    unforeseen = Unforeseen.of(design);
+    allowed = unforeseen;
     bounds = allowed.boundingBox();
     push = new double[bounds.dimension()];
     slack = new double[push.length];
@@ -38,9 +45,22 @@ final class GrowingAudit implements TubeAudit {
   public void load(TubeDesign newDesign) {
     if (newDesign != design) {
       design = newDesign;
-      allowed = Unforeseen.of(design);
-      bounds = allowed.boundingBox();
+      hasModels = !design.system().models().isEmpty();
+      unforeseen = Unforeseen.of(design);
+      allow(unforeseen);
     }
+  }
+
+  @Override
+  public void follow(Controller controller, double[] plannedState, double[] plannedInput) {
+    if (hasModels) {
+      allow(MinkowskiSum.of(unforeseen, controller.modelError()));
+    }
+  }
+
+  private void allow(ConvexSet set) {
+    allowed = set;
+    bounds = set.boundingBox();
   }
 
   @Override

@@ -5,6 +5,7 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.internal.Directions;
 import org.tubempc.internal.Matrices;
+import org.tubempc.mpc.Controller;
 import org.tubempc.mpc.TubeDesign;
 import org.tubempc.rpi.RpiSet;
 
@@ -50,7 +51,7 @@ final class RigidAudit implements TubeAudit {
   }
 
   @Override
-  public void follow(double[] plannedState, double[] plannedInput) {
+  public void follow(Controller controller, double[] plannedState, double[] plannedInput) {
     error.follow(plannedState, plannedInput);
   }
 

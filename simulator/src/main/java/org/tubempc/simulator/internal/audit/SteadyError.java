@@ -38,7 +38,8 @@ final class SteadyError {
   private final double[] disturbances;
   private final double[] predicted;
 
-  SteadyError(TubeDesign design) {
+  /** The middle of the models' error, which is the same for every plan, counts like that of W. */
+  SteadyError(TubeDesign design, ConvexSet modelError) {
     system = design.system();
     n = system.stateCount();
     m = system.inputCount();
@@ -46,7 +47,10 @@ final class SteadyError {
     forecast = system.forecastError().isPresent();
     disturbances = new double[n + centerOfRange.length];
     predicted = new double[n];
-    double[] middle = Arrays.copyOf(middleOf(Unforeseen.of(design)), disturbances.length);
+    double[] middle =
+        Arrays.copyOf(
+            Vectors.plus(middleOf(Unforeseen.of(design)), middleOf(modelError)),
+            disturbances.length);
     double[] noise = design.noise().map(SteadyError::middleOf).orElse(new double[0]);
     double[][] underTubeGain = response(design, design.gain());
     // A growing tube is centred by its own gain, but its plans meet all else by the LQR gain.

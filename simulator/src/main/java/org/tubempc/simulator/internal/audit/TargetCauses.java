@@ -15,9 +15,13 @@ import org.tubempc.sets.Box;
 /** Says which limits hold a loop away from its reference, and what takes their margins. */
 final class TargetCauses {
   private static final int MOST_LIMITS = 3;
+  private static final double ROUNDING = 1e-12;
 
-  /** A limit by its place among the margins, and how far the schedule has moved it inwards. */
-  record Holding(int index, double narrowing) {}
+  /**
+   * A limit by its place among the margins, its margin at the target, and how far the schedule has
+   * moved it inwards.
+   */
+  record Holding(int index, Margin margin, double narrowing) {}
 
   private TargetCauses() {}
 
@@ -47,7 +51,6 @@ final class TargetCauses {
   }
 
   private static String describe(TubeDesign design, List<Holding> limits) {
-    List<Margin> margins = design.margins();
     Optional<List<Margin>> unmeasured = marginsWithoutMeasured(design);
     String uncertain =
         design.system().forecastError().isPresent()
@@ -58,7 +61,7 @@ final class TargetCauses {
             .map(
                 held ->
                     describe(
-                        margins.get(held.index),
+                        held.margin,
                         held.narrowing,
                         unmeasured.map(all -> all.get(held.index)),
                         uncertain))
@@ -77,20 +80,25 @@ final class TargetCauses {
       return limit;
     }
     String start = limit + ", whose margin of " + Text.number(margin.amount()) + " is ";
-    if (unmeasured.isEmpty()) {
-      return start + "room kept for the disturbances";
+    double ofModels = margin.ofModels();
+    if (ofModels > 0) {
+      start += "room kept for the models' error (" + Text.number(ofModels) + "), and ";
     }
-    double ofMeasured = margin.amount() - unmeasured.get().amount();
-    if (ofMeasured <= 0) {
-      return start + "room kept for " + uncertain;
+    start += ofModels > 0 ? "for " : "room kept for ";
+    double rest = margin.amount() - ofModels;
+    double ofUncertain = unmeasured.map(other -> other.amount() - other.ofModels()).orElse(rest);
+    if (rest - ofUncertain <= ROUNDING * ofModels) {
+      return start
+          + (unmeasured.isEmpty() ? "the disturbances" : uncertain)
+          + (ofModels > 0 ? " (" + Text.number(rest) + ")" : "");
     }
     return start
-        + "room kept for the feed-forward and the feedback to answer any jump of the measured disturbance ("
-        + Text.number(ofMeasured)
+        + "the feed-forward and the feedback to answer any jump of the measured disturbance ("
+        + Text.number(rest - ofUncertain)
         + "), and for "
         + uncertain
         + " ("
-        + Text.number(unmeasured.get().amount())
+        + Text.number(ofUncertain)
         + ")";
   }
 

@@ -1,6 +1,7 @@
 package org.tubempc.simulator.internal.audit;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.DoubleSupplier;
@@ -8,10 +9,12 @@ import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.Controller;
 import org.tubempc.mpc.LimitKind;
 import org.tubempc.mpc.LinearSystem;
 import org.tubempc.mpc.Margin;
 import org.tubempc.mpc.TubeDesign;
+import org.tubempc.sets.ConvexSet;
 import org.tubempc.sets.Polyhedron;
 import org.tubempc.simulator.internal.event.BoundTable;
 import org.tubempc.simulator.internal.event.ScheduleTables;
@@ -66,11 +69,24 @@ public final class TargetLimits {
   private final List<Row> hard = new ArrayList<>();
   private final List<Row> soft = new ArrayList<>();
 
-  /** Reads the limits of a design. No steady state can press on those of the rate. */
-  public TargetLimits(TubeDesign design, Outlook outlook) {
+  /** Whether the models' part of each margin depends on the target. */
+  private final boolean followsPlan;
+
+  /** The margins of resting at the target, and the target (x, u) that they were taken for. */
+  private List<Margin> margins;
+
+  private double[] marginsTarget = {};
+
+  /**
+   * Reads the limits of a design. A steady state presses on those of the rate only by the models'
+   * error.
+   */
+  public TargetLimits(TubeDesign design, ConvexSet modelError, Outlook outlook) {
     this.outlook = outlook;
     this.design = design;
-    error = design.trackedOutput().isPresent() ? new SteadyError(design) : null;
+    margins = design.margins();
+    followsPlan = !design.hasFixedModelError() && !design.system().models().isEmpty();
+    error = design.trackedOutput().isPresent() ? new SteadyError(design, modelError) : null;
     nominal = Vectors.concat(design.steadyState(), design.steadyInput());
     for (LimitKind kind : List.of(LimitKind.STATE, LimitKind.INPUT, LimitKind.MIXED)) {
       int first = kind == LimitKind.INPUT ? design.system().stateCount() : 0;
@@ -81,6 +97,13 @@ public final class TargetLimits {
               each -> each.kind() == kind && !each.isSoft() && !each.isOnOutput()));
     }
     hard.addAll(rows(Sensor.outputLimitsOnState(design), 0, Margin::isOnOutput));
+    if (followsPlan) {
+      hard.addAll(
+          rows(
+              design.limits().get(LimitKind.INPUT_RATE),
+              design.system().stateCount(),
+              each -> each.kind() == LimitKind.INPUT_RATE));
+    }
     soft.addAll(rows(design.limits().soft(), 0, Margin::isSoft));
   }
 
@@ -88,7 +111,6 @@ public final class TargetLimits {
     LinearSystem system = design.system();
     double[] operatingPoint = Vectors.concat(system.operatingState(), system.operatingInput());
     double[][] normals = set.map(each -> each.toPolytope().normals()).orElse(new double[0][]);
-    List<Margin> margins = design.margins();
     List<Row> rows = new ArrayList<>();
     for (int i = 0; i < margins.size(); i++) {
       Margin margin = margins.get(i);
@@ -96,15 +118,18 @@ public final class TargetLimits {
         double[] given = normals[rows.size()];
         double[] normal = new double[nominal.length];
         System.arraycopy(given, 0, normal, firstEntry, given.length);
-        double distance = Math.abs(margin.bound() - Vectors.dot(normal, operatingPoint));
-        double width = Math.abs(margin.amount() - (error == null ? 0 : error.centerAlong(normal)));
+        boolean onRate = margin.kind() == LimitKind.INPUT_RATE;
+        double amount = margin.amount() - ofPlan(margin);
+        double distance =
+            Math.abs(margin.bound() - (onRate ? 0 : Vectors.dot(normal, operatingPoint)));
+        double width = Math.abs(amount - (error == null || onRate ? 0 : error.centerAlong(normal)));
         double length = Vectors.norm(normal);
         int place = rows.size();
         rows.add(
             new Row(
                 i,
                 Vectors.scaled(1 / length, normal),
-                (margin.bound() - margin.amount()) / length,
+                (margin.bound() - amount) / length,
                 Math.max(distance, width) / length,
                 length,
                 () -> narrowing(margin, place, given)));
@@ -112,6 +137,10 @@ public final class TargetLimits {
     }
     pairOpposites(rows);
     return rows;
+  }
+
+  private double ofPlan(Margin margin) {
+    return followsPlan ? margin.ofModels() : 0;
   }
 
   private double narrowing(Margin margin, int place, double[] normal) {
@@ -152,8 +181,14 @@ public final class TargetLimits {
     return design;
   }
 
-  /** Takes the controller's target. Allocates nothing. */
-  public void locate(double[] state, double[] input) {
+  /** Takes the controller's target. Without a set of models this allocates nothing. */
+  public void locate(Controller controller, double[] state, double[] input) {
+    if (followsPlan && !Arrays.equals(marginsTarget, Vectors.concat(state, input))) {
+      marginsTarget = Vectors.concat(state, input);
+      List<Margin> atTarget = controller.targetMargins();
+      // A design that waits to take over may have other limits.
+      margins = atTarget.size() == margins.size() ? atTarget : margins;
+    }
     if (error != null) {
       error.nominalOf(state, input, outlook.expected(AHEAD), nominal);
     }
@@ -186,14 +221,18 @@ public final class TargetLimits {
   private List<TargetCauses.Holding> withLessRoom(List<Row> rows, double share) {
     return rows.stream()
         .filter(row -> hasLessRoom(row, share))
-        .map(row -> new TargetCauses.Holding(row.index, row.narrowing.getAsDouble()))
+        .map(
+            row ->
+                new TargetCauses.Holding(
+                    row.index, margins.get(row.index), row.narrowing.getAsDouble()))
         .toList();
   }
 
   private boolean hasLessRoom(Row row, double share) {
+    Margin margin = margins.get(row.index);
     double rounding = ROUNDING * Vectors.absDot(row.normal, nominal);
-    double room =
-        row.bound - row.narrowing.getAsDouble() / row.length - Vectors.dot(row.normal, nominal);
+    double value = margin.kind() == LimitKind.INPUT_RATE ? 0 : Vectors.dot(row.normal, nominal);
+    double room = row.bound - (row.narrowing.getAsDouble() + ofPlan(margin)) / row.length - value;
     return room < share * row.size + Math.copySign(rounding, share);
   }
 }

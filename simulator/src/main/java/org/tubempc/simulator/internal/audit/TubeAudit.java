@@ -1,5 +1,6 @@
 package org.tubempc.simulator.internal.audit;
 
+import org.tubempc.mpc.Controller;
 import org.tubempc.mpc.Shape;
 import org.tubempc.mpc.TubeDesign;
 
@@ -15,8 +16,8 @@ public interface TubeAudit {
   /** Takes the design in force. */
   void load(TubeDesign design);
 
-  /** Takes z_1 and v_0 of the present plan. */
-  default void follow(double[] plannedState, double[] plannedInput) {}
+  /** Takes the controller that has just planned, and z_1 and v_0 of its plan. */
+  void follow(Controller controller, double[] plannedState, double[] plannedInput);
 
   /** Returns whether the step from a state, under the input just returned, left the tube. */
   boolean isLeft(double[] state, double[] input, double[] next);

@@ -56,6 +56,9 @@ final class ControlProtocol {
   /** The limits last accepted, which may still wait to take over. */
   private Limits limits;
 
+  /** The plant last announced, which counts even if it was rejected. */
+  private SystemSpec announced;
+
   private boolean hasEstimate;
 
   /** Whether the observer will have an estimate after the keys of this line read so far. */
@@ -63,6 +66,7 @@ final class ControlProtocol {
 
   ControlProtocol(TubeMpc controller, SystemSpec model) {
     this.controller = controller;
+    announced = model;
     TubeDesign design = controller.design();
     system = design.system();
     limits = design.limits();
@@ -81,7 +85,7 @@ final class ControlProtocol {
     readers.put("preview", this::setPreview);
     readers.put("prepare", this::prepare);
     readers.put("measured", this::setMeasured);
-    readers.put("system", value -> updateSystem(model.successor(value)));
+    readers.put("system", this::updateSystem);
     readers.put("forecast", this::setForecast);
     readers.put("schedule", this::setSchedule);
     readers.put("prices", this::setPrices);
@@ -151,8 +155,17 @@ final class ControlProtocol {
     return () -> outcome(controller.updateDisturbance(set));
   }
 
-  private Supplier<Json> updateSystem(LinearSystem model) {
-    return () -> outcome(controller.updateSystem(model));
+  private Supplier<Json> updateSystem(Node value) {
+    SystemSpec next = announced.successor(value);
+    require(
+        next.system().models().isEmpty() || controller.design().adaptiveMargin().isEmpty(),
+        value,
+        PlantChange.NewSystem.NOT_ADAPTIVE);
+    return () -> {
+      UpdateResult result = controller.updateSystem(next.system());
+      announced = next;
+      return outcome(result);
+    };
   }
 
   private Supplier<Json> updateCost(Node value) {

@@ -12,6 +12,7 @@ public final class SizeLimits {
 
   public static final int STATES = 200;
   public static final int INPUTS = 100;
+  public static final int MODELS = 256;
   public static final int HORIZON = 1_000;
   public static final int DELAY = 1_000;
   public static final int ROWS = 100_000;

@@ -88,9 +88,14 @@ public sealed interface PlantChange extends Change
 
   /** The plant becomes another one, of which the controller is told. */
   record NewSystem(LinearSystem system) implements PlantChange {
+    /** Why a controller that widens W by itself takes no set of models. */
+    public static final String NOT_ADAPTIVE =
+        "cannot have models, as the adaptive policy could not tell their error from w";
+
     @Override
     public String description() {
-      return "new model";
+      int count = system.models().size();
+      return count > 1 ? "new set of " + count + " models" : "new model";
     }
 
     @Override
@@ -104,6 +109,9 @@ public sealed interface PlantChange extends Change
           "measured disturbances",
           system.measuredCenter().length,
           old.measuredCenter().length);
+      if (!system.models().isEmpty() && design.adaptiveMargin().isPresent()) {
+        throw new InvalidInputException("system", NOT_ADAPTIVE);
+      }
     }
 
     @Override

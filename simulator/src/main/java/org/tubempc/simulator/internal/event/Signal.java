@@ -5,6 +5,7 @@ import org.tubempc.InvalidInputException;
 import org.tubempc.internal.Checks;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Text;
+import org.tubempc.mpc.LinearSystem;
 import org.tubempc.mpc.TubeDesign;
 import org.tubempc.mpc.TubeMpc;
 import org.tubempc.sets.ConvexSet;
@@ -146,6 +147,45 @@ public sealed interface Signal extends PlantChange {
     @Override
     public void sendTo(Signals loop) {
       loop.drawForecastErrorFrom(set);
+    }
+  }
+
+  /** The plant follows one model from now on, and the controller is not told. */
+  record TrueSystem(LinearSystem model) implements Signal {
+    @Override
+    public String description() {
+      return "unannounced model";
+    }
+
+    @Override
+    public boolean isAnnounced() {
+      return false;
+    }
+
+    @Override
+    public void check(TubeDesign design) {
+      LinearSystem nominal = design.system();
+      Checks.count("trueSystem", "states", model.stateCount(), nominal.stateCount());
+      Checks.count("trueSystem", "inputs", model.inputCount(), nominal.inputCount());
+      if (model.e().isPresent()) {
+        Checks.count(
+            "trueSystem",
+            "measured disturbances",
+            model.measuredCenter().length,
+            nominal.measuredCenter().length);
+      }
+      if (model.inputDelay() > 0) {
+        Checks.count(
+            "trueSystem", "steps of input delay", model.inputDelay(), nominal.inputDelay());
+      }
+      if (!model.models().isEmpty()) {
+        throw new InvalidInputException("trueSystem", "must be one model, but has a set of them");
+      }
+    }
+
+    @Override
+    public void sendTo(Signals loop) {
+      loop.fixModel(model);
     }
   }
 

@@ -1,5 +1,6 @@
 package org.tubempc.simulator.internal.event;
 
+import org.tubempc.mpc.LinearSystem;
 import org.tubempc.sets.ConvexSet;
 
 /** What a loop can be told from one step to the next, alone or in a network. */
@@ -24,4 +25,7 @@ public interface Signals {
 
   /** Sets where the forecast's error really comes from. */
   void drawForecastErrorFrom(ConvexSet set);
+
+  /** Makes the plant follow one model, whatever the controller is told. */
+  void fixModel(LinearSystem model);
 }

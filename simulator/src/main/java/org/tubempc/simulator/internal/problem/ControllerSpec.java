@@ -55,6 +55,7 @@ public final class ControllerSpec {
           "tube.shape",
           "measuredDisturbance",
           "system.inputDelay",
+          "system.models",
           "constraints.soft",
           "constraints.output",
           "system.inputs",

@@ -39,6 +39,9 @@ final class EventReader {
   /** The limits that earlier events have named, whose half-spaces a later schedule has. */
   private Limits namedSoFar = Limits.none();
 
+  /** The plant that the last of the earlier events has announced. */
+  private @Nullable SystemSpec announced;
+
   /** The subsystem that the event being read names. */
   private @Nullable String addressee;
 
@@ -56,7 +59,8 @@ final class EventReader {
     kinds.put("prices", value -> signal(value, EventReader::prices));
     kinds.put("schedule", value -> signal(value, this::schedule));
     kinds.put("cost", value -> PlantReader.weights(value, plant(value).system()));
-    kinds.put("system", value -> new PlantChange.NewSystem(plant(value).model().successor(value)));
+    kinds.put("system", this::system);
+    kinds.put("trueSystem", value -> signal(value, this::trueSystem));
     kinds.put("constraints", this::limits);
     kinds.put("refine", this::refinement);
     kinds.put("plug", value -> new PlugRequest(network(value).knownName(value), true));
@@ -66,6 +70,19 @@ final class EventReader {
   private Change disturbance(Node value, boolean announced) {
     return new PlantChange.NewDisturbance(
         SetReader.compact(value, plant(value).system().stateCount()), announced);
+  }
+
+  private Change system(Node value) {
+    announced = lastSystem(plant(value)).successor(value);
+    return new PlantChange.NewSystem(announced.system());
+  }
+
+  private Signal trueSystem(Node value, ControllerSpec spec) {
+    return new Signal.TrueSystem(lastSystem(spec).oneModel(value));
+  }
+
+  private SystemSpec lastSystem(ControllerSpec spec) {
+    return announced == null ? spec.model() : announced;
   }
 
   private Change noise(Node value) {
@@ -163,7 +180,7 @@ final class EventReader {
       // What is announced comes first: it would replace what is not, and is what refine is for.
       fields.keys().stream()
           .filter(key -> !ADDRESS.contains(key))
-          .sorted(Comparator.comparing(Set.of("trueDisturbance", "refine")::contains))
+          .sorted(Comparator.comparing(Set.of("trueDisturbance", "trueSystem", "refine")::contains))
           .forEach(key -> read(stepOf(fields), key, fields.required(key)));
     }
   }
@@ -193,7 +210,7 @@ final class EventReader {
   private ControllerSpec plant(Node value) {
     if (plant == null) {
       throw value.error(
-          "is for a single plant. The events of a network are plug, unplug, reference, preview, measured, forecast, trueForecastError, prices and schedule");
+          "is for a single plant. The events of a network are plug, unplug, reference, preview, measured, forecast, trueForecastError, trueSystem, prices and schedule");
     }
     return plant;
   }

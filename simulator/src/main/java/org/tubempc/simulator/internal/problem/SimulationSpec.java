@@ -35,6 +35,7 @@ public final class SimulationSpec {
             "initialInput",
             "trueDisturbance",
             "trueForecastError",
+            "trueSystem",
             "steps",
             "runs",
             "seed",
@@ -64,7 +65,7 @@ public final class SimulationSpec {
     initialInput =
         plant == null ? null : vector(fields, "initialInput", plant.system().inputCount());
     events = new EventReader(plant, network);
-    for (String key : List.of("trueDisturbance", "trueForecastError")) {
+    for (String key : List.of("trueDisturbance", "trueForecastError", "trueSystem")) {
       fields.optional(key).ifPresent(value -> events.read(0, key, value));
     }
     fields.optional("events").ifPresent(events::readAll);

@@ -18,10 +18,13 @@ public final class SystemSpec {
   private final boolean continuous;
   private final double sampleTime;
 
-  /** These are as the file has them, before any sampling. */
-  private final double[] offset;
+  /** The file's own offset and plant, which fill in what a later model leaves out. */
+  private final double[] firstOffset;
 
-  private final double[][] e;
+  private final LinearSystem first;
+
+  private final Coefficients nominal;
+  private final List<Coefficients> models;
 
   /** The range of d or, with a forecast, the set of its error. */
   private final @Nullable ConvexSet range;
@@ -37,6 +40,7 @@ public final class SystemSpec {
             "B",
             "offset",
             "operatingPoint",
+            "models",
             "inputDelay",
             "continuous",
             "sampleTime",
@@ -60,10 +64,10 @@ public final class SystemSpec {
     if (continuous) {
       fields.required("sampleTime");
     }
-    offset = PlantReader.vectorOrZero(fields, "offset", a.length);
-    e =
+    firstOffset = PlantReader.vectorOrZero(fields, "offset", a.length);
+    double[][] e =
         measured == null
-            ? new double[0][]
+            ? new double[a.length][0]
             : MatrixReader.matrix(measured.required("E"), a.length, MatrixReader.ANY);
     if (measured != null) {
       PlantReader.requireAtMost(measured.required("E"), e[0].length, SizeLimits.STATES, "columns");
@@ -74,10 +78,52 @@ public final class SystemSpec {
             ? null
             : SetReader.compact(bound(measuredDisturbance, measured), e[0].length);
     int delay = fields.optional("inputDelay").map(SystemSpec::delay).orElse(0);
-    LinearSystem plain =
-        about(node.checked(() -> discrete(a, b, offset)), fields).withInputDelay(delay);
+    nominal = new Coefficients(a, b, firstOffset, e);
+    models = fields.optional("models").map(nominal::readModels).orElse(List.of());
+    LinearSystem plain = about(node.checked(() -> discrete(nominal)), fields).withInputDelay(delay);
     LinearSystem named = labelled(fields.optional("states"), plain::withStateLabels).orElse(plain);
-    system = labelled(fields.optional("inputs"), named::withInputLabels).orElse(named);
+    first = labelled(fields.optional("inputs"), named::withInputLabels).orElse(named);
+    system = withModels(first, fields.optional("models").orElse(node));
+  }
+
+  private SystemSpec(SystemSpec before, Node node) {
+    continuous = before.continuous;
+    sampleTime = before.sampleTime;
+    firstOffset = before.firstOffset;
+    first = before.first;
+    range = before.range;
+    forecast = before.forecast;
+    Fields keys = node.fields("A", "B", "offset", "operatingPoint", "models");
+    boolean stays = keys.keys().equals(List.of("models"));
+    nominal = stays ? before.nominal : readNominal(keys, before.nominal.e());
+    if (keys.has("models")) {
+      models = nominal.readModels(keys.required("models"));
+    } else {
+      node.countValues(before.models.size() * nominal.size());
+      models = before.models.stream().map(model -> model.moved(before.nominal, nominal)).toList();
+    }
+    LinearSystem plain =
+        stays
+            ? before.system
+            : about(
+                    node.checked(() -> discrete(nominal))
+                        .withOperatingPoint(first.operatingState(), first.operatingInput()),
+                    keys)
+                .withInputDelay(first.inputDelay());
+    system = withModels(plain, keys.optional("models").orElse(node));
+  }
+
+  private Coefficients readNominal(Fields keys, double[][] e) {
+    int n = first.stateCount();
+    return new Coefficients(
+        MatrixReader.matrix(keys.required("A"), n, n),
+        MatrixReader.matrix(keys.required("B"), n, first.inputCount()),
+        keys.optional("offset").map(value -> MatrixReader.vector(value, n)).orElse(firstOffset),
+        e);
+  }
+
+  private LinearSystem withModels(LinearSystem plant, Node place) {
+    return place.checked(() -> plant.withModels(models.stream().map(this::discrete).toList()));
   }
 
   private static Node bound(Node node, Fields measured) {
@@ -116,15 +162,18 @@ public final class SystemSpec {
     return value.whole(0, SizeLimits.DELAY);
   }
 
-  private LinearSystem discrete(double[][] a, double[][] b, double[] c) {
+  /** The offset and E of a continuous model are sampled with its own A. */
+  private LinearSystem discrete(Coefficients model) {
+    double[][] a = model.a();
     LinearSystem plain =
         continuous
-            ? LinearSystem.sampled(a, b, c, sampleTime)
-            : LinearSystem.of(a, b).withOffset(c);
+            ? LinearSystem.sampled(a, model.b(), model.offset(), sampleTime)
+            : LinearSystem.of(a, model.b()).withOffset(model.offset());
     if (range == null) {
       return plain;
     }
-    double[][] sampled = continuous ? LinearSystem.sampled(a, e, sampleTime).b() : e;
+    double[][] sampled =
+        continuous ? LinearSystem.sampled(a, model.e(), sampleTime).b() : model.e();
     return forecast
         ? plain.withForecast(sampled, range)
         : plain.withMeasuredDisturbance(sampled, range);
@@ -154,22 +203,24 @@ public final class SystemSpec {
     return sampleTime;
   }
 
-  LinearSystem system() {
+  /** Returns the plant, with its models. */
+  public LinearSystem system() {
     return system;
   }
 
   /**
-   * Reads a new model, which is continuous if the first one is. What it leaves out is the first's.
+   * Reads the plant that is announced after this one. It is continuous if the first one is, and an
+   * offset or an operating point that it leaves out is the first's. Without {@code models}, each
+   * model keeps its difference from the nominal one. With {@code models} alone, the nominal one
+   * stays.
    */
-  public LinearSystem successor(Node node) {
-    Fields keys = node.fields("A", "B", "offset", "operatingPoint");
-    int n = system.stateCount();
-    double[][] a = MatrixReader.matrix(keys.required("A"), n, n);
-    double[][] b = MatrixReader.matrix(keys.required("B"), n, system.inputCount());
-    double[] c = keys.optional("offset").map(value -> MatrixReader.vector(value, n)).orElse(offset);
-    LinearSystem plain =
-        node.checked(() -> discrete(a, b, c))
-            .withOperatingPoint(system.operatingState(), system.operatingInput());
-    return about(plain, keys).withInputDelay(system.inputDelay());
+  public SystemSpec successor(Node node) {
+    return new SystemSpec(this, node);
+  }
+
+  /** Reads one model. What it leaves out is the nominal one's. */
+  LinearSystem oneModel(Node node) {
+    Coefficients model = nominal.readModel(node);
+    return node.checked(() -> discrete(model));
   }
 }

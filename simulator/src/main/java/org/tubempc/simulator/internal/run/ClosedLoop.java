@@ -16,6 +16,7 @@ import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.ControlStatus;
 import org.tubempc.mpc.Controller;
 import org.tubempc.mpc.Limits;
+import org.tubempc.mpc.LinearSystem;
 import org.tubempc.mpc.TubeDesign;
 import org.tubempc.mpc.TubeMpc;
 import org.tubempc.sets.Box;
@@ -46,6 +47,7 @@ public final class ClosedLoop implements Signals {
   private final Sensor sensor;
   private final Outlook outlook;
   private final Disturbances disturbances;
+  private final TrueModel model;
   private final InputLine line;
   private final Adversary adversary;
   private final TrackedOutput tracked;
@@ -84,6 +86,9 @@ public final class ClosedLoop implements Signals {
   private boolean outOfReach;
   private boolean lastStep;
 
+  /** Whether the controller had been told of a set of models during the step before. */
+  private boolean modelsWereAnnounced;
+
   ClosedLoop(String name, TubeDesign first, RandomPoints points, boolean startsAnywhere) {
     this.startsAnywhere = startsAnywhere;
     this.name = name;
@@ -91,6 +96,7 @@ public final class ClosedLoop implements Signals {
     this.points = points;
     design = first;
     disturbances = new Disturbances(first, points);
+    model = new TrueModel(first.system(), points, disturbances);
     outlook = new Outlook(first.system());
     sensor = new Sensor(first);
     line = new InputLine(first.system(), outlook);
@@ -127,6 +133,7 @@ public final class ClosedLoop implements Signals {
 
   void start(double[] initialState, double[] initialInput) {
     disturbances.start();
+    model.start(first.system());
     outlook.start();
     cost.start();
     noiseSet = first.noise().orElse(null);
@@ -162,6 +169,10 @@ public final class ClosedLoop implements Signals {
 
   Disturbances disturbances() {
     return disturbances;
+  }
+
+  TrueModel model() {
+    return model;
   }
 
   void drawNoiseFrom(ConvexSet set) {
@@ -208,6 +219,11 @@ public final class ClosedLoop implements Signals {
     disturbances.drawErrorFrom(set);
   }
 
+  @Override
+  public void fixModel(LinearSystem fixed) {
+    model.fix(fixed);
+  }
+
   /** Measures, and asks the controller for the input. */
   void control(int runNumber, int step, RunTotals totals) {
     run = runNumber;
@@ -242,7 +258,7 @@ public final class ClosedLoop implements Signals {
       active.plannedState(0, nominal);
       active.plannedState(1, nextNominal);
       active.plannedInput(0, nominalInput);
-      tube.follow(nextNominal, nominalInput);
+      tube.follow(active, nextNominal, nominalInput);
     } else {
       Vectors.copy(estimate(), nominal);
     }
@@ -269,14 +285,20 @@ public final class ClosedLoop implements Signals {
     return status != ControlStatus.RECOVERING;
   }
 
-  /** Draws w and the forecast's error, given where the state would go without them. */
+  /** Writes where the state would go without what {@link #move} draws. */
+  void predict(double[] undisturbed) {
+    model.predict(state, line.acting(), expected(), undisturbed);
+  }
+
+  /** Draws a mixture of any models, w and the forecast's error, and adds them to that. */
   void move(double[] undisturbed) {
     if (points.isAdversarial() && hasPlan()) {
-      adversary.findHarm(design, undisturbed, input, disturbances.reach(), harmful);
+      adversary.findHarm(design, undisturbed, input, model.reach(), harmful);
     } else if (points.isAdversarial()) {
       limits.findHarm(undisturbed, harmful);
     }
     Vectors.copy(undisturbed, next);
+    model.draw(harmful, next);
     disturbances.draw(expected(), harmful, next);
   }
 
@@ -354,6 +376,14 @@ public final class ClosedLoop implements Signals {
       return reason().orElse("y was further from its prediction than W and the noise allow");
     }
     OptionalDouble scale = disturbanceScale();
+    if (modelsWereAnnounced) {
+      return "the step before ended "
+          + Text.vector(w)
+          + " from the nominal prediction, and beside the best mixture of the models "
+          + (scale.isPresent()
+              ? "that takes " + Text.number(scale.getAsDouble()) + " times W"
+              : "no multiple of W explains that");
+    }
     return "the step before had w = "
         + Text.vector(w)
         + (scale.isPresent()
@@ -368,9 +398,9 @@ public final class ClosedLoop implements Signals {
       return;
     }
     if (targetLimits == null || targetLimits.design() != design) {
-      targetLimits = new TargetLimits(design, outlook);
+      targetLimits = new TargetLimits(design, controller().modelError(), outlook);
     }
-    targetLimits.locate(targetState, targetInput);
+    targetLimits.locate(controller(), targetState, targetInput);
     if (unexplained) {
       totals.noteFirst(Count.UNREACHABLE_STEPS, incident(targetLimits.hardCause()));
     }
@@ -391,6 +421,7 @@ public final class ClosedLoop implements Signals {
     Vectors.copy(input, previousInput);
     sensor.finishStep();
     outlook.finishStep();
+    modelsWereAnnounced = model.isAnnouncedAsSet();
   }
 
   /** Returns the run, counted from 0. */
@@ -495,6 +526,11 @@ public final class ClosedLoop implements Signals {
   /** Writes the nominal state at a stage of the plan. */
   public void plannedState(int stage, double[] out) {
     controller().plannedState(stage, out);
+  }
+
+  /** Returns the tube at a stage of the plan. */
+  public ConvexSet stateError(int stage) {
+    return controller().stateError(stage);
   }
 
   /** Returns the steady state that the controller aims at. */

@@ -3,7 +3,6 @@ package org.tubempc.simulator.internal.run;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
-import org.tubempc.mpc.LinearSystem;
 import org.tubempc.mpc.TubeDesign;
 import org.tubempc.sets.ConvexSet;
 import org.tubempc.simulator.internal.audit.Unforeseen;
@@ -52,9 +51,18 @@ final class Disturbances {
   }
 
   /** Takes E from the model that the plant follows. */
-  void enterAs(LinearSystem system) {
-    e = system.e().orElse(new double[0][]);
+  void enterBy(double[][] effect) {
+    e = effect;
     sum = null;
+  }
+
+  /** Returns how far the forecast's error can move the state along a direction, under some E. */
+  double harmOfForecastError(double[] harmful, double[][] effect) {
+    if (errorSet == null) {
+      return 0;
+    }
+    Matrices.multiply(harmful, effect, harmfulError);
+    return errorSet.support(harmfulError);
   }
 
   /** Returns the set of all that a draw may add to the state. */

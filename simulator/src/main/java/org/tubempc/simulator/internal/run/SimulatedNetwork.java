@@ -96,8 +96,7 @@ final class SimulatedNetwork implements SimulatedSystem {
   @Override
   public void move() {
     for (int i = 0; i < loops.length; i++) {
-      systems[i].predict(
-          loops[i].state(), loops[i].actingInput(), loops[i].expected(), undisturbed[i]);
+      loops[i].predict(undisturbed[i]);
     }
     for (Link link : links) {
       if (subsystems.get(link.from).isConnected() && subsystems.get(link.to).isConnected()) {

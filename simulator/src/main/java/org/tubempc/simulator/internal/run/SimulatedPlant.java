@@ -27,14 +27,11 @@ final class SimulatedPlant implements SimulatedSystem, TruePlant {
 
   private final double[] totalDisturbance;
 
-  /** The model that the plant follows otherwise. */
-  private LinearSystem system;
-
   private Limits limits;
 
   SimulatedPlant(Scenario scenario, TubeDesign design, RandomPoints points) {
     this.design = design;
-    system = design.system();
+    LinearSystem system = design.system();
     limits = design.limits();
     controller = design.newController();
     own = scenario.newDynamics();
@@ -44,12 +41,15 @@ final class SimulatedPlant implements SimulatedSystem, TruePlant {
     undisturbed = new double[system.stateCount()];
     loop = new ClosedLoop("", design, points, scenario.startsAnywhere());
     loop.attach(controller);
+    if (own != null) {
+      loop.model().replace();
+    }
   }
 
   @Override
   public ClosedLoop[] start() {
     controller.reset(design);
-    become(design.system());
+
     limits = design.limits();
     loop.start(initialState, initialInput);
     return new ClosedLoop[] {loop};
@@ -80,8 +80,7 @@ final class SimulatedPlant implements SimulatedSystem, TruePlant {
 
   @Override
   public void become(LinearSystem model) {
-    system = model;
-    loop.disturbances().enterAs(model);
+    loop.model().announce(model);
   }
 
   @Override
@@ -107,7 +106,7 @@ final class SimulatedPlant implements SimulatedSystem, TruePlant {
 
   @Override
   public void move() {
-    system.predict(loop.state(), loop.actingInput(), loop.expected(), undisturbed);
+    loop.predict(undisturbed);
     loop.move(undisturbed);
     if (own != null) {
       loop.disturbances().total(totalDisturbance);

@@ -1,6 +1,7 @@
 package org.tubempc.mpc.internal.design;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.DoubleSupplier;
 import org.tubempc.NoSolutionException;
@@ -12,12 +13,14 @@ import org.tubempc.mpc.internal.design.model.MeasuredDisturbance;
 import org.tubempc.mpc.internal.design.model.Model;
 import org.tubempc.mpc.internal.design.model.Plant;
 import org.tubempc.mpc.internal.design.prediction.Horizon;
+import org.tubempc.mpc.internal.design.tube.ModelEffect;
 import org.tubempc.mpc.internal.design.tube.Tube;
 import org.tubempc.mpc.internal.design.tube.TubeDescription;
 import org.tubempc.mpc.internal.design.tube.TubeShape;
 import org.tubempc.mpc.internal.design.tube.TubeWorkspace;
 import org.tubempc.mpc.internal.design.tube.Uncertainty;
 import org.tubempc.rpi.RpiSet;
+import org.tubempc.sets.Box;
 import org.tubempc.sets.ConvexSet;
 import org.tubempc.sets.LinearImage;
 import org.tubempc.sets.MinkowskiSum;
@@ -233,6 +236,15 @@ public final class Design implements DesignResult {
       power = Matrices.times(power, plant.a());
     }
     return terms.size() == 1 ? terms.get(0) : MinkowskiSum.of(terms);
+  }
+
+  /** Returns the set of the models' error in one step that a plan with coordinates t allows for. */
+  public ConvexSet modelError(double[] coordinates) {
+    ModelEffect added = uncertainty.modelEffect();
+    ConvexSet fixed = added == null ? Box.symmetric(new double[model().states()]) : added.set();
+    double[] scales =
+        Arrays.copyOfRange(coordinates, structure.steady().firstScale(), coordinates.length);
+    return scales.length == 0 ? fixed : MinkowskiSum.of(fixed, model().channels().errors(scales));
   }
 
   /** Returns whether the design holds for another uncertainty too. Allocates nothing. */

@@ -186,6 +186,20 @@ public final class ControlLoop {
     return pair;
   }
 
+  /** Returns the coordinates t of that target, in the {@link #newestDesign}. */
+  public double[] targetCoordinates() {
+    target();
+    Update newest = designs.newest();
+    return newest.design.structure().steady().isTracking()
+        ? newest.planner.tracking.restingCoordinates().clone()
+        : newest.design.restingCoordinates();
+  }
+
+  /** Returns the design last accepted, which may still wait to take over. */
+  public Design newestDesign() {
+    return designs.newest().design;
+  }
+
   /** Returns the plan of the last step, which must have had one. */
   public PlanView plan() {
     return plan;
@@ -194,6 +208,11 @@ public final class ControlLoop {
   /** Returns the set of the true state less the nominal one at a stage of that plan. */
   public ConvexSet stateError(int stage) {
     return design().stateError(stage, designs.active().planner.plan().steady());
+  }
+
+  /** Returns what that plan allows for the models' error in one step. */
+  public ConvexSet modelError() {
+    return design().modelError(designs.active().planner.plan().steady());
   }
 
   /** Returns the cost of that plan. */

@@ -180,4 +180,9 @@ public final class TrackingTerm {
               + Vectors.dot(input < 0 ? steady.stateMap()[j] : steady.inputMap()[input], target);
     }
   }
+
+  /** Returns the coordinates of the steady state under the last {@link #restingPair}. */
+  public double[] restingCoordinates() {
+    return target;
+  }
 }

@@ -9,6 +9,9 @@ import org.tubempc.internal.Decompositions;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.internal.qp.ConvexHull;
+import org.tubempc.sets.Box;
+import org.tubempc.sets.ConvexSet;
+import org.tubempc.sets.LinearImage;
 
 /**
  * The models' differences from the nominal plant, written as Delta_i = H D_i. Each column of H is a
@@ -100,6 +103,12 @@ public record Channels(boolean planned, double[][] columns, double[][][] rows) {
   /** Returns whether there is an error, and it is fixed at its largest over the limits. */
   public boolean isFixed() {
     return !planned && columns.length > 0;
+  }
+
+  /** Returns H diag(s) [-1, 1]^J, for a plan's variables. */
+  public ConvexSet errors(double[] variables) {
+    return LinearImage.of(
+        Matrices.transpose(columns), Box.symmetric(Vectors.scaled(UNIT, Vectors.abs(variables))));
   }
 
   /** Returns rows r of a channel for which |r . p| &lt;= s implies that for all its rows. */
