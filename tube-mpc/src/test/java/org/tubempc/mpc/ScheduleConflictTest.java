@@ -3,6 +3,7 @@ package org.tubempc.mpc;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import org.junit.jupiter.api.Test;
 import org.tubempc.internal.Vectors;
 import org.tubempc.sets.Box;
 import org.tubempc.sets.Polytope;
@@ -86,5 +87,19 @@ class ScheduleConflictTest {
         onTheirWay[k % 2] = controller.input();
       }
     }
+  }
+
+  @Test
+  void aRecoveryDoesNotLookEverFurtherAheadForASteadyStateThatTheScheduleExcludes() {
+    TubeMpc controller =
+        lag(new double[] {1}).inputLimits(Box.symmetric(2)).automaticHorizon().build();
+    controller.setSchedule(new Schedule().input(new double[][] {{1}}, null));
+    double[] u = new double[1];
+
+    // Only the first step searches all stages for a plan.
+    controller.step(new double[1], u);
+    assertThat(controller.step(u.clone(), u)).isEqualTo(ControlStatus.RECOVERING);
+    assertThat(u[0]).isCloseTo(1, within(1e-9));
+    assertThat(controller.iterations()).isLessThan(100);
   }
 }

@@ -223,11 +223,14 @@ public final class Recovery implements Inequalities, StageOffsets {
 
   /**
    * Returns whether the plan is back inside the limits at its last stage, and leaves them after it.
-   * While a limit still gives way there, the plan already does all that it can against it.
+   * While a limit still gives way there, the plan already does all that it can against it. Nor is
+   * any look-ahead long enough if a schedule or a forecast has put the target itself beyond a
+   * limit.
    */
   private boolean mayBreakLaterLimit() {
     for (int limit = 0; limit < yielding.length; limit++) {
-      if (given(stages - 1, limit) > 0) {
+      double room = allowed[limit] - Vectors.dot(limits.onSteady()[limit], target);
+      if (given(stages - 1, limit) > 0 || (problem.isVarying() && room < 0)) {
         return false;
       }
     }
