@@ -76,6 +76,23 @@ int main(void) {
 }
 """
 
+# The plant of export/look_ahead.m.
+FORECAST = """
+system: {A: [[1, 1], [0, 1]], B: [[0, 0.5], [1, 0.5]]}
+measuredDisturbance:
+  E: [[0, 0.5], [1, 0.5]]
+  forecastError: {lower: [-0.01, -0.01], upper: [0.01, 0.01]}
+constraints:
+  state: {lower: [-10, -2], upper: [10, 2]}
+  input: {lower: [-1, -1], upper: [1, 1]}
+disturbance: {lower: [-0.01, -0.01], upper: [0.01, 0.01]}
+cost: {Q: 1, R: 1}
+horizon: 12
+tube: {shape: growing}
+tracking: {C: [1, 0], weight: 100}
+simulation: {initialState: [0, 0]}
+"""
+
 # Flags that change the arithmetic, and what the compiler's refusal must say.
 UNSAFE_FLAGS = {
     "-ffast-math": "Remove -ffast-math",
@@ -212,6 +229,12 @@ def check_octave() -> str:
     return run(folder / "mex", *OCTAVE, HERE / "closed_loop.m").strip()
 
 
+def check_tables_in_octave() -> str:
+    problem = SCRATCH / "forecast.yaml"
+    problem.write_text(FORECAST)
+    return run(export(problem, "--format", "mex") / "mex", *OCTAVE, HERE / "look_ahead.m").strip()
+
+
 def check_fmu(growing: pathlib.Path, limited: pathlib.Path) -> str:
     problems = (PROBLEMS / "double-integrator.yaml", growing, limited)
     units = [export(problem, "--format", "fmu") / "fmu" / "ctl.fmu" for problem in problems]
@@ -237,6 +260,7 @@ def main() -> None:
         checks += [pool.submit(check_two_in_one_program, growing), pool.submit(check_fmu, growing, limited)]
         checks += [pool.submit(check_prepared_start, limited), pool.submit(check_unsafe_flags)]
         checks += [pool.submit(check) for check in (check_page_and_a_wrong_number, check_octave)]
+        checks += [pool.submit(check_tables_in_octave)]
         for done in checks:
             print(done.result())
 
