@@ -52,7 +52,15 @@ class CompiledControllerTest {
                 "rejected",
                 "judged",
                 "alarms",
-                "applied inputs"))
+                "applied inputs",
+                "plans",
+                "windows",
+                "forecast",
+                "prices",
+                "schedule",
+                "forecast refused",
+                "prices refused",
+                "schedule refused"))
         .allMatch(what -> trials.share(what) > 0.2);
     assertThat(Stream.of(Reason.values()).filter(reason -> reason != Reason.SOLVER_FAILED))
         .allMatch(reason -> trials.share(reason.name()) > 0);
@@ -101,6 +109,7 @@ class CompiledControllerTest {
 
   private static RandomPlant drawExportable(Random random) {
     RandomPlant plant = new RandomPlant(random).inRealLoop(random);
+    plant = plant.loadEffect == null && random.nextBoolean() ? plant.withForecast(random) : plant;
     plant.horizon = plant.horizon == 0 ? 20 : plant.horizon;
     // Under stiffer soft limits, rounding alone changes Java's own answers.
     plant.softWeight = Math.min(plant.softWeight, 1e4);
@@ -168,7 +177,8 @@ class CompiledControllerTest {
               "reference",
               "preview",
               "measured",
-              "estimate")) {
+              "estimate",
+              "prices")) {
         for (double bad : new double[] {Double.NaN, Double.POSITIVE_INFINITY}) {
           assertThat(c.call(name, bad, 0, 1, 1)).as(name).isNegative();
           assertThat(c.changed).as(name).isFalse();

@@ -51,6 +51,10 @@ final class RandomPlant implements Cloneable {
   int delay;
   double[][] loadEffect;
   Box loadRange;
+
+  /** In place of that range. */
+  Box forecastError;
+
   double[] rateWeights;
   double[][] feedthrough;
   Polytope soft;
@@ -128,12 +132,26 @@ final class RandomPlant implements Cloneable {
     return this;
   }
 
+  /** Gives a plant that measures no disturbance a forecast of one. */
+  RandomPlant withForecast(Random random) {
+    int count = random.nextInt(1, 3);
+    loadEffect =
+        random.nextBoolean()
+            ? Matrices.times(b, Plants.gaussian(random, m, count))
+            : Matrices.scale(0.3, sparse(random, n, count));
+    forecastError = drawSet(random, count, Math.pow(10, random.nextDouble(-5, -2)));
+    return this;
+  }
+
   LinearSystem system() {
     LinearSystem system =
         LinearSystem.of(a, b)
             .withOffset(offset)
             .withOperatingPoint(states(point), inputs(point))
             .withInputDelay(delay);
+    if (forecastError != null) {
+      return system.withForecast(loadEffect, forecastError);
+    }
     return loadEffect == null ? system : system.withMeasuredDisturbance(loadEffect, loadRange);
   }
 
@@ -276,7 +294,7 @@ final class RandomPlant implements Cloneable {
     other.loadEffect =
         loadEffect == null
             ? null
-            : Matrices.scale(factors, loadEffect, Vectors.filled(loadRange.dimension(), 1));
+            : Matrices.scale(factors, loadEffect, Vectors.filled(loadEffect[0].length, 1));
     other.measured = scaled(measured, back);
     return other;
   }

@@ -22,6 +22,8 @@ import org.tubempc.mpc.dense.StepResult;
 import org.tubempc.rpi.RpiSet;
 import org.tubempc.sets.Box;
 import org.tubempc.sets.ConvexSet;
+import org.tubempc.sets.LinearImage;
+import org.tubempc.sets.MinkowskiSum;
 
 /**
  * Java and C, each in a closed loop of its own, under the same disturbances and changes. At the
@@ -29,6 +31,9 @@ import org.tubempc.sets.ConvexSet;
  */
 final class TwinRun {
   private static final double TOLERANCE = 1e-8;
+
+  /** Later stages of a plan are less well determined than its first input. */
+  private static final double PLAN_TOLERANCE = 1e-6;
 
   ControlStatus status;
   boolean differed;
@@ -47,6 +52,7 @@ final class TwinRun {
   private Loop ofJava;
   private Loop ofC;
   private double[] load;
+  private TwinTables tables;
 
   TwinRun(
       RandomPlant plant, TubeDesign design, CompiledController c, Random random, Trials trials) {
@@ -71,6 +77,7 @@ final class TwinRun {
         plant.measured == null ? state : Vectors.plus(state, plant.drawInitialError(random));
     ofJava = new Loop(x);
     ofC = new Loop(x);
+    tables = new TwinTables(plant, java, c, this::record, random, trials);
     if (plant.measured != null) {
       java.setEstimate(state);
       c.setEstimate(state);
@@ -91,6 +98,8 @@ final class TwinRun {
   void step(boolean judgeAnyway) {
     double[] noise = plant.measured == null ? new double[plant.n] : draw(plant.noise);
     double[] u = new double[plant.m];
+    load = plant.forecastError == null ? load : tables.ahead.d(0);
+    tables.ahead = tables.ahead.advanced();
     status = java.step(ofJava.measure(noise), u);
     ControlStatus statusOfC = c.step(ofC.measure(noise));
     differed = statusOfC != status || !agree(u, c.input());
@@ -103,6 +112,7 @@ final class TwinRun {
       return;
     }
     requireSameVerdicts();
+    requireSamePlan();
 
     StepResult result = StepResult.of(java);
     double[] inputOfC = c.input();
@@ -120,7 +130,12 @@ final class TwinRun {
               Vectors.plus(inputOfC, slip), input -> assertThat(c.call("applied", input)).isZero());
       trials.countIf(true, "applied inputs");
     }
-    double[] w = draw(disturbance);
+    double[] w =
+        draw(
+            plant.forecastError == null
+                ? disturbance
+                : MinkowskiSum.of(
+                    disturbance, LinearImage.of(plant.loadEffect, plant.forecastError)));
     ofJava.move(appliedInJava, w);
     ofC.move(appliedInC, w);
   }
@@ -153,8 +168,10 @@ final class TwinRun {
   private void requireSameVerdicts() {
     assertThat(c.guaranteed).as("guaranteed").isEqualTo(java.guaranteed());
     assertThat(c.reason()).as("reason").isEqualTo(Reason.of(java));
-    if (design.disturbance() instanceof Box) {
+    if (design.disturbance() instanceof Box && plant.forecastError == null) {
       assertThat(c.exceeded).as("exceeded").isEqualTo(java.disturbanceExceeded());
+    } else {
+      assertThat(c.exceeded && !java.disturbanceExceeded()).as("exceeded in C only").isFalse();
     }
     double[] w = new double[plant.n];
     assertThat(c.lastDisturbance().isPresent()).isEqualTo(java.lastDisturbance(w));
@@ -170,8 +187,37 @@ final class TwinRun {
     trials.countIf(true, c.reason().name());
   }
 
-  /** At times changes the measured disturbance, the references or W, in both. */
+  /** Compares the first stage, one at random, the last, and those on either side of the plan. */
+  private void requireSamePlan() {
+    boolean planned = !Double.isNaN(java.cost());
+    int horizon = design.horizon();
+    for (int stage : new int[] {-1, 0, random.nextInt(horizon), horizon, horizon + 1}) {
+      double[] state = Vectors.filled(plant.n, Double.NaN);
+      double[] input = Vectors.filled(plant.m, Double.NaN);
+      if (planned && 0 <= stage && stage <= horizon) {
+        java.plannedState(stage, state);
+      }
+      if (planned && 0 <= stage && stage < horizon) {
+        java.plannedInput(stage, input);
+      }
+      double[] expected = Vectors.concat(state, input);
+      double[] pair = c.planned(stage);
+      for (int j = 0; j < pair.length; j++) {
+        double size = plant.unit[j] + Math.abs(expected[j] - plant.point[j]);
+        assertThat(
+                Double.isNaN(expected[j])
+                    ? Double.isNaN(pair[j])
+                    : Math.abs(pair[j] - expected[j]) <= PLAN_TOLERANCE * size)
+            .as("entry %d of stage %d is %s in C, and %s in Java", j, stage, pair[j], expected[j])
+            .isTrue();
+      }
+    }
+    trials.countIf(planned, "plans");
+  }
+
+  /** At times changes the measured disturbance, the references, W or a table, in both. */
   void stir() {
+    tables.stir();
     if (plant.loadRange != null && random.nextBoolean()) {
       double[] measured =
           Vectors.scaled(random.nextInt(20) == 0 ? 1.5 : 1, Plants.vertex(random, plant.loadRange));
@@ -185,6 +231,10 @@ final class TwinRun {
     }
     if (random.nextInt(12) == 0) {
       announce();
+    }
+    // No call changes the plan of the last step.
+    if (random.nextInt(4) == 0) {
+      requireSamePlan();
     }
   }
 
@@ -297,6 +347,10 @@ final class TwinRun {
           .isTrue();
       var dense = new DenseController(design);
       history.forEach(call -> call.accept(dense));
+      if (!dense.isDefined()) {
+        trials.countIf(true, "not judged");
+        return;
+      }
       boolean limited = design.hasIterationLimit();
       Optional<String> fault = Judge.fault(dense.problem(true), result, input, limited);
       if (fault.isPresent() && dense.hasWaitingDesign()) {
