@@ -204,4 +204,24 @@ public final class Decompositions {
             })
         .toArray(double[][]::new);
   }
+
+  /**
+   * Returns rows L with L'L = A, for a symmetric A that is positive semidefinite but for rounding.
+   */
+  public static double[][] squareRoot(double[][] a) {
+    double[] scale = Matrices.unitDiagonalScale(a);
+    var decomposition = DecompositionFactory_DDRM.eig(a.length, true, true);
+    if (!decomposition.decompose(
+        new DMatrixRMaj(Matrices.symmetrize(Matrices.scale(scale, a, scale))))) {
+      throw illConditioned();
+    }
+    double[][] rows = new double[a.length][a.length];
+    for (int k = 0; k < a.length; k++) {
+      double length = Math.sqrt(Math.max(0, decomposition.getEigenvalue(k).getReal()));
+      for (int j = 0; j < a.length; j++) {
+        rows[k][j] = a[j][j] > 0 ? length * decomposition.getEigenVector(k).get(j) / scale[j] : 0;
+      }
+    }
+    return rows;
+  }
 }

@@ -1,6 +1,7 @@
 package org.tubempc.sets;
 
 import org.tubempc.internal.Checks;
+import org.tubempc.internal.Decompositions;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Text;
 import org.tubempc.internal.Vectors;
@@ -10,9 +11,15 @@ public final class Ellipsoid implements ConvexSet {
   private final double[] center;
   private final double[][] shape;
 
+  /**
+   * Rows L with L'L = shape. Across a flat set, c' shape c itself would keep only half its digits.
+   */
+  private final double[][] root;
+
   private Ellipsoid(double[] center, double[][] shape) {
     this.center = center;
     this.shape = shape;
+    root = Decompositions.squareRoot(shape);
   }
 
   /** Returns the ellipsoid with a symmetric, positive semidefinite shape matrix. */
@@ -45,18 +52,20 @@ public final class Ellipsoid implements ConvexSet {
   public void supportPoint(double[] direction, double[] point) {
     double radius = radius(direction);
     Checks.count("point", "entries", point.length, center.length);
-    for (int i = 0; i < center.length; i++) {
-      point[i] = center[i] + (radius == 0 ? 0 : Vectors.dot(shape[i], direction) / radius);
+    Vectors.copy(center, point);
+    for (int k = 0; radius > 0 && k < root.length; k++) {
+      Vectors.addScaled(Vectors.dot(root[k], direction) / radius, root[k], point);
     }
   }
 
   private double radius(double[] direction) {
     Checks.finite("direction", direction, center.length);
     double square = 0;
-    for (int i = 0; i < center.length; i++) {
-      square += direction[i] * Vectors.dot(shape[i], direction);
+    for (double[] row : root) {
+      double along = Vectors.dot(row, direction);
+      square += along * along;
     }
-    return Math.sqrt(Math.max(0, square));
+    return Math.sqrt(square);
   }
 
   @Override

@@ -178,7 +178,8 @@ public final class TubeMpcBuilder {
 
   /**
    * Searches for the K that admits the {@linkplain TubeDesign#largestScale largest multiple} of W.
-   * The search is deterministic and local, and never ends worse than the LQR gain.
+   * The search is deterministic and local, and never ends worse than the LQR gain. With a set of
+   * models, a regulator trades some of that multiple for the reach of its plans.
    */
   public TubeMpcBuilder automaticGain() {
     settings.gain = null;

@@ -153,4 +153,32 @@ class ConstantPushTest {
     loop.run(250);
     assertThat(loop.x[0] + 2 * loop.u[0]).isCloseTo(20, within(1e-8));
   }
+
+  @Test
+  void underItsOwnGainAGrowingTubeHasATargetInsideTheLimitsAndArrivesThere() {
+    // The LQR law would leave this disturbance ten times the offset that the tube allows for.
+    double[][] one = {{1}};
+    TubeMpc controller =
+        TubeMpc.builder(LinearSystem.of(one, one))
+            .stateLimits(Box.symmetric(2))
+            .disturbance(Box.symmetric(0.1))
+            .cost(1, 100)
+            .horizon(10)
+            .shape(Shape.GROWING)
+            .gain(new double[][] {{-1}})
+            .tracking(one, 100)
+            .offsetFree()
+            .build();
+    controller.setReference(new double[] {5});
+    double[] x = {0};
+    double[] u = new double[1];
+    for (int k = 0; k < 400; k++) {
+      controller.step(x, u);
+      x[0] += u[0] + 0.09;
+    }
+    double[] target = new double[1];
+    controller.targetState(target);
+    assertThat(target[0]).isCloseTo(1.9 - 0.019 + 0.09, within(1e-9));
+    assertThat(x[0]).isCloseTo(target[0], within(1e-9));
+  }
 }

@@ -4,10 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import java.util.List;
+import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.tubempc.internal.Vectors;
 import org.tubempc.sets.Box;
 import org.tubempc.sets.ConvexSet;
+import org.tubempc.sets.Ellipsoid;
 import org.tubempc.sets.Polytope;
 import org.tubempc.sets.Zonotope;
 
@@ -62,5 +64,23 @@ class MonitorTest {
     assertThat(exceededBy(controller, 0.24, 0)).isFalse();
     assertThat(exceededBy(controller, 0, 1.5)).isTrue();
     assertThat(controller.guaranteed()).isFalse();
+  }
+
+  @Test
+  void theEndsOfAFlatEllipsoidRaiseNoAlarm() {
+    var random = new Random(1);
+    for (int k = 0; k < 300; k++) {
+      double[] end = {1e-3 * random.nextGaussian(), 1e-3 * random.nextGaussian()};
+      double[][] shape = {{end[0] * end[0], end[0] * end[1]}, {end[0] * end[1], end[1] * end[1]}};
+      TubeMpc controller =
+          Plants.doubleIntegrator()
+              .shape(Shape.GROWING)
+              .disturbance(Ellipsoid.of(new double[2], shape))
+              .build();
+      double[] u = new double[1];
+      controller.step(new double[2], u);
+      controller.step(end, u);
+      assertThat(controller.disturbanceExceeded()).as("%s", shape[0][1]).isFalse();
+    }
   }
 }

@@ -148,4 +148,29 @@ class RecoveryTest {
 
     assertThat(controller.iterations()).isLessThan(cold / 4);
   }
+
+  @InJavaAndC
+  void aLoopAtRestOnALimitGetsAwayFromItEvenIfThatFirstLeadsOutside(Language language) {
+    // y = 1.5 x1 - x2 has a zero at 1.5, so to fall it must first rise.
+    double[][] output = {{1.5, -1}};
+    LinearSystem plant =
+        LinearSystem.of(new double[][] {{0, 1}, {0, 0.5}}, new double[][] {{0}, {0.5}});
+    TubeMpcBuilder builder =
+        TubeMpc.builder(plant)
+            .stateLimits(Polytope.of(output, new double[] {1}))
+            .inputLimits(Box.symmetric(2.001))
+            .disturbance(Box.symmetric(0, 0))
+            .cost(1, 1)
+            .horizon(5)
+            .shape(Shape.GROWING)
+            .tracking(output, 1);
+    double[] x = {2, 2};
+    int recoveries = 0;
+    try (CommonCalls controller = language.start(builder)) {
+      for (; recoveries < 200 && controller.step(x) == ControlStatus.RECOVERING; recoveries++) {
+        plant.predict(x.clone(), controller.input(), x);
+      }
+    }
+    assertThat(recoveries).isBetween(101, 110);
+  }
 }

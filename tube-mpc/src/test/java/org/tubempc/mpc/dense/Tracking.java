@@ -99,19 +99,32 @@ final class Tracking {
     double[] entering =
         Matrices.times(error.observed ? error.ofInnovation : error.ofDisturbance, dw);
     Vectors.addScaled(1, Matrices.times(model.unanswered, dd), model.n, entering);
-    double[] shift = Matrices.times(ErrorSystem.restUnder(model.loop(gain)), entering);
+    // By age: what is left of the disturbances that the tube gain has answered so far.
+    List<double[]> byAge = new ArrayList<>(List.of(entering));
+    for (int age = 0; growing && age < first.horizon(); age++) {
+      byAge.add(Matrices.times(model.loop(model.tubeGain), byAge.get(age)));
+    }
+    double[] old =
+        Matrices.times(ErrorSystem.restUnder(model.loop(gain)), byAge.remove(byAge.size() - 1));
+    List<double[]> departures = new ArrayList<>();
+    double[] young = new double[model.size];
+    for (int age = byAge.size() - 1; age >= 0; age--) {
+      young = Vectors.plus(young, byAge.get(age));
+      departures.add(0, Matrices.times(Matrices.minus(model.tubeGain, model.lqrGain), young));
+    }
+    double[] shift = Vectors.plus(young, old);
 
     double[] state = Vectors.plus(Arrays.copyOf(shift, model.n), beyondPlannedState(dw));
     Matrices.multiplyAdd(model.delaySum, Matrices.times(model.effect, dd), state);
-    double[] input =
-        Vectors.plus(Matrices.times(gain, shift), Matrices.times(model.feedforward, dd));
+    double[] input = Vectors.plus(Matrices.times(gain, old), Matrices.times(model.feedforward, dd));
+    Matrices.multiplyAdd(model.tubeGain, young, input);
     double[] o = Vectors.plus(newest.restingPair(), Vectors.concat(state, input));
     double[] start = growing ? shift : new double[model.size];
     Optional<double[]> present = steady.target(newest, ahead, o, references.get(0));
     responseIsOpen |= previewing && present.isEmpty();
     if (!previewing || responseIsOpen) {
       // Without a target the QP has no solution, whatever its cost.
-      return new Goal(present.orElse(new double[o.length]), start, List.of());
+      return new Goal(present.orElse(new double[o.length]), start, departures);
     }
     double[] origin = steady.shift(newest, ahead);
     Goal moved =
@@ -119,7 +132,13 @@ final class Tracking {
             reference ->
                 Vectors.minus(steady.target(newest, ahead, o, reference).orElseThrow(), origin),
             start);
-    return new Goal(Vectors.plus(moved.target, origin), moved.start, moved.departures);
+    for (int k = 0; k < moved.departures.size(); k++) {
+      if (k == departures.size()) {
+        departures.add(new double[model.m]);
+      }
+      departures.set(k, Vectors.plus(departures.get(k), moved.departures.get(k)));
+    }
+    return new Goal(Vectors.plus(moved.target, origin), moved.start, departures);
   }
 
   /** Under output feedback the w that is blamed for an innovation is the least by W's widths. */

@@ -114,9 +114,7 @@ final class DesignTables {
     tables.put("model.is_locked", model.planned(), model::isLockedEntry);
     tables.put("model.start_root", model.lqr().startRoot());
     tables.put("error.gain", error.gain());
-    tables.put(
-        "error.correction",
-        Matrices.times(model.lqr().moveRoot(), Matrices.minus(error.gain(), model.lqr().gain())));
+    tables.put("error.correction", error.correction());
     tables.put("error.loop", error.a());
     tables.put("error.entry", error.disturbanceMap());
     tables.put(

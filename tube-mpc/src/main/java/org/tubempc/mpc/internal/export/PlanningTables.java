@@ -194,6 +194,8 @@ final class PlanningTables {
     if (offset != null) {
       tables.put("target.pair_offset", offset.pair());
       tables.put("target.start_offset", offset.start());
+      tables.put("target.young_offset", offset.young());
+      tables.put("target.oldest_offset", offset.oldest());
     }
   }
 }

@@ -35,8 +35,6 @@ public final class ControlLoop {
 
   private boolean hasStepped;
 
-  private int stepsWithoutPlan;
-
   /** Starts with the updater's first design in force. */
   public ControlLoop(Updater updater) {
     this.updater = updater;
@@ -50,7 +48,7 @@ public final class ControlLoop {
   public Source step(double[] measurement, double[] input) {
     step.run(measurement, input);
     hasStepped = true;
-    stepsWithoutPlan = hasPlan() ? 0 : Math.min(2, stepsWithoutPlan + 1);
+
     return step.source;
   }
 
@@ -248,7 +246,7 @@ public final class ControlLoop {
     Planner live = designs.active().planner;
     // The search for a horizon that works is too slow to repeat at each step of a recovery.
     boolean searches =
-        stepsWithoutPlan == 1
+        step.stepsWithoutPlan == 1
             && !live.problem.isVarying()
             && live.outcome() != Outcome.OUT_OF_ITERATIONS;
     Optional<String> searched =
@@ -311,7 +309,6 @@ public final class ControlLoop {
   private void forgetPlan() {
     step.forgetPlan();
     hasStepped = false;
-    stepsWithoutPlan = 0;
   }
 
   /** Takes over what another loop of the same sizes was told, has sent, and estimates. */

@@ -61,6 +61,9 @@ public final class ControlStep {
   private final double[] error;
   private int stepsWaited;
 
+  /** The recoveries in a row so far, counted up to one past the longest wait. */
+  int stepsWithoutPlan;
+
   ControlStep(Updater updater) {
     designs = new HandOver(updater.mailbox);
     Structure structure = designs.active().design.structure();
@@ -83,6 +86,7 @@ public final class ControlStep {
     boolean alarm = estimate(measurement);
     iterations.restart();
     source = designs.isPending() ? planOrSwitch() : plan();
+    stepsWithoutPlan = source == Source.RECOVERY ? Math.min(LONGEST_WAIT, stepsWithoutPlan) + 1 : 0;
     apply(input);
     guarantee.judge(source != Source.RECOVERY, alarm, state);
 
@@ -216,6 +220,7 @@ public final class ControlStep {
               .recovery()
               .findInput(
                   planner.tracking.target(),
+                  stepsWithoutPlan > LONGEST_WAIT,
                   iterations.upTo(settings.iterationLimit()).left(),
                   input));
     } else {
@@ -250,6 +255,7 @@ public final class ControlStep {
   void forgetPlan() {
     source = Source.RECOVERY;
     stepsWaited = 0;
+    stepsWithoutPlan = 0;
     iterations.restart();
     guarantee.reset();
     filter.reset();

@@ -1,7 +1,6 @@
 package org.tubempc.mpc.internal.runtime;
 
 import java.util.Arrays;
-import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.internal.design.Structure;
 import org.tubempc.mpc.internal.design.model.LqrLaw;
@@ -29,9 +28,7 @@ final class Fallback {
     stages = structure.stagesUnderTubeGain();
     stride = structure.prediction().outputs().stride();
     loop = structure.error().a();
-    correction =
-        Matrices.times(
-            model.lqr().moveRoot(), Matrices.minus(structure.error().gain(), model.lqr().gain()));
+    correction = structure.error().correction();
     change = new double[model.planned()];
     input = new double[model.inputs()];
     scratch = new double[change.length];

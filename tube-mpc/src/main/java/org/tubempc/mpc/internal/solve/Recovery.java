@@ -120,10 +120,16 @@ public final class Recovery implements Inequalities, StageOffsets {
     kernel.forget();
   }
 
-  /** Writes an input on the way to a target, and returns the iterations that it took. */
-  public int findInput(double[] coordinates, int budget, double[] input) {
+  /**
+   * Writes an input on the way to a target, and returns the iterations that it took.
+   *
+   * @param prolonged whether to keep twice the reserve of a steady state. A loop can come to rest
+   *     on a limit, where it has no plan, since every way to an admissible steady state leads
+   *     outside.
+   */
+  public int findInput(double[] coordinates, boolean prolonged, int budget, double[] input) {
     Vectors.copy(coordinates, problem.design().structure().steady().firstScale(), target);
-    pose(problem.design().tightening());
+    pose(problem.design().tightening(), prolonged);
     int iterations = solve(budget);
     for (int i = 0; i < input.length; i++) {
       input[i] =
@@ -138,7 +144,7 @@ public final class Recovery implements Inequalities, StageOffsets {
     return iterations;
   }
 
-  private void pose(Tightening longRun) {
+  private void pose(Tightening longRun, boolean prolonged) {
     affine.update();
     double[][] stateMap = problem.design().structure().steady().stateMap();
     for (int i = 0; i < deviation.length; i++) {
@@ -153,10 +159,14 @@ public final class Recovery implements Inequalities, StageOffsets {
     for (int i = 0; i < aim.length; i++) {
       Limit limit = bounds.get(i);
       double size = limit.size();
-      aim[i] = problem.limits().bound()[i] - Vectors.dot(limits.onSteady()[i], target);
+      double bound = problem.limits().bound()[i];
+      if (prolonged && !limit.isOnInputAlone()) {
+        bound -= 2 * (bound - problem.limits().steadyBound()[i]);
+      }
+      aim[i] = bound - Vectors.dot(limits.onSteady()[i], target);
       allowed[i] =
           i < limits.firstOnModel()
-              ? problem.limits().bound()[i] + Tolerances.SOLVED * size + limit.rounding()
+              ? bound + Tolerances.SOLVED * size + limit.rounding()
               : Double.POSITIVE_INFINITY;
       level = Math.max(level, longRun.width(i) / limits.costReach(i));
       yielding[i] =

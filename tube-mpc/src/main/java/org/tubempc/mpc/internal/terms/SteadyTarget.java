@@ -6,7 +6,6 @@ import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.internal.Tolerances;
 import org.tubempc.mpc.internal.design.Structure;
 import org.tubempc.mpc.internal.design.Tightening;
-import org.tubempc.mpc.internal.design.limits.Limit;
 import org.tubempc.mpc.internal.design.limits.LimitTable;
 import org.tubempc.mpc.internal.design.model.Model;
 import org.tubempc.mpc.internal.design.model.SteadyStates;
@@ -113,7 +112,7 @@ public final class SteadyTarget {
     for (int j = 0; j < center.length; j++) {
       shiftedCenter[j] = center[j] + pairShift[j];
     }
-    findBounds(tightening, center);
+    findBounds(tightening);
     steady.nearest(reference, shiftedCenter, change, ideal);
     Vectors.copy(ideal, wanted);
     if (isAdmissible()) {
@@ -127,16 +126,9 @@ public final class SteadyTarget {
     return isNear && project();
   }
 
-  /**
-   * The scales of a target hold the models' error where the loop truly rests, too. Else a plan
-   * would need larger ones, and their cost would pull it off the target.
-   */
-  private void findBounds(Tightening tightening, double[] center) {
+  private void findBounds(Tightening tightening) {
     for (int i = 0; i < bounds.length; i++) {
-      Limit limit = limits.get(i);
-      double beyond =
-          limit.isOnModel() ? limit.valueAt(center) - limit.valueAt(tightening.center()) : 0;
-      bounds[i] = tightening.steadyBound(i) - boundShift[i] - Math.max(0, beyond);
+      bounds[i] = tightening.steadyBound(i) - boundShift[i];
     }
   }
 

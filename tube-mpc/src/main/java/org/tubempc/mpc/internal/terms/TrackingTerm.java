@@ -8,6 +8,7 @@ import org.tubempc.mpc.internal.design.Tightening;
 import org.tubempc.mpc.internal.design.model.Model;
 import org.tubempc.mpc.internal.design.model.SteadyStates;
 import org.tubempc.mpc.internal.design.prediction.Prediction;
+import org.tubempc.mpc.internal.design.prediction.SteadyOffset;
 import org.tubempc.mpc.internal.problem.Plan;
 import org.tubempc.mpc.internal.problem.StepProblem;
 
@@ -35,6 +36,11 @@ public final class TrackingTerm {
   /** The planned state of the response to a preview, one step on. */
   private final double[] response;
 
+  private final double[][] correction;
+  private final double[] young;
+  private final double[] oldest;
+  private final double[] scratch;
+
   /** The version of the references and the number of the design that the optimum is for. */
   private long filledVersion = -1;
 
@@ -55,6 +61,10 @@ public final class TrackingTerm {
     target = new double[steady.count()];
     lastTarget = new double[target.length];
     response = new double[model.planned()];
+    correction = structure.error().correction();
+    young = new double[response.length];
+    oldest = new double[response.length];
+    scratch = new double[response.length];
   }
 
   /** Takes the constant disturbances: the measured one, and the estimate of the rest. */
@@ -97,6 +107,28 @@ public final class TrackingTerm {
       targets.find(tightening, center, references.ahead(0), optimum.steady());
     }
     Vectors.copy(optimum.steady(), lastTarget);
+    if (prediction.offset() != null) {
+      answerByTubeGain(prediction.offset());
+    }
+  }
+
+  /** Adds the moves by which K, not K_f, answers the young part of the offset as it dies out. */
+  private void answerByTubeGain(SteadyOffset offset) {
+    Structure structure = problem.design().structure();
+    int stages = structure.stagesUnderTubeGain();
+    int stride = prediction.outputs().stride();
+    optimum.extendTo(stages * stride);
+    Matrices.multiply(offset.young(), disturbances, young);
+    Matrices.multiply(offset.oldest(), disturbances, oldest);
+    for (int stage = 0; stage < stages; stage++) {
+      for (int j = 0; j < correction.length; j++) {
+        optimum.moves()[stage * stride + j] += Vectors.dot(correction[j], young);
+      }
+      for (int i = 0; i < young.length; i++) {
+        scratch[i] = Vectors.dot(young, structure.error().a()[i]) - oldest[i];
+      }
+      Vectors.copy(scratch, young);
+    }
   }
 
   private void findCenter(Tightening tightening) {

@@ -154,6 +154,7 @@ int ctl_step(ctl_workspace *w, const double *measurement, double *u) {
   pose(w, w->estimator.state);
   int status = w->pending ? plan_or_switch(w) : plan(w);
   w->has_plan = status != CTL_RECOVERING;
+  w->steps_without_plan = w->has_plan ? 0 : earlier(CTL_LONGEST_WAIT, w->steps_without_plan) + 1;
   apply(w, u);
   ctl_judge(w, status);
   ctl_send(&w->history, u);

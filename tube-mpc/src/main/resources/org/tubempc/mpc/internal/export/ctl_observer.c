@@ -21,6 +21,7 @@ int ctl_set_estimate(ctl_workspace *w, const double *x) {
   w->alarm = false;
   w->reason = CTL_REASON_NONE;
   w->steps_waited = 0;
+  w->steps_without_plan = 0;
   w->proven_steps = 0;
   w->tracking.filtering = false;
   w->tracking.responding = false;

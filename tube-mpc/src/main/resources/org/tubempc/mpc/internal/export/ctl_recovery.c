@@ -137,6 +137,16 @@ static bool is_clearly_beyond(const ctl_problem *problem, int limit) {
          excess > larger(ctl_limits.rounding[limit], TOL_LIMIT * ctl_limits.size[limit]);
 }
 
+/*
+ * A loop can come to rest on a limit, where it has no plan, since every way to an admissible steady
+ * state leads outside. So a prolonged recovery keeps twice the reserve of a steady state.
+ */
+static double long_run_bound(const ctl_workspace *w, int limit) {
+  double bound = w->problem.bound[limit];
+  bool prolonged = w->steps_without_plan > CTL_LONGEST_WAIT && !ctl_limits.is_on_input_alone[limit];
+  return CTL_MOVABLE && prolonged ? bound - 2 * (bound - w->problem.steady_bound[limit]) : bound;
+}
+
 static void pose(ctl_workspace *w) {
   ctl_recovery *recovery = &w->recovery;
   const ctl_design *design = active_design(w);
@@ -152,7 +162,7 @@ static void pose(ctl_workspace *w) {
   add_product(1, ctl_model.gain, CTL_INPUTS, CTL_PLANNED, recovery->deviation, unlimited);
   ctl_bring_within_sight(unlimited, recovery->deviation, CTL_PLANNED);
   for (int i = 0; i < CTL_LIMITS; i++) {
-    recovery->bound[i] = w->problem.bound[i] - dot(ctl_limits.on_steady[i], target, CTL_STEADY);
+    recovery->bound[i] = long_run_bound(w, i) - dot(ctl_limits.on_steady[i], target, CTL_STEADY);
     allowed[i] = HUGE_VAL;
     level = larger(level, design->width[i] / ctl_limits.cost_reach[i]);
   }
@@ -160,7 +170,7 @@ static void pose(ctl_workspace *w) {
     if (!recovery->unused_is_current) {
       find_unused(design, i, recovery->unused[i]);
     }
-    allowed[i] = w->problem.bound[i] + TOL_SOLVED * ctl_limits.size[i] + ctl_limits.rounding[i];
+    allowed[i] = long_run_bound(w, i) + TOL_SOLVED * ctl_limits.size[i] + ctl_limits.rounding[i];
     /* A search that ran out of iterations keeps what has given way. */
     recovery->yielding[i] =
         (recovery->unfinished && recovery->yielding[i]) || is_clearly_beyond(&w->problem, i);

@@ -274,6 +274,9 @@ typedef struct {
   /* Where a constant innovation and a constant d leave (x, u), and z_0. */
   double pair_offset[CTL_PAIR][CTL_PAD(CTL_CONSTANTS)];
   double start_offset[CTL_PLANNED][CTL_PAD(CTL_CONSTANTS)];
+  /* The part of that from the lags under K, and the effect of the first lag after them. */
+  double young_offset[CTL_PLANNED][CTL_PAD(CTL_CONSTANTS)];
+  double oldest_offset[CTL_PLANNED][CTL_PAD(CTL_CONSTANTS)];
 } ctl_target_table;
 extern const ctl_target_table ctl_target;
 #endif

@@ -116,6 +116,23 @@ void ctl_tracking_observe(ctl_workspace *w) {
   tracking->is_current = false;
 }
 
+/* Adds the moves by which K, not K_f, answers the young part of the offset as it dies out. */
+static void answer_by_tube_gain(const double *constants, ctl_plan *optimum) {
+  double young[CTL_PLANNED] = {0};
+  double next[CTL_PLANNED];
+  ctl_plan_extend(optimum, CTL_SWITCH_STAGE);
+  add_product(1, ctl_target.young_offset, CTL_PLANNED, CTL_CONSTANTS, constants, young);
+  for (int stage = 0; stage < CTL_SWITCH_STAGE; stage++) {
+    add_product(1, ctl_error.correction, CTL_INPUTS, CTL_PLANNED, young,
+                &optimum->moves[stage * CTL_STRIDE]);
+    for (int i = 0; i < CTL_PLANNED; i++) {
+      next[i] = dot(ctl_error.loop[i], young, CTL_PLANNED) -
+                dot(ctl_target.oldest_offset[i], constants, CTL_CONSTANTS);
+    }
+    copy(next, CTL_PLANNED, young);
+  }
+}
+
 /* Fills in the optimum. Targets that the newest design admits lead to where that has a plan. */
 void ctl_tracking_fill(ctl_workspace *w) {
   ctl_tracking *tracking = &w->tracking;
@@ -136,16 +153,9 @@ void ctl_tracking_fill(ctl_workspace *w) {
   for (int i = 0; i < CTL_HARD_LIMITS; i++) {
     tracking->bound_shift[i] = ctl_steady_shift(w, design, i);
   }
-  clear(center, CTL_PAIR);
-  add_product(1, ctl_target.pair_offset, CTL_PAIR, CTL_CONSTANTS, constants, center);
-  /* The scales of a target hold the models' error where the loop truly rests, too. */
-  for (int i = CTL_FIRST_ON_MODEL; i < CTL_HARD_LIMITS; i++) {
-    tracking->bound_shift[i] +=
-        larger(0, dot(ctl_limits.on_state[i], center, CTL_PLANNED) +
-                      dot(ctl_limits.on_input[i], &center[CTL_STATES], CTL_INPUTS));
-  }
-  add_scaled(1, design->center, CTL_PAIR, center);
+  copy(design->center, CTL_PAIR, center);
   add_scaled(1, w->problem.affine.origin, CTL_PAIR, center);
+  add_product(1, ctl_target.pair_offset, CTL_PAIR, CTL_CONSTANTS, constants, center);
   clear(optimum->deviation, CTL_PLANNED);
   add_product(1, ctl_target.start_offset, CTL_PLANNED, CTL_CONSTANTS, constants,
               optimum->deviation);
@@ -158,6 +168,9 @@ void ctl_tracking_fill(ctl_workspace *w) {
     ctl_target_find(w, center, tracking->last_reference, optimum->steady);
   }
   copy(optimum->steady, CTL_STEADY, tracking->target);
+  if (CTL_CONSTANTS > 0) {
+    answer_by_tube_gain(constants, optimum);
+  }
   tracking->is_current = true;
 }
 

@@ -188,10 +188,11 @@ typedef struct {
   bool has_plan;
   bool guaranteed;
   bool alarm;
-  int active;       /* the design in force */
-  int iterations;   /* of this step so far */
-  int steps_waited; /* by a design, while the one in force had no guarantee */
-  int proven_steps; /* for how many steps in a row the plans have held */
+  int active;             /* the design in force */
+  int iterations;         /* of this step so far */
+  int steps_waited;       /* by a design, while the one in force had no guarantee */
+  int steps_without_plan; /* in a row, counted up to one past the longest wait */
+  int proven_steps;       /* for how many steps in a row the plans have held */
   int reason;
   ctl_input_history history;
   ctl_estimator estimator;

@@ -11,6 +11,9 @@ import org.tubempc.mpc.internal.design.model.ErrorModel;
 import org.tubempc.mpc.internal.design.model.Model;
 import org.tubempc.mpc.internal.design.tube.Uncertainty;
 import org.tubempc.sets.ConvexSet;
+import org.tubempc.sets.LinearImage;
+import org.tubempc.sets.MinkowskiSum;
+import org.tubempc.sets.Polytope;
 
 /**
  * What the exact minimal tube takes of a limit, and how that changes with the gain. Along a
@@ -24,6 +27,9 @@ final class MarginSeries {
   private static final double NEGLIGIBLE = 1e-4;
 
   private static final int LONGEST = 20_000;
+
+  /** About how many multiplications the support of a polytope takes, which is an LP. */
+  private static final long LP_WORK = 3_000;
 
   /** Of the last margin: the part that is proportional to W, for a scale of 1, and the rest. */
   double fromDisturbance;
@@ -59,6 +65,7 @@ final class MarginSeries {
 
   private @Nullable ErrorModel summed;
   private @Nullable Limit last;
+  private final long supportWork;
   private long work;
 
   MarginSeries(ErrorModel error, Uncertainty uncertainty, int switchStage) {
@@ -72,9 +79,19 @@ final class MarginSeries {
         Arrays.copyOf(
             Vectors.concat(Arrays.copyOf(pair, model.planned()), pair), error.dimension());
     point = new double[sizes.length];
+    supportWork = LP_WORK * (polytopesIn(disturbance) + polytopesIn(noise) + polytopesIn(initial));
     channels = Arrays.copyOf(model.channels().columns(), model.channels().scaleCount());
     perScale = new double[channels.length];
     scales = new double[channels.length];
+  }
+
+  private static int polytopesIn(@Nullable ConvexSet set) {
+    if (set instanceof MinkowskiSum sum) {
+      return sum.terms().stream().mapToInt(MarginSeries::polytopesIn).sum();
+    }
+    return set instanceof LinearImage image
+        ? polytopesIn(image.set())
+        : set instanceof Polytope ? 1 : 0;
   }
 
   /** Sums the series of a limit for a multiple of W. Returns whether it came to an end. */
@@ -107,7 +124,7 @@ final class MarginSeries {
         work += (long) row.length * row.length;
       }
       row = rows.get(k);
-      work += 8L * row.length;
+      work += 8L * row.length + supportWork;
       double length = Vectors.absDot(row, sizes);
       longest = Math.max(longest, length);
       boolean ended = length <= NEGLIGIBLE * longest;
@@ -181,7 +198,7 @@ final class MarginSeries {
       addLateTerms(error, late, gradient);
     }
     addOuterProduct(limit.onInput(), worst, gradient);
-    work += 2L * terms * point.length * (point.length + 8);
+    work += terms * (2L * point.length * (point.length + 8) + supportWork);
     return gradient;
   }
 

@@ -93,6 +93,11 @@ public record ErrorModel(
     return Matrices.block(gain, 0, 0, model.inputs(), model.lqr().gainWidth());
   }
 
+  /** Returns the move that turns K_f into K, as a matrix on the planned state. */
+  public double[][] correction() {
+    return Matrices.times(model.lqr().moveRoot(), Matrices.minus(gain, model.lqr().gain()));
+  }
+
   /** Returns whether K differs from K_f. */
   public boolean hasOwnGain() {
     return !Arrays.deepEquals(gain, model.lqr().gain());

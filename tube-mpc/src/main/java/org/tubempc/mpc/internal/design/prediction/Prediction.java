@@ -54,7 +54,12 @@ public record Prediction(
         RoundingGains.of(error, limits),
         TubeFaces.of(model, steady, shape),
         TrackingGains.of(model, steady),
-        hasOffset ? SteadyOffset.of(error, shape.restartsPlans()) : null,
+        hasOffset
+            ? SteadyOffset.of(
+                error,
+                shape.restartsPlans(),
+                Math.min(shape.stagesUnderOwnGain(), horizon.stages()))
+            : null,
         ForecastGains.of(model, steady, limits),
         SlackGains.of(limits, outputs, responses, horizon.firstRecoveryStages()),
         model.planned() + steady.count());

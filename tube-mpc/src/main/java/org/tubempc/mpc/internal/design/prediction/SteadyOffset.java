@@ -13,24 +13,39 @@ import org.tubempc.mpc.internal.design.model.Observer;
  * columns are those of an innovation, and then those of the measured disturbance. The arrays are
  * shared, and never changed.
  *
+ * <p>A disturbance of i steps ago has the effect Phi_i. The tube gain K answers it for i &lt; L,
+ * and in a growing tube K_f from there on. The offset is the sum of all those effects, and so lies
+ * in the tube.
+ *
  * @param pair the offset of (x, u)
  * @param start the offset of z_0, which is zero unless plans start at the state
+ * @param young the part of that from the lags before L
+ * @param oldest Phi_L
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
-public record SteadyOffset(double[][] pair, double[][] start) {
+public record SteadyOffset(double[][] pair, double[][] start, double[][] young, double[][] oldest) {
   private static final double DEPENDENT_SENSORS = 1e-14;
 
-  static SteadyOffset of(ErrorModel error, boolean startsAtState) {
+  static SteadyOffset of(ErrorModel error, boolean startsAtState, int lagsUnderTubeGain) {
     Model model = error.model();
-    // A plan that starts at the state takes the offset for a deviation, and so answers it by K_f.
-    double[][] gain = startsAtState ? model.lqr().gain() : error.gain();
+    double[][] lateGain = startsAtState ? model.lqr().gain() : error.gain();
     Feedforward feedforward = model.feedforward();
     double[][] innovation =
         Matrices.block(error.entry(), 0, 0, model.planned(), error.innovationLength());
-    double[][] planned =
+    double[][] oldest =
+        feedforward == null ? innovation : Matrices.beside(innovation, feedforward.residual());
+    double[][] young = new double[oldest.length][oldest[0].length];
+    double[][] tubeLoop = model.loopUnder(error.gain());
+    for (int lag = 0; lag < lagsUnderTubeGain; lag++) {
+      young = Matrices.plus(young, oldest);
+      oldest = Matrices.times(tubeLoop, oldest);
+    }
+    double[][] old =
         Decompositions.solve(
-            Matrices.minus(Matrices.identity(model.planned()), model.loopUnder(gain)),
-            feedforward == null ? innovation : Matrices.beside(innovation, feedforward.residual()));
+            Matrices.minus(Matrices.identity(model.planned()), model.loopUnder(lateGain)), oldest);
+    double[][] planned = Matrices.plus(young, old);
+    double[][] input =
+        Matrices.plus(Matrices.times(error.gain(), young), Matrices.times(lateGain, old));
     double[][] unplanned =
         Matrices.block(
             unplannedByInnovation(error),
@@ -43,11 +58,12 @@ public record SteadyOffset(double[][] pair, double[][] start) {
       unplanned = Matrices.beside(unplanned, Matrices.above(duringDelay, feedforward.gain()));
     }
     double[][] pair =
-        Matrices.plus(
-            Matrices.above(Arrays.copyOf(planned, model.states()), Matrices.times(gain, planned)),
-            unplanned);
+        Matrices.plus(Matrices.above(Arrays.copyOf(planned, model.states()), input), unplanned);
     return new SteadyOffset(
-        pair, startsAtState ? planned : new double[planned.length][planned[0].length]);
+        pair,
+        startsAtState ? planned : new double[planned.length][planned[0].length],
+        young,
+        oldest);
   }
 
   /** Returns what a constant innovation does to x beyond the planned state. */
