@@ -3,6 +3,7 @@ package org.tubempc.mpc;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import org.jspecify.annotations.Nullable;
 import org.tubempc.InvalidInputException;
 import org.tubempc.sets.Box;
 import org.tubempc.sets.ConvexSet;
@@ -236,4 +237,18 @@ public interface Controller {
    * the rows within its horizon, besides its quadratic cost. No price can break the guarantee.
    */
   void setPrices(double[][] rows);
+
+  /**
+   * Sets the input that the next steps are to let through, until another is set. A step returns it
+   * unchanged if a plan starts with it, and else the nearest input that a plan starts with. The
+   * guarantee holds as ever. Allocates nothing.
+   *
+   * @param input null hands control back to the MPC
+   * @throws IllegalStateException unless the controller was built as a {@linkplain
+   *     TubeMpcBuilder#safetyFilter() safety filter}
+   */
+  void setWanted(double @Nullable [] input);
+
+  /** Returns whether the last step had a wanted input, and returned another. */
+  boolean filtered();
 }

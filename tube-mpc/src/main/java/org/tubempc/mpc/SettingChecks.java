@@ -83,6 +83,7 @@ final class SettingChecks {
     String builtInOnly = "applies only to the built-in QP solver";
     refuseIf(
         plugIn && settings.iterationBudget < Integer.MAX_VALUE, "iterationBudget", builtInOnly);
+    refuseIf(plugIn && settings.filtering, "safetyFilter", builtInOnly);
     refuseIf(plugIn && limited, "iterationLimit", builtInOnly);
     refuseIf(
         limited && !Double.isNaN(settings.adaptiveMargin),

@@ -41,6 +41,8 @@ final class Settings implements Cloneable {
   double @Nullable [][] offsetWeight;
   boolean offsetFree;
   boolean coupled;
+  boolean filtering;
+  double @Nullable [][] filterWeight;
   double @Nullable [][] measured;
   @Nullable ConvexSet noise;
   @Nullable List<String> outputLabels;
@@ -87,6 +89,8 @@ final class Settings implements Cloneable {
         iterationBudget,
         iterationLimit,
         adaptiveMargin,
+        filtering,
+        filterWeight,
         coupled,
         qpBackend);
   }

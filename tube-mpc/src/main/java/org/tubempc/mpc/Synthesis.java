@@ -178,7 +178,9 @@ final class Synthesis {
 
   private SteadyStates steadyStates() {
     return settings.tracked == null || settings.offsetWeight == null
-        ? SteadyStates.origin(error.model())
+        ? (settings.filtering
+            ? SteadyStates.anywhere(error.model())
+            : SteadyStates.origin(error.model()))
         : SteadyStates.tracking(
             error.model(),
             settings.feedthrough == null

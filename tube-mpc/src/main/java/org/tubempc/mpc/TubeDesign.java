@@ -151,6 +151,16 @@ public final class TubeDesign {
         : OptionalDouble.of(settings.adaptiveMargin);
   }
 
+  /**
+   * Returns the weight on a change of the wanted input, for a {@linkplain
+   * TubeMpcBuilder#safetyFilter() safety filter}.
+   */
+  public Optional<double[][]> safetyFilterWeight() {
+    return settings.filtering
+        ? Optional.of(Matrices.copy(design.structure().prediction().filter().weight()))
+        : Optional.empty();
+  }
+
   /** Returns the QP solver. */
   public QpBackend qpBackend() {
     return settings.qpBackend;
@@ -320,8 +330,8 @@ public final class TubeDesign {
   /**
    * Returns the set in which a plan ends. Some rows may be redundant, and where a limit has only
    * one side the set may be cut off far away on the other. Its coordinates are z_N; then, with a
-   * limit or a weight on the rate, the last nominal input; then, with tracking, the steady state
-   * and its input; then any scales of the models' error.
+   * limit or a weight on the rate, the last nominal input; then, with tracking or a safety filter,
+   * the steady state and its input; then any scales of the models' error.
    *
    * <p>The controller does not need this polytope, so the first call computes it, by many LPs.
    *

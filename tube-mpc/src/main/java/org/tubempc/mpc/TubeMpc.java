@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import org.jspecify.annotations.Nullable;
 import org.tubempc.InvalidInputException;
 import org.tubempc.internal.Checks;
 import org.tubempc.internal.Matrices;
@@ -414,6 +415,23 @@ public final class TubeMpc implements Controller {
     loop.setPrices(rows);
   }
 
+  @Override
+  public void setWanted(double @Nullable [] input) {
+    if (!settings.filtering) {
+      throw new IllegalStateException(
+          "the controller takes no wanted input: it was built without safetyFilter");
+    }
+    if (input != null) {
+      requireUsable("wanted", input, inputs);
+    }
+    loop.wanted().set(input);
+  }
+
+  @Override
+  public boolean filtered() {
+    return loop.wanted().wasChanged();
+  }
+
   private static void requireRows(String subject, double[][] rows, int width) {
     if (rows.length == 0) {
       throw new InvalidInputException(subject, "has no rows");
@@ -494,8 +512,8 @@ public final class TubeMpc implements Controller {
   }
 
   /**
-   * Forgets the plan, the previous state and inputs, and the estimate. The references and the
-   * measured disturbance stay, and the design last accepted takes over at once.
+   * Forgets the plan, the previous state and inputs, and the estimate. The references, the measured
+   * disturbance and any wanted input stay, and the design last accepted takes over at once.
    */
   public void reset() {
     loop.reset();

@@ -319,6 +319,24 @@ public final class TubeMpcBuilder {
     return this;
   }
 
+  /**
+   * Lets the controller take a {@linkplain Controller#setWanted wanted input}, and change it only
+   * as far as the limits demand. A change of each input is measured against that input's range.
+   * Plans may then end at any steady state, also without tracking.
+   */
+  public TubeMpcBuilder safetyFilter() {
+    settings.filtering = true;
+    settings.filterWeight = null;
+    return this;
+  }
+
+  /** As {@link #safetyFilter()}, with a positive definite M to measure a change c as c'Mc. */
+  public TubeMpcBuilder safetyFilter(double[][] weight) {
+    settings.filterWeight = Checks.definite("safetyFilter", weight, m);
+    settings.filtering = true;
+    return this;
+  }
+
   /** Chooses the QP solver by name. The default is {@code active-set}. */
   public TubeMpcBuilder qpBackend(String name) {
     return qpBackend(QpBackend.named(name));

@@ -296,4 +296,14 @@ public final class Subsystem implements Controller {
   public void setPrices(double[][] rows) {
     controller.setPrices(rows);
   }
+
+  @Override
+  public void setWanted(double @Nullable [] input) {
+    controller.setWanted(input);
+  }
+
+  @Override
+  public boolean filtered() {
+    return controller.filtered();
+  }
 }

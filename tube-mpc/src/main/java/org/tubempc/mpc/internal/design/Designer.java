@@ -114,7 +114,7 @@ public final class Designer {
     if (frozen.isPresent()) {
       return frozen.get();
     }
-    if (undisturbed.structure().steady().isTracking()) {
+    if (undisturbed.structure().steady().firstScale() > 0) {
       return "as the plant has no steady state strictly inside the limits. Check the limits, and"
           + " that the input can hold the plant against its offset";
     }

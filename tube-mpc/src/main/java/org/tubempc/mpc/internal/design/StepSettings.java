@@ -1,5 +1,6 @@
 package org.tubempc.mpc.internal.design;
 
+import org.jspecify.annotations.Nullable;
 import org.tubempc.mpc.internal.design.prediction.Horizon;
 import org.tubempc.mpc.qp.QpBackend;
 
@@ -10,8 +11,11 @@ import org.tubempc.mpc.qp.QpBackend;
  * @param iterationBudget the most iterations in a step that has a plan to fall back on
  * @param iterationLimit the most iterations in any step
  * @param adaptiveMargin NaN if the adaptive policy is off
+ * @param filtering whether a step may be given a wanted input
+ * @param filterWeight that on a change of it, or null for the default
  * @param coupled whether neighbours rely on the present state being inside its limits
  */
+@SuppressWarnings("ArrayRecordComponent") // Never compared.
 public record StepSettings(
     Horizon horizon,
     boolean propagated,
@@ -19,6 +23,8 @@ public record StepSettings(
     int iterationBudget,
     int iterationLimit,
     double adaptiveMargin,
+    boolean filtering,
+    double @Nullable [][] filterWeight,
     boolean coupled,
     QpBackend backend) {
   StepSettings withHorizon(Horizon other) {
@@ -29,6 +35,8 @@ public record StepSettings(
         iterationBudget,
         iterationLimit,
         adaptiveMargin,
+        filtering,
+        filterWeight,
         coupled,
         backend);
   }

@@ -9,6 +9,7 @@ import org.tubempc.mpc.internal.design.model.ErrorModel;
 import org.tubempc.mpc.internal.design.model.LockedInputs;
 import org.tubempc.mpc.internal.design.model.Model;
 import org.tubempc.mpc.internal.design.model.SteadyStates;
+import org.tubempc.mpc.internal.design.prediction.FilterGains;
 import org.tubempc.mpc.internal.design.prediction.Horizon;
 import org.tubempc.mpc.internal.design.prediction.Prediction;
 import org.tubempc.mpc.internal.design.tube.ChannelTubes;
@@ -81,7 +82,16 @@ public final class Structure {
     Prediction known = prediction;
     if (known == null) {
       known =
-          Prediction.of(error, steady, limits, shape, settings.horizon(), settings.offsetFree());
+          Prediction.of(
+              error,
+              steady,
+              limits,
+              shape,
+              settings.horizon(),
+              settings.offsetFree(),
+              settings.filtering()
+                  ? FilterGains.of(error, steady, limits, settings.filterWeight())
+                  : FilterGains.none());
       prediction = known;
     }
     return known;

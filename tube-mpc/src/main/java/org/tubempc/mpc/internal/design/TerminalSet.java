@@ -119,7 +119,7 @@ public final class TerminalSet {
     scaled = scaled.intersect(polytope(shrinkingRows(scaled, scale), scale));
     Polytope set = changed(scaled, row -> Vectors.times(row, back), new double[back.length]);
     double[] origin = Vectors.plus(model.originState(), lead());
-    if (steady.isTracking()) {
+    if (steady.firstScale() > 0) {
       set = steady.overSteadyStates(set);
       origin =
           Vectors.concat(

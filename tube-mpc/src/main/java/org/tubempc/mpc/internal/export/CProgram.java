@@ -18,7 +18,7 @@ public final class CProgram {
       ctl_problem.c ctl_tightening.c ctl_verifier.c ctl_rollout.c ctl_solver.c ctl_condensed_qp.c
       ctl_row_search.c ctl_face_scan.c ctl_limit_scan.c ctl_violation_scan.c ctl_active_set.c
       ctl_working_set.c ctl_recovery.c ctl_projection.c ctl_input_history.c ctl_design.c
-      ctl_schedule.h ctl_look_ahead.c ctl_schedule.c ctl_forecast.c ctl_plan_view.c
+      ctl_schedule.h ctl_look_ahead.c ctl_schedule.c ctl_forecast.c ctl_plan_view.c ctl_filter.c
       """;
 
   /** Measured with GCC at -O2 for a Cortex-M7: the least code, and what some files add to it. */

@@ -9,6 +9,7 @@ import org.tubempc.mpc.internal.design.Design;
 import org.tubempc.mpc.internal.design.RecoveryTightening;
 import org.tubempc.mpc.internal.design.Structure;
 import org.tubempc.mpc.internal.design.model.Model;
+import org.tubempc.mpc.internal.design.prediction.FilterGains;
 import org.tubempc.mpc.internal.design.prediction.Outputs;
 import org.tubempc.mpc.internal.design.prediction.Prediction;
 import org.tubempc.mpc.internal.design.prediction.ResponseTable;
@@ -44,6 +45,22 @@ final class PlanningTables {
     writeFaces();
     writeRecovery();
     writeTracking();
+    writeFilter(prediction.filter());
+  }
+
+  private void writeFilter(FilterGains gains) {
+    tables.flag("FILTER", gains.count() > 0);
+    tables.size("WANTED", gains.count());
+    tables.put("filter.root", gains.root());
+    tables.put("filter.on_deviation", gains.onDeviation());
+    tables.put("filter.on_steady", gains.onSteady());
+    tables.put("filter.on_move", gains.onMove());
+    tables.put("filter.on_slack", gains.onSlack());
+    tables.put(
+        "filter.nearest_steady",
+        Matrices.block(gains.nearestSteady(), 0, 0, structure.steady().count(), model.planned()));
+    tables.put("filter.least", gains.least());
+    tables.put("filter.most", gains.most());
   }
 
   private void writeOutputs() {

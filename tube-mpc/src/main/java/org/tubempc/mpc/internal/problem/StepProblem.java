@@ -24,6 +24,9 @@ import org.tubempc.mpc.internal.design.Structure;
  * <p>With a set of models, t ends in the scales of their error, and G_k t is what that error takes
  * of each limit. Further rows of F then hold each model's error to its scale. Else G_k is zero.
  *
+ * <p>If a safety filter has a wanted input, the cost is first of all |v_0 + K (x - z_0) -
+ * wanted|_M^2.
+ *
  * <p>The starred plan is the unconstrained optimum. Without a preview or a constant disturbance its
  * d_0 and c_k are zero, and the cost is the usual sum of |z_k - zs|_Q^2 + |v_k - vs|_R^2 with the
  * terminal cost |z_N - zs|_S^2. Any linear cost only moves that optimum.
@@ -34,6 +37,7 @@ import org.tubempc.mpc.internal.design.Structure;
 public final class StepProblem implements StageOffsets {
   private final double[] state;
   private final double[] start;
+  private final double[] wanted;
   private final Plan optimum;
   private final LimitBounds limits;
   private final FaceBounds faces;
@@ -50,6 +54,7 @@ public final class StepProblem implements StageOffsets {
   private double @Nullable [] errorBound;
   private int irregularStages;
   private boolean startIsGiven;
+  private boolean hasWanted;
 
   /**
    * Creates a problem that is still to be filled in, for designs with the structure of this one.
@@ -59,6 +64,7 @@ public final class StepProblem implements StageOffsets {
     design = first;
     state = new double[structure.model().planned()];
     start = new double[state.length];
+    wanted = new double[structure.model().inputs()];
     optimum = new Plan(structure, structure.settings().horizon().stages());
     affine = new AffineTerms(structure);
     limits = LimitBounds.of(structure);
@@ -175,6 +181,21 @@ public final class StepProblem implements StageOffsets {
   @Override
   public int irregularStages() {
     return Math.max(irregularStages, scheduledStages);
+  }
+
+  /** Returns whether the input is to be as near to a wanted one as it can be. */
+  public boolean hasWanted() {
+    return hasWanted;
+  }
+
+  /** Sets whether it is. */
+  public void setHasWanted(boolean has) {
+    hasWanted = has;
+  }
+
+  /** Returns that input, measured as v_0 is. */
+  public double[] wanted() {
+    return wanted;
   }
 
   /** Returns whether z_0 is given. */

@@ -81,6 +81,11 @@ public final class ControlLoop {
     step.inputs.setMeasured(measured);
   }
 
+  /** Returns the wanted input of a safety filter, to be set or asked about. */
+  public WantedInput wanted() {
+    return step.wanted;
+  }
+
   /** Takes a forecast. */
   public void setForecast(double[][] rows) {
     if (!step.lookAhead.setForecast(rows)) {
@@ -304,6 +309,7 @@ public final class ControlLoop {
     step.references.restart(design.structure());
     step.inputs.forgetMeasured();
     step.lookAhead.restart();
+    step.wanted.set(null);
   }
 
   private void forgetPlan() {
@@ -317,6 +323,8 @@ public final class ControlLoop {
     step.inputs.copyFrom(other.step.inputs);
     step.lookAhead.copyFrom(other.step.lookAhead);
     step.references.copyFrom(other.step.references);
+    boolean filtering = design().structure().settings().filtering() && other.step.wanted.isSet();
+    step.wanted.set(filtering ? other.step.wanted.value() : null);
     if (design().structure().settings().offsetFree()) {
       step.filter.copyFrom(other.step.filter);
     }

@@ -48,6 +48,7 @@ public final class ControlStep {
   final ReferenceTrajectory references;
   final LookAhead lookAhead;
   final DisturbanceFilter filter;
+  final WantedInput wanted;
   final Guarantee guarantee;
   final Iterations iterations = new Iterations();
 
@@ -75,6 +76,7 @@ public final class ControlStep {
             ? new StateMonitor(designs, inputs)
             : new StateObserver(designs, inputs);
     references = new ReferenceTrajectory(structure);
+    wanted = new WantedInput(structure.model().inputs());
     filter = new DisturbanceFilter(structure.error().innovationLength());
     adaptive = new AdaptivePolicy(updater, structure);
     guarantee = new Guarantee(designs, inputs, lookAhead, estimator, adaptive);
@@ -90,6 +92,7 @@ public final class ControlStep {
     apply(input);
     guarantee.judge(source != Source.RECOVERY, alarm, state);
 
+    wanted.compare(input);
     inputs.send(input);
     estimator.finishStep(guarantee.holds());
     designs.active().planner.tracking.finishStep(references);
@@ -130,6 +133,9 @@ public final class ControlStep {
   /** Lets each term fill in its part of a problem that has its state. */
   void fill(Planner planner, Design design, Update update) {
     StepProblem problem = planner.problem;
+    if (!wanted.isSet() && planner.safetyFilter.release()) {
+      planner.tracking.forgetOptimum();
+    }
     // One more pass after the last row of prices or the end of a schedule takes them out again.
     problem.setVarying(problem.isVarying() || lookAhead.isActive());
     planner.forecast.fill(lookAhead.forecast());
@@ -146,6 +152,9 @@ public final class ControlStep {
     if (problem.isVarying()) {
       planner.linearCost.add(lookAhead);
       problem.setVarying(lookAhead.isActive());
+    }
+    if (wanted.isSet()) {
+      planner.safetyFilter.fill(wanted.value(), inputs.measured());
     }
   }
 
@@ -245,6 +254,10 @@ public final class ControlStep {
             planner.schedule.presentNarrowing(),
             input);
     Vectors.addScaled(1, structure.model().originInput(), input);
+    if (wanted.isSet() && source == Source.NEW_PLAN && planner.startsWithWanted()) {
+      // The two differ by the rounding of the sums above.
+      Vectors.copy(wanted.value(), input);
+    }
     if (asScheduled) {
       planner.schedule.reader().clamp(lookAhead.schedule(), input);
     }
@@ -257,6 +270,7 @@ public final class ControlStep {
     stepsWaited = 0;
     stepsWithoutPlan = 0;
     iterations.restart();
+    wanted.forgetStep();
     guarantee.reset();
     filter.reset();
     references.forgetResponse();

@@ -158,7 +158,7 @@ final class Obstacle {
   }
 
   private String whyUnkept(Conflict.Row row) {
-    return !structure.steady().isTracking()
+    return structure.steady().firstScale() == 0
             && row.stage() >= horizon() - 1
             && problem.limits().bound()[row.limit()] <= 0
         ? " excludes the steady state, at which a regulator's plans end. Use tracking"

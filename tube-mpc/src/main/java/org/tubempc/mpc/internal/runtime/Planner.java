@@ -13,6 +13,7 @@ import org.tubempc.mpc.internal.qp.RowList;
 import org.tubempc.mpc.internal.solve.Conflict;
 import org.tubempc.mpc.internal.solve.Recovery;
 import org.tubempc.mpc.internal.solve.Solver;
+import org.tubempc.mpc.internal.terms.FilterTerm;
 import org.tubempc.mpc.internal.terms.ForecastTerm;
 import org.tubempc.mpc.internal.terms.LinearCostTerm;
 import org.tubempc.mpc.internal.terms.ScheduleTerm;
@@ -35,6 +36,7 @@ final class Planner {
   final ForecastTerm forecast;
   final ScheduleTerm schedule;
   final LinearCostTerm linearCost;
+  final FilterTerm safetyFilter;
   final SteadyTarget targets;
   final InputProjection projection;
 
@@ -65,6 +67,9 @@ final class Planner {
 
   private Outcome outcome = Outcome.OPTIMAL;
 
+  /** Whether the plan that was last accepted starts with the wanted input. */
+  private boolean startsWithWanted;
+
   /** Whether the plan was made ahead of a step, and has yet to be used. */
   private boolean prepared;
 
@@ -83,6 +88,7 @@ final class Planner {
     forecast = new ForecastTerm(problem);
     schedule = new ScheduleTerm(problem);
     linearCost = new LinearCostTerm(problem, forecast);
+    safetyFilter = new FilterTerm(problem);
     affine = new AffineTerms(structure);
     targets = new SteadyTarget(structure);
     projection = new InputProjection(structure);
@@ -138,7 +144,7 @@ final class Planner {
       outcome = Outcome.OPTIMAL;
       return true;
     }
-    if (!solveAndVerify(rows, withSoft, iterations)) {
+    if (!solveAndVerify(rows, withSoft, iterations) && !solveWithoutWanted(rows, iterations)) {
       return false;
     }
     adopt();
@@ -154,7 +160,7 @@ final class Planner {
   private boolean rest() {
     if (problem.isStartGiven()
         || hasSoftLimits()
-        || structure.steady().isTracking()
+        || structure.steady().count() > 0
         || problem.isVarying()) {
       return false;
     }
@@ -172,15 +178,48 @@ final class Planner {
   }
 
   private boolean solveAndVerify(RowList rows, boolean withSoft, Iterations iterations) {
-    outcome = solver.solve(rows, withSoft, iterations.left(), candidate);
+    // A soft limit is a wish, and the wanted input comes before it.
+    outcome = solver.solve(rows, withSoft && !problem.hasWanted(), iterations.left(), candidate);
     iterations.spend(solver.iterations());
-    if (outcome != Outcome.OPTIMAL || verifier.accepts(problem, candidate, candidateRounding)) {
+    if (outcome != Outcome.OPTIMAL || verifyCandidate()) {
       return outcome == Outcome.OPTIMAL;
     }
     Outcome repaired = solver.repair(candidateRounding.charge(), iterations.left(), candidate);
     iterations.spend(solver.iterations());
     outcome = Outcome.BREAKDOWN;
-    return repaired == Outcome.OPTIMAL && verifier.accepts(problem, candidate, candidateRounding);
+    return repaired == Outcome.OPTIMAL && verifyCandidate();
+  }
+
+  /**
+   * The solver meets a safe wanted input only nearly, so the verifier first sees it met exactly.
+   */
+  private boolean verifyCandidate() {
+    startsWithWanted = false;
+    if (problem.hasWanted()) {
+      safetyFilter.startWithWanted(candidate);
+      startsWithWanted = verifier.accepts(problem, candidate, candidateRounding);
+      if (startsWithWanted) {
+        return true;
+      }
+      safetyFilter.undo(candidate);
+    }
+    return verifier.accepts(problem, candidate, candidateRounding);
+  }
+
+  /** A wanted input never stands in the way of a plan, but a huge one can spoil its arithmetic. */
+  private boolean solveWithoutWanted(RowList rows, Iterations iterations) {
+    if (!problem.hasWanted() || outcome == Outcome.OUT_OF_ITERATIONS) {
+      return false;
+    }
+    problem.setHasWanted(false);
+    problem.optimum().setLength(0);
+    rows.clear();
+    return solveAndVerify(rows, false, iterations);
+  }
+
+  /** Returns whether the plan that was last found starts with the wanted input. */
+  boolean startsWithWanted() {
+    return startsWithWanted;
   }
 
   private boolean optimiseByPlugin() {
@@ -265,7 +304,8 @@ final class Planner {
   boolean prepare(boolean keep) {
     waitingStart.clear();
     if (!keep) {
-      return solver.solve(warmStart, true, Integer.MAX_VALUE, candidate) == Outcome.OPTIMAL;
+      return solver.solve(warmStart, !problem.hasWanted(), Integer.MAX_VALUE, candidate)
+          == Outcome.OPTIMAL;
     }
     boolean found = solveAndVerify(warmStart, true, new Iterations());
     if (found) {

@@ -17,8 +17,8 @@ import org.tubempc.mpc.internal.qp.Inequalities;
  * A {@link StepProblem} as the search for the point y nearest to a centre with a . y &lt;= b for
  * every row. The states are eliminated, and a row is written out only when it is asked for.
  *
- * <p>The rows are numbered: the faces of the tube, each hard limit on the steady state, and then
- * each limit at each stage, without end.
+ * <p>The rows are numbered: the faces of the tube, each hard limit on the steady state, those of a
+ * safety filter, and then each limit at each stage, without end.
  */
 final class CondensedQp {
   final StepProblem problem;
@@ -26,6 +26,8 @@ final class CondensedQp {
   final StartVariables start;
   final Responses responses;
   final int firstSteadyRow;
+  final WantedRows wanted;
+  final int firstWantedRow;
   final int firstStageRow;
 
   /** What gives each row on the steady state length 1. */
@@ -56,18 +58,28 @@ final class CondensedQp {
             .mapToDouble(DenseInequalities::inverseLength)
             .toArray();
     firstSteadyRow = faces.count();
-    firstStageRow = firstSteadyRow + steadyScale.length;
+    wanted = new WantedRows(problem, start);
+    firstWantedRow = firstSteadyRow + steadyScale.length;
+    firstStageRow = firstWantedRow + wanted.count();
     noDeviation = new double[structure.model().planned()];
     channels = structure.channels();
     onSteady = new double[structure.steady().count()];
+  }
+
+  private boolean isWanted(int row) {
+    return row >= firstWantedRow && row < firstStageRow;
   }
 
   /** Writes a of a row, and returns how many entries that took. */
   int normal(int row, double[] out) {
     int firstMove = prediction.firstMove();
     if (row < firstSteadyRow) {
-      System.arraycopy(faces.onVariables(), row * firstMove, out, 0, firstMove);
-      return firstMove;
+      int length = prediction.firstSlack();
+      System.arraycopy(faces.onVariables(), row * length, out, 0, length);
+      return length;
+    }
+    if (isWanted(row)) {
+      return wanted.normal(row - firstWantedRow, out);
     }
     int limit = limitOf(row);
     if (row < firstStageRow) {
@@ -104,6 +116,9 @@ final class CondensedQp {
     if (row < firstSteadyRow) {
       return bounds.faceAim(row) - Vectors.dot(faces.onError()[row], problem.state());
     }
+    if (isWanted(row)) {
+      return wanted.bound(row - firstWantedRow);
+    }
     int limit = limitOf(row);
     if (row < firstStageRow) {
       return bounds.steadyAim[limit] * steadyScale[limit];
@@ -135,7 +150,9 @@ final class CondensedQp {
   /** Returns whether the present problem has a row. */
   boolean has(int row) {
     return row < firstStageRow
-        ? row >= firstSteadyRow || !problem.isStartGiven()
+        ? (row < firstSteadyRow
+            ? !problem.isStartGiven()
+            : row < firstWantedRow || problem.hasWanted())
         : outputs.hardCount() == outputs.count() || bounds.counts(stageOf(row), limitOf(row));
   }
 
@@ -151,10 +168,10 @@ final class CondensedQp {
     return outputs.onStateAlone()[row - firstStageRow] ? row : Inequalities.NONE;
   }
 
-  /** Returns the limit that a row stands for, or -1 for a face. */
+  /** Returns the limit that a row stands for, or -1 for a face or a row of the filter. */
   int limitOf(int row) {
     if (row < firstStageRow) {
-      return row < firstSteadyRow ? -1 : row - firstSteadyRow;
+      return row < firstSteadyRow || row >= firstWantedRow ? -1 : row - firstSteadyRow;
     }
     return (row - firstStageRow) % limits.count();
   }

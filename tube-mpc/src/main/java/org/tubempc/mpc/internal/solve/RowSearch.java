@@ -93,6 +93,10 @@ final class RowSearch implements Inequalities {
   @Override
   public int violatedRow(double[] y, int length, double distance, ActiveRows active) {
     qp.start.read(y, iterate);
+    int ofFilter = qp.problem.hasWanted() ? qp.wanted.violated(iterate, y, distance) : NONE;
+    if (ofFilter != NONE) {
+      return qp.firstWantedRow + ofFilter;
+    }
     boolean running = runStage != NONE && takenSinceSearch < RUN_STAGES * inputs;
     int row = running ? continueRun(y, length, distance) : NONE;
     if (row != NONE) {

@@ -20,6 +20,7 @@ final class StartVariables {
   private final TrackingGains gains;
   private final double[][] stateMap;
   private final int planned;
+  private final int firstMove;
 
   /** The columns of the map from the variables to d_0, down to its diagonal. */
   private final double[][] mapColumns;
@@ -33,6 +34,7 @@ final class StartVariables {
     gains = structure.prediction().tracking();
     stateMap = structure.steady().stateMap();
     planned = structure.model().planned();
+    firstMove = structure.prediction().firstMove();
     mapColumns = Matrices.transpose(lqr.startMap());
     Arrays.setAll(mapColumns, j -> Arrays.copyOf(mapColumns[j], j + 1));
     scratch = new double[structure.steady().count()];
@@ -57,11 +59,14 @@ final class StartVariables {
       out[i] = given ? 0 : Vectors.dot(lqr.startRoot()[i], optimum.deviation());
     }
     writeSteadyPart(1, out);
-    System.arraycopy(optimum.moves(), 0, out, planned + scratch.length, optimum.length());
-    return planned + scratch.length + optimum.length();
+    System.arraycopy(optimum.moves(), 0, out, firstMove, optimum.length());
+    return firstMove + optimum.length();
   }
 
-  /** Writes factor times the row on t that the scratch holds as one on the variables. */
+  /**
+   * Writes factor times the row on t that the scratch holds as one on the variables before the
+   * moves.
+   */
   private void writeSteadyPart(double factor, double[] out) {
     boolean given = problem.isStartGiven();
     for (int j = 0; j < scratch.length; j++) {
@@ -70,6 +75,9 @@ final class StartVariables {
         sum += scratch[i] * gains.fixedStartMap()[i][j];
       }
       out[planned + j] = factor * sum;
+    }
+    for (int j = planned + scratch.length; j < firstMove; j++) {
+      out[j] = 0;
     }
   }
 

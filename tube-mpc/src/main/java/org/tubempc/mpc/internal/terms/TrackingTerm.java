@@ -177,6 +177,11 @@ public final class TrackingTerm {
     }
   }
 
+  /** Notes that another term has overwritten the optimum. */
+  public void forgetOptimum() {
+    filledVersion = -1;
+  }
+
   /** Forgets the last target. */
   public void forget() {
     Arrays.fill(lastTarget, 0);

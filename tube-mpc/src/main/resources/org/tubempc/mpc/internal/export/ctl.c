@@ -53,6 +53,9 @@ static void pose(ctl_workspace *w, const double *x) {
     clear(problem->optimum.deviation, CTL_PLANNED);
     w->tracking.is_current = false;
   }
+  if (CTL_WANTED > 0 && !w->filter.is_set && ctl_filter_release(w)) {
+    w->tracking.is_current = false;
+  }
   w->iterations = 0;
   ctl_to_planned_state(w, x, problem->state);
   if (CTL_FORECAST) {
@@ -115,19 +118,9 @@ static int plan_or_switch(ctl_workspace *w) {
   return found ? CTL_OPTIMAL : CTL_RECOVERING;
 }
 
-static void apply(ctl_workspace *w, double *u) {
-  clear(u, CTL_INPUTS);
+static void apply(ctl_workspace *w, int status, double *u) {
   if (w->has_plan) {
-    /* u = v_0 + K (x - z_0) */
-    const ctl_plan *in_force = &w->planner.plan;
-    double error[CTL_PLANNED];
-    ctl_plan_error(in_force, w->problem.state, error);
-    add_product(1, ctl_model.gain, CTL_INPUTS, CTL_PLANNED, in_force->deviation, u);
-    if (in_force->length > 0) {
-      add_product(1, ctl_model.move_map, CTL_INPUTS, CTL_INPUTS, in_force->moves, u);
-    }
-    add_product(1, &ctl_model.steady[CTL_STATES], CTL_INPUTS, CTL_STEADY, in_force->steady, u);
-    add_product(1, ctl_error.gain, CTL_INPUTS, CTL_PLANNED, error, u);
+    ctl_plan_input(&w->planner.plan, w->problem.state, u);
   } else {
     ctl_recover(w, later(0, CTL_ITERATION_LIMIT - w->iterations), u);
   }
@@ -136,6 +129,11 @@ static void apply(ctl_workspace *w, double *u) {
   bool as_scheduled = ctl_project_input(w, u);
   add_scaled(1, &ctl_plant.origin[CTL_STATES], CTL_INPUTS, u);
   if (as_scheduled) {
+    if (CTL_WANTED > 0 && w->filter.is_set && status == CTL_OPTIMAL &&
+        w->planner.starts_with_wanted) {
+      /* The two differ by the rounding of the sums above. */
+      copy(w->filter.wanted, CTL_WANTED, u);
+    }
     ctl_schedule_clamp(&w->look_ahead, u);
   }
   for (int j = 0; j < CTL_INPUTS; j++) {
@@ -155,8 +153,12 @@ int ctl_step(ctl_workspace *w, const double *measurement, double *u) {
   int status = w->pending ? plan_or_switch(w) : plan(w);
   w->has_plan = status != CTL_RECOVERING;
   w->steps_without_plan = w->has_plan ? 0 : earlier(CTL_LONGEST_WAIT, w->steps_without_plan) + 1;
-  apply(w, u);
+  apply(w, status, u);
   ctl_judge(w, status);
+  w->filter.has_changed = false;
+  for (int j = 0; w->filter.is_set && j < CTL_WANTED; j++) {
+    w->filter.has_changed = w->filter.has_changed || u[j] != w->filter.wanted[j];
+  }
   ctl_send(&w->history, u);
   ctl_estimator_finish_step(w);
   ctl_look_ahead_advance(w);

@@ -108,6 +108,18 @@ int ctl_set_reference(ctl_workspace *w, const double *r);
 int ctl_set_preview(ctl_workspace *w, const double *rows, int count);
 
 #endif
+#if WITH_WANTED
+/*
+ * Sets the input that the next steps are to let through, until another is set. A step returns it
+ * unchanged if a plan starts with it, and else the nearest input that a plan starts with. A null
+ * pointer hands control back to the MPC.
+ */
+int ctl_set_wanted(ctl_workspace *w, const double *u);
+
+/* Returns whether the last step had a wanted input, and returned another. */
+int ctl_filtered(const ctl_workspace *w);
+#endif
+
 #if WITH_LOADS
 /* Sets the measured disturbance from the next input on. It starts mid-range, a forecast at 0. */
 int ctl_set_measured(ctl_workspace *w, const double *d);

@@ -68,6 +68,7 @@ static void write_start(const ctl_problem *problem, const double *on_deviation, 
   } else {
     combine(ctl_model.start_map, CTL_PLANNED, CTL_PLANNED, on_deviation, out);
     copy(on_steady, CTL_STEADY, &out[CTL_PLANNED]);
+    clear(&out[FIRST_SLACK], CTL_WANTED);
   }
   for (int j = 0; j < FIRST_MOVE; j++) {
     out[j] *= factor;
@@ -117,6 +118,10 @@ static bool is_steady(int row) {
   return CTL_MOVABLE && row < FIRST_STAGE_ROW;
 }
 
+static bool is_wanted(int row) {
+  return CTL_WANTED > 0 && row >= FIRST_WANTED_ROW && row < FIRST_STAGE_ROW;
+}
+
 static int stage_of(int row) {
   return (row - FIRST_STAGE_ROW) / CTL_LIMITS;
 }
@@ -143,6 +148,17 @@ static double scale_of(int stage, int limit) {
   return row_on_steady(stage, limit, on_steady);
 }
 
+static int wanted_normal(const ctl_problem *problem, int row, double *out) {
+  double sign = row % 2 == 0 ? 1 : -1;
+  double on_steady[CTL_PAD(CTL_STEADY)];
+  copy(ctl_filter.on_steady[row / 2], CTL_STEADY, on_steady);
+  write_start(problem, ctl_filter.on_deviation[row / 2], on_steady, sign, out);
+  out[FIRST_SLACK + row / 2] = -sign * ctl_filter.on_slack[row / 2];
+  clear(&out[FIRST_MOVE], CTL_STRIDE);
+  add_scaled(sign, ctl_filter.on_move[row / 2], CTL_INPUTS, &out[FIRST_MOVE]);
+  return FIRST_MOVE + CTL_STRIDE;
+}
+
 /* Writes a of a row, and returns how many entries that took. */
 int ctl_row_normal(const void *workspace, int row, double *out) {
   const ctl_problem *problem = &((const ctl_workspace *)workspace)->problem;
@@ -152,6 +168,9 @@ int ctl_row_normal(const void *workspace, int row, double *out) {
     add_combination(ctl_model.steady, CTL_PLANNED, CTL_STEADY, ctl_faces.normal[row], on_steady);
     write_start(problem, ctl_faces.normal[row], on_steady, -ctl_faces.scale[row], out);
     return FIRST_MOVE;
+  }
+  if (is_wanted(row)) {
+    return wanted_normal(problem, row - FIRST_WANTED_ROW, out);
   }
   int limit = limit_of(row);
   if (is_steady(row)) {
@@ -177,6 +196,9 @@ double ctl_row_bound(const void *workspace, int row) {
     double along = dot(ctl_faces.normal[row], w->problem.state, CTL_PLANNED);
     return ctl_solver_face_bound(w, row) - ctl_faces.scale[row] * along;
   }
+  if (is_wanted(row)) {
+    return ctl_wanted_bound(&w->problem, row - FIRST_WANTED_ROW);
+  }
   int limit = limit_of(row);
   if (is_steady(row)) {
     return w->solver.steady_bound[limit] * ctl_limits.steady_scale[limit];
@@ -201,6 +223,9 @@ double ctl_row_allowance(const void *workspace, int row) {
     double terms = fabs(ctl_solver_face_bound(w, row)) + ctl_faces.scale[row] * along;
     return TOL_NEW_TUBE * ctl_face_size(&w->problem, row) + TOL_SUM_ROUNDING * terms;
   }
+  if (is_wanted(row)) {
+    return 0;
+  }
   int limit = limit_of(row);
   double allowance = w->problem.tolerance[limit] + ctl_limits.rounding[limit];
   return is_steady(row) ? 0 : allowance * scale_of(stage_of(row), limit);
@@ -211,8 +236,8 @@ void ctl_drop_absent_rows(const ctl_workspace *w, ctl_row_list *rows) {
   for (int k = 0; k < rows->count; k++) {
     int row = rows->row[k];
     bool is_soft = row >= FIRST_STAGE_ROW && limit_of(row) >= CTL_HARD_LIMITS;
-    if (is_soft ? stage_of(row) >= w->solver.soft_stages
-                : is_face(row) && w->problem.start_is_given) {
+    if ((is_soft && stage_of(row) >= w->solver.soft_stages) ||
+        (is_face(row) && w->problem.start_is_given) || (is_wanted(row) && !w->problem.has_wanted)) {
       rows->row[k] = NONE;
     }
   }

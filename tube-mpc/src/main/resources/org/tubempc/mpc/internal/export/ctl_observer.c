@@ -19,6 +19,7 @@ int ctl_set_estimate(ctl_workspace *w, const double *x) {
   w->has_plan = false;
   w->guaranteed = false;
   w->alarm = false;
+  w->filter.has_changed = false;
   w->reason = CTL_REASON_NONE;
   w->steps_waited = 0;
   w->steps_without_plan = 0;

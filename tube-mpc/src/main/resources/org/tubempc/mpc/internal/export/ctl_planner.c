@@ -7,13 +7,43 @@ static bool verify(ctl_workspace *w) {
   return ctl_verifier_accepts(&w->problem, &w->candidate, &w->planner.candidate_rounding);
 }
 
+/* The solver meets a safe wanted input only nearly, so the verifier first sees it met exactly. */
+static bool verify_solution(ctl_workspace *w) {
+  w->planner.starts_with_wanted = false;
+  if (CTL_WANTED > 0 && w->problem.has_wanted) {
+    double before[CTL_INPUTS];
+    ctl_plan_extend(&w->candidate, 1);
+    copy(w->candidate.moves, CTL_INPUTS, before);
+    ctl_start_with_wanted(&w->problem, &w->candidate);
+    w->planner.starts_with_wanted = verify(w);
+    if (w->planner.starts_with_wanted) {
+      return true;
+    }
+    copy(before, CTL_INPUTS, w->candidate.moves);
+  }
+  return verify(w);
+}
+
 static bool solve_and_verify(ctl_workspace *w, ctl_row_list *rows, bool soft_counts, int cap) {
-  ctl_outcome outcome = ctl_solve(w, rows, soft_counts, cap);
+  /* A soft limit is a wish, and the wanted input comes before it. */
+  ctl_outcome outcome = ctl_solve(w, rows, soft_counts && !w->problem.has_wanted, cap);
   w->planner.out_of_iterations = outcome == QP_OUT_OF_ITERATIONS;
-  if (outcome != QP_OPTIMAL || verify(w)) {
+  if (outcome != QP_OPTIMAL || verify_solution(w)) {
     return outcome == QP_OPTIMAL;
   }
-  return ctl_repair(w, w->planner.candidate_rounding.charge, cap) == QP_OPTIMAL && verify(w);
+  return ctl_repair(w, w->planner.candidate_rounding.charge, cap) == QP_OPTIMAL &&
+         verify_solution(w);
+}
+
+/* A wanted input never stands in the way of a plan, but a huge one can spoil its arithmetic. */
+static bool solve_without_wanted(ctl_workspace *w, ctl_row_list *rows, int cap) {
+  if (CTL_WANTED == 0 || !w->problem.has_wanted || w->planner.out_of_iterations) {
+    return false;
+  }
+  w->problem.has_wanted = false;
+  w->problem.optimum.length = 0;
+  rows->count = 0;
+  return solve_and_verify(w, rows, false, cap);
 }
 
 static void adopt(ctl_workspace *w) {
@@ -27,7 +57,7 @@ static void adopt(ctl_workspace *w) {
 /* A regulator's best plan is to rest at the origin, so if that is safe no solver is needed. */
 static bool rest(ctl_workspace *w) {
   ctl_planner *planner = &w->planner;
-  if (CTL_TRACKING || HAS_SOFT_LIMITS || w->problem.start_is_given || w->problem.is_varying) {
+  if (CTL_MOVABLE || HAS_SOFT_LIMITS || w->problem.start_is_given || w->problem.is_varying) {
     return false;
   }
   /* That plan is its own shift, and has passed these very bounds. */
@@ -52,7 +82,7 @@ static bool optimise_from(ctl_workspace *w, bool waiting, bool soft_counts, int 
   if (rows->count == 0 && rest(w)) {
     return true;
   }
-  if (!solve_and_verify(w, rows, soft_counts, cap)) {
+  if (!solve_and_verify(w, rows, soft_counts, cap) && !solve_without_wanted(w, rows, cap)) {
     return false;
   }
   adopt(w);
@@ -92,7 +122,7 @@ bool ctl_planner_prepare(ctl_workspace *w, bool keep) {
   ctl_planner *planner = &w->planner;
   planner->waiting_start.count = 0;
   if (!keep) {
-    return ctl_solve(w, &planner->warm_start, true, INT_MAX) == QP_OPTIMAL;
+    return ctl_solve(w, &planner->warm_start, !w->problem.has_wanted, INT_MAX) == QP_OPTIMAL;
   }
   bool found = solve_and_verify(w, &planner->warm_start, true, INT_MAX);
   if (found) {

@@ -6,13 +6,15 @@
 #include "ctl_tables.h"
 #include "ctl_vectors.h"
 
-/* The QP's variables are the scaled d_0, the coordinates of the steady state, and the moves. */
-#define FIRST_MOVE (CTL_PLANNED + CTL_STEADY)
+/* The QP's variables are the scaled d_0, t, the slacks of a safety filter, and the moves. */
+#define FIRST_SLACK (CTL_PLANNED + CTL_STEADY)
+#define FIRST_MOVE (FIRST_SLACK + CTL_WANTED)
 
-/* Its rows are the faces, each hard limit on the steady state, and each limit at each stage. */
+/* Its rows are the faces, each hard limit at rest, the filter's, and each limit at each stage. */
 #define FIRST_STEADY_ROW CTL_FACES
 #define STEADY_ROWS (CTL_MOVABLE * CTL_HARD_LIMITS)
-#define FIRST_STAGE_ROW (FIRST_STEADY_ROW + STEADY_ROWS)
+#define FIRST_WANTED_ROW (FIRST_STEADY_ROW + STEADY_ROWS)
+#define FIRST_STAGE_ROW (FIRST_WANTED_ROW + 2 * CTL_WANTED)
 
 static inline const ctl_design *active_design(const ctl_workspace *w) {
   return &w->designs[w->active];
@@ -77,6 +79,13 @@ void ctl_schedule_clamp(const ctl_look_ahead *ahead, double *u);
 void ctl_forecast_fill(ctl_workspace *w);
 void ctl_forecast_add_to_models(ctl_workspace *w);
 void ctl_linear_cost_add(ctl_workspace *w);
+
+/* ctl_filter.c */
+void ctl_filter_fill(ctl_workspace *w);
+bool ctl_filter_release(ctl_workspace *w);
+void ctl_start_with_wanted(const ctl_problem *problem, ctl_plan *plan);
+double ctl_wanted_bound(const ctl_problem *problem, int row);
+int ctl_violated_wanted(const ctl_workspace *w, double distance);
 
 /* ctl_planner.c and ctl_fallback.c. A search ends once the step has taken cap iterations. */
 bool ctl_planner_optimise(ctl_workspace *w, bool waiting, int cap);

@@ -64,6 +64,19 @@ void ctl_plan_error(const ctl_plan *plan, const double *state, double *error) {
   }
 }
 
+/* Writes u = v_0 + K (x - z_0). */
+void ctl_plan_input(const ctl_plan *plan, const double *state, double *u) {
+  double error[CTL_PLANNED];
+  ctl_plan_error(plan, state, error);
+  clear(u, CTL_INPUTS);
+  add_product(1, ctl_model.gain, CTL_INPUTS, CTL_PLANNED, plan->deviation, u);
+  if (plan->length > 0) {
+    add_product(1, ctl_model.move_map, CTL_INPUTS, CTL_INPUTS, plan->moves, u);
+  }
+  add_product(1, &ctl_model.steady[CTL_STATES], CTL_INPUTS, CTL_STEADY, plan->steady, u);
+  add_product(1, ctl_error.gain, CTL_INPUTS, CTL_PLANNED, error, u);
+}
+
 /* Returns q of a scaled face, less the part that the estimation error may take. */
 double ctl_face_offset(const ctl_problem *problem, int face) {
   double taken = CTL_OBSERVER ? problem->taken[face] : 0;

@@ -69,6 +69,7 @@ typedef struct {
 typedef struct {
   double state[CTL_PLANNED]; /* x */
   double start[CTL_PLANNED]; /* z_0, if it is given */
+  double wanted[CTL_INPUTS]; /* measured as v_0 is */
   ctl_plan optimum;
   double bound[CTL_LIMITS];                               /* g, which holds in the long run */
   double steady_bound[CTL_PAD(CTL_MOVABLE * CTL_LIMITS)]; /* g_s */
@@ -84,6 +85,7 @@ typedef struct {
   int scheduled_stages;     /* from here on a schedule adds nothing to g */
   bool at_zero[CTL_LIMITS]; /* whether a bound is too near zero to give rounding a size */
   bool start_is_given;
+  bool has_wanted; /* whether the input is to be as near to the wanted one as it can be */
   bool is_varying; /* whether a forecast, a schedule or prices have a part in it */
   ctl_affine_terms affine;
   double scheduled[CTL_HORIZON][CTL_LIMITS]; /* what a schedule adds to g at each stage */
@@ -99,6 +101,7 @@ double ctl_stage_offset(const ctl_problem *problem, int stage, int limit);
 double ctl_unused_by_models(int stage, int limit, const double *steady);
 double ctl_squared_cost(const double *deviation);
 void ctl_plan_error(const ctl_plan *plan, const double *state, double *error);
+void ctl_plan_input(const ctl_plan *plan, const double *state, double *u);
 double ctl_face_offset(const ctl_problem *problem, int face);
 double ctl_face_size(const ctl_problem *problem, int face);
 

@@ -84,6 +84,10 @@ int ctl_violated_row(void *workspace, double distance) {
   ctl_workspace *w = workspace;
   ctl_row_search *search = &w->solver.search;
   ctl_read_start(&w->problem, w->qp.y, &w->candidate);
+  int of_filter = CTL_WANTED > 0 ? ctl_violated_wanted(w, distance) : NONE;
+  if (of_filter != NONE) {
+    return of_filter;
+  }
   if (CTL_MOVABLE) {
     ctl_set_ranges(&w->scan, w->solver.allowed, w->candidate.steady);
   }

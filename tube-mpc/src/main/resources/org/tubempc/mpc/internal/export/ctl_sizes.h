@@ -8,6 +8,7 @@
 #define CTL_MEASUREMENTS 1 /* x, or under output feedback y */
 #define CTL_DISTURBANCES 1 /* the box that gives W */
 #define CTL_REFERENCES 1
+#define CTL_WANTED 1    /* u, for a safety filter */
 #define CTL_LOADS 1     /* the measured disturbance */
 #define CTL_ESTIMATES 1 /* x, under output feedback */
 
@@ -17,6 +18,7 @@
 /* The settings. A compiler drops the code behind one that is 0. */
 #define CTL_TRACKING 1
 #define CTL_OFFSET_FREE 1
+#define CTL_FILTER 1
 #define CTL_FORECAST 1
 #define CTL_OBSERVER 1
 #define CTL_OBSERVABLE 1

@@ -168,6 +168,20 @@ typedef struct {
 } ctl_terminal_table;
 extern const ctl_terminal_table ctl_terminal;
 
+/* The rows L (u - wanted) = gamma sigma of a safety filter. Each has length 1. */
+typedef struct {
+  double root[CTL_PAD(CTL_WANTED)][CTL_INPUTS]; /* L */
+  double on_deviation[CTL_PAD(CTL_WANTED)][CTL_PLANNED];
+  double on_steady[CTL_PAD(CTL_WANTED)][CTL_PAD(CTL_STEADY)];
+  double on_move[CTL_PAD(CTL_WANTED)][CTL_INPUTS];
+  double on_slack[CTL_PAD(CTL_WANTED)];
+  double nearest_steady[CTL_PAD(CTL_FILTER * CTL_STEADY)]
+                       [CTL_PLANNED]; /* from z to the nearest t */
+  double least[CTL_PAD(CTL_WANTED)];  /* a wanted input is cut off here, far beyond its limits */
+  double most[CTL_PAD(CTL_WANTED)];
+} ctl_filter_table;
+extern const ctl_filter_table ctl_filter;
+
 /* For a recovery. */
 typedef struct {
   double move_length[CTL_OUTPUTS][CTL_RECOVERY_STAGES];

@@ -86,4 +86,7 @@ void ctl_tightening_fill(ctl_workspace *w, int design) {
   for (int i = 0; i < CTL_PLANNED; i++) {
     problem->start[i] = problem->state[i] - problem->design->error_center[i];
   }
+  if (CTL_WANTED > 0) {
+    ctl_filter_fill(w);
+  }
 }

@@ -99,6 +99,7 @@ typedef struct {
   ctl_rounding_error candidate_rounding;
   ctl_row_list warm_start;
   ctl_row_list waiting_start; /* for a design that waits to take over */
+  bool starts_with_wanted;    /* whether the plan that was last accepted does */
   bool out_of_iterations;     /* whether that ended the last search */
   bool prepared;              /* whether the plan was made ahead of a step, and is still unused */
   bool rests; /* whether it rests at the origin, and has passed the present bounds */
@@ -145,6 +146,14 @@ typedef struct {
   double during_delay[CTL_PAD(CTL_DELAY)][CTL_LIMITS + CTL_LOADS]; /* the bounds, and then d */
   bool is_scheduled;
 } ctl_look_ahead;
+
+/* The input that a safety filter is to let through. */
+typedef struct {
+  double wanted[CTL_PAD(CTL_WANTED)];
+  bool is_set;
+  bool has_changed;  /* whether the last step returned another */
+  bool owns_optimum; /* whether the problem's optimum was made for a wanted input */
+} ctl_wanted_input;
 
 /* What acts on the plant, as far as the controller knows. */
 typedef struct {
@@ -201,6 +210,7 @@ typedef struct {
   ctl_problem problem;
   ctl_scan scan;
   ctl_planner planner;
+  ctl_wanted_input filter;
   ctl_tracking tracking;
   ctl_look_ahead look_ahead;
   ctl_disturbance announced;

@@ -10,8 +10,8 @@ import org.tubempc.sets.Polytope;
 
 /**
  * The steady states (z, v) that a tracking plan may aim at, as a linear function of a few
- * coordinates. A regulator has no such coordinates, and aims at the origin. Immutable: the arrays
- * that it returns are its own, and must not be changed.
+ * coordinates. A regulator aims at the origin, and has none unless it is a safety filter.
+ * Immutable: the arrays that it returns are its own, and must not be changed.
  *
  * <p>The first coordinates move the output, and are scaled so that the offset cost is their squared
  * distance from the reference. The others leave the output alone, and are zero at the cheapest
@@ -33,6 +33,8 @@ public record SteadyStates(
     double[][] output,
     double[][] ofOutput,
     double[][] ofPair) {
+  private static final double AWAY_FROM_ORIGIN = 100;
+
   private static SteadyStates of(
       Model model, double[][] moving, double[][] unseen, double[][] output, double[][] weight) {
     int tracked = moving.length;
@@ -47,7 +49,10 @@ public record SteadyStates(
         tracked == 0
             ? moving
             : Matrices.times(Matrices.times(moving, Matrices.transpose(output)), weight);
-    double[][] ofPair = Matrices.times(idle, steadyStateCost(model));
+    double[][] ofPair =
+        tracked == 0
+            ? new double[idle.length][map.length]
+            : Matrices.times(idle, steadyStateCost(model));
     return new SteadyStates(model, tracked, map, stateMap, inputMap, output, ofOutput, ofPair);
   }
 
@@ -55,6 +60,25 @@ public record SteadyStates(
   public static SteadyStates origin(Model model) {
     double[][] none = new double[0][];
     return of(model, none, none, none, none);
+  }
+
+  /**
+   * Returns all steady states, for a regulator whose plans may end at any. To rest at one costs a
+   * multiple of what it would to leave it for the origin.
+   */
+  public static SteadyStates anywhere(Model model) {
+    int n = model.states();
+    double[][] cost =
+        Matrices.block(model.weightOnState(), 0, 0, n + model.inputs(), n + model.inputs());
+    Matrices.place(model.lqr().curvature(), n, n, cost);
+    double[][] none = new double[0][];
+    double[][] all = model.equilibria().directionsAcross(none);
+    return of(
+        model,
+        none,
+        Equilibria.orthonormal(all, Matrices.scale(AWAY_FROM_ORIGIN, cost)),
+        none,
+        none);
   }
 
   /** Returns all steady states, for the output y = [C D] (z, v) with an offset weight. */

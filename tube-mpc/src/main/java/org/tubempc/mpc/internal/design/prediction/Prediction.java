@@ -10,8 +10,9 @@ import org.tubempc.mpc.internal.design.tube.TubeShape;
 /**
  * The tables that plans are made from and checked with. Immutable.
  *
- * <p>The variables of the QP are the scaled first deviation, the coordinates of the steady state,
- * and then {@link Outputs#stride} for each stage of the horizon.
+ * <p>The variables of the QP are the scaled first deviation, the coordinates of the steady state
+ * and any scales, the slacks of a safety filter, and then {@link Outputs#stride} for each stage of
+ * the horizon.
  *
  * @param powers those of A + B K_f
  * @param offset null unless a target moves against constant disturbances
@@ -30,6 +31,7 @@ public record Prediction(
     @Nullable SteadyOffset offset,
     ForecastGains forecast,
     SlackGains slacks,
+    FilterGains filter,
     int firstMove) {
   /** Computes the tables. */
   public static Prediction of(
@@ -38,7 +40,8 @@ public record Prediction(
       LimitTable limits,
       TubeShape shape,
       Horizon horizon,
-      boolean offsetFree) {
+      boolean offsetFree,
+      FilterGains filter) {
     Model model = error.model();
     Outputs outputs = Outputs.of(model, limits);
     var powers = new Powers(model.lqr().loop(), model.lqr().radius(), 1e-18);
@@ -62,7 +65,13 @@ public record Prediction(
             : null,
         ForecastGains.of(model, steady, limits),
         SlackGains.of(limits, outputs, responses, horizon.firstRecoveryStages()),
-        model.planned() + steady.count());
+        filter,
+        model.planned() + steady.count() + filter.count());
+  }
+
+  /** Returns where the slacks of a safety filter begin among the variables. */
+  public int firstSlack() {
+    return firstMove - filter.count();
   }
 
   /** Returns the number of the QP's variables. */
