@@ -47,6 +47,26 @@ final class RandomProblem {
         .put("runs", steps < 100 && oneIn(3) ? 4 : 1)
         .put("sampling", List.of("uniform", "vertex", "worst-case").get(random.nextInt(3)))
         .put("events", events);
+    if (oneIn(3)) {
+      drawModels();
+    }
+  }
+
+  private void drawModels() {
+    system.put("models", Stream.generate(this::model).limit(1 + random.nextInt(3)).toList());
+    if (oneIn(3)) {
+      event(anyStep()).put("system", new Json().put("models", List.of(model(), model())));
+    }
+    if (oneIn(4)) {
+      simulation.put("trueSystem", model());
+    }
+  }
+
+  private Json model() {
+    return new Json()
+        .put("A", Matrices.plus((double[][]) system.get("A"), matrix(n, n, 0.01)))
+        .put("B", Matrices.scale(random.nextDouble(0.95, 1.05), (double[][]) system.get("B")))
+        .put("offset", vector(n, 0.01 * unit));
   }
 
   private void drawPlant() {

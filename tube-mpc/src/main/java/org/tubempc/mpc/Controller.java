@@ -119,6 +119,14 @@ public interface Controller {
   ConvexSet modelError();
 
   /**
+   * Returns the {@linkplain TubeDesign#margins margins} of the last plan. They differ from the
+   * design's only if the tube follows the plan under a set of models. This allocates.
+   *
+   * @throws IllegalStateException if there is no plan
+   */
+  List<Margin> planMargins();
+
+  /**
    * Writes the state that the last step planned from: the observer's estimate, or the measured
    * state.
    *

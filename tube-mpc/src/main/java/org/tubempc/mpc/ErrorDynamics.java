@@ -51,6 +51,14 @@ public final class ErrorDynamics {
     return driving;
   }
 
+  /**
+   * Returns whether that set holds the error of a set of models; see {@link
+   * TubeDesign#hasFixedModelError}.
+   */
+  public boolean hasFixedModelError() {
+    return error.model().channels().isFixed();
+  }
+
   /** Returns K, in u = v + K (x - z). */
   public double[][] gain() {
     return error.givenGain();

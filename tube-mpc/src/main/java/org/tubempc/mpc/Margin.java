@@ -25,13 +25,13 @@ public final class Margin {
     this.amount = limit.onLockedInputs() ? 0 : amount;
   }
 
-  /**
-   * Returns those of a design that will not change, at the steady state with some coordinates t.
-   */
-  static List<Margin> allOf(Design design, double[] resting) {
-    Tightening exact = design.withoutModelEffect().tightening();
+  /** Returns those of a design that will not change, for a plan with some coordinates t. */
+  static List<Margin> allOf(Design design, double[] coordinates) {
+    Tightening exact =
+        (design.uncertainty().modelEffect() == null ? design : design.withoutModelEffect())
+            .tightening();
     IntToDoubleFunction amount =
-        i -> design.tightening().margin(i) + design.scaleMargin(i, resting);
+        i -> design.tightening().margin(i) + design.scaleMargin(i, coordinates);
     return IntStream.range(0, design.limits().count())
         .filter(i -> !design.limits().get(i).isOnModel())
         .mapToObj(
@@ -79,7 +79,7 @@ public final class Margin {
 
   /**
    * Returns the part of that amount that is for a {@linkplain LinearSystem#withModels set of
-   * models}. If the tube follows the plan, it is that of resting at the design's steady state.
+   * models}. If the tube follows the plan, a design's is that of resting at its steady state.
    */
   public double ofModels() {
     return ofModels;

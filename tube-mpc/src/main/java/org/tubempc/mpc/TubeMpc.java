@@ -195,7 +195,13 @@ public final class TubeMpc implements Controller {
   @Override
   public ConvexSet modelError() {
     requirePlan(0, horizon);
-    return loop.modelError();
+    return loop.design().modelError(loop.planCoordinates());
+  }
+
+  @Override
+  public List<Margin> planMargins() {
+    requirePlan(0, horizon);
+    return Margin.allOf(loop.design().copy(), loop.planCoordinates());
   }
 
   private void requirePlan(int stage, int lastStage) {

@@ -103,9 +103,14 @@ function phasePlane(parent, plant) {
     (i, j) => phaseChart(plant, design.selectedIndex, i, j, view.selectedIndex === 1),
     sentences(
       plant.charts.length && "The tube is that of one plan; the controller plans afresh at every step. The limits are the design's, without any schedule.",
+      followsPlan(plant) && "The tightened limits are those of resting at the steady state.",
       plant.growing && plant.observed && "The tube is drawn for the estimation error of the long run. It is cut at the limits, along which the controller knows that error better.",
       droppedNote(plant), " ",
     ));
+}
+
+function followsPlan(plant) {
+  return plant.phases.some((phase) => phase.followsPlan);
 }
 
 function timeNote(plant) {
@@ -114,6 +119,7 @@ function timeNote(plant) {
     plant.growing
       ? "A growing tube starts afresh at each step, so only the far end of a plan keeps the tightened limits."
       : "The plan keeps the tightened limits, so the tube around it keeps the real ones.",
+    followsPlan(plant) && "Each plan has the tube that its error of the models needs, so the band and the tightened limits change from step to step.",
     plant.observed && (plant.growing || plant.delay > 0) && "A band that is predicted from the estimate is cut at the limits, which the controller has verified by a closer bound.",
     plant.feedforward && "The planned input is shown without the feed-forward.",
     plant.delay > 0 && `An input is shown when it is returned, and acts ${count(plant.delay, "step")} later. At the start and after an update, the band is predicted from the inputs on their way.`,
@@ -176,13 +182,13 @@ function overTime(parent, plant) {
   };
 }
 
-function marginCells(margin) {
+function marginCells(margin, split) {
   if (!margin) return ["", ""];
-  const [, amount, share] = margin;
+  const [, amount, share, ofModels] = margin;
   const cell = Object.assign(document.createElement("div"), { className: "share" });
   add(cell, "span", share === null ? "no room" : `${(100 * share).toFixed(1)} %`);
   if (share !== null) Object.assign(add(cell, "meter"), { low: 0.6, high: 0.85, optimum: 0, value: share });
-  return [short(amount), cell];
+  return [split ? `${short(amount)} = ${short(amount - ofModels)} + ${short(ofModels)}` : short(amount), cell];
 }
 
 function margins(parent, plant) {
@@ -190,8 +196,8 @@ function margins(parent, plant) {
   if (!limits.length) return;
   const card = section(parent, "How much of the room the tube takes");
   const element = table(card, [
-    ["Limit", ...plant.phases.flatMap(() => ["Margin", "Share of room"])],
-    ...limits.map((limit) => [limit, ...plant.phases.flatMap((phase) => marginCells(phase.margins.find(([name]) => name === limit)))]),
+    ["Limit", ...plant.phases.flatMap((phase) => [phase.models ? "Margin = W + models" : "Margin", "Share of room"])],
+    ...limits.map((limit) => [limit, ...plant.phases.flatMap((phase) => marginCells(phase.margins.find(([name]) => name === limit), phase.models))]),
   ]);
   element.className = plant.phases.length > 2 ? "margins many" : "margins";
   if (plant.phases.length > 1) {
@@ -203,6 +209,7 @@ function margins(parent, plant) {
   add(card, "p", sentences(
     "A margin is what the tube, a delay and any feed-forward take off a limit. The room is the limit's distance from the steady state,",
     "or half of a band in which a tracked steady state is free. At 100 % there is no design.",
+    followsPlan(plant) && "The models' part is that of resting at the steady state. Other plans take other margins.",
     listed.length < limitCount && `These are the ${listed.length} largest shares of ${limitCount}.`,
     droppedNote(plant),
   ), "note");

@@ -204,6 +204,11 @@ public final class Subsystem implements Controller {
   }
 
   @Override
+  public List<Margin> planMargins() {
+    return controller.planMargins();
+  }
+
+  @Override
   public ConvexSet modelError() {
     return controller.modelError();
   }

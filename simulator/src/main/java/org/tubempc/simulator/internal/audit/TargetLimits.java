@@ -85,7 +85,7 @@ public final class TargetLimits {
     this.outlook = outlook;
     this.design = design;
     margins = design.margins();
-    followsPlan = !design.hasFixedModelError() && !design.system().models().isEmpty();
+    followsPlan = Unforeseen.dependsOnPlan(design);
     error = design.trackedOutput().isPresent() ? new SteadyError(design, modelError) : null;
     nominal = Vectors.concat(design.steadyState(), design.steadyInput());
     for (LimitKind kind : List.of(LimitKind.STATE, LimitKind.INPUT, LimitKind.MIXED)) {

@@ -1,6 +1,7 @@
 package org.tubempc.simulator.internal.audit;
 
 import org.tubempc.mpc.LinearSystem;
+import org.tubempc.mpc.Shape;
 import org.tubempc.mpc.TubeDesign;
 import org.tubempc.sets.ConvexSet;
 import org.tubempc.sets.LinearImage;
@@ -22,5 +23,13 @@ public final class Unforeseen {
   /** Returns it for any two sets. */
   public static ConvexSet of(ConvexSet disturbance, double[][] e, ConvexSet error) {
     return MinkowskiSum.of(disturbance, LinearImage.of(e, error));
+  }
+
+  /** Returns whether each plan allows for its own error of the models, and so has its own tube. */
+  public static boolean dependsOnPlan(TubeDesign design) {
+    return design.shape() == Shape.GROWING
+        && design.noise().isEmpty()
+        && design.system().inputDelay() == 0
+        && !design.system().models().isEmpty();
   }
 }

@@ -14,6 +14,7 @@ import org.tubempc.mpc.Limits;
 import org.tubempc.mpc.LinearSystem;
 import org.tubempc.mpc.Shape;
 import org.tubempc.mpc.TubeDesign;
+import org.tubempc.sets.ConvexSet;
 import org.tubempc.simulator.internal.event.ScheduleTables;
 import org.tubempc.simulator.internal.run.ClosedLoop;
 
@@ -126,6 +127,10 @@ final class Band {
   private Section planned(ClosedLoop loop, int stage) {
     double[] nominal = new double[loop.state().length];
     loop.plannedState(stage, nominal);
+    if (spread.dependsOnPlan()) {
+      ConvexSet tube = loop.stateError(stage);
+      return new Section(nominal, () -> Bounds.of(tube).plus(nominal));
+    }
     Spread present = spread;
     return new Section(nominal, () -> present.ofNextStage().plus(nominal));
   }
@@ -146,7 +151,8 @@ final class Band {
             : Bounds.everything(nominal.length);
     Spread present = spread;
     Bounds error = estimationError;
+    ConvexSet modelError = loop.modelError();
     return new Section(
-        nominal, () -> present.after(ahead, error).plus(nominal).intersect(verified));
+        nominal, () -> present.after(ahead, error, modelError).plus(nominal).intersect(verified));
   }
 }

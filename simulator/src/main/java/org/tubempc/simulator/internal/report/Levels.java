@@ -2,10 +2,12 @@ package org.tubempc.simulator.internal.report;
 
 import java.util.Optional;
 import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.ControlStatus;
 import org.tubempc.mpc.LimitKind;
 import org.tubempc.mpc.TubeDesign;
 import org.tubempc.sets.Polyhedron;
 import org.tubempc.sets.Polytope;
+import org.tubempc.simulator.internal.audit.Unforeseen;
 import org.tubempc.simulator.internal.event.BoundTable;
 import org.tubempc.simulator.internal.event.ScheduleTables;
 import org.tubempc.simulator.internal.run.ClosedLoop;
@@ -18,7 +20,7 @@ record Levels(Bounds hard, Bounds tightened, Bounds soft) {
     int row = loop.outlook().scheduleRow() + ahead;
     return new Levels(
         hardOfState(loop, ahead),
-        tightened(loop.design(), LimitKind.STATE, schedule.state(), row),
+        tightened(loop, LimitKind.STATE, schedule.state(), row),
         scheduled(loop.limits().soft(), schedule.soft(), row, loop.state().length));
   }
 
@@ -35,7 +37,7 @@ record Levels(Bounds hard, Bounds tightened, Bounds soft) {
     int row = loop.outlook().scheduleRow();
     return new Levels(
         scheduled(loop.limits().get(LimitKind.INPUT), table, row, loop.input().length),
-        tightened(loop.design(), LimitKind.INPUT, table, row),
+        tightened(loop, LimitKind.INPUT, table, row),
         Bounds.everything(loop.input().length));
   }
 
@@ -47,8 +49,9 @@ record Levels(Bounds hard, Bounds tightened, Bounds soft) {
   }
 
   /** A scheduled limit keeps the margin of the design's limit that it narrows. */
-  private static Bounds tightened(TubeDesign design, LimitKind kind, BoundTable table, int row) {
-    Polytope usual = design.tightened(kind);
+  private static Bounds tightened(ClosedLoop loop, LimitKind kind, BoundTable table, int row) {
+    TubeDesign design = loop.design();
+    Polytope usual = keptByPlan(loop, kind);
     if (table.rowCount() == 0 || usual.rowCount() == 0) {
       return Bounds.of(usual);
     }
@@ -57,6 +60,21 @@ record Levels(Bounds hard, Bounds tightened, Bounds soft) {
         Vectors.minus(
             given.toPolytope().offsets(), table.narrow(row, given).toPolytope().offsets());
     return Bounds.of(Polytope.of(usual.normals(), Vectors.minus(usual.offsets(), narrowing)));
+  }
+
+  private static Polytope keptByPlan(ClosedLoop loop, LimitKind kind) {
+    Polytope atRest = loop.design().tightened(kind);
+    if (atRest.rowCount() == 0
+        || loop.status() == ControlStatus.RECOVERING
+        || !Unforeseen.dependsOnPlan(loop.design())) {
+      return atRest;
+    }
+    return Polytope.of(
+        atRest.normals(),
+        loop.planMargins().stream()
+            .filter(margin -> margin.kind() == kind && !margin.isSoft())
+            .mapToDouble(margin -> margin.bound() - margin.amount())
+            .toArray());
   }
 
   static Polyhedron limits(TubeDesign design, LimitKind kind) {

@@ -2,16 +2,22 @@ package org.tubempc.simulator.internal.report;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.BiConsumer;
+import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.TubeDesign;
+import org.tubempc.sets.ConvexSet;
+import org.tubempc.simulator.internal.audit.Unforeseen;
 
 /** A design, the step from which it was in force, and a plan under it. */
 final class Phase {
   private static final int MOST_STAGES = 60;
+  private static final int SMALL_PLANT = 4;
   private static final double ARRIVED = 1e-4;
 
   private final TubeDesign design;
@@ -19,6 +25,10 @@ final class Phase {
   private @Nullable Integer until;
   private int planStep;
   private List<double[]> plan = List.of();
+
+  /** The tube by point of the plan, the last one first, if it depends on the plan. */
+  private Map<Integer, ConvexSet> ownSections = Map.of();
+
   private double planLength = -1;
 
   /** The stages between two points of that plan. */
@@ -58,8 +68,29 @@ final class Phase {
     return List.copyOf(plan);
   }
 
+  /** Returns a growing tube's sections by point of the plan, the last one first. */
+  Map<Integer, ConvexSet> sections() {
+    return ownSections.isEmpty() ? sectionsOf(design::stateError) : ownSections;
+  }
+
+  /** Returns the tube at its widest. */
+  ConvexSet widest() {
+    return ownSections.values().stream().findFirst().orElseGet(design::stateError);
+  }
+
+  /** For a large plant they are further apart as the tube grows. */
+  private Map<Integer, ConvexSet> sectionsOf(IntFunction<ConvexSet> tube) {
+    Map<Integer, ConvexSet> sections = new LinkedHashMap<>();
+    boolean small = design.system().stateCount() <= SMALL_PLANT;
+    for (int point = plan.size() - 1; point > 0; point = small ? point - 1 : point / 3) {
+      sections.put(point, tube.apply(point * planStride));
+    }
+    return sections;
+  }
+
   /** Keeps the first plan, unless a later one travels much further and so shows the tube better. */
-  void offerPlan(int step, BiConsumer<Integer, double[]> plannedState) {
+  void offerPlan(
+      int step, BiConsumer<Integer, double[]> plannedState, IntFunction<ConvexSet> tube) {
     int n = design.system().stateCount();
     double[] end = new double[n];
     plannedState.accept(design.horizon(), end);
@@ -78,6 +109,7 @@ final class Phase {
         plannedState.accept(stage, end);
         plan.add(end.clone());
       }
+      ownSections = Unforeseen.dependsOnPlan(design) ? sectionsOf(tube) : Map.of();
     }
   }
 

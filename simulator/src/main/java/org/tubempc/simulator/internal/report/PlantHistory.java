@@ -53,7 +53,7 @@ public final class PlantHistory {
           design.measuredOutput().map(c -> Matrices.times(c, start)).orElse(start);
       if (controller.step(measurement, new double[design.system().inputCount()])
           != ControlStatus.RECOVERING) {
-        history.phases.get(0).offerPlan(0, controller::plannedState);
+        history.phases.get(0).offerPlan(0, controller::plannedState, controller::stateError);
       }
     }
     return history;
@@ -85,7 +85,7 @@ public final class PlantHistory {
     }
     Phase phase = phases.get(phases.size() - 1);
     if ((loop.index() - phase.from()) % stride == 0 && loop.status() != ControlStatus.RECOVERING) {
-      phase.offerPlan(loop.index(), loop::plannedState);
+      phase.offerPlan(loop.index(), loop::plannedState, loop::stateError);
     }
     ofRun.record(loop);
     charts.record(loop);

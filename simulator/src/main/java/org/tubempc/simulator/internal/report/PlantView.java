@@ -12,12 +12,12 @@ import org.tubempc.mpc.Shape;
 import org.tubempc.mpc.TubeDesign;
 import org.tubempc.sets.ConvexSet;
 import org.tubempc.sets.ConvexSets;
+import org.tubempc.simulator.internal.audit.Unforeseen;
 import org.tubempc.simulator.internal.output.Json;
 import org.tubempc.simulator.internal.output.Summary;
 
 /** One plant's history in the form that the page draws. */
 final class PlantView {
-  private static final int SMALL_PLANT = 4;
 
   private final PlantHistory history;
   private final LinearSystem system;
@@ -67,7 +67,7 @@ final class PlantView {
   }
 
   private static DoubleStream aroundPlan(Phase phase, int state) {
-    ConvexSet tube = phase.design().stateError();
+    ConvexSet tube = phase.widest();
     double lower = ConvexSets.lower(tube, state);
     double upper = ConvexSets.upper(tube, state);
     double pad = 1.5 * (upper - lower);
@@ -86,15 +86,6 @@ final class PlantView {
                         Levels.limits(phase.design(), LimitKind.STATE), state)));
   }
 
-  /** Adds a growing tube's sections at some points of the plan, further apart as it grows. */
-  private void addSections(Phase phase, Map<String, ConvexSet> sets) {
-    int last = phase.plan().size() - 1;
-    boolean small = system.stateCount() <= SMALL_PLANT;
-    for (int point = last; point > 0; point = small ? point - 1 : point / 3) {
-      sets.put("Tube " + point, phase.design().stateError(point * phase.planStride()));
-    }
-  }
-
   private Json phase(Phase phase, Projections projections) {
     TubeDesign design = phase.design();
     Map<String, ConvexSet> sets = new LinkedHashMap<>();
@@ -107,12 +98,14 @@ final class PlantView {
     if (design.shape() == Shape.RIGID || phase.plan().isEmpty()) {
       sets.put("Tube", design.stateError());
     } else {
-      addSections(phase, sets);
+      phase.sections().forEach((point, section) -> sets.put("Tube " + point, section));
     }
     return new Json()
         .put("from", phase.from())
         .put("until", phase.until())
         .put("steadyState", design.steadyState())
+        .put("models", !design.system().models().isEmpty())
+        .put("followsPlan", Unforeseen.dependsOnPlan(design))
         .put("limitCount", design.margins().size())
         .put("planStep", phase.planStep())
         .put("planStride", phase.planStride())
@@ -124,7 +117,10 @@ final class PlantView {
                 .map(
                     margin ->
                         List.of(
-                            Report.shorten(margin.limit()), margin.amount(), margin.roomShare()))
+                            Report.shorten(margin.limit()),
+                            margin.amount(),
+                            margin.roomShare(),
+                            margin.ofModels()))
                 .toList());
   }
 }

@@ -17,6 +17,7 @@ import org.tubempc.mpc.ControlStatus;
 import org.tubempc.mpc.Controller;
 import org.tubempc.mpc.Limits;
 import org.tubempc.mpc.LinearSystem;
+import org.tubempc.mpc.Margin;
 import org.tubempc.mpc.TubeDesign;
 import org.tubempc.mpc.TubeMpc;
 import org.tubempc.sets.Box;
@@ -531,6 +532,16 @@ public final class ClosedLoop implements Signals {
   /** Returns the tube at a stage of the plan. */
   public ConvexSet stateError(int stage) {
     return controller().stateError(stage);
+  }
+
+  /** Returns what the plan allows for the models' error in one step. */
+  public ConvexSet modelError() {
+    return controller().modelError();
+  }
+
+  /** Returns what the plan's tube takes of each limit in the long run. */
+  public List<Margin> planMargins() {
+    return controller().planMargins();
   }
 
   /** Returns the steady state that the controller aims at. */

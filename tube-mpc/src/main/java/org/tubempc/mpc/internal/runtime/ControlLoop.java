@@ -213,9 +213,9 @@ public final class ControlLoop {
     return design().stateError(stage, designs.active().planner.plan().steady());
   }
 
-  /** Returns what that plan allows for the models' error in one step. */
-  public ConvexSet modelError() {
-    return design().modelError(designs.active().planner.plan().steady());
+  /** Returns the coordinates t of that plan. */
+  public double[] planCoordinates() {
+    return designs.active().planner.plan().steady().clone();
   }
 
   /** Returns the cost of that plan. */
