@@ -2,6 +2,7 @@ package org.tubempc.simulator.internal.cli;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.internal.Vectors;
 import org.tubempc.lp.LpBackend;
@@ -71,6 +72,17 @@ final class AutonomousSystem {
   /** Returns K, or null without B. This object owns the array. */
   double @Nullable [][] gain() {
     return gain;
+  }
+
+  /** Returns what the set makes of the plant's models, if their error matters. */
+  Optional<String> modelsNote() {
+    if (error == null || plant.system().models().isEmpty()) {
+      return Optional.empty();
+    }
+    return Optional.of(
+        error.hasFixedModelError()
+            ? "their error is added to W, at its largest over the limits"
+            : "this set leaves out the error of their A, B and offset, which a growing tube allows for plan by plan. With tube.shape: rigid it is counted");
   }
 
   /** Returns W plus what the plant adds at x = 0, so that the set is in the user's units. */

@@ -133,6 +133,7 @@ final class DesignCommand implements Callable<Integer> {
             .add("couplings", network.couplings().size());
     Map<String, TubeDesign> shown = Recording.shownOf(network, List.of());
     names.forEach(name -> summary.addIfLessFeedforward(name, network.design(name)));
+    names.forEach(name -> summary.addIfModels(name, network.design(name)));
     return new Answer(
         () ->
             new Json()

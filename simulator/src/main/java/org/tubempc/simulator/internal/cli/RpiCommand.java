@@ -92,6 +92,11 @@ final class RpiCommand implements Callable<Integer> {
                   chosen == Method.EPSILON
                       ? byEpsilon(loop)
                       : withNormals(loop, RpiMethod.valueOf(chosen.name()), plant.normals()));
+      Optional<String> models = loop.modelsNote();
+      models.ifPresent(note -> answer.summary().add("models", note));
+      models
+          .filter(any -> options.json())
+          .ifPresent(note -> console.note("system.models: " + note));
       Box box = answer.set().boundingBox();
       List<String> labels = loop.labels();
       answer

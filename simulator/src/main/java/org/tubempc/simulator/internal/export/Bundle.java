@@ -10,6 +10,7 @@ import java.util.stream.Collectors;
 import org.tubempc.internal.CText;
 import org.tubempc.internal.Text;
 import org.tubempc.mpc.CSource;
+import org.tubempc.simulator.internal.output.ModelsNote;
 
 /** Every file of one export. */
 public final class Bundle {
@@ -38,6 +39,9 @@ public final class Bundle {
     add("cmake/ctl/", blanks, "CMakeLists.txt");
     add("test/", blanks, "ctl_self_test.h", "ctl_self_test.c", "ctl_recording.c", "ctl_main.c");
     String page = subject.fill("ctl.md", blanks);
+    if (!subject.design().system().models().isEmpty()) {
+      page += subject.fill("models.md", Map.of("MODELS", ModelsNote.of(subject.design())));
+    }
     if (wrappers.contains(Wrapper.MEX)) {
       add("mex/", blanks, "ctl_mex.c", "ctl_mex.m", "ctl_make.m");
       page += subject.fill("mex.md", blanks);

@@ -3,6 +3,7 @@ package org.tubempc.simulator.internal.export;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Deque;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Random;
@@ -29,7 +30,8 @@ import org.tubempc.sets.ConvexSets;
 
 /**
  * The calls that the self-test replays, with the answers of the Java controller. They are closed
- * loops under vertex disturbances: from the start, from far out, and from where there is no plan.
+ * loops under vertex disturbances and extreme models: from the start, from far out, and from where
+ * there is no plan.
  */
 final class Recording {
   private static final double TOLERANCE = 1e-8;
@@ -52,6 +54,7 @@ final class Recording {
   private final Subject subject;
   private final TubeDesign design;
   private final LinearSystem system;
+  private final List<LinearSystem> models;
   private final TubeMpc controller;
 
   /** It is told the same, but for the last bits of each measurement. */
@@ -76,6 +79,7 @@ final class Recording {
     this.subject = subject;
     design = subject.design();
     system = design.system();
+    models = system.models();
     controller = design.newController();
     twin = design.newController();
     largestInput = new double[system.inputCount()];
@@ -183,7 +187,8 @@ final class Recording {
     reportApplied(input);
     onTheirWay.add(input);
     double[] next = new double[state.length];
-    system.predict(state, onTheirWay.remove(), load, next);
+    LinearSystem model = models.isEmpty() ? system : models.get(random.nextInt(models.size()));
+    model.predict(state, onTheirWay.remove(), load, next);
     state = Vectors.plus(next, vertexOf(disturbance));
     return Optional.of(status);
   }

@@ -38,6 +38,7 @@ public final class JsonResults {
   /** Returns the result of {@code design} for one plant. */
   public static Json design(TubeDesign design, RpiMethod method, boolean withTerminalSet) {
     LinearSystem system = design.system();
+    boolean hasModels = Summary.hasModels(design);
     var tightened = new Json();
     for (LimitKind kind : LimitKind.values()) {
       if (kind == LimitKind.STATE
@@ -55,7 +56,7 @@ public final class JsonResults {
             .put("tightened", tightened)
             .put("terminal", withTerminalSet ? halfSpaces(design.terminalSet()) : null)
             .put("terminalCost", design.terminalCost())
-            .put("margins", design.margins().stream().map(JsonResults::margin).toList())
+            .put("margins", design.margins().stream().map(each -> margin(each, hasModels)).toList())
             .put("A", system.a())
             .put("B", system.b())
             .put("offset", system.offset())
@@ -70,7 +71,16 @@ public final class JsonResults {
     design.feedforwardShare().ifPresent(share -> json.put("feedforwardShare", share));
     FeedforwardNote.reason(design).ifPresent(reason -> json.put("feedforwardReason", reason));
     design.observerGain().ifPresent(gain -> json.put("observerGain", gain));
-    return json;
+    return hasModels
+        ? json.put("models", system.models().stream().map(JsonResults::model).toList())
+            .put("largestSpread", design.largestSpread())
+            .put("fixedModelError", design.hasFixedModelError())
+        : json;
+  }
+
+  private static Json model(LinearSystem model) {
+    Json json = new Json().put("A", model.a()).put("B", model.b()).put("offset", model.offset());
+    return model.e().map(e -> json.put("E", e)).orElse(json);
   }
 
   private static Json tube(TubeDesign design, RpiMethod method) {
@@ -89,17 +99,19 @@ public final class JsonResults {
     return new Json().put("state", state).put("input", input);
   }
 
-  private static Json margin(Margin margin) {
-    return new Json()
-        .put("limit", margin.limit())
-        .put(
-            "kind",
-            margin.isSoft()
-                ? "soft"
-                : margin.isOnOutput() ? "output" : PlantReader.keyOf(margin.kind()))
-        .put("bound", margin.bound())
-        .put("margin", margin.amount())
-        .put("roomShare", margin.roomShare());
+  private static Json margin(Margin margin, boolean hasModels) {
+    Json json =
+        new Json()
+            .put("limit", margin.limit())
+            .put(
+                "kind",
+                margin.isSoft()
+                    ? "soft"
+                    : margin.isOnOutput() ? "output" : PlantReader.keyOf(margin.kind()))
+            .put("bound", margin.bound())
+            .put("margin", margin.amount())
+            .put("roomShare", margin.roomShare());
+    return hasModels ? json.put("ofModels", margin.ofModels()) : json;
   }
 
   private static Json tightenedOutput(TubeDesign design, Polyhedron given) {

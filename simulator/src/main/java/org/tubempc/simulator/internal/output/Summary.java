@@ -10,6 +10,7 @@ import org.tubempc.mpc.Margin;
 import org.tubempc.mpc.Shape;
 import org.tubempc.mpc.TubeDesign;
 import org.tubempc.rpi.RpiSet;
+import org.tubempc.simulator.internal.audit.Unforeseen;
 import org.tubempc.simulator.internal.document.Names;
 import org.tubempc.simulator.internal.run.Count;
 import org.tubempc.simulator.internal.run.Durations;
@@ -85,6 +86,23 @@ public final class Summary {
                         + reason));
   }
 
+  /** Says how a plant or a named subsystem allows for any models, and how far they could spread. */
+  public void addIfModels(String subsystem, TubeDesign design) {
+    if (hasModels(design)) {
+      String owner = subsystem.isEmpty() ? "" : subsystem + ": ";
+      add("models", owner + ModelsNote.of(design));
+      add("largest spread", owner + factor(design.largestSpread()));
+    }
+  }
+
+  static boolean hasModels(TubeDesign design) {
+    return !design.system().models().isEmpty();
+  }
+
+  private static String factor(double largest) {
+    return Double.isFinite(largest) ? Text.number(largest) : "any";
+  }
+
   /** Summarises one plant's design. */
   public static Summary of(TubeDesign design, boolean withTerminalSet) {
     boolean rigid = design.shape() == Shape.RIGID;
@@ -119,10 +137,9 @@ public final class Summary {
               + ", u = "
               + Text.vector(design.steadyInput()));
     }
-    double scale = design.largestScale();
-    summary
-        .add("largest scale of W", Double.isFinite(scale) ? Text.number(scale) : "any")
-        .add("horizon", (design.hasAutomaticHorizon() ? "auto, up to " : "") + design.horizon());
+    summary.add("largest scale of W", factor(design.largestScale()));
+    summary.addIfModels("", design);
+    summary.add("horizon", (design.hasAutomaticHorizon() ? "auto, up to " : "") + design.horizon());
     return withTerminalSet
         ? summary.add("terminal set", design.terminalSet().rowCount() + " rows")
         : summary;
@@ -251,11 +268,12 @@ public final class Summary {
         "  %-"
             + Math.max(
                 5, margins.stream().mapToInt(margin -> margin.limit().length()).max().orElse(0))
-            + "s  %12s  %13s";
+            + "s  %12s  %13s"
+            + (hasModels(design) ? "  %12s  %12s" : "");
     out.println(
         margins.isEmpty()
             ? "  no limits"
-            : Text.format(format, "limit", "margin", "share of room"));
+            : Text.format(format, "limit", "margin", "share of room", "of W", "of models"));
     for (Margin margin : margins) {
       double share = margin.roomShare();
       out.println(
@@ -263,7 +281,13 @@ public final class Summary {
               format,
               margin.limit(),
               Text.number(margin.amount()),
-              Double.isFinite(share) ? percent(share) : "no room"));
+              Double.isFinite(share) ? percent(share) : "no room",
+              Text.number(margin.amount() - margin.ofModels()),
+              Text.number(margin.ofModels())));
+    }
+    if (Unforeseen.dependsOnPlan(design) && !margins.isEmpty()) {
+      out.println(
+          "  These are the margins of resting at the steady state. Other plans take others.");
     }
   }
 
