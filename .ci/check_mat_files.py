@@ -38,4 +38,12 @@ for compressed, stored_a in [(False, A), (True, A), (True, sparse.csc_matrix(A))
     assert_allclose(exported["terminalCost"], linalg.solve_discrete_are(A, B, Q, [[1]]), rtol=1e-10)
     assert exported["method"][0] == "auto"
 
-print("MAT files agree with SciPy in both directions.")
+for name, label in [("greek-labels", "\u03b8 <= 1500"), ("math-letter-label", "\U0001d703 <= 1500")]:
+    subprocess.run(["java", "-jar", "simulator/target/tubempc.jar", "design", f"simulator/src/test/resources/files/{name}.yaml",
+                    "--export", folder / "out.mat"], check=True, stdout=subprocess.DEVNULL)
+    assert io.loadmat(folder / "out.mat", simplify_cells=True)["margins"][0]["limit"] == label
+    in_octave = subprocess.run(["octave-cli", "--eval", 'load out.mat; printf("%s", margins{1}.limit)'],
+                               cwd=folder, check=True, capture_output=True, encoding="utf-8").stdout
+    assert in_octave == label, in_octave
+
+print("MAT files agree with SciPy in both directions, and Octave reads their labels.")

@@ -64,6 +64,8 @@
       <groupId>us.hebi.matlab.mat</groupId>
       <artifactId>mfl-core</artifactId>
       <version>0.5.15</version>
+      <!-- Another reader for what we write. It needs sun.misc.Unsafe, so the product has its own. -->
+      <scope>test</scope>
     </dependency>
     <dependency>
       <groupId>org.hdrhistogram</groupId>

@@ -12,7 +12,6 @@ module org.tubempc.simulator {
   requires org.eclipse.collections.api;
   requires org.eclipse.collections.impl;
   requires org.yaml.snakeyaml;
-  requires us.hebi.matlab.mat.mfl.core;
 
   exports org.tubempc.simulator;
 

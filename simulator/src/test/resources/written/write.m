@@ -54,3 +54,12 @@ wide = reshape(1:40, 20, 2)' + 0.5;
 paste("display-wide.txt", evalc("wide"));
 fixed_point_format(true);
 paste("display-scaled.txt", evalc("M"));
+
+pkg load control
+plant = ss([1 0.1; 0 1], [0.005; 0.1], [1 0], 0, 0.1);
+G = tf(1, [1 2]);
+descriptor = dss([1 2; 3 4], [0; 1], [1 0], 0, [2 0; 0 2]);
+holder.plant = plant;
+save -v6 objects-v6.mat plant G descriptor holder M
+save -v7 objects-v7.mat plant G descriptor holder M
+save -text objects.txt plant G descriptor holder M

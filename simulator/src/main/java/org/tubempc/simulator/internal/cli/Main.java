@@ -6,12 +6,14 @@ import java.io.FileOutputStream;
 import java.io.OutputStreamWriter;
 import java.io.PrintWriter;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
 import java.util.Objects;
 import java.util.function.Function;
 import org.tubempc.InvalidInputException;
 import org.tubempc.NoSolutionException;
 import org.tubempc.simulator.internal.document.Names;
 import org.tubempc.simulator.internal.document.Numbers;
+import org.tubempc.simulator.internal.document.TextFiles;
 import org.tubempc.simulator.internal.sampling.BuiltInSampling;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -94,6 +96,7 @@ public final class Main {
         line, ExportCommand.Format.class, text -> Names.parse(ExportCommand.Format.class, text));
     register(line, Integer.class, Numbers::parseInt);
     register(line, Long.class, Numbers::parseWhole);
+    register(line, Path.class, TextFiles::path);
     try {
       int exit = line.execute(arguments);
       // A PrintWriter swallows its failures, and a lost result must not pass for a delivered one.

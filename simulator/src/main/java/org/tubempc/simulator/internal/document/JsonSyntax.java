@@ -28,6 +28,15 @@ final class JsonSyntax {
     this.parser = parser;
   }
 
+  /** Returns whether a brace comes first, after any comments. */
+  static boolean startsLikeAnObject(String text) {
+    try (JsonParser parser = FACTORY.createParser(text)) {
+      return parser.nextToken() == JsonToken.START_OBJECT;
+    } catch (IOException notJson) {
+      return false;
+    }
+  }
+
   static ParsedValue parse(DocumentSource source, String text) {
     try (JsonParser parser = FACTORY.createParser(text)) {
       if (parser.nextToken() == null) {

@@ -33,7 +33,7 @@ public final class Node {
             problem -> new InvalidInputException(file.toString(), problem),
             remarks::add);
     InvalidInputException asJson = null;
-    if (text.stripLeading().startsWith("{")) {
+    if (JsonSyntax.startsLikeAnObject(text)) {
       try {
         var source = new DocumentSource(file, remarks);
         return new Node(source, JsonSyntax.parse(source, text), "", 0);
@@ -43,10 +43,24 @@ public final class Node {
       }
     }
     try {
-      var source = new DocumentSource(file, remarks);
-      return new Node(source, YamlSyntax.parse(source, text), "", 0);
+      return readYaml(file, remarks, text);
     } catch (InvalidInputException asYaml) {
       throw asJson == null ? asYaml : asJson;
+    }
+  }
+
+  /** The parser refuses most of the tabs that YAML allows, so a second try is without them. */
+  private static Node readYaml(Path file, List<String> remarks, String text) {
+    var source = new DocumentSource(file, remarks);
+    try {
+      return new Node(source, YamlSyntax.parse(source, text), "", 0);
+    } catch (InvalidInputException failure) {
+      String spaced = YamlSyntax.withoutSeparatingTabs(text);
+      if (spaced.equals(text)) {
+        throw failure;
+      }
+      source = new DocumentSource(file, remarks);
+      return new Node(source, YamlSyntax.parse(source, spaced), "", 0);
     }
   }
 

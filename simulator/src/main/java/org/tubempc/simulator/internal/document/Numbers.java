@@ -1,5 +1,6 @@
 package org.tubempc.simulator.internal.document;
 
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.tubempc.InvalidInputException;
 
@@ -11,12 +12,18 @@ public final class Numbers {
       Pattern.compile("[+-]?(\\.?inf(inity)?|\u221e)", Pattern.CASE_INSENSITIVE);
   private static final Pattern MINUS = Pattern.compile("[\u2212\u2010-\u2014\ufe63\uff0d]");
   private static final Pattern DECIMAL_COMMA = Pattern.compile("[+-]?\\d*+,\\d++([eE][+-]?\\d++)?");
+
+  /** NumPy 2 prints an entry of a list as np.float64(0.5). */
+  private static final Pattern NUMPY_SCALAR =
+      Pattern.compile("(?:np|numpy)\\.(?:float|u?int)\\d++\\(([^()]*+)\\)");
+
   private static final int LONGEST_QUOTE = 40;
 
   private Numbers() {}
 
   private static String plain(String text) {
-    return MINUS.matcher(text.strip()).replaceAll("-");
+    Matcher scalar = NUMPY_SCALAR.matcher(text.strip());
+    return MINUS.matcher(scalar.matches() ? scalar.group(1) : text.strip()).replaceAll("-");
   }
 
   /** Returns whether {@link #parse} knows the form of a text. */

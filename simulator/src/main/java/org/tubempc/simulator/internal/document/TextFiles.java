@@ -1,5 +1,6 @@
 package org.tubempc.simulator.internal.document;
 
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
@@ -9,12 +10,16 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.regex.Pattern;
+import java.util.zip.GZIPInputStream;
 import org.apache.commons.io.ByteOrderMark;
 import org.tubempc.InvalidInputException;
 
@@ -28,6 +33,15 @@ public final class TextFiles {
           ByteOrderMark.UTF_32BE,
           ByteOrderMark.UTF_16LE,
           ByteOrderMark.UTF_16BE);
+
+  private static final Map<String, Pattern> PACKERS =
+      Map.of(
+          "bzip2",
+          Pattern.compile("BZh\\d1AY&SY"),
+          "xz",
+          Pattern.compile("\u00fd7zXZ"),
+          "zstd",
+          Pattern.compile("\\(\u00b5/\u00fd"));
 
   private TextFiles() {}
 
@@ -49,6 +63,49 @@ public final class TextFiles {
     }
   }
 
+  /** Returns the path with a name. */
+  public static Path path(String name) {
+    try {
+      return Path.of(name);
+    } catch (InvalidPathException failure) {
+      // Java encodes the names of files as the locale says, which for the locale C is ASCII.
+      boolean unencodable =
+          name.chars().anyMatch(c -> c > Byte.MAX_VALUE)
+              && failure.getReason().contains("unmappable");
+      throw new InvalidInputException(
+          name,
+          unencodable
+              ? "is a file name outside ASCII, which Java cannot open in this locale. Run it with LC_ALL=C.UTF-8, or rename the file"
+              : "is not a valid file name: " + failure.getReason());
+    }
+  }
+
+  /**
+   * Returns what gzip has packed, within the size limit of a file, or any other content as it is.
+   */
+  public static byte[] unpacked(byte[] bytes, Function<String, InvalidInputException> errors) {
+    String start = new String(bytes, 0, Math.min(bytes.length, 10), StandardCharsets.ISO_8859_1);
+    PACKERS.forEach(
+        (packer, mark) -> {
+          if (mark.matcher(start).lookingAt()) {
+            throw errors.apply("is packed by " + packer + ". Unpack it with " + packer + " -d");
+          }
+        });
+    if (!start.startsWith("\u001f\u008b")) {
+      return bytes;
+    }
+    try (var in = new GZIPInputStream(new ByteArrayInputStream(bytes))) {
+      byte[] content = in.readNBytes(SizeLimits.FILE_BYTES + 1);
+      if (content.length > SizeLimits.FILE_BYTES) {
+        throw errors.apply(
+            "unpacks to more than the limit of " + (SizeLimits.FILE_BYTES >> 20) + " MB");
+      }
+      return content;
+    } catch (IOException damage) {
+      throw errors.apply("is damaged or cut short");
+    }
+  }
+
   /** Returns why a file operation failed, in plain words. */
   public static String cause(IOException failure) {
     if (failure instanceof NoSuchFileException) {
@@ -65,7 +122,7 @@ public final class TextFiles {
   /** Returns the text of a file, with plain line ends and spaces. */
   public static String text(
       byte[] bytes, Function<String, InvalidInputException> errors, Consumer<String> notes) {
-    String text = decode(bytes, notes);
+    String text = decode(unpacked(bytes, errors), notes);
     if (text.indexOf(0) >= 0) {
       throw errors.apply("is not a text file");
     }

@@ -5,6 +5,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.tubempc.internal.Text;
@@ -25,6 +26,12 @@ import org.yaml.snakeyaml.reader.StreamReader;
 final class YamlSyntax {
   /** The anchor, the tag and the comments that may stand before a value. */
   private static final Pattern PROPERTIES = Pattern.compile("^(?:[&!]\\S*+\\s*+|#.*+\\s*+)++");
+
+  /**
+   * White space before what may be a key or an item of a block, where a tab would be indentation.
+   */
+  private static final Pattern INDENTATION =
+      Pattern.compile("[ \\t]*+(?=[\\p{L}\"'<&*!?]|-[ \\t])");
 
   private final DocumentSource source;
   private final String text;
@@ -68,6 +75,17 @@ final class YamlSyntax {
     } catch (YAMLException failure) {
       throw source.error(0, "", "is not valid YAML: " + failure.getMessage());
     }
+  }
+
+  /** Returns a text with a space for each tab, except for tabs that indent, which YAML forbids. */
+  static String withoutSeparatingTabs(String text) {
+    var spaced = new StringBuilder();
+    for (String line : text.split("(?<=\n)", -1)) {
+      Matcher indentation = INDENTATION.matcher(line);
+      int kept = indentation.lookingAt() ? indentation.end() : 0;
+      spaced.append(line, 0, kept).append(line.substring(kept).replace('\t', ' '));
+    }
+    return spaced.toString();
   }
 
   // The parser's time grows with the square of a line's length.

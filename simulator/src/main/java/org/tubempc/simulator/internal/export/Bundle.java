@@ -30,7 +30,13 @@ public final class Bundle {
             .collect(Collectors.joining(" "));
     Map<String, String> blanks = new HashMap<>(new Recording(subject).blanks());
     blanks.put("SOURCES", sources);
-    blanks.put("TITLE", CText.comment(subject.title()).replaceAll("[<>\\[\\]`*_]", "\\\\$0"));
+    blanks.put(
+        "TITLE",
+        subject
+            .title()
+            .replaceAll("[\\s\\p{Cc}]+", " ")
+            .strip()
+            .replaceAll("[<>\\[\\]`*_&\\\\]", "\\\\$0"));
     blanks.put("FLASH", kilobytes(source.flashBytes()));
     blanks.put("RAM", kilobytes(source.ramBytes()));
     String start = subject.design().hasIterationLimit() ? "start_prepared.txt" : "start.txt";

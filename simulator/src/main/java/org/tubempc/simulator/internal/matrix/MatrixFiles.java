@@ -1,7 +1,6 @@
 package org.tubempc.simulator.internal.matrix;
 
 import java.nio.charset.StandardCharsets;
-import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -41,7 +40,7 @@ final class MatrixFiles {
     List<String> notes = new ArrayList<>();
     double[][] rows;
     try {
-      boolean namedMat = file.toString().toLowerCase(Locale.ROOT).endsWith(".mat");
+      boolean namedMat = file.toString().toLowerCase(Locale.ROOT).matches("(?s).*\\.mat(\\.gz)?");
       var source = MatrixSource.ofFile(file.toString(), notes::add);
       rows = read(source, TextFiles.bytes(file), namedMat, options, fits, table);
     } catch (InvalidInputException failure) {
@@ -57,28 +56,24 @@ final class MatrixFiles {
     if (folder == null) {
       throw name.error("a line of the stream cannot name a file");
     }
-    try {
-      return folder.resolve(name.text().replace('\\', '/'));
-    } catch (InvalidPathException failure) {
-      throw name.error("is not a valid file name: " + failure.getReason());
-    }
+    return name.checked(() -> folder.resolve(TextFiles.path(name.text().replace('\\', '/'))));
   }
 
   static double[][] read(
       MatrixSource source,
-      byte[] bytes,
+      byte[] stored,
       boolean namedMat,
       FileOptions options,
       Predicate<double[][]> fits,
       TableText table) {
+    byte[] bytes = TextFiles.unpacked(stored, source::error);
     int length = Math.min(bytes.length, MatLevel5.HEADER_BYTES);
     String start = new String(bytes, 0, length, StandardCharsets.ISO_8859_1);
     if (start.startsWith("MATLAB 7.3") || start.startsWith("\u0089HDF")) {
       throw source.error("is an HDF5 file, as of version 7.3. Save it with the option -v7");
     }
-    if (start.startsWith("Octave-1-") || start.startsWith("\u001f\u008b")) {
-      throw source.error(
-          "is in Octave's binary format, or packed by gzip. Save it with the option -v7");
+    if (start.startsWith("Octave-1-")) {
+      throw source.error("is in Octave's binary format. Save it with the option -v7");
     }
     if (start.startsWith(NumpyFile.MAGIC)) {
       options.requireNone(source);

@@ -1,19 +1,12 @@
 package org.tubempc.simulator.internal.matrix;
 
-import java.io.ByteArrayInputStream;
-import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
-import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.zip.ZipEntry;
-import java.util.zip.ZipInputStream;
-import org.tubempc.InvalidInputException;
-import org.tubempc.simulator.internal.document.SizeLimits;
 
 /** Reads NumPy's .npy, which holds one array, and .npz, which is a zip archive of those. */
 final class NumpyFile {
@@ -88,25 +81,7 @@ final class NumpyFile {
   }
 
   static Variables archive(MatrixSource source, byte[] bytes) {
-    Map<String, byte[]> arrays = new LinkedHashMap<>();
-    int room = SizeLimits.UNPACKED_BYTES;
-    try (var zip = new ZipInputStream(new ByteArrayInputStream(bytes))) {
-      for (ZipEntry entry = zip.getNextEntry(); entry != null; entry = zip.getNextEntry()) {
-        if (!entry.getName().endsWith(".npy")) {
-          throw source.error("is a workbook or another zip archive. Save the table as CSV");
-        }
-        byte[] content = zip.readNBytes(room + 1);
-        room -= content.length;
-        if (room < 0) {
-          throw source.unpacksTooFar();
-        }
-        arrays.put(entry.getName().replaceFirst("\\.npy$", ""), content);
-      }
-    } catch (InvalidInputException refusal) {
-      throw refusal;
-    } catch (IOException | IllegalArgumentException damage) {
-      throw source.damaged();
-    }
+    Map<String, byte[]> arrays = ZipArchive.arrays(source, bytes);
     if (arrays.keySet().containsAll(Set.of("format", "shape", "data"))) {
       throw source.error("is a sparse matrix of SciPy. Save its .toarray(), or use mmwrite");
     }

@@ -48,7 +48,8 @@ final class OctaveText {
   static Variables variables(MatrixSource source, String text) {
     var variables = new Variables(source);
     for (Iterator<Block> blocks = blocks(text).iterator(); blocks.hasNext(); ) {
-      addNext(source, blocks, "", variables, 0);
+      Block block = blocks.next();
+      add(source, block, blocks, block.name, variables, 0);
     }
     return variables;
   }
@@ -71,22 +72,48 @@ final class OctaveText {
     return blocks;
   }
 
-  private static void addNext(
-      MatrixSource source, Iterator<Block> blocks, String prefix, Variables variables, int depth) {
-    if (!blocks.hasNext() || depth > SizeLimits.NESTING) {
+  private static Block next(MatrixSource source, Iterator<Block> blocks) {
+    if (!blocks.hasNext()) {
       throw source.damaged();
     }
-    Block block = blocks.next();
-    String name = prefix + block.name;
+    return blocks.next();
+  }
+
+  /** Adds a value, and takes the blocks of its parts from the rest. */
+  private static void add(
+      MatrixSource source,
+      Block block,
+      Iterator<Block> rest,
+      String name,
+      Variables variables,
+      int depth) {
+    if (depth > SizeLimits.NESTING) {
+      throw source.damaged();
+    }
     boolean struct = block.type.equals("scalar struct");
-    if (NUMERIC.matcher(block.type).matches()) {
+    boolean object = block.type.equals("class");
+    Variables owner = struct ? variables : new Variables(source);
+    for (long left = partCount(source, block); left > 0; left--) {
+      Block part = next(source, rest);
+      // Each field of an object is in a cell array, with a cell for each object.
+      boolean wrapped = object && part.type.equals("cell") && partCount(source, part) == 1;
+      add(
+          source,
+          wrapped ? next(source, rest) : part,
+          rest,
+          name + "." + part.name,
+          owner,
+          depth + 1);
+    }
+    if (object) {
+      variables.addObject(name, block.property("classname").orElse(""), owner);
+    } else if (block.type.equals("null_matrix")
+        || (block.type.equals("matrix") && block.property("rows").orElse("").equals("0"))) {
+      variables.addEmpty(name);
+    } else if (NUMERIC.matcher(block.type).matches()) {
       variables.add(name, each -> matrix(each, block));
     } else if (!struct) {
       variables.addOther(name, "of Octave's type " + Numbers.quote(block.type));
-    }
-    Variables owner = struct ? variables : new Variables(source);
-    for (long left = partCount(source, block); left > 0; left--) {
-      addNext(source, blocks, name + ".", owner, depth + 1);
     }
   }
 

@@ -28,7 +28,7 @@ final class PastedMatrix {
               + NAME
               + ")?\\s*+(?:(?:\\[|-?"
               + FUNCTION
-              + ")[\\s\\[(]*+(?:[-+\\u2212]?+(?:\\.?\\d|(?i:inf))|\\.\\.\\.)|Columns 1 |"
+              + ")[\\s\\[(]*+(?:[-+\\u2212]?+(?:\\.?\\d|(?i:inf))|\\.\\.\\.|(?:np|numpy)\\.(?:float|u?int)\\d)|Columns 1 |"
               + FACTOR
               + ")");
   private static final Pattern ASSIGNMENT = Pattern.compile("^" + NAME);

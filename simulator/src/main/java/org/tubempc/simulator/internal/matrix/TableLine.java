@@ -14,6 +14,7 @@ import org.tubempc.simulator.internal.document.Numbers;
 record TableLine(int number, String text) {
   private static final Pattern MISSING =
       Pattern.compile("nan|n/?a|#.*|null|none", Pattern.CASE_INSENSITIVE);
+  private static final Pattern NAME = Pattern.compile("[\\[(']?[\\p{L}\u2211][^;\\t|]*+");
   private static final Pattern CONSTANT =
       Pattern.compile("pi|\u03c0|eps|true|false", Pattern.CASE_INSENSITIVE);
 
@@ -75,6 +76,28 @@ record TableLine(int number, String text) {
                         || isNumeric(word)
                         || CONSTANT.matcher(word).matches()
                         || FORMULA.matcher(word).matches());
+  }
+
+  /** Returns whether a cell is a number, or stands where one is missing or was not worked out. */
+  static boolean isValue(String cell) {
+    return isNumeric(cell) || MISSING.matcher(cell).matches() || FORMULA.matcher(cell).matches();
+  }
+
+  /** Returns whether a cell can name a row. One with a delimiter in it has been split wrongly. */
+  static boolean isName(String cell) {
+    return NAME.matcher(cell).matches() && !isValue(cell);
+  }
+
+  boolean hasOtherDelimiter() {
+    return text.strip().chars().anyMatch(c -> c == '\t' || c == ';' || c == '|');
+  }
+
+  int startOfText() {
+    return text.length() - text.stripLeading().length();
+  }
+
+  int endOfFirstWord() {
+    return text.indexOf(' ', startOfText());
   }
 
   static boolean isNumeric(String cell) {

@@ -21,11 +21,12 @@ final class TableReading {
   private final List<String> guesses = new ArrayList<>();
   private List<TableLine> data = List.of();
   private double[][] rows = new double[0][];
+  private boolean indexed;
 
   TableReading(MatrixSource source, FileOptions options, char delimiter, Decimal decimal) {
     this.source = source;
     this.options = options;
-    layout = new TableLayout(source, delimiter, options.header());
+    layout = new TableLayout(source, delimiter, options);
     numbers = new TableNumbers(source, delimiter, decimal, options.decimal() != null);
   }
 
@@ -35,6 +36,7 @@ final class TableReading {
       throw source.error("has no numbers");
     }
     readData(fits);
+    dropSummary(fits);
     numbers.doubt().ifPresent(guesses::add);
     if (mayStartWithHeader() && fits.test(rows) && fits.test(withoutFirstRow())) {
       guesses.add("read " + firstLine() + " as numbers, but" + HEADER_ADVICE);
@@ -42,8 +44,12 @@ final class TableReading {
   }
 
   private void readData(Predicate<double[][]> fits) {
-    // Words in the first column are labels only where the header or the user says so.
-    boolean labelled = options.index() == null ? layout.hasEmptyCorner() : options.index();
+    // Words and numbers in the first column are labels only where the header or the user says so.
+    boolean allNamed =
+        layout.hasNames()
+            && data.stream().allMatch(line -> TableLine.isName(layout.cellsOfRow(line).get(0)));
+    boolean labelled =
+        options.index() == null ? layout.hasEmptyCorner() || allNamed : options.index();
     List<String> firstColumn = new ArrayList<>();
     rows = new double[data.size()][];
     for (int i = 0; i < rows.length; i++) {
@@ -52,7 +58,7 @@ final class TableReading {
       firstColumn.add(cells.get(0));
       rows[i] = new double[cells.size()];
       for (int j = labelled ? 1 : 0; j < cells.size(); j++) {
-        rows[i][j] = number(line, cells.get(j));
+        rows[i][j] = number(line, cells.get(j), j);
       }
       if (rows[i].length != rows[0].length) {
         throw source.error(
@@ -63,22 +69,59 @@ final class TableReading {
                 + rows[0].length);
       }
     }
-    if (options.index() == null ? guessIndex(firstColumn, fits) : labelled) {
+    if (options.index() == null
+        ? guessIndex(firstColumn, labelled && layout.hasNames(), fits)
+        : labelled) {
+      indexed = true;
       if (layout.width() == 1) {
         throw source.error("has no numbers beside its index");
       }
       rows = withoutFirstColumn();
     } else if (labelled) {
       for (int i = 0; i < rows.length; i++) {
-        rows[i][0] = number(data.get(i), firstColumn.get(i));
+        rows[i][0] = number(data.get(i), firstColumn.get(i), 0);
       }
     }
   }
 
-  private double number(TableLine line, String cell) {
+  /** A row with such a name is data unless its numbers are the sums or the means of the others. */
+  private void dropSummary(Predicate<double[][]> fits) {
+    TableLine last = data.get(data.size() - 1);
+    if (!indexed || !SummaryRow.isLabel(layout.cellsOfRow(last).get(0))) {
+      return;
+    }
+    double[][] above = Arrays.copyOf(rows, rows.length - 1);
+    if (SummaryRow.endsIn(rows) && (fits.test(above) || !fits.test(rows))) {
+      guesses.add("skipped " + quoted(last) + ", which sums up the rows above it");
+      rows = above;
+    } else {
+      guesses.add("read " + quoted(last) + " as numbers. Delete it if it only sums up other rows");
+    }
+  }
+
+  /**
+   * Returns whether the first column has no number, and the last row has nothing else beside it.
+   */
+  private boolean mayHaveLabels() {
+    List<String> last = layout.cellsOfRow(data.get(data.size() - 1));
+    return last.size() > 1
+        && !TableLine.isNumeric(last.get(0))
+        && last.stream().skip(1).allMatch(TableLine::isNumeric);
+  }
+
+  private double number(TableLine line, String cell, int column) {
     try {
       return numbers.read(line, cell, layout.width());
     } catch (InvalidInputException failure) {
+      if (column == 0 && options.index() == null && mayHaveLabels()) {
+        boolean summary = SummaryRow.isLabel(cell);
+        throw source.error(
+            line.number(),
+            failure.problem()
+                + (summary
+                    ? ". Delete the line if it only sums up other rows"
+                    : ". If the first column names the rows, add 'index: true' beside 'file'"));
+      }
       if (layout.hasHeader() || options.header() != null || line.number() != data.get(0).number()) {
         throw failure;
       }
@@ -89,7 +132,11 @@ final class TableReading {
   }
 
   /** Returns whether the first column names the rows, and says so if there is any doubt. */
-  private boolean guessIndex(List<String> column, Predicate<double[][]> fits) {
+  private boolean guessIndex(List<String> column, boolean hasNames, Predicate<double[][]> fits) {
+    if (hasNames) {
+      guesses.add("skipped the first column as an index");
+      return true;
+    }
     boolean counting = TableLayout.counts(column, 0) && column.size() > 1;
     if (layout.width() == 1 || !(layout.hasEmptyCorner() || counting)) {
       return false;
@@ -120,10 +167,11 @@ final class TableReading {
 
   /** pandas numbers the columns of a frame that has no names for them. */
   private boolean mayStartWithHeader() {
+    List<String> cells = layout.cellsOfRow(data.get(0));
     return options.header() == null
         && (!layout.hasHeader() || layout.width() == 1)
         && rows.length > 1
-        && TableLayout.counts(layout.cellsOfRow(data.get(0)), 0);
+        && TableLayout.counts(cells.subList(layout.hasNames() ? 1 : 0, cells.size()), 0);
   }
 
   private double[][] withoutFirstRow() {
@@ -131,7 +179,11 @@ final class TableReading {
   }
 
   private String firstLine() {
-    return "line " + data.get(0).number() + " " + Numbers.quote(data.get(0).text());
+    return quoted(data.get(0));
+  }
+
+  private static String quoted(TableLine line) {
+    return "line " + line.number() + " " + Numbers.quote(line.text());
   }
 
   /** Names the likely cause of a matrix that has one row too many. */
@@ -166,7 +218,7 @@ final class TableReading {
 
   /** Returns the number of rows, with a header that is numbers too. */
   int linesOfNumbers() {
-    return rows.length + (layout.hasNumericHeader() ? 1 : 0);
+    return data.size() + (layout.hasNumericHeader() ? 1 : 0);
   }
 
   /** Returns whether the header has nothing above the first column. */

@@ -1,7 +1,10 @@
 package org.tubempc.simulator.internal.matrix;
 
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
@@ -12,11 +15,13 @@ import org.tubempc.simulator.internal.document.Numbers;
 /** The named values of a file, of which only the chosen one is read. A field is "sys.A". */
 final class Variables {
   private static final int MOST_LISTED = 40;
+  private static final Set<String> MODELS = Set.of("ss", "tf", "zpk", "idss");
 
   private final MatrixSource file;
   private final Set<String> names = new LinkedHashSet<>();
   private final Map<String, Function<MatrixSource, double[][]>> readers = new HashMap<>();
   private final Map<String, String> problems = new HashMap<>();
+  private final Set<String> empty = new HashSet<>();
 
   Variables(MatrixSource file) {
     this.file = file;
@@ -38,6 +43,48 @@ final class Variables {
   /** Adds a value that is no real matrix. */
   void addOther(String name, String kind) {
     addRefused(name, MatrixSource.notAMatrix(kind));
+  }
+
+  void addEmpty(String name) {
+    addRefused(name, "has no numbers");
+    empty.add(name);
+  }
+
+  /** Adds an object whose fields cannot be read. */
+  void addOpaque(String name, String kind, String className) {
+    String remedy =
+        MODELS.contains(className)
+            ? "Save its matrices: [A, B, C, D] = ssdata(" + name + "); save -v7 model.mat A B C D"
+            : "Save the matrix that you need from it on its own";
+    addOther(name, kind + " of class " + className);
+    problems.merge(name, ". " + remedy, String::concat);
+  }
+
+  /**
+   * Adds an object of Octave's. Only its ss is read, unless that is a descriptor system, E dx/dt =
+   * Ax + Bu.
+   *
+   * @param fields under their whole names, such as sys.a
+   */
+  void addObject(String name, String className, Variables fields) {
+    if (!className.equals("ss")
+        || !fields.empty.contains(name + ".e")
+        || !fields.readers.containsKey(name + ".a")) {
+      addOpaque(name, "an object", className);
+      return;
+    }
+    for (String field : List.of("a", "b", "c", "d")) {
+      Function<MatrixSource, double[][]> reader = fields.readers.get(name + "." + field);
+      if (reader != null) {
+        Function<MatrixSource, double[][]> noting =
+            source -> {
+              source.note(name + " is an ss object, whose sample time is not read");
+              return reader.apply(source);
+            };
+        add(name + "." + field.toUpperCase(Locale.ROOT), noting);
+        readers.put(name + "." + field, noting);
+      }
+    }
   }
 
   /** Adds a value that is known not to be the chosen one, for messages alone. */
@@ -65,7 +112,7 @@ final class Variables {
       return reader.apply(file.variable(name));
     }
     if (!listed(name + ".").isEmpty()) {
-      throw file.error(name + " is a struct. Name one of its fields: " + listed(name + "."));
+      throw file.error(name + " has fields. Name one of them: " + listed(name + "."));
     }
     throw file.error("has no variable " + Numbers.quote(name) + ". It holds: " + listed(""));
   }

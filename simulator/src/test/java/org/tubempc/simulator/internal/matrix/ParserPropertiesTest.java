@@ -41,6 +41,9 @@ class ParserPropertiesTest {
     GERMAN(rows -> join(rows, ";", ";\n").replace('.', ',') + ";"),
     QUOTED(rows -> '"' + join(rows, "\"\t\"", "\"\n\"") + '"'),
     PANDAS(Form::frame),
+    NAMED(rows -> named(rows, "", ",")),
+    NAMED_PRINT(rows -> named(rows, "       " + " w".repeat(rows[0].length) + "\n", "  ")),
+    SCALARS(rows -> "[[np.float64(" + join(rows, "), np.float64(", ")], [np.float64(") + ")]]"),
     MATLAB(rows -> "[" + join(rows, ", ", "; ") + "];"),
     LINES(rows -> "[" + join(rows, " ", "\n    ") + "]"),
     TRANSPOSED(rows -> "[" + join(transposed(rows), " ", ";") + "]'"),
@@ -74,6 +77,13 @@ class ParserPropertiesTest {
           + IntStream.range(0, rows.length)
               .mapToObj(i -> "\n" + i + "," + String.join(",", rows[i]))
               .collect(Collectors.joining());
+    }
+
+    private static String named(String[][] rows, String header, String between) {
+      return header
+          + IntStream.range(0, rows.length)
+              .mapToObj(i -> "x" + i + between + String.join(between, rows[i]))
+              .collect(Collectors.joining("\n"));
     }
 
     private static String octave(String[][] rows) {
@@ -154,7 +164,7 @@ class ParserPropertiesTest {
   }
 
   @ParameterizedTest
-  @EnumSource(names = {"MATLAB", "LINES", "TRANSPOSED", "PRINT", "REPR"})
+  @EnumSource(names = {"MATLAB", "LINES", "TRANSPOSED", "PRINT", "REPR", "SCALARS"})
   void aPastedMatrixComesBackFromYamlHoweverItIsQuoted(Form form, @TempDir Path folder)
       throws IOException {
     List<UnaryOperator<String>> styles =
@@ -193,7 +203,9 @@ class ParserPropertiesTest {
         String variable =
             name.matches("(v[567]|several).*")
                 ? "sys.A"
-                : name.matches("(v4|arrays).*") ? "M" : null;
+                : name.matches("objects[-.][vt].*")
+                    ? "plant.A"
+                    : name.matches("(v4|arrays).*") ? "M" : null;
         for (int k = 0; k < 40; k++) {
           byte[] bytes = whole.clone();
           bytes[random.nextInt(bytes.length)] = (byte) random.nextInt(128);

@@ -81,6 +81,22 @@ class TablesTest {
           Title,~0,1~5,6           |       | true  |       | 5 6             | skipped line 1 'Title,'
           Title,~0,1~5,6           |       | false |       | 0 1; 5 6        | skipped line 1 'Title,'
           Title,~0,1~5,6           |       |       |       | 0 1; 5 6        | pandas' header
+          name,a,b~p,1,2~q,3,4     |       |       |       | 1 2; 3 4        | as an index
+          a,b~p,1,2~q,3,4          |       | true  |       | 1 2; 3 4        | as an index
+          p;1,5~q;2,5              |       |       |       | 1.5; 2.5        | as an index
+          ,1,2~p,5,6               |       |       |       | 5 6             | skipped line 1
+          name,0,1~p,5,6           |       |       |       | 0 1; 5 6        | pandas' header
+          name,0,1~p,5,6           |       | true  |       | 5 6             | skipped line 1
+          '   0  1~p  5  6'        |       |       |       | 5 6             | skipped line 1
+          '   a  b~0  5  6~1  7  8' |      | true  |       | 5 6; 7 8        | as an index
+          '     a  b~key~p    5  6' |      |       |       | 5 6             | line 2 'key'
+          yaw rate 1 2~speed 3 4   |       |       |       | 1 2; 3 4        | as an index
+          '   a b~   _ _~p  5 6'   |       |       |       | 5 6             | line 2 '_ _'
+          1 May,5,6~2 May,7,8      |       |       | true  | 5 6; 7 8        |
+          ,a~0,1~1,3~Total,4       |       |       |       | 1; 3            | skipped line 4 'Total,4'
+          p 0.33~q 0.33~sum 0.67   |       |       | true  | 0.33; 0.33      | sums up the rows above
+          p,1~q,2~Mean,1.5         |       |       |       | 1; 2            | sums up the rows above
+          p,1~q,2~total,4          |       |       |       | 1; 2; 4         | read line 3 'total,4' as numbers
           '# a,b~1,2~5,6'          |       | true  |       | 5 6             | line 2 '1,2'
           """)
   void keysSettleWhatIsOtherwiseSaid(
@@ -100,7 +116,13 @@ class TablesTest {
           '"1,500"~"2,250"'    | 1 | may part thousands
           1 2~...~3 4          | 2 | left out entries
           1.5,2~3              | 2 | is ragged
-          name,a,b~p,1,2~q,3,4 | 2 | 'p' is not a number
+          p,1,2~3,4,5~q,6,7    | 2 | add 'index: true'
+          1,2~3,4~Total,6      | 2 | Delete the line
+          p 1 x~q 3 4          | 2 | 'x' is not a number
+          p,NaN,NaN~q,3,4      | 2 | 'NaN' is not a number
+          ,a,b~p,,~q,3,4       | 2 | line 2: has an empty cell
+          A =~x1 1 2~B =~x1 3 4 | 2 | line 3: has no numbers
+          '      a  b~zone 1 5  6' | 2 | Remove any spaces
           """)
   void whatStaysUnclearIsRefused(String table, int width, String cause) {
     assertThat(Read.points(table.replace('~', '\n'), width, Read.NO_KEYS).error).contains(cause);

@@ -103,6 +103,13 @@ class WrittenFilesTest {
           octave/v7.mat                   | R           | 0 2 4 6
           octave/v7.mat                   | I           | 1 -2 3; 4 5 6
           octave/v7.mat                   | L           | 1 0; 0 1
+          octave/logical-sparse.mat       | LS          | 1 0; 0 1
+          octave/zipped.mat               |             | 1.5 -2 0; 0 4 250
+          octave/objects-v6.mat           | plant.A     | 1 0.1; 0 1
+          octave/objects-v6.mat           | M           | 1.5 -2 0; 0 4 250
+          octave/objects-v7.mat           | holder.plant.b | 0.005; 0.1
+          octave/objects.txt              | holder.plant.C | 1 0
+          octave/objects.txt              | M           | 1.5 -2 0; 0 4 250
           octave/logical-sparse.mat       | M           | 1.5 -2 0; 0 4 250
           python/v4.mat                   | S           | 1.5 -2 0; 0 4 250
           python/v4.mat                   | I           | 1 -2
@@ -154,11 +161,14 @@ class WrittenFilesTest {
           octave/v7.mat              | note   | note is text
           octave/v6.mat              | C      | C is a cell array
           octave/v7.mat              | pair.A | pair is an array of structs
-          octave/v7.mat              | sys    | Name one of its fields: sys.A, sys.name, sys.inner.k
+          octave/v7.mat              | sys    | Name one of them: sys.A, sys.name, sys.inner.k
           octave/v7.mat              | sys.B  | has no variable 'sys.B'
-          octave/logical-sparse.mat  | LS     | LS is a sparse logical matrix
+          octave/objects-v6.mat      | G      | G is an object of class tf
+          octave/objects-v7.mat      | descriptor.a | ssdata(descriptor)
+          octave/objects.txt         | descriptor.a | ssdata(descriptor)
+          octave/objects.txt         | plant  | plant.A, plant.B, plant.C, plant.D
           octave/binary.mat          |        | binary format
-          octave/zipped.mat          |        | gzip
+
           octave/hdf5.mat            |        | HDF5
           python/complex.npy         |        | is complex
           python/cube.npy            |        | 3 dimensions
@@ -222,7 +232,8 @@ class WrittenFilesTest {
         .forEach(file::putInt);
     byte[] bytes = Arrays.copyOf(file.array(), file.position());
 
-    assertThat(read("G.mat", bytes, "G.A", 3).error).contains("G is a MATLAB object of class ss");
+    assertThat(read("G.mat", bytes, "G.A", 3).error)
+        .contains("G is a MATLAB object of class ss", "ssdata(G)");
     read("G.mat", bytes, "sys.A", 3).gives(M);
   }
 
