@@ -97,7 +97,7 @@ public record Plant(
   public boolean holds(Plant other) {
     MeasuredDisturbance theirs = other.measured;
     boolean sameMeasured =
-        measured == null || theirs == null
+        (measured == null || theirs == null)
             ? measured == theirs
             : Arrays.deepEquals(measured.effect(), theirs.effect())
                 && measured.forecastError() == theirs.forecastError()
