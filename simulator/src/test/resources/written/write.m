@@ -63,3 +63,11 @@ holder.plant = plant;
 save -v6 objects-v6.mat plant G descriptor holder M
 save -v7 objects-v7.mat plant G descriptor holder M
 save -text objects.txt plant G descriptor holder M
+
+% Matrix k of As has the entries k.11 to k.22, divided by 10.
+As = (reshape(1:3, 1, 1, 3) + [0.11 0.12; 0.21 0.22]) / 10;
+Bs = As(:, 1, :);
+cube = As(:, :, 1:2);
+pair_of_B = Bs(:, :, 1:2);
+save -v7 stacks.mat As Bs cube pair_of_B
+save -text stacks.txt As Bs cube pair_of_B

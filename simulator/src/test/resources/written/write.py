@@ -55,3 +55,11 @@ io.mmwrite("symmetric.mtx", SYMMETRIC)
 io.mmwrite("symmetric-coordinate.mtx", sparse.coo_matrix(SYMMETRIC))
 io.mmwrite("skew.mtx", SKEW)
 io.mmwrite("complex.mtx", M * 1j)
+
+# Matrix k of AS, counted from 1, has the entries k.11 to k.22, divided by 10.
+AS = np.array([(k + np.array([[0.11, 0.12], [0.21, 0.22]])) / 10 for k in (1, 2, 3)])
+STACKS = {"As": AS, "Bs": AS[:, :, :1], "cube": AS[:2], "pair_of_B": AS[:2, :, :1]}
+np.savez("stacks.npz", fortran=np.asfortranarray(AS), dstacked=np.dstack(list(AS)), rows=AS[:, None, :, 0],
+         flat=AS[:, :, 0], many=np.zeros((257, 2, 1), np.int8), four=np.zeros((1, 3, 2, 2)), none=AS[:0],
+         infinite=AS / np.array([1, 0, 1])[:, None, None], pair_of_rows=AS[:2, None, :, 0], **STACKS)
+io.savemat("stacks.mat", STACKS)

@@ -44,6 +44,7 @@ class SchemaTest {
         "reference: [21]|cost: {Q: 1}|false",
         "reference: [21]|system: {models: [{B: 1}]}, trueSystem: {A: 1}|true",
         "reference: [21]|system: {A: 1, models: []}|false",
+        "reference: [21]|system: {models: {A: {file: A.npy, axis: last}}}|true",
         "reference: [21]|schedule: {input: {g: [null, [1, null]]}}|true",
         "reference: [21]|schedule: {input: {g: [1, 0], upper: 1}}|false"
       })

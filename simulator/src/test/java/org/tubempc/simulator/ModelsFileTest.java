@@ -80,7 +80,7 @@ class ModelsFileTest {
       value = {
         "[{B: 1}, {A: [[1, 0], [0, 1]]}]|system.models[2].A|must be 1 x 1",
         "[{B: [1, 2]}]|system.models[1].B|must be 1 x 1",
-        "[{offset: [1, 2]}]|system.models[1].offset|must be a list of 1",
+        "[{offset: [1, 2]}]|system.models[1].offset|must be 1 x 1",
         "[{A: .nan}]|system.models[1].A|number",
         "[{E: 1}]|system.models[1].E|measuredDisturbance",
         "[{C: 1}]|system.models[1].C|not a known key",

@@ -92,6 +92,21 @@ record MatArray(long end, int flags, List<Integer> sizes, String name) {
     return entries.fill((i, j) -> first.number(source, j * height + i));
   }
 
+  /** Reads the matrices of a real array of more than two dimensions, one above the other. */
+  double[][] stack(MatrixSource source, ByteBuffer contents) {
+    int[] size = sizes.stream().mapToInt(Integer::intValue).toArray();
+    Stacking stacking = source.stackingFor(size);
+    MatElement values = MatElement.next(source, contents);
+    if (kind() == SPARSE || values.count(source) != entryCount()) {
+      throw source.damaged();
+    }
+    return stacking.cut(
+        source,
+        size,
+        Stacking.Axis.LAST,
+        (i, j, k) -> values.number(source, (k * size[1] + j) * size[0] + i));
+  }
+
   /** After the row of each entry come the position at which each column starts, and the values. */
   private double[][] sparse(
       MatrixSource source, MatElement rows, ByteBuffer rest, Entries entries) {

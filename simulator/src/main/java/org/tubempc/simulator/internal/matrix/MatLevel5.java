@@ -140,7 +140,7 @@ final class MatLevel5 {
     } else if (head.isComplex()) {
       into.addOther(name, "complex");
     } else if (head.sizes().size() != 2) {
-      into.addOther(name, "an array of " + head.sizes().size() + " dimensions");
+      into.add(name, each -> head.stack(each, contents));
     } else if (head.entryCount() == 0) {
       into.addEmpty(name);
     } else {

@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 import org.tubempc.InvalidInputException;
 import org.tubempc.simulator.internal.document.Fields;
 import org.tubempc.simulator.internal.document.Node;
@@ -26,7 +27,21 @@ final class MatrixFiles {
   private MatrixFiles() {}
 
   static double[][] read(Node node, Predicate<double[][]> fits, TableText table) {
-    Fields fields = node.fields("file", "variable", "decimal", "header", "index");
+    return read(
+        node, node.fields("file", "variable", "decimal", "header", "index"), fits, table, null);
+  }
+
+  /** Returns the keys of a value that may be several matrices. */
+  static Fields keysOfStack(Node node) {
+    return node.fields("file", "variable", "axis", "decimal", "header", "index");
+  }
+
+  static double[][] read(
+      Node node,
+      Fields fields,
+      Predicate<double[][]> fits,
+      TableText table,
+      @Nullable Stacking stacking) {
     Path file = resolve(fields.required("file"));
     var options =
         new FileOptions(
@@ -41,7 +56,7 @@ final class MatrixFiles {
     double[][] rows;
     try {
       boolean namedMat = file.toString().toLowerCase(Locale.ROOT).matches("(?s).*\\.mat(\\.gz)?");
-      var source = MatrixSource.ofFile(file.toString(), notes::add);
+      var source = MatrixSource.ofFile(file.toString(), notes::add).with(stacking);
       rows = read(source, TextFiles.bytes(file), namedMat, options, fits, table);
     } catch (InvalidInputException failure) {
       throw node.error(String.valueOf(failure.getMessage()));

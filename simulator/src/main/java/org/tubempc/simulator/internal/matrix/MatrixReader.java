@@ -4,10 +4,12 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.InvalidInputException;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
+import org.tubempc.simulator.internal.document.Fields;
 import org.tubempc.simulator.internal.document.Node;
 import org.tubempc.simulator.internal.document.Numbers;
 import org.tubempc.simulator.internal.document.ParsedValue;
@@ -35,6 +37,62 @@ public final class MatrixReader {
   public static double[][] matrix(Node node, int height, int width) {
     MatrixReader given = read(node, rows -> oriented(rows, true, height, width) != null);
     return given.finite(given.shaped(height, width));
+  }
+
+  /** The matrices of an array of three dimensions, or else one plain matrix. */
+  public record Stack(List<double[][]> matrices, boolean stacked) {
+    /** Returns a matrix of the array. A plain matrix is at every index. */
+    public double[][] at(int index) {
+      return matrices.get(stacked ? index : 0);
+    }
+  }
+
+  /** Returns one finite matrix, or those of a file's array of three dimensions. */
+  public static Stack stack(Node node, int height, int width) {
+    if (!(node.parsed() instanceof ParsedValue.Mapping)) {
+      return new Stack(List.<double[][]>of(matrix(node, height, width)), false);
+    }
+    Fields keys = MatrixFiles.keysOfStack(node);
+    var stacking =
+        new Stacking(
+            height,
+            width,
+            keys.optional("axis").map(axis -> axis.choice(Stacking.Axis.class)).orElse(null));
+    double[][] rows =
+        MatrixFiles.read(
+            node,
+            keys,
+            each -> oriented(each, true, height, width) != null,
+            MatrixFiles.TableText.AS_IT_IS,
+            stacking);
+    if (stacking.wasCut()) {
+      return new Stack(
+          IntStream.range(0, rows.length / height)
+              .mapToObj(k -> slice(node, rows, k, height))
+              .toList(),
+          true);
+    }
+    var given = new MatrixReader(node, rows, true);
+    double[][] matrix = oriented(rows, true, height, width);
+    if (matrix == null) {
+      throw node.error(
+          "is "
+              + given.size()
+              + ", but must be "
+              + height
+              + " x "
+              + width
+              + ", or an array of three dimensions with such a matrix for each model");
+    }
+    return new Stack(List.<double[][]>of(given.finite(matrix)), false);
+  }
+
+  private static double[][] slice(Node node, double[][] rows, int index, int height) {
+    double[][] matrix = Arrays.copyOfRange(rows, index * height, (index + 1) * height);
+    if (!Double.isFinite(Matrices.maxAbs(matrix))) {
+      throw node.error("has an infinite entry in matrix " + (index + 1));
+    }
+    return matrix;
   }
 
   /** Returns a finite table with a row for each step, and a column for each label. */

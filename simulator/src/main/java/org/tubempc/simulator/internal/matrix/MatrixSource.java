@@ -3,6 +3,7 @@ package org.tubempc.simulator.internal.matrix;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.function.IntFunction;
+import org.jspecify.annotations.Nullable;
 import org.tubempc.InvalidInputException;
 import org.tubempc.internal.Text;
 import org.tubempc.simulator.internal.document.Node;
@@ -14,23 +15,40 @@ import org.tubempc.simulator.internal.document.SizeLimits;
  *
  * @param errors makes the error for a line, or for 0 if no one line is to blame
  * @param notes takes what was skipped or guessed
+ * @param stacking if the value may be several matrices in an array of three dimensions
  */
 record MatrixSource(
-    BiFunction<Integer, String, InvalidInputException> errors, Consumer<String> notes) {
+    BiFunction<Integer, String, InvalidInputException> errors,
+    Consumer<String> notes,
+    @Nullable Stacking stacking) {
   static MatrixSource ofFile(String name, Consumer<String> notes) {
     return new MatrixSource(
         (line, problem) ->
             new InvalidInputException(name + (line > 0 ? ", line " + line : ""), problem),
-        notes);
+        notes,
+        null);
   }
 
   static MatrixSource of(Node node) {
-    return new MatrixSource((line, problem) -> node.error(problem), node::note);
+    return new MatrixSource((line, problem) -> node.error(problem), node::note, null);
   }
 
   /** Returns the source of one variable, whose errors start with its name. */
   MatrixSource variable(String name) {
-    return new MatrixSource((line, problem) -> error(line, name + " " + problem), notes);
+    return new MatrixSource((line, problem) -> error(line, name + " " + problem), notes, stacking);
+  }
+
+  MatrixSource with(@Nullable Stacking newStacking) {
+    return new MatrixSource(errors, notes, newStacking);
+  }
+
+  /** Returns what cuts up an array of more than two dimensions, or refuses that array. */
+  Stacking stackingFor(int[] sizes) {
+    if (stacking == null || sizes.length != 3) {
+      throw wrongKind("an array of " + sizes.length + " dimensions");
+    }
+    requireRoom((double) sizes[0] * sizes[1] * sizes[2]);
+    return stacking;
   }
 
   InvalidInputException error(String problem) {

@@ -49,22 +49,26 @@ final class NumpyFile {
             .results()
             .mapToInt(size -> source.count(0, size.group()))
             .toArray();
-    if (sizes.length > 2) {
-      throw source.wrongKind("an array of " + sizes.length + " dimensions");
-    }
-    int height = sizes.length == 2 ? sizes[0] : 1;
-    int width = sizes.length == 0 ? 1 : sizes[sizes.length - 1];
+    Stacking stacking = sizes.length > 2 ? source.stackingFor(sizes) : null;
+    int height = sizes.length >= 2 ? sizes[0] : 1;
+    int width = sizes.length == 0 ? 1 : sizes[Math.min(1, sizes.length - 1)];
+    int depth = stacking == null ? 1 : sizes[2];
     var entries = new Entries(source, height, width);
     data.position(data.position() + headerLength);
     data.order(descr.group(1).equals(">") ? ByteOrder.BIG_ENDIAN : ByteOrder.LITTLE_ENDIAN);
-    int expected = height * width * type.bytes();
+    int expected = height * width * depth * type.bytes();
     if (data.remaining() != expected) {
       throw data.remaining() < expected
           ? source.damaged()
           : source.error("goes on after its array. To keep several in one file, use numpy.savez");
     }
     boolean byColumns = order.group(1).equals("True");
-    return entries.fill((i, j) -> type.at(data, byColumns ? j * height + i : i * width + j));
+    Stacking.Formula array =
+        (i, j, k) ->
+            type.at(data, byColumns ? (k * width + j) * height + i : (i * width + j) * depth + k);
+    return stacking == null
+        ? entries.fill((i, j) -> array.at(i, j, 0))
+        : stacking.cut(source, sizes, Stacking.Axis.FIRST, array);
   }
 
   private static RuntimeException otherType(MatrixSource source, String code) {

@@ -8,6 +8,7 @@ import java.util.Optional;
 import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.tubempc.internal.Matrices;
 import org.tubempc.simulator.internal.document.Numbers;
@@ -154,7 +155,16 @@ final class OctaveText {
   private static double[][] ofDeclaredSize(MatrixSource source, Block block, Words words) {
     int[] sizes = sizes(source, block, words);
     if (sizes.length != 2) {
-      throw source.wrongKind("an array of " + sizes.length + " dimensions");
+      Stacking stacking = source.stackingFor(sizes);
+      double[] values =
+          DoubleStream.generate(words::number)
+              .limit((long) sizes[0] * sizes[1] * sizes[2])
+              .toArray();
+      return stacking.cut(
+          source,
+          sizes,
+          Stacking.Axis.LAST,
+          (i, j, k) -> values[(k * sizes[1] + j) * sizes[0] + i]);
     }
     if (block.property("ndims").isPresent()) {
       var columns = new Entries(source, sizes[1], sizes[0]);
