@@ -52,12 +52,10 @@ public final class MatExport {
     return text.getBytes(StandardCharsets.US_ASCII);
   }
 
-  private static ByteBuffer buffer(int bytes) {
-    return ByteBuffer.allocate(bytes).order(ByteOrder.LITTLE_ENDIAN);
-  }
-
   private static byte[] pair(int first, int second) {
-    return buffer(2 * Integer.BYTES).putInt(first).putInt(second).array();
+    byte[] bytes = new byte[2 * Integer.BYTES];
+    ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN).putInt(first).putInt(second);
+    return bytes;
   }
 
   private void element(int type, byte[] data) {
@@ -123,12 +121,13 @@ public final class MatExport {
   private void matrix(String name, double[][] rows) {
     int width = rows.length == 0 ? 0 : rows[0].length;
     head(DOUBLE_CLASS, rows.length, width, name);
-    ByteBuffer values = buffer(Double.BYTES * rows.length * width);
+    byte[] bytes = new byte[Double.BYTES * rows.length * width];
+    ByteBuffer values = ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN);
     for (int j = 0; j < width; j++) {
       for (double[] row : rows) {
         values.putDouble(row[j]);
       }
     }
-    element(DOUBLE, values.array());
+    element(DOUBLE, bytes);
   }
 }
