@@ -77,6 +77,7 @@ public final class DenseController {
       tracking.continueFrom(old);
     }
     known = error.observed ? inForce.boundFor(estimationError) : null;
+    stepsUntilNewBound = stepsUntilNewBound > 0 ? quietSteps() : stepsUntilNewBound;
     propagated = null;
   }
 
@@ -179,18 +180,20 @@ public final class DenseController {
     double[] previous =
         Vectors.minus(inputs.get(inputs.size() - 1), feedforward(wasInRange ? lastMeasured : d));
     double[] state = Arrays.copyOf(Vectors.concat(arrived, previous), model.size);
-    return new StepQp(
-        tube,
-        tracking == null ? null : tracking.steady,
-        steadyCost,
-        new StepQp.Situation(
-            state,
-            inputs.get(inputs.size() - 1),
-            feedforward(d),
-            tube == inForce ? propagated : null,
-            known,
-            goal,
-            ahead));
+    var problem =
+        new StepQp(
+            tube,
+            tracking == null ? null : tracking.steady,
+            steadyCost,
+            new StepQp.Situation(
+                state,
+                inputs.get(inputs.size() - 1),
+                feedforward(d),
+                tube == inForce ? propagated : null,
+                known,
+                goal,
+                ahead));
+    return problem.withStartFreedIfNeeded();
   }
 
   private double[] feedforward(double[] measured) {
@@ -216,11 +219,15 @@ public final class DenseController {
 
   /** After an alarm and enough quiet steps, the bound starts again from the box that is shown. */
   private void renewBound(StepResult result) {
-    int window = 2 * ((model.n - 1) / error.sensor.length + 1);
-    stepsUntilNewBound = result.exceeded() ? window : stepsUntilNewBound - 1;
+
+    stepsUntilNewBound = result.exceeded() ? quietSteps() : stepsUntilNewBound - 1;
     known =
         stepsUntilNewBound == 0
             ? inForce.boundFor(result.estimationError())
             : known.next(innovation, disturbance, inForce, newest);
+  }
+
+  private int quietSteps() {
+    return 2 * ((model.n - 1) / error.sensor.length + 1);
   }
 }

@@ -9,6 +9,7 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
 import org.tubempc.internal.Decompositions;
@@ -118,7 +119,10 @@ final class DenseQp {
     double[] y = free;
     Deque<Row> waiting = new ArrayDeque<>(equal);
     while (true) {
-      Row row = waiting.isEmpty() ? mostViolated(candidates, y) : waiting.remove();
+      Row row =
+          waiting.isEmpty()
+              ? mostViolated(candidates, nearest.multipliers().keySet(), y)
+              : waiting.remove();
       if (row == null) {
         requireOptimal(y, equal, nearest.multipliers());
         return Optional.of(new Solution(y, cost(y)));
@@ -156,12 +160,16 @@ final class DenseQp {
     return 1 + Vectors.maxAbs(y);
   }
 
-  private static Row mostViolated(List<Row> rows, double[] y) {
+  /**
+   * An active row is off by the rounding of the unconstrained optimum, which prices can put far
+   * out.
+   */
+  private static Row mostViolated(List<Row> rows, Set<Row> active, double[] y) {
     Row worst = null;
     double most = VIOLATED * sizeOf(y);
     for (Row row : rows) {
       double violation = row.at(y);
-      if (violation > most) {
+      if (violation > most && !active.contains(row)) {
         worst = row;
         most = violation;
       }

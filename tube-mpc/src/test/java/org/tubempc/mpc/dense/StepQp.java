@@ -64,6 +64,18 @@ public final class StepQp {
                 .toArray());
   }
 
+  /** Returns this, or the problem with a free z_0 if new rows leave the propagated one no plan. */
+  StepQp withStartFreedIfNeeded() {
+    return now.propagated == null || optimum().isPresent()
+        ? this
+        : new StepQp(
+            tube,
+            steady,
+            steadyCost,
+            new Situation(
+                now.state, now.lastInput, now.feedforward, null, now.known, now.goal, now.ahead));
+  }
+
   public Optional<Optimum> optimum() {
     var qp = new DenseQp();
     return solve(qp, write(qp, 0));

@@ -11,6 +11,7 @@ import java.util.stream.Stream;
 import org.tubempc.InvalidInputException;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.LimitKind;
 import org.tubempc.mpc.Limits;
 import org.tubempc.mpc.RandomTables;
 import org.tubempc.mpc.dense.KnownAhead;
@@ -149,10 +150,36 @@ final class TableCalls {
       require(
           !wanted.suits(limits)
               || Stream.of(Scheduled.values())
-                  .anyMatch(quantity -> wanted.crosses(quantity, limits, -TOUCHING)),
+                  .anyMatch(
+                      quantity -> wanted.crosses(quantity, withMixedBounds(limits), -TOUCHING)),
           () -> "refused a sound schedule: " + refusal);
     }
     lent.values().forEach(TableCalls::overwrite);
+  }
+
+  /** Returns limits whose state and input also have the bounds of a box of mixed limits. */
+  private Limits withMixedBounds(Limits limits) {
+    if (!(limits.get(LimitKind.MIXED).orElse(null) instanceof Box mixed)) {
+      return limits;
+    }
+    int n = loop.world.states();
+    return bounded(
+        bounded(limits, LimitKind.STATE, mixed, 0, n),
+        LimitKind.INPUT,
+        mixed,
+        n,
+        mixed.dimension());
+  }
+
+  private static Limits bounded(Limits limits, LimitKind kind, Box mixed, int from, int to) {
+    Box part =
+        Box.of(
+            Arrays.copyOfRange(mixed.lower(), from, to),
+            Arrays.copyOfRange(mixed.upper(), from, to));
+    return limits
+        .get(kind)
+        .map(own -> limits.with(kind, own.toPolytope().intersect(part)))
+        .orElse(limits);
   }
 
   private void sendBadTable() {
