@@ -14,6 +14,7 @@ module org.tubempc.simulator {
   requires org.yaml.snakeyaml;
 
   exports org.tubempc.simulator;
+  exports org.tubempc.simulator.log;
 
   // The schema and the starter file are resources of this package, which editors' tools read.
   opens org.tubempc.simulator;

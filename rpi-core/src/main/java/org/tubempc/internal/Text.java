@@ -47,6 +47,21 @@ public final class Text {
         .collect(Collectors.joining("; ", "[", "]"));
   }
 
+  /** Returns normal . labels &lt;= bound in words, such as "x1 &gt;= -10". */
+  public static String inequality(double[] normal, List<String> labels, double bound) {
+    double sign = Arrays.stream(normal).allMatch(value -> value <= 0) ? -1 : 1;
+    var text = new StringBuilder();
+    for (int j = 0; j < normal.length; j++) {
+      double value = sign * normal[j];
+      if (value != 0) {
+        text.append(text.isEmpty() ? (value < 0 ? "-" : "") : (value < 0 ? " - " : " + "));
+        text.append(Math.abs(value) == 1 ? "" : number(Math.abs(value)) + " ")
+            .append(labels.get(j));
+      }
+    }
+    return text + (sign > 0 ? " <= " : " >= ") + number(sign * bound);
+  }
+
   /** Returns the default labels, such as x1, x2. */
   public static List<String> numbered(String prefix, int count) {
     return IntStream.rangeClosed(1, count).mapToObj(i -> prefix + i).toList();

@@ -40,6 +40,10 @@ public record Console(InputStream in, PrintWriter out, PrintWriter err, boolean 
     report.omissions().forEach(omission -> note(file.path().getFileName() + ": " + omission));
   }
 
+  void warn(String warning) {
+    note("warning: " + warning);
+  }
+
   /** Says what the readers of a problem skipped or guessed, and returns it. */
   ProblemFile noted(ProblemFile problem) {
     problem.notes().forEach(this::note);

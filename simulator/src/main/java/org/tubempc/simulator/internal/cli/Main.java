@@ -14,6 +14,7 @@ import org.tubempc.NoSolutionException;
 import org.tubempc.simulator.internal.document.Names;
 import org.tubempc.simulator.internal.document.Numbers;
 import org.tubempc.simulator.internal.document.TextFiles;
+import org.tubempc.simulator.internal.log.DecimalMark;
 import org.tubempc.simulator.internal.sampling.BuiltInSampling;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -31,7 +32,7 @@ import picocli.CommandLine.ScopeType;
     exitCodeListHeading = "%nExit codes:%n",
     exitCodeList = {
       "0:done",
-      "1:a simulation broke a limit or lost its guarantee",
+      "1:a simulation broke a limit or lost its guarantee, or a log failed its check",
       "2:bad input",
       "3:valid input with no answer"
     })
@@ -82,6 +83,8 @@ public final class Main {
             .addSubcommand(new SimulateCommand(console))
             .addSubcommand(new ControlCommand(console))
             .addSubcommand(new ExportCommand(console))
+            .addSubcommand(new CheckCommand(console))
+            .addSubcommand(new FitCommand(console))
             .addSubcommand(new InitCommand(console))
             .addSubcommand(new SchemaCommand(console))
             .addSubcommand(new CommandLine.HelpCommand())
@@ -94,6 +97,7 @@ public final class Main {
     register(line, RpiCommand.Method.class, text -> Names.parse(RpiCommand.Method.class, text));
     register(
         line, ExportCommand.Format.class, text -> Names.parse(ExportCommand.Format.class, text));
+    register(line, DecimalMark.class, text -> Names.parse(DecimalMark.class, text));
     register(line, Integer.class, Numbers::parseInt);
     register(line, Long.class, Numbers::parseWhole);
     register(line, Path.class, TextFiles::path);

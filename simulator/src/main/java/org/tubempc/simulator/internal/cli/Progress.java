@@ -1,5 +1,7 @@
 package org.tubempc.simulator.internal.cli;
 
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.LongConsumer;
 import java.util.function.Supplier;
@@ -7,6 +9,7 @@ import me.tongfei.progressbar.DelegatingProgressBarConsumer;
 import me.tongfei.progressbar.ProgressBar;
 import me.tongfei.progressbar.ProgressBarBuilder;
 import me.tongfei.progressbar.ProgressBarStyle;
+import org.tubempc.internal.Text;
 
 /** One line on a terminal that shows how long work goes on, and is wiped when it ends. */
 final class Progress {
@@ -23,6 +26,25 @@ final class Progress {
             .setRenderer(
                 (state, width) -> task + ", " + state.getTotalElapsed().toSeconds() + " s");
     return show(console, clock, done -> work.get());
+  }
+
+  /**
+   * Shows a clock, and the stage that the work last named. Long work lists its stages in a file
+   * too.
+   */
+  static <T> T staged(Console console, boolean isLong, Function<Consumer<String>, T> work) {
+    if (!console.terminal()) {
+      return work.apply(isLong ? console::note : stage -> {});
+    }
+    var stage = new AtomicReference<>("starting");
+    var clock =
+        new ProgressBarBuilder()
+            .continuousUpdate()
+            .setRenderer(
+                (state, width) ->
+                    Text.format(
+                        "%-60s", stage.get() + ", " + state.getTotalElapsed().toSeconds() + " s"));
+    return show(console, clock, done -> work.apply(stage::set));
   }
 
   /** Shows a bar, which the work moves on from any thread. */

@@ -6,6 +6,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import org.tubempc.InvalidInputException;
 import org.tubempc.internal.Text;
 import org.tubempc.mpc.Anchor;
@@ -16,6 +17,7 @@ import org.tubempc.mpc.Shape;
 import org.tubempc.mpc.TubeMpc;
 import org.tubempc.mpc.TubeMpcBuilder;
 import org.tubempc.rpi.Normals;
+import org.tubempc.sets.Box;
 import org.tubempc.sets.ConvexSet;
 import org.tubempc.simulator.internal.document.Fields;
 import org.tubempc.simulator.internal.document.Node;
@@ -92,13 +94,21 @@ public final class ControllerSpec {
   private final boolean hasInputs;
   private final int trackedCount;
   private final double[][] measured;
+  private final boolean needsSets;
   private final Node node;
   private final TubeMpcBuilder builder;
   private Normals normals = Normals.automatic();
   private List<String> outputLabels = List.of();
+  private @Nullable ConvexSet noise;
 
   ControllerSpec(Node node, Fields fields) {
+    this(node, fields, true);
+  }
+
+  /** Unless the sets are needed, one that is left out is zero. */
+  ControllerSpec(Node node, Fields fields, boolean needsSets) {
     this.node = node;
+    this.needsSets = needsSets;
     model =
         new SystemSpec(
             fields.required("system"), fields.optional("measuredDisturbance").orElse(null));
@@ -121,9 +131,11 @@ public final class ControllerSpec {
             .map(value -> PlantReader.limits(value, system, measured, Limits.none()))
             .orElse(Limits.none());
     disturbance =
-        SetReader.compact(
-            fields.optional("disturbance").orElseThrow(this::missingDisturbance),
-            system.stateCount());
+        !needsSets && !fields.has("disturbance")
+            ? Box.symmetric(new double[system.stateCount()])
+            : SetReader.compact(
+                fields.optional("disturbance").orElseThrow(this::missingDisturbance),
+                system.stateCount());
     builder.limits(limits).disturbance(disturbance);
     fields.optional("cost").ifPresent(this::readCost);
     node.find("measuredDisturbance.feedforward")
@@ -279,7 +291,11 @@ public final class ControllerSpec {
   private double[][] readMeasurement(Node measurement) {
     Fields fields = measurement.fields("C", "noise", "gain", "initialError", "labels");
     double[][] c = output(fields);
-    builder.measurement(c, SetReader.compact(fields.required("noise"), c.length));
+    noise =
+        needsSets || fields.has("noise")
+            ? SetReader.compact(fields.required("noise"), c.length)
+            : Box.symmetric(new double[c.length]);
+    builder.measurement(c, noise);
     fields
         .optional("gain")
         .ifPresent(
@@ -321,6 +337,11 @@ public final class ControllerSpec {
   /** Returns W. */
   public ConvexSet disturbance() {
     return disturbance;
+  }
+
+  /** Returns the noise set, under output feedback. */
+  public @Nullable ConvexSet noise() {
+    return noise;
   }
 
   /** Returns false for a file without B, which describes x+ = Ax + w. */

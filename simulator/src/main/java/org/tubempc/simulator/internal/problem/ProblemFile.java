@@ -7,6 +7,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.simulator.internal.document.Fields;
 import org.tubempc.simulator.internal.document.Node;
+import org.tubempc.simulator.internal.log.ColumnNames;
 
 /** A problem file of format 1, read and checked but not yet designed. */
 public final class ProblemFile {
@@ -17,9 +18,10 @@ public final class ProblemFile {
   private final Fields fields;
   private final @Nullable ControllerSpec plant;
   private final @Nullable NetworkSpec network;
+  private final ColumnNames logColumns;
   private @Nullable SimulationSpec simulation;
 
-  private ProblemFile(Path file) {
+  private ProblemFile(Path file, boolean needsSets) {
     root = Node.read(file);
     // The version comes first, so that a later format is not blamed for its new keys.
     root.find("version")
@@ -35,7 +37,7 @@ public final class ProblemFile {
                     ControllerSpec.KEYS,
                     List.of("version", "name"),
                     ControllerSpec.SINGLE_PLANT_KEYS,
-                    List.of("network", "simulation", "$schema"))
+                    List.of("network", "simulation", "log", "$schema"))
                 .flatMap(List::stream)
                 .toArray(String[]::new));
     name =
@@ -54,19 +56,33 @@ public final class ProblemFile {
           "$schema");
     }
     network = fields.optional("network").map(NetworkSpec::new).orElse(null);
-    plant = network == null ? new ControllerSpec(root, fields) : null;
+    plant = network == null ? new ControllerSpec(root, fields, needsSets) : null;
+    logColumns =
+        fields.optional("log").map(log -> LogSpec.read(log, plant())).orElse(ColumnNames.NONE);
   }
 
   /** Reads and checks a whole file. */
   public static ProblemFile read(Path file) {
-    var problem = new ProblemFile(file);
+    var problem = new ProblemFile(file, true);
     problem.simulation();
     return problem;
   }
 
   /** Reads a file, and ignores its simulation. */
   public static ProblemFile readWithoutSimulation(Path file) {
-    return new ProblemFile(file);
+    return new ProblemFile(file, true);
+  }
+
+  /** Reads and checks a whole file, which may lack W and the noise set. */
+  public static ProblemFile readModel(Path file) {
+    var problem = new ProblemFile(file, false);
+    problem.simulation();
+    return problem;
+  }
+
+  /** Returns the columns of a log that the key {@code log} names. */
+  public ColumnNames logColumns() {
+    return logColumns;
   }
 
   /** Returns the name in the file, or else the name of the file. */

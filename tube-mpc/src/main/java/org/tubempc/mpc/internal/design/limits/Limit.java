@@ -212,19 +212,7 @@ public final class Limit {
     if (isOnModel()) {
       return "the bound on the models' error";
     }
-    double sign = Arrays.stream(normal).allMatch(value -> value <= 0) ? -1 : 1;
-    var text = new StringBuilder();
-    for (int j = 0; j < normal.length; j++) {
-      double value = sign * normal[j];
-      if (value != 0) {
-        text.append(text.isEmpty() ? (value < 0 ? "-" : "") : (value < 0 ? " - " : " + "));
-        text.append(Math.abs(value) == 1 ? "" : Text.number(Math.abs(value)) + " ")
-            .append(labels.get(j));
-      }
-    }
-    return text
-        + (sign > 0 ? " <= " : " >= ")
-        + Text.number(sign * otherBound)
+    return Text.inequality(normal, labels, otherBound)
         + (quantity == Quantity.SOFT ? " (soft)" : "");
   }
 }

@@ -1,0 +1,7 @@
+package org.tubempc.simulator.internal.log;
+
+/** What parts a number from its fraction. */
+public enum DecimalMark {
+  POINT,
+  COMMA
+}
