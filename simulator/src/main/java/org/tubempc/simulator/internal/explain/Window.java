@@ -22,6 +22,7 @@ import org.tubempc.simulator.internal.log.Stretch;
  */
 final class Window {
   private static final int MOST_ROUNDS = 60;
+  private static final int REWEIGHTINGS = 2;
   private static final int MOST_ROUNDS_WITH_MODELS = 25;
 
   /** The half-space f'(error - centre) &lt;= t reach, scaled so that the set is 2 wide along f. */
@@ -32,6 +33,10 @@ final class Window {
   private final SetGauges gauges;
   private final Stretch rows;
   private final boolean pinned;
+
+  /** What the excess of each row costs. */
+  private final double[] prices;
+
   private double[][] states;
   private double[] multiples;
   private double lowerBound;
@@ -47,6 +52,7 @@ final class Window {
       states[0] = first;
     }
     multiples = new double[rows.length()];
+    prices = Vectors.filled(rows.length(), 1);
   }
 
   /** Finds the trajectory with the least largest multiple, or one where that is small enough. */
@@ -54,9 +60,17 @@ final class Window {
     return solve(false, tolerance, enough);
   }
 
-  /** Finds the trajectory with the least sum of excesses over 1. Few rows have any, as a rule. */
+  /**
+   * Finds a trajectory in which few rows exceed the sets. It minimises the sum of the excesses, and
+   * then again with a lower price where they were large (reweighted l1 minimisation).
+   */
   Window leastExcess(double tolerance) {
-    return solve(true, tolerance, 0);
+    solve(true, tolerance, 0);
+    for (int pass = 0; pass < REWEIGHTINGS && scale() > 1 + tolerance; pass++) {
+      Arrays.setAll(prices, k -> 1 / Math.min(1e6, Math.max(1, multiples[k])));
+      solve(true, tolerance, 0);
+    }
+    return this;
   }
 
   private Window solve(boolean byRow, double tolerance, double enough) {
@@ -91,7 +105,7 @@ final class Window {
       double[] measured = measure(allowed, faces, stride);
       double value =
           byRow
-              ? Arrays.stream(measured).map(t -> Math.max(0, t - 1)).sum()
+              ? Vectors.dot(prices, Arrays.stream(measured).map(t -> Math.max(0, t - 1)).toArray())
               : Vectors.maxAbs(measured);
       boolean improved = value < least * (1 - tolerance);
       if (value < least || round == 0) {
@@ -127,7 +141,7 @@ final class Window {
     var lp = new BandedLp(variables, pinned ? n : 0);
     for (int k = 0; k < states.length; k++) {
       int size = byRow ? k * stride + n : variables - 1;
-      lp.setCost(size, 1);
+      lp.setCost(size, prices[k]);
       if (byRow) {
         lp.add(new int[] {size}, new double[] {-1}, 0);
       }

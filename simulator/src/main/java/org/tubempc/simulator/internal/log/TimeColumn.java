@@ -84,16 +84,13 @@ final class TimeColumn {
     List<IntPredicate> rules =
         List.of(
             j ->
-                TIME.matcher(heading.apply(j)).matches()
-                    && (heading.apply(j).matches("(?i)time(stamp)?")
-                        ? mostly(sample, j, Dialect::isValue)
-                        : moves(sample, j)),
+                heading.apply(j).matches("(?i)time(stamp)?") && mostly(sample, j, Dialect::isValue),
+            j -> TIME.matcher(heading.apply(j)).matches() && runsOneWay(steps(sample, j)),
             j -> mostly(sample, j, cell -> ClockTime.has(cell, "hour")),
+            j -> isCounter(table.headings(), j) && isEven(steps(sample, j), 0.5),
             j ->
-                (j == 0
-                        || COUNTER.matcher(heading.apply(j)).matches()
-                        || DATE.matcher(heading.apply(j)).matches())
-                    && moves(sample, j));
+                (j == 0 || DATE.matcher(heading.apply(j)).matches())
+                    && isEven(steps(sample, j), 0.8));
     return rules.stream()
         .flatMap(
             rule ->
@@ -114,12 +111,11 @@ final class TimeColumn {
         > sample.size();
   }
 
-  /** Returns whether a column nearly always changes, by about the same amount. */
-  private static boolean moves(List<List<String>> sample, int column) {
+  /** Returns how much a column changes from each row to the next. */
+  private static double[] steps(List<List<String>> sample, int column) {
     double[] values =
         sample.stream()
             .map(cells -> cells.get(column))
-            .distinct()
             .mapToDouble(
                 cell ->
                     ClockTime.matches(cell)
@@ -127,12 +123,27 @@ final class TimeColumn {
                         : CellNumbers.read(cell.replace(',', '.'), DecimalMark.POINT))
             .filter(Double::isFinite)
             .toArray();
-    double step = Timeline.usualStep(values);
-    long even =
-        IntStream.range(1, values.length)
-            .filter(k -> Timeline.isOneStep(values[k] - values[k - 1], step))
-            .count();
-    return values.length > 2 && even >= 0.8 * (values.length - 1);
+    return IntStream.range(1, values.length).mapToDouble(k -> values[k] - values[k - 1]).toArray();
+  }
+
+  private static boolean runsOneWay(double[] steps) {
+    double[] signs = Arrays.stream(steps).filter(step -> step != 0).map(Math::signum).toArray();
+    return signs.length > 0 && Math.abs(Arrays.stream(signs).sum()) >= 0.6 * signs.length;
+  }
+
+  /** Returns whether most rows bring a change, and a share of the changes are about alike. */
+  private static boolean isEven(double[] steps, double share) {
+    double[] changes = Arrays.stream(steps).filter(step -> step != 0).sorted().toArray();
+    return changes.length > 1
+        && 2 * changes.length >= steps.length - 1
+        && Arrays.stream(changes)
+                .filter(change -> Timeline.isOneStep(change, changes[changes.length / 2]))
+                .count()
+            >= share * changes.length;
+  }
+
+  private static boolean isCounter(Headings headings, int column) {
+    return headings.exist() && COUNTER.matcher(headings.of(column)).matches();
   }
 
   /** Returns the seconds in the unit that a heading ends with, or NaN. */
@@ -163,9 +174,7 @@ final class TimeColumn {
 
   /** Returns whether it numbers the rows, and so says nothing of the sample time. */
   boolean isCounter() {
-    return !clock
-        && table.headings().exist()
-        && COUNTER.matcher(table.headings().of(column)).matches();
+    return !clock && isCounter(table.headings(), column);
   }
 
   String cell(List<String> cells) {

@@ -77,7 +77,7 @@ final class Timeline {
   }
 
   /** Returns the median of the differences that are not zero, or NaN. */
-  static double usualStep(double[] times) {
+  private static double usualStep(double[] times) {
     double[] steps = differences(times).sorted().toArray();
     return steps.length == 0 ? Double.NaN : steps[(steps.length - (steps[0] < 0 ? 0 : 1)) / 2];
   }
