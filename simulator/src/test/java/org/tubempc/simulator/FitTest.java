@@ -243,11 +243,18 @@ class FitTest {
         Cli.write(
             folder,
             Cli.plantWith(
-                "[[1, 1], [0, 1]]", "[1 1\n      0 1]",
-                "[[0.5], [1]]", "{file: B.csv}",
-                "Q: 1", "Q: [2, 0; 0, 3]",
-                "disturbance", "Disturbance",
-                "lower: [-10,", "lower: [null,"));
+                "[[1, 1], [0, 1]]",
+                "[1 1\n      0 1]",
+                "[[0.5], [1]]",
+                "{file: B.csv}",
+                "Q: 1",
+                "Q: [2, 0; 0, 3]",
+                "{lower: [-1], upper: [1]}",
+                "\n    F:\n      - 1\n      - -1\n    g:\n      - 1 1",
+                "disturbance",
+                "Disturbance",
+                "lower: [-10,",
+                "lower: [null,"));
     Path trace = folder.resolve("trace.csv");
     Cli.run("simulate", model, "--runs", 10, "--sampling", "vertex", "--csv", trace, "--json")
         .json();

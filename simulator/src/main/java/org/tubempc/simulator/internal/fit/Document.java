@@ -33,6 +33,12 @@ import org.tubempc.simulator.internal.document.TextFiles;
 final class Document {
   private static final Pattern PLAIN =
       Pattern.compile("-?(0|[1-9]\\d*+)(\\.\\d++)?([eE][-+]?\\d++)?|true|false");
+  private static final Pattern PASTED = Pattern.compile("[;\\s]");
+
+  /** The keys whose values are names, and no matrices. */
+  private static final Pattern WORDS =
+      Pattern.compile("\\.(name|\\$schema|log\\..*|system\\.(states|inputs)|measurement\\.labels)");
+
   private static final int WIDTH = 100;
 
   private final Map<String, Object> root = new LinkedHashMap<>();
@@ -42,32 +48,51 @@ final class Document {
   /** Returns a user's file, without its comments. */
   static Document copyOf(Path file) {
     var document = new Document();
-    document.root.putAll(asMap(copy(Node.read(file).parsed(), file.toAbsolutePath())));
+    document.root.putAll(asMap(copy(Node.read(file).parsed(), "", file.toAbsolutePath())));
     return document;
   }
 
-  private static Object copy(ParsedValue value, Path file) {
-    if (value instanceof ParsedValue.Sequence sequence) {
-      return sequence.items().stream().map(item -> copy(item, file)).toList();
-    }
+  private static Object copy(ParsedValue value, String path, Path file) {
     if (value instanceof ParsedValue.Mapping mapping) {
       Map<String, Object> entries = new LinkedHashMap<>();
-      for (ParsedValue.Entry entry : mapping.entries()) {
-        String name =
-            entry.value() instanceof ParsedValue.Scalar scalar && fold(entry.key()).equals("file")
-                ? scalar.text()
-                : null;
-        entries.put(
-            entry.key(),
-            name == null
-                ? copy(entry.value(), file)
-                : file.resolveSibling(name.strip().replace('\\', '/')).normalize());
-      }
+      mapping
+          .entries()
+          .forEach(
+              entry ->
+                  entries.put(
+                      entry.key(), copy(entry.value(), path + "." + fold(entry.key()), file)));
       return entries;
     }
+    boolean words = WORDS.matcher(path).matches();
+    if (value instanceof ParsedValue.Sequence sequence) {
+      List<String> texts =
+          sequence.items().stream()
+              .map(
+                  item ->
+                      item instanceof ParsedValue.Scalar scalar
+                          ? String.valueOf(scalar.text()).strip()
+                          : "")
+              .toList();
+      // A pasted matrix that YAML took for a list becomes one text, which JSON can hold too.
+      if (!words
+          && !texts.contains("")
+          && texts.stream().anyMatch(text -> PASTED.matcher(text).find())) {
+        return quoted(
+            sequence.bracketed() ? "[" + String.join(",", texts) + "]" : String.join("\n", texts));
+      }
+      return sequence.items().stream().map(item -> copy(item, path, file)).toList();
+    }
     var scalar = (ParsedValue.Scalar) value;
-    String text = scalar.unfolded() == null ? scalar.text() : scalar.unfolded();
-    return text == null ? "null" : PLAIN.matcher(text).matches() ? text : quoted(text);
+    String text = scalar.text();
+    if (text != null && path.endsWith(".file")) {
+      return file.resolveSibling(text.strip().replace('\\', '/')).normalize();
+    }
+    String unfolded = scalar.unfolded();
+    return text == null
+        ? "null"
+        : PLAIN.matcher(text).matches()
+            ? text
+            : quoted(words || unfolded == null ? text : unfolded);
   }
 
   @SuppressWarnings("unchecked") // Every map in the tree has this type.
