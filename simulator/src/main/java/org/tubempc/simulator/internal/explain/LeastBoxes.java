@@ -18,7 +18,7 @@ import org.tubempc.simulator.internal.log.Stretch;
  * but not enough, so an {@link Explanation} must then scale the boxes.
  */
 public final class LeastBoxes {
-  private static final double TOLERANCE = 5e-3;
+  private static final double TOLERANCE = 2e-2;
   private static final int ROUNDS_WITH_MODELS = 3;
 
   /** What moving W's centre costs, beside widening it by as much. It must pay off clearly. */

@@ -20,11 +20,12 @@ import org.tubempc.simulator.internal.log.Stretch;
 
 /**
  * Finds the boxes that explain some stretches with the thinnest tube. The tube depends on the
- * observer, and that on the boxes, so the LP is solved a few times with the last answer's weights.
+ * observer, and that on the boxes, so the LP is solved again with the first answer's weights.
  */
 final class SetSearch {
-  private static final int SAMPLED_ROWS = 3_000;
-  private static final int ROWS_TO_COMPARE = 1_200;
+  private static final int ROUNDS = 2;
+  private static final int SAMPLED_ROWS = 2_400;
+  private static final int ROWS_TO_COMPARE = 800;
 
   /**
    * No entry takes less than this share of the tube, nor is finer than this share of its signal.
@@ -86,7 +87,7 @@ final class SetSearch {
           new SetSearch(new LoggedPlant(model.system(), model.c(), log), innovations, false);
       List<Stretch> sample =
           Stretch.sample(stretches, ROWS_TO_COMPARE, ROWS_TO_COMPARE / 4, innovations::largestIn);
-      double width = search.width(search.shape(sample, 2));
+      double width = search.width(search.shape(sample, ROUNDS));
       return Double.isNaN(width) ? Double.POSITIVE_INFINITY : width;
     } catch (NoSolutionException uncontrollable) {
       return Double.POSITIVE_INFINITY;
@@ -102,7 +103,7 @@ final class SetSearch {
 
   /** Returns boxes that explain the stretches, or of long ones a sample with the largest errors. */
   ErrorBoxes forSample(List<Stretch> stretches) {
-    return shape(sample(stretches), plant.isStateMeasured() ? 1 : 3);
+    return shape(sample(stretches), plant.isStateMeasured() ? 1 : ROUNDS);
   }
 
   private List<Stretch> sample(List<Stretch> stretches) {
