@@ -76,6 +76,14 @@ int main(void) {
 }
 """
 
+FILTERED_STEPS = """
+int main(void) {
+  double rest[] = {0, 0}, fast[] = {0, 1.8}, wanted[] = {0.3}, u[1];
+  start();
+  return filter(rest, wanted, u) != 0 || u[0] != wanted[0] || filter(fast, wanted, u) != 1 || u[0] > 0.11;
+}
+"""
+
 # The plant of export/look_ahead.m.
 FORECAST = """
 system: {A: [[1, 1], [0, 1]], B: [[0, 0.5], [1, 0.5]]}
@@ -235,8 +243,17 @@ def check_tables_in_octave() -> str:
     return run(export(problem, "--format", "mex") / "mex", *OCTAVE, HERE / "look_ahead.m").strip()
 
 
+def check_filter() -> str:
+    folder = export(PROBLEMS / "joystick.yaml", "--format", "mex")
+    examples = re.findall(r"```c\n(.*?)```", (folder / "ctl.md").read_text(), re.DOTALL)
+    (folder / "your.c").write_text("".join(examples) + FILTERED_STEPS)
+    run(folder, "cc", *STRICT, *sources(folder), "-lm", "-o", "filter")
+    run(folder, "./filter")
+    return run(folder / "mex", *OCTAVE, HERE / "filter.m").strip()
+
+
 def check_fmu(growing: pathlib.Path, limited: pathlib.Path) -> str:
-    problems = (PROBLEMS / "double-integrator.yaml", growing, limited)
+    problems = (PROBLEMS / "double-integrator.yaml", growing, limited, PROBLEMS / "joystick.yaml")
     units = [export(problem, "--format", "fmu") / "fmu" / "ctl.fmu" for problem in problems]
     unpacked = SCRATCH / "unpacked"
     run(SCRATCH, sys.executable, "-m", "zipfile", "-e", units[1], unpacked)
@@ -260,7 +277,7 @@ def main() -> None:
         checks += [pool.submit(check_two_in_one_program, growing), pool.submit(check_fmu, growing, limited)]
         checks += [pool.submit(check_prepared_start, limited), pool.submit(check_unsafe_flags)]
         checks += [pool.submit(check) for check in (check_page_and_a_wrong_number, check_octave)]
-        checks += [pool.submit(check_tables_in_octave)]
+        checks += [pool.submit(check_tables_in_octave), pool.submit(check_filter)]
         for done in checks:
             print(done.result())
 

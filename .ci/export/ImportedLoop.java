@@ -20,19 +20,21 @@ final class ImportedLoop {
   }
 
   /**
-   * Takes the unit of double-integrator.yaml, one with a delay, a sensor and a reference, and one
-   * with an iteration limit.
+   * Takes the unit of double-integrator.yaml, one with a delay, a sensor and a reference, one with
+   * an iteration limit, and that of joystick.yaml.
    */
   public static void main(String[] args) throws IOException {
     try (Fmu plain = Fmu.from(new File(args[0]));
         Fmu tracking = Fmu.from(new File(args[1]));
-        Fmu limited = Fmu.from(new File(args[2]))) {
+        Fmu limited = Fmu.from(new File(args[2]));
+        Fmu joystick = Fmu.from(new File(args[3]))) {
       new ImportedLoop(plain, -5, -2).regulate();
       require(tracking.getModelDescription().getModelName().contains("<xml> & \""), "the title");
       new ImportedLoop(tracking, -3, 0).track();
       new ImportedLoop(limited, -5, -2).start();
+      new ImportedLoop(joystick, 0, 0).filter();
     }
-    System.out.println("FMI4j kept every limit in closed loops through three FMUs.");
+    System.out.println("FMI4j kept every limit in closed loops through four FMUs.");
   }
 
   private void regulate() {
@@ -64,6 +66,20 @@ final class ImportedLoop {
   private void start() {
     write("x", position, speed);
     require(step(1) && isGuaranteed(), "the first plan is prepared");
+  }
+
+  private void filter() {
+    write("wanted", 0.3);
+    for (int k = 0; k < 40; k++) {
+      write("x", position, speed);
+      require(step(1) && flag("filtered") == (input() != 0.3), "a change is reported");
+      require(k > 2 || input() == 0.3, "a safe input passes");
+      move(input(), 0.09, 0.09);
+    }
+    require(position > 9.5, "the pilot gets near the wall");
+    unit.writeInteger(reference("hasWanted"), new int[] {0});
+    write("x", position, speed);
+    require(step(1) && input() < -0.5 && !flag("filtered"), "the MPC takes over");
   }
 
   // Here the master steps twice as often as the controller samples.
@@ -114,8 +130,12 @@ final class ImportedLoop {
   }
 
   private boolean isGuaranteed() {
+    return flag("guaranteed");
+  }
+
+  private boolean flag(String name) {
     boolean[] value = new boolean[1];
-    unit.readBoolean(reference("guaranteed"), value);
+    unit.readBoolean(reference(name), value);
     return value[0];
   }
 

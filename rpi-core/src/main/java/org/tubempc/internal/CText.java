@@ -17,7 +17,9 @@ public final class CText {
   private static final Pattern NAME = Pattern.compile("[A-Za-z](_?[A-Za-z0-9])*");
   private static final Pattern PREFIX = Pattern.compile("\\b(ctl|CTL)(?![A-Za-z0-9])");
   private static final Pattern IDENTIFIER = Pattern.compile("\\b[A-Za-z]\\w*");
-  private static final Pattern BLANK = Pattern.compile("@([A-Z_]+)@");
+
+  /** In code, clang-format puts a space before the closing mark. */
+  private static final Pattern BLANK = Pattern.compile("@([A-Z_]+) ?@");
 
   /** A header of one of these names would hide one that the code or its wrappers need. */
   private static final Set<String> TAKEN =

@@ -2,6 +2,7 @@ package org.tubempc.simulator;
 
 import java.util.Objects;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 import org.tubempc.InvalidInputException;
 import org.tubempc.internal.Checks;
 import org.tubempc.mpc.Limits;
@@ -85,6 +86,14 @@ public final class Event {
     return at(step, new Signal.NewSchedule(ScheduleTables.of(schedule)));
   }
 
+  /**
+   * A safety filter is to {@linkplain org.tubempc.mpc.Controller#setWanted let this input through},
+   * until the next such event. Null hands control back to the MPC.
+   */
+  public static Event wanted(int step, double @Nullable [] input) {
+    return at(step, new Signal.NewWanted(input == null ? null : Checks.vector("wanted", input)));
+  }
+
   /** The controller gets new weights. Once it accepts them, the run's cost is summed by them. */
   public static Event cost(int step, double[][] q, double[][] r) {
     return at(step, new PlantChange.NewCost(Checks.matrix("Q", q), Checks.matrix("R", r)));
@@ -130,8 +139,8 @@ public final class Event {
 
   /**
    * Returns this event as one for a subsystem of a network. That is possible for a reference, a
-   * preview, a measured disturbance, a forecast, its true error, prices, a schedule and a true
-   * system.
+   * preview, a measured disturbance, a forecast, its true error, prices, a schedule, a wanted input
+   * and a true system.
    */
   public Event forSubsystem(String name) {
     if (!(scheduled.change() instanceof Signal signal)) {

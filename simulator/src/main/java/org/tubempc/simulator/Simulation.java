@@ -125,6 +125,16 @@ public final class Simulation {
     return this;
   }
 
+  /**
+   * Lets a controller of your own steer through the design's safety filter, in place of any {@link
+   * Event#wanted}. Each thread asks the supplier for its own.
+   */
+  public Simulation pilot(Supplier<? extends Pilot> supplier) {
+    Objects.requireNonNull(supplier, "supplier");
+    scenario.pilot(() -> supplier.get()::wanted);
+    return this;
+  }
+
   /** Schedules an event. Those of one step happen in the order in which they were added. */
   public Simulation event(Event event) {
     scenario.event(event.scheduled());

@@ -60,6 +60,11 @@ public final class SimulationResult {
     return result.count(Count.RECOVERING_STEPS);
   }
 
+  /** Returns the steps at which a safety filter returned another input than the wanted one. */
+  public long filteredSteps() {
+    return result.count(Count.FILTERED_STEPS);
+  }
+
   /**
    * Returns the runs that were stopped because a state passed 1e50. Their remaining steps are
    * violations.

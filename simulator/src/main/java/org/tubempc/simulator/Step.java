@@ -31,6 +31,12 @@ public interface Step {
   /** Returns the input u that the controller returned. With a delay it acts later. */
   double[] input();
 
+  /** Returns the input that a safety filter was to let through, or nothing if the MPC chose it. */
+  Optional<double[]> wanted();
+
+  /** Returns whether there was a wanted input, and the controller returned another. */
+  boolean filtered();
+
   /** Returns the reference, which has no entries without tracking. */
   double[] reference();
 

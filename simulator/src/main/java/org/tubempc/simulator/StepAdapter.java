@@ -54,6 +54,16 @@ final class StepAdapter implements Step {
   }
 
   @Override
+  public Optional<double[]> wanted() {
+    return loop.isPiloted() ? Optional.of(loop.wanted()) : Optional.empty();
+  }
+
+  @Override
+  public boolean filtered() {
+    return loop.filtered();
+  }
+
+  @Override
   public double[] nominalState() {
     return loop.nominalState();
   }

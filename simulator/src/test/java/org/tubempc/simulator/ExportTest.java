@@ -61,7 +61,7 @@ class ExportTest {
             "test/axis_main.c",
             "mex/axis_mex.c");
     assertThat(String.join("", contents().values()))
-        .doesNotContainPattern("(?i)\\bctl|WITH_|@[A-Z_]+@");
+        .doesNotContainPattern("(?i)\\bctl|WITH_|@[A-Z_]+");
     assertThat(contents().get("axis.h"))
         .contains("int axis_step(axis_workspace *w")
         .doesNotContain("axis_set_reference");

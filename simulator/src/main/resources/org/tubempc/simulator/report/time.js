@@ -12,6 +12,7 @@ const MARKS = {
   unguaranteed: { name: "No guarantee", color: "#e6a5a0" },
   exceeded: { name: "W exceeded", color: COLOR.tightened },
   unreachable: { name: "Reference out of reach", color: "#8d6e63" },
+  filtered: { name: "Input filtered", color: COLOR.wanted },
 };
 const OUTCOMES = {
   accepted: { name: "Event", said: "Accepted", color: COLOR.event },
@@ -26,6 +27,7 @@ const CURVES = {
   plan: { name: "Plan", color: COLOR.tube, style: { width: 1.1 } },
   estimate: { name: "Estimate", color: COLOR.estimate, style: { width: 1.1 } },
   forecast: { name: "Forecast", color: COLOR.forecast, style: { z: 6 } },
+  wanted: { name: "Wanted input", color: COLOR.wanted, style: { width: 6, z: 1 }, wished: true },
   target: { name: "Reachable target", color: COLOR.terminal, held: true },
   reference: { name: "Reference", color: COLOR.path, style: { type: "dashed", width: 1.1, z: 4 }, held: true, wished: true },
 };

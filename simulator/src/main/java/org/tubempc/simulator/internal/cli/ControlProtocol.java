@@ -52,6 +52,7 @@ final class ControlProtocol {
   private final LinearSystem system;
   private final int measured;
   private final int tracked;
+  private final boolean filtering;
 
   /** The limits last accepted, which may still wait to take over. */
   private Limits limits;
@@ -60,6 +61,7 @@ final class ControlProtocol {
   private SystemSpec announced;
 
   private boolean hasEstimate;
+  private boolean hasWanted;
 
   /** Whether the observer will have an estimate after the keys of this line read so far. */
   private boolean willHaveEstimate;
@@ -72,6 +74,7 @@ final class ControlProtocol {
     limits = design.limits();
     measured = design.measuredOutput().map(c -> c.length).orElse(0);
     tracked = design.trackedOutput().map(c -> c.length).orElse(0);
+    filtering = design.safetyFilterWeight().isPresent();
     readers.put("x", this::stepFromState);
     readers.put("y", this::stepFromOutput);
     readers.put("disturbance", this::updateDisturbance);
@@ -90,6 +93,7 @@ final class ControlProtocol {
     readers.put("schedule", this::setSchedule);
     readers.put("prices", this::setPrices);
     readers.put("cost", this::updateCost);
+    readers.put("wanted", this::setWanted);
     keys = Stream.concat(readers.keySet().stream(), Stream.of("plan")).toArray(String[]::new);
   }
 
@@ -102,7 +106,7 @@ final class ControlProtocol {
             "is longer than the limit of " + SizeLimits.LINE_CHARACTERS + " characters");
       }
       Node message = Node.parseLine(line);
-      Fields fields = message.fields(keys);
+      Fields fields = message.fieldsKeepingNull("wanted", keys);
       boolean withPlan = fields.optional("plan").map(Node::flag).orElse(false);
       if (withPlan && STEPS.stream().noneMatch(fields::has)) {
         throw fields.required("plan").error("needs x or y in the same line");
@@ -215,6 +219,16 @@ final class ControlProtocol {
     return accepting(() -> controller.setPrices(rows));
   }
 
+  private Supplier<Json> setWanted(Node value) {
+    require(filtering, value, "the file has no safetyFilter");
+    double[] input = value.isNull() ? null : vector(value, system.inputCount());
+    return accepting(
+        () -> {
+          controller.setWanted(input);
+          hasWanted = input != null;
+        });
+  }
+
   private Supplier<Json> setSchedule(Node value) {
     Schedule schedule = WindowReader.schedule(value, system, limits).toSchedule();
     controller.design().check(schedule);
@@ -323,6 +337,9 @@ final class ControlProtocol {
     }
     if (tracked > 0) {
       reply.put("target", read(tracked, controller::targetOutput));
+    }
+    if (hasWanted) {
+      reply.put("filtered", controller.filtered());
     }
     controller.reason().ifPresent(reason -> reply.put("reason", reason));
     return reply;

@@ -20,7 +20,7 @@ public final class Fields {
   private final Node owner;
   private final Map<String, Node> values = new LinkedHashMap<>();
 
-  Fields(Node owner, List<String> keys) {
+  Fields(Node owner, List<String> keys, List<String> nullable) {
     this.owner = owner;
     if (!(owner.parsed() instanceof ParsedValue.Mapping)) {
       throw owner.error("must be a group of keys, from: " + String.join(", ", keys));
@@ -40,7 +40,7 @@ public final class Fields {
         throw value.error(
             "has no value. Check the indentation of the lines below it, or remove it");
       }
-      if (!value.isNull()) {
+      if (!value.isNull() || nullable.contains(key)) {
         values.put(key, value);
       }
     }

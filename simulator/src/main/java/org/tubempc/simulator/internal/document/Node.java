@@ -149,7 +149,12 @@ public final class Node {
 
   /** Returns the entries of a mapping that may have the given keys and no others. */
   public Fields fields(String... keys) {
-    return new Fields(this, List.of(keys));
+    return new Fields(this, List.of(keys), List.of());
+  }
+
+  /** As {@link #fields}, with one key whose null is a value, and not the same as leaving it out. */
+  public Fields fieldsKeepingNull(String nullable, String... keys) {
+    return new Fields(this, List.of(keys), List.of(nullable));
   }
 
   /** Returns the items of a list. */

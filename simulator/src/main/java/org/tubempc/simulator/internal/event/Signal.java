@@ -1,6 +1,7 @@
 package org.tubempc.simulator.internal.event;
 
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 import org.tubempc.InvalidInputException;
 import org.tubempc.internal.Checks;
 import org.tubempc.internal.Matrices;
@@ -214,6 +215,27 @@ public sealed interface Signal extends PlantChange {
     @Override
     public void sendTo(Signals loop) {
       loop.setPrices(rows);
+    }
+  }
+
+  /** A safety filter gets the input to let through, or for null leaves the choice to the MPC. */
+  record NewWanted(double @Nullable [] input) implements Signal {
+    @Override
+    public String description() {
+      return input == null ? "the MPC takes over" : "wanted " + Text.vector(input);
+    }
+
+    @Override
+    public void check(TubeDesign design) {
+      int inputs = PlantChange.outputs("wanted", design.safetyFilterWeight(), "a safety filter");
+      if (input != null) {
+        Checks.finite("wanted", input, inputs);
+      }
+    }
+
+    @Override
+    public void sendTo(Signals loop) {
+      loop.setWanted(input);
     }
   }
 

@@ -1,5 +1,6 @@
 package org.tubempc.simulator.internal.event;
 
+import org.jspecify.annotations.Nullable;
 import org.tubempc.mpc.LinearSystem;
 import org.tubempc.sets.ConvexSet;
 
@@ -19,6 +20,9 @@ public interface Signals {
 
   /** Sets the prices of the inputs. The loop keeps the rows. */
   void setPrices(double[][] rows);
+
+  /** Sets the input that a safety filter is to let through, or null for the MPC's. */
+  void setWanted(double @Nullable [] input);
 
   /** Replaces the schedule of limits. */
   void setSchedule(ScheduleTables schedule);

@@ -48,6 +48,9 @@ public final class Bundle {
     if (!subject.design().system().models().isEmpty()) {
       page += subject.fill("models.md", Map.of("MODELS", ModelsNote.of(subject.design())));
     }
+    if (subject.design().safetyFilterWeight().isPresent()) {
+      page += subject.fill("filter.md", blanks);
+    }
     if (wrappers.contains(Wrapper.MEX)) {
       add("mex/", blanks, "ctl_mex.c", "ctl_mex.m", "ctl_make.m");
       page += subject.fill("mex.md", blanks);

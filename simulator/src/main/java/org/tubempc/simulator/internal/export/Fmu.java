@@ -41,10 +41,12 @@ final class Fmu {
   private final Map<String, byte[]> entries = new LinkedHashMap<>();
   private final StringJoiner variables = new StringJoiner("\n");
   private final DoubleArrayList starts = new DoubleArrayList();
+  private final boolean filtering;
   private final boolean hasBinary;
 
   Fmu(Subject subject, CSource source) {
     this.subject = subject;
+    filtering = subject.design().safetyFilterWeight().isPresent();
     declareVariables();
     String identity = source.files().toString() + variables + subject.sampleTime();
     String guid = "{" + UUID.nameUUIDFromBytes(identity.getBytes(StandardCharsets.UTF_8)) + "}";
@@ -93,6 +95,11 @@ final class Fmu {
         FIXED,
         estimates ? subject.start() : new double[0],
         i -> "First estimate of " + system.stateLabels().get(i));
+    declare(
+        "wanted",
+        INPUT,
+        filtering ? system.operatingInput() : new double[0],
+        i -> "Wanted " + system.inputLabels().get(i));
     declare("u", OUTPUT, system.operatingInput(), system.inputLabels()::get);
   }
 
@@ -117,20 +124,27 @@ final class Fmu {
     return subject.fill(
         "modelDescription.xml",
         Map.of(
-            "TITLE", attribute(subject.title()),
-            "GUID", guid,
-            "STEP", Double.toString(subject.sampleTime() > 0 ? subject.sampleTime() : 1),
-            "VARIABLES", variables.toString(),
+            "TITLE",
+            attribute(subject.title()),
+            "GUID",
+            guid,
+            "STEP",
+            Double.toString(subject.sampleTime() > 0 ? subject.sampleTime() : 1),
+            "VARIABLES",
+            variables.toString(),
+            "FILTER",
+            filtering ? subject.fill("filter.xml", Map.of()) : "",
             "SOURCES",
-                sources.keySet().stream()
-                    .filter(file -> file.endsWith(".c"))
-                    .map(file -> "      <File name=\"" + file + "\"/>")
-                    .collect(Collectors.joining("\n")),
-            // The inputs u are the last real variables, before the status, guarantee and reason.
+            sources.keySet().stream()
+                .filter(file -> file.endsWith(".c"))
+                .map(file -> "      <File name=\"" + file + "\"/>")
+                .collect(Collectors.joining("\n")),
+            // The inputs u are the last real variables, before status, guaranteed, reason and any
+            // filtered.
             "OUTPUTS",
-                IntStream.rangeClosed(starts.size() - outputs + 1, starts.size() + 3)
-                    .mapToObj(index -> "      <Unknown index=\"" + index + "\" dependencies=\"\"/>")
-                    .collect(Collectors.joining("\n"))));
+            IntStream.rangeClosed(starts.size() - outputs + 1, starts.size() + (filtering ? 4 : 3))
+                .mapToObj(index -> "      <Unknown index=\"" + index + "\" dependencies=\"\"/>")
+                .collect(Collectors.joining("\n"))));
   }
 
   private static String attribute(String text) {

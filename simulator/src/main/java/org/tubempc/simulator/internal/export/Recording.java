@@ -45,6 +45,7 @@ final class Recording {
 
   private static final int STEPS = 40;
   private static final int FAR_STEPS = 15;
+  private static final int PILOTED_STEPS = 20;
   private static final int RECOVERING_STEPS = 3;
   private static final double FARTHEST = 4096;
 
@@ -55,6 +56,7 @@ final class Recording {
   private final TubeDesign design;
   private final LinearSystem system;
   private final List<LinearSystem> models;
+  private final boolean filtering;
   private final TubeMpc controller;
 
   /** It is told the same, but for the last bits of each measurement. */
@@ -80,6 +82,7 @@ final class Recording {
     design = subject.design();
     system = design.system();
     models = system.models();
+    filtering = design.safetyFilterWeight().isPresent();
     controller = design.newController();
     twin = design.newController();
     largestInput = new double[system.inputCount()];
@@ -103,6 +106,9 @@ final class Recording {
         step -> changeAt(step, far));
     run(far, FAR_STEPS, step -> {});
     run(along(way, 2 * multiple), RECOVERING_STEPS, step -> {});
+    if (filtering) {
+      run(along(way, multiple / 2), PILOTED_STEPS, this::steerAt);
+    }
   }
 
   /** Returns the way from the steady state to the start, or else one that has a cost of about 1. */
@@ -184,6 +190,9 @@ final class Recording {
           case RECOVERING -> 2;
         };
     note("STEP", result, controller.guaranteed(), Vectors.concat(measurement, input));
+    if (filtering) {
+      note("FILTERED", controller.filtered() ? 1 : 0, false, new double[0]);
+    }
     reportApplied(input);
     onTheirWay.add(input);
     double[] next = new double[state.length];
@@ -196,6 +205,7 @@ final class Recording {
   private boolean twinAgrees(double[] measurement, ControlStatus status, double[] input) {
     double[] other = new double[input.length];
     return twin.step(Vectors.scaled(1 + LAST_BITS, measurement), other) == status
+        && twin.filtered() == controller.filtered()
         && IntStream.range(0, input.length)
             .allMatch(j -> Math.abs(other[j] - input[j]) <= SAFETY * toleranceOf(j));
   }
@@ -242,6 +252,27 @@ final class Recording {
               .ifPresent(box -> narrowInputs(box.boundingBox().upper()));
       default -> {}
     }
+  }
+
+  /** A pilot steers gently, then too hard each way, and hands control back in between. */
+  private void steerAt(int step) {
+    switch (step) {
+      case 0 -> want(0.01);
+      case 2 -> note("WANTED", -1, false, Vectors.scaled(Double.NaN, restingInput));
+      case 3 -> want(2);
+      case 10 -> {
+        tell(each -> each.setWanted(null));
+        note("WANTED", 0, false, new double[0]);
+      }
+      case 13 -> want(-0.5);
+      default -> {}
+    }
+  }
+
+  private void want(double share) {
+    double[] input = Vectors.plus(restingInput, Vectors.scaled(share, largestInput));
+    tell(each -> each.setWanted(input));
+    note("WANTED", 0, false, input);
   }
 
   /** Returns such a measurement, and the input that it leaves as it was. */

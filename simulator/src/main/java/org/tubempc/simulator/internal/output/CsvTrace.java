@@ -22,6 +22,8 @@ import org.tubempc.simulator.internal.run.LoopListener;
 public final class CsvTrace implements LoopListener {
   private static final Pattern FORMULA = Pattern.compile("^\\s*[=+\\-@]|^[\\t\\r]");
 
+  private static final double[] NOTHING = {};
+
   private final Consumer<CharSequence> sink;
   private final boolean network;
   private final boolean estimated;
@@ -31,6 +33,7 @@ public final class CsvTrace implements LoopListener {
   private final int loads;
   private final int forecasts;
   private final int prices;
+  private final boolean filtering;
   private final StringBuilder row = new StringBuilder();
 
   /** Subsystems share columns, so labels are used only if theirs agree. */
@@ -59,6 +62,7 @@ public final class CsvTrace implements LoopListener {
             ? loads
             : 0;
     prices = priced ? inputs : 0;
+    filtering = designs.stream().anyMatch(design -> design.safetyFilterWeight().isPresent());
     List<String> header =
         new ArrayList<>(network ? List.of("run", "step", "subsystem") : List.of("run", "step"));
     Stream.of(
@@ -72,7 +76,8 @@ public final class CsvTrace implements LoopListener {
             Text.numbered("target", outputs),
             Text.numbered("d", loads),
             Text.numbered("forecast", forecasts),
-            priced ? derived(u, "u", "price") : List.<String>of())
+            priced ? derived(u, "u", "price") : List.<String>of(),
+            filtering ? derived(u, "u", "wanted") : List.<String>of())
         .forEach(header::addAll);
     makeDistinct(header, (network ? 3 : 2) + 3 * states + inputs, notes);
     // The header goes out with the first row, so that a refused start prints nothing.
@@ -140,6 +145,7 @@ public final class CsvTrace implements LoopListener {
     append(loop.measured(), loads);
     append(loop.expected(), forecasts);
     append(loop.outlook().prices(), prices);
+    append(loop.isPiloted() ? loop.wanted() : NOTHING, filtering ? inputs : 0);
     sink.accept(row.append('\n'));
     row.setLength(0);
   }

@@ -71,6 +71,7 @@ public final class JsonResults {
     design.feedforwardShare().ifPresent(share -> json.put("feedforwardShare", share));
     FeedforwardNote.reason(design).ifPresent(reason -> json.put("feedforwardReason", reason));
     design.observerGain().ifPresent(gain -> json.put("observerGain", gain));
+    design.safetyFilterWeight().ifPresent(weight -> json.put("safetyFilterWeight", weight));
     return hasModels
         ? json.put("models", system.models().stream().map(JsonResults::model).toList())
             .put("largestSpread", design.largestSpread())
@@ -141,6 +142,7 @@ public final class JsonResults {
         .put("recoveringSteps", result.count(Count.RECOVERING_STEPS))
         .put("unreachableSteps", result.count(Count.UNREACHABLE_STEPS))
         .put("softLimitedSteps", result.count(Count.SOFT_LIMITED_STEPS))
+        .put("filteredSteps", result.count(Count.FILTERED_STEPS))
         .put("divergedRuns", result.count(Count.DIVERGED_RUNS))
         .put("prepared", result.count(Count.PREPARED_STEPS) > 0)
         .put("firstViolation", first(result, Count.VIOLATIONS))

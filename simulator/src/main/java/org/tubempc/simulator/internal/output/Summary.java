@@ -128,6 +128,9 @@ public final class Summary {
         design.system().inputDelay(),
         design.system().inputDelay() == 1 ? " step" : " steps");
     design.observerGain().ifPresent(gain -> summary.add("observer L", Text.matrix(gain)));
+    design
+        .safetyFilterWeight()
+        .ifPresent(weight -> summary.add("safety filter", "weight " + Text.matrix(weight)));
     if (design.trackedOutput().isEmpty()
         && Vectors.maxAbs(Vectors.concat(design.steadyState(), design.steadyInput())) > 0) {
       summary.add(
@@ -191,6 +194,14 @@ public final class Summary {
             .add("tube exits", result.count(Count.TUBE_EXITS))
             .add("unguaranteed steps", result.count(Count.UNGUARANTEED_STEPS));
     summary.doubtful = exceeded;
+    if (result.count(Count.PILOTED_STEPS) > 0) {
+      summary.add(
+          "filtered",
+          result.count(Count.FILTERED_STEPS)
+              + " of the "
+              + result.count(Count.PILOTED_STEPS)
+              + " steps with a wanted input");
+    }
     summary.addFirst("first tube exit", result, Count.TUBE_EXITS);
     summary.addFirst("first unguaranteed", result, Count.UNGUARANTEED_STEPS);
     summary.addIfAny("soft violations", result.count(Count.SOFT_VIOLATIONS), " steps");

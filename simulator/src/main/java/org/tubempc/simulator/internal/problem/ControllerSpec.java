@@ -21,6 +21,7 @@ import org.tubempc.sets.Box;
 import org.tubempc.sets.ConvexSet;
 import org.tubempc.simulator.internal.document.Fields;
 import org.tubempc.simulator.internal.document.Node;
+import org.tubempc.simulator.internal.document.ParsedValue;
 import org.tubempc.simulator.internal.document.SizeLimits;
 import org.tubempc.simulator.internal.matrix.MatrixReader;
 
@@ -39,7 +40,8 @@ public final class ControllerSpec {
           "solver",
           "tracking",
           "measurement",
-          "measuredDisturbance");
+          "measuredDisturbance",
+          "safetyFilter");
 
   /** The keys that a plain file may have too, and a subsystem may not. */
   static final List<String> SINGLE_PLANT_KEYS = List.of("adaptive");
@@ -52,6 +54,7 @@ public final class ControllerSpec {
           "tracking",
           "measurement",
           "adaptive",
+          "safetyFilter",
           "tube.gain",
           "tube.anchor",
           "tube.shape",
@@ -93,6 +96,7 @@ public final class ControllerSpec {
   private final ConvexSet disturbance;
   private final boolean hasInputs;
   private final int trackedCount;
+  private final boolean filtering;
   private final double[][] measured;
   private final boolean needsSets;
   private final Node node;
@@ -155,6 +159,25 @@ public final class ControllerSpec {
               value.checked(() -> builder.adaptive(margin));
             });
     trackedCount = fields.optional("tracking").map(this::readTracking).orElse(0);
+    filtering = fields.optional("safetyFilter").map(this::readSafetyFilter).orElse(false);
+  }
+
+  private boolean readSafetyFilter(Node filter) {
+    if (filter.parsed() instanceof ParsedValue.Scalar && !filter.flag()) {
+      return false;
+    }
+    builder.safetyFilter();
+    if (!(filter.parsed() instanceof ParsedValue.Scalar)) {
+      filter
+          .fields("weight")
+          .optional("weight")
+          .ifPresent(
+              value -> {
+                double[][] weight = MatrixReader.weight(value, system.inputCount());
+                value.checked(() -> builder.safetyFilter(weight));
+              });
+    }
+    return true;
   }
 
   private InvalidInputException missingDisturbance() {
@@ -347,6 +370,11 @@ public final class ControllerSpec {
   /** Returns false for a file without B, which describes x+ = Ax + w. */
   public boolean hasInputs() {
     return hasInputs;
+  }
+
+  /** Returns whether the controller takes a wanted input. */
+  boolean isFiltering() {
+    return filtering;
   }
 
   /** Returns the length of the reference, or 0. */

@@ -58,6 +58,7 @@ final class EventReader {
     kinds.put("trueForecastError", value -> signal(value, EventReader::trueForecastError));
     kinds.put("prices", value -> signal(value, EventReader::prices));
     kinds.put("schedule", value -> signal(value, this::schedule));
+    kinds.put("wanted", value -> signal(value, EventReader::wanted));
     kinds.put("cost", value -> PlantReader.weights(value, plant(value).system()));
     kinds.put("system", this::system);
     kinds.put("trueSystem", value -> signal(value, this::trueSystem));
@@ -127,6 +128,12 @@ final class EventReader {
         SetReader.compact(value, WindowReader.forecastCount(value, spec.system())));
   }
 
+  private static Signal wanted(Node value, ControllerSpec spec) {
+    int inputs =
+        needing(value, spec.isFiltering() ? spec.system().inputCount() : 0, "safetyFilter");
+    return new Signal.NewWanted(value.isNull() ? null : MatrixReader.vector(value, inputs));
+  }
+
   private static Signal prices(Node value, ControllerSpec spec) {
     return new Signal.NewPrices(WindowReader.prices(value, spec.system()));
   }
@@ -166,7 +173,7 @@ final class EventReader {
     String[] keys = Stream.concat(ADDRESS.stream(), kinds.keySet().stream()).toArray(String[]::new);
     List<Fields> items = new ArrayList<>();
     for (Node item : list.items()) {
-      Fields fields = item.fields(keys);
+      Fields fields = item.fieldsKeepingNull("wanted", keys);
       if (ADDRESS.containsAll(fields.keys())) {
         throw item.error("has a step, but nothing that happens at it");
       }
@@ -210,7 +217,7 @@ final class EventReader {
   private ControllerSpec plant(Node value) {
     if (plant == null) {
       throw value.error(
-          "is for a single plant. The events of a network are plug, unplug, reference, preview, measured, forecast, trueForecastError, trueSystem, prices and schedule");
+          "is for a single plant. The events of a network are plug, unplug, reference, preview, measured, forecast, trueForecastError, trueSystem, prices, schedule and wanted");
     }
     return plant;
   }

@@ -157,7 +157,12 @@ final class Charts {
     Levels levels = Levels.ofInput(loop);
     double[] plan = plannedInput(loop);
     for (int j = 0; j < inputs.size(); j++) {
-      inputs.get(j).next(values).put("plan", plan[j]).put(levels, j);
+      inputs
+          .get(j)
+          .next(values)
+          .put("plan", plan[j])
+          .put("wanted", loop.wanted()[j])
+          .put(levels, j);
     }
     if (loop.status() != ControlStatus.OPTIMAL) {
       mark(inputs, j -> true, Marks.Kind.SUBOPTIMAL, Count.FALLBACK_STEPS);
@@ -195,7 +200,7 @@ final class Charts {
         .flatMap(List::stream)
         .forEach(each -> each.next(values));
     double[] target = loop.targetOutput();
-    for (int k = 0; k < outputs.size(); k++) {
+    for (int k = 0; k < outputs.size() && !loop.isPiloted(); k++) {
       outputs.get(k).put("reference", loop.reference()[k]).put("target", target[k]);
     }
     for (int k = 0; k < measured.size() && first.system().forecastError().isPresent(); k++) {

@@ -12,8 +12,8 @@ import org.tubempc.simulator.internal.output.Json;
 import org.tubempc.simulator.internal.run.ClosedLoop;
 
 /**
- * The intervals of steps in which something went wrong, by what it was. A state counts for the step
- * that measures it.
+ * The intervals of steps in which something went wrong or a safety filter stepped in, by what it
+ * was. A state counts for the step that measures it.
  */
 final class Marks {
   enum Kind {
@@ -23,7 +23,8 @@ final class Marks {
     SUBOPTIMAL,
     UNGUARANTEED,
     EXCEEDED,
-    UNREACHABLE
+    UNREACHABLE,
+    FILTERED
   }
 
   /** Of more stretches than this, those that are close together are joined. */
@@ -48,6 +49,7 @@ final class Marks {
     markIf(!loop.guaranteed(), Kind.UNGUARANTEED, step);
     markIf(loop.exceeded(), Kind.EXCEEDED, step);
     markIf(loop.isOutOfReach(), Kind.UNREACHABLE, step);
+    markIf(loop.filtered(), Kind.FILTERED, step);
   }
 
   private void markIf(boolean happened, Kind kind, int step) {

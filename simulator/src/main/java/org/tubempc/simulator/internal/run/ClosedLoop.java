@@ -71,6 +71,11 @@ public final class ClosedLoop implements Signals {
   private final double[] targetInput;
   private final double[] reference;
 
+  /** The wanted input of a safety filter, which is NaN while the MPC is in control. */
+  private final double[] wanted;
+
+  private @Nullable Policy pilot;
+
   /** The set that the noise is really drawn from. */
   private @Nullable ConvexSet noiseSet;
 
@@ -120,12 +125,17 @@ public final class ClosedLoop implements Signals {
     nominalInput = new double[m];
     previousInput = new double[m];
     targetInput = new double[m];
+    wanted = new double[m];
     noise = new double[sensor.outputCount()];
     harmfulNoise = new double[noise.length];
   }
 
   void attach(Controller newController) {
     controller = newController;
+  }
+
+  void steerBy(@Nullable Policy policy) {
+    pilot = policy;
   }
 
   private Controller controller() {
@@ -141,6 +151,7 @@ public final class ClosedLoop implements Signals {
     Arrays.fill(state, 0);
     Arrays.fill(harmful, 0);
     Arrays.fill(harmfulNoise, 0);
+    Arrays.fill(wanted, Double.NaN);
     first.initialError().ifPresent(set -> points.sample(set, harmful, state));
     Vectors.addScaled(1, initialState, state);
     Vectors.copy(initialInput, previousInput);
@@ -181,8 +192,18 @@ public final class ClosedLoop implements Signals {
   }
 
   @Override
-  public void setReference(double[] wanted) {
-    controller().setReference(wanted);
+  public void setReference(double[] output) {
+    controller().setReference(output);
+  }
+
+  @Override
+  public void setWanted(double @Nullable [] pilotInput) {
+    controller().setWanted(pilotInput);
+    if (pilotInput == null) {
+      Arrays.fill(wanted, Double.NaN);
+    } else {
+      Vectors.copy(pilotInput, wanted);
+    }
   }
 
   @Override
@@ -234,6 +255,9 @@ public final class ClosedLoop implements Signals {
     }
     double[] measurement = sensor.measure(state, noise);
     Controller active = controller();
+    if (pilot != null) {
+      setWanted(pilot.wanted(step, estimate(), measurement));
+    }
     if (step == 0 && first.hasIterationLimit()) {
       active.prepare(estimate());
       totals.add(Count.PREPARED_STEPS, 1);
@@ -333,11 +357,13 @@ public final class ClosedLoop implements Signals {
     countWithReason(Count.EXCEEDED_STEPS, exceeded(), totals);
     countWithReason(Count.FALLBACK_STEPS, status == ControlStatus.FALLBACK, totals);
     totals.countIf(Count.RECOVERING_STEPS, !hasPlan());
+    totals.countIf(Count.PILOTED_STEPS, isPiloted());
+    totals.countIf(Count.FILTERED_STEPS, filtered());
     active.targetState(targetState);
     active.targetInput(targetInput);
     if (reference.length > 0) {
       active.reference(reference);
-      outOfReach = tracked.misses(targetState, targetInput, reference);
+      outOfReach = !isPiloted() && tracked.misses(targetState, targetInput, reference);
     }
     if (outOfReach) {
       totals.addShortfall(this);
@@ -395,7 +421,7 @@ public final class ClosedLoop implements Signals {
   /** The target belongs to the design last accepted, which a guaranteed step is under. */
   private void auditTarget(RunTotals totals) {
     boolean unexplained = outOfReach && !totals.hasFirst(Count.UNREACHABLE_STEPS);
-    if (!guaranteed() || !(unexplained || design.limits().soft().isPresent())) {
+    if (!guaranteed() || isPiloted() || !(unexplained || design.limits().soft().isPresent())) {
       return;
     }
     if (targetLimits == null || targetLimits.design() != design) {
@@ -468,6 +494,21 @@ public final class ClosedLoop implements Signals {
   /** Returns u as the controller returned it. */
   public double[] input() {
     return input;
+  }
+
+  /** Returns whether the step had a wanted input, so that the controller pursued no target. */
+  public boolean isPiloted() {
+    return !Double.isNaN(wanted[0]);
+  }
+
+  /** Returns that input, or else NaNs. */
+  public double[] wanted() {
+    return wanted;
+  }
+
+  /** Returns whether the controller returned another. */
+  public boolean filtered() {
+    return controller().filtered();
   }
 
   /** Returns the u that acts in this step. */

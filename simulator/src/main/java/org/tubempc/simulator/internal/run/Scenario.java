@@ -30,6 +30,7 @@ public final class Scenario {
   private final List<Supplier<LoopListener>> listeners = new ArrayList<>();
   private final Map<String, double[]> initialInputs = new HashMap<>();
   private @Nullable Supplier<Dynamics> dynamics;
+  private @Nullable Supplier<Policy> pilot;
   private SamplingRule sampling = BuiltInSampling.UNIFORM;
   private LongConsumer progress = done -> {};
   private int steps = 100;
@@ -143,6 +144,15 @@ public final class Scenario {
     return this;
   }
 
+  /** Takes every wanted input from a function, in place of events. Each thread asks for its own. */
+  public Scenario pilot(Supplier<Policy> supplier) {
+    if (single("pilot").safetyFilterWeight().isEmpty()) {
+      throw new InvalidInputException("pilot", "needs a design with safetyFilter");
+    }
+    pilot = supplier;
+    return this;
+  }
+
   /** Schedules an event, after those of its step that were added before. */
   public Scenario event(ScheduledChange event) {
     if (event.change() instanceof PlantChange change) {
@@ -169,9 +179,11 @@ public final class Scenario {
     return events.stream().anyMatch(event -> event.change().hasPrices());
   }
 
-  /** Returns the events in the order in which they were added. */
+  /** Returns the events in the order in which they were added, less those that a pilot replaces. */
   public List<ScheduledChange> events() {
-    return List.copyOf(events);
+    return events.stream()
+        .filter(event -> pilot == null || !(event.change() instanceof Signal.NewWanted))
+        .toList();
   }
 
   /**
@@ -222,6 +234,10 @@ public final class Scenario {
 
   @Nullable Dynamics newDynamics() {
     return dynamics == null ? null : dynamics.get();
+  }
+
+  @Nullable Policy newPilot() {
+    return pilot == null ? null : pilot.get();
   }
 
   double[] initialStateOf(String subsystem, LinearSystem model) {

@@ -41,6 +41,7 @@ final class SimulatedPlant implements SimulatedSystem, TruePlant {
     undisturbed = new double[system.stateCount()];
     loop = new ClosedLoop("", design, points, scenario.startsAnywhere());
     loop.attach(controller);
+    loop.steerBy(scenario.newPilot());
     if (own != null) {
       loop.model().replace();
     }

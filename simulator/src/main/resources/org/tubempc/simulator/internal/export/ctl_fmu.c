@@ -9,7 +9,7 @@
 #define GUID "@GUID@"
 
 /* Without a sample time this is 0, and each step of the master is one sample. */
-static const double sample_time = @SAMPLE_TIME@;
+static const double sample_time = @SAMPLE_TIME @;
 
 /* Two instants are the same if they differ by less than this share of a sample. */
 #define SAME_INSTANT 1e-6
@@ -22,11 +22,15 @@ enum {
   LOWER = LOAD + CTL_LOADS,
   UPPER = LOWER + CTL_DISTURBANCES,
   ESTIMATE = UPPER + CTL_DISTURBANCES,
-  INPUT = ESTIMATE + CTL_ESTIMATES,
+  WANTED = ESTIMATE + CTL_ESTIMATES,
+  INPUT = WANTED + CTL_WANTED,
   REALS = INPUT + CTL_INPUTS
 };
 
-static const double start[REALS] = {@START@};
+/* The switch of a safety filter is an integer, since some importers garble a boolean input. */
+enum { HAS_WANTED = 2 };
+
+static const double start[REALS] = {@START @};
 
 typedef struct {
   ctl_workspace controller;
@@ -34,6 +38,7 @@ typedef struct {
   double told[REALS]; /* what the controller has been given of those */
   double next_sample;
   int status;
+  int has_wanted;
   bool has_stepped;
 } unit_state;
 
@@ -62,6 +67,7 @@ FMI_API const char *FMI(GetVersion)(void) {
 FMI_API fmi_status FMI(Reset)(unit *self) {
   memset(&self->state, 0, sizeof self->state);
   ctl_init(&self->state.controller);
+  self->state.has_wanted = 1;
   memcpy(self->state.real, start, sizeof start);
   memcpy(self->state.told, start, sizeof start);
   return FMI_OK;
@@ -126,14 +132,33 @@ static fmi_status pick(const unit *self, const unsigned *which, size_t count, co
 
 FMI_API fmi_status FMI(GetInteger)(const unit *self, const unsigned *which, size_t count,
                                    int *values) {
-  const int integers[] = {self->state.status, ctl_reason(&self->state.controller)};
-  return pick(self, which, count, integers, 2, values);
+  const int integers[] = {self->state.status, ctl_reason(&self->state.controller),
+                          self->state.has_wanted};
+  return pick(self, which, count, integers, CTL_WANTED > 0 ? 3 : 2, values);
 }
 
 FMI_API fmi_status FMI(GetBoolean)(const unit *self, const unsigned *which, size_t count,
                                    int *values) {
-  const int flags[] = {ctl_guaranteed(&self->state.controller)};
-  return pick(self, which, count, flags, 1, values);
+  const ctl_workspace *w = &self->state.controller;
+#if CTL_WANTED > 0
+  const int flags[] = {ctl_guaranteed(w), ctl_filtered(w)};
+#else
+  const int flags[] = {ctl_guaranteed(w)};
+#endif
+  return pick(self, which, count, flags, sizeof flags / sizeof *flags, values);
+}
+
+FMI_API fmi_status FMI(SetInteger)(unit *self, const unsigned *which, size_t count,
+                                   const int *values) {
+  for (size_t k = 0; k < count; k++) {
+    if (CTL_WANTED == 0 || which[k] != HAS_WANTED) {
+      return report(self, FMI_ERROR, "a variable is unknown, or is no input");
+    }
+  }
+  if (count > 0) {
+    self->state.has_wanted = values[count - 1];
+  }
+  return FMI_OK;
 }
 
 static bool has_changed(const unit_state *state, int first, int length) {
@@ -159,6 +184,9 @@ static fmi_status pass_on_changes(unit *self) {
       ctl_set_reference(w, &state->real[REFERENCE]) != CTL_ACCEPTED) {
     outcome = report(self, FMI_WARNING, "the reference is far outside the limits, and is ignored");
   }
+#endif
+#if CTL_WANTED > 0
+  ctl_set_wanted(w, state->has_wanted ? &state->real[WANTED] : NULL);
 #endif
 #if CTL_LOADS > 0
   ctl_set_measured(w, &state->real[LOAD]);

@@ -34,7 +34,6 @@ ANSWER(CancelStep, FMI_ERROR)
     return count == 0 ? FMI_OK : FMI_ERROR;                                           \
   }
 
-NO_VARIABLES(SetInteger)
 NO_VARIABLES(SetBoolean)
 NO_VARIABLES(SetString)
 NO_VARIABLES(GetString)

@@ -164,6 +164,11 @@ static bool set(const char *command, const mxArray *value) {
   } else if (strcmp(command, "preview") == 0) {
     set_table(ctl_set_preview, PREVIEW, value, CTL_REFERENCES);
 #endif
+#if CTL_WANTED > 0
+  } else if (strcmp(command, "wanted") == 0) {
+    bool hands_back = is_real(value) && mxIsEmpty(value);
+    checked(ctl_set_wanted(&workspace, hands_back ? NULL : vector(value, CTL_INPUTS)));
+#endif
 #if CTL_LOADS > 0
   } else if (strcmp(command, "measured") == 0) {
     checked(ctl_set_measured(&workspace, vector(value, CTL_LOADS)));
@@ -202,6 +207,10 @@ void mexFunction(int outputs, mxArray *output[], int inputs, const mxArray *inpu
     output[0] = is_accepted(ctl_update_disturbance(&workspace, lower, upper));
   } else if (inputs % 2 == 1 && outputs == 0 && strcmp(command, "schedule") == 0) {
     set_schedule(inputs / 2, &input[1]);
+#if CTL_WANTED > 0
+  } else if (inputs == 1 && outputs <= 1 && strcmp(command, "filtered") == 0) {
+    output[0] = mxCreateLogicalScalar(ctl_filtered(&workspace));
+#endif
   } else if (!restarts && !(inputs == 2 && outputs == 0 && set(command, input[1]))) {
     refuse("this controller has no such command with these arguments. See help ctl_mex");
   }

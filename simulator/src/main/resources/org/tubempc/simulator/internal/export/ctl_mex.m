@@ -18,5 +18,8 @@
 %   ctl_mex('measured', d) sets the measured disturbance.
 %   ctl_mex('forecast', rows) sets it for the next steps, one a row.
 %   ctl_mex('estimate', x) starts the observer again.
+%   ctl_mex('wanted', u) sets the input that the safety filter is to let through. [] hands
+%       control back to the MPC.
+%   changed = ctl_mex('filtered') says whether the last step returned another than that.
 %
 %   Bad input is an error, and changes nothing. ctl.h tells more. Written by tubempc export.

@@ -40,6 +40,12 @@ static bool call_agrees(ctl_workspace *w, const ctl_call *call) {
     case CTL_CALL_PREVIEW:
       return ctl_set_preview(w, call->values, call->count / CTL_REFERENCES) == call->result;
 #endif
+#if CTL_WANTED > 0
+    case CTL_CALL_WANTED:
+      return ctl_set_wanted(w, call->values) == call->result;
+    case CTL_CALL_FILTERED:
+      return ctl_filtered(w) == call->result;
+#endif
 #if CTL_LOADS > 0
     case CTL_CALL_MEASURED:
       return ctl_set_measured(w, call->values) == call->result;

@@ -15,6 +15,8 @@ typedef enum {
   CTL_CALL_FORECAST,
   CTL_CALL_PRICES,
   CTL_CALL_UPPER_INPUT, /* a schedule of that one table */
+  CTL_CALL_WANTED,
+  CTL_CALL_FILTERED,
   CTL_CALL_ESTIMATE
 } ctl_function;
 

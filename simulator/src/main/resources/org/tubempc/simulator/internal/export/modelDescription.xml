@@ -27,7 +27,7 @@
         description="0, or the CTL_REASON_ in ctl.h why the step is not guaranteed or not optimal">
       <Integer start="0"/>
     </ScalarVariable>
-  </ModelVariables>
+@FILTER@  </ModelVariables>
   <ModelStructure>
     <Outputs>
 @OUTPUTS@
