@@ -2,6 +2,7 @@ package org.tubempc.simulator;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.List;
 import java.util.Random;
 import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
@@ -104,7 +105,7 @@ class RandomVerdictsTest {
             drawn
                 .withModels()
                 .scenario(drawn.random.nextGaussian())
-                .sampling(BuiltInSampling.values()[seed % 3])
+                .sampling(List.of(BuiltInSampling.values()).get(seed % 3))
                 .steps(30)
                 .run();
       } catch (NoSolutionException noDesign) {

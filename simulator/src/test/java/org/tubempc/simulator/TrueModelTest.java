@@ -15,6 +15,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.tubempc.InvalidInputException;
+import org.tubempc.internal.Text;
 import org.tubempc.mpc.LinearSystem;
 import org.tubempc.mpc.Shape;
 import org.tubempc.mpc.TubeDesign;
@@ -227,6 +228,13 @@ class TrueModelTest {
     assertThat(run.exit()).isEqualTo(1);
     assertThat(result.at("/firstExceeded/reason").asText())
         .contains("the best mixture of the models");
+    double first =
+        Cli.replies(Cli.write(folder, text), "{\"reference\": 10, \"x\": 0}")
+            .get(0)
+            .at("/u/0")
+            .asDouble();
+    assertThat(result.at("/firstTubeExit/reason").asText())
+        .contains("the true model added " + Text.vector(new double[] {-first / 2}));
     // Without feedback the margin is about twice the error: x + 2 (0.01 + 0.2 x / 2) = 3 - 0.01 *
     // 2.98.
     assertThat(result.at("/firstUnreachable/reason").asText())

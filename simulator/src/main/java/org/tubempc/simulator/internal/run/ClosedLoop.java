@@ -384,7 +384,17 @@ public final class ClosedLoop implements Signals {
           new Incident(run, index + breach.ahead(), name, () -> breach.describe(labels)));
     }
     if (leftTube && !totals.hasFirst(Count.TUBE_EXITS)) {
-      String words = "the step before had w = " + Text.vector(disturbance());
+      String words =
+          "the step before had w = "
+              + Text.vector(disturbance())
+              + model
+                  .error(state, line.acting(), expected())
+                  .map(
+                      error ->
+                          ", and the true model added "
+                              + Text.vector(error)
+                              + " to the nominal prediction")
+                  .orElse("");
       totals.noteFirst(Count.TUBE_EXITS, new Incident(run, index + 1, name, () -> words));
     }
   }

@@ -2,6 +2,7 @@ package org.tubempc.simulator.internal.run;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
@@ -133,11 +134,29 @@ final class TrueModel {
               + (effect == null ? 0 : disturbances.harmOfForecastError(harmful, effects[i]));
     }
     points.sampleWeights(harm, weights);
-    for (int i = 0; i < weights.length; i++) {
-      Vectors.addScaled(weights[i], errors[i], state);
-    }
+    addMixture(state);
     if (effect != null) {
       mixEffects(effect);
+    }
+  }
+
+  /** Returns what the model of this step added to the announced nominal one, unless it was that. */
+  Optional<double[]> error(double[] state, double[] input, double[] measured) {
+    if (replaced || !(fixed || announcedAsSet)) {
+      return Optional.empty();
+    }
+    double[] error = new double[state.length];
+    double[] nominal = new double[state.length];
+    base.predict(state, input, measured, error);
+    announced.predict(state, input, measured, nominal);
+    Vectors.addScaled(-1, nominal, error);
+    addMixture(error);
+    return Optional.of(error);
+  }
+
+  private void addMixture(double[] state) {
+    for (int i = 0; i < weights.length; i++) {
+      Vectors.addScaled(weights[i], errors[i], state);
     }
   }
 
