@@ -55,7 +55,7 @@ public final class CheckReport {
     int[] unexplained = check.errors.rowsBeyond(1);
     errors.add(
         chart(
-            "Multiple of the sets that a row needs",
+            "Multiple of the sets in each row",
             check.errors::multiple,
             Double.NaN,
             1,

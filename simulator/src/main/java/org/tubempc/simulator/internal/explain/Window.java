@@ -23,6 +23,8 @@ import org.tubempc.simulator.internal.log.Stretch;
 final class Window {
   private static final int MOST_ROUNDS = 60;
   private static final int REWEIGHTINGS = 2;
+  private static final int FEW_ROWS = 15;
+  private static final double FEW_SHARE = 0.03;
   private static final int MOST_ROUNDS_WITH_MODELS = 25;
 
   /** The half-space f'(error - centre) &lt;= t reach, scaled so that the set is 2 wide along f. */
@@ -66,11 +68,17 @@ final class Window {
    */
   Window leastExcess(double tolerance) {
     solve(true, tolerance, 0);
-    for (int pass = 0; pass < REWEIGHTINGS && scale() > 1 + tolerance; pass++) {
+    for (int pass = 0; pass < REWEIGHTINGS && hasFewExcesses(tolerance); pass++) {
       Arrays.setAll(prices, k -> 1 / Math.min(1e6, Math.max(1, multiples[k])));
       solve(true, tolerance, 0);
     }
     return this;
+  }
+
+  /** If many rows exceed the sets, blaming a few would invent jumps that the plant never made. */
+  private boolean hasFewExcesses(double tolerance) {
+    long count = Arrays.stream(multiples).filter(multiple -> multiple > 1 + tolerance).count();
+    return count > 1 && count <= FEW_ROWS + FEW_SHARE * multiples.length;
   }
 
   private Window solve(boolean byRow, double tolerance, double enough) {

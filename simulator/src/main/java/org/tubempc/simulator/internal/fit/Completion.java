@@ -120,6 +120,11 @@ final class Completion {
     return design;
   }
 
+  /** Returns the estimate of the state at the end of the log. The array is shared. */
+  double[] lastState() {
+    return start;
+  }
+
   private void addCost() {
     document
         .put("cost.Q", TubeGains.stateWeights(plant))

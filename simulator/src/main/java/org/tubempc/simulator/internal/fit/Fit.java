@@ -33,6 +33,7 @@ public final class Fit {
   private final LogData log;
   private final FittedSets sets;
   private final Prediction prediction;
+  private final double[] lastState;
   private final @Nullable TubeDesign design;
 
   /**
@@ -67,12 +68,10 @@ public final class Fit {
         plant.isStateMeasured()
             ? new double[0]
             : new TubeGains(plant).estimationError(sets.boxes().halfWidths());
+    var completion = new Completion(document, plant, sets.boxes(), warnings);
+    lastState = completion.lastState();
     design =
-        log.columns().inputs().isEmpty()
-            ? null
-            : new Completion(document, plant, sets.boxes(), warnings)
-                .complete(initialError)
-                .orElse(null);
+        log.columns().inputs().isEmpty() ? null : completion.complete(initialError).orElse(null);
     if (model != null) {
       judgeGivenLimits();
     }
@@ -186,7 +185,8 @@ public final class Fit {
             + heldOutLines()[1]
             + ", predicted up to "
             + prediction.steps()
-            + " steps ahead from the inputs");
+            + " steps ahead"
+            + (subject.fitted() == null ? "" : " before the model had seen them"));
     List<String> outputs = log.columns().outputs().stream().map(Coverage::label).toList();
     for (int i = 0; i < outputs.size() && prediction.steps() > 0; i++) {
       summary.add(
@@ -239,6 +239,7 @@ public final class Fit {
         .put("widening", sets.widening())
         .put("disturbance", toJson(disturbance()))
         .put("noise", noise().map(Fit::toJson).orElse(null))
+        .put("lastState", lastState)
         .put("designs", design != null)
         .put("margins", margins())
         .put("outlierRows", Arrays.stream(log.linesOf(sets.outliers())).boxed().toList())

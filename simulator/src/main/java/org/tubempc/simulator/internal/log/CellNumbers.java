@@ -2,6 +2,7 @@ package org.tubempc.simulator.internal.log;
 
 import java.util.Locale;
 import java.util.Optional;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.tubempc.InvalidInputException;
 import org.tubempc.simulator.internal.document.Numbers;
@@ -16,7 +17,22 @@ final class CellNumbers {
       Pattern.compile("[-+\u2212]?[1-9]\\d{0,2}+(?:[.' \u202f\u2019]\\d{3})++(?:,\\d*+)?");
   private static final Pattern GROUP_MARKS = Pattern.compile("[' \u202f\u2019]");
 
+  /** Common units, as a regular expression. */
+  static final String UNITS =
+      "%|[mu\u00b5n]?s|sec|min|h|(?:\u00b0|deg ?)?[CFK]|[mk]?[VAW]|[mck]?m|k?g|m?bar|k?Pa|rpm|rad|deg|Nm?|Hz|\\p{L}{1,3}/\\p{L}{1,3}";
+
+  private static final Pattern WITH_UNIT = Pattern.compile("(.*\\d) ?(?:" + UNITS + ")");
+
   private CellNumbers() {}
+
+  /** Returns a cell without a unit after its number, as in 21.5 V. */
+  static String withoutUnit(String cell) {
+    if (cell.isEmpty() || Character.isDigit(cell.charAt(cell.length() - 1))) {
+      return cell;
+    }
+    Matcher parts = WITH_UNIT.matcher(cell);
+    return parts.matches() && isNumber(parts.group(1)) ? parts.group(1) : cell;
+  }
 
   static boolean isNumber(String cell) {
     return !Double.isNaN(read(cell, DecimalMark.POINT))

@@ -19,13 +19,19 @@ final class ClockTime {
               + "(?:(?<hour>\\d{1,4}):(?<minute>\\d\\d)(?::(?<seconds>\\d\\d))?(?:[.,:](?<fraction>\\d++))?"
               + "[ \u202f]?(?<half>[AP]M)? ?(?:Z|UTC|GMT)?(?<zone>[-+]\\d\\d(?::?\\d\\d)?)?)?]?",
           Pattern.CASE_INSENSITIVE);
+
+  /** As in "14 March 2024", and in "Thu, Mar 14, 2024". */
+  private static final Pattern NAMED_MONTH =
+      Pattern.compile(
+          "^(?:\\p{L}{3,9},? )??(?:(\\d\\d?)\\.? (\\p{L}{3})\\p{L}*+|(\\p{L}{3})\\p{L}*+ ++(\\d\\d?)),? (?=\\d{4})");
+
   private static final List<String> MONTHS =
       List.of("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec");
 
   private ClockTime() {}
 
   private static @Nullable Matcher parts(String cell) {
-    Matcher parts = FORM.matcher(cell);
+    Matcher parts = FORM.matcher(NAMED_MONTH.matcher(cell).replaceFirst("$1$4-$2$3-"));
     return parts.matches() && (parts.group("first") != null || parts.group("hour") != null)
         ? parts
         : null;

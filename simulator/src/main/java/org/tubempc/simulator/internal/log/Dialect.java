@@ -67,7 +67,7 @@ record Dialect(char delimiter, int width) {
 
   /** Returns whether a cell is a number or a time, in any spelling. */
   static boolean isValue(String cell) {
-    return CellNumbers.isNumber(cell) || ClockTime.matches(cell);
+    return CellNumbers.isNumber(CellNumbers.withoutUnit(cell)) || ClockTime.matches(cell);
   }
 
   List<String> cells(String text) {

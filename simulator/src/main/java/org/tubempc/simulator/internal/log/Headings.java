@@ -12,9 +12,7 @@ import org.tubempc.simulator.internal.document.Numbers;
 /** The names of a log's columns, which may be none, and the column that a name stands for. */
 final class Headings {
   private static final Pattern WITH_UNIT = Pattern.compile("(.+?)\\s*+[(\\[]([^()\\[\\]]*+)[)\\]]");
-  private static final Pattern UNIT =
-      Pattern.compile(
-          "[(\\[].*[)\\]]|-|%|[mu\u00b5n]?s|sec|min|h|(?:\u00b0|deg ?)?[CFK]|[mk]?[VAW]|[mck]?m|m?bar|k?Pa|rpm|rad|deg|N|Nm|Hz|\\w{1,3}/\\w{1,3}");
+  private static final Pattern UNIT = Pattern.compile("[(\\[].*[)\\]]|-|" + CellNumbers.UNITS);
   private static final Pattern SEPARATORS = Pattern.compile("[-_\\s]+");
   private static final int MOST_LISTED = 20;
 
@@ -38,7 +36,9 @@ final class Headings {
         .mapToObj(
             j -> {
               String unit = j < units.size() ? units.get(j).replaceAll("^[(\\[]|[)\\]]$", "") : "";
-              return unit.isEmpty() ? names.get(j) : names.get(j) + " (" + unit + ")";
+              return unit.isEmpty() || !unit(names.get(j)).isEmpty()
+                  ? names.get(j)
+                  : names.get(j) + " (" + unit + ")";
             })
         .toList();
   }

@@ -2,8 +2,10 @@ package org.tubempc.simulator.internal.log;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
@@ -29,6 +31,9 @@ public final class LogReader {
   private final @Nullable TimeColumn time;
   private final DecimalMark mark;
   private final boolean markIsGiven;
+
+  /** The unit that follows the numbers of each column in use, which as a rule is empty. */
+  private final Map<Integer, String> units = new HashMap<>();
 
   private LogReader(LogTable table, ColumnNames names) {
     this.table = table;
@@ -74,7 +79,7 @@ public final class LogReader {
     for (Line line : table.rows()) {
       List<String> cells = table.cells(line);
       for (int j = 0; j < cells.size(); j++) {
-        String cell = cells.get(j);
+        String cell = CellNumbers.withoutUnit(cells.get(j));
         int column = j;
         if ((cell.indexOf('.') < 0 && cell.indexOf(',') < 0)
             || (Arrays.stream(used).noneMatch(each -> each == column)
@@ -114,7 +119,7 @@ public final class LogReader {
       List<String> cells = table.cells(lines.get(k));
       values[k] = Vectors.filled(used.length, Double.NaN);
       for (int j = 0; j < used.length && !cells.isEmpty(); j++) {
-        values[k][j] = number(lines.get(k), cells.get(used[j]));
+        values[k][j] = signal(lines.get(k), cells.get(used[j]), j);
         numbersInColumn[j] += Double.isNaN(values[k][j]) ? 0 : 1;
       }
       timeCells.add(time == null || cells.isEmpty() ? "" : time.cell(cells));
@@ -134,6 +139,18 @@ public final class LogReader {
     Timeline timeline =
         time == null ? new Timeline(complete) : new Timeline(table, complete, times, notes::add);
     return data(timeline, givenMark);
+  }
+
+  private double signal(Line line, String cell, int place) {
+    String bare = CellNumbers.withoutUnit(cell);
+    double value = number(line, bare);
+    String unit = cell.substring(bare.length()).strip();
+    if (!Double.isNaN(value) && !units.computeIfAbsent(place, first -> unit).equals(unit)) {
+      throw table.error(
+          line.number(),
+          "is ambiguous: " + Numbers.quote(cell) + " has another unit than the cells above it");
+    }
+    return value;
   }
 
   /** A number under the other mark is not a missing value: the whole log may be misread. */
@@ -160,7 +177,7 @@ public final class LogReader {
               .map(table::cells)
               .filter(cells -> !cells.isEmpty())
               .map(cells -> cells.get(column))
-              .filter(cell -> !Dialect.isValue(cell))
+              .filter(cell -> !CellNumbers.isNumber(cell))
               .findFirst()
               .map(cell -> ". It has " + Numbers.quote(cell))
               .orElse("");

@@ -83,8 +83,7 @@ final class TimeColumn {
     IntFunction<String> heading = j -> Headings.bare(table.headings().of(j));
     List<IntPredicate> rules =
         List.of(
-            j ->
-                heading.apply(j).matches("(?i)time(stamp)?") && mostly(sample, j, Dialect::isValue),
+            j -> heading.apply(j).matches("(?i)(date ?)?time ?(stamp)?"),
             j -> TIME.matcher(heading.apply(j)).matches() && runsOneWay(steps(sample, j)),
             j -> mostly(sample, j, cell -> ClockTime.has(cell, "hour")),
             j -> isCounter(table.headings(), j) && isEven(steps(sample, j), 0.5),

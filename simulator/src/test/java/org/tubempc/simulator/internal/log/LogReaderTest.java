@@ -61,6 +61,12 @@ class LogReaderTest {
             "2,1.5,20.5\n", "2,1.5,20.5\n2,1.5,20.5\n0,1.5,20.25\n2,1.5,20.5\ntime,u,y\n"),
         "time,u,y\n6,0,1021.5\n4,-3,21\n2,1.5,20.5\n0,1.5,20.25\n",
         withTimes("0", "2.3", "3.8", "6"),
+        PLAIN.replaceAll("(\\d)\n", "$1 degC\n").replace("time,u,y", "time,u (V),y\ns,V,"),
+        withTimes(
+            "9 May 2024 10:00:00",
+            "9 May 2024 10:00:02",
+            "\"May 9, 2024 10:00:04\"",
+            "Thu 9 May 2024 10:00:06"),
         withTimes("0", "2000", "4000", "6000").replace("time", "time_ms"),
         withTimes("1700000000", "1700000002", "1700000004", "1700000006"),
         withTimes("23:59:57", "23:59:59", "00:00:01", "00:00:03"),
@@ -149,6 +155,8 @@ class LogReaderTest {
         "time,u,y/0,1,a/1,1,b/2,1,c|column 'y' has fewer than two numbers",
         "time,u,y/0,1,2/1,1,2/5,1,2/6,1,2/15,1,2/17,1,2/47,1,2|is not evenly sampled",
         "time,u,y|has no rows of numbers",
+        "time,u,y/0,1 V,2/1,900 mV,2|'900 mV' has another unit",
+        "time,u,y/dawn,1,2/noon,1,2|column 'time' has fewer than two numbers. It has 'dawn'",
         "1,2/3,4|name its columns by their numbers"
       })
   void whatIsAmbiguousIsRefusedWithItsCause(String text, String cause) {
