@@ -25,6 +25,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.tubempc.internal.Matrices;
+import org.tubempc.internal.Text;
 import org.tubempc.internal.Vectors;
 import org.tubempc.simulator.log.Log;
 import org.tubempc.simulator.log.LogCheck;
@@ -241,6 +242,24 @@ class CheckTest {
 
     assertThat(check.scale()).isCloseTo(3 / (2 + 4_890e-5), withinPercentage(0.5));
     assertThat(check.unexplainedRows()).isNotEmpty();
+  }
+
+  /** The difference of the states fades unseen, and the sets are tiny beside the signals. */
+  @Test
+  void aStateThatNoSensorSeesChangesNothing() throws IOException {
+    var plant = new LoggedRun(5, 2, 1, 1);
+    Matrices.place(new double[][] {{0.6, 0.3}, {0.3, 0.6}}, 0, 0, plant.a);
+    Arrays.fill(plant.c[0], 1);
+    Arrays.fill(plant.w, 1e-8);
+    Arrays.fill(plant.v, 1e-7);
+    double[][] rows = plant.rows(200);
+    String seen =
+        Text.format(
+            "system: {A: 0.9, B: %s}%nmeasurement: {C: 1, noise: %s}%ndisturbance: {lower: [-2e-8], upper: [2e-8]}",
+            plant.b[0][0] + plant.b[1][0], LoggedRun.box(plant.v));
+
+    assertThat(check(plant.problem(LoggedRun.box(plant.w)), plant.headings(), rows).scale())
+        .isCloseTo(check(seen, plant.headings(), rows).scale(), withinPercentage(0.1));
   }
 
   @Test

@@ -175,10 +175,11 @@ class FitTest {
     assertThat(Cli.parse(fit.toJson()).at("/margins/0").asDouble()).isBetween(0.03, 0.5);
   }
 
-  @Test
-  void outliersThatSetTheSizeAreNamed() throws IOException {
+  @ParameterizedTest
+  @ValueSource(doubles = {4, -9999})
+  void outliersThatSetTheSizeAreNamed(double spike) throws IOException {
     double[][] rows = tank(300, 0);
-    rows[60][2] += 4;
+    rows[60][2] += spike;
     rows[250][2] -= 3;
 
     JsonNode result = fitTank(rows);

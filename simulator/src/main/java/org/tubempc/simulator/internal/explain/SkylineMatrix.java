@@ -11,6 +11,12 @@ final class SkylineMatrix {
   /** A pivot that cancellation leaves below this share of its entry counts as zero. */
   private static final double LOST = 1e-15;
 
+  /**
+   * Each diagonal entry is raised by this share. Else the start of a mode that fades unseen would
+   * show as a zero pivot many steps later, and be made huge to suit it.
+   */
+  private static final double REGULARISATION = 1e-14;
+
   private final int[] first;
 
   /** Entry (i, j) is at {@code start[i] + j}. */
@@ -53,7 +59,7 @@ final class SkylineMatrix {
     for (int i = 0; i < first.length; i++) {
       int row = start[i];
       double diagonal = entries[row + i];
-      double pivot = diagonal;
+      double pivot = (1 + REGULARISATION) * diagonal;
       for (int j = first[i]; j < i; j++) {
         int other = start[j];
         double sum = entries[row + j];

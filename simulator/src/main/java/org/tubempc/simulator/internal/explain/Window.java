@@ -124,7 +124,8 @@ final class Window {
       boolean agrees =
           IntStream.range(0, measured.length)
               .allMatch(k -> measured[k] <= allowed.applyAsDouble(k));
-      if (least <= enough || (agrees && !(plant.hasModels() && improved))) {
+      if (least <= enough
+          || (agrees && !(improved && (plant.hasModels() || lowerBound < 0.9 * found)))) {
         break;
       }
     }

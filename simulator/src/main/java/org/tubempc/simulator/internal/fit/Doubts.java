@@ -38,8 +38,9 @@ final class Doubts {
     if (sets.outliers().length > 0) {
       doubts.add(
           Text.format(
-              "a few outliers set the size of the sets: without %s the tube would be %.1f times thinner. If those are faults of the log, empty their cells",
-              Rows.inWords(log.linesOf(sets.outliers())), sets.outlierFactor()));
+              "a few outliers set the size of the sets: without %s the tube would be %s times thinner. If those are faults of the log, empty their cells",
+              Rows.inWords(log.linesOf(sets.outliers())),
+              Text.number(Realisation.rounded(sets.outlierFactor(), 2))));
     } else if (sets.heldOutScale() > SURPRISING_SCALE) {
       doubts.add(
           Text.format(

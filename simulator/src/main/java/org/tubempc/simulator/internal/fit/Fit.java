@@ -175,7 +175,9 @@ public final class Fit {
         "model",
         (subject.fitted() == null ? "as given, of order " : "fitted, of order ")
             + order()
-            + (delay > 0 ? ", with an input delay of " + delay + " steps" : ""));
+            + (delay > 0
+                ? ", with an input delay of " + delay + (delay > 1 ? " steps" : " step")
+                : ""));
     Coverage.describe(log, summary);
     summary.add(
         "held out",
@@ -193,7 +195,7 @@ public final class Fit {
           "error of " + outputs.get(i),
           Text.format("%.3g rms, %.3g at most", prediction.rms()[i], prediction.largest()[i])
               + (Double.isFinite(prediction.fit()[i])
-                  ? Text.format(": a fit of %.0f %%", 100 * prediction.fit()[i])
+                  ? ": a fit of " + Math.round(100 * prediction.fit()[i]) + " %"
                   : ""));
     }
     summary.add(

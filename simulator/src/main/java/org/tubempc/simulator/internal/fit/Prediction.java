@@ -36,7 +36,9 @@ record Prediction(int steps, double[] rms, double[] largest, double[] fit) {
     int steps = 0;
     for (Stretch stretch : plant.stretches()) {
       int lead =
-          plant.isStateMeasured() ? 1 : Math.max(2, Math.min(ROWS_TO_START, stretch.length() / 3));
+          plant.isStateMeasured()
+              ? 1
+              : Math.max(2 * plant.states() + 1, Math.min(ROWS_TO_START, stretch.length() / 3));
       var unseen =
           new Stretch(
               Math.max(heldOut.from(), stretch.from() + lead),

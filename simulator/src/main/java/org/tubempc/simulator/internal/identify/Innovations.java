@@ -19,6 +19,7 @@ public final class Innovations {
   private static final double SUSPICIOUS_DEVIATIONS = 5.5;
   private static final double MOST_SUSPECT_SHARE = 0.01;
   private static final int FEW = 5;
+  private static final int MOST_PASSES = 5;
 
   private final double[] usual;
   private final double[] surprise;
@@ -32,7 +33,10 @@ public final class Innovations {
     int lags = Math.min(6, Arx.lagsFor(signals, stretches));
     usual = new double[signals.outputMean.length];
     surprise = new double[log.rows()];
-    for (int pass = 0; pass < 3 && (pass == 0 || !suspect.isEmpty()); pass++) {
+    boolean few = true;
+    BitSet before = null;
+    for (int pass = 0; pass < MOST_PASSES && !suspect.equals(before); pass++) {
+      before = (BitSet) suspect.clone();
       var arx = new Arx(signals, withoutSuspects(stretches), lags);
       int[] rows = Arx.predictable(stretches, lags).toArray();
       double[][] residuals = Arrays.stream(rows).mapToObj(arx::residual).toArray(double[][]::new);
@@ -51,7 +55,21 @@ public final class Innovations {
           surprise[rows[k]] = Math.max(surprise[rows[k]], Math.abs(residuals[k][i]) / deviation);
         }
       }
-      markSuspects(lags);
+      few = markSuspects(SUSPICIOUS_DEVIATIONS, lags);
+      if (!few) {
+        // A gross outlier bends the whole model, so the largest errors go first.
+        BitSet known = before;
+        double largest =
+            IntStream.range(0, surprise.length)
+                .filter(k -> !known.get(k))
+                .mapToDouble(k -> surprise[k])
+                .max()
+                .orElse(0);
+        markSuspects(Math.max(SUSPICIOUS_DEVIATIONS, largest / 2), lags);
+      }
+    }
+    if (!few) {
+      suspect.clear();
     }
   }
 
@@ -64,20 +82,18 @@ public final class Innovations {
         .orElse(0);
   }
 
-  /** If many rows are suspect, they are no outliers. */
-  private void markSuspects(int lags) {
+  /** Marks the rows beyond a threshold, and returns whether they are few enough to be outliers. */
+  private boolean markSuspects(double threshold, int lags) {
     suspect.clear();
     int events = 0;
     for (int k = 0; k < surprise.length; k++) {
-      if (surprise[k] > SUSPICIOUS_DEVIATIONS) {
+      if (surprise[k] > threshold) {
         events += suspect.get(k) ? 0 : 1;
         suspect.set(k, Math.min(surprise.length, k + lags + 1));
       }
     }
-    if (events > Math.max(FEW, MOST_SUSPECT_SHARE * surprise.length)
-        || 3 * suspect.cardinality() > surprise.length) {
-      suspect.clear();
-    }
+    return events <= Math.max(FEW, MOST_SUSPECT_SHARE * surprise.length)
+        && 3 * suspect.cardinality() <= surprise.length;
   }
 
   /** Returns the deviation of each output's usual error, in its own units. The array is shared. */

@@ -162,12 +162,14 @@ public final class ModelSearch {
   }
 
   /**
-   * The score is the logarithm of the width, raised for what a short log lets a model learn by
+   * The score is the logarithm of the width, raised for what the model and its starts can learn by
    * heart.
    */
   private Candidate judged(StateSpace model, Realisation realisation) {
     double values = (double) signals.outputMean.length * Stretch.rowsIn(stretches);
-    double price = PRICE_OF_STATE * model.order() + 4 * parameters(model.order()) / values;
+    double price =
+        PRICE_OF_STATE * model.order()
+            + 4 * (parameters(model.order()) + model.order() * stretches.size()) / values;
     return new Candidate(model, realisation, Math.log(judge.width(realisation, stretches)) + price);
   }
 
