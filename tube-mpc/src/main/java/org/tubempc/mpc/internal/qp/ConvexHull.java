@@ -12,11 +12,11 @@ import org.tubempc.sets.ConvexSet;
  * instance, and a test allocates nothing.
  */
 public final class ConvexHull implements Inequalities {
-  /** The box around W, and by how much W is widened. The caller writes these. */
-  public final double[] lower;
 
-  public final double[] upper;
-  public final double[] slack;
+  private final double[] lower;
+
+  private final double[] upper;
+  private final double[] slack;
 
   private final DualActiveSet kernel;
 
@@ -39,6 +39,21 @@ public final class ConvexHull implements Inequalities {
     kernel = new DualActiveSet(dimension);
     kernel.reserve(dimension);
     kernel.giveUpBeyond(1 / Tolerances.IN_HULL);
+  }
+
+  /** Returns the lower corner of the box around W, for the caller to write. */
+  public double[] lower() {
+    return lower;
+  }
+
+  /** Returns its upper corner, likewise. */
+  public double[] upper() {
+    return upper;
+  }
+
+  /** Returns by how much W is widened, likewise. */
+  public double[] slack() {
+    return slack;
   }
 
   /**

@@ -76,7 +76,7 @@ final class ModelMonitor {
         most[j] = Math.max(most[j], added);
         misses[i][j] = added - seen[j];
       }
-      hull.slack[j] = slack[j] + ofForecast[j] + Tolerances.ALARM * terms;
+      hull.slack()[j] = slack[j] + ofForecast[j] + Tolerances.ALARM * terms;
     }
     return excludes(judged.withoutModels());
   }
@@ -91,8 +91,8 @@ final class ModelMonitor {
   @SuppressWarnings("ReferenceEquality") // A set is replaced, never changed.
   private boolean excludes(ConvexSet disturbance) {
     for (int j = 0; disturbance != measured && j < least.length; j++) {
-      hull.lower[j] = ConvexSets.lower(disturbance, j);
-      hull.upper[j] = ConvexSets.upper(disturbance, j);
+      hull.lower()[j] = ConvexSets.lower(disturbance, j);
+      hull.upper()[j] = ConvexSets.upper(disturbance, j);
     }
     measured = disturbance;
     return hull.excludesOrigin(misses, disturbance instanceof Box ? null : disturbance);
@@ -101,7 +101,7 @@ final class ModelMonitor {
   /** Moves an entry of what was seen to the nearest value that the models and W allow. */
   double clip(int entry, double seen) {
     return Math.max(
-        least[entry] + hull.lower[entry], Math.min(most[entry] + hull.upper[entry], seen));
+        least[entry] + hull.lower()[entry], Math.min(most[entry] + hull.upper()[entry], seen));
   }
 
   /** Returns the least multiple of W that explains the last step, beside some mixture. */

@@ -116,7 +116,7 @@ public record Channels(boolean planned, double[][] columns, double[][][] rows) {
     double[] size =
         Arrays.stream(Matrices.transpose(rows[channel])).mapToDouble(Vectors::maxAbs).toArray();
     var hull = new ConvexHull(size.length);
-    Vectors.scale(IMPLIED, size, hull.slack);
+    Vectors.scale(IMPLIED, size, hull.slack());
     List<double[]> kept = new ArrayList<>(List.of(rows[channel]));
     for (int i = kept.size() - 1; i >= 0 && kept.size() > 1; i--) {
       double[] row = kept.remove(i);

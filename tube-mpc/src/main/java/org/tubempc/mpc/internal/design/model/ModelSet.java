@@ -173,7 +173,7 @@ public final class ModelSet {
     }
     double[][] points = Matrices.times(scaled, Matrices.transpose(basis));
     var hull = new ConvexHull(basis.length);
-    Arrays.fill(hull.slack, Channels.IMPLIED);
+    Arrays.fill(hull.slack(), Channels.IMPLIED);
     return Arrays.stream(points, own.length, points.length)
         .noneMatch(
             point ->
