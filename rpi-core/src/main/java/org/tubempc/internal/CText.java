@@ -113,4 +113,12 @@ public final class CText {
         ? "0"
         : Double.toString(value).replace(".0E", "E").replace('E', 'e').replaceFirst("\\.0$", "");
   }
+
+  /** Returns a float as a C constant of that type. One that is about to underflow becomes zero. */
+  public static String floatLiteral(float value) {
+    if (!Float.isFinite(value)) {
+      return Float.isNaN(value) ? "NAN" : value > 0 ? "HUGE_VALF" : "-HUGE_VALF";
+    }
+    return Math.abs(value) < Float.MIN_NORMAL ? "0" : Float.toString(value).replace('E', 'e') + "f";
+  }
 }

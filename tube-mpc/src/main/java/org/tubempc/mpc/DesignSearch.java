@@ -58,12 +58,13 @@ final class DesignSearch {
       if (weights != old.model().lqr().weights()) {
         Model model =
             Model.of(
-                plant,
-                weights,
-                old.model().carriesInput(),
-                locked,
-                settings.firstShare(),
-                settings.plansScales());
+                    plant,
+                    weights,
+                    old.model().carriesInput(),
+                    locked,
+                    settings.firstShare(),
+                    settings.plansScales())
+                .withPrecision(settings.precision);
         return forNewWeights(settings, model, old);
       }
       boolean samePlant = plant == old.model().plant();

@@ -4,6 +4,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.internal.Text;
 import org.tubempc.lp.LpBackend;
+import org.tubempc.mpc.internal.Precision;
 import org.tubempc.mpc.internal.design.StepSettings;
 import org.tubempc.mpc.internal.design.limits.LimitSets;
 import org.tubempc.mpc.internal.design.limits.MeasuredOutput;
@@ -41,6 +42,7 @@ final class Settings implements Cloneable {
   double @Nullable [][] offsetWeight;
   boolean offsetFree;
   boolean coupled;
+  Precision precision = Precision.DOUBLE;
   boolean filtering;
   double @Nullable [][] filterWeight;
   double @Nullable [][] measured;

@@ -61,15 +61,16 @@ final class Synthesis {
     SettingChecks.requireCompatible(settings);
     Plant plant = settings.system.plant();
     return Model.of(
-        plant,
-        new Weights(
-            settings.q == null ? Matrices.identity(plant.states()) : settings.q,
-            settings.r == null ? Matrices.identity(plant.inputs()) : settings.r,
-            settings.rateWeight),
-        settings.limits.get(LimitKind.INPUT_RATE).isPresent(),
-        InputBounds.lockedBy(settings.limits.sets(), plant),
-        settings.firstShare(),
-        settings.plansScales());
+            plant,
+            new Weights(
+                settings.q == null ? Matrices.identity(plant.states()) : settings.q,
+                settings.r == null ? Matrices.identity(plant.inputs()) : settings.r,
+                settings.rateWeight),
+            settings.limits.get(LimitKind.INPUT_RATE).isPresent(),
+            InputBounds.lockedBy(settings.limits.sets(), plant),
+            settings.firstShare(),
+            settings.plansScales())
+        .withPrecision(settings.precision);
   }
 
   /** Returns the design, or why there is none. The first call works that out. */

@@ -27,6 +27,12 @@ public record StepSettings(
     double @Nullable [][] filterWeight,
     boolean coupled,
     QpBackend backend) {
+  /**
+   * A design that the guarantee needs waits at most so many steps for a state that has a plan, and
+   * a recovery that lasts longer counts as stuck.
+   */
+  public static final int LONGEST_WAIT = 100;
+
   StepSettings withHorizon(Horizon other) {
     return new StepSettings(
         other,

@@ -24,6 +24,7 @@ public final class Structure {
   private final ChannelTubes channels;
   private final StepSettings settings;
   private final OuterMargins outer;
+  private final RoundingMargins rounding;
   private volatile @Nullable Prediction prediction;
 
   /** Joins parts that were made for each other. */
@@ -40,6 +41,7 @@ public final class Structure {
     this.limits = limits.withScaleMargins(channels::margins);
     this.shape = shape;
     outer = new OuterMargins(error.model(), limits);
+    rounding = RoundingMargins.of(error, limits);
   }
 
   /** Returns the dynamics of the error. */
@@ -70,6 +72,11 @@ public final class Structure {
   /** Returns what the limits lose besides the tube. */
   public OuterMargins outer() {
     return outer;
+  }
+
+  /** Returns what rounding costs each limit. */
+  public RoundingMargins rounding() {
+    return rounding;
   }
 
   /** Returns what only a step reads of the settings. */

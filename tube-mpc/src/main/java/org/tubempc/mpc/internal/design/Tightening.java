@@ -102,8 +102,21 @@ public final class Tightening {
           factor * (tube.margin(i) + outer.ofDisturbance(delaySupports, delay, i))
               + (limits.get(i).onLockedInputs() ? 1 : measuredFactor) * fixedMargin(i);
       shift[i] = limits.get(i).valueAt(center);
+      margin[i] += backOff(i) * (limits.get(i).size() + width(i)) + ofRounding(i);
     }
     findBounds();
+  }
+
+  /**
+   * Returns the share of a limit's size that is taken off it, so that its tolerance lies inside.
+   */
+  public double backOff(int limit) {
+    return structure.rounding().backOff()[limit];
+  }
+
+  /** Returns what is taken off it besides, for a tolerance that rounding has made larger. */
+  public double ofRounding(int limit) {
+    return backOff(limit) > 0 ? structure.rounding().tolerance()[limit] : 0;
   }
 
   /** Takes the margins (1 - t) from + t to. Of the result, only the bounds and sizes are valid. */

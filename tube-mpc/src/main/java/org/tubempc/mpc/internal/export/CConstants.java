@@ -4,8 +4,11 @@ import java.lang.reflect.Array;
 import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.tubempc.NoSolutionException;
 import org.tubempc.internal.CText;
 import org.tubempc.internal.Text;
 import org.tubempc.mpc.internal.tables.Tables;
@@ -13,6 +16,10 @@ import org.tubempc.mpc.internal.tables.Tables;
 /** Writes the file that defines the constants which {@code ctl_tables.h} declares. */
 final class CConstants {
   private static final int WIDTH = 100;
+  private static final double LARGEST_FLOAT = 1e30;
+  private static final Pattern BOUND =
+      Pattern.compile(
+          ".*(bound|distance|size|tightened|_input|least|most|domain_.*|range_offset|tolerance|_margin|width)");
   private static final String INDENT = "    ";
 
   private final CStructs structs;
@@ -51,7 +58,7 @@ final class CConstants {
         List<String> entries =
             field.unused()
                 ? Collections.nCopies((int) field.entries(), "0")
-                : literals(tables.get(name)).toList();
+                : literals(tables.get(name), field.type().equals("float") ? name : null).toList();
         if (entries.size() != field.entries()) {
           throw new IllegalStateException(
               name + " has " + entries.size() + " entries, but the shape " + field.shape());
@@ -97,12 +104,34 @@ final class CConstants {
     return text.append(INDENT.repeat(depth));
   }
 
-  private static Stream<String> literals(Object value) {
+  /** Lists the entries of a field, whose name is given if it holds floats. */
+  private static Stream<String> literals(Object value, @Nullable String ofFloats) {
     if (value.getClass().isArray()) {
       return IntStream.range(0, Array.getLength(value))
           .boxed()
-          .flatMap(i -> literals(Array.get(value, i)));
+          .flatMap(i -> literals(Array.get(value, i), ofFloats));
     }
-    return Stream.of(value instanceof Double number ? CText.literal(number) : value.toString());
+    if (value instanceof Double number) {
+      return Stream.of(
+          ofFloats == null ? CText.literal(number) : CText.floatLiteral(rounded(number, ofFloats)));
+    }
+    return Stream.of(value.toString());
+  }
+
+  /** A huge bound stands for none, so it may shrink. Any other huge number would overflow. */
+  private static float rounded(double number, String field) {
+    if (Math.abs(number) <= LARGEST_FLOAT || !Double.isFinite(number)) {
+      return (float) number;
+    }
+    if (!BOUND.matcher(field).matches()) {
+      throw new NoSolutionException(
+          "the design has the number "
+              + Text.number(number)
+              + " (in "
+              + field
+              + "), which is too large for"
+              + " single precision. Choose units that bring the numbers closer to 1, or export it in double precision");
+    }
+    return (float) Math.copySign(LARGEST_FLOAT, number);
   }
 }

@@ -6,6 +6,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
+import org.tubempc.InvalidInputException;
+import org.tubempc.mpc.internal.Precision;
 import org.tubempc.mpc.internal.design.Design;
 import org.tubempc.mpc.internal.tables.Tables;
 
@@ -18,7 +20,7 @@ public final class CProgram {
       ctl_problem.c ctl_tightening.c ctl_verifier.c ctl_rollout.c ctl_solver.c ctl_condensed_qp.c
       ctl_row_search.c ctl_face_scan.c ctl_limit_scan.c ctl_violation_scan.c ctl_active_set.c
       ctl_working_set.c ctl_recovery.c ctl_projection.c ctl_input_history.c ctl_design.c
-      ctl_schedule.h ctl_look_ahead.c ctl_schedule.c ctl_forecast.c ctl_plan_view.c ctl_filter.c
+      ctl_schedule.h ctl_look_ahead.c ctl_schedule.c ctl_forecast.c ctl_plan_view.c ctl_filter.c ctl_clipped_lqr.c
       """;
 
   /** Measured with GCC at -O2 for a Cortex-M7: the least code, and what some files add to it. */
@@ -31,21 +33,35 @@ public final class CProgram {
 
   private final Map<String, String> files = new LinkedHashMap<>();
   private final CStructs structs;
+  private final WorkBound work;
   private final long stack;
 
   /**
    * Writes the files under the name {@code ctl}, with an estimate for any observer to start from.
    */
-  public CProgram(Design design, double[] firstEstimate) {
+  public CProgram(Design design, double[] firstEstimate, boolean updatable) {
     var tables = new Tables();
+    tables.flag("SINGLE", design.model().precision() == Precision.SINGLE);
+    tables.flag("UPDATES", updatable);
     tables.put("observer.first_estimate", firstEstimate);
     new DesignTables(design, tables).write();
     new PlanningTables(design, tables).write();
+    if (!updatable && tables.size("ADAPTIVE") > 0) {
+      throw new InvalidInputException(
+          "adaptive", "changes W online, so it cannot go with a fixed disturbance");
+    }
+    // An observer follows the tube's series at each step, and an update sums it.
+    tables.flag("SERIES", updatable || tables.size("OBSERVER") > 0);
+    work = new WorkBound(tables);
+    work.write();
     List<String> names = new ArrayList<>(List.of(ALWAYS.split("\\s")));
     names.add(tables.size("RIGID") > 0 ? "ctl_rigid.c" : "ctl_growing.c");
     names.add(tables.size("OBSERVER") > 0 ? "ctl_observer.c" : "ctl_monitor.c");
     if (tables.size("MODELS") > 0 && tables.size("OBSERVER") == 0) {
       names.add("ctl_model_monitor.c");
+    }
+    if (updatable) {
+      names.add("ctl_update.c");
     }
     if (tables.size("TRACKING") > 0) {
       names.addAll(List.of("ctl_tracking.c", "ctl_target.c"));
@@ -73,6 +89,11 @@ public final class CProgram {
     return CODE_BYTES
         + files.keySet().stream().mapToInt(name -> MORE_CODE_BYTES.getOrDefault(name, 0)).sum()
         + structs.constants().stream().mapToLong(table -> structs.bytesOf(table.type())).sum();
+  }
+
+  /** Returns the most instructions of a step, or 0 if there is no bound. */
+  public long instructionBound(int previewRows) {
+    return work.instructions(previewRows);
   }
 
   /** Returns the size of the workspace, and an estimate of that of the stack. */

@@ -18,7 +18,7 @@ final class CStructs {
   private static final Pattern ALIAS = Pattern.compile("typedef (\\w+) (\\w+);");
   private static final Pattern LENGTH = Pattern.compile("\\[(?:CTL_PAD\\()?([^])]+)");
   private static final Map<String, Integer> SCALAR_BYTES =
-      Map.of("double", 8, "*", 8, "int", 4, "short", 2, "bool", 1);
+      Map.of("double", 8, "float", 4, "*", 4, "int", 4, "short", 2, "bool", 1);
 
   /** A field, or a constant, with its length along each dimension. An unused one is padding. */
   record Field(String type, String name, List<Integer> shape, boolean unused) {
@@ -97,9 +97,10 @@ final class CStructs {
     return aligned(bytes, type);
   }
 
-  // Every struct of the runtime holds a double.
-  private static long aligned(long bytes, String type) {
-    int alignment = SCALAR_BYTES.getOrDefault(type, Double.BYTES);
+  // Every struct of the runtime holds a real number.
+  private long aligned(long bytes, String type) {
+    int alignment =
+        SCALAR_BYTES.getOrDefault(type, tables.size("SINGLE") > 0 ? Float.BYTES : Double.BYTES);
     return (bytes + alignment - 1) / alignment * alignment;
   }
 }

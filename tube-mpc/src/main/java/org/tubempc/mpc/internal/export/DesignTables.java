@@ -6,6 +6,7 @@ import org.tubempc.InvalidInputException;
 import org.tubempc.internal.Decompositions;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.internal.Precision;
 import org.tubempc.mpc.internal.design.Design;
 import org.tubempc.mpc.internal.design.OuterMargins;
 import org.tubempc.mpc.internal.design.StepSettings;
@@ -23,7 +24,6 @@ import org.tubempc.mpc.internal.design.model.Observer;
 import org.tubempc.mpc.internal.design.model.Plant;
 import org.tubempc.mpc.internal.design.model.SteadyStates;
 import org.tubempc.mpc.internal.design.prediction.ForecastGains;
-import org.tubempc.mpc.internal.runtime.ControlStep;
 import org.tubempc.mpc.internal.tables.Tables;
 import org.tubempc.mpc.internal.terms.ScheduledLimits;
 import org.tubempc.sets.Box;
@@ -70,7 +70,8 @@ final class DesignTables {
     tables.size(
         "ITERATION_BUDGET", Math.min(settings.iterationBudget(), settings.iterationLimit()));
     tables.size("ITERATION_LIMIT", settings.iterationLimit());
-    tables.size("LONGEST_WAIT", ControlStep.LONGEST_WAIT);
+    tables.size("LONGEST_WAIT", StepSettings.LONGEST_WAIT);
+    tables.flag("LIMITED", settings.iterationLimit() < Integer.MAX_VALUE);
     tables.flag("COUPLED", settings.coupled());
     tables.flag("PROPAGATED", settings.propagated());
     tables.flag("OFFSET_FREE", settings.offsetFree());
@@ -97,6 +98,13 @@ final class DesignTables {
   private double[] clamped(double value) {
     double[] input = Vectors.filled(plant.inputs(), value);
     design.limits().clamp(input);
+    // A float that is rounded outwards would break the bound. A lock has only the nearest float.
+    for (int j = 0; model.precision() == Precision.SINGLE && j < input.length; j++) {
+      float nearest = (float) input[j];
+      boolean outwards = value > 0 ? nearest > input[j] : nearest < input[j];
+      input[j] =
+          outwards && !model.locked().contains(j) ? Math.nextAfter(nearest, -value) : nearest;
+    }
     return input;
   }
 
@@ -142,10 +150,14 @@ final class DesignTables {
       tables.put("measured.center", measured.center());
       tables.put("measured.gain", feedforward.gain());
       tables.put("measured.range_normal", normals);
+      // A float is rounded 2e5 times as much as the range allows for in Java.
       tables.put(
           "measured.range_offset",
           normals.length,
-          i -> range.offset(i) + Vectors.absDot(normals[i], measured.rounding()));
+          i ->
+              range.offset(i)
+                  + model.precision().choose(1, 2e5)
+                      * Vectors.absDot(normals[i], measured.rounding()));
     }
   }
 
@@ -228,6 +240,7 @@ final class DesignTables {
     tables.size("LIMITS", limits.count());
     tables.size("HARD_LIMITS", limits.hardCount());
     tables.size("FIRST_ON_MODEL", limits.firstOnModel());
+    tables.size("BOUNDS", limits.count() - (limits.hardCount() - limits.firstOnModel()));
 
     byLimit("limits.on_state", Limit::onState);
     byLimit("limits.on_input", Limit::onInput);
@@ -242,6 +255,9 @@ final class DesignTables {
     tables.put("limits.on_error", limits.directionsIn(error));
     tables.put("limits.opposite", limits.opposites());
     tables.put("limits.cost_reach", limits.count(), limits::costReach);
+    tables.put("limits.least_tolerance", structure.rounding().tolerance());
+    tables.put("limits.back_off", structure.rounding().backOff());
+    tables.put("rollout.least_magnitude", structure.rounding().leastMagnitude());
     tables.put("limits.fixed_margin", limits.count(), design.tightening()::fixedMargin);
   }
 

@@ -1,5 +1,6 @@
 package org.tubempc.mpc.internal.export;
 
+import java.util.Arrays;
 import org.tubempc.InvalidInputException;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
@@ -59,6 +60,8 @@ final class DisturbanceTables {
     tables.put("first_design.disturbance.upper", around.upper());
     tables.put("first_design.disturbance.radius", Vectors.scaled(0.5, Vectors.minus(upper, lower)));
     tables.put("first_design.disturbance.is_box", givenByBox);
+    tables.put("first_design.disturbance.box_lower", Arrays.copyOf(lower, source.dimension()));
+    tables.put("first_design.disturbance.box_upper", Arrays.copyOf(upper, source.dimension()));
   }
 
   private void addSource(double[][] columns, ConvexSet set) {

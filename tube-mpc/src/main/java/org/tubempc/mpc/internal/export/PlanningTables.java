@@ -5,11 +5,13 @@ import java.util.Arrays;
 import java.util.List;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.internal.Precision;
 import org.tubempc.mpc.internal.design.Design;
 import org.tubempc.mpc.internal.design.RecoveryTightening;
 import org.tubempc.mpc.internal.design.Structure;
 import org.tubempc.mpc.internal.design.model.Model;
 import org.tubempc.mpc.internal.design.prediction.FilterGains;
+import org.tubempc.mpc.internal.design.prediction.Horizon;
 import org.tubempc.mpc.internal.design.prediction.Outputs;
 import org.tubempc.mpc.internal.design.prediction.Prediction;
 import org.tubempc.mpc.internal.design.prediction.ResponseTable;
@@ -22,6 +24,12 @@ import org.tubempc.sets.ConvexSet;
 
 /** Hands the tables that plans are made from to the C runtime. */
 final class PlanningTables {
+  /** The factors have room for what a plan can need, or for so many rows of a recovery. */
+  private static final int LEAST_ACTIVE_ROWS = 40;
+
+  /** Without an iteration limit, a rollout gives up after so many stages. */
+  private static final int ENDLESS = 160_000;
+
   private final Design design;
   private final Prediction prediction;
   private final Structure structure;
@@ -106,6 +114,13 @@ final class PlanningTables {
     tables.size("STAGE_ROWS", writeStage("responses", next, seen));
     tables.size("DEPTH", responses.depth());
     tables.size("POWERS", prediction.powers().count());
+    boolean limited = structure.settings().iterationLimit() < Integer.MAX_VALUE;
+    // By then the loop has shrunk any deviation below the rounding of its limits.
+    long decayed = Math.max(64, 1L << prediction.powers().count());
+    tables.size(
+        "MOST_STAGES",
+        limited ? (int) Math.min(ENDLESS, decayed) : ENDLESS * (1 + 16 / outputs.hardCount()));
+    tables.size("NEARER_TRIES", (int) model.precision().choose(34, 4));
     tables.size("BLOCK_POWER", prediction.lifted().power());
     tables.put("model.power", prediction.powers().count(), prediction.powers()::get);
     tables.put("responses.to_start", responses.toStart());
@@ -148,22 +163,34 @@ final class PlanningTables {
   }
 
   private void writeRecovery() {
-    int stages = prediction.horizon().recoveryStages();
+    int free = prediction.variables() - (structure.shape().restartsPlans() ? model.planned() : 0);
     int slacks = prediction.slacks().count();
-    int variables = Math.max(prediction.variables(), slacks + stages * outputs.stride());
-    int early = RecoveryTightening.stagesKept(structure);
+    int stages = prediction.horizon().recoveryStages();
+    if (model.precision() == Precision.SINGLE) {
+      // It looks only as far ahead as the variables of a plan allow.
+      stages =
+          Math.min(
+              stages, Math.max(Horizon.LEAST_RECOVERY_STAGES, (free - slacks) / outputs.stride()));
+    }
+    int lookAhead = stages;
+    int variables = Math.max(Math.max(free, model.planned()), slacks + stages * outputs.stride());
+    int early = Math.min(stages, RecoveryTightening.stagesKept(structure));
     int limits = structure.limits().hardCount();
     tables.size("RECOVERY_STAGES", stages);
     tables.size("EARLY_STAGES", early);
     tables.size("SLACKS", slacks);
     variables += variables % 2;
     tables.size("VARIABLES", variables);
-    tables.size("TRIANGLE", variables * (variables + 1) / 2);
+
+    int active = Math.min(variables, Math.max(free, LEAST_ACTIVE_ROWS));
+    tables.size("MOST_ACTIVE", active);
+    // One entry past an odd length is read too.
+    tables.size("TRIANGLE", active * (active + 1) / 2 + 1);
     tables.put("early.slack_gain", prediction.slacks().gain());
     tables.put(
         "early.move_length",
         outputs.count() * stages,
-        k -> prediction.responses().moveLength(k / stages, k % stages));
+        k -> prediction.responses().moveLength(k / lookAhead, k % lookAhead));
 
     var tightening = new RecoveryTightening(structure);
     tightening.use(design);

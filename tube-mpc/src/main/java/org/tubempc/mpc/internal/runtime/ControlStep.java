@@ -32,8 +32,6 @@ import org.tubempc.mpc.internal.verify.Verifier;
  * design's {@link Model}. Only the control thread uses an instance.
  */
 public final class ControlStep {
-  /** A design that the guarantee needs waits at most so many steps for a state that has a plan. */
-  public static final int LONGEST_WAIT = 100;
 
   /** Where the input of a step came from. */
   public enum Source {
@@ -88,7 +86,8 @@ public final class ControlStep {
     boolean alarm = estimate(measurement);
     iterations.restart();
     source = designs.isPending() ? planOrSwitch() : plan();
-    stepsWithoutPlan = source == Source.RECOVERY ? Math.min(LONGEST_WAIT, stepsWithoutPlan) + 1 : 0;
+    stepsWithoutPlan =
+        source == Source.RECOVERY ? Math.min(StepSettings.LONGEST_WAIT, stepsWithoutPlan) + 1 : 0;
     apply(input);
     guarantee.judge(source != Source.RECOVERY, alarm, state);
 
@@ -200,7 +199,7 @@ public final class ControlStep {
             ? waiting.optimise(true, iterations.halfwayTo(budget()))
             : waiting.search(true, iterations.halfwayTo(settings.iterationLimit()));
     stepsWaited = designs.isCovered() ? 0 : stepsWaited + 1;
-    if (!found && stepsWaited <= LONGEST_WAIT) {
+    if (!found && stepsWaited <= StepSettings.LONGEST_WAIT) {
       Source ofOld = plan();
       if (ofOld != Source.RECOVERY || designs.isCovered()) {
         return ofOld;
@@ -229,7 +228,7 @@ public final class ControlStep {
               .recovery()
               .findInput(
                   planner.tracking.target(),
-                  stepsWithoutPlan > LONGEST_WAIT,
+                  stepsWithoutPlan,
                   iterations.upTo(settings.iterationLimit()).left(),
                   input));
     } else {
@@ -246,6 +245,11 @@ public final class ControlStep {
     }
     inputs.addFeedforward(structure.model(), inputs.measured(), input);
     LimitTable limits = designs.active().design.limits();
+    if (source == Source.RECOVERY && planner.recovery().wasCutShort()) {
+      Vectors.addScaled(1, structure.model().originInput(), input);
+      limits.clamp(input);
+      Vectors.addScaled(-1, structure.model().originInput(), input);
+    }
     boolean asScheduled =
         planner.projection.project(
             limits,

@@ -5,6 +5,7 @@ import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.internal.Tolerances;
 import org.tubempc.mpc.internal.design.RecoveryTightening;
+import org.tubempc.mpc.internal.design.StepSettings;
 import org.tubempc.mpc.internal.design.Structure;
 import org.tubempc.mpc.internal.design.Tightening;
 import org.tubempc.mpc.internal.design.limits.Limit;
@@ -76,6 +77,12 @@ public final class Recovery implements Inequalities, StageOffsets {
   /** Whether the last solve ran out of iterations, so that the next keeps what has given way. */
   private boolean unfinished;
 
+  private boolean wasCutShort;
+  private final ClippedLqr clippedLqr;
+
+  /** What the first move adds to the input. */
+  private final double[] change;
+
   /** Creates a workspace for a problem's states and designs. */
   public Recovery(StepProblem problem) {
     Structure structure = problem.design().structure();
@@ -101,6 +108,8 @@ public final class Recovery implements Inequalities, StageOffsets {
     allowed = new double[yielding.length];
     deviation = new double[model.planned()];
     unlimited = new double[model.inputs()];
+    change = new double[unlimited.length];
+    clippedLqr = new ClippedLqr(problem);
     target = new double[structure.steady().count()];
   }
 
@@ -123,25 +132,38 @@ public final class Recovery implements Inequalities, StageOffsets {
   /**
    * Writes an input on the way to a target, and returns the iterations that it took.
    *
-   * @param prolonged whether to keep twice the reserve of a steady state. A loop can come to rest
-   *     on a limit, where it has no plan, since every way to an admissible steady state leads
-   *     outside.
+   * @param inARow how many steps have recovered, with this one. After many it keeps twice the
+   *     reserve of a steady state, as a loop can come to rest on a limit from which every way to an
+   *     admissible steady state leads outside.
    */
-  public int findInput(double[] coordinates, boolean prolonged, int budget, double[] input) {
+  public int findInput(double[] coordinates, int inARow, int budget, double[] input) {
     Vectors.copy(coordinates, problem.design().structure().steady().firstScale(), target);
-    pose(problem.design().tightening(), prolonged);
+    pose(problem.design().tightening(), inARow > StepSettings.LONGEST_WAIT);
     int iterations = solve(budget);
+    wasCutShort = unfinished || (wasCutShort && inARow > 1);
     for (int i = 0; i < input.length; i++) {
       input[i] =
-          Vectors.dot(model.lqr().gain()[i], deviation)
-              + Vectors.dot(problem.design().structure().steady().inputMap()[i], target)
-              + problem.design().tightening().center()[model.states() + i]
-              + (stages == 0
-                  ? 0
-                  : Vectors.dot(
-                      model.lqr().moveMap()[i], 0, kernel.solution(), slackCount, input.length));
+          Vectors.dot(problem.design().structure().steady().inputMap()[i], target)
+              + problem.design().tightening().center()[model.states() + i];
+      change[i] =
+          stages == 0
+              ? 0
+              : Vectors.dot(
+                  model.lqr().moveMap()[i], 0, kernel.solution(), slackCount, input.length);
+    }
+    boolean moves = !wasCutShort || clippedLqr.allows(change, deviation, input, aim);
+    for (int i = 0; i < input.length; i++) {
+      input[i] = Vectors.dot(model.lqr().gain()[i], deviation) + input[i] + (moves ? change[i] : 0);
     }
     return iterations;
+  }
+
+  /**
+   * Returns whether a search of this recovery ran out of iterations, so that its input is to be
+   * clipped.
+   */
+  public boolean wasCutShort() {
+    return wasCutShort;
   }
 
   private void pose(Tightening longRun, boolean prolonged) {

@@ -10,7 +10,7 @@
  */
 #include "ctl_private.h"
 
-bool ctl_is_usable(const double *values, int length) {
+bool ctl_is_usable(const ctl_real *values, int length) {
   for (int i = 0; i < length; i++) {
     if (values == NULL || !(fabs(values[i]) <= TOL_LARGEST_VALUE)) {
       return false;
@@ -23,10 +23,14 @@ void ctl_init(ctl_workspace *w) {
   /* The factors come last and take most of the room. Each column is cleared as it is used. */
   size_t factors = sizeof w->qp.active.q + sizeof w->qp.active.r;
   memset(w, 0, sizeof *w - factors);
-  for (int k = 0; k < CTL_VARIABLES; k++) {
+  for (int k = 0; k < CTL_MOST_ACTIVE; k++) {
     w->qp.active.extent[k] = CTL_VARIABLES;
   }
+
+#if WITH_UPDATES
   w->designs[0] = ctl_first_design;
+#endif
+  w->qp.active.work_left = INT_MAX;
   w->announced = ctl_first_design.disturbance;
   w->covered = true;
   w->problem.filled_for = NONE;
@@ -42,7 +46,7 @@ void ctl_init(ctl_workspace *w) {
 }
 
 /* Fills in what is the same for every design. */
-static void pose(ctl_workspace *w, const double *x) {
+static void pose(ctl_workspace *w, const ctl_real *x) {
   ctl_problem *problem = &w->problem;
   bool was_varying = problem->is_varying;
   problem->is_varying =
@@ -118,7 +122,7 @@ static int plan_or_switch(ctl_workspace *w) {
   return found ? CTL_OPTIMAL : CTL_RECOVERING;
 }
 
-static void apply(ctl_workspace *w, int status, double *u) {
+static void apply(ctl_workspace *w, int status, ctl_real *u) {
   if (w->has_plan) {
     ctl_plan_input(&w->planner.plan, w->problem.state, u);
   } else {
@@ -126,6 +130,11 @@ static void apply(ctl_workspace *w, int status, double *u) {
   }
   add_scaled(1, &w->problem.affine.origin[CTL_STATES], CTL_INPUTS, u);
   ctl_add_feedforward(1, w->history.measured, u);
+  if (!w->has_plan && w->recovery.was_cut_short) {
+    add_scaled(1, &ctl_plant.origin[CTL_STATES], CTL_INPUTS, u);
+    ctl_clamp(u);
+    add_scaled(-1, &ctl_plant.origin[CTL_STATES], CTL_INPUTS, u);
+  }
   bool as_scheduled = ctl_project_input(w, u);
   add_scaled(1, &ctl_plant.origin[CTL_STATES], CTL_INPUTS, u);
   if (as_scheduled) {
@@ -136,12 +145,10 @@ static void apply(ctl_workspace *w, int status, double *u) {
     }
     ctl_schedule_clamp(&w->look_ahead, u);
   }
-  for (int j = 0; j < CTL_INPUTS; j++) {
-    u[j] = smaller(ctl_plant.most_input[j], larger(ctl_plant.least_input[j], u[j]));
-  }
+  ctl_clamp(u);
 }
 
-int ctl_step(ctl_workspace *w, const double *measurement, double *u) {
+int ctl_step(ctl_workspace *w, const ctl_real *measurement, ctl_real *u) {
   if (!ctl_is_usable(measurement, CTL_MEASUREMENTS) || u == NULL) {
     return CTL_BAD_INPUT;
   }
@@ -150,10 +157,12 @@ int ctl_step(ctl_workspace *w, const double *measurement, double *u) {
   ctl_tracking_observe(w);
 #endif
   pose(w, w->estimator.state);
-  int status = w->pending ? plan_or_switch(w) : plan(w);
+  w->qp.active.work_left = CTL_WORK_BUDGET;
+  int status = CTL_UPDATES && w->pending ? plan_or_switch(w) : plan(w);
   w->has_plan = status != CTL_RECOVERING;
   w->steps_without_plan = w->has_plan ? 0 : earlier(CTL_LONGEST_WAIT, w->steps_without_plan) + 1;
   apply(w, status, u);
+  w->qp.active.work_left = INT_MAX;
   ctl_judge(w, status);
   w->filter.has_changed = false;
   for (int j = 0; w->filter.is_set && j < CTL_WANTED; j++) {
@@ -168,7 +177,7 @@ int ctl_step(ctl_workspace *w, const double *measurement, double *u) {
   return status;
 }
 
-int ctl_prepare(ctl_workspace *w, const double *x) {
+int ctl_prepare(ctl_workspace *w, const ctl_real *x) {
   if (!ctl_is_usable(x, CTL_STATES)) {
     return CTL_BAD_INPUT;
   }

@@ -38,7 +38,7 @@ enum {
   CTL_REASON_SOLVER_FAILED = 8      /* the same, as the solver or the check of its plan failed */
 };
 
-/* What the other calls return. Bad input is a null pointer, a NaN, or a number beyond 1e100. */
+/* What the other calls return. Bad input is a null pointer, a NaN, or a number beyond @LARGEST@. */
 enum { CTL_ACCEPTED = 0, CTL_REJECTED = 1, CTL_BAD_INPUT = -1 };
 
 /* Prepares a workspace for the first step, with the W of the design. */
@@ -46,10 +46,10 @@ void ctl_init(ctl_workspace *w);
 
 #if WITH_OBSERVER
 /* Writes the input u for the measurement y, and returns a status or CTL_BAD_INPUT. */
-int ctl_step(ctl_workspace *w, const double *y, double *u);
+int ctl_step(ctl_workspace *w, const ctl_real *y, ctl_real *u);
 #else
 /* Writes the input u for the state x, and returns a status or CTL_BAD_INPUT. */
-int ctl_step(ctl_workspace *w, const double *x, double *u);
+int ctl_step(ctl_workspace *w, const ctl_real *x, ctl_real *u);
 #endif
 
 /*
@@ -72,9 +72,10 @@ int ctl_disturbance_exceeded(const ctl_workspace *w);
 int ctl_disturbance_exceeded(const ctl_workspace *w);
 
 /* Writes the disturbance before the last step. Returns CTL_REJECTED if no step came before it. */
-int ctl_last_disturbance(const ctl_workspace *w, double *disturbance);
+int ctl_last_disturbance(const ctl_workspace *w, ctl_real *disturbance);
 #endif
 
+#if WITH_UPDATES
 /*
  * Announces that W is a box of CTL_DISTURBANCES sides from the next step on, or the image of that
  * box if the design has a map.
@@ -82,30 +83,39 @@ int ctl_last_disturbance(const ctl_workspace *w, double *disturbance);
  * If it is accepted, its tube takes over at the first step that has a plan in it. If it is too
  * large, the old tube goes on without its guarantee. An empty or unbounded box is bad input.
  */
-int ctl_update_disturbance(ctl_workspace *w, const double *lower, const double *upper);
+int ctl_update_disturbance(ctl_workspace *w, const ctl_real *lower, const ctl_real *upper);
+
+/*
+ * The same in two parts. The first does the long work, and touches no workspace, so another task
+ * may run it beside the steps. The second is short, and is called between two steps. It returns
+ * what ctl_update_disturbance would, and the new W holds from then on.
+ */
+int ctl_begin_update(ctl_update *update, const ctl_real *lower, const ctl_real *upper);
+int ctl_commit_update(ctl_workspace *w, const ctl_update *update);
+#endif
 
 /*
  * Reports the input that is really applied, if it is not the one that the last step returned.
  * Before the first step it replaces all that are on their way, which start at the operating point.
  */
-int ctl_set_applied_input(ctl_workspace *w, const double *u);
+int ctl_set_applied_input(ctl_workspace *w, const ctl_real *u);
 
 /*
  * Does the search for the next plan now, however long it takes, so that a step from near the
  * state x has little left to do. A first step that runs out of iterations falls back on this plan
  * if it is still safe. Returns CTL_REJECTED if there is no plan.
  */
-int ctl_prepare(ctl_workspace *w, const double *x);
+int ctl_prepare(ctl_workspace *w, const ctl_real *x);
 
 #if WITH_TRACKING
 /* Sets the reference. One that cannot be reached leads to the nearest steady state that can. */
-int ctl_set_reference(ctl_workspace *w, const double *r);
+int ctl_set_reference(ctl_workspace *w, const ctl_real *r);
 
 /*
  * Sets the references of the next steps, CTL_REFERENCES numbers a row. Each step uses up a row,
  * and the last holds. The rows are not copied: keep them until they are used up or replaced.
  */
-int ctl_set_preview(ctl_workspace *w, const double *rows, int count);
+int ctl_set_preview(ctl_workspace *w, const ctl_real *rows, int count);
 
 #endif
 #if WITH_WANTED
@@ -114,7 +124,7 @@ int ctl_set_preview(ctl_workspace *w, const double *rows, int count);
  * unchanged if a plan starts with it, and else the nearest input that a plan starts with. A null
  * pointer hands control back to the MPC.
  */
-int ctl_set_wanted(ctl_workspace *w, const double *u);
+int ctl_set_wanted(ctl_workspace *w, const ctl_real *u);
 
 /* Returns whether the last step had a wanted input, and returned another. */
 int ctl_filtered(const ctl_workspace *w);
@@ -122,7 +132,7 @@ int ctl_filtered(const ctl_workspace *w);
 
 #if WITH_LOADS
 /* Sets the measured disturbance from the next input on. It starts mid-range, a forecast at 0. */
-int ctl_set_measured(ctl_workspace *w, const double *d);
+int ctl_set_measured(ctl_workspace *w, const ctl_real *d);
 
 #endif
 #if WITH_FORECAST
@@ -131,14 +141,14 @@ int ctl_set_measured(ctl_workspace *w, const double *d);
  * the next step. Each step uses up a row, and the last holds. The rows are not copied: keep them
  * unchanged until they are used up or replaced.
  */
-int ctl_set_forecast(ctl_workspace *w, const double *rows, int count);
+int ctl_set_forecast(ctl_workspace *w, const ctl_real *rows, int count);
 
 #endif
 /*
  * Sets what one unit of each input costs, CTL_INPUTS numbers a row. Each step uses up a row, and
  * after the last the price is zero. The rows are not copied: keep them until they are used up.
  */
-int ctl_set_prices(ctl_workspace *w, const double *rows, int count);
+int ctl_set_prices(ctl_workspace *w, const ctl_real *rows, int count);
 
 /*
  * Narrows the limits step by step. The first row is for the next input and the state measured then.
@@ -154,15 +164,27 @@ int ctl_set_schedule(ctl_workspace *w, const ctl_schedule *schedule);
  * nominal input at a stage below the horizon. If there is no such stage or no plan, they write
  * NaNs.
  */
-void ctl_planned_state(const ctl_workspace *w, int stage, double *x);
-void ctl_planned_input(const ctl_workspace *w, int stage, double *u);
+void ctl_planned_state(const ctl_workspace *w, int stage, ctl_real *x);
+void ctl_planned_input(const ctl_workspace *w, int stage, ctl_real *u);
+
+/*
+ * Writes the CTL_BOUNDS bounds g that plans keep in the long run, apart from any schedule. Each
+limit
+ * is taken as f . v <= g, so x >= -2 has g = 2. Their order is:
+ *
+@LIMITS@
+ */
+void ctl_tightened_limits(const ctl_workspace *w, ctl_real *bounds);
+
+/* Returns the iterations that the solver took in the last step, or in a later ctl_prepare. */
+int ctl_iterations(const ctl_workspace *w);
 
 #if WITH_OBSERVER
 /*
  * Starts the observer again. The true state less x must lie in the design's initial error set.
  * The same goes for the estimate that ctl_init starts from, which is @ESTIMATE@.
  */
-int ctl_set_estimate(ctl_workspace *w, const double *x);
+int ctl_set_estimate(ctl_workspace *w, const ctl_real *x);
 
 #endif
 #ifdef __cplusplus

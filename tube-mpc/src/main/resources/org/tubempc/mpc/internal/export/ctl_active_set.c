@@ -8,7 +8,7 @@
 #define LEAST_REUSED 8
 
 /* Takes the centre that has been written, and how far from it an answer may be. */
-void ctl_qp_center(ctl_qp *qp, int length, double farthest) {
+void ctl_qp_center(ctl_qp *qp, int length, ctl_real farthest) {
   for (int i = length; i < qp->center_length; i++) {
     qp->center[i] = 0;
   }
@@ -28,13 +28,13 @@ static int position_of(int row, const int *rows, int count) {
 
 /* Returns the position of the multiplier that reached zero on the way, or NONE. */
 static int move_towards_tight(ctl_working_set *active) {
-  double *multiplier = active->multiplier;
-  const double *negated = active->combination;
+  ctl_real *multiplier = active->multiplier;
+  const ctl_real *negated = active->combination;
   int blocking = NONE;
-  double share = 1;
+  ctl_real share = 1;
   ctl_factors_combine(active);
   for (int k = 0; k < active->size; k++) {
-    double way = multiplier[k] + negated[k];
+    ctl_real way = multiplier[k] + negated[k];
     if (negated[k] > 0 && (blocking == NONE || multiplier[k] < share * way)) {
       share = multiplier[k] > 0 ? multiplier[k] / way : 0;
       blocking = k;
@@ -94,25 +94,27 @@ static void start_from(ctl_working_set *active, const ctl_rows *rows, const ctl_
   } else {
     ctl_factors_clear(active);
   }
-  for (int k = 0; k < guess->count; k++) {
+  for (int k = 0; k < guess->count && !is_out_of_work(active); k++) {
     int row = guess->row[k];
     if (row == NONE || (reused && position_of(row, active->row, active->size) != NONE)) {
       continue;
     }
+    count_work(active, 1, CTL_SEARCH_WORK / 4);
     int length = rows->normal(rows->problem, row, active->remainder);
-    double remainder = ctl_factors_project(active, length);
-    if (remainder > TOL_QP_POOR_GUESS && active->size < active->span) {
-      double bound = rows->bound(rows->problem, row);
+    ctl_real remainder = ctl_factors_project(active, length);
+    if (remainder > TOL_QP_POOR_GUESS && active->size < earlier(active->span, CTL_MOST_ACTIVE)) {
+      ctl_real bound = rows->bound(rows->problem, row);
       ctl_factors_add(active, row, bound, guess->multiplier[k], remainder);
     }
   }
 }
 
 /* Returns the position of the multiplier that first reaches zero within a step, or NONE. */
-static int blocking_position(const ctl_working_set *active, double shortest, double least_pivot) {
+static int blocking_position(const ctl_working_set *active, ctl_real shortest,
+                             ctl_real least_pivot) {
   int blocking = NONE;
   for (int k = 0; k < active->size; k++) {
-    double rate = active->combination[k];
+    ctl_real rate = active->combination[k];
     if (active->multiplier[k] < shortest * rate && rate > least_pivot) {
       shortest = active->multiplier[k] / rate;
       blocking = k;
@@ -122,27 +124,30 @@ static int blocking_position(const ctl_working_set *active, double shortest, dou
 }
 
 /* Moves y onto the entering row, dropping the rows whose multipliers reach zero on the way. */
-static ctl_outcome add_entering(ctl_qp *qp, const ctl_rows *rows, double roundoff, int budget) {
+static ctl_outcome add_entering(ctl_qp *qp, const ctl_rows *rows, ctl_real roundoff, int budget) {
   ctl_working_set *active = &qp->active;
   int length = rows->normal(rows->problem, qp->entering, active->remainder);
-  double bound = rows->bound(rows->problem, qp->entering);
-  double multiplier = 0;
+  ctl_real bound = rows->bound(rows->problem, qp->entering);
+  ctl_real multiplier = 0;
   if (length % 2 != 0) {
     active->remainder[length] = 0;
   }
   qp->violation = ctl_paired_dot(active->remainder, qp->y, earlier(length, qp->length)) - bound;
-  double remainder = ctl_factors_project(active, length);
+  ctl_real remainder = ctl_factors_project(active, length);
   qp->length = later(qp->length, active->span);
-  while (qp->iterations < budget) {
+  while (qp->iterations < budget && !is_out_of_work(active)) {
     qp->iterations++;
     ctl_factors_combine(active);
     bool independent = remainder > TOL_QP_DEPENDENT && active->size < active->span;
-    double step = independent ? qp->violation / remainder : HUGE_VAL;
+    ctl_real step = independent ? qp->violation / remainder : HUGE_VAL;
     int blocking =
         blocking_position(active, step, independent ? TOL_QP_SMALLEST_PIVOT : TOL_QP_FREEING_PIVOT);
     /* A row that only the scan finds violated is missed by a rounding error. */
     if ((blocking == NONE && !independent) || (qp->violation <= roundoff && multiplier == 0)) {
       return QP_INFEASIBLE;
+    }
+    if (blocking == NONE && active->size == CTL_MOST_ACTIVE) {
+      return QP_BREAKDOWN;
     }
     if (blocking != NONE) {
       step = active->multiplier[blocking] / active->combination[blocking];
@@ -165,13 +170,13 @@ static ctl_outcome add_entering(ctl_qp *qp, const ctl_rows *rows, double roundof
 
 /* Tests Farkas' condition: the combination that cancels the entering row has a negative bound. */
 static bool is_contradiction(const ctl_qp *qp, const ctl_rows *rows) {
-  double combined = dot(qp->active.combination, qp->active.bound, qp->active.size);
+  ctl_real combined = dot(qp->active.combination, qp->active.bound, qp->active.size);
   return rows->bound(rows->problem, qp->entering) < combined;
 }
 
 /* Solves from a guess of the active rows, if not null. An iteration adds or drops one row. */
 ctl_outcome ctl_qp_solve(ctl_qp *qp, const ctl_rows *rows, const ctl_row_list *guess, int budget) {
-  double tolerated = 0;
+  ctl_real tolerated = 0;
   bool warm = guess != NULL && guess->count > 0;
   if (guess == NULL) {
     ctl_factors_clear(&qp->active);
@@ -181,7 +186,7 @@ ctl_outcome ctl_qp_solve(ctl_qp *qp, const ctl_rows *rows, const ctl_row_list *g
   drop_negative_multipliers(qp);
   qp->iterations = 0;
   for (;;) {
-    double distance = root(qp->squared_distance);
+    ctl_real distance = root(qp->squared_distance);
     if (distance > qp->farthest) {
       qp->entering = NONE;
       return QP_INFEASIBLE;
@@ -191,19 +196,24 @@ ctl_outcome ctl_qp_solve(ctl_qp *qp, const ctl_rows *rows, const ctl_row_list *g
       qp->entering = NONE;
       return QP_BREAKDOWN;
     }
-    double overlooked = larger(tolerated, TOL_QP_ROUNDING * distance);
+    if (is_out_of_work(&qp->active)) {
+      qp->entering = NONE;
+      return QP_OUT_OF_ITERATIONS;
+    }
+    count_work(&qp->active, 1, CTL_SEARCH_WORK);
+    ctl_real overlooked = larger(tolerated, TOL_QP_ROUNDING * distance);
     qp->entering = rows->violated(rows->problem, overlooked);
     if (qp->entering == NONE) {
       return QP_OPTIMAL;
     }
-    double roundoff = TOL_QP_ROUNDOFF * (distance + qp->center_size);
+    ctl_real roundoff = TOL_QP_ROUNDOFF * (distance + qp->center_size);
     ctl_outcome outcome = add_entering(qp, rows, roundoff, budget);
-    if (outcome == QP_OUT_OF_ITERATIONS) {
+    if (outcome == QP_OUT_OF_ITERATIONS || outcome == QP_BREAKDOWN) {
       return outcome;
     }
     if (outcome == QP_INFEASIBLE) {
-      double negligible = larger(TOL_QP_NEAR_FEASIBLE * distance, 2 * roundoff);
-      double allowed = rows->allowance == NULL ? 0 : rows->allowance(rows->problem, qp->entering);
+      ctl_real negligible = larger(TOL_QP_NEAR_FEASIBLE * distance, 2 * roundoff);
+      ctl_real allowed = rows->allowance == NULL ? 0 : rows->allowance(rows->problem, qp->entering);
       if (qp->violation <= larger(negligible, allowed)) {
         tolerated = larger(larger(negligible, 2 * fabs(qp->violation)),
                            larger(16 * tolerated, TOL_QP_LEAST_TOLERATED));
@@ -243,16 +253,28 @@ void ctl_qp_save_rows(const ctl_qp *qp, ctl_row_list *out) {
   }
 }
 
+/* Solves a QP of a few variables about the origin. It is no part of the budget of a step. */
+bool ctl_qp_solve_small(ctl_qp *qp, const ctl_rows *rows, int variables, ctl_real farthest) {
+  int work_left = qp->active.work_left;
+  qp->active.work_left = INT_MAX;
+  ctl_qp_center(qp, 0, farthest);
+  ctl_outcome outcome =
+      ctl_qp_solve(qp, rows, NULL, CTL_WORK_BUDGET > 0 ? 4 * variables + 8 : INT_MAX);
+  ctl_factors_clear(&qp->active);
+  qp->active.work_left = work_left;
+  return outcome == QP_OPTIMAL;
+}
+
 /* The rows of a small QP, which are written out: one for each limit. */
 typedef struct {
   const ctl_qp *qp;
-  const double *normals;
+  const ctl_real *normals;
   int width;
-  const double *bounds;
-  double scale[CTL_LIMITS];
+  const ctl_real *bounds;
+  ctl_real scale[CTL_LIMITS];
 } dense_rows;
 
-static int dense_normal(const void *problem, int row, double *out) {
+static int dense_normal(const void *problem, int row, ctl_real *out) {
   const dense_rows *dense = problem;
   for (int j = 0; j < dense->width; j++) {
     out[j] = dense->scale[row] * dense->normals[row * dense->width + j];
@@ -260,19 +282,19 @@ static int dense_normal(const void *problem, int row, double *out) {
   return dense->width;
 }
 
-static double dense_bound(const void *problem, int row) {
+static ctl_real dense_bound(const void *problem, int row) {
   const dense_rows *dense = problem;
   return dense->bounds[row] * dense->scale[row];
 }
 
-static int dense_violated(void *problem, double distance) {
+static int dense_violated(void *problem, ctl_real distance) {
   const dense_rows *dense = problem;
   int worst = NONE;
   for (int row = 0; row < CTL_LIMITS; row++) {
-    double bound = dense_bound(dense, row);
-    double excess = dense->scale[row] *
-                        dot(&dense->normals[row * dense->width], dense->qp->y, dense->qp->length) -
-                    bound;
+    ctl_real bound = dense_bound(dense, row);
+    ctl_real excess = dense->scale[row] * dot(&dense->normals[row * dense->width], dense->qp->y,
+                                              dense->qp->length) -
+                      bound;
     if (excess > distance && excess > TOL_DENSE_ROW * fabs(bound)) {
       distance = excess;
       worst = row;
@@ -285,15 +307,12 @@ static int dense_violated(void *problem, double distance) {
  * Finds the shortest y that meets a table of rows, one for each limit. An infinite bound switches
  * its row off. Returns whether there is one.
  */
-bool ctl_qp_solve_dense(ctl_qp *qp, const void *normals, int width, const double *bounds) {
+bool ctl_qp_solve_dense(ctl_qp *qp, const void *normals, int width, const ctl_real *bounds) {
   dense_rows dense = {qp, normals, width, bounds, {0}};
   ctl_rows rows = {&dense, dense_violated, dense_normal, dense_bound, NULL};
   for (int row = 0; row < CTL_LIMITS; row++) {
-    const double *normal = &dense.normals[row * width];
+    const ctl_real *normal = &dense.normals[row * width];
     dense.scale[row] = inverse_root(dot(normal, normal, width));
   }
-  ctl_qp_center(qp, 0, HUGE_VAL);
-  bool solved = ctl_qp_solve(qp, &rows, NULL, INT_MAX) == QP_OPTIMAL;
-  ctl_factors_clear(&qp->active);
-  return solved;
+  return ctl_qp_solve_small(qp, &rows, width, HUGE_VAL);
 }

@@ -7,11 +7,15 @@
  */
 #include "ctl_private.h"
 
+static bool is_start_given(const ctl_problem *problem) {
+  return FIRST_STEADY == 0 || problem->start_is_given;
+}
+
 /* Replaces a row on the deviation by the row on the deviation some stages earlier. */
-static void pull_back(double *row, int stages) {
+static void pull_back(ctl_real *row, int stages) {
   for (int p = CTL_POWERS - 1; stages > 0; p--) {
     for (; stages >= 1 << p; stages -= 1 << p) {
-      double after[CTL_PLANNED];
+      ctl_real after[CTL_PLANNED];
       copy(row, CTL_PLANNED, after);
       combine(ctl_model.power[p], CTL_PLANNED, CTL_PLANNED, after, row);
     }
@@ -19,31 +23,31 @@ static void pull_back(double *row, int stages) {
 }
 
 /* Writes the response of an output at a stage to d_0: from the tables, or beyond them afresh. */
-void ctl_response_to_start(int output, int stage, double *out) {
+void ctl_response_to_start(int output, int stage, ctl_real *out) {
   copy(ctl_responses.to_start[output][earlier(stage, CTL_DEPTH - 1)], CTL_PLANNED, out);
   pull_back(out, stage - (CTL_DEPTH - 1));
 }
 
 /* Returns its response to the e_k. After the last of them, the deviation only decays. */
-double ctl_response_to_affine(const ctl_workspace *w, int output, int stage) {
+ctl_real ctl_response_to_affine(const ctl_workspace *w, int output, int stage) {
   if (!CTL_FORECAST) {
     return 0;
   }
   int from = earlier(stage, w->problem.affine.stages);
-  double response[CTL_PLANNED];
+  ctl_real response[CTL_PLANNED];
   ctl_response_to_start(output, stage - from, response);
   return dot(response, w->solver.affine_response[from], CTL_PLANNED);
 }
 
 /* Writes factor times its response to the moves of the first stages. Returns their number. */
-int ctl_response_to_moves(int output, int stage, int stages, double factor, double *out) {
+int ctl_response_to_moves(int output, int stage, int stages, ctl_real factor, ctl_real *out) {
   int moves = earlier(stage + 1, stages);
   int untabulated = earlier(moves, later(0, stage + 1 - CTL_DEPTH));
   for (int i = untabulated * CTL_STRIDE; i < moves * CTL_STRIDE; i++) {
     out[i] = factor * ctl_responses.to_moves[output][(CTL_DEPTH - 1 - stage) * CTL_STRIDE + i];
   }
   if (untabulated > 0) {
-    double row[CTL_PLANNED];
+    ctl_real row[CTL_PLANNED];
     ctl_response_to_start(output, stage - untabulated, row);
     clear(out, untabulated * CTL_STRIDE);
     for (int move = untabulated - 1; move >= 0; move--) {
@@ -57,17 +61,17 @@ int ctl_response_to_moves(int output, int stage, int stages, double factor, doub
 }
 
 /* Writes factor times a row on (d_0, t) as one on the variables. It uses up the part on t. */
-static void write_start(const ctl_problem *problem, const double *on_deviation, double *on_steady,
-                        double factor, double *out) {
-  if (problem->start_is_given) {
+static void write_start(const ctl_problem *problem, const ctl_real *on_deviation,
+                        ctl_real *on_steady, ctl_real factor, ctl_real *out) {
+  if (is_start_given(problem)) {
     for (int i = 0; i < CTL_PLANNED; i++) {
       add_scaled(-on_deviation[i], ctl_model.steady[i], CTL_STEADY, on_steady);
     }
     clear(out, FIRST_MOVE);
-    add_combination(ctl_model.given_map, CTL_STEADY, CTL_STEADY, on_steady, &out[CTL_PLANNED]);
+    add_combination(ctl_model.given_map, CTL_STEADY, CTL_STEADY, on_steady, &out[FIRST_STEADY]);
   } else {
     combine(ctl_model.start_map, CTL_PLANNED, CTL_PLANNED, on_deviation, out);
-    copy(on_steady, CTL_STEADY, &out[CTL_PLANNED]);
+    copy(on_steady, CTL_STEADY, &out[FIRST_STEADY]);
     clear(&out[FIRST_SLACK], CTL_WANTED);
   }
   for (int j = 0; j < FIRST_MOVE; j++) {
@@ -76,32 +80,32 @@ static void write_start(const ctl_problem *problem, const double *on_deviation, 
 }
 
 /* Writes the variables that cost least, limits aside. Returns how many may not be zero. */
-int ctl_write_center(const ctl_problem *problem, double *out) {
+int ctl_write_center(const ctl_problem *problem, ctl_real *out) {
   if (!CTL_MOVABLE && problem->optimum.length == 0) {
     return 0;
   }
   const ctl_plan *optimum = &problem->optimum;
-  double steady[CTL_PAD(CTL_STEADY)] = {0};
+  ctl_real steady[CTL_PAD(CTL_STEADY)] = {0};
   copy(optimum->steady, CTL_STEADY, steady);
   clear(out, FIRST_MOVE);
-  if (problem->start_is_given) {
+  if (is_start_given(problem)) {
     add_product(1, ctl_model.pull, CTL_STEADY, CTL_PLANNED, problem->start, steady);
     add_product(-1, ctl_model.pull, CTL_STEADY, CTL_PLANNED, optimum->deviation, steady);
-    add_combination(ctl_model.given_map, CTL_STEADY, CTL_STEADY, steady, &out[CTL_PLANNED]);
+    add_combination(ctl_model.given_map, CTL_STEADY, CTL_STEADY, steady, &out[FIRST_STEADY]);
   } else {
     add_product(1, ctl_model.start_root, CTL_PLANNED, CTL_PLANNED, optimum->deviation, out);
-    copy(steady, CTL_STEADY, &out[CTL_PLANNED]);
+    copy(steady, CTL_STEADY, &out[FIRST_STEADY]);
   }
   copy(optimum->moves, optimum->length, &out[FIRST_MOVE]);
   return FIRST_MOVE + optimum->length;
 }
 
 /* Writes the d_0 and the t of some variables to a plan. */
-void ctl_read_start(const ctl_problem *problem, const double *y, ctl_plan *out) {
-  bool given = problem->start_is_given;
+void ctl_read_start(const ctl_problem *problem, const ctl_real *y, ctl_plan *out) {
+  bool given = is_start_given(problem);
   for (int j = 0; j < CTL_STEADY; j++) {
     out->steady[j] =
-        given ? dot(ctl_model.given_map[j], &y[CTL_PLANNED], CTL_STEADY) : y[CTL_PLANNED + j];
+        given ? dot(ctl_model.given_map[j], &y[FIRST_STEADY], CTL_STEADY) : y[FIRST_STEADY + j];
   }
   for (int i = 0; i < CTL_PLANNED; i++) {
     out->deviation[i] = given
@@ -131,9 +135,9 @@ static int limit_of(int row) {
 }
 
 /* Writes a limit's row on t at a stage, and returns what gives the whole row length 1. */
-static double row_on_steady(int stage, int limit, double *out) {
-  double inverse = inverse_length(ctl_limits.output[limit], stage);
-  double *on_scales = &out[CTL_STEADY - CTL_SCALES];
+static ctl_real row_on_steady(int stage, int limit, ctl_real *out) {
+  ctl_real inverse = inverse_length(ctl_limits.output[limit], stage);
+  ctl_real *on_scales = &out[CTL_STEADY - CTL_SCALES];
   copy(ctl_limits.on_steady[limit], CTL_STEADY, out);
   for (int j = 0; j < CTL_SCALES; j++) {
     on_scales[j] -= ctl_unused_per_scale(stage, limit, j);
@@ -143,14 +147,14 @@ static double row_on_steady(int stage, int limit, double *out) {
              : inverse / root(1 + inverse * inverse * dot(on_scales, on_scales, CTL_SCALES));
 }
 
-static double scale_of(int stage, int limit) {
-  double on_steady[CTL_PAD(CTL_STEADY)];
+static ctl_real scale_of(int stage, int limit) {
+  ctl_real on_steady[CTL_PAD(CTL_STEADY)];
   return row_on_steady(stage, limit, on_steady);
 }
 
-static int wanted_normal(const ctl_problem *problem, int row, double *out) {
-  double sign = row % 2 == 0 ? 1 : -1;
-  double on_steady[CTL_PAD(CTL_STEADY)];
+static int wanted_normal(const ctl_problem *problem, int row, ctl_real *out) {
+  ctl_real sign = row % 2 == 0 ? 1 : -1;
+  ctl_real on_steady[CTL_PAD(CTL_STEADY)];
   copy(ctl_filter.on_steady[row / 2], CTL_STEADY, on_steady);
   write_start(problem, ctl_filter.on_deviation[row / 2], on_steady, sign, out);
   out[FIRST_SLACK + row / 2] = -sign * ctl_filter.on_slack[row / 2];
@@ -160,10 +164,10 @@ static int wanted_normal(const ctl_problem *problem, int row, double *out) {
 }
 
 /* Writes a of a row, and returns how many entries that took. */
-int ctl_row_normal(const void *workspace, int row, double *out) {
+int ctl_row_normal(const void *workspace, int row, ctl_real *out) {
   const ctl_problem *problem = &((const ctl_workspace *)workspace)->problem;
-  double on_deviation[CTL_PLANNED] = {0};
-  double on_steady[CTL_PAD(CTL_STEADY)] = {0};
+  ctl_real on_deviation[CTL_PLANNED] = {0};
+  ctl_real on_steady[CTL_PAD(CTL_STEADY)] = {0};
   if (is_face(row)) {
     add_combination(ctl_model.steady, CTL_PLANNED, CTL_STEADY, ctl_faces.normal[row], on_steady);
     write_start(problem, ctl_faces.normal[row], on_steady, -ctl_faces.scale[row], out);
@@ -180,7 +184,7 @@ int ctl_row_normal(const void *workspace, int row, double *out) {
   }
   int stage = stage_of(row);
   int output = ctl_limits.output[limit];
-  double factor = ctl_limits.sign[limit] * row_on_steady(stage, limit, on_steady);
+  ctl_real factor = ctl_limits.sign[limit] * row_on_steady(stage, limit, on_steady);
   ctl_response_to_start(output, stage, on_deviation);
   for (int j = 0; j < CTL_STEADY; j++) {
     on_steady[j] *= ctl_limits.sign[limit];
@@ -190,10 +194,10 @@ int ctl_row_normal(const void *workspace, int row, double *out) {
 }
 
 /* Returns b of a row. */
-double ctl_row_bound(const void *workspace, int row) {
+ctl_real ctl_row_bound(const void *workspace, int row) {
   const ctl_workspace *w = workspace;
   if (is_face(row)) {
-    double along = dot(ctl_faces.normal[row], w->problem.state, CTL_PLANNED);
+    ctl_real along = dot(ctl_faces.normal[row], w->problem.state, CTL_PLANNED);
     return ctl_solver_face_bound(w, row) - ctl_faces.scale[row] * along;
   }
   if (is_wanted(row)) {
@@ -205,10 +209,10 @@ double ctl_row_bound(const void *workspace, int row) {
   }
   int stage = stage_of(row);
   int output = ctl_limits.output[limit];
-  double room = w->solver.bound[limit] + ctl_solver_offset(w, stage, limit) -
-                ctl_limits.sign[limit] * ctl_response_to_affine(w, output, stage);
+  ctl_real room = w->solver.bound[limit] + ctl_solver_offset(w, stage, limit) -
+                  ctl_limits.sign[limit] * ctl_response_to_affine(w, output, stage);
   if (w->problem.start_is_given) {
-    double response[CTL_PLANNED];
+    ctl_real response[CTL_PLANNED];
     ctl_response_to_start(output, stage, response);
     room -= ctl_limits.sign[limit] * dot(response, w->problem.start, CTL_PLANNED);
   }
@@ -216,18 +220,18 @@ double ctl_row_bound(const void *workspace, int row) {
 }
 
 /* Returns by how much a row may be missed if it contradicts others. */
-double ctl_row_allowance(const void *workspace, int row) {
+ctl_real ctl_row_allowance(const void *workspace, int row) {
   const ctl_workspace *w = workspace;
   if (is_face(row)) {
-    double along = abs_dot(ctl_faces.normal[row], w->problem.state, CTL_PLANNED);
-    double terms = fabs(ctl_solver_face_bound(w, row)) + ctl_faces.scale[row] * along;
+    ctl_real along = abs_dot(ctl_faces.normal[row], w->problem.state, CTL_PLANNED);
+    ctl_real terms = fabs(ctl_solver_face_bound(w, row)) + ctl_faces.scale[row] * along;
     return TOL_NEW_TUBE * ctl_face_size(&w->problem, row) + TOL_SUM_ROUNDING * terms;
   }
   if (is_wanted(row)) {
     return 0;
   }
   int limit = limit_of(row);
-  double allowance = w->problem.tolerance[limit] + ctl_limits.rounding[limit];
+  ctl_real allowance = w->problem.tolerance[limit] + ctl_limits.rounding[limit];
   return is_steady(row) ? 0 : allowance * scale_of(stage_of(row), limit);
 }
 
@@ -263,7 +267,7 @@ static unsigned rank(int row) {
 void ctl_shift_rows(ctl_row_list *rows) {
   for (int k = 0; k < rows->count; k++) {
     int row = shifted(rows->row[k]);
-    double multiplier = rows->multiplier[k];
+    ctl_real multiplier = rows->multiplier[k];
     int place = k;
     for (; place > 0 && rank(rows->row[place - 1]) > rank(row); place--) {
       rows->row[place] = rows->row[place - 1];

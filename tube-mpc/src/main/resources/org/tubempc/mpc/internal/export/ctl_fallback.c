@@ -9,13 +9,13 @@ static void move_start(const ctl_problem *problem, ctl_plan *plan) {
   if (!problem->design->starts_at_state) {
     return;
   }
-  double change[CTL_PLANNED];
+  ctl_real change[CTL_PLANNED];
   ctl_plan_error(plan, problem->start, change);
   copy(problem->start, CTL_PLANNED, plan->deviation);
   add_product(-1, ctl_model.steady, CTL_PLANNED, CTL_STEADY, plan->steady, plan->deviation);
   ctl_plan_extend(plan, CTL_SWITCH_STAGE);
   for (int at = 0; at < CTL_SWITCH_STAGE * CTL_STRIDE; at += CTL_STRIDE) {
-    double move[CTL_INPUTS] = {0};
+    ctl_real move[CTL_INPUTS] = {0};
     add_product(1, ctl_error.correction, CTL_INPUTS, CTL_PLANNED, change, move);
     add_scaled(1, move, CTL_INPUTS, &plan->moves[at]);
     ctl_advance(change, move);
@@ -24,14 +24,14 @@ static void move_start(const ctl_problem *problem, ctl_plan *plan) {
 
 /* Measures the plan in force from the problem's origin, with the same states and inputs. */
 static void move_origin(const ctl_workspace *w, ctl_plan *plan) {
-  double change[CTL_PAIR];
+  ctl_real change[CTL_PAIR];
   bool moved = false;
   for (int j = 0; j < CTL_PAIR; j++) {
     change[j] = w->planner.affine.origin[j] - w->problem.affine.origin[j];
     moved = moved || change[j] != 0;
   }
   if (CTL_FORECAST && moved) {
-    double input[CTL_INPUTS];
+    ctl_real input[CTL_INPUTS];
     copy(&change[CTL_STATES], CTL_INPUTS, input);
     add_product(-1, ctl_model.gain, CTL_INPUTS, CTL_PLANNED, change, input);
     add_scaled(1, change, CTL_PLANNED, plan->deviation);

@@ -6,7 +6,7 @@
 #include "ctl_private.h"
 
 #if WITH_WANTED
-int ctl_set_wanted(ctl_workspace *w, const double *u) {
+int ctl_set_wanted(ctl_workspace *w, const ctl_real *u) {
   if (u != NULL && !ctl_is_usable(u, CTL_INPUTS)) {
     return CTL_BAD_INPUT;
   }
@@ -24,7 +24,10 @@ int ctl_filtered(const ctl_workspace *w) {
 
 /* Changes the first move of a plan, so that v_0 + K (x - z_0) is the wanted input. */
 void ctl_start_with_wanted(const ctl_problem *problem, ctl_plan *plan) {
-  double miss[CTL_INPUTS];
+  ctl_real miss[CTL_INPUTS];
+  if (CTL_WANTED == 0) {
+    return;
+  }
   ctl_plan_extend(plan, 1);
   ctl_plan_input(plan, problem->state, miss);
   for (int j = 0; j < CTL_WANTED; j++) {
@@ -40,12 +43,12 @@ void ctl_start_with_wanted(const ctl_problem *problem, ctl_plan *plan) {
 void ctl_filter_fill(ctl_workspace *w) {
   ctl_problem *problem = &w->problem;
   ctl_plan *optimum = &problem->optimum;
-  problem->has_wanted = w->filter.is_set;
+  problem->has_wanted = CTL_WANTED > 0 && w->filter.is_set;
   if (!problem->has_wanted) {
     return;
   }
   for (int j = 0; j < CTL_WANTED; j++) {
-    double wanted = w->filter.wanted[j] - ctl_plant.origin[CTL_STATES + j];
+    ctl_real wanted = w->filter.wanted[j] - ctl_plant.origin[CTL_STATES + j];
     problem->wanted[j] = larger(ctl_filter.least[j], smaller(ctl_filter.most[j], wanted)) -
                          problem->affine.origin[CTL_STATES + j];
   }
@@ -62,7 +65,7 @@ void ctl_filter_fill(ctl_workspace *w) {
 
 /* Takes an earlier wanted input out of the problem, and returns whether there was one. */
 bool ctl_filter_release(ctl_workspace *w) {
-  bool owned = w->filter.owns_optimum;
+  bool owned = CTL_WANTED > 0 && w->filter.owns_optimum;
   if (owned) {
     w->filter.owns_optimum = false;
     w->problem.has_wanted = false;
@@ -74,8 +77,8 @@ bool ctl_filter_release(ctl_workspace *w) {
 }
 
 /* Returns L (wanted - Kx). */
-static double right_side(const ctl_problem *problem, int i) {
-  double side = 0;
+static ctl_real right_side(const ctl_problem *problem, int i) {
+  ctl_real side = 0;
   for (int j = 0; j < CTL_WANTED; j++) {
     side += ctl_filter.root[i][j] *
             (problem->wanted[j] - dot(ctl_error.gain[j], problem->state, CTL_PLANNED));
@@ -83,21 +86,21 @@ static double right_side(const ctl_problem *problem, int i) {
   return side;
 }
 
-double ctl_wanted_bound(const ctl_problem *problem, int row) {
-  double of_start = problem->start_is_given
-                        ? dot(ctl_filter.on_deviation[row / 2], problem->start, CTL_PLANNED)
-                        : 0;
+ctl_real ctl_wanted_bound(const ctl_problem *problem, int row) {
+  ctl_real of_start = problem->start_is_given
+                          ? dot(ctl_filter.on_deviation[row / 2], problem->start, CTL_PLANNED)
+                          : 0;
   return (row % 2 == 0 ? 1 : -1) * (right_side(problem, row / 2) - of_start);
 }
 
 /* Returns a row that is violated by more than rounding and a distance, or NONE. */
-int ctl_violated_wanted(const ctl_workspace *w, double distance) {
+int ctl_violated_wanted(const ctl_workspace *w, ctl_real distance) {
   for (int i = 0; w->problem.has_wanted && i < CTL_WANTED; i++) {
-    double side = right_side(&w->problem, i);
-    double of_move = dot(ctl_filter.on_move[i], &w->qp.y[FIRST_MOVE], CTL_INPUTS);
-    double miss = dot(ctl_filter.on_deviation[i], w->candidate.deviation, CTL_PLANNED) +
-                  dot(ctl_filter.on_steady[i], w->candidate.steady, CTL_STEADY) + of_move -
-                  ctl_filter.on_slack[i] * w->qp.y[FIRST_SLACK + i] - side;
+    ctl_real side = right_side(&w->problem, i);
+    ctl_real of_move = dot(ctl_filter.on_move[i], &w->qp.y[FIRST_MOVE], CTL_INPUTS);
+    ctl_real miss = dot(ctl_filter.on_deviation[i], w->candidate.deviation, CTL_PLANNED) +
+                    dot(ctl_filter.on_steady[i], w->candidate.steady, CTL_STEADY) + of_move -
+                    ctl_filter.on_slack[i] * w->qp.y[FIRST_SLACK + i] - side;
     if (fabs(miss) > distance + TOL_DENSE_ROW * (fabs(side) + fabs(of_move))) {
       return FIRST_WANTED_ROW + 2 * i + (miss < 0);
     }

@@ -4,12 +4,12 @@
  */
 #include "ctl_private.h"
 
-static const double *row_at(const ctl_workspace *w, int stage) {
+static const ctl_real *row_at(const ctl_workspace *w, int stage) {
   return ctl_expected_measured(&w->look_ahead, CTL_DELAY + stage);
 }
 
 /* Writes d_k - d, and returns whether that is not zero. */
-static bool find_difference(const ctl_workspace *w, int stage, double *difference) {
+static bool find_difference(const ctl_workspace *w, int stage, ctl_real *difference) {
   bool differs = false;
   for (int j = 0; j < CTL_LOADS; j++) {
     difference[j] = row_at(w, stage)[j] - row_at(w, CTL_HORIZON - 1)[j];
@@ -27,8 +27,8 @@ void ctl_forecast_fill(ctl_workspace *w) {
   add_scaled(-1, affine->origin, CTL_PLANNED, w->problem.state);
   affine->stages = 0;
   for (int stage = 0; stage < CTL_FORECAST * CTL_HORIZON - 1; stage++) {
-    double difference[CTL_PAD(CTL_LOADS)];
-    double *response = w->solver.affine_response[stage + 1];
+    ctl_real difference[CTL_PAD(CTL_LOADS)];
+    ctl_real *response = w->solver.affine_response[stage + 1];
     affine->stages = find_difference(w, stage, difference) ? stage + 1 : affine->stages;
     clear(affine->terms[stage], CTL_PLANNED);
     add_product(1, ctl_measured.effect, CTL_STATES, CTL_LOADS, difference, affine->terms[stage]);
@@ -42,9 +42,9 @@ void ctl_forecast_fill(ctl_workspace *w) {
 void ctl_forecast_add_to_models(ctl_workspace *w) {
   ctl_problem *problem = &w->problem;
   for (int i = CTL_FIRST_ON_MODEL; CTL_FORECAST && i < CTL_HARD_LIMITS; i++) {
-    const double *row = ctl_forecast.on_models[i];
+    const ctl_real *row = ctl_forecast.on_models[i];
     for (int stage = 0; norm(row, CTL_LOADS) > 0 && stage < problem->affine.stages; stage++) {
-      double difference[CTL_PAD(CTL_LOADS)];
+      ctl_real difference[CTL_PAD(CTL_LOADS)];
       find_difference(w, stage, difference);
       problem->scheduled[stage][i] -= dot(row, difference, CTL_LOADS);
       problem->scheduled_stages = later(problem->scheduled_stages, stage + 1);
@@ -66,13 +66,13 @@ void ctl_linear_cost_add(ctl_workspace *w) {
   const ctl_window *prices = &w->look_ahead.prices;
   ctl_plan *optimum = &w->problem.optimum;
   int stages = later(earlier(CTL_HORIZON, prices->count), w->problem.affine.stages);
-  double costate[CTL_PLANNED] = {0};
-  double before[CTL_PLANNED];
+  ctl_real costate[CTL_PLANNED] = {0};
+  ctl_real before[CTL_PLANNED];
   ctl_plan_extend(optimum, stages);
   for (int stage = stages - 1; stage >= 0; stage--) {
-    double difference[CTL_PAD(CTL_LOADS)];
-    double r[CTL_INPUTS] = {0};
-    double *move = &optimum->moves[stage * CTL_STRIDE];
+    ctl_real difference[CTL_PAD(CTL_LOADS)];
+    ctl_real r[CTL_INPUTS] = {0};
+    ctl_real *move = &optimum->moves[stage * CTL_STRIDE];
     clear(before, CTL_PLANNED);
     if (CTL_FORECAST && find_difference(w, stage, difference)) {
       add_product(1, ctl_forecast.on_input_cost, CTL_INPUTS, CTL_LOADS, difference, r);
@@ -80,7 +80,7 @@ void ctl_linear_cost_add(ctl_workspace *w) {
       add_product(-1, ctl_forecast.on_cost_to_go, CTL_PLANNED, CTL_LOADS, difference, costate);
     }
     for (int j = 0; stage < prices->count && j < CTL_INPUTS; j++) {
-      double half_price = prices->rows[stage * CTL_INPUTS + j] / 2;
+      ctl_real half_price = prices->rows[stage * CTL_INPUTS + j] / 2;
       r[j] -= half_price;
       add_scaled(-half_price, ctl_model.steady[CTL_STATES + j], CTL_STEADY, optimum->steady);
     }

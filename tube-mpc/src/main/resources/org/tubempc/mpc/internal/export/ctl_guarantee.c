@@ -2,20 +2,24 @@
 #include "ctl_private.h"
 
 /* Returns whether a limit holds at a step of the delay, whatever the disturbances do until then. */
-static bool keeps(const ctl_workspace *w, int step, int limit, const double *state) {
+static bool keeps(const ctl_workspace *w, int step, int limit, const ctl_real *state) {
   int at = step * CTL_LIMITS + limit;
-  double lost =
+  ctl_real lost =
       ctl_delay.of_measured[at] + ctl_estimator_error_along(&w->estimator, ctl_delay.row[at]);
   for (int before = limit; before < at; before += CTL_LIMITS) {
     lost += active_design(w)->delay_support[before];
   }
-  double value = dot(ctl_limits.on_state[limit], state, CTL_STATES) +
-                 dot(ctl_limits.on_input[limit], w->history.inputs[step + 1], CTL_INPUTS);
-  double tolerance = TOL_LIMIT * (ctl_limits.size[limit] + fabs(lost));
+  ctl_real value = dot(ctl_limits.on_state[limit], state, CTL_STATES) +
+                   dot(ctl_limits.on_input[limit], w->history.inputs[step + 1], CTL_INPUTS);
+  ctl_real tolerance = TOL_LIMIT * (ctl_limits.size[limit] + fabs(lost));
+  if (CTL_SINGLE) {
+    /* There the limits hold without a tolerance, whatever these sums have rounded. */
+    tolerance = ctl_limits.is_input[limit] ? 0 : -ctl_limits.least_tolerance[limit] / 2;
+  }
   /* Of the present state, neighbours rely on the design's limits alone. */
-  double bound = step == 0 || ctl_limits.is_input[limit]
-                     ? ctl_scheduled.given_bound[limit]
-                     : ctl_scheduled_bound(&w->look_ahead, limit, step);
+  ctl_real bound = step == 0 || ctl_limits.is_input[limit]
+                       ? ctl_scheduled.given_bound[limit]
+                       : ctl_scheduled_bound(&w->look_ahead, limit, step);
   return value + lost <= bound + tolerance + ctl_limits.rounding[limit];
 }
 
@@ -23,7 +27,7 @@ static bool keeps(const ctl_workspace *w, int step, int limit, const double *sta
 static bool is_safe_during_delay(const ctl_workspace *w) {
   /* W holds the models' error only while the states and inputs of the delay keep their limits. */
   bool present_counts = (CTL_COUPLED || CTL_FIXED_ERROR) && (w->alarm || !w->guaranteed);
-  double state[CTL_STATES];
+  ctl_real state[CTL_STATES];
   copy(w->estimator.state, CTL_STATES, state);
   for (int step = 0; step < CTL_DELAY; step++) {
     for (int i = 0; i < CTL_HARD_LIMITS; i++) {

@@ -5,9 +5,9 @@
 #include "ctl_private.h"
 
 /* Replaces a state by the next one without w. */
-void ctl_predict(const double *input, const double *measured, double *state) {
-  double x[CTL_STATES];
-  double u[CTL_INPUTS];
+void ctl_predict(const ctl_real *input, const ctl_real *measured, ctl_real *state) {
+  ctl_real x[CTL_STATES];
+  ctl_real u[CTL_INPUTS];
   for (int j = 0; j < CTL_STATES; j++) {
     x[j] = state[j] - ctl_plant.operating_state[j];
   }
@@ -22,7 +22,7 @@ void ctl_predict(const double *input, const double *measured, double *state) {
 }
 
 /* Returns the size that the rounding of an entry of the last step's prediction is relative to. */
-double ctl_prediction_terms(const ctl_input_history *history, const double *state, int entry) {
+ctl_real ctl_prediction_terms(const ctl_input_history *history, const ctl_real *state, int entry) {
   return abs_dot(ctl_plant.a[entry], state, CTL_STATES) +
          abs_dot(ctl_plant.a[entry], ctl_plant.operating_state, CTL_STATES) +
          abs_dot(ctl_plant.b[entry], history->inputs[0], CTL_INPUTS) +
@@ -33,7 +33,7 @@ double ctl_prediction_terms(const ctl_input_history *history, const double *stat
 
 /* Adds the feed-forward for a measured disturbance to an input, or with the sign -1 takes it off.
  */
-void ctl_add_feedforward(double sign, const double *measured, double *u) {
+void ctl_add_feedforward(ctl_real sign, const ctl_real *measured, ctl_real *u) {
   for (int j = 0; j < CTL_LOADS; j++) {
     for (int i = 0; i < CTL_INPUTS; i++) {
       u[i] += sign * ctl_measured.gain[i][j] * (measured[j] - ctl_measured.center[j]);
@@ -45,9 +45,9 @@ void ctl_add_feedforward(double sign, const double *measured, double *u) {
  * Writes the state that a plan starts from, measured from the origin: x once the inputs on their
  * way have acted, and then any previous input less its feed-forward.
  */
-void ctl_to_planned_state(const ctl_workspace *w, const double *x, double *out) {
+void ctl_to_planned_state(const ctl_workspace *w, const ctl_real *x, ctl_real *out) {
   const ctl_input_history *history = &w->history;
-  double pair[CTL_PAIR];
+  ctl_real pair[CTL_PAIR];
   copy(x, CTL_STATES, pair);
   for (int step = 0; step < CTL_DELAY; step++) {
     ctl_predict(history->inputs[step + 1], ctl_expected_measured(&w->look_ahead, step), pair);
@@ -61,7 +61,7 @@ void ctl_to_planned_state(const ctl_workspace *w, const double *x, double *out) 
 }
 
 /* Notes the input that a step has returned. */
-void ctl_send(ctl_input_history *history, const double *u) {
+void ctl_send(ctl_input_history *history, const ctl_real *u) {
   for (int k = 0; k < CTL_DELAY; k++) {
     copy(history->inputs[k + 1], CTL_INPUTS, history->inputs[k]);
   }
@@ -71,7 +71,7 @@ void ctl_send(ctl_input_history *history, const double *u) {
   history->started = true;
 }
 
-int ctl_set_applied_input(ctl_workspace *w, const double *u) {
+int ctl_set_applied_input(ctl_workspace *w, const ctl_real *u) {
   if (!ctl_is_usable(u, CTL_INPUTS)) {
     return CTL_BAD_INPUT;
   }
@@ -87,12 +87,12 @@ int ctl_set_applied_input(ctl_workspace *w, const double *u) {
 }
 
 #if WITH_FORECAST
-int ctl_set_measured(ctl_workspace *w, const double *d) {
+int ctl_set_measured(ctl_workspace *w, const ctl_real *d) {
   return ctl_set_forecast(w, d, 1);
 }
 #endif
 #if WITH_RANGE
-int ctl_set_measured(ctl_workspace *w, const double *d) {
+int ctl_set_measured(ctl_workspace *w, const ctl_real *d) {
   if (!ctl_is_usable(d, CTL_LOADS)) {
     return CTL_BAD_INPUT;
   }

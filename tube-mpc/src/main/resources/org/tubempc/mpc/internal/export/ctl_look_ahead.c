@@ -4,12 +4,12 @@
  */
 #include "ctl_private.h"
 
-static bool are_usable(const double *rows, int count, int width) {
+static bool are_usable(const ctl_real *rows, int count, int width) {
   return count >= 1 && count < INT_MAX / width && ctl_is_usable(rows, count * width);
 }
 
 /* Returns d for some steps after the next one. Without a forecast that is its usual value. */
-const double *ctl_expected_measured(const ctl_look_ahead *ahead, int steps) {
+const ctl_real *ctl_expected_measured(const ctl_look_ahead *ahead, int steps) {
   if (!CTL_FORECAST) {
     return ctl_measured.center;
   }
@@ -18,17 +18,17 @@ const double *ctl_expected_measured(const ctl_look_ahead *ahead, int steps) {
 }
 
 /* Returns an entry of a table for some steps after the next one. The last row holds. */
-static double entry_of(const ctl_window *tables, int table, int steps, int column) {
+static ctl_real entry_of(const ctl_window *tables, int table, int steps, int column) {
   int row = earlier(steps, tables[table].count - 1);
   return tables[table].rows[row * ctl_scheduled.width[table] + column];
 }
 
-static double bound_in(const ctl_window *tables, int limit, int steps) {
+static ctl_real bound_in(const ctl_window *tables, int limit, int steps) {
   int side = ctl_scheduled.side_table[limit];
   int g = ctl_scheduled.g_table[limit];
-  double bound = ctl_scheduled.given_bound[limit];
+  ctl_real bound = ctl_scheduled.given_bound[limit];
   if (side != NONE && tables[side].count > 0) {
-    double entry = entry_of(tables, side, steps, ctl_scheduled.coordinate[limit]);
+    ctl_real entry = entry_of(tables, side, steps, ctl_scheduled.coordinate[limit]);
     bound = smaller(bound, ctl_scheduled.coefficient[limit] * entry);
   }
   if (g != NONE && tables[g].count > 0) {
@@ -38,7 +38,7 @@ static double bound_in(const ctl_window *tables, int limit, int steps) {
 }
 
 /* Returns a limit's bound in the plant's units, as the schedule leaves it some steps ahead. */
-double ctl_scheduled_bound(const ctl_look_ahead *ahead, int limit, int steps) {
+ctl_real ctl_scheduled_bound(const ctl_look_ahead *ahead, int limit, int steps) {
   return bound_in(ahead->schedule, limit, steps);
 }
 
@@ -49,10 +49,10 @@ double ctl_scheduled_bound(const ctl_look_ahead *ahead, int limit, int steps) {
 static void note_delay(ctl_workspace *w, bool as_expected) {
   ctl_look_ahead *ahead = &w->look_ahead;
   for (int step = 0; step < CTL_DELAY; step++) {
-    double *noted = ahead->during_delay[step];
+    ctl_real *noted = ahead->during_delay[step];
     for (int k = 0; k < CTL_LIMITS + CTL_LOADS; k++) {
-      double value = k < CTL_LIMITS ? ctl_scheduled_bound(ahead, k, step)
-                                    : ctl_expected_measured(ahead, step)[k - CTL_LIMITS];
+      ctl_real value = k < CTL_LIMITS ? ctl_scheduled_bound(ahead, k, step)
+                                      : ctl_expected_measured(ahead, step)[k - CTL_LIMITS];
       bool binds = k < CTL_HARD_LIMITS && step > 0 && ctl_limits.is_on_state_alone[k];
       bool asks_more = k < CTL_LIMITS ? binds && value < noted[k] : value != noted[k];
       w->proven_steps = asks_more && !as_expected ? 0 : w->proven_steps;
@@ -83,7 +83,7 @@ void ctl_look_ahead_advance(ctl_workspace *w) {
 }
 
 #if WITH_FORECAST
-int ctl_set_forecast(ctl_workspace *w, const double *rows, int count) {
+int ctl_set_forecast(ctl_workspace *w, const ctl_real *rows, int count) {
   if (!are_usable(rows, count, CTL_LOADS)) {
     return CTL_BAD_INPUT;
   }
@@ -94,7 +94,7 @@ int ctl_set_forecast(ctl_workspace *w, const double *rows, int count) {
 }
 #endif
 
-int ctl_set_prices(ctl_workspace *w, const double *rows, int count) {
+int ctl_set_prices(ctl_workspace *w, const ctl_real *rows, int count) {
   if (!are_usable(rows, count, CTL_INPUTS)) {
     return CTL_BAD_INPUT;
   }
@@ -119,11 +119,11 @@ static bool is_well_formed(const ctl_window *tables, int table) {
   if (count != 0 && (count < 0 || width == 0 || count >= INT_MAX / width || !tables[table].rows)) {
     return false;
   }
-  double open = table % 3 == 0 ? -HUGE_VAL : HUGE_VAL;
+  ctl_real open = table % 3 == 0 ? -HUGE_VAL : HUGE_VAL;
   for (int column = 0; count > 0 && column < width; column++) {
     bool limited = has_limit(table, column);
     for (int row = 0; row < count; row++) {
-      double entry = entry_of(tables, table, row, column);
+      ctl_real entry = entry_of(tables, table, row, column);
       if (limited ? isnan(entry) : entry != open) {
         return false;
       }
@@ -134,9 +134,9 @@ static bool is_well_formed(const ctl_window *tables, int table) {
 
 /* Returns whether a row leaves a limit alone, or narrows a real one without crossing another. */
 static bool narrows_soundly(const ctl_window *tables, int limit, int row) {
-  double bound = bound_in(tables, limit, row);
+  ctl_real bound = bound_in(tables, limit, row);
   int other = ctl_scheduled.opposite[limit];
-  double other_bound = other == NONE ? DBL_MAX : bound_in(tables, other, row);
+  ctl_real other_bound = other == NONE ? DBL_MAX : bound_in(tables, other, row);
   return bound == ctl_scheduled.given_bound[limit] ||
          (!ctl_scheduled.is_remote[limit] &&
           bound + ctl_scheduled.opposite_scale[limit] * other_bound >= 0);

@@ -4,7 +4,7 @@
  */
 #include "ctl_private.h"
 
-int ctl_set_estimate(ctl_workspace *w, const double *x) {
+int ctl_set_estimate(ctl_workspace *w, const ctl_real *x) {
   ctl_estimator *estimator = &w->estimator;
   if (!ctl_is_usable(x, CTL_STATES)) {
     return CTL_BAD_INPUT;
@@ -42,15 +42,15 @@ static void predict(ctl_estimator *estimator, const ctl_input_history *history) 
 }
 
 /* The innovation is Cd + v, so each side of it must be within the bounds of those two. */
-static bool is_beyond(const ctl_estimator *estimator, int side, double value, double noise,
-                      double terms) {
-  double most = ctl_error_bound(estimator, side) + noise;
+static bool is_beyond(const ctl_estimator *estimator, int side, ctl_real value, ctl_real noise,
+                      ctl_real terms) {
+  ctl_real most = ctl_error_bound(estimator, side) + noise;
   return value > most + TOL_ALARM * (fabs(most) + fabs(noise)) + TOL_INNOVATION_ROUNDING * terms;
 }
 
 /* W holds the models' error only within the limits, and so only there the bound follows it. */
-static bool is_outside_domain(int entry, double least, double most) {
-  double rounding = TOL_LIMIT * (ctl_models.domain_upper[entry] - ctl_models.domain_lower[entry]);
+static bool is_outside_domain(int entry, ctl_real least, ctl_real most) {
+  ctl_real rounding = TOL_LIMIT * (ctl_models.domain_upper[entry] - ctl_models.domain_lower[entry]);
   return !(least >= ctl_models.domain_lower[entry] - rounding &&
            most <= ctl_models.domain_upper[entry] + rounding);
 }
@@ -58,8 +58,8 @@ static bool is_outside_domain(int entry, double least, double most) {
 static bool may_be_outside_domain(const ctl_estimator *estimator) {
   for (int j = 0; CTL_FIXED_ERROR && j < CTL_STATES; j++) {
     int side = 2 * CTL_MEASUREMENTS + j;
-    double above = estimator->unbounded ? 0 : ctl_error_bound(estimator, side);
-    double below = estimator->unbounded ? 0 : ctl_error_bound(estimator, side + CTL_STATES);
+    ctl_real above = estimator->unbounded ? 0 : ctl_error_bound(estimator, side);
+    ctl_real below = estimator->unbounded ? 0 : ctl_error_bound(estimator, side + CTL_STATES);
     if (is_outside_domain(j, estimator->state[j] - below, estimator->state[j] + above)) {
       return true;
     }
@@ -68,7 +68,7 @@ static bool may_be_outside_domain(const ctl_estimator *estimator) {
 }
 
 /* Takes in a measurement. Returns whether it is further from its prediction than it can be. */
-bool ctl_estimator_measure(ctl_workspace *w, const double *measurement) {
+bool ctl_estimator_measure(ctl_workspace *w, const ctl_real *measurement) {
   ctl_estimator *estimator = &w->estimator;
   bool alarm = false;
   bool strayed = false;
@@ -80,8 +80,9 @@ bool ctl_estimator_measure(ctl_workspace *w, const double *measurement) {
     }
   }
   for (int i = 0; i < CTL_MEASUREMENTS; i++) {
-    double value = measurement[i] - dot(ctl_observer.c[i], estimator->state, CTL_STATES);
-    double terms = fabs(measurement[i]) + abs_dot(ctl_observer.c[i], estimator->terms, CTL_STATES);
+    ctl_real value = measurement[i] - dot(ctl_observer.c[i], estimator->state, CTL_STATES);
+    ctl_real terms =
+        fabs(measurement[i]) + abs_dot(ctl_observer.c[i], estimator->terms, CTL_STATES);
     estimator->innovation[i] = value;
     alarm = alarm || is_beyond(estimator, i, value, ctl_observer.noise_upper[i], terms) ||
             is_beyond(estimator, CTL_MEASUREMENTS + i, -value, -ctl_observer.noise_lower[i], terms);
@@ -95,7 +96,8 @@ bool ctl_estimator_measure(ctl_workspace *w, const double *measurement) {
 static void add_to_window(ctl_estimator *estimator, const ctl_disturbance *acting) {
   int step = estimator->window_steps++;
   for (int i = 0; i < CTL_STATES; i++) {
-    double shown = dot(ctl_observer.window_gain[step][i], estimator->innovation, CTL_MEASUREMENTS);
+    ctl_real shown =
+        dot(ctl_observer.window_gain[step][i], estimator->innovation, CTL_MEASUREMENTS);
     estimator->window_known[i] = shown + (step == 0 ? 0 : estimator->window_known[i]);
     estimator->window_lower[i] =
         smaller(acting->lower[i], step == 0 ? HUGE_VAL : estimator->window_lower[i]);
@@ -106,11 +108,11 @@ static void add_to_window(ctl_estimator *estimator, const ctl_disturbance *actin
 
 /* Bounds a lost estimation error anew, from a full window of measurements without an alarm. */
 static void bound_by_window(ctl_estimator *estimator) {
-  double radius[CTL_STATES] = {0};
+  ctl_real radius[CTL_STATES] = {0};
   for (int j = 0; j < CTL_STATES + CTL_MEASUREMENTS; j++) {
     int noise = j - CTL_STATES;
-    double lower = j < CTL_STATES ? estimator->window_lower[j] : ctl_observer.noise_lower[noise];
-    double upper = j < CTL_STATES ? estimator->window_upper[j] : ctl_observer.noise_upper[noise];
+    ctl_real lower = j < CTL_STATES ? estimator->window_lower[j] : ctl_observer.noise_lower[noise];
+    ctl_real upper = j < CTL_STATES ? estimator->window_upper[j] : ctl_observer.noise_upper[noise];
     for (int i = 0; i < CTL_STATES; i++) {
       estimator->window_known[i] += ctl_observer.window_sum[i][j] * (lower + upper) / 2;
       radius[i] += ctl_observer.window_absolute_sum[i][j] * (upper - lower) / 2;
@@ -140,8 +142,8 @@ void ctl_estimator_finish_step(ctl_workspace *w) {
 }
 
 /* Returns a bound on row . d. */
-double ctl_estimator_error_along(const ctl_estimator *estimator, const double *row) {
-  double bound = 0;
+ctl_real ctl_estimator_error_along(const ctl_estimator *estimator, const ctl_real *row) {
+  ctl_real bound = 0;
   for (int j = 0; j < CTL_STATES; j++) {
     int side = 2 * CTL_MEASUREMENTS + (row[j] > 0 ? j : CTL_STATES + j);
     bound += fabs(row[j]) * ctl_error_bound(estimator, side);
@@ -150,7 +152,7 @@ double ctl_estimator_error_along(const ctl_estimator *estimator, const double *r
 }
 
 /* Returns an entry of the innovation under the middle of W and of the noise. */
-double ctl_expected_innovation(const ctl_design *design, int entry) {
+ctl_real ctl_expected_innovation(const ctl_design *design, int entry) {
   return (ctl_observer.noise_lower[entry] + ctl_observer.noise_upper[entry]) / 2 +
          dot(ctl_observer.c[entry], &design->error_center[CTL_PLANNED], CTL_STATES);
 }

@@ -4,14 +4,16 @@
 #define HAS_SOFT_LIMITS (CTL_HARD_LIMITS < CTL_LIMITS)
 
 static bool verify(ctl_workspace *w) {
-  return ctl_verifier_accepts(&w->problem, &w->candidate, &w->planner.candidate_rounding);
+  bool accepted = ctl_verifier_accepts(&w->problem, &w->candidate, &w->planner.candidate_rounding);
+  count_work(&w->qp.active, w->planner.candidate_rounding.stages, CTL_STAGE_WORK);
+  return accepted;
 }
 
 /* The solver meets a safe wanted input only nearly, so the verifier first sees it met exactly. */
 static bool verify_solution(ctl_workspace *w) {
   w->planner.starts_with_wanted = false;
   if (CTL_WANTED > 0 && w->problem.has_wanted) {
-    double before[CTL_INPUTS];
+    ctl_real before[CTL_INPUTS];
     ctl_plan_extend(&w->candidate, 1);
     copy(w->candidate.moves, CTL_INPUTS, before);
     ctl_start_with_wanted(&w->problem, &w->candidate);

@@ -5,11 +5,11 @@
 #define MOST_PASSES 20
 
 /* Shrinks x by as much as it takes for an input u to tell its own limits apart. */
-void ctl_bring_within_sight(const double *u, double *x, int length) {
-  double share = 1;
+void ctl_bring_within_sight(const ctl_real *u, ctl_real *x, int length) {
+  ctl_real share = 1;
   for (int i = 0; i < CTL_HARD_LIMITS; i++) {
-    double farthest = TOL_FARTHEST_INPUT * larger(ctl_limits.size[i], ctl_limits.cost_reach[i]);
-    double value = dot(ctl_limits.on_input[i], u, CTL_INPUTS);
+    ctl_real farthest = TOL_FARTHEST_INPUT * larger(ctl_limits.size[i], ctl_limits.cost_reach[i]);
+    ctl_real value = dot(ctl_limits.on_input[i], u, CTL_INPUTS);
     if (ctl_limits.is_on_input_alone[i] && share * value > farthest) {
       share = farthest / value;
     }
@@ -20,21 +20,22 @@ void ctl_bring_within_sight(const double *u, double *x, int length) {
 }
 
 /* Returns how far an input is inside one of its own limits. A rate limit reads the previous one. */
-static double room_of(const ctl_workspace *w, int limit, const double *u) {
-  double room = ctl_limits.bound[limit];
+static ctl_real room_of(const ctl_workspace *w, int limit, const ctl_real *u) {
+  ctl_real room = ctl_limits.bound[limit];
   for (int i = CTL_STATES; i < CTL_PLANNED; i++) {
-    double previous = w->history.inputs[CTL_DELAY][i - CTL_STATES] - ctl_plant.origin[i];
+    ctl_real previous = w->history.inputs[CTL_DELAY][i - CTL_STATES] - ctl_plant.origin[i];
     room -= ctl_limits.on_state[limit][i] * previous;
   }
   return room - dot(ctl_limits.on_input[limit], u, CTL_INPUTS);
 }
 
 /* Moving a planned input by its tolerance would be a disturbance that no tube allows for. */
-static bool is_inside(const ctl_workspace *w, const double *u) {
+static bool is_inside(const ctl_workspace *w, const ctl_real *u) {
   for (int i = 0; i < CTL_HARD_LIMITS; i++) {
     if (ctl_limits.is_on_input_alone[i] &&
         !(ctl_narrowing(&w->look_ahead, i, 0) - room_of(w, i, u) <=
-          2 * TOL_LIMIT * w->problem.size[i] + ctl_limits.rounding[i])) {
+          (CTL_SINGLE ? TOL_SOLVED_INPUT : 2 * TOL_LIMIT) * w->problem.size[i] +
+              ctl_limits.rounding[i])) {
       return false;
     }
   }
@@ -42,13 +43,13 @@ static bool is_inside(const ctl_workspace *w, const double *u) {
 }
 
 /* Projects on the limits that count, and returns whether they can all hold. */
-static bool project(ctl_workspace *w, const bool *counts, bool as_scheduled, const double *wanted,
-                    double *u) {
-  double room[CTL_LIMITS];
+static bool project(ctl_workspace *w, const bool *counts, bool as_scheduled, const ctl_real *wanted,
+                    ctl_real *u) {
+  ctl_real room[CTL_LIMITS];
   copy(wanted, CTL_INPUTS, u);
   for (int pass = 0; pass < MOST_PASSES; pass++) {
     for (int i = 0; i < CTL_LIMITS; i++) {
-      double narrowing = as_scheduled ? ctl_narrowing(&w->look_ahead, i, 0) : 0;
+      ctl_real narrowing = as_scheduled ? ctl_narrowing(&w->look_ahead, i, 0) : 0;
       room[i] = counts[i] ? room_of(w, i, u) - narrowing : HUGE_VAL;
     }
     if (ctl_qp_solve_dense(&w->qp, ctl_limits.on_move, CTL_INPUTS, room)) {
@@ -62,7 +63,7 @@ static bool project(ctl_workspace *w, const bool *counts, bool as_scheduled, con
     bool at_origin = true;
     for (int j = 0; j < CTL_INPUTS; j++) {
       at_origin = at_origin && u[j] == 0;
-      u[j] = pass < MOST_PASSES / 2 ? 1e-15 * u[j] : 0;
+      u[j] = pass < MOST_PASSES / 2 ? TOL_QP_ROUNDOFF * u[j] : 0;
     }
     if (at_origin) {
       return false;
@@ -75,12 +76,12 @@ static bool project(ctl_workspace *w, const bool *counts, bool as_scheduled, con
  * Changes an input, measured from the origin. After one far outside, the rate limits give way. A
  * schedule that contradicts the limits gives way before them, and then the result is false.
  */
-bool ctl_project_input(ctl_workspace *w, double *u) {
+bool ctl_project_input(ctl_workspace *w, ctl_real *u) {
   if (is_inside(w, u)) {
     return true;
   }
   ctl_bring_within_sight(u, u, CTL_INPUTS);
-  double wanted[CTL_INPUTS];
+  ctl_real wanted[CTL_INPUTS];
   copy(u, CTL_INPUTS, wanted);
   bool as_scheduled = project(w, ctl_limits.is_on_input_alone, true, wanted, u);
   if (!as_scheduled && !project(w, ctl_limits.is_on_input_alone, false, wanted, u)) {

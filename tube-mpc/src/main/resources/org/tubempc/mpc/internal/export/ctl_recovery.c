@@ -28,7 +28,7 @@ static void share_slacks(ctl_recovery *recovery) {
     recovery->first_slack[output] *= blocks;
   }
   for (int k = 0; k < CTL_RECOVERY_STAGES; k++) {
-    recovery->block[k] = earlier(k, (int)(blocks * root((double)k / CTL_RECOVERY_STAGES)));
+    recovery->block[k] = earlier(k, (int)(blocks * root((ctl_real)k / CTL_RECOVERY_STAGES)));
   }
   for (int first = 0, end = 0; first < CTL_RECOVERY_STAGES; first = end) {
     while (end < CTL_RECOVERY_STAGES && recovery->block[end] == recovery->block[first]) {
@@ -45,49 +45,49 @@ static int slack_of(const ctl_recovery *recovery, int output, int stage) {
 }
 
 /* Returns the room that a slack of 1 gives. */
-static double slack_gain(const ctl_recovery *recovery, int output, int stage) {
+static ctl_real slack_gain(const ctl_recovery *recovery, int output, int stage) {
   return ctl_early.slack_gain[output] * recovery->block_weight[stage];
 }
 
 /* Writes how much of the tube's reach along a limit the disturbances before each stage leave. */
-static void find_unused(const ctl_design *design, int limit, double *unused) {
+static void find_unused(const ctl_design *design, int limit, ctl_real *unused) {
   int first = limit * CTL_EARLY_STAGES;
   if (CTL_OTHER_SET && !design->disturbance.is_box) {
     copy(&ctl_early.first_unused[first], CTL_EARLY_STAGES, unused);
     return;
   }
-  double direction[CTL_ERRORS];
+  ctl_real direction[CTL_ERRORS];
   unused[0] = fabs(design->reach[limit]);
   copy(ctl_limits.on_error[limit], CTL_ERRORS, direction);
   for (int stage = 1; stage < CTL_EARLY_STAGES; stage++) {
-    double row[CTL_STATES];
-    double next[CTL_ERRORS];
+    ctl_real row[CTL_STATES];
+    ctl_real next[CTL_ERRORS];
     combine(ctl_error.entry, CTL_ERRORS, CTL_STATES, direction, row);
     combine(ctl_error.loop, CTL_ERRORS, CTL_ERRORS, direction, next);
     copy(next, CTL_ERRORS, direction);
-    double growth = ctl_spread(&design->disturbance, row) +
-                    (CTL_RESIDUAL ? ctl_early.of_residual[first + stage] : 0);
+    ctl_real growth = ctl_spread(&design->disturbance, row) +
+                      (CTL_RESIDUAL ? ctl_early.of_residual[first + stage] : 0);
     unused[stage] = larger(0, unused[stage - 1] - growth);
   }
 }
 
-static double firm_offset(const ctl_workspace *w, int stage, int limit) {
+static ctl_real firm_offset(const ctl_workspace *w, int stage, int limit) {
   return (stage < CTL_EARLY_STAGES ? w->recovery.unused[limit][stage] : 0) +
          ctl_schedule_offset(&w->problem, stage, limit);
 }
 
 /* Returns how much more than in the long run a hard limit allows at a stage, its slack included. */
-static double offset(const ctl_workspace *w, int stage, int limit) {
+static ctl_real offset(const ctl_workspace *w, int stage, int limit) {
   const ctl_recovery *recovery = &w->recovery;
   if (stage == 0 && ctl_limits.is_on_state_alone[limit]) {
     return HUGE_VAL;
   }
   int output = ctl_limits.output[limit];
-  double slack = recovery->yielding[limit] ? w->qp.y[slack_of(recovery, output, stage)] : 0;
+  ctl_real slack = recovery->yielding[limit] ? w->qp.y[slack_of(recovery, output, stage)] : 0;
   return firm_offset(w, stage, limit) + slack_gain(recovery, output, stage) * slack;
 }
 
-static int violated_row(void *problem, double distance) {
+static int violated_row(void *problem, ctl_real distance) {
   ctl_workspace *w = problem;
   ctl_trajectory iterate = {w->recovery.deviation, offset, CTL_SLACKS, w->problem.scheduled_stages,
                             w->recovery.stages};
@@ -95,18 +95,18 @@ static int violated_row(void *problem, double distance) {
 }
 
 /* A row that the moves all but miss stays short, so that the solver takes it for one they miss. */
-static double row_scale(const ctl_recovery *recovery, int output, int stage) {
-  double moves = ctl_early.move_length[output][stage];
-  double gain = slack_gain(recovery, output, stage);
+static ctl_real row_scale(const ctl_recovery *recovery, int output, int stage) {
+  ctl_real moves = ctl_early.move_length[output][stage];
+  ctl_real gain = slack_gain(recovery, output, stage);
   return inverse_root(moves * moves + gain * gain);
 }
 
-static int write_normal(const void *problem, int row, double *out) {
+static int write_normal(const void *problem, int row, ctl_real *out) {
   const ctl_recovery *recovery = &((const ctl_workspace *)problem)->recovery;
   int stage = row / CTL_LIMITS;
   int limit = row % CTL_LIMITS;
   int output = ctl_limits.output[limit];
-  double scale = row_scale(recovery, output, stage);
+  ctl_real scale = row_scale(recovery, output, stage);
   clear(out, CTL_SLACKS);
   if (recovery->yielding[limit]) {
     out[slack_of(recovery, output, stage)] = -scale * slack_gain(recovery, output, stage);
@@ -115,24 +115,24 @@ static int write_normal(const void *problem, int row, double *out) {
                                             ctl_limits.sign[limit] * scale, &out[CTL_SLACKS]);
 }
 
-static double bound_of(const void *problem, int row) {
+static ctl_real bound_of(const void *problem, int row) {
   const ctl_workspace *w = problem;
   const ctl_recovery *recovery = &w->recovery;
   int stage = row / CTL_LIMITS;
   int limit = row % CTL_LIMITS;
   int output = ctl_limits.output[limit];
-  double response[CTL_PLANNED];
+  ctl_real response[CTL_PLANNED];
   ctl_response_to_start(output, stage, response);
-  double drift =
+  ctl_real drift =
       dot(response, recovery->deviation, CTL_PLANNED) + ctl_response_to_affine(w, output, stage);
   return (recovery->bound[limit] + firm_offset(w, stage, limit) - ctl_limits.sign[limit] * drift) *
          row_scale(recovery, output, stage);
 }
 
 static bool is_clearly_beyond(const ctl_problem *problem, int limit) {
-  double excess = dot(ctl_limits.on_state[limit], problem->state, CTL_PLANNED) +
-                  dot(ctl_limits.on_state[limit], problem->affine.origin, CTL_PLANNED) -
-                  ctl_limits.bound[limit];
+  ctl_real excess = dot(ctl_limits.on_state[limit], problem->state, CTL_PLANNED) +
+                    dot(ctl_limits.on_state[limit], problem->affine.origin, CTL_PLANNED) -
+                    ctl_limits.bound[limit];
   return ctl_limits.is_on_state_alone[limit] &&
          excess > larger(ctl_limits.rounding[limit], TOL_LIMIT * ctl_limits.size[limit]);
 }
@@ -141,8 +141,8 @@ static bool is_clearly_beyond(const ctl_problem *problem, int limit) {
  * A loop can come to rest on a limit, where it has no plan, since every way to an admissible steady
  * state leads outside. So a prolonged recovery keeps twice the reserve of a steady state.
  */
-static double long_run_bound(const ctl_workspace *w, int limit) {
-  double bound = w->problem.bound[limit];
+static ctl_real long_run_bound(const ctl_workspace *w, int limit) {
+  ctl_real bound = w->problem.bound[limit];
   bool prolonged = w->steps_without_plan > CTL_LONGEST_WAIT && !ctl_limits.is_on_input_alone[limit];
   return CTL_MOVABLE && prolonged ? bound - 2 * (bound - w->problem.steady_bound[limit]) : bound;
 }
@@ -150,10 +150,10 @@ static double long_run_bound(const ctl_workspace *w, int limit) {
 static void pose(ctl_workspace *w) {
   ctl_recovery *recovery = &w->recovery;
   const ctl_design *design = active_design(w);
-  double target[CTL_PAD(CTL_STEADY)] = {0};
-  double allowed[CTL_LIMITS];
-  double unlimited[CTL_INPUTS] = {0};
-  double level = 0;
+  ctl_real target[CTL_PAD(CTL_STEADY)] = {0};
+  ctl_real allowed[CTL_LIMITS];
+  ctl_real unlimited[CTL_INPUTS] = {0};
+  ctl_real level = 0;
   copy(w->tracking.target, CTL_STEADY - CTL_SCALES, target);
   for (int i = 0; i < CTL_PLANNED; i++) {
     recovery->deviation[i] = w->problem.state[i] - design->error_center[i] -
@@ -195,10 +195,10 @@ static int weightiest_firm_limit(const ctl_workspace *w, bool among_scheduled) {
   const ctl_working_set *active = &qp->active;
   bool too_far = qp->entering == NONE;
   int culprit = NONE;
-  double weightiest = TOL_SMALLEST_PART;
+  ctl_real weightiest = TOL_SMALLEST_PART;
   for (int k = 0; k < (too_far ? active->size : active->size + 1); k++) {
     int limit = (k == active->size ? qp->entering : active->row[k]) % CTL_LIMITS;
-    double weight = 1;
+    ctl_real weight = 1;
     if (k < active->size) {
       weight = too_far ? active->multiplier[k] / qp->farthest : -active->combination[k];
     }
@@ -255,14 +255,23 @@ static bool solve(ctl_workspace *w, int budget) {
 }
 
 /* Writes that input, measured from the origin. */
-void ctl_recover(ctl_workspace *w, int budget, double *u) {
+void ctl_recover(ctl_workspace *w, int budget, ctl_real *u) {
   pose(w);
   bool solved = solve(w, budget);
   ctl_factors_clear(&w->qp.active);
   copy(&active_design(w)->center[CTL_STATES], CTL_INPUTS, u);
-  add_product(1, ctl_model.gain, CTL_INPUTS, CTL_PLANNED, w->recovery.deviation, u);
   add_product(1, &ctl_model.steady[CTL_STATES], CTL_INPUTS, CTL_STEADY, w->tracking.target, u);
+  ctl_real change[CTL_INPUTS] = {0};
   if (solved) {
-    add_product(1, ctl_model.move_map, CTL_INPUTS, CTL_INPUTS, &w->qp.y[CTL_SLACKS], u);
+    add_product(1, ctl_model.move_map, CTL_INPUTS, CTL_INPUTS, &w->qp.y[CTL_SLACKS], change);
   }
+#if WITH_LIMITED
+  w->recovery.was_cut_short =
+      w->recovery.unfinished || (w->recovery.was_cut_short && w->steps_without_plan > 1);
+  if (w->recovery.was_cut_short && !ctl_clipped_lqr_allows(w, change, u)) {
+    clear(change, CTL_INPUTS);
+  }
+#endif
+  add_product(1, ctl_model.gain, CTL_INPUTS, CTL_PLANNED, w->recovery.deviation, u);
+  add_scaled(1, change, CTL_INPUTS, u);
 }

@@ -7,7 +7,7 @@
 #define MOST_SWEEPS 20000
 
 /* A rigid tube tightens every stage alike. */
-double ctl_unused_margin(const ctl_problem *problem, int stage, int limit) {
+ctl_real ctl_unused_margin(const ctl_problem *problem, int stage, int limit) {
   (void)problem;
   (void)stage;
   (void)limit;
@@ -15,47 +15,51 @@ double ctl_unused_margin(const ctl_problem *problem, int stage, int limit) {
 }
 
 /* Nor has it any scale. */
-double ctl_unused_per_scale(int stage, int limit, int scale) {
+ctl_real ctl_unused_per_scale(int stage, int limit, int scale) {
   (void)stage;
   (void)limit;
   (void)scale;
   return 0;
 }
 
+#if WITH_SERIES
 /* Returns a row of the certificate times q: a bound on that row's direction over P e <= q. */
-static double proven_bound(int row, const double *q) {
-  double sum = 0;
+static ctl_real proven_bound(int row, const ctl_real *q) {
+  ctl_real sum = 0;
   for (int k = ctl_tube.row_start[row]; k < ctl_tube.row_start[row + 1]; k++) {
     sum += ctl_tube.weight[k] * q[ctl_tube.face[k]];
   }
   return sum;
 }
 
-static double support_along(const ctl_disturbance *set, int face) {
+static ctl_real support_along(const ctl_disturbance *set, int face) {
   if (CTL_OTHER_SET && !set->is_box) {
     return ctl_tube.first_support[face];
   }
-  double row[CTL_STATES];
+  ctl_real row[CTL_STATES];
   combine(ctl_error.entry, CTL_ERRORS, CTL_STATES, ctl_faces.normal[face], row);
   return ctl_support(set, row);
 }
 
+#endif
+
+#if WITH_UPDATES
 /* Returns d of a face. The set moves with W, so it is found for a W about the origin. */
-static double centered_support(const ctl_disturbance *set, int face) {
-  double row[CTL_STATES];
+static ctl_real centered_support(const ctl_disturbance *set, int face) {
+  ctl_real row[CTL_STATES];
   combine(ctl_error.entry, CTL_ERRORS, CTL_STATES, ctl_faces.normal[face], row);
   return (1 + ctl_tube.slack) * ctl_spread(set, row) +
          (CTL_OBSERVER ? ctl_tube.noise_spread[face] : 0) +
          (CTL_RESIDUAL ? ctl_tube.residual_support[face] : 0);
 }
 
-static double center_along(const ctl_design *design, int face) {
+static ctl_real center_along(const ctl_design *design, int face) {
   return dot(ctl_faces.normal[face], design->error_center, CTL_ERRORS);
 }
 
 /* Solves one row of q = Hq + d for its own offset. */
-static double solve_row(int face, const double *q, double sum) {
-  double own = 0;
+static ctl_real solve_row(int face, const ctl_real *q, ctl_real sum) {
+  ctl_real own = 0;
   for (int k = ctl_tube.row_start[face]; k < ctl_tube.row_start[face + 1]; k++) {
     if (ctl_tube.face[k] == face) {
       own += ctl_tube.weight[k];
@@ -70,11 +74,11 @@ static double solve_row(int face, const double *q, double sum) {
  * One pass of Gauss and Seidel. A face leans on the next of its chain, so one sweep against that
  * way solves a whole chain. Returns whether q has settled.
  */
-static bool sweep(const ctl_design *design, bool backwards, const double *d, double *q) {
+static bool sweep(const ctl_design *design, bool backwards, const ctl_real *d, ctl_real *q) {
   bool settled = true;
   for (int k = 0; k < CTL_FACES; k++) {
     int face = backwards ? CTL_FACES - 1 - k : k;
-    double next = solve_row(face, q, d[face]);
+    ctl_real next = solve_row(face, q, d[face]);
     if (CTL_OBSERVER) {
       /* The tube holds the first estimation error too. */
       next = larger(ctl_tube.initial[face] - center_along(design, face), next);
@@ -88,13 +92,13 @@ static bool sweep(const ctl_design *design, bool backwards, const double *d, dou
 }
 
 /* Checks Hq + d <= q, each row to the size of its terms. A NaN fails. */
-static bool is_invariant(const double *d, const double *q) {
+static bool is_invariant(const ctl_real *d, const ctl_real *q) {
   for (int face = 0; face < CTL_FACES; face++) {
-    double size = fabs(d[face]);
+    ctl_real size = fabs(d[face]);
     for (int k = ctl_tube.row_start[face]; k < ctl_tube.row_start[face + 1]; k++) {
       size += fabs(ctl_tube.weight[k] * q[ctl_tube.face[k]]);
     }
-    double excess = proven_bound(face, q) + d[face] - q[face];
+    ctl_real excess = proven_bound(face, q) + d[face] - q[face];
     if (!(excess <= TOL_CERTIFICATE * size && size <= DBL_MAX)) {
       return false;
     }
@@ -105,8 +109,8 @@ static bool is_invariant(const double *d, const double *q) {
 /* Finds the tube for a design's W, and returns whether the certificate holds. */
 bool ctl_tube_fit(ctl_design *design) {
   /* Until the end these two hold d, and q as measured from the centre. */
-  double *d = design->face_offset;
-  double *q = design->face_width;
+  ctl_real *d = design->face_offset;
+  ctl_real *q = design->face_width;
   ctl_find_center(design);
   for (int face = 0; face < CTL_FACES; face++) {
     d[face] = centered_support(&design->disturbance, face);
@@ -123,7 +127,7 @@ bool ctl_tube_fit(ctl_design *design) {
   design->starts_at_state = true;
   for (int face = 0; face < CTL_FACES; face++) {
     /* The bound on an estimation error settles on a face through the centre, but for rounding. */
-    double terms =
+    ctl_real terms =
         CTL_OBSERVER ? abs_dot(ctl_faces.normal[face], design->error_center, CTL_ERRORS) : 0;
     design->starts_at_state = design->starts_at_state && q[face] == 0;
     design->face_offset[face] = q[face] + center_along(design, face);
@@ -135,7 +139,7 @@ bool ctl_tube_fit(ctl_design *design) {
 /* Returns whether a design's tube holds for another W too. */
 bool ctl_tube_covers(const ctl_design *design, const ctl_disturbance *other) {
   for (int face = 0; face < CTL_FACES; face++) {
-    double support = support_along(&design->disturbance, face);
+    ctl_real support = support_along(&design->disturbance, face);
     if (!(support_along(other, face) <= support + TOL_COVERED * fabs(support))) {
       return false;
     }
@@ -143,16 +147,19 @@ bool ctl_tube_covers(const ctl_design *design, const ctl_disturbance *other) {
   return true;
 }
 
+#endif
+
 #if WITH_OBSERVER
 /* Returns a bound on an entry of (Cd, -Cd, d, -d), for the estimation error d. */
-double ctl_error_bound(const ctl_estimator *estimator, int side) {
+ctl_real ctl_error_bound(const ctl_estimator *estimator, int side) {
   return proven_bound(CTL_FACES + CTL_LIMITS + side, estimator->taken);
 }
 
 /* Starts the bound again from a box that holds d. */
-void ctl_error_bound_start(ctl_estimator *estimator, const double *middle, const double *radius) {
+void ctl_error_bound_start(ctl_estimator *estimator, const ctl_real *middle,
+                           const ctl_real *radius) {
   for (int face = 0; face < CTL_FACES; face++) {
-    const double *row = &ctl_faces.normal[face][CTL_PLANNED];
+    const ctl_real *row = &ctl_faces.normal[face][CTL_PLANNED];
     estimator->taken[face] = dot(row, middle, CTL_STATES) + abs_dot(row, radius, CTL_STATES);
   }
 }

@@ -9,24 +9,22 @@
 #include "ctl_vectors.h"
 #include "ctl_verifier.h"
 
-/* A plan whose end is not proved safe after so many products is refused. */
-#define MOST_PRODUCTS (40000 * (1 + 64 / CTL_HARD_OUTPUTS))
-
 /* In stretches of 2^p stages from this p on, what moves too slowly to reach a bound is skipped. */
 #define FIRST_SKIPPING_POWER 8
 
 typedef struct {
   const ctl_problem *problem;
-  const double *steady; /* t */
-  const double *charge;
-  double most[CTL_HARD_OUTPUTS]; /* the range of each output in the long run, about its rest */
-  double least[CTL_HARD_OUTPUTS];
-  double values[CTL_PLANNED + CTL_ROLLOUT_ROWS]; /* d, the next d, and the other outputs */
+  const ctl_real *steady; /* t */
+  const ctl_real *charge;
+  ctl_real most[CTL_HARD_OUTPUTS]; /* the range of each output in the long run, about its rest */
+  ctl_real least[CTL_HARD_OUTPUTS];
+  ctl_real values[CTL_PLANNED + CTL_ROLLOUT_ROWS]; /* d, the next d, and the other outputs */
   int stage;
+  int worked_out; /* the stages so far that were not skipped */
 } rollout;
 
 /* Returns the most that a limit's F (z_k, v_k) may be in the long run, less its steady value. */
-static double allowed(const rollout *r, int i) {
+static ctl_real allowed(const rollout *r, int i) {
   const ctl_problem *problem = r->problem;
   return i == NONE
              ? HUGE_VAL
@@ -35,32 +33,33 @@ static double allowed(const rollout *r, int i) {
 }
 
 /* Returns how much more it may be at the present stage. */
-static double extra(const rollout *r, int i) {
-  double offset = i == NONE ? 0
-                            : ctl_stage_offset(r->problem, r->stage, i) +
-                                  ctl_unused_by_models(r->stage, i, r->steady);
+static ctl_real extra(const rollout *r, int i) {
+  ctl_real offset = i == NONE ? 0
+                              : ctl_stage_offset(r->problem, r->stage, i) +
+                                    ctl_unused_by_models(r->stage, i, r->steady);
   if (i == NONE || r->stage > 0) {
     return offset;
   }
   /* No rounding has acted on stage 0 yet, but earlier rounding may have moved the present state. */
-  double spared = larger(0, r->charge[i]);
+  ctl_real spared = larger(0, r->charge[i]);
   if (r->problem->reserve[i] > 0) {
     return offset + spared + TOL_SOLVED_INPUT * r->problem->size[i];
   }
-  double moved = fabs(r->charge[i]) + (CTL_DELAY > 0 ? 0 : spared);
+  ctl_real moved = fabs(r->charge[i]) + (CTL_DELAY > 0 ? 0 : spared);
   return offset + (ctl_limits.is_on_state_alone[i] ? moved : 0);
 }
 
 /* Works out the present stage under a move, which may be null, and tests its outputs. */
-static bool keeps_stage(rollout *r, const double *move) {
-  double *result = &r->values[CTL_PLANNED];
+static bool keeps_stage(rollout *r, const ctl_real *move) {
+  ctl_real *result = &r->values[CTL_PLANNED];
   bool regular = r->stage >= r->problem->irregular_stages;
+  r->worked_out++;
   combine(ctl_rollout.stage, CTL_PLANNED, CTL_ROLLOUT_ROWS, r->values, result);
   if (move != NULL) {
     add_combination(&ctl_rollout.stage[CTL_PLANNED], CTL_INPUTS, CTL_ROLLOUT_ROWS, move, result);
   }
   for (int i = 0; i < CTL_HARD_OUTPUTS; i++) {
-    double value = r->values[ctl_rollout.place[i]];
+    ctl_real value = r->values[ctl_rollout.place[i]];
     if (!(regular && value <= r->most[i] && value >= r->least[i]) &&
         !(value <= r->most[i] + extra(r, ctl_limits.upper_of[i]) &&
           value >= r->least[i] - extra(r, ctl_limits.lower_of[i]))) {
@@ -70,7 +69,7 @@ static bool keeps_stage(rollout *r, const double *move) {
   return true;
 }
 
-static double terminal_norm(const double *deviation) {
+static ctl_real terminal_norm(const ctl_real *deviation) {
   return root(squared_product(ctl_terminal.root, CTL_PLANNED, deviation));
 }
 
@@ -79,15 +78,15 @@ static double terminal_norm(const double *deviation) {
  * a stage follows the loop too, so no output moves faster than reach times its norm.
  */
 static int safe_power(const rollout *r, int at_most) {
-  double change[CTL_PLANNED];
+  ctl_real change[CTL_PLANNED];
   for (int i = 0; i < CTL_PLANNED; i++) {
     change[i] = r->values[CTL_PLANNED + i] - r->values[i];
   }
-  double speed = terminal_norm(change);
-  double safe = at_most;
+  ctl_real speed = terminal_norm(change);
+  ctl_real safe = at_most;
   for (int i = 0; i < CTL_HARD_OUTPUTS; i++) {
-    double value = r->values[ctl_rollout.place[i]];
-    double room = smaller(r->most[i] - value, value - r->least[i]);
+    ctl_real value = r->values[ctl_rollout.place[i]];
+    ctl_real room = smaller(r->most[i] - value, value - r->least[i]);
     safe = smaller(safe, room > 0 && speed >= 0 ? room / (ctl_terminal.reach_now[i] * speed) : 0);
   }
   int p = 0;
@@ -99,7 +98,7 @@ static int safe_power(const rollout *r, int at_most) {
 
 /* Moves on by 2^p stages from the one that has been worked out. */
 static void advance(rollout *r, int p) {
-  double *next = &r->values[CTL_PLANNED];
+  ctl_real *next = &r->values[CTL_PLANNED];
   if (p > 0) {
     clear(next, CTL_PLANNED);
     add_product(1, ctl_model.power[p], CTL_PLANNED, CTL_PLANNED, r->values, next);
@@ -108,7 +107,7 @@ static void advance(rollout *r, int p) {
   r->stage += earlier(1 << p, INT_MAX - r->stage);
 }
 
-static bool fits(const rollout *r, const double *reach, double size) {
+static bool fits(const rollout *r, const ctl_real *reach, ctl_real size) {
   for (int i = 0; i < CTL_HARD_OUTPUTS; i++) {
     if (!(reach[i] * size <= r->most[i] && -reach[i] * size >= r->least[i])) {
       return false;
@@ -121,12 +120,12 @@ static bool fits(const rollout *r, const double *reach, double size) {
 static bool keeps_for_ever(rollout *r) {
   int products = 0;
   for (int p = 1;; p = earlier(p + 1, CTL_POWERS - 1)) {
-    double size = terminal_norm(r->values);
+    ctl_real size = terminal_norm(r->values);
     if (fits(r, ctl_terminal.reach_now, size)) {
       return true;
     }
     for (int left = 1 << p; left > 0;) {
-      if (!keeps_stage(r, NULL) || ++products > MOST_PRODUCTS) {
+      if (!keeps_stage(r, NULL) || ++products > CTL_MOST_STAGES) {
         return false;
       }
       bool may_skip = CTL_POWERS > FIRST_SKIPPING_POWER && p >= FIRST_SKIPPING_POWER;
@@ -141,17 +140,20 @@ static bool keeps_for_ever(rollout *r) {
   }
 }
 
-static void enlarge(double *magnitudes, const double *values, int length) {
+static void enlarge(ctl_real *magnitudes, const ctl_real *values, int length) {
   for (int j = 0; j < length; j++) {
     magnitudes[j] = larger(fabs(values[j]), magnitudes[j]);
   }
 }
 
-/* Returns whether a plan keeps each limit less a charge, and writes the magnitudes of (z, v). */
+/*
+ * Returns whether a plan keeps each limit less a charge. It writes the magnitudes of (z, v), and
+ * adds the stages that it has worked out to a count.
+ */
 bool ctl_rollout_keeps_limits(const ctl_problem *problem, const ctl_plan *plan,
-                              const double *charge, double *magnitudes) {
+                              const ctl_real *charge, ctl_real *magnitudes, int *stages) {
   rollout r = {.problem = problem, .steady = plan->steady, .charge = charge};
-  double of_moves[CTL_INPUTS] = {0};
+  ctl_real of_moves[CTL_INPUTS] = {0};
   bool kept = true;
   for (int i = 0; i < CTL_HARD_OUTPUTS; i++) {
     r.most[i] = allowed(&r, ctl_limits.upper_of[i]);
@@ -166,7 +168,7 @@ bool ctl_rollout_keeps_limits(const ctl_problem *problem, const ctl_plan *plan,
   enlarge(magnitudes, r.values, CTL_PLANNED);
   int varying = later(problem->irregular_stages, problem->affine.stages);
   for (int at = 0; at < plan->length || r.stage < varying; at += CTL_STRIDE) {
-    const double *move = at < plan->length ? &plan->moves[at] : NULL;
+    const ctl_real *move = at < plan->length ? &plan->moves[at] : NULL;
     kept = keeps_stage(&r, move) && kept;
     advance(&r, 0);
     ctl_add_affine(&problem->affine, r.stage - 1, r.values);
@@ -183,5 +185,8 @@ bool ctl_rollout_keeps_limits(const ctl_problem *problem, const ctl_plan *plan,
         abs_dot(ctl_model.move_map[j], of_moves, CTL_INPUTS) +
         abs_dot(ctl_model.steady[CTL_STATES + j], plan->steady, CTL_STEADY);
   }
-  return kept && keeps_for_ever(&r);
+  add_scaled(1, ctl_rollout.least_magnitude, CTL_SINGLE * (CTL_PLANNED + CTL_INPUTS), magnitudes);
+  kept = kept && keeps_for_ever(&r);
+  *stages += r.worked_out;
+  return kept;
 }

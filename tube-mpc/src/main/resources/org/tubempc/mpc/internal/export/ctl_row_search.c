@@ -17,7 +17,7 @@
 /* A plant that winds up saturates for ever, so a full search follows after so many stages. */
 #define RUN_STAGES 8
 
-static int face_or_limit(ctl_workspace *w, double distance) {
+static int face_or_limit(ctl_workspace *w, ctl_real distance) {
   ctl_row_search *search = &w->solver.search;
   if (search->tries_neighbours) {
     int neighbour = ctl_worst_neighbour(w, larger(distance, search->limit.distance));
@@ -49,7 +49,7 @@ static int face_or_limit(ctl_workspace *w, double distance) {
   return row;
 }
 
-static int search_all(ctl_workspace *w, double distance) {
+static int search_all(ctl_workspace *w, ctl_real distance) {
   ctl_row_search *search = &w->solver.search;
   int row = ctl_listed_limit(w, larger(distance, LISTED_SHARE * search->limit.distance));
   if (row != NONE) {
@@ -68,7 +68,7 @@ static int search_all(ctl_workspace *w, double distance) {
 }
 
 /* What an input on its limit fails to do, the others and then the next stage's try to make up. */
-static int continue_run(ctl_workspace *w, double distance) {
+static int continue_run(ctl_workspace *w, ctl_real distance) {
   ctl_row_search *search = &w->solver.search;
   int row = search->taken_at_stage < CTL_INPUTS ? ctl_worst_on_input(w, search->run_stage, distance)
                                                 : NONE;
@@ -80,7 +80,7 @@ static int continue_run(ctl_workspace *w, double distance) {
 }
 
 /* Returns a row that the present variables violate by more than a distance, or NONE. */
-int ctl_violated_row(void *workspace, double distance) {
+int ctl_violated_row(void *workspace, ctl_real distance) {
   ctl_workspace *w = workspace;
   ctl_row_search *search = &w->solver.search;
   ctl_read_start(&w->problem, w->qp.y, &w->candidate);

@@ -2,9 +2,11 @@
 #ifndef CTL_SCHEDULE_H
 #define CTL_SCHEDULE_H
 
+#include "ctl_sizes.h"
+
 /* A row for each of the next steps, one after the other. */
 typedef struct {
-  const double *rows;
+  const ctl_real *rows;
   int count;
 } ctl_window;
 

@@ -2,11 +2,18 @@
 #ifndef CTL_SIZES_H
 #define CTL_SIZES_H
 
+#if WITH_SINGLE
+typedef float ctl_real;
+#else
+typedef double ctl_real;
+#endif
+
 /* The lengths of what the functions in ctl.h take. What this controller lacks has length 0. */
 #define CTL_STATES 1
 #define CTL_INPUTS 1
 #define CTL_MEASUREMENTS 1 /* x, or under output feedback y */
 #define CTL_DISTURBANCES 1 /* the box that gives W */
+#define CTL_BOUNDS 1       /* the limits */
 #define CTL_REFERENCES 1
 #define CTL_WANTED 1    /* u, for a safety filter */
 #define CTL_LOADS 1     /* the measured disturbance */
@@ -16,6 +23,9 @@
 #define CTL_PAD(length) ((length) + ((length) == 0))
 
 /* The settings. A compiler drops the code behind one that is 0. */
+#define CTL_SINGLE 1
+#define CTL_RIGID 1
+#define CTL_UPDATES 1 /* W may change online */
 #define CTL_TRACKING 1
 #define CTL_OFFSET_FREE 1
 #define CTL_FILTER 1
@@ -37,17 +47,25 @@
 
 /* The plan. */
 #define CTL_HORIZON 1
-#define CTL_PAIR 1      /* (x, u) */
-#define CTL_PLANNED 1   /* x, and the previous input if its rate is limited or weighted */
-#define CTL_STEADY 1    /* t: the coordinates of the steady state, and then the scales */
-#define CTL_SCALES 1    /* of the models' error */
-#define CTL_MOVABLE 1   /* whether there is any t */
-#define CTL_STRIDE 1    /* the variables of a stage: its move, and the slacks of soft limits */
-#define CTL_VARIABLES 1 /* the most in any QP, made even */
-#define CTL_TRIANGLE 1  /* the entries of a triangular matrix of that size */
-#define CTL_LOOKAHEAD 1 /* the references of a preview that count */
-#define CTL_FADING 1    /* the steps in which the response to a preview dies out */
-#define CTL_CONSTANTS 1 /* the entries of the innovation and of d, if they move the target */
+#define CTL_PAIR 1        /* (x, u) */
+#define CTL_PLANNED 1     /* x, and the previous input if its rate is limited or weighted */
+#define CTL_STEADY 1      /* t: the coordinates of the steady state, and then the scales */
+#define CTL_SCALES 1      /* of the models' error */
+#define CTL_MOVABLE 1     /* whether there is any t */
+#define CTL_STRIDE 1      /* the variables of a stage: its move, and the slacks of soft limits */
+#define CTL_VARIABLES 1   /* the most in any QP, made even */
+#define CTL_MOST_ACTIVE 1 /* the rows that the factors have room for */
+#define CTL_TRIANGLE 1    /* the entries of a triangular matrix of that size */
+#define CTL_LOOKAHEAD 1   /* the references of a preview that count */
+#define CTL_FADING 1      /* the steps in which the response to a preview dies out */
+#define CTL_CONSTANTS 1   /* the entries of the innovation and of d, if they move the target */
+
+/* The work of a step, in multiplications. Under an iteration limit its searches have a budget. */
+#define CTL_WORK_BUDGET 1
+#define CTL_STAGE_WORK 1   /* of one stage of a rollout */
+#define CTL_SEARCH_WORK 1  /* of finding a row by other means, and writing it out */
+#define CTL_MOST_STAGES 1  /* that a rollout works out after the last move */
+#define CTL_NEARER_TRIES 1 /* of a reference that rounding hides */
 
 /* The limits, hard ones first. A limit and its opposite bound one output. */
 #define CTL_LIMITS 1

@@ -5,8 +5,8 @@
 #include "ctl_private.h"
 
 /* Returns how much more than in the long run the solver allows a limit at a stage. */
-double ctl_solver_offset(const ctl_workspace *w, int stage, int limit) {
-  double offset = ctl_stage_offset(&w->problem, stage, limit);
+ctl_real ctl_solver_offset(const ctl_workspace *w, int stage, int limit) {
+  ctl_real offset = ctl_stage_offset(&w->problem, stage, limit);
   if (CTL_HARD_LIMITS < CTL_LIMITS && limit >= CTL_HARD_LIMITS) {
     return stage < w->solver.soft_stages ? offset : HUGE_VAL;
   }
@@ -14,12 +14,12 @@ double ctl_solver_offset(const ctl_workspace *w, int stage, int limit) {
 }
 
 /* Returns q of a face, as the solver puts a plan on it. */
-double ctl_solver_face_bound(const ctl_workspace *w, int face) {
-  double most = TOL_LARGEST_BACK_OFF * ctl_face_size(&w->problem, face);
+ctl_real ctl_solver_face_bound(const ctl_workspace *w, int face) {
+  ctl_real most = TOL_LARGEST_BACK_OFF * ctl_face_size(&w->problem, face);
   return ctl_face_offset(&w->problem, face) - smaller(w->solver.face_back_off, most);
 }
 
-static void set_bound(ctl_workspace *w, int i, double back_off, double slack) {
+static void set_bound(ctl_workspace *w, int i, ctl_real back_off, ctl_real slack) {
   ctl_solver *solver = &w->solver;
   bool counts = i < CTL_HARD_LIMITS || solver->soft_stages > 0;
   solver->bound[i] = w->problem.bound[i] - w->problem.reserve[i] - back_off;
@@ -67,9 +67,10 @@ ctl_outcome ctl_solve(ctl_workspace *w, ctl_row_list *rows, bool soft_counts, in
   solver->soft_stages = soft_counts ? CTL_HORIZON : 0;
   solver->face_back_off = 0;
   for (int i = 0; i < CTL_LIMITS; i++) {
-    double share = problem->reserve[i] > 0 ? TOL_SOLVED_INPUT : TOL_SOLVED;
+    ctl_real share = problem->reserve[i] > 0 ? TOL_SOLVED_INPUT : TOL_SOLVED;
     set_bound(w, i, 0, share * problem->size[i]);
-    solver->extra_at_start[i] = is_on_model(i) ? 0 : problem->reserve[i];
+    /* In single precision the solver could not put the first input on its limit to a few bits. */
+    solver->extra_at_start[i] = CTL_SINGLE || is_on_model(i) ? 0 : problem->reserve[i];
   }
   ctl_drop_absent_rows(w, rows);
   ctl_qp_center(&w->qp, ctl_write_center(problem, w->qp.center), HUGE_VAL);
@@ -82,14 +83,14 @@ ctl_outcome ctl_solve(ctl_workspace *w, ctl_row_list *rows, bool soft_counts, in
  * Moves the last solution to the nearest plan that leaves room for what its rounding is charged.
  * The kernel's own error is a share of how far it moves, which is now next to nothing.
  */
-ctl_outcome ctl_repair(ctl_workspace *w, const double *charge, int cap) {
+ctl_outcome ctl_repair(ctl_workspace *w, const ctl_real *charge, int cap) {
   copy(w->qp.y, w->qp.length, w->qp.center);
   ctl_qp_center(&w->qp, w->qp.length, HUGE_VAL);
   w->solver.soft_stages = 0;
   w->solver.face_back_off = TOL_SOLVER_ERROR * w->qp.center_size;
   for (int i = 0; i < CTL_LIMITS; i++) {
-    double charged = i < CTL_HARD_LIMITS ? charge[i] : 0;
-    double back_off = 2 * larger(0, charged - w->problem.tolerance[i] / 2);
+    ctl_real charged = i < CTL_HARD_LIMITS ? charge[i] : 0;
+    ctl_real back_off = 2 * larger(0, charged - w->problem.tolerance[i] / 2);
     set_bound(w, i, back_off, (w->problem.tolerance[i] + fabs(charged)) / 4);
     /* The verifier spares the present state, which no plan can change. */
     bool spared = charged > 0 && ctl_limits.is_on_state_alone[i] && !is_on_model(i);

@@ -6,10 +6,10 @@
  * an input limit lies inside it: later stages keep that in reserve, and the first may use it up.
  * A model's error beyond its scale would be such a disturbance too.
  */
-static double input_reserve(const ctl_problem *problem, int limit) {
-  double at_rest = CTL_MOVABLE ? problem->steady_bound[limit] : 0;
-  double room = larger(0, problem->bound[limit] - at_rest);
-  double of_room = problem->at_zero[limit] ? TOL_ZERO_LIMIT_RESERVE * room : 0;
+static ctl_real input_reserve(const ctl_problem *problem, int limit, ctl_real least) {
+  ctl_real at_rest = CTL_MOVABLE ? problem->steady_bound[limit] : 0;
+  ctl_real room = larger(0, problem->bound[limit] - at_rest);
+  ctl_real of_room = problem->at_zero[limit] ? TOL_ZERO_LIMIT_RESERVE * room : least;
   return smaller(larger(TOL_INPUT_RESERVE * problem->size[limit], of_room), room / 2);
 }
 
@@ -20,10 +20,12 @@ static void fill_limits(ctl_problem *problem) {
   for (int i = 0; i < CTL_LIMITS; i++) {
     problem->bound[i] = design->tightened[i];
     problem->size[i] = ctl_limits.size[i] + design->width[i];
-    problem->at_zero[i] = ctl_limits.size[i] <= design->width[i] && !is_on_model(i);
-    problem->reserve[i] = ctl_limits.is_input[i] || is_on_model(i) ? input_reserve(problem, i) : 0;
+    ctl_real least = CTL_SINGLE ? ctl_limits.least_tolerance[i] : 0;
+    problem->at_zero[i] = least == 0 && ctl_limits.size[i] <= design->width[i] && !is_on_model(i);
+    problem->reserve[i] =
+        ctl_limits.is_input[i] || is_on_model(i) ? input_reserve(problem, i, least) : 0;
     problem->tolerance[i] =
-        problem->reserve[i] > 0 ? problem->reserve[i] : TOL_LIMIT * problem->size[i];
+        problem->reserve[i] > 0 ? problem->reserve[i] : larger(least, TOL_LIMIT * problem->size[i]);
     /* Where the tube is wider than a soft band, the plan aims at the middle of the band. */
     int other = ctl_limits.opposite[i];
     if (i >= CTL_HARD_LIMITS && other != NONE) {
@@ -33,17 +35,17 @@ static void fill_limits(ctl_problem *problem) {
   }
 }
 
-static double relaxed(const ctl_problem *problem, int face) {
+static ctl_real relaxed(const ctl_problem *problem, int face) {
   return ctl_face_offset(problem, face) + TOL_SOLVED * ctl_face_size(problem, face);
 }
 
 /* A face without a partner holds if its value is at most its middle. */
 static void fill_faces(ctl_problem *problem) {
   for (int k = 0; k < CTL_SCANNED; k++) {
-    double upper = relaxed(problem, ctl_faces.scanned[k]);
+    ctl_real upper = relaxed(problem, ctl_faces.scanned[k]);
     problem->face_middle[k] = upper;
     if (k < CTL_PAIRED) {
-      double lower = relaxed(problem, ctl_faces.opposite[k]);
+      ctl_real lower = relaxed(problem, ctl_faces.opposite[k]);
       problem->face_middle[k] = (upper - lower) / 2;
       problem->face_reach[k] = (upper + lower) / 2 + TOL_SUM_ROUNDING * (fabs(upper) + fabs(lower));
     }
@@ -54,7 +56,7 @@ static void fill_faces(ctl_problem *problem) {
 static int irregular_stages(const ctl_problem *problem) {
   int stages = 0;
   for (int limit = 0; CTL_OBSERVER * CTL_TERMS > 0 && limit < CTL_LIMITS; limit++) {
-    double least = -TOL_NEGLIGIBLE_EXCESS * problem->design->reach[limit];
+    ctl_real least = -TOL_NEGLIGIBLE_EXCESS * problem->design->reach[limit];
     int last = CTL_TERMS;
     while (last >= stages && ctl_unused_margin(problem, last, limit) >= least) {
       last--;
@@ -67,7 +69,7 @@ static int irregular_stages(const ctl_problem *problem) {
 /* Fills in the constraints of one of the two designs, for the problem's state. */
 void ctl_tightening_fill(ctl_workspace *w, int design) {
   ctl_problem *problem = &w->problem;
-  problem->design = &w->designs[design];
+  problem->design = design_of(w, design);
   problem->taken = w->estimator.taken;
   if (design != problem->filled_for) {
     fill_limits(problem);

@@ -7,7 +7,7 @@
 /* The share of its distance from the innovation by which the filter moves in a step. */
 #define FILTER_GAIN 0.1
 
-static void follow(ctl_tracking *tracking, const double *rows, int count, bool is_preview) {
+static void follow(ctl_tracking *tracking, const ctl_real *rows, int count, bool is_preview) {
   copy(rows + (count - 1) * CTL_REFERENCES, CTL_REFERENCES, tracking->last_reference);
   tracking->preview = count > 1 ? rows : NULL;
   tracking->remaining = count - 1;
@@ -17,19 +17,19 @@ static void follow(ctl_tracking *tracking, const double *rows, int count, bool i
   tracking->is_current = false;
 }
 
-int ctl_set_reference(ctl_workspace *w, const double *r) {
-  double target[CTL_STEADY];
+int ctl_set_reference(ctl_workspace *w, const ctl_real *r) {
+  ctl_real target[CTL_STEADY];
   /* A row of a table that leaves no steady state is no fault of the reference. */
-  const double no_shift[CTL_LIMITS] = {0};
+  const ctl_real no_shift[CTL_LIMITS] = {0};
   if (!ctl_is_usable(r, CTL_REFERENCES) ||
-      !ctl_target_search(w, w->designs[newest(w)].center, no_shift, r, target)) {
+      !ctl_target_search(w, design_of(w, newest(w))->center, no_shift, r, target)) {
     return CTL_BAD_INPUT;
   }
   follow(&w->tracking, r, 1, false);
   return CTL_ACCEPTED;
 }
 
-int ctl_set_preview(ctl_workspace *w, const double *rows, int count) {
+int ctl_set_preview(ctl_workspace *w, const ctl_real *rows, int count) {
   if (count < 1 || count >= INT_MAX / CTL_REFERENCES ||
       !ctl_is_usable(rows, count * CTL_REFERENCES)) {
     return CTL_BAD_INPUT;
@@ -39,7 +39,7 @@ int ctl_set_preview(ctl_workspace *w, const double *rows, int count) {
 }
 
 /* Returns the reference of a stage. A plan begins when the next input acts, after the delay. */
-static const double *reference_at(const ctl_tracking *tracking, int stage) {
+static const ctl_real *reference_at(const ctl_tracking *tracking, int stage) {
   int steps = CTL_DELAY + stage;
   return steps < tracking->remaining ? &tracking->preview[steps * CTL_REFERENCES]
                                      : tracking->last_reference;
@@ -52,8 +52,8 @@ static const double *reference_at(const ctl_tracking *tracking, int stage) {
  *   c_k      = (R + B'SB)^-1 (B' lambda_(k+1) + R vs)
  *   lambda_k = (A + B K_f)' lambda_(k+1) + Q zs + K_f' R vs
  */
-static void step_back(const double *change, double *costate, double *move) {
-  double after[CTL_PLANNED];
+static void step_back(const ctl_real *change, ctl_real *costate, ctl_real *move) {
+  ctl_real after[CTL_PLANNED];
   copy(costate, CTL_PLANNED, after);
   combine(ctl_model.move_effect, CTL_PLANNED, CTL_INPUTS, after, move);
   add_combination(ctl_target.on_move, CTL_STEADY, CTL_INPUTS, change, move);
@@ -62,21 +62,21 @@ static void step_back(const double *change, double *costate, double *move) {
 }
 
 /* Writes the target of a stage, measured from the optimum's steady state. */
-static void find_change(ctl_workspace *w, const double *center, int stage, double *change) {
-  const double *base = w->problem.optimum.steady;
+static void find_change(ctl_workspace *w, const ctl_real *center, int stage, ctl_real *change) {
+  const ctl_real *base = w->problem.optimum.steady;
   copy(base, CTL_STEADY, change);
   ctl_target_find(w, center, reference_at(&w->tracking, stage), change);
   add_scaled(-1, base, CTL_STEADY, change);
 }
 
-static void follow_preview(ctl_workspace *w, const double *center) {
+static void follow_preview(ctl_workspace *w, const ctl_real *center) {
   ctl_tracking *tracking = &w->tracking;
   ctl_plan *optimum = &w->problem.optimum;
   int seen = later(0, earlier(CTL_LOOKAHEAD, tracking->remaining - CTL_DELAY));
   int stages = earlier(seen, CTL_HORIZON);
-  double change[CTL_STEADY];
-  double costate[CTL_PLANNED];
-  double unused_move[CTL_INPUTS];
+  ctl_real change[CTL_STEADY];
+  ctl_real costate[CTL_PLANNED];
+  ctl_real unused_move[CTL_INPUTS];
   ctl_target_find(w, center, reference_at(tracking, stages), optimum->steady);
   find_change(w, center, seen, change);
   combine(ctl_target.on_end, CTL_STEADY, CTL_PLANNED, change, costate);
@@ -90,7 +90,7 @@ static void follow_preview(ctl_workspace *w, const double *center) {
   optimum->length = stages * CTL_STRIDE;
   /* A response begins at rest on the present target. */
   for (int i = 0; i < CTL_PLANNED; i++) {
-    const double *row = ctl_model.steady[i];
+    const ctl_real *row = ctl_model.steady[i];
     tracking->next_response[i] = tracking->responding
                                      ? tracking->response[i] - dot(row, optimum->steady, CTL_STEADY)
                                      : dot(row, change, CTL_STEADY);
@@ -108,8 +108,8 @@ void ctl_tracking_observe(ctl_workspace *w) {
     return;
   }
   for (int j = 0; j < CTL_MEASUREMENTS; j++) {
-    double known = tracking->filtering ? tracking->filtered[j]
-                                       : ctl_expected_innovation(&w->designs[newest(w)], j);
+    ctl_real known = tracking->filtering ? tracking->filtered[j]
+                                         : ctl_expected_innovation(design_of(w, newest(w)), j);
     tracking->filtered[j] = known + FILTER_GAIN * (w->estimator.innovation[j] - known);
   }
   tracking->filtering = true;
@@ -117,9 +117,9 @@ void ctl_tracking_observe(ctl_workspace *w) {
 }
 
 /* Adds the moves by which K, not K_f, answers the young part of the offset as it dies out. */
-static void answer_by_tube_gain(const double *constants, ctl_plan *optimum) {
-  double young[CTL_PLANNED] = {0};
-  double next[CTL_PLANNED];
+static void answer_by_tube_gain(const ctl_real *constants, ctl_plan *optimum) {
+  ctl_real young[CTL_PLANNED] = {0};
+  ctl_real next[CTL_PLANNED];
   ctl_plan_extend(optimum, CTL_SWITCH_STAGE);
   add_product(1, ctl_target.young_offset, CTL_PLANNED, CTL_CONSTANTS, constants, young);
   for (int stage = 0; stage < CTL_SWITCH_STAGE; stage++) {
@@ -139,11 +139,11 @@ void ctl_tracking_fill(ctl_workspace *w) {
   if (tracking->is_current) {
     return;
   }
-  const ctl_design *design = &w->designs[newest(w)];
+  const ctl_design *design = design_of(w, newest(w));
   ctl_plan *optimum = &w->problem.optimum;
   /* The disturbances beyond those that the tube is centred on. */
-  double constants[CTL_MEASUREMENTS + CTL_LOADS] = {0};
-  double center[CTL_PAIR];
+  ctl_real constants[CTL_MEASUREMENTS + CTL_LOADS] = {0};
+  ctl_real center[CTL_PAIR];
   for (int j = 0; tracking->filtering && j < CTL_MEASUREMENTS; j++) {
     constants[j] = tracking->filtered[j] - ctl_expected_innovation(design, j);
   }

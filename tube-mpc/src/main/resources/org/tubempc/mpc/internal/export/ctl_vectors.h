@@ -5,12 +5,14 @@
 #include <math.h>
 #include <string.h>
 
+#include "ctl_sizes.h"
+
 /* Like the next, this returns b if either is a NaN. */
-static inline double larger(double a, double b) {
+static inline ctl_real larger(ctl_real a, ctl_real b) {
   return a > b ? a : b;
 }
 
-static inline double smaller(double a, double b) {
+static inline ctl_real smaller(ctl_real a, ctl_real b) {
   return a < b ? a : b;
 }
 
@@ -23,20 +25,20 @@ static inline int earlier(int a, int b) {
 }
 
 /* No square is negative. A compiler that sees so links none of the kilobyte behind errno. */
-static inline double root(double square) {
+static inline ctl_real root(ctl_real square) {
   return isless(square, 0) ? 0 : sqrt(square);
 }
 
-static inline void copy(const double *from, int length, double *to) {
+static inline void copy(const ctl_real *from, int length, ctl_real *to) {
   memcpy(to, from, (size_t)length * sizeof *to);
 }
 
-static inline void clear(double *x, int length) {
+static inline void clear(ctl_real *x, int length) {
   memset(x, 0, (size_t)length * sizeof *x);
 }
 
-static inline double dot(const double *a, const double *b, int length) {
-  double sum = 0;
+static inline ctl_real dot(const ctl_real *a, const ctl_real *b, int length) {
+  ctl_real sum = 0;
   for (int i = 0; i < length; i++) {
     sum += a[i] * b[i];
   }
@@ -44,43 +46,43 @@ static inline double dot(const double *a, const double *b, int length) {
 }
 
 /* Returns the size that the rounding error of a . b is relative to. */
-static inline double abs_dot(const double *a, const double *b, int length) {
-  double sum = 0;
+static inline ctl_real abs_dot(const ctl_real *a, const ctl_real *b, int length) {
+  ctl_real sum = 0;
   for (int i = 0; i < length; i++) {
     sum += fabs(a[i] * b[i]);
   }
   return sum;
 }
 
-static inline double norm(const double *x, int length) {
+static inline ctl_real norm(const ctl_real *x, int length) {
   return root(dot(x, x, length));
 }
 
 /* Returns the factor that gives a vector length 1, from its squared length; 1 if it has none. */
-static inline double inverse_root(double squared) {
+static inline ctl_real inverse_root(ctl_real squared) {
   return squared < DBL_MIN ? 1 : 1 / root(squared);
 }
 
-static inline void add_scaled(double factor, const double *restrict x, int length,
-                              double *restrict y) {
+static inline void add_scaled(ctl_real factor, const ctl_real *restrict x, int length,
+                              ctl_real *restrict y) {
   for (int i = 0; i < length; i++) {
     y[i] += factor * x[i];
   }
 }
 
 /* Adds factor times Ax to out. */
-static inline void add_product(double factor, const void *a, int rows, int columns, const double *x,
-                               double *out) {
+static inline void add_product(ctl_real factor, const void *a, int rows, int columns,
+                               const ctl_real *x, ctl_real *out) {
   for (int i = 0; columns > 0 && i < rows; i++) {
-    out[i] += factor * dot((const double *)a + i * columns, x, columns);
+    out[i] += factor * dot((const ctl_real *)a + i * columns, x, columns);
   }
 }
 
 /* Returns |Ax|^2. */
-static inline double squared_product(const void *a, int size, const double *x) {
-  double sum = 0;
+static inline ctl_real squared_product(const void *a, int size, const ctl_real *x) {
+  ctl_real sum = 0;
   for (int i = 0; i < size; i++) {
-    double entry = dot((const double *)a + i * size, x, size);
+    ctl_real entry = dot((const ctl_real *)a + i * size, x, size);
     sum += entry * entry;
   }
   return sum;
@@ -91,8 +93,8 @@ static inline double squared_product(const void *a, int size, const double *x) {
  * length is constant and even, compilers use vector registers for this even at -O2.
  */
 static inline void add_combination(const void *vectors, int count, int length,
-                                   const double *restrict x, double *restrict out) {
-  const double *a = vectors;
+                                   const ctl_real *restrict x, ctl_real *restrict out) {
+  const ctl_real *a = vectors;
   for (; count >= 4; count -= 4, x += 4, a += 4 * length) {
     for (int i = 0; i < length; i++) {
       out[i] += (x[0] * a[i] + x[1] * a[length + i]) +
@@ -105,9 +107,9 @@ static inline void add_combination(const void *vectors, int count, int length,
 }
 
 /* Writes that combination instead, of at least one vector. */
-static inline void combine(const void *vectors, int count, int length, const double *restrict x,
-                           double *restrict out) {
-  const double *a = vectors;
+static inline void combine(const void *vectors, int count, int length, const ctl_real *restrict x,
+                           ctl_real *restrict out) {
+  const ctl_real *a = vectors;
   int first = count >= 4 ? 4 : 1;
   for (int i = 0; i < length; i++) {
     out[i] = first == 1 ? x[0] * a[i]

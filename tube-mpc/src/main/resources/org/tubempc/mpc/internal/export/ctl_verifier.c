@@ -15,9 +15,9 @@
 /* Sets the charges from the magnitudes. Returns whether none is over half its limit's tolerance. */
 static bool set_charges(const ctl_problem *problem, const ctl_plan *plan,
                         ctl_rounding_error *rounding) {
-  double *charge = rounding->charge;
+  ctl_real *charge = rounding->charge;
   bool any_at_zero = false;
-  double used = 1 / TOL_ROUNDING_HEADROOM;
+  ctl_real used = 1 / TOL_ROUNDING_HEADROOM;
   combine(ctl_rollout.on_limits, ENTRIES, CTL_HARD_LIMITS, rounding->magnitudes, charge);
   for (int i = 0; i < CTL_HARD_LIMITS; i++) {
     charge[i] *= TOL_ROUNDING_CHARGE;
@@ -26,10 +26,10 @@ static bool set_charges(const ctl_problem *problem, const ctl_plan *plan,
       used = 2 * charge[i] / problem->tolerance[i];
     }
   }
-  double size = 0;
+  ctl_real size = 0;
   bool huge = false;
   if (any_at_zero) {
-    double scale =
+    ctl_real scale =
         root(ctl_squared_cost(problem->state)) + norm(problem->optimum.steady, CTL_STEADY);
     size = root(ctl_squared_cost(plan->deviation) + dot(plan->moves, plan->moves, plan->length));
     huge = !(size <= TOL_HUGE_PLAN * scale);
@@ -46,10 +46,10 @@ static bool set_charges(const ctl_problem *problem, const ctl_plan *plan,
 }
 
 /* Returns how far rounding may take the error out of the tube along a normal. */
-static double rounding_along(const ctl_design *design, const ctl_rounding_error *rounding,
-                             const double *normal) {
-  double magnitudes[ENTRIES];
-  double box[CTL_PLANNED] = {0};
+static ctl_real rounding_along(const ctl_design *design, const ctl_rounding_error *rounding,
+                               const ctl_real *normal) {
+  ctl_real magnitudes[ENTRIES];
+  ctl_real box[CTL_PLANNED] = {0};
   /* The origin, the tube's centre and the feed-forward are rounded too, whatever the plan. */
   for (int j = 0; j < ENTRIES; j++) {
     int at = j < CTL_PLANNED ? j : j - CTL_PLANNED + CTL_STATES;
@@ -62,10 +62,10 @@ static double rounding_along(const ctl_design *design, const ctl_rounding_error 
 }
 
 /* A tube without faces begins as a point, so x - z_0 must be its centre. */
-static bool is_at_center(const ctl_problem *problem, const ctl_plan *plan, const double *error) {
+static bool is_at_center(const ctl_problem *problem, const ctl_plan *plan, const ctl_real *error) {
   for (int i = 0; i < CTL_PLANNED; i++) {
-    double center = problem->design->error_center[i];
-    double terms = fabs(problem->state[i]) + fabs(center) + fabs(plan->deviation[i]);
+    ctl_real center = problem->design->error_center[i];
+    ctl_real terms = fabs(problem->state[i]) + fabs(center) + fabs(plan->deviation[i]);
     if (!(fabs(error[i] - center) <= TOL_SUM_ROUNDING * terms)) {
       return false;
     }
@@ -75,23 +75,23 @@ static bool is_at_center(const ctl_problem *problem, const ctl_plan *plan, const
 
 /* Tests P (x - z_0) <= q, to a share of each face's size and a multiple of the rounding. */
 static bool is_in_tube(const ctl_problem *problem, const ctl_plan *plan,
-                       const ctl_rounding_error *rounding, double share, double times) {
-  double error[CTL_PLANNED];
+                       const ctl_rounding_error *rounding, ctl_real share, ctl_real times) {
+  ctl_real error[CTL_PLANNED];
   ctl_plan_error(plan, problem->state, error);
   for (int k = 0; k < CTL_SCANNED; k++) {
     int face = ctl_faces.scanned[k];
-    double value = ctl_faces.scale[face] * dot(ctl_faces.normal[face], error, CTL_PLANNED);
-    double beyond = value - problem->face_middle[k];
+    ctl_real value = ctl_faces.scale[face] * dot(ctl_faces.normal[face], error, CTL_PLANNED);
+    ctl_real beyond = value - problem->face_middle[k];
     if (k < CTL_PAIRED ? fabs(beyond) <= problem->face_reach[k] : beyond <= 0) {
       continue;
     }
     face = k < CTL_PAIRED && beyond < 0 ? ctl_faces.opposite[k] : face;
-    const double *normal = ctl_faces.normal[face];
-    double scale = ctl_faces.scale[face];
-    double offset = ctl_face_offset(problem, face);
-    double terms = fabs(offset) + scale * abs_dot(normal, error, CTL_PLANNED);
-    double tolerance = share * ctl_face_size(problem, face) + TOL_SUM_ROUNDING * terms +
-                       times * scale * rounding_along(problem->design, rounding, normal);
+    const ctl_real *normal = ctl_faces.normal[face];
+    ctl_real scale = ctl_faces.scale[face];
+    ctl_real offset = ctl_face_offset(problem, face);
+    ctl_real terms = fabs(offset) + scale * abs_dot(normal, error, CTL_PLANNED);
+    ctl_real tolerance = share * ctl_face_size(problem, face) + TOL_SUM_ROUNDING * terms +
+                         times * scale * rounding_along(problem->design, rounding, normal);
     if (!(scale * dot(normal, error, CTL_PLANNED) <= offset + tolerance)) {
       return false;
     }
@@ -102,13 +102,16 @@ static bool is_in_tube(const ctl_problem *problem, const ctl_plan *plan,
 /* Returns whether a new plan is safe, and writes the estimate of its rounding. */
 bool ctl_verifier_accepts(const ctl_problem *problem, const ctl_plan *plan,
                           ctl_rounding_error *rounding) {
+  rounding->stages = 0;
   /* The rounding is known only after a rollout. Mostly it is within half of each tolerance. */
   for (int i = 0; i < CTL_HARD_LIMITS; i++) {
     rounding->charge[i] = problem->tolerance[i] / 2;
   }
-  bool kept = ctl_rollout_keeps_limits(problem, plan, rounding->charge, rounding->magnitudes);
+  bool kept = ctl_rollout_keeps_limits(problem, plan, rounding->charge, rounding->magnitudes,
+                                       &rounding->stages);
   if (!set_charges(problem, plan, rounding) || !kept) {
-    kept = ctl_rollout_keeps_limits(problem, plan, rounding->charge, rounding->magnitudes);
+    kept = ctl_rollout_keeps_limits(problem, plan, rounding->charge, rounding->magnitudes,
+                                    &rounding->stages);
   }
   return kept && is_in_tube(problem, plan, rounding, TOL_NEW_TUBE, 1);
 }
@@ -122,13 +125,14 @@ bool ctl_verifier_is_in_shifted_tube(const ctl_problem *problem, const ctl_plan 
 /* Returns whether such a plan is still safe. */
 bool ctl_verifier_accepts_shifted(const ctl_problem *problem, const ctl_plan *plan,
                                   const ctl_rounding_error *rounding) {
-  double charge[CTL_HARD_LIMITS];
-  double magnitudes[ENTRIES];
+  ctl_real charge[CTL_HARD_LIMITS];
+  ctl_real magnitudes[ENTRIES];
+  int stages = 0;
   /* Its rounding has been charged once, and has since been using up what that set aside. */
   combine(ctl_rollout.on_limits, ENTRIES, CTL_HARD_LIMITS, rounding->magnitudes, charge);
   for (int i = 0; i < CTL_HARD_LIMITS; i++) {
     charge[i] = problem->at_zero[i] ? -TOL_ROUNDING_CHARGE * rounding->headroom * charge[i] : 0;
   }
   return ctl_verifier_is_in_shifted_tube(problem, plan, rounding) &&
-         ctl_rollout_keeps_limits(problem, plan, charge, magnitudes);
+         ctl_rollout_keeps_limits(problem, plan, charge, magnitudes, &stages);
 }

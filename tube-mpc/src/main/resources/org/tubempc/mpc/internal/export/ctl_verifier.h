@@ -6,9 +6,10 @@
 
 /* An estimate of what rounding does to one plan. */
 typedef struct {
-  double magnitudes[CTL_PLANNED + CTL_INPUTS]; /* the largest of each entry of (z, v) */
-  double charge[CTL_HARD_LIMITS]; /* taken off each limit; at a limit of zero it is negative */
-  double headroom;                /* by how much that was enlarged, as the limits could bear it */
+  ctl_real magnitudes[CTL_PLANNED + CTL_INPUTS]; /* the largest of each entry of (z, v) */
+  ctl_real charge[CTL_HARD_LIMITS]; /* taken off each limit; at a limit of zero it is negative */
+  ctl_real headroom;                /* by how much that was enlarged, as the limits could bear it */
+  int stages;                       /* that the verifier has worked out for the plan */
 } ctl_rounding_error;
 
 /* ctl_verifier.c */
@@ -21,6 +22,6 @@ bool ctl_verifier_is_in_shifted_tube(const ctl_problem *problem, const ctl_plan 
 
 /* ctl_rollout.c */
 bool ctl_rollout_keeps_limits(const ctl_problem *problem, const ctl_plan *plan,
-                              const double *charge, double *magnitudes);
+                              const ctl_real *charge, ctl_real *magnitudes, int *stages);
 
 #endif

@@ -9,7 +9,7 @@
 #define MOST_LISTED ((int)(sizeof((ctl_scan *)NULL)->listed_row / sizeof(int)))
 
 /* A scan gives up after so many blocks or at this stage, and leaves the plan to the verifier. */
-#define MOST_BLOCKS 20000
+#define MOST_BLOCKS earlier(20000, CTL_MOST_STAGES / BLOCK)
 #define LAST_STAGE (INT_MAX / 4 / CTL_LIMITS)
 
 /* In stretches of 2^p stages from this p on, what moves too slowly to reach a limit is skipped. */
@@ -19,15 +19,15 @@ typedef struct {
   ctl_workspace *w;
   const ctl_trajectory *trajectory;
   ctl_violation worst;
-  double deviation[CTL_PLANNED];
-  double last[CTL_PLANNED + CTL_STAGE_ROWS]; /* the deviation before it, and what that led to */
+  ctl_real deviation[CTL_PLANNED];
+  ctl_real last[CTL_PLANNED + CTL_STAGE_ROWS]; /* the deviation before it, and what that led to */
   int stage;
   int end_stage;
   int blocks;
 } progress;
 
 /* Sets the ranges from the value allowed to each limit, and the coordinates t. */
-void ctl_set_ranges(ctl_scan *scan, const double *allowed, const double *steady) {
+void ctl_set_ranges(ctl_scan *scan, const ctl_real *allowed, const ctl_real *steady) {
   for (int output = 0; output < CTL_OUTPUTS; output++) {
     int upper = ctl_limits.upper_of[output];
     int lower = ctl_limits.lower_of[output];
@@ -38,9 +38,9 @@ void ctl_set_ranges(ctl_scan *scan, const double *allowed, const double *steady)
   }
 }
 
-static void consider(progress *s, int output, int limit, double beyond) {
+static void consider(progress *s, int output, int limit, ctl_real beyond) {
   ctl_scan *scan = &s->w->scan;
-  double excess = beyond - s->trajectory->offset(s->w, s->stage, limit);
+  ctl_real excess = beyond - s->trajectory->offset(s->w, s->stage, limit);
   ctl_violation other = {excess * inverse_length(output, s->stage), s->stage * CTL_LIMITS + limit,
                          true};
   if (!(other.distance > 0)) {
@@ -66,7 +66,7 @@ static void inspect(progress *s) {
   const ctl_scan *scan = &s->w->scan;
   bool irregular = s->stage < s->trajectory->irregular_stages;
   for (int output = 0; output < CTL_OUTPUTS; output++) {
-    double value = s->last[ctl_responses.place[output]];
+    ctl_real value = s->last[ctl_responses.place[output]];
     if (value > scan->most[output] || irregular) {
       consider(s, output, ctl_limits.upper_of[output], value - scan->most[output]);
     }
@@ -81,13 +81,14 @@ static int moving_stages(const progress *s) {
 }
 
 static void scan_block(progress *s) {
-  double *result = &s->last[CTL_PLANNED];
+  ctl_real *result = &s->last[CTL_PLANNED];
   int moving = moving_stages(s);
+  count_work(&s->w->qp.active, BLOCK, CTL_STAGE_WORK);
   for (int end = s->stage + BLOCK; s->stage < end && s->stage < s->end_stage; s->stage++) {
     copy(s->deviation, CTL_PLANNED, s->last);
     combine(ctl_responses.stage, CTL_PLANNED, CTL_STAGE_ROWS, s->deviation, result);
     if (s->stage < moving) {
-      const double *move = &s->w->qp.y[s->trajectory->first_move + s->stage * CTL_STRIDE];
+      const ctl_real *move = &s->w->qp.y[s->trajectory->first_move + s->stage * CTL_STRIDE];
       add_combination(&ctl_responses.stage[CTL_PLANNED], CTL_STRIDE, CTL_STAGE_ROWS, move, result);
     }
     copy(result, CTL_PLANNED, s->deviation);
@@ -96,13 +97,13 @@ static void scan_block(progress *s) {
   }
 }
 
-static double terminal_norm(const double *deviation) {
+static ctl_real terminal_norm(const ctl_real *deviation) {
   return root(squared_product(ctl_terminal.root, CTL_PLANNED, deviation));
 }
 
 /* Returns the norm of the change in one stage, which also never grows. */
-static double speed_of(const double *deviation) {
-  double change[CTL_PLANNED];
+static ctl_real speed_of(const ctl_real *deviation) {
+  ctl_real change[CTL_PLANNED];
   copy(deviation, CTL_PLANNED, change);
   add_product(-1, ctl_model.loop, CTL_PLANNED, CTL_PLANNED, deviation, change);
   return terminal_norm(change);
@@ -114,9 +115,9 @@ static int outputs_from(int stage) {
 }
 
 /* Returns whether outputs of at most reach times a size are in their ranges from a stage on. */
-static bool stays_inside(const ctl_scan *scan, int stage, const double *reach, double size) {
+static bool stays_inside(const ctl_scan *scan, int stage, const ctl_real *reach, ctl_real size) {
   for (int output = 0; output < outputs_from(stage); output++) {
-    double most = reach[output] * size;
+    ctl_real most = reach[output] * size;
     if (!(most <= scan->most[output] && -most >= scan->least[output])) {
       return false;
     }
@@ -125,15 +126,15 @@ static bool stays_inside(const ctl_scan *scan, int stage, const double *reach, d
 }
 
 /* Skips stages in which no output can leave its range, as it moves by reach times speed at most. */
-static void skip(progress *s, const double *reach, double speed, int at_most) {
-  double safe = at_most;
+static void skip(progress *s, const ctl_real *reach, ctl_real speed, int at_most) {
+  ctl_real safe = at_most;
   for (int output = 0; output < outputs_from(s->stage); output++) {
-    double value = s->last[ctl_responses.place[output]];
-    double room = smaller(s->w->scan.most[output] - value, value - s->w->scan.least[output]);
+    ctl_real value = s->last[ctl_responses.place[output]];
+    ctl_real room = smaller(s->w->scan.most[output] - value, value - s->w->scan.least[output]);
     safe = smaller(room > 0 ? room / (reach[output] * speed) : 0, safe);
   }
   if (safe >= BLOCK) {
-    double next[CTL_PLANNED] = {0};
+    ctl_real next[CTL_PLANNED] = {0};
     int p = 0;
     while (p + 1 < CTL_POWERS && safe >= 2 << p) {
       p++;
@@ -153,7 +154,7 @@ static bool is_endless(const progress *s) {
  * Scans 2^p stages, and returns whether the scan must go on. The speed is that at the start of the
  * stretch before, which was half as long.
  */
-static bool scan_stretch(progress *s, int p, double speed) {
+static bool scan_stretch(progress *s, int p, ctl_real speed) {
   for (int end = s->stage + (1 << p); s->stage < end;) {
     int known = s->worst.row;
     if (++s->blocks > MOST_BLOCKS || s->stage > LAST_STAGE || (s->blocks == 2 && is_endless(s))) {
@@ -173,9 +174,9 @@ static bool scan_stretch(progress *s, int p, double speed) {
 
 /* Returns the worst row beyond a threshold, and lists the other violated ones. */
 ctl_violation ctl_scan_stages(ctl_workspace *w, const ctl_trajectory *trajectory,
-                              double threshold) {
+                              ctl_real threshold) {
   progress s = {w, trajectory, {threshold, NONE, false}, {0}, {0}, 0, trajectory->end_stage, 0};
-  double speed = HUGE_VAL;
+  ctl_real speed = HUGE_VAL;
   w->scan.listed = 0;
   copy(trajectory->deviation, CTL_PLANNED, s.deviation);
   int varying = later(trajectory->irregular_stages, w->problem.affine.stages);
@@ -183,8 +184,8 @@ ctl_violation ctl_scan_stages(ctl_workspace *w, const ctl_trajectory *trajectory
     scan_block(&s);
   }
   for (int p = CTL_BLOCK_POWER; s.stage < s.end_stage; p = earlier(p + 1, CTL_POWERS - 1)) {
-    double size = terminal_norm(s.deviation);
-    double earlier_speed = speed;
+    ctl_real size = terminal_norm(s.deviation);
+    ctl_real earlier_speed = speed;
     speed = p + 1 >= FIRST_SKIPPING_POWER && p + 1 < CTL_POWERS ? speed_of(s.deviation) : HUGE_VAL;
     if (stays_inside(&w->scan, s.stage, ctl_terminal.reach_now, size) ||
         !scan_stretch(&s, p, earlier_speed) ||

@@ -10,8 +10,8 @@
 
 /* Rows for a solve to start from. */
 typedef struct {
-  double multiplier[CTL_VARIABLES + 1];
-  int row[CTL_VARIABLES + 1];
+  ctl_real multiplier[CTL_MOST_ACTIVE + 1];
+  int row[CTL_MOST_ACTIVE + 1];
   int count;
 } ctl_row_list;
 
@@ -20,17 +20,18 @@ typedef struct {
   int size;
   int span; /* every normal so far is zero from here on */
   int removals;
-  int row[CTL_VARIABLES];
-  int extent[CTL_VARIABLES]; /* each column of Q is zero from here on */
-  double inverse_diagonal[CTL_VARIABLES];
-  double bound[CTL_VARIABLES];
-  double multiplier[CTL_VARIABLES];
-  double remainder[CTL_VARIABLES];   /* a candidate normal, and once projected its part across Q */
-  double projection[CTL_VARIABLES];  /* its part along Q */
-  double combination[CTL_VARIABLES]; /* that part, as a combination of the active normals */
-  double probe[CTL_VARIABLES];       /* a sum of Q's columns, which a true remainder is across */
-  double r[CTL_TRIANGLE];            /* by columns */
-  double q[CTL_VARIABLES][CTL_VARIABLES];
+  int work_left; /* of the budget of this step, if it has one */
+  int row[CTL_MOST_ACTIVE + 1];
+  int extent[CTL_MOST_ACTIVE + 1]; /* each column of Q is zero from here on */
+  ctl_real inverse_diagonal[CTL_MOST_ACTIVE + 1];
+  ctl_real bound[CTL_MOST_ACTIVE + 1];
+  ctl_real multiplier[CTL_MOST_ACTIVE + 1];
+  ctl_real remainder[CTL_VARIABLES]; /* a candidate normal, and once projected its part across Q */
+  ctl_real projection[CTL_MOST_ACTIVE + 1];  /* its part along Q */
+  ctl_real combination[CTL_MOST_ACTIVE + 1]; /* that part, as a combination of the active normals */
+  ctl_real probe[CTL_VARIABLES]; /* a sum of Q's columns, which a true remainder is across */
+  ctl_real r[CTL_TRIANGLE];      /* by columns */
+  ctl_real q[CTL_MOST_ACTIVE][CTL_VARIABLES];
 } ctl_working_set;
 
 /* The active-set method, which all QPs share. */
@@ -39,27 +40,27 @@ typedef struct {
   int length; /* y is zero from here on */
   int entering;
   int iterations;
-  double center_size;
-  double squared_distance; /* of y from the centre */
-  double farthest;         /* an answer further from the centre counts as none */
-  double violation;        /* of the entering row */
-  double center[CTL_VARIABLES];
-  double y[CTL_VARIABLES];
+  ctl_real center_size;
+  ctl_real squared_distance; /* of y from the centre */
+  ctl_real farthest;         /* an answer further from the centre counts as none */
+  ctl_real violation;        /* of the entering row */
+  ctl_real center[CTL_VARIABLES];
+  ctl_real y[CTL_VARIABLES];
   ctl_working_set active;
 } ctl_qp;
 
 /* The answer of a scan. */
 typedef struct {
-  double distance; /* the worst violation, or else the scan's threshold */
-  int row;         /* its row, or -1 */
-  bool any;        /* whether any row is violated, however little */
+  ctl_real distance; /* the worst violation, or else the scan's threshold */
+  int row;           /* its row, or -1 */
+  bool any;          /* whether any row is violated, however little */
 } ctl_violation;
 
 /* The range of each output about its steady value, and the other rows that a scan found outside. */
 typedef struct {
-  double most[CTL_OUTPUTS];
-  double least[CTL_OUTPUTS];
-  double listed_violation[64];
+  ctl_real most[CTL_OUTPUTS];
+  ctl_real least[CTL_OUTPUTS];
+  ctl_real listed_violation[64];
   int listed_row[64];
   int listed;
 } ctl_scan;
@@ -67,7 +68,7 @@ typedef struct {
 /* What a solve has learnt of where to look for a violated row. */
 typedef struct {
   ctl_violation limit; /* what the last scan of the stages found */
-  double roughness;    /* faces that are missed by less are left for later */
+  ctl_real roughness;  /* faces that are missed by less are left for later */
   int run_stage;       /* that a run of saturated inputs has come to, or -1 */
   int taken_at_stage;
   int taken_since_search;
@@ -78,15 +79,15 @@ typedef struct {
 
 /* The bounds that the solver puts a plan on, a little inside what the verifier allows. */
 typedef struct {
-  double bound[CTL_LIMITS]; /* what an active row is put on */
-  double steady_bound[CTL_PAD(CTL_MOVABLE * CTL_LIMITS)];
-  double allowed[CTL_LIMITS]; /* what a stage may reach before it counts as violated */
-  double extra_at_start[CTL_LIMITS];
-  double face_back_off; /* how far the faces are moved inwards, at most */
-  double along_faces[CTL_PAD(CTL_SCAN_ROWS)];
+  ctl_real bound[CTL_LIMITS]; /* what an active row is put on */
+  ctl_real steady_bound[CTL_PAD(CTL_MOVABLE * CTL_LIMITS)];
+  ctl_real allowed[CTL_LIMITS]; /* what a stage may reach before it counts as violated */
+  ctl_real extra_at_start[CTL_LIMITS];
+  ctl_real face_back_off; /* how far the faces are moved inwards, at most */
+  ctl_real along_faces[CTL_PAD(CTL_SCAN_ROWS)];
   ctl_row_search search;
   /* The deviation that the e_k cause by themselves, by stage. */
-  double affine_response[CTL_PAD(CTL_FORECAST * CTL_HORIZON)][CTL_PLANNED];
+  ctl_real affine_response[CTL_PAD(CTL_FORECAST * CTL_HORIZON)][CTL_PLANNED];
   int soft_stages;
   bool factors_for_given_start;
 } ctl_solver;
@@ -107,28 +108,29 @@ typedef struct {
 
 /* The QP for a state without a plan. */
 typedef struct {
-  double bound[CTL_LIMITS];
-  double unused[CTL_HARD_LIMITS][CTL_EARLY_STAGES]; /* of each margin, by stage */
-  double deviation[CTL_PLANNED];
-  double block_weight[CTL_RECOVERY_STAGES]; /* by stage, as is the next */
+  ctl_real bound[CTL_LIMITS];
+  ctl_real unused[CTL_HARD_LIMITS][CTL_EARLY_STAGES]; /* of each margin, by stage */
+  ctl_real deviation[CTL_PLANNED];
+  ctl_real block_weight[CTL_RECOVERY_STAGES]; /* by stage, as is the next */
   int block[CTL_RECOVERY_STAGES];
   int first_slack[CTL_OUTPUTS];
   ctl_row_list guess;
   int stages;
   bool yielding[CTL_LIMITS];
   bool unused_is_current;
-  bool unfinished;
+  bool unfinished;    /* whether the last search ran out of iterations */
+  bool was_cut_short; /* whether any of this recovery did */
 } ctl_recovery;
 
 /* The references of the next steps, and the estimate of a constant disturbance. */
 typedef struct {
-  double last_reference[CTL_PAD(CTL_REFERENCES)]; /* it holds after any preview */
-  double response[CTL_PLANNED];                   /* the state of the best response to a preview */
-  double next_response[CTL_PLANNED];
-  double target[CTL_PAD(CTL_STEADY)];
-  double bound_shift[CTL_PAD(CTL_TRACKING * CTL_LIMITS)]; /* what the rows in view take of g_s */
-  double filtered[CTL_MEASUREMENTS]; /* the innovation, through a low-pass filter */
-  const double *preview;
+  ctl_real last_reference[CTL_PAD(CTL_REFERENCES)]; /* it holds after any preview */
+  ctl_real response[CTL_PLANNED]; /* the state of the best response to a preview */
+  ctl_real next_response[CTL_PLANNED];
+  ctl_real target[CTL_PAD(CTL_STEADY)];
+  ctl_real bound_shift[CTL_PAD(CTL_TRACKING * CTL_LIMITS)]; /* what the rows in view take of g_s */
+  ctl_real filtered[CTL_MEASUREMENTS]; /* the innovation, through a low-pass filter */
+  const ctl_real *preview;
   int remaining; /* its rows before the last */
   int overtime;  /* the steps since its last row */
   bool previewing;
@@ -142,14 +144,14 @@ typedef struct {
   ctl_window forecast; /* all of its rows but the last */
   ctl_window prices;
   ctl_window schedule[CTL_SCHEDULE_TABLES];
-  double last_forecast[CTL_PAD(CTL_LOADS)];
-  double during_delay[CTL_PAD(CTL_DELAY)][CTL_LIMITS + CTL_LOADS]; /* the bounds, and then d */
+  ctl_real last_forecast[CTL_PAD(CTL_LOADS)];
+  ctl_real during_delay[CTL_PAD(CTL_DELAY)][CTL_LIMITS + CTL_LOADS]; /* the bounds, and then d */
   bool is_scheduled;
 } ctl_look_ahead;
 
 /* The input that a safety filter is to let through. */
 typedef struct {
-  double wanted[CTL_PAD(CTL_WANTED)];
+  ctl_real wanted[CTL_PAD(CTL_WANTED)];
   bool is_set;
   bool has_changed;  /* whether the last step returned another */
   bool owns_optimum; /* whether the problem's optimum was made for a wanted input */
@@ -157,9 +159,9 @@ typedef struct {
 
 /* What acts on the plant, as far as the controller knows. */
 typedef struct {
-  double inputs[CTL_DELAY + 1][CTL_INPUTS]; /* that of the last step, then those on their way */
-  double measured[CTL_PAD(CTL_LOADS)];      /* d from the next input on */
-  double last_measured[CTL_PAD(CTL_LOADS)];
+  ctl_real inputs[CTL_DELAY + 1][CTL_INPUTS]; /* that of the last step, then those on their way */
+  ctl_real measured[CTL_PAD(CTL_LOADS)];      /* d from the next input on */
+  ctl_real last_measured[CTL_PAD(CTL_LOADS)];
   bool in_range;
   bool last_in_range;
   bool started;
@@ -167,20 +169,20 @@ typedef struct {
 
 /* What is known of the state. */
 typedef struct {
-  double state[CTL_STATES];            /* as last measured or estimated */
-  double innovation[CTL_MEASUREMENTS]; /* what that measurement added to the prediction */
-  double taken[CTL_PAD(CTL_TAKEN)];    /* bounds on the estimation error, as the tube sees it */
+  ctl_real state[CTL_STATES];            /* as last measured or estimated */
+  ctl_real innovation[CTL_MEASUREMENTS]; /* what that measurement added to the prediction */
+  ctl_real taken[CTL_PAD(CTL_TAKEN)];    /* bounds on the estimation error, as the tube sees it */
 #if WITH_OBSERVER
-  double support[CTL_TAKEN]; /* what W and the noise add to those in a step */
-  double next_taken[CTL_PAD(CTL_FACES)];
-  double terms[CTL_STATES];        /* what the rounding of the estimate is relative to */
-  double window_known[CTL_STATES]; /* what the innovations of a window say of the error */
-  double window_lower[CTL_STATES]; /* a box that has held w during it */
-  double window_upper[CTL_STATES];
+  ctl_real support[CTL_TAKEN]; /* what W and the noise add to those in a step */
+  ctl_real next_taken[CTL_PAD(CTL_FACES)];
+  ctl_real terms[CTL_STATES];        /* what the rounding of the estimate is relative to */
+  ctl_real window_known[CTL_STATES]; /* what the innovations of a window say of the error */
+  ctl_real window_lower[CTL_STATES]; /* a box that has held w during it */
+  ctl_real window_upper[CTL_STATES];
   int window_steps;
 #else
-  double disturbance[CTL_STATES]; /* the last w; the innovation is that, cut off at W's sides */
-  ctl_disturbance acting;         /* the W that was announced for it */
+  ctl_real disturbance[CTL_STATES]; /* the last w; the innovation is that, cut off at W's sides */
+  ctl_disturbance acting;           /* the W that was announced for it */
 #endif
   bool support_is_current;
   bool has_measured;
@@ -188,6 +190,16 @@ typedef struct {
   bool is_quiet;  /* whether the last step counts towards a new bound */
   bool unbounded; /* whether an outlier has left the error without a bound */
 } ctl_estimator;
+
+#if WITH_UPDATES
+/* A design for a new W that has yet to be committed. It must start as zeros. */
+typedef struct {
+  ctl_design design;
+  bool is_begun;
+  bool has_tube;
+  bool within_first; /* whether the exported tube holds for it too, if no box gives that */
+} ctl_update;
+#endif
 
 /* Small and much used fields come first, as short offsets take less code. */
 typedef struct {
@@ -215,7 +227,11 @@ typedef struct {
   ctl_look_ahead look_ahead;
   ctl_disturbance announced;
   ctl_recovery recovery;
+
+#if WITH_UPDATES
   ctl_design designs[2];
+#endif
+
   ctl_qp qp;
 } ctl_workspace;
 

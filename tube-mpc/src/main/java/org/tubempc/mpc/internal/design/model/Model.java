@@ -7,6 +7,7 @@ import org.tubempc.NoSolutionException;
 import org.tubempc.internal.Decompositions;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
+import org.tubempc.mpc.internal.Precision;
 
 /**
  * The nominal system z+ = Az + Bv that plans are made for. The arrays are shared, and never
@@ -21,6 +22,7 @@ import org.tubempc.internal.Vectors;
  * @param delaySum the sum of the lower powers of A
  * @param feedforward the compensation of a measured disturbance, if there is one
  * @param channels how the plant's extreme models differ from it
+ * @param precision that of the arithmetic which the controller will run in
  * @param originState the planned state at the origin, in the user's units
  * @param originInput the input there
  */
@@ -35,6 +37,7 @@ public record Model(
     LqrLaw lqr,
     @Nullable Feedforward feedforward,
     Channels channels,
+    Precision precision,
     double[] originState,
     double[] originInput) {
   private static final double LARGEST_GROWTH = 1e15;
@@ -62,7 +65,18 @@ public record Model(
     double[] unknown = {};
     Channels channels = Channels.of(plant, lqr.costSizes(), plansScales);
     return new Model(
-            plant, locked, a, b, delayPower, delaySum, lqr, null, channels, unknown, unknown)
+            plant,
+            locked,
+            a,
+            b,
+            delayPower,
+            delaySum,
+            lqr,
+            null,
+            channels,
+            Precision.DOUBLE,
+            unknown,
+            unknown)
         .withShare(share);
   }
 
@@ -82,7 +96,25 @@ public record Model(
 
   /** Returns the model of another plant of the same sizes, with the same cost and share. */
   public Model withPlant(Plant other, LockedInputs otherLocks) {
-    return of(other, lqr.weights(), carriesInput(), otherLocks, share(), channels.planned());
+    return of(other, lqr.weights(), carriesInput(), otherLocks, share(), channels.planned())
+        .withPrecision(precision);
+  }
+
+  /** Returns the same model for another arithmetic. */
+  public Model withPrecision(Precision other) {
+    return new Model(
+        plant,
+        locked,
+        a,
+        b,
+        delayPower,
+        delaySum,
+        lqr,
+        feedforward,
+        channels,
+        other,
+        originState,
+        originInput);
   }
 
   /** Returns the model with other inputs locked, which is this one if they are the same. */
@@ -121,7 +153,8 @@ public record Model(
         measured == null || plant.hasForecast() ? null : Feedforward.of(this, measured, share);
     double[] state = Arrays.copyOf(origin, planned());
     double[] input = Arrays.copyOfRange(origin, states(), origin.length);
-    return new Model(plant, locked, a, b, delayPower, delaySum, lqr, feed, channels, state, input);
+    return new Model(
+        plant, locked, a, b, delayPower, delaySum, lqr, feed, channels, precision, state, input);
   }
 
   /** Returns how a constant that is added to the state at every step moves the origin. */

@@ -39,11 +39,6 @@ public record FilterGains(
     double[][] nearestSteady,
     double[] least,
     double[] most) {
-  /** A change of the input costs 1e12 times what the move for it would. */
-  private static final double SHARE_OF_MOVE = 1e-6;
-
-  /** A wanted input so many ranges beyond its limit would leave the plan to rounding. */
-  private static final double FAR = 100;
 
   private static final double REGULARIZATION = 1e-9;
 
@@ -60,6 +55,8 @@ public record FilterGains(
     Model model = error.model();
     LqrLaw lqr = model.lqr();
     Box box = limits.sets().boundingBox(model.plant());
+    // A wanted input so many ranges beyond its limit would leave the plan to rounding.
+    double far = model.precision().choose(100, 2);
     double[] range = new double[model.inputs()];
     double[] least = new double[range.length];
     double[] most = new double[range.length];
@@ -68,8 +65,8 @@ public record FilterGains(
       double width = box.upper(entry) - box.lower(entry);
       double size = lqr.costSizes()[entry];
       range[j] = width > 0 && width < Tolerances.NO_LIMIT * size ? width : size;
-      least[j] = box.lower(entry) - model.originInput()[j] - FAR * range[j];
-      most[j] = box.upper(entry) - model.originInput()[j] + FAR * range[j];
+      least[j] = box.lower(entry) - model.originInput()[j] - far * range[j];
+      most[j] = box.upper(entry) - model.originInput()[j] + far * range[j];
     }
     double[][] weight =
         given == null ? Matrices.diagonal(Vectors.reciprocal(Vectors.times(range, range))) : given;
@@ -78,8 +75,10 @@ public record FilterGains(
     double[][] onSteady =
         Matrices.minus(steady.inputMap(), Matrices.times(error.gain(), steady.stateMap()));
     double[][] onMove = Matrices.times(root, lqr.moveMap());
+    // A change of the input costs 1e12 times what the move for it would, or in single precision
+    // 1e5.
     double gamma =
-        SHARE_OF_MOVE
+        model.precision().choose(1e-6, 3e-3)
             * Arrays.stream(onMove)
                 .mapToDouble(Vectors::norm)
                 .filter(length -> length > 0)

@@ -15,7 +15,9 @@ public record Horizon(int stages, boolean automatic) {
   /** A soft limit can bind at every stage, so those of an automatic horizon would never be idle. */
   private static final int AUTOMATIC_SOFT_STAGES = 100;
 
-  private static final int LEAST_RECOVERY_STAGES = 10;
+  /** The fewest stages that a recovery looks at. */
+  public static final int LEAST_RECOVERY_STAGES = 10;
+
   private static final int FIRST_AUTOMATIC_RECOVERY_STAGES = 32;
 
   /** What an automatic horizon and a recovery take ahead of need, in variables. */

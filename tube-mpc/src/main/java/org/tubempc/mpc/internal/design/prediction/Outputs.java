@@ -37,8 +37,6 @@ public record Outputs(
     int hardCount,
     int stride,
     double[][] moveEffect) {
-  /** A stiffer slack than this, beside what the cost moves, would be lost to rounding. */
-  private static final double LEAST_SLACK_GAIN = 1e-5;
 
   static Outputs of(Model model, LimitTable limits) {
     int[] opposite = limits.opposites();
@@ -63,8 +61,10 @@ public record Outputs(
               Matrices.times(limits.get(upper[output]).onInput(), model.lqr().moveMap()), stride);
       if (output >= hard) {
         double gain = 1 / Math.sqrt(limits.sets().softWeight());
+        // A stiffer slack than this, beside what the cost moves, would be lost to rounding.
+        double leastShare = model.precision().choose(1e-5, 1e-2);
         onMove[output][model.inputs() + output - hard] =
-            -Math.max(gain, LEAST_SLACK_GAIN * limits.costReach(upper[output]));
+            -Math.max(gain, leastShare * limits.costReach(upper[output]));
       }
     }
     return new Outputs(

@@ -44,7 +44,8 @@ public record Prediction(
       FilterGains filter) {
     Model model = error.model();
     Outputs outputs = Outputs.of(model, limits);
-    var powers = new Powers(model.lqr().loop(), model.lqr().radius(), 1e-18);
+    var powers =
+        new Powers(model.lqr().loop(), model.lqr().radius(), model.precision().choose(1e-18, 1e-9));
     ResponseTable responses = ResponseTable.of(model, outputs, horizon);
     boolean hasOffset = steady.isTracking() && (offsetFree || model.feedforward() != null);
     return new Prediction(
@@ -64,7 +65,7 @@ public record Prediction(
                 Math.min(shape.stagesUnderOwnGain(), horizon.stages()))
             : null,
         ForecastGains.of(model, steady, limits),
-        SlackGains.of(limits, outputs, responses, horizon.firstRecoveryStages()),
+        SlackGains.of(limits, outputs, responses, horizon.firstRecoveryStages(), model.precision()),
         filter,
         model.planned() + steady.count() + filter.count());
   }

@@ -23,6 +23,9 @@ public record ResponseTable(
   private static final int MOST_ENTRIES = 4_000_000;
   private static final int MOST_TERMINAL_STAGES = 256;
 
+  /** In single precision, where flash is scarce. */
+  private static final int FEW_TERMINAL_STAGES = 128;
+
   /** A response that has shrunk this much is dropped, before it slows arithmetic as a denormal. */
   private static final double VANISHED = 1e-120;
 
@@ -30,7 +33,10 @@ public record ResponseTable(
     int count = outputs.count();
     int wanted =
         horizon.recoveryStages()
-            + (int) Math.min(MOST_TERMINAL_STAGES, model.lqr().stagesUntil(0.05));
+            + (int)
+                Math.min(
+                    model.precision().choose(MOST_TERMINAL_STAGES, FEW_TERMINAL_STAGES),
+                    model.lqr().stagesUntil(0.05));
     int affordable = MOST_ENTRIES / Math.max(1, count * (model.planned() + outputs.stride()));
     int depth = Math.max(2, Math.min(wanted, affordable));
     var table =

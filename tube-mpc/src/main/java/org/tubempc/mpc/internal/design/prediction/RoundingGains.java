@@ -21,9 +21,10 @@ import org.tubempc.sets.Box;
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
 public record RoundingGains(double[][] spread, double[][] onLimits, double[] feedforward) {
-  private static final double SHARE_OF_TERMS = 2 * Math.ulp(1.0);
+  private static final double ULPS_OF_TERMS = 2;
 
-  static RoundingGains of(ErrorModel error, LimitTable limits) {
+  /** Computes the gains. */
+  public static RoundingGains of(ErrorModel error, LimitTable limits) {
     Model model = error.model();
     double[][] onInput = Matrices.abs(model.b());
     double[][] onState =
@@ -35,7 +36,7 @@ public record RoundingGains(double[][] spread, double[][] onLimits, double[] fee
         Matrices.times(Matrices.times(fold, sumOfPowers(error.a())), Matrices.transpose(fold));
     double[][] spread =
         Matrices.scale(
-            SHARE_OF_TERMS,
+            ULPS_OF_TERMS * model.precision().ulp(),
             Matrices.times(
                 Matrices.times(gain, overDelay(model)), Matrices.beside(onState, onInput)));
 

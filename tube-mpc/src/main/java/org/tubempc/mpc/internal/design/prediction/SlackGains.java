@@ -2,6 +2,7 @@ package org.tubempc.mpc.internal.design.prediction;
 
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
+import org.tubempc.mpc.internal.Precision;
 import org.tubempc.mpc.internal.design.limits.Limit;
 import org.tubempc.mpc.internal.design.limits.LimitTable;
 import org.tubempc.mpc.internal.design.limits.Quantity;
@@ -21,10 +22,15 @@ public record SlackGains(int count, double[] gain) {
   private static final int LEAST_BLOCKS = 3;
   private static final int MOST_VARIABLES = 600;
 
-  /** A violation costs a million times what it would take to remove it by the input. */
-  private static final double SHARE_OF_REACH = 1e-3;
-
-  static SlackGains of(LimitTable limits, Outputs outputs, ResponseTable responses, int stages) {
+  static SlackGains of(
+      LimitTable limits,
+      Outputs outputs,
+      ResponseTable responses,
+      int stages,
+      Precision precision) {
+    // A violation costs a million times what it would take to remove it by the input, or 10,000
+    // times.
+    double share = precision.choose(1e-3, 1e-2);
 
     int[] able = outputsOf(limits, outputs, limit -> !limit.isOnInputAlone());
     // The bounds of an input give way only to what a schedule makes of them.
@@ -37,8 +43,7 @@ public record SlackGains(int count, double[] gain) {
     double[] gain = new double[outputs.count()];
     for (int output : IntStream.concat(IntStream.of(able), IntStream.of(inputs)).toArray()) {
       double reach = responses.moveLength(output, stages - 1);
-      gain[output] =
-          SHARE_OF_REACH * (reach > 0 ? reach : limits.costReach(outputs.upperLimit()[output]));
+      gain[output] = share * (reach > 0 ? reach : limits.costReach(outputs.upperLimit()[output]));
     }
     int wanted = Math.max(able.length * LEAST_BLOCKS, Math.min(2 * stages / 3, MOST_VARIABLES));
     int count = Math.min(able.length * Math.min(stages, MOST_BLOCKS), wanted);

@@ -27,12 +27,11 @@ public record TerminalNorm(double[][] root, double[] reachNow, double[][] reachA
   /** Makes the norm definite, as a share of each state's own weight. */
   private static final double REGULARIZATION = 1e-8;
 
-  /** Covers the rounding in that norm. */
-  private static final double SAFETY = 1.001;
-
   static TerminalNorm of(Model model, LimitTable limits, Outputs outputs, Powers powers) {
     double[][] factor = Decompositions.cholesky(weight(model, limits, outputs));
-    double[][] inverse = Decompositions.invertUpper(factor);
+    // The factor covers the rounding in the norm.
+    double[][] inverse =
+        Matrices.scale(model.precision().choose(1.001, 1.02), Decompositions.invertUpper(factor));
     double[][] reachAfter = new double[powers.count()][];
     Arrays.setAll(
         reachAfter, p -> lengths(Matrices.times(outputs.onDeviation(), powers.get(p)), inverse));
@@ -67,7 +66,9 @@ public record TerminalNorm(double[][] root, double[] reachNow, double[][] reachA
     double[][] stage = new double[n][n];
     for (int output = 0; output < outputs.count(); output++) {
       double[] row =
-          Vectors.scaled(1 / size(limits, outputs, output), outputs.onDeviation()[output]);
+          Vectors.scaled(
+              1 / size(limits, outputs, output, model.precision().choose(1e50, 1e10)),
+              outputs.onDeviation()[output]);
       for (int i = 0; i < n; i++) {
         Vectors.addScaled(row[i], row, stage[i]);
       }
@@ -82,7 +83,7 @@ public record TerminalNorm(double[][] root, double[] reachNow, double[][] reachA
     return Riccati.lyapunov(loop, stage);
   }
 
-  private static double size(LimitTable limits, Outputs outputs, int output) {
+  private static double size(LimitTable limits, Outputs outputs, int output, double far) {
     int upper = outputs.upperLimit()[output];
     double reach = limits.costReach(upper);
     if (limits.get(upper).isOnModel()) {
@@ -92,14 +93,14 @@ public record TerminalNorm(double[][] root, double[] reachNow, double[][] reachA
     return IntStream.of(upper, outputs.lowerLimit()[output])
         .filter(limit -> limit != Opposites.NONE)
         .mapToDouble(limit -> Math.abs(limits.get(limit).bound()))
-        .map(bound -> bound > 0 ? Math.max(1e-50 * reach, Math.min(1e50 * reach, bound)) : reach)
+        .map(bound -> bound > 0 ? Math.max(reach / far, Math.min(far * reach, bound)) : reach)
         .min()
         .orElseThrow();
   }
 
   private static double[] lengths(double[][] rows, double[][] inverse) {
     return Arrays.stream(rows)
-        .mapToDouble(row -> SAFETY * Vectors.norm(Matrices.times(row, inverse)))
+        .mapToDouble(row -> Vectors.norm(Matrices.times(row, inverse)))
         .toArray();
   }
 }

@@ -42,7 +42,6 @@ public record TrackingGains(
 
   private static final double FADED = 1e-10;
   private static final int LONGEST_PREVIEW = 2_000;
-  private static final double IDLE_STRETCH = 1e5;
 
   static TrackingGains of(Model model, SteadyStates steady) {
     LqrLaw lqr = model.lqr();
@@ -67,7 +66,7 @@ public record TrackingGains(
             ? Decompositions.invertUpper(Decompositions.cholesky(Matrices.symmetrize(hessian)))
             : pull,
         IntStream.range(0, steady.count())
-            .mapToDouble(j -> j < steady.tracked() ? 1 : IDLE_STRETCH)
+            .mapToDouble(j -> j < steady.tracked() ? 1 : model.precision().choose(1e5, 1e2))
             .toArray());
   }
 }

@@ -24,6 +24,9 @@ public final class GrowingShape implements TubeShape {
 
   private static final double COARSE = 1e-6;
 
+  /** In single precision, where flash is scarce. The remainder is bounded as ever. */
+  private static final double IN_SINGLE = 1e-4;
+
   /** Under output feedback no remainder is added, so it must be below every tolerance. */
   private static final double ROUNDING = 1e-13;
 
@@ -141,7 +144,7 @@ public final class GrowingShape implements TubeShape {
       return Remainder.geometric(
           decay, loop, lateRows, feedback.lateEntry, n + lateTermsUnderObserver(decay));
     }
-    int wanted = decay.stagesUntil(FINE);
+    int wanted = decay.stagesUntil(error.model().precision().choose(FINE, IN_SINGLE));
     double affordable = MOST_WORK / ((double) earlyRows.length * n * n);
     if (wanted > affordable) {
       wanted = Math.max((int) affordable, decay.stagesUntil(COARSE));
@@ -154,9 +157,10 @@ public final class GrowingShape implements TubeShape {
 
   private int lateTermsUnderObserver(Decay decay) {
     Model model = error.model();
+    double negligible = model.precision().choose(ROUNDING, 1e-7);
     int wanted =
-        decay.stagesUntil(ROUNDING)
-            + new Decay(feedback.observerLoop, model.lqr().costSizes()).stagesUntil(ROUNDING);
+        decay.stagesUntil(negligible)
+            + new Decay(feedback.observerLoop, model.lqr().costSizes()).stagesUntil(negligible);
     if ((long) wanted * earlyRows.length * (2 * model.states() + error.noiseCount())
         > MOST_OBSERVER_ENTRIES) {
       throw new NoSolutionException(
