@@ -168,8 +168,7 @@ void ctl_planned_state(const ctl_workspace *w, int stage, ctl_real *x);
 void ctl_planned_input(const ctl_workspace *w, int stage, ctl_real *u);
 
 /*
- * Writes the CTL_BOUNDS bounds g that plans keep in the long run, apart from any schedule. Each
-limit
+ * Writes the CTL_BOUNDS bounds g that plans keep in the long run, apart from any schedule. A limit
  * is taken as f . v <= g, so x >= -2 has g = 2. Their order is:
  *
 @LIMITS@
