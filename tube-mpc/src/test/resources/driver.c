@@ -1,8 +1,7 @@
 /*
  * Makes the calls that the lines of standard input ask for, and answers each with a line: the
  * result, guaranteed, exceeded, whether the workspace changed, the reason, whether there is a last
- * disturbance, the input, and that disturbance. The line "plan k" is answered by stage k of the
- * plan instead.
+ * disturbance, the input, and that disturbance. The line "plan" is answered by the plan instead.
  */
 #include <stdbool.h>
 #include <stdio.h>
@@ -131,11 +130,14 @@ static void print(const double *values, int count) {
   }
 }
 
-static void print_plan(int stage) {
-  double pair[CTL_STATES + CTL_INPUTS];
-  ctl_planned_state(&workspace, stage, pair);
-  ctl_planned_input(&workspace, stage, &pair[CTL_STATES]);
-  print(pair, CTL_STATES + CTL_INPUTS);
+/* Prints (x, u) for each stage, and for one on either side that does not exist. */
+static void print_plan(void) {
+  for (int stage = -1; stage <= CTL_HORIZON + 1; stage++) {
+    double pair[CTL_STATES + CTL_INPUTS];
+    ctl_planned_state(&workspace, stage, pair);
+    ctl_planned_input(&workspace, stage, &pair[CTL_STATES]);
+    print(pair, CTL_STATES + CTL_INPUTS);
+  }
   printf("\n");
   fflush(stdout);
 }
@@ -151,7 +153,7 @@ int main(void) {
       values[count++] = strtod(word, NULL);
     }
     if (strcmp(name, "plan") == 0) {
-      print_plan((int)values[0]);
+      print_plan();
       continue;
     }
     memcpy(&before, &workspace, sizeof before);

@@ -27,6 +27,8 @@ interface CommonCalls extends AutoCloseable {
 
   void setReference(double... reference);
 
+  void setForecast(double[][] rows);
+
   void setSchedule(Schedule schedule);
 
   @Override

@@ -100,9 +100,13 @@ final class CompiledController implements CommonCalls {
     return call("schedule", rows.toArray(double[][]::new));
   }
 
-  /** Returns the plan's state and then its input at a stage. What does not exist is NaN. */
-  double[] planned(int stage) {
-    return numbersOf(ask("plan", stage).replaceAll("-?nan", "NaN"));
+  /** Returns the plan's (x, u) for the stages from -1 to N + 1. What does not exist is NaN. */
+  double[][] plan() {
+    double[] all = numbersOf(ask("plan").replaceAll("-?nan", "NaN"));
+    int width = states + u.length;
+    double[][] pairs = new double[all.length / width][];
+    Arrays.setAll(pairs, k -> Arrays.copyOfRange(all, k * width, (k + 1) * width));
+    return pairs;
   }
 
   private static double[] numbersOf(String line) {
@@ -182,6 +186,11 @@ final class CompiledController implements CommonCalls {
   @Override
   public void setReference(double... reference) {
     assertThat(call("reference", reference)).isZero();
+  }
+
+  @Override
+  public void setForecast(double[][] rows) {
+    assertThat(call("forecast", rows)).isZero();
   }
 
   int announce(Box box) {

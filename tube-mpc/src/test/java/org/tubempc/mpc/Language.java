@@ -84,6 +84,11 @@ enum Language {
     }
 
     @Override
+    public void setForecast(double[][] rows) {
+      controller.setForecast(rows);
+    }
+
+    @Override
     public void close() {}
   }
 }

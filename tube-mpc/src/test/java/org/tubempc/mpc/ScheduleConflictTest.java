@@ -89,6 +89,24 @@ class ScheduleConflictTest {
     }
   }
 
+  @InJavaAndC
+  void aRecoveryFromRestActsAgainstAForecastThatWillBreakALimit(Language language) {
+    LinearSystem system =
+        LinearSystem.of(new double[][] {{0.5}}, new double[][] {{1}})
+            .withForecast(new double[][] {{1}}, Box.symmetric(0));
+    TubeMpcBuilder builder =
+        lag(new double[] {1})
+            .system(system)
+            .stateLimits(Box.symmetric(2))
+            .inputLimits(Box.symmetric(1));
+    try (CommonCalls controller = language.start(builder)) {
+      controller.setForecast(new double[][] {{0}, {5}, {0}});
+
+      assertThat(controller.step(0)).isEqualTo(ControlStatus.RECOVERING);
+      assertThat(controller.input()[0]).isCloseTo(-1, within(1e-9));
+    }
+  }
+
   @Test
   void aRecoveryDoesNotLookEverFurtherAheadForASteadyStateThatTheScheduleExcludes() {
     TubeMpc controller =
@@ -101,5 +119,21 @@ class ScheduleConflictTest {
     assertThat(controller.step(u.clone(), u)).isEqualTo(ControlStatus.RECOVERING);
     assertThat(u[0]).isCloseTo(1, within(1e-9));
     assertThat(controller.iterations()).isLessThan(100);
+  }
+
+  // Under the sanitizers this also shows whether C reads a table of the hard limits for a soft one.
+  @InJavaAndC
+  void aRecoveryFromRestHeadsForAScheduledBoundAndIgnoresSoftLimits(Language language) {
+    TubeMpcBuilder builder =
+        lag(new double[] {1})
+            .stateLimits(Box.symmetric(10))
+            .inputLimits(Box.symmetric(1))
+            .softLimits(Box.symmetric(0.1), 1e4);
+    try (CommonCalls controller = language.start(builder)) {
+      controller.setSchedule(new Schedule().state(new double[][] {{NONE}, {5}, {NONE}}, null));
+
+      assertThat(controller.step(0)).isEqualTo(ControlStatus.RECOVERING);
+      assertThat(controller.input()[0]).isCloseTo(1, within(1e-9));
+    }
   }
 }

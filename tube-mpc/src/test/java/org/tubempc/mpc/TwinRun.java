@@ -10,14 +10,17 @@ import java.util.Collections;
 import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.Random;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.dense.DenseController;
 import org.tubempc.mpc.dense.Judge;
+import org.tubempc.mpc.dense.StepQp;
 import org.tubempc.mpc.dense.StepResult;
 import org.tubempc.rpi.RpiSet;
 import org.tubempc.sets.Box;
@@ -112,7 +115,10 @@ final class TwinRun {
       return;
     }
     requireSameVerdicts();
-    requireSamePlan();
+    comparePlans(judgeAnyway);
+    if (differed) {
+      return;
+    }
 
     StepResult result = StepResult.of(java);
     double[] inputOfC = c.input();
@@ -187,32 +193,70 @@ final class TwinRun {
     trials.countIf(true, c.reason().name());
   }
 
-  /** Compares the first stage, one at random, the last, and those on either side of the plan. */
-  private void requireSamePlan() {
-    boolean planned = !Double.isNaN(java.cost());
+  /** Returns the plan of Java in the form that C's has. */
+  private double[][] planOfJava() {
     int horizon = design.horizon();
-    for (int stage : new int[] {-1, 0, random.nextInt(horizon), horizon, horizon + 1}) {
+    double[][] pairs = new double[horizon + 3][];
+    for (int stage = -1; stage <= horizon + 1; stage++) {
+      boolean planned = stage >= 0 && !Double.isNaN(java.cost());
       double[] state = Vectors.filled(plant.n, Double.NaN);
       double[] input = Vectors.filled(plant.m, Double.NaN);
-      if (planned && 0 <= stage && stage <= horizon) {
+      if (planned && stage <= horizon) {
         java.plannedState(stage, state);
       }
-      if (planned && 0 <= stage && stage < horizon) {
+      if (planned && stage < horizon) {
         java.plannedInput(stage, input);
       }
-      double[] expected = Vectors.concat(state, input);
-      double[] pair = c.planned(stage);
-      for (int j = 0; j < pair.length; j++) {
-        double size = plant.unit[j] + Math.abs(expected[j] - plant.point[j]);
-        assertThat(
-                Double.isNaN(expected[j])
-                    ? Double.isNaN(pair[j])
-                    : Math.abs(pair[j] - expected[j]) <= PLAN_TOLERANCE * size)
-            .as("entry %d of stage %d is %s in C, and %s in Java", j, stage, pair[j], expected[j])
-            .isTrue();
+      pairs[stage + 1] = Vectors.concat(state, input);
+    }
+    return pairs;
+  }
+
+  /**
+   * Returns the stage at which the plans differ most, if they do. Both must have the same stages.
+   */
+  private OptionalInt stageOfDifference() {
+    double[][] expected = planOfJava();
+    double[][] pairs = c.plan();
+    OptionalInt stage = OptionalInt.empty();
+    double most = PLAN_TOLERANCE;
+    for (int k = 0; k < expected.length; k++) {
+      for (int j = 0; j < expected[k].length; j++) {
+        if (Double.isNaN(pairs[k][j]) != Double.isNaN(expected[k][j])) {
+          throw new AssertionError(
+              "stage " + (k - 1) + " is " + Arrays.toString(pairs[k]) + " in C");
+        }
+        double size = plant.unit[j] + Math.abs(expected[k][j] - plant.point[j]);
+        double share = Math.abs(pairs[k][j] - expected[k][j]) / size;
+        if (share > most) {
+          most = share;
+          stage = OptionalInt.of(k - 1);
+        }
       }
     }
-    trials.countIf(planned, "plans");
+    return stage;
+  }
+
+  /**
+   * Along a limit with unstable zero dynamics, rounding decides the later stages of a plan. So
+   * plans may differ, which counts as a difference, but each must keep the limits.
+   */
+  private void comparePlans(boolean judgeAnyway) {
+    OptionalInt difference = stageOfDifference();
+    differed = difference.isPresent();
+    assertThat(differed && status != ControlStatus.OPTIMAL)
+        .as("other plans at %s", status)
+        .isFalse();
+    if (differed || (judgeAnyway && status == ControlStatus.OPTIMAL)) {
+      int stage = difference.orElse(random.nextInt(design.horizon() + 1));
+      ofC.judge(
+          "the plan of C",
+          problem -> Judge.faultInPlan(problem, stage, c.plan()[stage + 1], !differed));
+      ofJava.judge(
+          "the plan of Java",
+          problem -> Judge.faultInPlan(problem, stage, planOfJava()[stage + 1], !differed));
+    }
+    trials.countIf(status != ControlStatus.RECOVERING, "plans");
   }
 
   /** At times changes the measured disturbance, the references, W or a table, in both. */
@@ -232,9 +276,8 @@ final class TwinRun {
     if (random.nextInt(12) == 0) {
       announce();
     }
-    // No call changes the plan of the last step.
     if (random.nextInt(4) == 0) {
-      requireSamePlan();
+      assertThat(stageOfDifference()).as("the plans after calls").isEmpty();
     }
   }
 
@@ -340,23 +383,28 @@ final class TwinRun {
       Vectors.addScaled(1, w, x);
     }
 
-    /** While an update waits, the step may belong to either design. */
     void judge(String side, ControlStatus result, double[] input) {
       assertThat(design.limits().get(LimitKind.INPUT).orElseThrow().contains(input, 0))
           .as("%s keeps the input's limits", side)
           .isTrue();
+      judge(
+          "the " + result + " step of " + side,
+          problem -> Judge.fault(problem, result, input, design.hasIterationLimit()));
+    }
+
+    /** While an update waits, the step may belong to either design. */
+    void judge(String what, Function<StepQp, Optional<String>> faultIn) {
       var dense = new DenseController(design);
       history.forEach(call -> call.accept(dense));
       if (!dense.isDefined()) {
         trials.countIf(true, "not judged");
         return;
       }
-      boolean limited = design.hasIterationLimit();
-      Optional<String> fault = Judge.fault(dense.problem(true), result, input, limited);
+      Optional<String> fault = faultIn.apply(dense.problem(true));
       if (fault.isPresent() && dense.hasWaitingDesign()) {
-        fault = Judge.fault(dense.problem(false), result, input, limited);
+        fault = faultIn.apply(dense.problem(false));
       }
-      assertThat(fault).as("the %s step of %s", result, side).isEmpty();
+      assertThat(fault).as(what).isEmpty();
     }
   }
 }

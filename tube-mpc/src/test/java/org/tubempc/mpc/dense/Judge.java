@@ -42,8 +42,7 @@ public final class Judge {
     if (best == null || own == null) {
       return Optional.of("no plan has its input " + Arrays.toString(input));
     }
-    return status == ControlStatus.OPTIMAL
-            && own.cost() > best.cost() + COST_TOLERANCE * (1 + best.cost())
+    return status == ControlStatus.OPTIMAL && isCostlier(own, best)
         ? Optional.of(
             "its input "
                 + Arrays.toString(input)
@@ -54,5 +53,23 @@ public final class Judge {
                 + " only "
                 + best.cost())
         : Optional.empty();
+  }
+
+  /** Returns what is wrong with the pair (x, u) that a plan shows at a stage, or nothing. */
+  public static Optional<String> faultInPlan(
+      StepQp problem, int stage, double[] pair, boolean mustBeOptimal) {
+    String where = Arrays.toString(pair) + " at stage " + stage;
+    StepQp.Optimum own = problem.optimumThrough(stage, pair).orElse(null);
+    if (own == null) {
+      return Optional.of("no plan has " + where);
+    }
+    return problem
+        .optimum()
+        .filter(best -> mustBeOptimal && isCostlier(own, best))
+        .map(best -> where + " costs " + own.cost() + ", and the best plan " + best.cost());
+  }
+
+  private static boolean isCostlier(StepQp.Optimum own, StepQp.Optimum best) {
+    return own.cost() > best.cost() + COST_TOLERANCE * (1 + best.cost());
   }
 }

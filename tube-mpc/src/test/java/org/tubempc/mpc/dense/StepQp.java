@@ -1,12 +1,15 @@
 package org.tubempc.mpc.dense;
 
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import org.tubempc.internal.Decompositions;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.LimitKind;
+import org.tubempc.mpc.Shape;
 import org.tubempc.mpc.TubeDesign;
 
 /** The QP of one step as the manual writes it, with every z_k and v_k as a variable. */
@@ -46,6 +49,9 @@ public final class StepQp {
   private final SteadyCost steadyCost;
   private final Situation now;
 
+  /** The pairs (z_k, v_k) of the problem that was written last, and then z_N. */
+  private final List<Affine> stages = new ArrayList<>();
+
   /** By stage up to the horizon, and by limit: what the schedule takes. */
   private final double[][] narrowing;
 
@@ -84,11 +90,43 @@ public final class StepQp {
   /** Returns the best plan among those that give an input, if there is one. */
   public Optional<Optimum> optimumWith(double[] input) {
     var qp = new DenseQp();
-    Affine miss = write(qp, 0).minus(input);
-    double[][] bothSigns =
-        Matrices.above(Matrices.identity(model.m), Matrices.scale(-1, Matrices.identity(model.m)));
-    qp.requireAtMost(miss.through(bothSigns), new double[2 * model.m]);
-    return solve(qp, miss.plus(input));
+    Affine own = write(qp, 0);
+    requireEqual(qp, own, input);
+    return solve(qp, own);
+  }
+
+  /**
+   * Returns the best plan that shows a pair (x, u) at a stage, and keeps the limits to their
+   * tolerance. The last stage has no u.
+   */
+  Optional<Optimum> optimumThrough(int stage, double[] pair) {
+    var qp = new DenseQp();
+    Affine input = write(qp, -ROUNDING);
+    double[] lead =
+        tube.design.shape() == Shape.GROWING
+            ? Arrays.copyOf(tube.center, model.size)
+            : new double[model.size];
+    lead = Matrices.times(Matrices.power(model.loop(model.tubeGain), stage), lead);
+    Affine shown = stages.get(stage).entries(0, model.size).plus(lead).entries(0, model.n);
+    if (stage < tube.design.horizon()) {
+      shown =
+          shown.above(
+              stages
+                  .get(stage)
+                  .entries(model.size, model.m)
+                  .plus(Matrices.times(model.tubeGain, lead))
+                  .plus(now.feedforward));
+    }
+    requireEqual(qp, shown, Arrays.copyOf(pair, shown.length()));
+    return solve(qp, input);
+  }
+
+  /** Two inequalities get the slack for rounding, which an equation would not. */
+  private static void requireEqual(DenseQp qp, Affine vector, double[] value) {
+    double[][] identity = Matrices.identity(value.length);
+    qp.requireAtMost(
+        vector.minus(value).through(Matrices.above(identity, Matrices.scale(-1, identity))),
+        new double[2 * value.length]);
   }
 
   /** Returns the best plan among those that stay a share of its reach inside every hard limit. */
@@ -158,6 +196,7 @@ public final class StepQp {
     Affine restingState = rest.entries(0, model.size);
     double[] wanted = steady == null ? new double[model.size] : now.goal.start();
 
+    stages.clear();
     Affine z = model.newState(qp);
     if (anchored) {
       tube.anchor(qp, z, now.state, now.propagated, now.known);
@@ -167,6 +206,7 @@ public final class StepQp {
     for (int k = 0; k < design.horizon(); k++) {
       Affine v = model.newInput(qp);
       input = k == 0 ? input.plus(v) : input;
+      stages.add(z.above(v));
       double[] wantedPair = Vectors.concat(wanted, wantedInput(k, wanted));
       double[] d = tube.forecastAt(k, now.ahead);
       Affine ownShift = model.resting(Affine.of(steadyCost.shiftFor(d)).minus(lastShift));
@@ -181,6 +221,8 @@ public final class StepQp {
       wanted = Matrices.times(Matrices.beside(model.a, model.b), wantedPair);
     }
     qp.penalise(z.minus(restingState).minus(wanted), model.costToGo);
+
+    stages.add(z);
 
     // The terminal set is the limits at all later stages, under the LQR law.
     Affine deviation = z.minus(restingState);

@@ -190,7 +190,7 @@ public final class Recovery implements Inequalities, StageOffsets {
           i < limits.firstOnModel()
               ? bound + Tolerances.SOLVED * size + limit.rounding()
               : Double.POSITIVE_INFINITY;
-      level = Math.max(level, longRun.width(i) / limits.costReach(i));
+      level = Math.max(level, (longRun.width(i) + excessAtTarget(i)) / limits.costReach(i));
       yielding[i] =
           (unfinished && yielding[i])
               || (limit.excludes(state) && isClearlyOutside(limit, state, size));
@@ -199,6 +199,19 @@ public final class Recovery implements Inequalities, StageOffsets {
         Tolerances.FARTHEST_RECOVERY * (Math.sqrt(model.lqr().costFrom(deviation)) + level));
     scan.ranges.set(allowed, target);
     tightening.use(problem.design());
+  }
+
+  /** Returns how far a schedule and a forecast put a plan beyond a limit, even from its target. */
+  private double excessAtTarget(int limit) {
+    int last = Math.max(problem.scheduledStages(), problem.affine().stages());
+    double most = 0;
+    for (int k = 0; problem.isVarying() && limit < limits.firstOnModel() && k <= last; k++) {
+      double drift =
+          affine.taken(k, limit)
+              + outputs.signOf()[limit] * affine.added(outputs.outputOf()[limit], k);
+      most = Math.max(most, drift - aim[limit] - problem.scheduleOffset(k, limit));
+    }
+    return most;
   }
 
   private static boolean isClearlyOutside(Limit limit, double[] state, double size) {

@@ -76,10 +76,10 @@ static ctl_real firm_offset(const ctl_workspace *w, int stage, int limit) {
          ctl_schedule_offset(&w->problem, stage, limit);
 }
 
-/* Returns how much more than in the long run a hard limit allows at a stage, its slack included. */
+/* Returns how much more than in the long run a limit allows at a stage, its slack included. */
 static ctl_real offset(const ctl_workspace *w, int stage, int limit) {
   const ctl_recovery *recovery = &w->recovery;
-  if (stage == 0 && ctl_limits.is_on_state_alone[limit]) {
+  if (limit >= CTL_FIRST_ON_MODEL || (stage == 0 && ctl_limits.is_on_state_alone[limit])) {
     return HUGE_VAL;
   }
   int output = ctl_limits.output[limit];
@@ -147,6 +147,19 @@ static ctl_real long_run_bound(const ctl_workspace *w, int limit) {
   return CTL_MOVABLE && prolonged ? bound - 2 * (bound - w->problem.steady_bound[limit]) : bound;
 }
 
+/* Returns how far a schedule and a forecast put a plan beyond a limit, even from its target. */
+static ctl_real excess_at_target(const ctl_workspace *w, int limit) {
+  const ctl_problem *problem = &w->problem;
+  int last = later(problem->scheduled_stages, problem->affine.stages);
+  ctl_real most = 0;
+  for (int k = 0; problem->is_varying && limit < CTL_FIRST_ON_MODEL && k <= last; k++) {
+    ctl_real drift =
+        ctl_limits.sign[limit] * ctl_response_to_affine(w, ctl_limits.output[limit], k);
+    most = larger(most, drift - w->recovery.bound[limit] - ctl_schedule_offset(problem, k, limit));
+  }
+  return most;
+}
+
 static void pose(ctl_workspace *w) {
   ctl_recovery *recovery = &w->recovery;
   const ctl_design *design = active_design(w);
@@ -164,7 +177,7 @@ static void pose(ctl_workspace *w) {
   for (int i = 0; i < CTL_LIMITS; i++) {
     recovery->bound[i] = long_run_bound(w, i) - dot(ctl_limits.on_steady[i], target, CTL_STEADY);
     allowed[i] = HUGE_VAL;
-    level = larger(level, design->width[i] / ctl_limits.cost_reach[i]);
+    level = larger(level, (design->width[i] + excess_at_target(w, i)) / ctl_limits.cost_reach[i]);
   }
   for (int i = 0; i < CTL_FIRST_ON_MODEL; i++) {
     if (!recovery->unused_is_current) {
