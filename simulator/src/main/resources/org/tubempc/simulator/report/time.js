@@ -165,8 +165,8 @@ function timeTip(data, plant, { series, marks, envelope }, time) {
   const value = series.run[sample];
   // There are enough digits to tell the run from each edge beside it.
   const gaps = ["band", "limit"].flatMap(sidesOf).filter((edge) => edge !== null).map((edge) => Math.abs(edge - value));
-  const [low, high] = padded(series.run, 0);
-  const width = Math.min(high - low, ...gaps.filter((gap) => gap > 1e-8 * Math.abs(value)).map((gap) => 100 * gap));
+  const range = Math.max(...series.run) - Math.min(...series.run);
+  const width = Math.min(range || Infinity, ...gaps.filter((gap) => gap > 1e-8 * Math.abs(value)).map((gap) => 100 * gap));
   const show = (number) => precise(number, width);
   const between = ([least, most]) => (least === null ? `up to ${show(most)}` : most === null ? `from ${show(least)}` : `${show(least)} to ${show(most)}`);
   const pairs = [

@@ -66,16 +66,21 @@ public final class TextFiles {
   /** Returns the path with a name. */
   public static Path path(String name) {
     try {
-      return Path.of(name);
+      Path path = Path.of(name);
+      if (!path.isAbsolute()) {
+        // Nor can a relative path be opened if the working folder's name is not valid.
+        Path unused = Path.of(System.getProperty("user.dir"));
+      }
+      return path;
     } catch (InvalidPathException failure) {
       // Java encodes the names of files as the locale says, which for the locale C is ASCII.
       boolean unencodable =
-          name.chars().anyMatch(c -> c > Byte.MAX_VALUE)
+          failure.getInput().chars().anyMatch(c -> c > Byte.MAX_VALUE)
               && failure.getReason().contains("unmappable");
       throw new InvalidInputException(
           name,
           unencodable
-              ? "is a file name outside ASCII, which Java cannot open in this locale. Run it with LC_ALL=C.UTF-8, or rename the file"
+              ? "has a letter outside ASCII in its path, so Java cannot open it in this locale. Run the command with LC_ALL=C.UTF-8"
               : "is not a valid file name: " + failure.getReason());
     }
   }

@@ -4,6 +4,7 @@ import java.math.BigDecimal;
 import java.util.Arrays;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import org.tubempc.internal.Matrices;
 
 /** A last row that a spreadsheet or pandas has added to a table, such as "Total". */
 final class SummaryRow {
@@ -19,13 +20,11 @@ final class SummaryRow {
     return LABEL.matcher(cell.replaceFirst(":$", "")).matches();
   }
 
-  /** Returns whether the last row has the sum of each column, or the mean of each. */
-  static boolean endsIn(double[][] rows) {
-    int above = rows.length - 1;
-    return above > 0
-        && IntStream.of(1, above)
-            .anyMatch(
-                count -> IntStream.range(0, rows[0].length).allMatch(j -> agrees(rows, j, count)));
+  /** Returns whether a row has the sum of each column of other rows, or the mean of each. */
+  static boolean sumsUp(double[] row, double[][] others) {
+    double[][] rows = Matrices.above(others, new double[][] {row});
+    return IntStream.of(1, others.length)
+        .anyMatch(count -> IntStream.range(0, row.length).allMatch(j -> agrees(rows, j, count)));
   }
 
   /** Each number may have been rounded to as many decimals as the longest of its column has. */

@@ -80,7 +80,11 @@ record TableLine(int number, String text) {
 
   /** Returns whether a cell is a number, or stands where one is missing or was not worked out. */
   static boolean isValue(String cell) {
-    return isNumeric(cell) || MISSING.matcher(cell).matches() || FORMULA.matcher(cell).matches();
+    return isNumeric(cell) || isMissing(cell) || FORMULA.matcher(cell).matches();
+  }
+
+  static boolean isMissing(String cell) {
+    return MISSING.matcher(cell).matches();
   }
 
   /** Returns whether a cell can name a row. One with a delimiter in it has been split wrongly. */

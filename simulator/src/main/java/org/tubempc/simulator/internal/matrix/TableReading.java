@@ -14,6 +14,8 @@ final class TableReading {
   private static final String HEADER_ADVICE =
       " it may be pandas' header. Add 'header: true' or 'header: false' beside 'file'";
 
+  private static final int MOST_NOTED = 4;
+
   private final MatrixSource source;
   private final FileOptions options;
   private final TableLayout layout;
@@ -86,17 +88,25 @@ final class TableReading {
 
   /** A row with such a name is data unless its numbers are the sums or the means of the others. */
   private void dropSummary(Predicate<double[][]> fits) {
-    TableLine last = data.get(data.size() - 1);
-    if (!indexed || !SummaryRow.isLabel(layout.cellsOfRow(last).get(0))) {
+    int end = rows.length;
+    while (indexed && end > 0 && SummaryRow.isLabel(layout.cellsOfRow(data.get(end - 1)).get(0))) {
+      end--;
+    }
+    if (end == rows.length) {
       return;
     }
-    double[][] above = Arrays.copyOf(rows, rows.length - 1);
-    if (SummaryRow.endsIn(rows) && (fits.test(above) || !fits.test(rows))) {
-      guesses.add("skipped " + quoted(last) + ", which sums up the rows above it");
-      rows = above;
-    } else {
-      guesses.add("read " + quoted(last) + " as numbers. Delete it if it only sums up other rows");
+    double[][] above = Arrays.copyOf(rows, end);
+    boolean summary =
+        end > 0
+            && Arrays.stream(rows, end, rows.length).allMatch(row -> SummaryRow.sumsUp(row, above))
+            && (fits.test(above) || !fits.test(rows));
+    for (TableLine line : data.subList(end, Math.min(rows.length, end + MOST_NOTED))) {
+      guesses.add(
+          summary
+              ? "skipped " + quoted(line) + ", which sums up the rows above it"
+              : "read " + quoted(line) + " as numbers. Delete it if it only sums up other rows");
     }
+    rows = summary ? above : rows;
   }
 
   /**
@@ -122,7 +132,14 @@ final class TableReading {
                     ? ". Delete the line if it only sums up other rows"
                     : ". If the first column names the rows, add 'index: true' beside 'file'"));
       }
-      if (layout.hasHeader() || options.header() != null || line.number() != data.get(0).number()) {
+      // To call a row with a name or a missing value a header would only lose that row.
+      List<String> last = layout.cellsOfRow(data.get(data.size() - 1));
+      if (layout.hasHeader()
+          || options.header() != null
+          || line.number() != data.get(0).number()
+          || layout.hasNames()
+          || TableLine.isMissing(cell)
+          || (column < last.size() && !TableLine.isNumeric(last.get(column)))) {
         throw failure;
       }
       throw source.error(

@@ -96,6 +96,7 @@ class TablesTest {
           ,a~0,1~1,3~Total,4       |       |       |       | 1; 3            | skipped line 4 'Total,4'
           p 0.33~q 0.33~sum 0.67   |       |       | true  | 0.33; 0.33      | sums up the rows above
           p,1~q,2~Mean,1.5         |       |       |       | 1; 2            | sums up the rows above
+          p,1~q,2~Sum,3~Mean,1.5   |       |       |       | 1; 2            | skipped line 4
           p,1~q,2~total,4          |       |       |       | 1; 2; 4         | read line 3 'total,4' as numbers
           '# a,b~1,2~5,6'          |       | true  |       | 5 6             | line 2 '1,2'
           """)
@@ -126,5 +127,21 @@ class TablesTest {
           """)
   void whatStaysUnclearIsRefused(String table, int width, String cause) {
     assertThat(Read.points(table.replace('~', '\n'), width, Read.NO_KEYS).error).contains(cause);
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "p,NaN,2~q,3,4",
+        "p,,2~q,3,4",
+        "p 1 x~q 3 4",
+        "NaN,2~3,4",
+        "1,2,p~3,4,q",
+        "1 May,1,2~2 May,3,4"
+      })
+  void noAdviceWouldDropARowOfData(String table) {
+    assertThat(Read.points(table.replace('~', '\n'), 2, Read.NO_KEYS).error)
+        .contains("line 1")
+        .doesNotContain("header");
   }
 }
