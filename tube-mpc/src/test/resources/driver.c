@@ -1,7 +1,8 @@
 /*
  * Makes the calls that the lines of standard input ask for, and answers each with a line: the
  * result, guaranteed, exceeded, whether the workspace changed, the reason, whether there is a last
- * disturbance, the input, and that disturbance. The line "plan" is answered by the plan instead.
+ * disturbance, the input, and that disturbance. The lines "plan" and "limits" are answered by
+ * those instead.
  */
 #include <stdbool.h>
 #include <stdio.h>
@@ -17,7 +18,7 @@ static ctl_workspace before;
 
 /* The controller does not copy tables. Each has a block of its own size, for the sanitizers. */
 typedef struct {
-  double *values;
+  ctl_real *values;
   int count;
 } block;
 
@@ -25,17 +26,17 @@ enum { TABLES = 9, PREVIEW = TABLES, FORECAST, PRICES, BLOCKS };
 static block in_use[BLOCKS];
 static block offered[BLOCKS];
 
-static void exchange(double *a, double *b, int count) {
+static void exchange(ctl_real *a, ctl_real *b, int count) {
   for (int j = 0; j < count; j++) {
-    double first = a[j];
+    ctl_real first = a[j];
     a[j] = b[j];
     b[j] = first;
   }
 }
 
 /* Returns the rows to hand over. A table of the old size refills the old array. */
-static const double *offer(int table, const double *values, int count) {
-  double *copy = malloc(sizeof *copy * (size_t)(count + (count == 0)));
+static const ctl_real *offer(int table, const ctl_real *values, int count) {
+  ctl_real *copy = malloc(sizeof *copy * (size_t)(count + (count == 0)));
   if (copy == NULL) {
     abort();
   }
@@ -65,7 +66,7 @@ static void settle(bool accepted) {
 }
 
 /* Each table is its number of rows, its width, and its entries. */
-static int set_schedule(const double *values) {
+static int set_schedule(const ctl_real *values) {
   ctl_window all[TABLES];
   for (int table = 0; table < TABLES; table++) {
     int count = (int)(values[0] * values[1]);
@@ -77,7 +78,7 @@ static int set_schedule(const double *values) {
   return ctl_set_schedule(&workspace, &schedule);
 }
 
-static int call(const char *name, const double *values, int count, double *u) {
+static int call(const char *name, const ctl_real *values, int count, ctl_real *u) {
   ctl_workspace *w = &workspace;
 #if CTL_REFERENCES > 0
   if (strcmp(name, "reference") == 0) {
@@ -105,9 +106,23 @@ static int call(const char *name, const double *values, int count, double *u) {
   if (strcmp(name, "step") == 0) {
     return ctl_step(w, values, u);
   }
+#if CTL_UPDATES
+  static ctl_update update;
   if (strcmp(name, "disturbance") == 0) {
     return ctl_update_disturbance(w, values, values + count / 2);
   }
+  if (strcmp(name, "begin") == 0) {
+    return ctl_begin_update(&update, values, values + count / 2);
+  }
+  if (strcmp(name, "commit") == 0) {
+    return ctl_commit_update(w, &update);
+  }
+#endif
+#if CTL_WANTED > 0
+  if (strcmp(name, "wanted") == 0) {
+    return ctl_set_wanted(w, count == 0 ? NULL : values);
+  }
+#endif
   if (strcmp(name, "prices") == 0) {
     return ctl_set_prices(w, offer(PRICES, values, count), count / CTL_INPUTS);
   }
@@ -124,16 +139,16 @@ static int call(const char *name, const double *values, int count, double *u) {
   return 0;
 }
 
-static void print(const double *values, int count) {
+static void print(const ctl_real *values, int count) {
   for (int j = 0; j < count; j++) {
-    printf(" %.17g", values[j]);
+    printf(" %.17g", (double)values[j]);
   }
 }
 
 /* Prints (x, u) for each stage, and for one on either side that does not exist. */
 static void print_plan(void) {
   for (int stage = -1; stage <= CTL_HORIZON + 1; stage++) {
-    double pair[CTL_STATES + CTL_INPUTS];
+    ctl_real pair[CTL_STATES + CTL_INPUTS];
     ctl_planned_state(&workspace, stage, pair);
     ctl_planned_input(&workspace, stage, &pair[CTL_STATES]);
     print(pair, CTL_STATES + CTL_INPUTS);
@@ -142,24 +157,37 @@ static void print_plan(void) {
   fflush(stdout);
 }
 
+static void print_iterations_and_limits(void) {
+  ctl_real bounds[CTL_BOUNDS + 1];
+  ctl_tightened_limits(&workspace, bounds);
+  printf("%d", ctl_iterations(&workspace));
+  print(bounds, CTL_BOUNDS);
+  printf("\n");
+  fflush(stdout);
+}
+
 int main(void) {
   static char line[32 * MOST_VALUES];
-  static double values[MOST_VALUES];
-  double u[CTL_INPUTS] = {0};
+  static ctl_real values[MOST_VALUES];
+  ctl_real u[CTL_INPUTS] = {0};
   while (fgets(line, sizeof line, stdin) != NULL) {
     const char *name = strtok(line, " \n");
     int count = 0;
     for (const char *word = strtok(NULL, " \n"); word != NULL; word = strtok(NULL, " \n")) {
-      values[count++] = strtod(word, NULL);
+      values[count++] = (ctl_real)strtod(word, NULL);
     }
     if (strcmp(name, "plan") == 0) {
       print_plan();
       continue;
     }
+    if (strcmp(name, "limits") == 0) {
+      print_iterations_and_limits();
+      continue;
+    }
     memcpy(&before, &workspace, sizeof before);
     int result = call(name, values, count, u);
     settle(result == CTL_ACCEPTED);
-    double disturbance[CTL_STATES] = {0};
+    ctl_real disturbance[CTL_STATES] = {0};
 #if CTL_ESTIMATES > 0
     int has_disturbance = 0;
 #else

@@ -45,6 +45,11 @@ final class CompiledController implements CommonCalls {
   }
 
   CompiledController(TubeDesign design, boolean sanitized) {
+    this(CSource.of(design, "ctl", "test", design.steadyState()), sanitized);
+  }
+
+  CompiledController(CSource source, boolean sanitized) {
+    TubeDesign design = source.design();
     String command =
         System.getProperty("tubempc.cc")
             + FLAGS
@@ -54,7 +59,7 @@ final class CompiledController implements CommonCalls {
     try (InputStream driver = getClass().getResourceAsStream("/driver.c")) {
       folder = Files.createTempDirectory("tubempc");
       Files.copy(driver, folder.resolve("driver.c"));
-      for (var file : CSource.of(design, "ctl", "test", design.steadyState()).files().entrySet()) {
+      for (var file : source.files().entrySet()) {
         Files.writeString(folder.resolve(file.getKey()), file.getValue());
       }
       Process compiler = start("sh", "-c", command + " *.c -lm -o driver && echo built");
@@ -107,6 +112,14 @@ final class CompiledController implements CommonCalls {
     double[][] pairs = new double[all.length / width][];
     Arrays.setAll(pairs, k -> Arrays.copyOfRange(all, k * width, (k + 1) * width));
     return pairs;
+  }
+
+  int iterations() {
+    return (int) numbersOf(ask("limits"))[0];
+  }
+
+  double[] tightenedLimits() {
+    return Arrays.stream(numbersOf(ask("limits"))).skip(1).toArray();
   }
 
   private static double[] numbersOf(String line) {

@@ -107,7 +107,7 @@ class CompiledControllerTest {
     }
   }
 
-  private static RandomPlant drawExportable(Random random) {
+  static RandomPlant drawExportable(Random random) {
     RandomPlant plant = new RandomPlant(random).inRealLoop(random);
     plant = plant.loadEffect == null && random.nextBoolean() ? plant.withForecast(random) : plant;
     plant.horizon = plant.horizon == 0 ? 20 : plant.horizon;
@@ -154,6 +154,39 @@ class CompiledControllerTest {
         assertThat(c.announce(SECOND)).isZero();
         keepLimits(c, x, SECOND, random);
       }
+    }
+  }
+
+  @ParameterizedTest
+  @EnumSource(Shape.class)
+  void anUpdateInTwoPartsLeavesTheStepsAloneUntilItCommits(Shape shape) {
+    TubeMpc java = doubleIntegrator(shape).build();
+    try (var c = new CompiledController(java.design())) {
+      double[] x = {-5, -1};
+      double[] u = {0};
+      assertThat(c.call("commit")).isNegative();
+      assertThat(c.call("begin", Vectors.concat(SECOND.lower(), SECOND.upper()))).isZero();
+      assertThat(c.changed).isFalse();
+      for (int k = 0; k < 6; k++) {
+        if (k == 3) {
+          assertThat(c.call("commit")).isZero();
+          java.updateDisturbanceAnytime(SECOND);
+        }
+        assertThat(c.step(x)).isEqualTo(java.step(x, u));
+        assertThat(c.u).containsExactly(u, within(1e-9));
+        assertThat(c.iterations()).isEqualTo(java.iterations());
+        assertThat(c.tightenedLimits())
+            .containsExactly(
+                java.design().margins().stream()
+                    .mapToDouble(margin -> margin.bound() - margin.amount())
+                    .toArray(),
+                within(1e-9));
+        SYSTEM.predict(x.clone(), u, x);
+      }
+      c.call("begin", -1, -1, 1, 1);
+      assertThat(c.call("commit")).isEqualTo(1);
+      c.step(x);
+      assertThat(c.reason()).isEqualTo(Reason.UPDATE_REJECTED);
     }
   }
 
