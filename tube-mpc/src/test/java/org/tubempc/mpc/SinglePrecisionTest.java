@@ -30,8 +30,10 @@ class SinglePrecisionTest {
     assertThat(code).doesNotContainPattern("\\bdouble\\b(?! of 64 bits)");
     for (int i = 0; i < design.margins().size(); i++) {
       Margin margin = design.margins().get(i);
-      assertThat(source.design().margins().get(i).amount() - margin.amount())
-          .isStrictlyBetween(0.0, 0.005 * Math.abs(margin.bound()));
+      double cost = source.design().margins().get(i).amount() - margin.amount();
+      assertThat(cost).isBetween(0.0, 0.005 * Math.abs(margin.bound()));
+      // A bound on one input has its tolerance inside it in either precision.
+      assertThat(cost > 0).isEqualTo(margin.kind() == LimitKind.STATE);
     }
   }
 
