@@ -1,4 +1,4 @@
-"""Runs the commands of docs/tutorial.md in order, and looks for the output that the page shows.
+"""Runs the commands of the tutorials in order, and looks for the output that each page shows.
 
 The arguments are a clone, whose launcher is used, and an empty folder to work in.
 """
@@ -17,9 +17,9 @@ def words(text: str) -> str:
     return " ".join(text.split())
 
 
-def main() -> None:
-    clone, folder = (pathlib.Path(argument).resolve() for argument in sys.argv[1:])
-    page = (clone / "docs" / "tutorial.md").read_text(encoding="utf-8")
+def follow(tutorial: pathlib.Path, clone: pathlib.Path, folder: pathlib.Path) -> None:
+    folder.mkdir()
+    page = tutorial.read_text(encoding="utf-8")
     steps = BLOCK.findall(page)
     assert steps and len(steps) == page.count("```sh"), "the page's commands were not found"
     for commands, shown in steps:
@@ -29,7 +29,13 @@ def main() -> None:
         assert done.returncode == 0, f"{commands}failed:\n{done.stdout}"
         for part in shown.split("...\n"):
             assert words(part) in words(done.stdout), f"{commands}did not print\n{part}but\n{done.stdout}"
-    print(f"The tutorial's {len(steps)} steps print what the page says.")
+    print(f"The {len(steps)} steps of {tutorial.name} print what the page says.")
+
+
+def main() -> None:
+    clone, folder = (pathlib.Path(argument).resolve() for argument in sys.argv[1:])
+    for name in ("tutorial", "tutorial-log"):
+        follow(clone / "docs" / f"{name}.md", clone, folder / name)
 
 
 if __name__ == "__main__":

@@ -53,7 +53,8 @@ def experiment(tanks: Tanks) -> list[list[float]]:
         if step > 0:
             tanks.move(volts)
         if step % 15 == 0:
-            volts = [3.0 if step >= STEPS - 60 else round(2.4 + 1.2 * tanks.random.random(), 2) for _ in volts]
+            resting = step >= STEPS - 60
+            volts = [3.0 if resting else round(2.4 + 1.2 * tanks.random.random(), 2) for _ in volts]
         rows.append(volts + tanks.measure())
     return rows
 

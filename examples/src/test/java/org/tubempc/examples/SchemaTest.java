@@ -11,12 +11,16 @@ import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.tubempc.simulator.Problem;
+import org.tubempc.simulator.log.Log;
+import org.tubempc.simulator.log.LogFit;
 
 class SchemaTest {
   private static final JsonSchema SCHEMA =
@@ -55,6 +59,22 @@ class SchemaTest {
             .replace(old, replacement.translateEscapes());
 
     assertThat(SCHEMA.validate(YAML.readTree(text)).isEmpty()).isEqualTo(valid);
+  }
+
+  @Test
+  void aFittedFileIsValid(@TempDir Path folder) throws IOException {
+    double[][] rows = new double[60][];
+    double y = 0;
+    for (int k = 0; k < rows.length; k++) {
+      rows[k] = new double[] {k, k / 7 % 2, k / 11 % 2, y + 0.01 * Math.sin(k * k)};
+      y = 0.5 * y + rows[k][1] + 0.1 * rows[k][2];
+    }
+    Log log = Log.of(List.of("t", "u", "d", "y"), rows).withInputs("u").withMeasured("d");
+    Path file = folder.resolve("fitted.yaml");
+
+    LogFit.builder(log.withOutputs("y")).order(1).fit().write(file);
+
+    assertThat(SCHEMA.validate(YAML.readTree(file.toFile()))).isEmpty();
   }
 
   @Test

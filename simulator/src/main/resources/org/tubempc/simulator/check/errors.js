@@ -1,4 +1,6 @@
 // Adds the charts of a check to the report's page. Names reach it only as text, never as markup.
+
+/* global echarts, ResizeObserver */
 (() => {
   "use strict";
 
