@@ -136,21 +136,13 @@ final class DesignCommand implements Callable<Integer> {
     names.forEach(name -> summary.addIfModels(name, network.design(name)));
     return new Answer(
         () ->
-            new Json()
-                .put(
-                    "subsystems",
-                    names.stream()
-                        .map(
-                            name ->
-                                new Json()
-                                    .put("name", name)
-                                    .put("connected", network.isConnected(name))
-                                    .putAll(
-                                        JsonResults.design(
-                                            network.design(name),
-                                            solver.method(spec.subsystem(name)),
-                                            listsTerminalSet(network.design(name)))))
-                        .toList()),
+            JsonResults.network(
+                network,
+                name ->
+                    JsonResults.design(
+                        network.design(name),
+                        solver.method(spec.subsystem(name)),
+                        listsTerminalSet(network.design(name)))),
         () ->
             withDesigns(
                 new Report(title, summary).network(network, List.copyOf(shown.keySet())),

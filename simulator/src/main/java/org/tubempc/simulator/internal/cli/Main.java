@@ -52,16 +52,17 @@ public final class Main {
 
   /** Runs a command, and exits with its code. */
   public static void main(String[] arguments) {
-    // Unlike System.out, these report a closed pipe, and keep a library's chatter out of the
-    // results.
-    var out =
-        new PrintWriter(
-            new BufferedWriter(
-                new OutputStreamWriter(
-                    new FileOutputStream(FileDescriptor.out), StandardCharsets.UTF_8)));
     var err = new PrintWriter(new OutputStreamWriter(System.err, StandardCharsets.UTF_8), true);
+    System.exit(run(arguments, new Console(System.in, takeOutput(), err, isTerminal())));
+  }
+
+  /** Returns a standard output that reports a closed pipe, and is free of a library's chatter. */
+  static PrintWriter takeOutput() {
     System.setOut(System.err);
-    System.exit(run(arguments, new Console(System.in, out, err, isTerminal())));
+    return new PrintWriter(
+        new BufferedWriter(
+            new OutputStreamWriter(
+                new FileOutputStream(FileDescriptor.out), StandardCharsets.UTF_8)));
   }
 
   // Java cannot tell whether standard error alone is a terminal, so the launcher says.
@@ -131,6 +132,11 @@ public final class Main {
     if (debug) {
       failure.printStackTrace(console.err());
     }
+    return explain(failure, console);
+  }
+
+  /** Prints what went wrong, and returns the exit code for it. */
+  static int explain(Throwable failure, Console console) {
     if (failure instanceof InvalidInputException || failure instanceof NoSolutionException) {
       console.note(String.valueOf(failure.getMessage()));
       return failure instanceof InvalidInputException ? BAD_INPUT : NO_ANSWER;

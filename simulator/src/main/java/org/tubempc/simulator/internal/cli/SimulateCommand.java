@@ -2,17 +2,11 @@ package org.tubempc.simulator.internal.cli;
 
 import java.io.PrintWriter;
 import java.nio.file.Path;
-import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.function.Consumer;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.InvalidInputException;
-import org.tubempc.mpc.TubeDesign;
-import org.tubempc.mpc.network.NetworkDesign;
-import org.tubempc.sets.ConvexSet;
-import org.tubempc.simulator.internal.event.ScheduledChange;
 import org.tubempc.simulator.internal.output.CsvTrace;
 import org.tubempc.simulator.internal.output.JsonResults;
 import org.tubempc.simulator.internal.output.OutputFile;
@@ -21,12 +15,10 @@ import org.tubempc.simulator.internal.output.Summary;
 import org.tubempc.simulator.internal.problem.ProblemFile;
 import org.tubempc.simulator.internal.problem.SimulationSpec;
 import org.tubempc.simulator.internal.report.Recording;
-import org.tubempc.simulator.internal.report.Report;
 import org.tubempc.simulator.internal.run.LoopListener;
 import org.tubempc.simulator.internal.run.Scenario;
 import org.tubempc.simulator.internal.run.ScenarioResult;
 import org.tubempc.simulator.internal.sampling.BuiltInSampling;
-import org.tubempc.simulator.internal.sampling.UniformSamplers;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -83,44 +75,27 @@ final class SimulateCommand implements Callable<Integer> {
       Optional<OutputFile> report = files.open(options.report());
       Optional<Consumer<CharSequence>> trace =
           csvToOutput() ? Optional.of(console::stream) : files.open(csv).map(file -> file::write);
-      NetworkDesign network =
-          problem.network().map(each -> solver.design(each, console)).orElse(null);
-      List<TubeDesign> designs =
-          network == null
-              ? List.of(solver.design(problem.plant(), console))
-              : network.names().stream().map(network::standaloneDesign).toList();
+      var designed = new DesignedProblem(problem, solver, console);
       BuiltInSampling chosen = sampling == null ? spec.sampling() : sampling;
-      Scenario scenario =
-          withFlags(
-                  spec.applyTo(
-                      network == null ? new Scenario(designs.get(0)) : new Scenario(network)))
-              .sampling(chosen);
-      noteSurprises(scenario.events(), designs, scenario.steps(), chosen);
-
-      Recording recording =
-          network == null
-              ? new Recording(scenario, designs.get(0))
-              : new Recording(scenario, network);
+      Scenario scenario = withFlags(designed.scenario(spec)).sampling(chosen);
+      designed.noteSurprises(scenario, chosen, console);
+      Recording recording = designed.recording(scenario);
       report.ifPresent(file -> recording.start());
       trace
           .map(
               sink ->
-                  new CsvTrace(sink, designs, network != null, scenario.hasPrices(), console::note))
+                  new CsvTrace(
+                      sink,
+                      designed.plants(),
+                      designed.network().isPresent(),
+                      scenario.hasPrices(),
+                      console::note))
           .ifPresent(rows -> scenario.inOrder().listenerPerThread(() -> rows));
-      ScenarioResult result = run(scenario, designs.size());
-
+      ScenarioResult result = run(scenario, designed.plants().size());
       Summary summary = Summary.of(result, chosen);
       recording.plants().forEach(summary::addIfLessFeedforward);
       report.ifPresent(
-          file ->
-              console.draw(
-                  file,
-                  () -> {
-                    Report page =
-                        new Report(problem.name(), summary)
-                            .simulation(result, problem.sampleTime());
-                    return page.attempt("The run", () -> recording.addTo(page, result));
-                  }));
+          file -> console.draw(file, () -> designed.report(summary, result, recording)));
       files.commit();
       print(problem.name(), result, summary);
       return result.keptGuarantee() ? 0 : Main.GUARANTEE_LOST;
@@ -135,45 +110,6 @@ final class SimulateCommand implements Callable<Integer> {
     Optional.ofNullable(threads)
         .ifPresent(count -> DesignOptions.flag("--threads", () -> scenario.threads(count)));
     return seed == null ? scenario : scenario.seed(seed);
-  }
-
-  private void noteSurprises(
-      List<ScheduledChange> events,
-      List<TubeDesign> designs,
-      int stepCount,
-      BuiltInSampling chosen) {
-    int firstLateWindow =
-        events.stream()
-            .filter(event -> event.change().isWindow() && event.step() >= stepCount)
-            .mapToInt(ScheduledChange::step)
-            .min()
-            .orElse(-1);
-    events.stream()
-        .filter(event -> event.step() >= stepCount)
-        .filter(event -> !event.change().isWindow() || event.step() == firstLateWindow)
-        .forEach(
-            event ->
-                console.note(
-                    "the event at step "
-                        + event.step()
-                        + " does not happen, as the last step is "
-                        + (stepCount - 1)));
-    Stream<ConvexSet> sets =
-        Stream.concat(
-            events.stream().flatMap(event -> event.change().drawnSet().stream()),
-            designs.stream()
-                .flatMap(
-                    design ->
-                        Stream.of(
-                                Optional.of(design.disturbance()),
-                                design.noise(),
-                                design.system().forecastError(),
-                                design.initialError())
-                            .flatMap(Optional::stream)));
-    if (chosen == BuiltInSampling.UNIFORM && !sets.allMatch(UniformSamplers::isExact)) {
-      console.note(
-          "a set is too thin in too many dimensions to sample uniformly, so it gets random mixtures of its extreme points");
-    }
   }
 
   private ScenarioResult run(Scenario scenario, int plants) {

@@ -25,10 +25,18 @@ final class DocumentSource {
     noteFile(file, remarks);
   }
 
-  /** Describes one line of a stream. */
-  DocumentSource() {
+  /** Describes one line of a stream, or with a folder a problem that a program has given. */
+  DocumentSource(@Nullable Path folder) {
     name = "";
-    folder = null;
+    this.folder = folder;
+  }
+
+  /** Copies one, without its count of values. */
+  DocumentSource(DocumentSource other) {
+    name = other.name;
+    folder = other.folder;
+    files.addAll(other.files);
+    notes.addAll(other.notes);
   }
 
   /** Returns the file and all that it has named so far. */
@@ -59,7 +67,8 @@ final class DocumentSource {
     String place = name.isEmpty() ? "" : name + (line > 0 ? ", line " + line : "");
     String subject =
         Stream.of(place, path).filter(part -> !part.isEmpty()).collect(Collectors.joining(": "));
-    return new InvalidInputException(subject.isEmpty() ? "the line" : subject, problem);
+    String whole = folder == null ? "the line" : "the problem";
+    return new InvalidInputException(subject.isEmpty() ? whole : subject, problem);
   }
 
   void spend(long count, int line) {

@@ -22,8 +22,10 @@ final class JsonSyntax {
 
   private final DocumentSource source;
   private final JsonParser parser;
+  private final boolean hasLines;
 
-  private JsonSyntax(DocumentSource source, JsonParser parser) {
+  private JsonSyntax(DocumentSource source, JsonParser parser, boolean hasLines) {
+    this.hasLines = hasLines;
     this.source = source;
     this.parser = parser;
   }
@@ -38,11 +40,20 @@ final class JsonSyntax {
   }
 
   static ParsedValue parse(DocumentSource source, String text) {
+    return parse(source, text, true);
+  }
+
+  /** Parses a text that is not in the source's file, so that no message may name a line of that. */
+  static ParsedValue parseWithoutLines(DocumentSource source, String text) {
+    return parse(source, text, false);
+  }
+
+  private static ParsedValue parse(DocumentSource source, String text, boolean hasLines) {
     try (JsonParser parser = FACTORY.createParser(text)) {
       if (parser.nextToken() == null) {
         throw source.error(0, "", "is empty");
       }
-      var syntax = new JsonSyntax(source, parser);
+      var syntax = new JsonSyntax(source, parser, hasLines);
       ParsedValue root = syntax.value(0);
       if (parser.nextToken() != null) {
         throw source.error(syntax.line(), "", "goes on after the end of the JSON value");
@@ -63,7 +74,7 @@ final class JsonSyntax {
   }
 
   private int line() {
-    return parser.currentTokenLocation().getLineNr();
+    return hasLines ? parser.currentTokenLocation().getLineNr() : 0;
   }
 
   private ParsedValue value(int depth) throws IOException {

@@ -66,8 +66,35 @@ public final class Node {
 
   /** Reads one line of JSON. */
   public static Node parseLine(String json) {
-    var source = new DocumentSource();
+    var source = new DocumentSource((Path) null);
     return new Node(source, JsonSyntax.parse(source, TextFiles.normalize(json)), "", 0);
+  }
+
+  /** Returns a document without keys, which names files from a folder. */
+  public static Node emptyIn(Path folder) {
+    return new Node(new DocumentSource(folder), ParsedValue.Mapping.of(0, List.of()), "", 0);
+  }
+
+  /** Returns the value of a key, or a mapping without keys in its place. */
+  public Node groupAt(String key) {
+    return find(key)
+        .filter(value -> !value.isNull())
+        .orElseGet(
+            () -> child(new ParsedValue.Entry(0, key, ParsedValue.Mapping.of(0, List.of())), key));
+  }
+
+  /** Returns a copy of a mapping in which the keys of a JSON object replace or join its own. */
+  public Node replacing(String json) {
+    var copy = new DocumentSource(source);
+    List<ParsedValue.Entry> given =
+        new Node(copy, JsonSyntax.parseWithoutLines(copy, json), path, line).entries();
+    List<String> keys = given.stream().map(entry -> Fields.fold(entry.key())).toList();
+    List<ParsedValue.Entry> all = new ArrayList<>(entries());
+    all.removeIf(entry -> keys.contains(Fields.fold(entry.key())));
+    all.addAll(given);
+    return parsed instanceof ParsedValue.Mapping
+        ? new Node(copy, ParsedValue.Mapping.of(parsed.line(), all), path, line)
+        : this;
   }
 
   /** Returns the files that this document consists of. */

@@ -6,7 +6,11 @@ import com.fasterxml.jackson.core.StreamWriteFeature;
 import java.io.IOException;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.DoubleBuffer;
 import java.util.Arrays;
+import java.util.Base64;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -43,21 +47,38 @@ public final class Json {
   /** Returns one line, with numbers at full precision. One that is not finite becomes null. */
   @Override
   public String toString() {
+    return text(false);
+  }
+
+  /**
+   * Returns the same with each vector and matrix as {@code {"shape": [...], "float64": "..."}}, in
+   * Base64 of its little-endian bytes. That is exact, and far quicker to read than digits.
+   */
+  public String toPackedString() {
+    return text(true);
+  }
+
+  private String text(boolean packed) {
     var text = new StringWriter();
     try (JsonGenerator out = FACTORY.createGenerator(text)) {
-      write(this, out);
+      write(this, packed, out);
     } catch (IOException impossible) {
       throw new UncheckedIOException(impossible);
     }
     return text.toString();
   }
 
-  private static void write(@Nullable Object value, JsonGenerator out) throws IOException {
-    if (value instanceof Json object) {
+  private static void write(@Nullable Object value, boolean packed, JsonGenerator out)
+      throws IOException {
+    if (packed && value instanceof double[] vector) {
+      pack(new double[][] {vector}, out, vector.length);
+    } else if (packed && value instanceof double[][] rows) {
+      pack(rows, out, rows.length, rows.length == 0 ? 0 : rows[0].length);
+    } else if (value instanceof Json object) {
       out.writeStartObject();
       for (Map.Entry<String, @Nullable Object> entry : object.values.entrySet()) {
         out.writeFieldName(entry.getKey());
-        write(entry.getValue(), out);
+        write(entry.getValue(), packed, out);
       }
       out.writeEndObject();
     } else if (value instanceof double[] vector) {
@@ -67,11 +88,11 @@ public final class Json {
       }
       out.writeEndArray();
     } else if (value instanceof Object[] array) {
-      write(Arrays.asList(array), out);
+      write(Arrays.asList(array), packed, out);
     } else if (value instanceof List<?> list) {
       out.writeStartArray();
       for (Object item : list) {
-        write(item, out);
+        write(item, packed, out);
       }
       out.writeEndArray();
     } else if (value instanceof Float number && !Float.isFinite(number)) {
@@ -81,6 +102,20 @@ public final class Json {
     } else {
       out.writeObject(value);
     }
+  }
+
+  private static void pack(double[][] rows, JsonGenerator out, int... shape) throws IOException {
+    ByteBuffer bytes = ByteBuffer.allocate(Double.BYTES * rows.length * shape[shape.length - 1]);
+    DoubleBuffer numbers = bytes.order(ByteOrder.LITTLE_ENDIAN).asDoubleBuffer();
+    for (double[] row : rows) {
+      numbers.put(row);
+    }
+    out.writeStartObject();
+    out.writeFieldName("shape");
+    out.writeArray(shape, 0, shape.length);
+    out.writeFieldName("float64");
+    out.writeRawValue('"' + Base64.getEncoder().encodeToString(bytes.array()) + '"');
+    out.writeEndObject();
   }
 
   private static void writeNumber(double value, JsonGenerator out) throws IOException {

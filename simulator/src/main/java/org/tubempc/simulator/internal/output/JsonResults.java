@@ -1,11 +1,13 @@
 package org.tubempc.simulator.internal.output;
 
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.mpc.LimitKind;
 import org.tubempc.mpc.LinearSystem;
 import org.tubempc.mpc.Margin;
 import org.tubempc.mpc.Shape;
 import org.tubempc.mpc.TubeDesign;
+import org.tubempc.mpc.network.NetworkDesign;
 import org.tubempc.rpi.RpiMethod;
 import org.tubempc.rpi.RpiSet;
 import org.tubempc.sets.Polyhedron;
@@ -77,6 +79,21 @@ public final class JsonResults {
             .put("largestSpread", design.largestSpread())
             .put("fixedModelError", design.hasFixedModelError())
         : json;
+  }
+
+  /** Returns the same for a network, given that of each subsystem by its name. */
+  public static Json network(NetworkDesign network, Function<String, Json> design) {
+    return new Json()
+        .put(
+            "subsystems",
+            network.names().stream()
+                .map(
+                    name ->
+                        new Json()
+                            .put("name", name)
+                            .put("connected", network.isConnected(name))
+                            .putAll(design.apply(name)))
+                .toList());
   }
 
   private static Json model(LinearSystem model) {

@@ -3,6 +3,7 @@ package org.tubempc.simulator.internal.problem;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.simulator.internal.document.Fields;
@@ -22,7 +23,11 @@ public final class ProblemFile {
   private @Nullable SimulationSpec simulation;
 
   private ProblemFile(Path file, boolean needsSets) {
-    root = Node.read(file);
+    this(Node.read(file), String.valueOf(file.getFileName()), needsSets);
+  }
+
+  private ProblemFile(Node root, String defaultName, boolean needsSets) {
+    this.root = root;
     // The version comes first, so that a later format is not blamed for its new keys.
     root.find("version")
         .filter(version -> version.whole() != FORMAT)
@@ -41,11 +46,7 @@ public final class ProblemFile {
                 .flatMap(List::stream)
                 .toArray(String[]::new));
     name =
-        fields
-            .optional("name")
-            .map(Node::text)
-            .filter(text -> !text.isEmpty())
-            .orElse(String.valueOf(file.getFileName()));
+        fields.optional("name").map(Node::text).filter(text -> !text.isEmpty()).orElse(defaultName);
     if (fields.has("network")) {
       fields.allowOnly(
           "cannot stand beside 'network', whose subsystems have their own settings",
@@ -66,6 +67,11 @@ public final class ProblemFile {
     var problem = new ProblemFile(file, true);
     problem.simulation();
     return problem;
+  }
+
+  /** Checks a document, but not yet its simulation. */
+  public static ProblemFile of(Node root, String defaultName) {
+    return new ProblemFile(root, defaultName, true);
   }
 
   /** Reads a file, and ignores its simulation. */
@@ -128,5 +134,15 @@ public final class ProblemFile {
               fields.optional("simulation").orElseGet(() -> Node.parseLine("{}")), plant, network);
     }
     return simulation;
+  }
+
+  /**
+   * Returns them with the keys of a JSON object in place of the file's, and tells any new notes.
+   */
+  public SimulationSpec simulation(String json, Consumer<String> notes) {
+    Node node = root.groupAt("simulation").replacing(json);
+    var spec = new SimulationSpec(node, plant, network);
+    node.notes().stream().filter(note -> !notes().contains(note)).forEach(notes);
+    return spec;
   }
 }

@@ -384,19 +384,30 @@ public final class ClosedLoop implements Signals {
           new Incident(run, index + breach.ahead(), name, () -> breach.describe(labels)));
     }
     if (leftTube && !totals.hasFirst(Count.TUBE_EXITS)) {
-      String words =
-          "the step before had w = "
-              + Text.vector(disturbance())
-              + model
-                  .error(state, line.acting(), expected())
-                  .map(
-                      error ->
-                          ", and the true model added "
-                              + Text.vector(error)
-                              + " to the nominal prediction")
-                  .orElse("");
+      String words = describeLastStep();
       totals.noteFirst(Count.TUBE_EXITS, new Incident(run, index + 1, name, () -> words));
     }
+  }
+
+  private String describeLastStep() {
+    // A plant of the user's need not follow the model, nor use the drawn w.
+    if (model.isReplaced()) {
+      double[] predicted = new double[state.length];
+      predict(predicted);
+      return "the step before ended "
+          + Text.vector(Vectors.minus(next, predicted))
+          + " from the nominal prediction";
+    }
+    return "the step before had w = "
+        + Text.vector(disturbance())
+        + model
+            .error(state, line.acting(), expected())
+            .map(
+                error ->
+                    ", and the true model added "
+                        + Text.vector(error)
+                        + " to the nominal prediction")
+            .orElse("");
   }
 
   private void countWithReason(Count kind, boolean happened, RunTotals totals) {

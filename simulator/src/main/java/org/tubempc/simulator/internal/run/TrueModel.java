@@ -58,6 +58,10 @@ final class TrueModel {
     replaced = true;
   }
 
+  boolean isReplaced() {
+    return replaced;
+  }
+
   void start(LinearSystem system) {
     fixed = false;
     announce(system);
