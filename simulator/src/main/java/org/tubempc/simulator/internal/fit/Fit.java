@@ -209,7 +209,7 @@ public final class Fit {
       summary.add(
           "margin of " + outputs.get(i),
           Text.format(
-              "%.3g of each limit, for the tube%s",
+              "%.3g inside each limit, for the tube%s",
               margins[i], noise().isPresent() ? " and the noise" : ""));
     }
     return summary;

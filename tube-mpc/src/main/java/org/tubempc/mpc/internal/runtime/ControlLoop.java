@@ -175,7 +175,8 @@ public final class ControlLoop {
     Vectors.copy(targets.pairShift(), pair);
     if (tracking) {
       Tightening tightening = newest.design.tightening();
-      newest.planner.tracking.setDisturbances(tightening, step.filter, step.inputs.measured());
+      newest.planner.tracking.setDisturbances(
+          tightening, step.offsetEstimate, step.inputs.measured());
       newest.planner.tracking.restingPair(step.references.shown(), tightening, targets, pair);
     }
     for (int j = 0; j < pair.length; j++) {
@@ -326,7 +327,7 @@ public final class ControlLoop {
     boolean filtering = design().structure().settings().filtering() && other.step.wanted.isSet();
     step.wanted.set(filtering ? other.step.wanted.value() : null);
     if (design().structure().settings().offsetFree()) {
-      step.filter.copyFrom(other.step.filter);
+      step.offsetEstimate.copyFrom(other.step.offsetEstimate);
     }
     if (step.estimator instanceof StateObserver own) {
       own.continueFrom(other.observer());

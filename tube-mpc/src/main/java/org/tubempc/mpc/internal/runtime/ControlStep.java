@@ -21,7 +21,9 @@ import org.tubempc.mpc.internal.verify.Verifier;
  * <ol>
  *   <li><b>Estimate</b> the state, and see whether the last disturbance was inside W.
  *   <li><b>Pose</b> the {@link StepProblem} for that state: the terms fill it in.
- *   <li><b>Solve</b> it. The {@link Planner} adopts a plan only if the {@link Verifier} accepts it.
+ *   <li><b>Solve</b> it.
+ *   <li><b>Verify</b> the plan. The {@link Planner} adopts it only if the {@link Verifier} accepts
+ *       it.
  *   <li>Without a new plan, <b>fall back</b> on the last one, shifted. Without either,
  *       <b>recover</b>.
  *   <li><b>Apply</b> u = v_0 + K (x - z_0), projected on its own limits.
@@ -45,7 +47,7 @@ public final class ControlStep {
   final Estimator estimator;
   final ReferenceTrajectory references;
   final LookAhead lookAhead;
-  final DisturbanceFilter filter;
+  final DisturbanceFilter offsetEstimate;
   final WantedInput wanted;
   final Guarantee guarantee;
   final Iterations iterations = new Iterations();
@@ -75,7 +77,7 @@ public final class ControlStep {
             : new StateObserver(designs, inputs);
     references = new ReferenceTrajectory(structure);
     wanted = new WantedInput(structure.model().inputs());
-    filter = new DisturbanceFilter(structure.error().innovationLength());
+    offsetEstimate = new DisturbanceFilter(structure.error().innovationLength());
     adaptive = new AdaptivePolicy(updater, structure);
     guarantee = new Guarantee(designs, inputs, lookAhead, estimator, adaptive);
     state = new double[structure.model().states()];
@@ -85,7 +87,8 @@ public final class ControlStep {
   void run(double[] measurement, double[] input) {
     boolean alarm = estimate(measurement);
     iterations.restart();
-    source = designs.isPending() ? planOrSwitch() : plan();
+    boolean hadPlan = source != Source.RECOVERY;
+    source = designs.isPending() ? planOrSwitch(hadPlan) : plan(hadPlan);
     stepsWithoutPlan =
         source == Source.RECOVERY ? Math.min(StepSettings.LONGEST_WAIT, stepsWithoutPlan) + 1 : 0;
     apply(input);
@@ -105,10 +108,11 @@ public final class ControlStep {
     receiveUpdate();
     boolean alarm = estimator.measure(measurement, state);
     adaptive.widen(estimator, alarm);
+    // A wider W that the policy has just posted counts for this very step.
     receiveUpdate();
     double[] innovation = settings.offsetFree() ? estimator.innovation() : null;
     if (innovation != null) {
-      filter.observe(innovation, designs.newest().design.tightening().expectedInnovation());
+      offsetEstimate.observe(innovation, designs.newest().design.tightening().expectedInnovation());
     }
     return alarm;
   }
@@ -162,20 +166,20 @@ public final class ControlStep {
     Update newest = designs.newest();
     boolean sameCoordinates = newest.model().hasSteadyStatesOf(update.model());
     Update limiting = sameCoordinates || newest.hasPlantAndLimitsOf(update) ? newest : update;
-    SteadyTarget targets = limiting.targets(lookAhead, false);
+    SteadyTarget targets = limiting.targets(lookAhead, /* present= */ false);
     if (!sameCoordinates && limiting != update) {
-      targets.answerIn(update.targets(lookAhead, false));
+      targets.answerIn(update.targets(lookAhead, /* present= */ false));
     }
     Tightening tightening = limiting.design.tightening();
-    planner.tracking.setDisturbances(tightening, filter, inputs.measured());
+    planner.tracking.setDisturbances(tightening, offsetEstimate, inputs.measured());
     planner.tracking.fill(references, tightening, limiting.number, targets);
   }
 
   /** Plans with the design in force. */
-  private Source plan() {
+  private Source plan(boolean hadPlan) {
     Planner planner = pose(designs.active(), state);
-    if (source != Source.RECOVERY && (!settings.propagated() || planner.propagate())) {
-      if (planner.optimise(false, iterations.upTo(budget()))) {
+    if (hadPlan && (!settings.propagated() || planner.propagate())) {
+      if (planner.optimise(/* waiting= */ false, iterations.upTo(budget()))) {
         return Source.NEW_PLAN;
       }
       if (planner.fallBack()) {
@@ -184,23 +188,23 @@ public final class ControlStep {
       pose(designs.active(), state);
     }
     // Half of an iteration limit is kept for the recovery.
-    if (planner.search(false, iterations.halfwayTo(settings.iterationLimit()))) {
+    if (planner.search(/* waiting= */ false, iterations.halfwayTo(settings.iterationLimit()))) {
       return Source.NEW_PLAN;
     }
     return planner.fallBackOnPrepared() ? Source.OLD_PLAN : Source.RECOVERY;
   }
 
   /** Tries the design that waits, which takes over if it has a plan, and else plans as before. */
-  private Source planOrSwitch() {
-    boolean canFallBack = source != Source.RECOVERY && pose(designs.active(), state).canFallBack();
+  private Source planOrSwitch(boolean hadPlan) {
+    boolean canFallBack = hadPlan && pose(designs.active(), state).canFallBack();
     Planner waiting = pose(designs.newest(), state);
     boolean found =
         canFallBack
-            ? waiting.optimise(true, iterations.halfwayTo(budget()))
-            : waiting.search(true, iterations.halfwayTo(settings.iterationLimit()));
+            ? waiting.optimise(/* waiting= */ true, iterations.halfwayTo(budget()))
+            : waiting.search(/* waiting= */ true, iterations.halfwayTo(settings.iterationLimit()));
     stepsWaited = designs.isCovered() ? 0 : stepsWaited + 1;
     if (!found && stepsWaited <= StepSettings.LONGEST_WAIT) {
-      Source ofOld = plan();
+      Source ofOld = plan(hadPlan);
       if (ofOld != Source.RECOVERY || designs.isCovered()) {
         return ofOld;
       }
@@ -276,7 +280,7 @@ public final class ControlStep {
     iterations.restart();
     wanted.forgetStep();
     guarantee.reset();
-    filter.reset();
+    offsetEstimate.reset();
     references.forgetResponse();
   }
 }
