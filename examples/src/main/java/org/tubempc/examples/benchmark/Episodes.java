@@ -3,11 +3,12 @@ package org.tubempc.examples.benchmark;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Objects;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.examples.Shapes;
 import org.tubempc.mpc.Shape;
 import org.tubempc.mpc.TubeDesign;
+import org.tubempc.mpc.TubeMpc;
 import org.tubempc.mpc.TubeMpcBuilder;
 import org.tubempc.mpc.qp.QpBackend;
 import org.tubempc.mpc.qp.QpSolver;
@@ -24,6 +25,10 @@ final class Episodes {
 
   final TubeDesign design;
   final int length;
+
+  /** Gives a controller what is known at the start of a run. */
+  final Consumer<TubeMpc> tables;
+
   final List<double[]> states = new ArrayList<>();
   final List<double[]> inputs = new ArrayList<>();
   final List<Qp> programs = new ArrayList<>();
@@ -35,21 +40,59 @@ final class Episodes {
    * or the normals {@code *r}, or with the tube {@code *growing}.
    */
   Episodes(String name, int runs) {
-    String plant = name.replaceFirst("\\*.*", "");
+    this(designOf(name), lengthOf(plantOf(name)), controller -> {});
+    recordSteps(
+        Simulation.of(recordingDesign())
+            .initialState(Workloads.problem(plantOf(name)).initialState()),
+        runs);
+  }
+
+  private Episodes(TubeDesign design, int length, Consumer<TubeMpc> tables) {
+    this.design = design;
+    this.length = length;
+    this.tables = tables;
+  }
+
+  /** Records a design from a start, without its QPs. */
+  static Episodes from(double[] start, TubeDesign design, int length) {
+    var episodes = new Episodes(design, length, controller -> {});
+    episodes.recordSteps(Simulation.of(design).initialState(start), StepBenchmark.RUNS);
+    return episodes;
+  }
+
+  /** Records one whole run of a file that looks ahead, with its QPs or without. */
+  static Episodes lookingAhead(String plant, boolean withPrograms) {
     Problem problem = Workloads.problem(plant);
-    TubeMpcBuilder builder = problem.builder();
+    TubeDesign design = problem.builder().design();
+    var episodes = new Episodes(design, problem.simulation(design).steps(), KnownAhead.of(plant));
+    episodes.recordSteps(problem.simulation(withPrograms ? episodes.recordingDesign() : design), 1);
+    return episodes;
+  }
+
+  private static String plantOf(String name) {
+    return name.replaceFirst("\\*.*", "");
+  }
+
+  private static TubeDesign designOf(String name) {
+    TubeMpcBuilder builder = Workloads.problem(plantOf(name)).builder();
     TubeDesign plain = builder.design();
     if (name.endsWith("*N")) {
-      builder.horizon(10 * plain.horizon());
-    } else if (name.endsWith("*r")) {
-      builder.normals(Normals.polygon(10 * plain.invariantSet().rowCount()));
-    } else if (name.endsWith("*growing")) {
-      builder = Shapes.regulator(plain, Shape.GROWING, plain.disturbance()).toBuilder();
+      return builder.horizon(10 * plain.horizon()).design();
     }
-    design = builder.design();
-    length = lengthOf(plant);
-    Simulation.of(builder.qpBackend(new Recorder()).design())
-        .initialState(problem.initialState())
+    if (name.endsWith("*r")) {
+      return builder.normals(Normals.polygon(10 * plain.invariantSet().rowCount())).design();
+    }
+    return name.endsWith("*growing")
+        ? Shapes.regulator(plain, Shape.GROWING, plain.disturbance())
+        : plain;
+  }
+
+  private TubeDesign recordingDesign() {
+    return design.toBuilder().qpBackend(new Recorder()).design();
+  }
+
+  private void recordSteps(Simulation simulation, int runs) {
+    simulation
         .steps(length)
         .runs(runs)
         .sampling(Sampling.VERTEX)
@@ -57,7 +100,9 @@ final class Episodes {
             step -> {
               states.add(step.state().clone());
               inputs.add(step.input().clone());
-              programs.add(Objects.requireNonNull(lastProgram));
+              if (lastProgram != null) {
+                programs.add(lastProgram);
+              }
             })
         .run();
     programs.replaceAll(this::padded);

@@ -51,7 +51,7 @@ final class Scores {
     return secondary(key, RetainedHeap.LABEL);
   }
 
-  private double secondary(String key, String label) {
+  double secondary(String key, String label) {
     return find(key)
         .<Result<?>>map(result -> result.getSecondaryResults().get(label))
         .map(Result::getScore)

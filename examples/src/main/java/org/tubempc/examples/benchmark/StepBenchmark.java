@@ -27,12 +27,7 @@ public class StepBenchmark extends Timed {
   /** Checks the inputs against those from the written-out QPs, which the peers solve. */
   @Setup
   public void prepare() {
-    var episodes = new Episodes(name, RUNS);
-    replay = new Replay(episodes, episodes.design.newController());
-    for (double[] recorded : episodes.inputs) {
-      step();
-      requireAgreement("the input", recorded, replay.input, 1e-6);
-    }
+    replay = Replay.checked(new Episodes(name, RUNS));
   }
 
   /** One step. The score is the mean over all recorded steps. */

@@ -24,11 +24,14 @@ final class Tables {
   }
 
   void print() {
+    printDaqp();
     printTargets();
     printLpPeers();
     printSteps();
     printAutomaticHorizon();
     printGrowing();
+    printLookingAhead();
+    printModelsAndFilter();
     printDesigns();
     printNetworks();
     printGrowth();
@@ -54,6 +57,62 @@ final class Tables {
           scores.retainedBytes(key) / 1e6,
           other.retainedBytes(key) / 1e6);
     }
+  }
+
+  private void printDaqp() {
+    start(
+        "plant", "mean step (us)", "DAQP (us)", "ratio", "slowest step (us)", "DAQP (us)", "ratio");
+    for (String plant : PLANTS) {
+      double mean = scores.micros("Step.step " + plant);
+      double slowest = scores.micros("SlowestStep.step " + plant);
+      double peerMean = daqp(plant, "meanMicros");
+      double peerSlowest = daqp(plant, "slowestMicros");
+      row(plant, mean, peerMean, peerMean / mean, slowest, peerSlowest, peerSlowest / slowest);
+    }
+    if (heading.isEmpty()) {
+      System.out.println(
+          "\n" + System.getProperty("tubempc.daqp.note", "DAQP is run by bin/benchmark alone."));
+    }
+  }
+
+  private double daqp(String plant, String sum) {
+    String key = "Daqp.replay " + plant;
+    return scores.secondary(key, sum) / scores.secondary(key, "passes");
+  }
+
+  private void printLookingAhead() {
+    start("looking ahead", "step (us)", "bytes a step");
+    for (String plant : List.of("heat-pump", "lane")) {
+      String key = "LookAhead.step " + plant;
+      row(plant, scores.micros(key), Math.rint(scores.allocatedBytes(key)));
+    }
+  }
+
+  private void printModelsAndFilter() {
+    start("step", "time (us)", "growing tube (us)", "times that", "at most", "met", "bytes a step");
+    besideGrowing("models, quadrotor from 3.5 m", "ModelSet.step far ", 5);
+    besideGrowing("models, quadrotor from the file's start", "ModelSet.step file ", 5);
+    for (String plant : List.of("joystick", "quadrotor")) {
+      besideGrowing("filter that passes, " + plant, "Filter.step " + plant + " ", 2);
+    }
+  }
+
+  /** The key lacks its last parameter, which says whether the feature is on. */
+  private void besideGrowing(String work, String key, double most) {
+    double with = scores.micros(key + true);
+    double without = scores.micros(key + false);
+    row(
+        work,
+        with,
+        without,
+        with / without,
+        most,
+        verdict(most - with / without),
+        Math.rint(scores.allocatedBytes(key + true)));
+  }
+
+  private static String verdict(double margin) {
+    return Double.isNaN(margin) ? "" : margin >= 0 ? "yes" : "**no**";
   }
 
   private void printAutomaticHorizon() {
@@ -101,6 +160,12 @@ final class Tables {
           peerStep(plant, "qpoases"),
           STEP_TARGETS.get(k));
     }
+    against(
+        "control step, heat-pump",
+        "LookAhead.step heat-pump",
+        "qpOASES",
+        scores.micros("LookAheadPeer.step"),
+        10);
     for (String plant : List.of("double-integrator", "quadrotor")) {
       against(
           "whole update, " + plant,
@@ -151,14 +216,7 @@ final class Tables {
 
   private void against(String work, String key, String peer, double peerMicros, double target) {
     double ratio = peerMicros / scores.micros(key);
-    row(
-        work,
-        scores.micros(key),
-        peer,
-        peerMicros,
-        ratio,
-        target,
-        Double.isNaN(ratio) ? "" : ratio >= target ? "yes" : "**no**");
+    row(work, scores.micros(key), peer, peerMicros, ratio, target, verdict(ratio - target));
   }
 
   private double peerLp(String name, String solver) {

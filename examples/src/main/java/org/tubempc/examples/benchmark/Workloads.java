@@ -25,8 +25,11 @@ final class Workloads {
   private Workloads() {}
 
   static Problem problem(String name) {
-    return Problem.read(
-        Path.of(System.getProperty("tubempc.problems", "problems"), name + ".yaml"));
+    return Problem.read(file(name + ".yaml"));
+  }
+
+  static Path file(String name) {
+    return Path.of(System.getProperty("tubempc.problems", "problems"), name);
   }
 
   /** Returns boxes whose sides are each moved by up to 30 %, so that no two have one shape. */
