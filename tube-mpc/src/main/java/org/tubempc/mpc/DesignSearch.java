@@ -77,9 +77,14 @@ final class DesignSearch {
             settings.automaticGain && old.error().hasOwnGain()
                 ? old.error().givenGain()
                 : settings.gain;
+        // The old design keeps its guarantee for narrower models only with its own observer.
+        boolean narrower = old.model().plant().holds(plant);
+        Model similar = narrower ? model.withChannelsOf(old.model()) : model;
+        Observer running = old.error().observer();
+        kept.observerGain = narrower && running != null ? running.gain() : settings.observerGain;
         if (DesignResult.of(
-                () -> new Synthesis(kept, model).structureLike(old.shape()),
-                uncertainty.copy().forModels(model, limits))
+                () -> new Synthesis(kept, similar).structureLike(old.shape()),
+                uncertainty.copy().forModels(similar, limits))
             instanceof Design design) {
           return design;
         }
@@ -91,16 +96,19 @@ final class DesignSearch {
   }
 
   /**
-   * Designs as the builder would, but first with the observer that is running, since the old design
-   * keeps its guarantee only under that.
+   * Designs as the builder would, but first with the observer that is running and the channels of a
+   * fixed error, since the old design keeps its guarantee only under those.
    */
   @SuppressWarnings("ReferenceEquality") // A plant is replaced, never changed.
   private static DesignResult forNewWeights(Settings settings, Model model, Structure old) {
     Observer running = old.error().observer();
-    if (running != null && settings.observerGain == null && model.plant() == old.model().plant()) {
+    boolean fixed = old.model().channels().isFixed();
+    if ((fixed || (running != null && settings.observerGain == null))
+        && model.plant() == old.model().plant()) {
       Settings kept = settings.copy();
-      kept.observerGain = running.gain();
-      if (onAnyNormals(kept, model) instanceof Design design) {
+      kept.observerGain = running == null ? null : running.gain();
+      if (onAnyNormals(kept, fixed ? model.withChannelsOf(old.model()) : model)
+          instanceof Design design) {
         return design;
       }
     }

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.within;
 import java.util.Collections;
 import java.util.List;
 import java.util.Random;
+import java.util.function.DoubleFunction;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -18,6 +19,7 @@ import org.tubempc.NoSolutionException;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
 import org.tubempc.sets.Box;
+import org.tubempc.sets.ConvexSet;
 
 class ModelSetTest {
   private static final Box STATES = Box.symmetric(8, 8);
@@ -289,6 +291,83 @@ class ModelSetTest {
     }
     assertThat(controller.guaranteed()).isTrue();
     assertThat(controller.design().system().models().get(0).a()[0][0]).isEqualTo(0.7);
+  }
+
+  @Test
+  void aNarrowerSetKeepsTheObserverAndSoTheGuarantee() {
+    TubeMpc controller =
+        builder(benchmark(0.004, 0.01))
+            .disturbance(Box.symmetric(0.001, 0.001))
+            .measurement(FIRST, Box.symmetric(0.01))
+            .build();
+    double[][] observer = controller.design().observerGain().orElseThrow();
+    controller.setEstimate(new double[2]);
+    assertThat(controller.updateSystem(benchmark(0.001, 0.01)).accepted()).isTrue();
+    controller.step(new double[1], new double[1]);
+    assertThat(controller.guaranteed()).isTrue();
+    assertThat(controller.design().observerGain().orElseThrow()).isDeepEqualTo(observer);
+  }
+
+  @Test
+  void aFixedErrorDoesNotGrowWithFewerModelsOrOtherWeights() {
+    LinearSystem exact = benchmark(0, 0).withModels(List.of());
+    List<LinearSystem> models =
+        Stream.of(new double[][] {{0.1, 0.1}, {0.1, -0.1}, {-0.1, 0.1}, {-0.05, -0.1}})
+            .map(exact::withOffset)
+            .toList();
+    TubeMpc controller = builder(exact.withModels(models)).shape(Shape.RIGID).build();
+    controller.step(new double[2], new double[1]);
+    ConvexSet first = controller.modelError();
+    for (Runnable update :
+        List.<Runnable>of(
+            () -> controller.updateSystem(exact.withModels(models.subList(0, 3))),
+            () -> controller.updateCost(new double[][] {{100, 0}, {0, 1}}, new double[][] {{1}}))) {
+      TubeDesign before = controller.design();
+      update.run();
+      controller.step(new double[2], new double[1]);
+      assertThat(controller.design()).isNotSameAs(before);
+      for (int k = 0; k < 60; k++) {
+        double[] direction = {Math.cos(0.1 * k), Math.sin(0.1 * k)};
+        assertThat(controller.modelError().support(direction))
+            .isLessThan(first.support(direction) + 1e-12);
+      }
+    }
+  }
+
+  @Test
+  void roundingDoesNotHideThatModelsAreMixturesOfOthers() {
+    DoubleFunction<LinearSystem> around =
+        spread ->
+            LinearSystem.overRanges(
+                Box.symmetric(spread),
+                p ->
+                    LinearSystem.of(
+                        new double[][] {{1.3 + p[0]}}, new double[][] {{0.7 + p[0] / 3}}));
+    assertThat(around.apply(1e-6).plant().holds(around.apply(7e-7).plant())).isTrue();
+    assertThat(around.apply(1e-6).plant().holds(around.apply(1.001e-6).plant())).isFalse();
+  }
+
+  @InJavaAndC
+  void aMeasuredDisturbanceOutsideItsRangeEndsTheObserversBound(Language language) {
+    // The sensor shows only a step later what the true E has done to x2.
+    LinearSystem plant =
+        LinearSystem.overRanges(
+            Box.symmetric(1),
+            p ->
+                LinearSystem.of(new double[][] {{0.5, 0.1}, {0, 0.5}}, new double[][] {{0}, {1}})
+                    .withMeasuredDisturbance(
+                        new double[][] {{0}, {0.001 + p[0]}}, Box.symmetric(0.1)));
+    try (CommonCalls controller =
+        language.start(builder(plant).measurement(FIRST, Box.symmetric(0.01)))) {
+      controller.setEstimate(0, 0);
+      controller.step(0);
+      assertThat(controller.guaranteed()).isTrue();
+      controller.setMeasuredDisturbance(50);
+      controller.step(0);
+      controller.setMeasuredDisturbance(0);
+      controller.step(0);
+      assertThat(controller.guaranteed()).as("guaranteed while x2 may be 50").isFalse();
+    }
   }
 
   @Test

@@ -206,6 +206,8 @@ final class StateObserver implements Estimator {
   @Override
   public void finishStep(boolean guaranteed) {
     quiet &= guaranteed || isWithinLimits();
+    // Nor does W hold what the models' E make of a d outside its range.
+    quiet &= plant.models().isEmpty() || inputs.isMeasuredInRange();
     bounded &= quiet;
     modelEffect = designs.newest().announced.modelEffect();
     EstimationBound activeBound = boundOf(designs.active());
@@ -272,7 +274,7 @@ final class StateObserver implements Estimator {
     return "the estimation error has no bound, after a measurement beyond its own bound or a step under a rejected model"
         + (modelEffect == null
             ? ". "
-            : ", or one outside the limits, where the models' error has no bound. ")
+            : ", or one outside the limits or the range of d, where the models' error has no bound. ")
         + (reconstruction == null
             ? "The plant is not observable, so only a new estimate gives it one"
             : "It has one again after "

@@ -126,7 +126,9 @@ static void bound_by_window(ctl_estimator *estimator) {
 /* Moves the bound on over the step that has been taken, under the W announced for it. */
 void ctl_estimator_finish_step(ctl_workspace *w) {
   ctl_estimator *estimator = &w->estimator;
-  if (!w->guaranteed && may_be_outside_domain(estimator)) {
+  /* Nor does W hold what the models' E make of a d outside its range. */
+  if ((!w->guaranteed && may_be_outside_domain(estimator)) ||
+      (CTL_MODELS > 0 && !w->history.in_range)) {
     estimator->is_quiet = false;
     estimator->unbounded = true;
   }

@@ -22,10 +22,12 @@ import org.tubempc.sets.LinearImage;
  * @param planned whether the scales are variables of a plan. Else they are fixed at their largest
  *     over the limits.
  * @param columns those of H
+ * @param projections the rows of the left inverse of H
  * @param rows by channel, its row of each D_i
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
-public record Channels(boolean planned, double[][] columns, double[][][] rows) {
+public record Channels(
+    boolean planned, double[][] columns, double[][] projections, double[][][] rows) {
   /** A plan's variable is the scale divided by this, so a scale costs next to nothing. */
   public static final double UNIT = 100;
 
@@ -33,13 +35,13 @@ public record Channels(boolean planned, double[][] columns, double[][][] rows) {
   static final double IMPLIED = 1e-12;
 
   /** Differences below this share of the nominal matrices are their rounding. */
-  private static final double ROUNDING = 1e-14;
+  static final double ROUNDING = 1e-14;
 
   /** Takes H from a singular value decomposition, in units of the sizes of (x, u). */
   static Channels of(Plant plant, double[] sizes, boolean planned) {
     double[][][] differences = plant.models().differences();
     if (differences.length == 0) {
-      return new Channels(planned, new double[0][], new double[0][][]);
+      return new Channels(planned, new double[0][], new double[0][], new double[0][][]);
     }
     double[] ofStates = Arrays.copyOf(sizes, plant.states());
     double[] perState = Vectors.reciprocal(ofStates);
@@ -49,25 +51,65 @@ public record Channels(boolean planned, double[][] columns, double[][][] rows) {
             .flatMap(
                 delta -> Stream.of(Matrices.transpose(Matrices.scale(perState, delta, ofColumns))))
             .toArray(double[][]::new);
-    double nominal =
-        Matrices.maxAbs(Matrices.scale(perState, Matrices.beside(plant.a(), plant.b()), sizes));
-    double[][] basis =
-        Decompositions.rowSpace(scaled, ROUNDING * Math.max(nominal, Matrices.maxAbs(scaled)));
-    double[][] columns = new double[basis.length][];
-    double[][][] rows = new double[basis.length][][];
-    for (int j = 0; j < basis.length; j++) {
-      double[] projection = Vectors.times(basis[j], perState);
+    double largest = Math.max(nominalSize(plant, sizes), Matrices.maxAbs(scaled));
+    double[][] basis = Decompositions.rowSpace(scaled, ROUNDING * largest);
+    return along(
+        Stream.of(basis).map(row -> Vectors.times(row, ofStates)).toArray(double[][]::new),
+        Stream.of(basis).map(row -> Vectors.times(row, perState)).toArray(double[][]::new),
+        plant,
+        sizes,
+        planned);
+  }
+
+  /**
+   * Returns the channels in these directions for models that are mixtures of the present ones. Only
+   * so does their error take no more room: a box along other directions may stick out of the old.
+   */
+  Channels forMixtures(Plant plant, double[] sizes) {
+    double[] perState = Vectors.reciprocal(Arrays.copyOf(sizes, plant.states()));
+    double[][] directions = new double[columns.length][];
+    double[][] duals = new double[columns.length][];
+    for (int j = 0; j < columns.length; j++) {
+      double length = Vectors.norm(Vectors.times(columns[j], perState));
+      directions[j] = Vectors.scaled(1 / length, columns[j]);
+      duals[j] = Vectors.scaled(length, projections[j]);
+    }
+    return along(directions, duals, plant, sizes, planned);
+  }
+
+  private static double nominalSize(Plant plant, double[] sizes) {
+    double[] perState = Vectors.reciprocal(Arrays.copyOf(sizes, plant.states()));
+    return Matrices.maxAbs(Matrices.scale(perState, Matrices.beside(plant.a(), plant.b()), sizes));
+  }
+
+  /** Scales directions of length 1, and leaves out those in which no model has an error. */
+  private static Channels along(
+      double[][] directions, double[][] duals, Plant plant, double[] sizes, boolean planned) {
+    double[] ofColumns = columnSizes(plant, sizes);
+    double nominal = nominalSize(plant, sizes);
+    List<double[]> columns = new ArrayList<>();
+    List<double[]> projections = new ArrayList<>();
+    List<double[][]> rows = new ArrayList<>();
+    for (int j = 0; j < directions.length; j++) {
+      double[] projection = duals[j];
       double[][] ofChannel =
-          Stream.of(differences)
+          Stream.of(plant.models().differences())
               .map(delta -> Matrices.times(projection, delta))
               .map(row -> withoutRounding(row, ofColumns, ROUNDING * nominal))
               .toArray(double[][]::new);
       double size =
           Stream.of(ofChannel).mapToDouble(row -> Vectors.absDot(row, ofColumns)).max().orElse(0);
-      rows[j] = Matrices.scale(size > 0 ? 1 / size : 0, ofChannel);
-      columns[j] = Vectors.scaled(size, Vectors.times(basis[j], ofStates));
+      if (size > 0) {
+        columns.add(Vectors.scaled(size, directions[j]));
+        projections.add(Vectors.scaled(1 / size, projection));
+        rows.add(Matrices.scale(1 / size, ofChannel));
+      }
     }
-    return new Channels(planned, columns, rows);
+    return new Channels(
+        planned,
+        columns.toArray(double[][]::new),
+        projections.toArray(double[][]::new),
+        rows.toArray(double[][][]::new));
   }
 
   /** Only a forecast d is known to a plan. Its size is what moves some state by its own. */

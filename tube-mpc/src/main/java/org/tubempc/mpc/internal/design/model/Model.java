@@ -100,6 +100,26 @@ public record Model(
         .withPrecision(precision);
   }
 
+  /**
+   * Returns the same with the channels of a model whose plant {@linkplain Plant#holds holds} it.
+   */
+  public Model withChannelsOf(Model wider) {
+    Channels kept = wider.channels.forMixtures(plant, lqr.costSizes());
+    return new Model(
+        plant,
+        locked,
+        a,
+        b,
+        delayPower,
+        delaySum,
+        lqr,
+        feedforward,
+        kept,
+        precision,
+        originState,
+        originInput);
+  }
+
   /** Returns the same model for another arithmetic. */
   public Model withPrecision(Precision other) {
     return new Model(

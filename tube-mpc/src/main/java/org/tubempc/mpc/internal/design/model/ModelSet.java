@@ -2,6 +2,7 @@ package org.tubempc.mpc.internal.design.model;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.InvalidInputException;
@@ -157,13 +158,17 @@ public final class ModelSet {
   }
 
   /** Returns whether every model of another set, about the same plant, is a mixture of these. */
-  boolean holds(ModelSet other, int entries) {
-    double[][] own = flattened(entries);
-    double[][] inner = other.flattened(entries);
+  boolean holds(ModelSet other, Plant nominal) {
+    double[] terms = termsOf(nominal);
+    double[][] own = flattened(terms.length);
+    double[][] inner = other.flattened(terms.length);
     double[][] all = Matrices.above(own, inner);
+    double[][] byEntry = Matrices.transpose(all);
+    // A difference has the rounding of the matrices that it was taken of, however small it is.
     double[] scale =
-        Arrays.stream(Matrices.transpose(all))
-            .mapToDouble(Vectors::maxAbs)
+        IntStream.range(0, terms.length)
+            .mapToDouble(
+                k -> Vectors.maxAbs(byEntry[k]) + Channels.ROUNDING / Channels.IMPLIED * terms[k])
             .map(size -> size > 0 ? 1 / size : 0)
             .toArray();
     double[][] scaled = Matrices.scale(Vectors.filled(all.length, 1), all, scale);
@@ -182,6 +187,25 @@ public final class ModelSet {
                         .map(vertex -> Vectors.minus(vertex, point))
                         .toArray(double[][]::new),
                     null));
+  }
+
+  /** Returns the size of the nominal plant's part in each entry of a Delta_i, as one row. */
+  private static double[] termsOf(Plant nominal) {
+    double[] point = Vectors.concat(nominal.operatingState(), nominal.operatingInput());
+    double[][] dynamics = Matrices.beside(nominal.a(), nominal.b());
+    double[][] effect = effectOf(nominal);
+    double[] terms = {};
+    for (int i = 0; i < dynamics.length; i++) {
+      double[] constant = {
+        Math.abs(nominal.offset()[i])
+            + Math.abs(point[i])
+            + Vectors.absDot(dynamics[i], point)
+            + Vectors.absDot(effect[i], nominal.measuredCenter())
+      };
+      terms =
+          Vectors.concat(Vectors.concat(terms, dynamics[i]), Vectors.concat(effect[i], constant));
+    }
+    return Vectors.abs(terms);
   }
 
   /** Returns each Delta_i as one row. An exact model is a set of one. */

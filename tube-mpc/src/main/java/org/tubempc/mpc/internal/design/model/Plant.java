@@ -109,8 +109,7 @@ public record Plant(
             new Object[] {
               other.a, other.b, other.offset, other.operatingState, other.operatingInput
             })
-        && models.holds(
-            other.models, states() * (states() + inputs() + measuredCenter().length + 1));
+        && models.holds(other.models, this);
   }
 
   /** Returns c + Ed, for d at the centre of its range. */
