@@ -103,6 +103,14 @@ static int call(const char *name, const ctl_real *values, int count, ctl_real *u
     return ctl_set_estimate(w, values);
   }
 #endif
+#if CTL_WANTED > 0
+  if (strcmp(name, "wanted") == 0) {
+    return ctl_set_wanted(w, count == 0 ? NULL : values);
+  }
+  if (strcmp(name, "filtered") == 0) {
+    return ctl_filtered(w);
+  }
+#endif
   if (strcmp(name, "step") == 0) {
     return ctl_step(w, values, u);
   }

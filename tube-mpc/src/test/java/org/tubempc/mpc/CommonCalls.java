@@ -31,6 +31,14 @@ interface CommonCalls extends AutoCloseable {
 
   void setSchedule(Schedule schedule);
 
+  /** Throws as Java does if the input is refused. */
+  void setWanted(double[] wanted);
+
+  boolean filtered();
+
+  /** Goes back to how it began. */
+  void restart();
+
   @Override
   void close();
 }

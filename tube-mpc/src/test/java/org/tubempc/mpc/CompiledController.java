@@ -14,6 +14,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.tubempc.InvalidInputException;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.dense.Scheduled;
 import org.tubempc.sets.Box;
@@ -204,6 +205,24 @@ final class CompiledController implements CommonCalls {
   @Override
   public void setForecast(double[][] rows) {
     assertThat(call("forecast", rows)).isZero();
+  }
+
+  @Override
+  public void setWanted(double[] wanted) {
+    if (call("wanted", wanted == null ? new double[0] : wanted) != 0) {
+      assertThat(changed).as("a refused input changes C").isFalse();
+      throw new InvalidInputException("wanted", "was refused");
+    }
+  }
+
+  @Override
+  public boolean filtered() {
+    return call("filtered") == 1;
+  }
+
+  @Override
+  public void restart() {
+    call("init");
   }
 
   int announce(Box box) {

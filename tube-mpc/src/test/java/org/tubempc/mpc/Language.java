@@ -18,12 +18,14 @@ enum Language {
     return this == C ? new CompiledController(builder.design()) : new InJava(builder.build());
   }
 
-  private static final class InJava implements CommonCalls {
+  static final class InJava implements CommonCalls {
     private final TubeMpc controller;
+    private final TubeDesign first;
     private final double[] u;
 
     InJava(TubeMpc controller) {
       this.controller = controller;
+      first = controller.design();
       u = new double[controller.design().system().inputCount()];
     }
 
@@ -86,6 +88,21 @@ enum Language {
     @Override
     public void setForecast(double[][] rows) {
       controller.setForecast(rows);
+    }
+
+    @Override
+    public void setWanted(double[] wanted) {
+      controller.setWanted(wanted);
+    }
+
+    @Override
+    public boolean filtered() {
+      return controller.filtered();
+    }
+
+    @Override
+    public void restart() {
+      controller.reset(first);
     }
 
     @Override

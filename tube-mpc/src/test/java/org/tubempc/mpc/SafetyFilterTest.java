@@ -128,6 +128,30 @@ class SafetyFilterTest {
     assertThat(u).containsExactly(other, within(1e-9));
   }
 
+  @InJavaAndC
+  void aSafeInputPassesBitForBitThoughItsPlanTouchesALimitAtZeroWithoutATube(Language language) {
+    // A heater that has been turned up is switched off at the next stage. Its power is x2.
+    TubeMpcBuilder builder =
+        TubeMpc.builder(
+                LinearSystem.of(new double[][] {{0.9, 0}, {0, 0}}, new double[][] {{1}, {1}}))
+            .stateLimits(Box.of(new double[] {-10, 0}, new double[] {10, 1}))
+            .disturbance(Box.symmetric(0, 0))
+            .cost(1, 0.01)
+            .horizon(8)
+            .shape(Shape.GROWING)
+            .tracking(Plants.POSITION, 100)
+            .safetyFilter();
+    var random = new Random(1);
+    try (CommonCalls filter = language.start(builder)) {
+      for (int k = 0; k < 100; k++) {
+        double[] wanted = {random.nextDouble(0.5, 0.9)};
+        filter.setWanted(wanted);
+        filter.step(random.nextDouble(0.5, 2), 0.1);
+        assertThat(filter.input()).containsExactly(wanted);
+      }
+    }
+  }
+
   @Test
   void aWantedInputThatIsNotFiniteChangesNothing() {
     TubeMpc filter = joystick(Shape.GROWING).build();

@@ -91,6 +91,9 @@ public final class Tolerances {
   @InSingle(1e12)
   public static final double LARGEST_VALUE = 1e100;
 
+  /** The solver may miss a safe wanted input by a move of this length. */
+  public static final double WANTED_MISS = 1e-8;
+
   /** A tube covers another W if no support of that exceeds its own by more than this share. */
   @InSingle(1e-6)
   public static final double COVERED = 1e-12;

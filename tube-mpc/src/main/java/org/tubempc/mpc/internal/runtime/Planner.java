@@ -3,6 +3,7 @@ package org.tubempc.mpc.internal.runtime;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.tubempc.mpc.internal.Tolerances;
 import org.tubempc.mpc.internal.design.Design;
 import org.tubempc.mpc.internal.design.Structure;
 import org.tubempc.mpc.internal.problem.AffineTerms;
@@ -69,6 +70,9 @@ final class Planner {
 
   /** Whether the plan that was last accepted starts with the wanted input. */
   private boolean startsWithWanted;
+
+  /** If it does not, how far its first move is from one that would. Else 0. */
+  private double wantedMiss;
 
   /** Whether the plan was made ahead of a step, and has yet to be used. */
   private boolean prepared;
@@ -181,13 +185,23 @@ final class Planner {
     // A soft limit is a wish, and the wanted input comes before it.
     outcome = solver.solve(rows, withSoft && !problem.hasWanted(), iterations.left(), candidate);
     iterations.spend(solver.iterations());
-    if (outcome != Outcome.OPTIMAL || verifyCandidate()) {
-      return outcome == Outcome.OPTIMAL;
+    if (outcome != Outcome.OPTIMAL) {
+      return false;
     }
-    Outcome repaired = solver.repair(candidateRounding.charge(), iterations.left(), candidate);
+    boolean accepted = verifyCandidate();
+    boolean missesSlightly = wantedMiss > 0 && wantedMiss <= Tolerances.WANTED_MISS;
+    if (accepted && !missesSlightly) {
+      return true;
+    }
+    // A limit may have too little tolerance for that miss to be mended, so room is made for it.
+    double[] charge = candidateRounding.charge();
+    for (int i = 0; missesSlightly && i < structure.limits().hardCount(); i++) {
+      charge[i] = Math.max(charge[i], 10 * wantedMiss * structure.limits().costReach(i));
+    }
+    Outcome repaired = solver.repair(charge, iterations.left(), candidate);
     iterations.spend(solver.iterations());
     outcome = Outcome.BREAKDOWN;
-    return repaired == Outcome.OPTIMAL && verifyCandidate();
+    return (accepted || repaired == Outcome.OPTIMAL) && verifyCandidate();
   }
 
   /**
@@ -195,13 +209,14 @@ final class Planner {
    */
   private boolean verifyCandidate() {
     startsWithWanted = false;
+    wantedMiss = 0;
     if (problem.hasWanted()) {
       safetyFilter.startWithWanted(candidate);
       startsWithWanted = verifier.accepts(problem, candidate, candidateRounding);
       if (startsWithWanted) {
         return true;
       }
-      safetyFilter.undo(candidate);
+      wantedMiss = safetyFilter.undo(candidate);
     }
     return verifier.accepts(problem, candidate, candidateRounding);
   }

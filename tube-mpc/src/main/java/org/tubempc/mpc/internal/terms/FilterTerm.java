@@ -89,8 +89,13 @@ public final class FilterTerm {
     Matrices.multiplyAdd(model.lqr().moveRoot(), miss, plan.moves());
   }
 
-  /** Takes the last such change back. */
-  public void undo(Plan plan) {
+  /** Takes the last such change back, and returns the largest entry of it. */
+  public double undo(Plan plan) {
+    double most = 0;
+    for (int j = 0; j < before.length; j++) {
+      most = Math.max(most, Math.abs(plan.moves()[j] - before[j]));
+    }
     Vectors.copy(before, plan.moves());
+    return most;
   }
 }

@@ -9,8 +9,12 @@ static bool verify(ctl_workspace *w) {
   return accepted;
 }
 
-/* The solver meets a safe wanted input only nearly, so the verifier first sees it met exactly. */
-static bool verify_solution(ctl_workspace *w) {
+/*
+ * The solver meets a safe wanted input only nearly, so the verifier first sees it met exactly. If
+ * that fails, this writes how far the first move is from one that meets it.
+ */
+static bool verify_solution(ctl_workspace *w, ctl_real *miss) {
+  *miss = 0;
   w->planner.starts_with_wanted = false;
   if (CTL_WANTED > 0 && w->problem.has_wanted) {
     ctl_real before[CTL_INPUTS];
@@ -21,20 +25,47 @@ static bool verify_solution(ctl_workspace *w) {
     if (w->planner.starts_with_wanted) {
       return true;
     }
+    for (int j = 0; j < CTL_INPUTS; j++) {
+      *miss = larger(*miss, fabs(w->candidate.moves[j] - before[j]));
+    }
     copy(before, CTL_INPUTS, w->candidate.moves);
   }
   return verify(w);
+}
+
+/* Repairs the candidate, and leaves it as it was if that fails. */
+static bool repair(ctl_workspace *w, int cap) {
+  ctl_real deviation[CTL_PLANNED];
+  ctl_real steady[CTL_STEADY + 1];
+  copy(w->candidate.deviation, CTL_PLANNED, deviation);
+  copy(w->candidate.steady, CTL_STEADY, steady);
+  if (ctl_repair(w, w->planner.candidate_rounding.charge, cap) == QP_OPTIMAL) {
+    return true;
+  }
+  copy(deviation, CTL_PLANNED, w->candidate.deviation);
+  copy(steady, CTL_STEADY, w->candidate.steady);
+  return false;
 }
 
 static bool solve_and_verify(ctl_workspace *w, ctl_row_list *rows, bool soft_counts, int cap) {
   /* A soft limit is a wish, and the wanted input comes before it. */
   ctl_outcome outcome = ctl_solve(w, rows, soft_counts && !w->problem.has_wanted, cap);
   w->planner.out_of_iterations = outcome == QP_OUT_OF_ITERATIONS;
-  if (outcome != QP_OPTIMAL || verify_solution(w)) {
-    return outcome == QP_OPTIMAL;
+  ctl_real miss = 0;
+  if (outcome != QP_OPTIMAL) {
+    return false;
   }
-  return ctl_repair(w, w->planner.candidate_rounding.charge, cap) == QP_OPTIMAL &&
-         verify_solution(w);
+  bool accepted = verify_solution(w, &miss);
+  bool misses_slightly = miss > 0 && miss <= TOL_WANTED_MISS;
+  if (accepted && !misses_slightly) {
+    return true;
+  }
+  /* A limit may have too little tolerance for that miss to be mended, so room is made for it. */
+  ctl_real *charge = w->planner.candidate_rounding.charge;
+  for (int i = 0; misses_slightly && i < CTL_HARD_LIMITS; i++) {
+    charge[i] = larger(charge[i], 10 * miss * ctl_limits.cost_reach[i]);
+  }
+  return (repair(w, cap) || accepted) && verify_solution(w, &miss);
 }
 
 /* A wanted input never stands in the way of a plan, but a huge one can spoil its arithmetic. */
