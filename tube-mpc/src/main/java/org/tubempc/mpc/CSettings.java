@@ -1,5 +1,6 @@
 package org.tubempc.mpc;
 
+import org.jspecify.annotations.Nullable;
 import org.tubempc.NoSolutionException;
 import org.tubempc.internal.Text;
 import org.tubempc.internal.Vectors;
@@ -26,28 +27,32 @@ final class CSettings {
 
   private CSettings() {}
 
-  static CProgram programFor(TubeDesign design, double[] firstEstimate, boolean updatable) {
-    return new CProgram(withSomeLimit(design.design), firstEstimate, updatable);
+  static CProgram programFor(Design design, double[] firstEstimate, boolean updatable) {
+    return new CProgram(withSomeLimit(design), firstEstimate, updatable);
   }
 
-  /**
-   * Returns the design with the same gains whose margins also hold the rounding of single
-   * precision.
-   *
-   * @throws NoSolutionException if that takes too much
-   */
-  static TubeDesign inSinglePrecision(TubeDesign design) {
-    Design old = design.design;
+  /** Returns the settings for single precision that keep the gains of a design. */
+  static Settings inSinglePrecision(
+      Settings original, Design old, double[][] gain, double @Nullable [][] observerGain) {
     Settings settings =
-        design.original.copyWith(
+        original.copyWith(
             old.model().plant(),
             old.uncertainty(),
             old.limits().sets(),
             old.model().lqr().weights());
     settings.precision = Precision.SINGLE;
     settings.automaticGain = false;
-    settings.gain = old.structure().error().hasOwnGain() ? design.gain() : null;
-    settings.observerGain = design.observerGain().orElse(null);
+    settings.gain = old.structure().error().hasOwnGain() ? gain : null;
+    settings.observerGain = observerGain;
+    return settings;
+  }
+
+  /**
+   * Returns the design for those settings, whose margins also hold the rounding.
+   *
+   * @throws NoSolutionException if that takes too much
+   */
+  static Design withRounding(Settings settings, Design old) {
     var synthesis = new Synthesis(settings, old.model().withPrecision(Precision.SINGLE));
     Structure structure = synthesis.structureLike(old.structure().shape());
     requireWellConditioned(structure);
@@ -59,7 +64,7 @@ final class CSettings {
               + ". "
               + USE_DOUBLE);
     }
-    return new TubeDesign(settings, ((Design) result).copy());
+    return ((Design) result).copy();
   }
 
   private static void requireWellConditioned(Structure structure) {
@@ -81,10 +86,9 @@ final class CSettings {
     }
   }
 
-  static void requireExportable(TubeDesign design) {
-    Settings settings = design.original;
+  static void requireExportable(Settings settings, boolean automaticHorizon) {
     SettingChecks.refuseIf(
-        design.hasAutomaticHorizon(),
+        automaticHorizon,
         "horizon",
         "is auto, but C has no heap to grow into. Give a number of stages");
 

@@ -41,7 +41,7 @@ public final class CSource {
 
   private CSource(TubeDesign design, String name, String title, double[] start, boolean updatable) {
     this.design = design;
-    program = CSettings.programFor(design, start, updatable);
+    program = CSettings.programFor(design.design, start, updatable);
     CText.requireNoClash(String.join("", program.files().values()), name);
     Map<String, String> blanks =
         Map.of(
@@ -83,13 +83,15 @@ public final class CSource {
 
     CText.requireName(name);
     Checks.finite("start", start, design.design.model().states());
-    CSettings.requireExportable(design);
-    return new CSource(
-        options.contains(Option.SINGLE_PRECISION) ? CSettings.inSinglePrecision(design) : design,
-        name,
-        title,
-        start,
-        !options.contains(Option.FIXED_DISTURBANCE));
+    CSettings.requireExportable(design.original, design.hasAutomaticHorizon());
+    TubeDesign exported = design;
+    if (options.contains(Option.SINGLE_PRECISION)) {
+      Settings settings =
+          CSettings.inSinglePrecision(
+              design.original, design.design, design.gain(), design.observerGain().orElse(null));
+      exported = new TubeDesign(settings, CSettings.withRounding(settings, design.design));
+    }
+    return new CSource(exported, name, title, start, !options.contains(Option.FIXED_DISTURBANCE));
   }
 
   private static String signals(Plant plant) {
