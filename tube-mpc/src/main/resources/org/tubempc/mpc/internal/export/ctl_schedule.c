@@ -49,7 +49,7 @@ static ctl_real within_band(const ctl_workspace *w, int limit, int stage) {
   int row = row_of(limit, stage);
   int other = ctl_limits.opposite[limit];
   ctl_real narrowing = ctl_narrowing(&w->look_ahead, limit, row);
-  if (limit < CTL_HARD_LIMITS || other == NONE) {
+  if (CTL_HARD_LIMITS == CTL_LIMITS || limit < CTL_HARD_LIMITS || other == NONE) {
     return narrowing;
   }
   ctl_real room = w->problem.bound[limit] + w->problem.bound[other] - narrowing -
