@@ -96,7 +96,9 @@ final class ImportedLoop {
       onItsWay = input;
     }
     require(Math.abs(position - 4) < 0.01, "the reference is reached, but not " + position);
-    require(!step(0.25), "a step past a sample is refused");
+    write("y", position);
+    step(0.25);
+    require(!isGuaranteed(), "a step past a sample ends the guarantee");
   }
 
   private boolean step(double seconds) {

@@ -1,4 +1,4 @@
-/* The memory of QEMU's mps2-an500. The emulator loads the data, so nothing copies it. */
+/* The memory of QEMU's mps2-an386 and an500. The emulator loads the data, so nothing copies it. */
 MEMORY {
   FLASH (rx) : ORIGIN = 0x00000000, LENGTH = 4M
   RAM (rw) : ORIGIN = 0x20000000, LENGTH = 4M

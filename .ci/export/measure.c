@@ -16,9 +16,9 @@ enum { CONTROL, VALUE, RELOAD };
 
 static unsigned long steps, total, slowest, slowest_recovery;
 
-int __real_ctl_step(ctl_workspace *w, const double *x, double *u);
+int __real_ctl_step(ctl_workspace *w, const ctl_real *x, ctl_real *u);
 
-int __wrap_ctl_step(ctl_workspace *w, const double *x, double *u) {
+int __wrap_ctl_step(ctl_workspace *w, const ctl_real *x, ctl_real *u) {
   uint32_t before = TIMER[VALUE];
   int status = __real_ctl_step(w, x, u);
   unsigned long instructions = (before - TIMER[VALUE]) * INSTRUCTIONS_PER_TICK;

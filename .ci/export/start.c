@@ -1,4 +1,4 @@
-/* Starts a program on QEMU's MPS2 board with a Cortex-M7. */
+/* Starts a program on QEMU's MPS2 boards with a Cortex-M4F or M7. */
 #include <stdint.h>
 
 #define COPROCESSOR_ACCESS (*(volatile uint32_t *)0xE000ED88)

@@ -4,6 +4,7 @@ import java.nio.file.Path;
 import java.util.EnumSet;
 import java.util.Objects;
 import org.tubempc.InvalidInputException;
+import org.tubempc.NoSolutionException;
 import org.tubempc.internal.CText;
 import org.tubempc.internal.Checks;
 import org.tubempc.mpc.CSource;
@@ -19,6 +20,7 @@ import org.tubempc.simulator.internal.export.Wrapper;
 public final class Export {
   private final TubeDesign design;
   private final EnumSet<Wrapper> wrappers = EnumSet.noneOf(Wrapper.class);
+  private final EnumSet<CSource.Option> options = EnumSet.noneOf(CSource.Option.class);
   private String name = "ctl";
   private String title = "a plant";
   private double[] start;
@@ -60,6 +62,21 @@ public final class Export {
     return this;
   }
 
+  /**
+   * Writes code that uses no {@code double}. The rounding is charged to the margins, which {@link
+   * CSource#design} then shows.
+   */
+  public Export singlePrecision() {
+    options.add(CSource.Option.SINGLE_PRECISION);
+    return this;
+  }
+
+  /** Leaves out the online change of W, so that the design stays in flash. */
+  public Export fixedDisturbance() {
+    options.add(CSource.Option.FIXED_DISTURBANCE);
+    return this;
+  }
+
   /** Adds a wrapper for MATLAB and Octave. */
   public Export withMex() {
     wrappers.add(Wrapper.MEX);
@@ -80,9 +97,10 @@ public final class Export {
    * export of the same name wrote, and that have not been changed since.
    *
    * @throws InvalidInputException if the design cannot be exported, or the folder cannot take it
+   * @throws NoSolutionException if the plant is too ill-conditioned for single precision
    */
   public CSource writeTo(Path folder) {
-    var bundle = new Bundle(new Subject(design, name, title, start, sampleTime), wrappers);
+    var bundle = new Bundle(new Subject(design, name, title, start, sampleTime, options), wrappers);
     bundle.writeTo(folder);
     return bundle.source();
   }

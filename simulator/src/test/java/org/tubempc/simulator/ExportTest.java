@@ -7,10 +7,13 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Random;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import java.util.zip.ZipFile;
 import javax.xml.parsers.DocumentBuilderFactory;
@@ -22,6 +25,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.tubempc.internal.CText;
 import org.tubempc.mpc.CSource;
 import org.tubempc.mpc.LinearSystem;
+import org.tubempc.mpc.TubeDesign;
 import org.tubempc.mpc.TubeMpcBuilder;
 
 /** What needs no C compiler. {@code .ci/check_export.py} builds and runs the files. */
@@ -51,7 +55,8 @@ class ExportTest {
   void theFolderHoldsTheControllerUnderItsNameAndOnlyTheCodeThatItRuns() throws IOException {
     Cli done = export(Cli.PLANT, "--name", "axis", "--format", "mex");
     assertThat(done.out())
-        .containsPattern("about 3[01]\\.\\d kB of flash and 1\\d\\.\\d kB of RAM");
+        .containsPattern("M7 it needs about 3\\d\\.\\d kB of flash and 1\\d\\.\\d kB of RAM")
+        .doesNotContain("Rounding", "instructions");
     assertThat(contents())
         .containsKeys(
             "axis.h",
@@ -61,7 +66,7 @@ class ExportTest {
             "test/axis_main.c",
             "mex/axis_mex.c");
     assertThat(String.join("", contents().values()))
-        .doesNotContainPattern("(?i)\\bctl|WITH_|@[A-Z_]+");
+        .doesNotContainPattern("(?i:\\bctl)|WITH_|@[A-Z_]+");
     assertThat(contents().get("axis.h"))
         .contains("int axis_step(axis_workspace *w")
         .doesNotContain("axis_set_reference");
@@ -91,6 +96,76 @@ class ExportTest {
             .initialState(problem.initialState())
             .writeTo(folder.resolve("out"));
     assertThat(contents()).isEqualTo(ofCommand).containsAllEntriesOf(source.files());
+  }
+
+  @Test
+  void singlePrecisionWithAFixedDisturbanceHasNoDoubleAndNoUpdate() throws IOException {
+    export(Cli.PLANT, "--precision", "single", "--fixed-disturbance");
+    Map<String, String> ofCommand = contents();
+    Problem problem = Problem.read(folder.resolve("plant.yaml"));
+    PathUtils.deleteDirectory(folder.resolve("out"));
+    Export.of(problem.builder().design())
+        .title(problem.name())
+        .initialState(problem.initialState())
+        .singlePrecision()
+        .fixedDisturbance()
+        .writeTo(folder.resolve("out"));
+
+    assertThat(contents()).isEqualTo(ofCommand).doesNotContainKey("ctl_update.c");
+    assertThat(ofCommand.get("ctl_sizes.h")).contains("typedef float ctl_real;");
+    assertThat(ofCommand.get("ctl.md")).contains("`float`").doesNotContain("ctl_update");
+    assertThat(ofCommand.get("test/ctl_recording.c"))
+        .containsPattern("\\df}")
+        .doesNotContain("double", "DISTURBANCE");
+  }
+
+  @Test
+  void theCommandAndThePageSayWhatRoundingAndAStepCost() throws IOException {
+    String printed = export(Cli.PLANT, "--precision", "single", "--iteration-limit", 20).out();
+    TubeDesign design =
+        Problem.read(folder.resolve("plant.yaml")).builder().iterationLimit(20).design();
+    CSource source =
+        CSource.of(design, "ctl", "", new double[2], Set.of(CSource.Option.SINGLE_PRECISION));
+    // The plant rests at the origin, so the room of a limit is its bound.
+    double share =
+        IntStream.range(0, design.margins().size())
+            .mapToDouble(
+                i ->
+                    (source.design().margins().get(i).amount() - design.margins().get(i).amount())
+                        / design.margins().get(i).bound())
+            .max()
+            .orElseThrow();
+
+    assertThat(share).isBetween(1e-6, 1e-3);
+    for (String text : List.of(printed, contents().get("ctl.md"))) {
+      assertThat(text)
+          .contains(
+              String.format(Locale.ROOT, "at most %.2g %% of a limit's room, at x2", 100 * share),
+              String.format(
+                  Locale.ROOT,
+                  "more than %,d instructions",
+                  source.instructionBound(0).orElseThrow()));
+    }
+  }
+
+  @Test
+  void aPlantThatSinglePrecisionCannotHoldIsRefusedAndTheEarlierExportStays() throws IOException {
+    String farFromZero =
+        """
+        system: {A: 0.5, B: 1, operatingPoint: {state: [1e7], input: [5e6]}}
+        constraints: {state: {lower: [9999999], upper: [10000001]}}
+        disturbance: {lower: [-0.01], upper: [0.01]}
+        cost: {Q: 1, R: 1}
+        horizon: 3
+        """;
+    assertThat(export(farFromZero).err()).doesNotContain("error");
+    Map<String, String> before = contents();
+
+    export(farFromZero, "--precision", "single")
+        .assertRefused(3, "single precision", "double precision");
+    export(Cli.PLANT, "--precision", "half").assertRefused(2, "--precision");
+
+    assertThat(contents()).isEqualTo(before);
   }
 
   @Test

@@ -2,12 +2,14 @@ package org.tubempc.simulator.internal.cli;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.stream.Collectors;
 import org.tubempc.internal.CText;
 import org.tubempc.internal.Text;
+import org.tubempc.mpc.CSource;
 import org.tubempc.simulator.internal.export.Bundle;
 import org.tubempc.simulator.internal.export.Subject;
 import org.tubempc.simulator.internal.export.Wrapper;
@@ -24,6 +26,11 @@ final class ExportCommand implements Callable<Integer> {
     C,
     MEX,
     FMU
+  }
+
+  enum Precision {
+    SINGLE,
+    DOUBLE
   }
 
   @Parameters(paramLabel = "FILE", description = "The problem file, in YAML or JSON.")
@@ -49,6 +56,17 @@ final class ExportCommand implements Callable<Integer> {
       description = "Add a wrapper for MATLAB and Octave, or an FMI 2.0 unit (default: c).")
   private List<Format> formats = new ArrayList<>();
 
+  @Option(
+      names = "--precision",
+      paramLabel = "single|double",
+      description = "Compute in float, with the rounding in the margins, or in double (default).")
+  private Precision precision = Precision.DOUBLE;
+
+  @Option(
+      names = "--fixed-disturbance",
+      description = "Leave out the online change of W, to save RAM.")
+  private boolean fixedDisturbance;
+
   @Mixin private DesignOptions solver = new DesignOptions();
 
   private final Console console;
@@ -73,7 +91,8 @@ final class ExportCommand implements Callable<Integer> {
             name,
             problem.name(),
             problem.simulation().initialState().orElseGet(plant.system()::operatingState),
-            Double.isNaN(problem.sampleTime()) ? 0 : problem.sampleTime());
+            Double.isNaN(problem.sampleTime()) ? 0 : problem.sampleTime(),
+            options());
     Set<Wrapper> wrappers =
         formats.stream()
             .filter(format -> format != Format.C)
@@ -86,18 +105,27 @@ final class ExportCommand implements Callable<Integer> {
     }
     console
         .out()
-        .print(
+        .println(
             Text.format(
-                "Wrote the controller to %s. %s tells how to call it.%nOn a Cortex-M7 it needs about %s of flash and %s of RAM.%n",
-                folder,
-                folder.resolve(name + ".md"),
-                Bundle.kilobytes(bundle.source().flashBytes()),
-                Bundle.kilobytes(bundle.source().ramBytes())));
+                "Wrote the controller to %s. %s tells how to call it.",
+                folder, folder.resolve(name + ".md")));
+    bundle.costs().forEach(console.out()::println);
     if (subject.design().hasIterationLimit()) {
       console
           .out()
           .println("Steps have an iteration limit, so call " + name + "_prepare before the first.");
     }
     return 0;
+  }
+
+  private Set<CSource.Option> options() {
+    Set<CSource.Option> options = EnumSet.noneOf(CSource.Option.class);
+    if (precision == Precision.SINGLE) {
+      options.add(CSource.Option.SINGLE_PRECISION);
+    }
+    if (fixedDisturbance) {
+      options.add(CSource.Option.FIXED_DISTURBANCE);
+    }
+    return options;
   }
 }

@@ -98,6 +98,10 @@ public final class Main {
     register(line, RpiCommand.Method.class, text -> Names.parse(RpiCommand.Method.class, text));
     register(
         line, ExportCommand.Format.class, text -> Names.parse(ExportCommand.Format.class, text));
+    register(
+        line,
+        ExportCommand.Precision.class,
+        text -> Names.parse(ExportCommand.Precision.class, text));
     register(line, DecimalMark.class, text -> Names.parse(DecimalMark.class, text));
     register(line, Integer.class, Numbers::parseInt);
     register(line, Long.class, Numbers::parseWhole);

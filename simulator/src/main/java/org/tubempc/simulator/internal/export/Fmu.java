@@ -67,7 +67,14 @@ final class Fmu {
         (file, text) -> entries.put("sources/" + file, text.getBytes(StandardCharsets.UTF_8)));
     Optional<byte[]> binary = SharedLibrary.compile(sources);
     binary.ifPresent(
-        bytes -> entries.put("binaries/" + SharedLibrary.placeInFmu(subject.name()), bytes));
+        bytes ->
+            entries.put(
+                "binaries/"
+                    + SharedLibrary.placeInFmu(
+                        subject.name(),
+                        System.getProperty("os.name"),
+                        System.getProperty("os.arch")),
+                bytes));
     hasBinary = binary.isPresent();
   }
 
@@ -88,8 +95,10 @@ final class Fmu {
         subject.outputAt(system.operatingState(), system.operatingInput()),
         i -> "Reference");
     declare("measured", INPUT, system.measuredCenter(), i -> "Measured disturbance");
-    declare("lower", TUNABLE, bounded.lower(), i -> "Lower bound of the disturbance");
-    declare("upper", TUNABLE, bounded.upper(), i -> "Upper bound of the disturbance");
+    if (subject.isUpdatable()) {
+      declare("lower", TUNABLE, bounded.lower(), i -> "Lower bound of the disturbance");
+      declare("upper", TUNABLE, bounded.upper(), i -> "Upper bound of the disturbance");
+    }
     declare(
         "estimate",
         FIXED,
@@ -120,7 +129,9 @@ final class Fmu {
   }
 
   private String description(String guid) {
-    int outputs = subject.design().system().inputCount();
+    // The inputs u are the last real variables, before status, guaranteed, reason and any filtered.
+    int firstOutput = starts.size() - subject.design().system().inputCount() + 1;
+    int lastOutput = starts.size() + (filtering ? 4 : 3);
     return subject.fill(
         "modelDescription.xml",
         Map.of(
@@ -139,12 +150,16 @@ final class Fmu {
                 .filter(file -> file.endsWith(".c"))
                 .map(file -> "      <File name=\"" + file + "\"/>")
                 .collect(Collectors.joining("\n")),
-            // The inputs u are the last real variables, before status, guaranteed, reason and any
-            // filtered.
             "OUTPUTS",
-            IntStream.rangeClosed(starts.size() - outputs + 1, starts.size() + (filtering ? 4 : 3))
-                .mapToObj(index -> "      <Unknown index=\"" + index + "\" dependencies=\"\"/>")
-                .collect(Collectors.joining("\n"))));
+            unknowns(firstOutput, lastOutput),
+            "CALCULATED",
+            unknowns(starts.size() + 1, lastOutput)));
+  }
+
+  private static String unknowns(int first, int last) {
+    return IntStream.rangeClosed(first, last)
+        .mapToObj(index -> "      <Unknown index=\"" + index + "\" dependencies=\"\"/>")
+        .collect(Collectors.joining("\n"));
   }
 
   private static String attribute(String text) {

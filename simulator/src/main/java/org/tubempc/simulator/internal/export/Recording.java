@@ -11,6 +11,7 @@ import java.util.StringJoiner;
 import java.util.function.Consumer;
 import java.util.function.DoubleFunction;
 import java.util.function.IntConsumer;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.tubempc.InvalidInputException;
@@ -34,14 +35,17 @@ import org.tubempc.sets.ConvexSets;
  * there is no plan.
  */
 final class Recording {
-  private static final double TOLERANCE = 1e-8;
-
   /**
-   * A step is recorded only if this much rounding moves it by under this share of the tolerance.
+   * A step is recorded only if a relative change of {@code lastBits} in its measurement moves its
+   * input by under the share {@code safety} of the tolerance.
+   *
+   * @param tolerance of an input, as a share of its range
+   * @param inset how far a disturbance stays from its vertex, so that rounding leaves it in its set
    */
-  private static final double LAST_BITS = 1e-15;
+  private record Accuracy(double tolerance, double lastBits, double safety, double inset) {}
 
-  private static final double SAFETY = 0.01;
+  private static final Accuracy OF_DOUBLE = new Accuracy(1e-8, 1e-15, 0.01, 0);
+  private static final Accuracy OF_SINGLE = new Accuracy(1e-2, 1e-6, 0.5, 0.05);
 
   private static final int STEPS = 40;
   private static final int FAR_STEPS = 15;
@@ -53,14 +57,20 @@ final class Recording {
   private static final double WIDEST_RANGE = 1e4;
 
   private final Subject subject;
+  private final Accuracy accuracy;
   private final TubeDesign design;
   private final LinearSystem system;
   private final List<LinearSystem> models;
   private final boolean filtering;
   private final TubeMpc controller;
 
-  /** It is told the same, but for the last bits of each measurement. */
+  /**
+   * It is told the same, but for the last bits of each measurement. Its margins hold no rounding,
+   * of which C uses up a part.
+   */
   private final TubeMpc twin;
+
+  private final TubeDesign original;
 
   private final Random random = new Random(1);
   private final StringJoiner calls = new StringJoiner("\n");
@@ -77,14 +87,17 @@ final class Recording {
   private double[] load;
   private double[] state;
 
-  Recording(Subject subject) {
+  /** Takes a subject with the design that the code follows, and the one that this was made from. */
+  Recording(Subject subject, TubeDesign original) {
+    this.original = original;
     this.subject = subject;
+    accuracy = subject.isSingle() ? OF_SINGLE : OF_DOUBLE;
     design = subject.design();
     system = design.system();
     models = system.models();
     filtering = design.safetyFilterWeight().isPresent();
     controller = design.newController();
-    twin = design.newController();
+    twin = original.newController();
     largestInput = new double[system.inputCount()];
     rest = new double[system.stateCount()];
     restingInput = new double[system.inputCount()];
@@ -105,7 +118,8 @@ final class Recording {
         STEPS,
         step -> changeAt(step, far));
     run(far, FAR_STEPS, step -> {});
-    run(along(way, 2 * multiple), RECOVERING_STEPS, step -> {});
+    // In single precision the edge is less sharp.
+    run(along(way, (subject.isSingle() ? 4 : 2) * multiple), RECOVERING_STEPS, step -> {});
     if (filtering) {
       run(along(way, multiple / 2), PILOTED_STEPS, this::steerAt);
     }
@@ -148,15 +162,24 @@ final class Recording {
   }
 
   private void reset(double[] start) {
-    tell(each -> each.reset(design));
+    controller.reset(design);
+    twin.reset(original);
     design.measuredOutput().ifPresent(c -> tell(each -> each.setEstimate(start)));
   }
 
-  private void run(double[] start, int steps, IntConsumer changes) {
+  private void run(double[] from, int steps, IntConsumer changes) {
+    double[] start = subject.rounded(from);
     reset(start);
     note("INIT", 0, false, new double[0]);
     if (design.measuredOutput().isPresent()) {
       note("ESTIMATE", 0, false, start);
+    }
+    if (design.hasIterationLimit()) {
+      boolean found = controller.prepare(start);
+      if (twin.prepare(start) != found) {
+        return;
+      }
+      note("PREPARE", found ? 0 : 1, false, start);
     }
     state = design.initialError().map(set -> Vectors.plus(start, vertexOf(set))).orElse(start);
     disturbance = design.disturbance();
@@ -175,8 +198,9 @@ final class Recording {
 
   /** Takes a step, and notes it unless rounding has a say in its answer. */
   private Optional<ControlStatus> step() {
-    double[] measurement = subject.measurementOf(state);
-    design.noise().ifPresent(noise -> Vectors.addScaled(1, vertexOf(noise), measurement));
+    double[] exact = subject.measurementOf(state);
+    design.noise().ifPresent(noise -> Vectors.addScaled(1, vertexOf(noise), exact));
+    double[] measurement = subject.rounded(exact);
     double[] input = new double[largestInput.length];
     ControlStatus status = controller.step(measurement, input);
     Arrays.setAll(largestInput, j -> Math.max(largestInput[j], Math.abs(input[j])));
@@ -193,8 +217,8 @@ final class Recording {
     if (filtering) {
       note("FILTERED", controller.filtered() ? 1 : 0, false, new double[0]);
     }
-    reportApplied(input);
-    onTheirWay.add(input);
+    reportApplied(subject.rounded(input), status);
+    onTheirWay.add(subject.rounded(input));
     double[] next = new double[state.length];
     LinearSystem model = models.isEmpty() ? system : models.get(random.nextInt(models.size()));
     model.predict(state, onTheirWay.remove(), load, next);
@@ -204,19 +228,19 @@ final class Recording {
 
   private boolean twinAgrees(double[] measurement, ControlStatus status, double[] input) {
     double[] other = new double[input.length];
-    return twin.step(Vectors.scaled(1 + LAST_BITS, measurement), other) == status
+    return twin.step(Vectors.scaled(1 + accuracy.lastBits(), measurement), other) == status
         && twin.filtered() == controller.filtered()
         && IntStream.range(0, input.length)
-            .allMatch(j -> Math.abs(other[j] - input[j]) <= SAFETY * toleranceOf(j));
+            .allMatch(j -> Math.abs(other[j] - input[j]) <= accuracy.safety() * toleranceOf(j));
   }
 
   // A replay is an open loop, in which a controller that remembers its inputs can amplify rounding.
-  private void reportApplied(double[] input) {
+  private void reportApplied(double[] input, ControlStatus status) {
     if (system.inputDelay() > 0) {
       // Under a delay it matters whether the input differs by a bit, so here it always does.
-      apply(Vectors.plus(Vectors.abs(input), Vectors.filled(input.length, 1)));
+      apply(subject.rounded(Vectors.plus(Vectors.abs(input), Vectors.filled(input.length, 1))));
     }
-    if (remembersInputs()) {
+    if (remembersInputs() || subject.isSingle() || status != ControlStatus.OPTIMAL) {
       apply(input);
     }
   }
@@ -270,7 +294,8 @@ final class Recording {
   }
 
   private void want(double share) {
-    double[] input = Vectors.plus(restingInput, Vectors.scaled(share, largestInput));
+    double[] input =
+        subject.rounded(Vectors.plus(restingInput, Vectors.scaled(share, largestInput)));
     tell(each -> each.setWanted(input));
     note("WANTED", 0, false, input);
   }
@@ -282,14 +307,14 @@ final class Recording {
   }
 
   private void measureAVertexOf(ConvexSet range) {
-    load = vertexOf(range);
+    load = subject.rounded(vertexOf(range));
     tell(each -> each.setMeasuredDisturbance(load));
     note("MEASURED", 0, false, load);
   }
 
   /** Forecasts multiples of a vertex of the error, which end at the first. */
   private void forecastFrom(ConvexSet error) {
-    load = vertexOf(error);
+    load = subject.rounded(vertexOf(error));
     double[][] rows = rowsOf(multiple -> Vectors.scaled(multiple, load), 1, 1, 2, 0, 1);
     tell(each -> each.setForecast(rows));
     noteRows("FORECAST", 0, rows);
@@ -318,8 +343,8 @@ final class Recording {
     }
   }
 
-  private static double[][] rowsOf(DoubleFunction<double[]> row, double... arguments) {
-    return DoubleStream.of(arguments).mapToObj(row).toArray(double[][]::new);
+  private double[][] rowsOf(DoubleFunction<double[]> row, double... arguments) {
+    return DoubleStream.of(arguments).mapToObj(row).map(subject::rounded).toArray(double[][]::new);
   }
 
   private void noteRows(String function, int result, double[][] rows) {
@@ -328,8 +353,11 @@ final class Recording {
 
   // C keeps the certificate that it was exported with, as an anytime update does.
   private void announce(double scale) {
-    if (subject.boundedSet() instanceof Box box) {
-      Box scaled = Box.of(Vectors.scaled(scale, box.lower()), Vectors.scaled(scale, box.upper()));
+    if (subject.isUpdatable() && subject.boundedSet() instanceof Box box) {
+      Box scaled =
+          Box.of(
+              subject.rounded(Vectors.scaled(scale, box.lower())),
+              subject.rounded(Vectors.scaled(scale, box.upper())));
       boolean accepted =
           controller.updateDisturbanceAnytime(subject.disturbanceOf(scaled)).accepted();
       twin.updateDisturbanceAnytime(subject.disturbanceOf(scaled));
@@ -339,7 +367,7 @@ final class Recording {
   }
 
   private void setReference(double[] far) {
-    double[] reference = subject.outputAt(far, restingInput);
+    double[] reference = subject.rounded(subject.outputAt(far, restingInput));
     tell(each -> each.setReference(reference));
     note("REFERENCE", 0, false, reference);
   }
@@ -347,16 +375,19 @@ final class Recording {
   private void previewTheWayBackFrom(double[] far) {
     double[] way = Vectors.minus(far, rest);
     double[][] rows =
-        DoubleStream.of(1, 1, 0.75, 0.5, 0.25, 0)
-            .mapToObj(share -> subject.outputAt(along(way, share), restingInput))
-            .toArray(double[][]::new);
+        rowsOf(
+            share -> subject.outputAt(along(way, share), restingInput), 1, 1, 0.75, 0.5, 0.25, 0);
     tell(each -> each.setPreview(rows));
     noteRows("PREVIEW", 0, rows);
   }
 
   private double[] vertexOf(ConvexSet set) {
     double[] vertex = new double[set.dimension()];
-    set.supportPoint(random.doubles(vertex.length, -1, 1).toArray(), vertex);
+    double[] opposite = new double[vertex.length];
+    double[] direction = random.doubles(vertex.length, -1, 1).toArray();
+    set.supportPoint(direction, vertex);
+    set.supportPoint(Vectors.negated(direction), opposite);
+    Vectors.addScaled(accuracy.inset(), Vectors.minus(opposite, vertex), vertex);
     return vertex;
   }
 
@@ -368,7 +399,9 @@ final class Recording {
             result,
             guaranteed ? 1 : 0,
             values.length,
-            values.length == 0 ? "0" : "(const double[]){" + Subject.literals(values) + "}"));
+            values.length == 0
+                ? "0"
+                : "(const " + subject.name() + "_real[]){" + subject.reals(values) + "}"));
   }
 
   private double toleranceOf(int input) {
@@ -378,14 +411,48 @@ final class Recording {
             .get(LimitKind.INPUT)
             .map(set -> ConvexSets.upper(set, input) - ConvexSets.lower(set, input))
             .orElse(Double.POSITIVE_INFINITY);
-    double largest = largestInput[input];
-    return TOLERANCE * (range <= WIDEST_RANGE * largest ? range : 2 * largest);
+    double largest = subject.isSingle() ? asCostlyAsAny(input) : largestInput[input];
+    return accuracy.tolerance() * (range <= WIDEST_RANGE * largest ? range : 2 * largest);
   }
 
-  /** Returns what {@code ctl_recording.c} needs. */
+  /** An input that hardly moves still gets the rounding of the others, which R relates it to. */
+  private double asCostlyAsAny(int input) {
+    double[][] weight = design.inputWeight();
+    return IntStream.range(0, weight.length)
+        .mapToDouble(j -> largestInput[j] * Math.sqrt(weight[j][j] / weight[input][input]))
+        .filter(Double::isFinite)
+        .reduce(largestInput[input], Math::max);
+  }
+
+  /** Returns the bound of an input on one side. Only those of a box hold exactly. */
+  private double boundOf(int input, double side) {
+    return side
+        * design
+            .limits()
+            .get(LimitKind.INPUT)
+            .map(
+                set ->
+                    set.support(Vectors.axis(largestInput.length, input, side))
+                        + (set instanceof Box ? 0 : toleranceOf(input)))
+            .orElse(Double.POSITIVE_INFINITY);
+  }
+
+  private String forEachInput(IntToDoubleFunction value) {
+    return subject.reals(IntStream.range(0, largestInput.length).mapToDouble(value).toArray());
+  }
+
+  /** Returns what {@code ctl_recording.c} and the page need. */
   Map<String, String> blanks() {
-    double[] tolerances =
-        IntStream.range(0, largestInput.length).mapToDouble(this::toleranceOf).toArray();
-    return Map.of("CALLS", calls.toString(), "TOLERANCE", Subject.literals(tolerances));
+    return Map.of(
+        "CALLS",
+        calls.toString(),
+        "TOLERANCE",
+        forEachInput(this::toleranceOf),
+        "LOWEST",
+        forEachInput(input -> boundOf(input, -1)),
+        "HIGHEST",
+        forEachInput(input -> boundOf(input, 1)),
+        "SHARE",
+        CText.literal(accuracy.tolerance()));
   }
 }

@@ -21,16 +21,27 @@ final class SharedLibrary {
 
   private SharedLibrary() {}
 
-  /** Returns the folder and the file name that FMI gives a binary for this machine. */
-  static String placeInFmu(String name) {
-    String system = System.getProperty("os.name").toLowerCase(Locale.ROOT);
-    String bits = System.getProperty("os.arch").contains("64") ? "64/" : "32/";
-    if (system.startsWith("windows")) {
-      return "win" + bits + name + ".dll";
-    }
-    return system.startsWith("mac")
-        ? "darwin" + bits + name + ".dylib"
-        : "linux" + bits + name + ".so";
+  /**
+   * Returns the folder and the file name that FMI gives a binary, for a machine as Java names it.
+   * Folders such as linux64 mean x86. Any other processor has its name in the folder's.
+   */
+  static String placeInFmu(String name, String osName, String osArch) {
+    String lower = osName.toLowerCase(Locale.ROOT);
+    String system =
+        lower.startsWith("windows") ? "windows" : lower.startsWith("mac") ? "darwin" : "linux";
+    String brief = system.equals("windows") ? "win" : system;
+    String folder =
+        switch (osArch) {
+          case "amd64", "x86_64" -> brief + "64";
+          case "x86", "i386", "i486", "i586", "i686" -> brief + "32";
+          case "arm" -> "aarch32-" + system;
+          case "arm64" -> "aarch64-" + system;
+          default -> osArch + "-" + system;
+        };
+    return folder
+        + "/"
+        + name
+        + Map.of("windows", ".dll", "darwin", ".dylib").getOrDefault(system, ".so");
   }
 
   /**

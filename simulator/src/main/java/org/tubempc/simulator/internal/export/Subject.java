@@ -2,9 +2,11 @@ package org.tubempc.simulator.internal.export;
 
 import java.util.Arrays;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Collectors;
 import org.tubempc.internal.CText;
 import org.tubempc.internal.Matrices;
+import org.tubempc.mpc.CSource;
 import org.tubempc.mpc.TubeDesign;
 import org.tubempc.sets.Box;
 import org.tubempc.sets.ConvexSet;
@@ -19,7 +21,40 @@ import org.tubempc.simulator.internal.output.Resources;
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
 public record Subject(
-    TubeDesign design, String name, String title, double[] start, double sampleTime) {
+    TubeDesign design,
+    String name,
+    String title,
+    double[] start,
+    double sampleTime,
+    Set<CSource.Option> options) {
+  /** Returns the same export of another design. */
+  Subject of(TubeDesign other) {
+    return new Subject(other, name, title, start, sampleTime, options);
+  }
+
+  boolean isSingle() {
+    return options.contains(CSource.Option.SINGLE_PRECISION);
+  }
+
+  /** Returns whether W can change online. */
+  boolean isUpdatable() {
+    return !options.contains(CSource.Option.FIXED_DISTURBANCE);
+  }
+
+  /** Returns the nearest values that {@code ctl_real} holds. */
+  double[] rounded(double[] values) {
+    return Arrays.stream(values).map(value -> isSingle() ? (float) value : value).toArray();
+  }
+
+  /** Lists constants of the type {@code ctl_real}. */
+  String reals(double[] values) {
+    return isSingle()
+        ? Arrays.stream(values)
+            .mapToObj(value -> CText.floatLiteral((float) value))
+            .collect(Collectors.joining(", "))
+        : literals(values);
+  }
+
   /** Returns a template of this package under the name, with its blanks filled in. */
   String fill(String template, Map<String, String> blanks) {
     String text = Resources.text("/org/tubempc/simulator/internal/export/" + template);

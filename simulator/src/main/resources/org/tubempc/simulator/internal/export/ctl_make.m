@@ -3,5 +3,7 @@ function ctl_make()
 before = cd(fileparts(mfilename('fullpath')));
 restore = onCleanup(@() cd(before));
 sources = strcat('../', strsplit('@SOURCES@'));
+% Once loaded, the MEX file and this list of sources would stay in use after a new export.
+clear('ctl_mex', 'ctl_make');
 mex('ctl_mex.c', sources{:});
 end

@@ -11,8 +11,8 @@ static bool started;
 static bool has_stepped;
 
 #if CTL_ESTIMATES > 0
-static const double default_estimate[CTL_STATES] = {@FIRST_STATE @};
-static double first_estimate[CTL_STATES];
+static const ctl_real default_estimate[CTL_STATES] = {@FIRST_STATE @};
+static ctl_real first_estimate[CTL_STATES];
 
 #endif
 static void restart(void) {
@@ -33,12 +33,17 @@ static bool is_real(const mxArray *array) {
          mxGetNumberOfDimensions(array) == 2;
 }
 
-static const double *vector(const mxArray *array, int length) {
+/* Returns a copy, which is freed when the call ends. */
+static const ctl_real *vector(const mxArray *array, int length) {
   if (!is_real(array) || mxGetNumberOfElements(array) != (size_t)length ||
       (mxGetM(array) != 1 && mxGetN(array) != 1)) {
     mexErrMsgIdAndTxt("ctl:badInput", "expected a real vector of %d doubles", length);
   }
-  return mxGetPr(array);
+  ctl_real *values = mxMalloc((size_t)length * sizeof *values);
+  for (int i = 0; i < length; i++) {
+    values[i] = (ctl_real)mxGetPr(array)[i];
+  }
+  return values;
 }
 
 static int checked(int result) {
@@ -49,8 +54,8 @@ static int checked(int result) {
 }
 
 static void step(int outputs, mxArray *output[], const mxArray *measurement) {
-  double u[CTL_INPUTS];
-  const double *measured = vector(measurement, CTL_MEASUREMENTS);
+  ctl_real u[CTL_INPUTS];
+  const ctl_real *measured = vector(measurement, CTL_MEASUREMENTS);
   /* The first plan may need more iterations than a step is allowed. */
   if (CTL_ITERATION_LIMIT < 2147483647 && !has_stepped) {
 #if CTL_ESTIMATES > 0
@@ -62,7 +67,9 @@ static void step(int outputs, mxArray *output[], const mxArray *measurement) {
   int status = checked(ctl_step(&workspace, measured, u));
   has_stepped = true;
   output[0] = mxCreateDoubleMatrix(CTL_INPUTS, 1, mxREAL);
-  memcpy(mxGetPr(output[0]), u, sizeof u);
+  for (int j = 0; j < CTL_INPUTS; j++) {
+    mxGetPr(output[0])[j] = u[j];
+  }
   if (outputs > 1) {
     output[1] = mxCreateDoubleScalar(status);
   }
@@ -79,7 +86,7 @@ static void step(int outputs, mxArray *output[], const mxArray *measurement) {
 
 /* The controller reads tables at later steps, so they must outlive the call. */
 enum { PREVIEW = CTL_SCHEDULE_TABLES, FORECAST, PRICES, TABLES };
-static double *kept[TABLES];
+static ctl_real *kept[TABLES];
 
 static void free_tables(void) {
   for (int k = 0; k < TABLES; k++) {
@@ -89,20 +96,20 @@ static void free_tables(void) {
 }
 
 /* Copies a matrix row by row. Unless the copy is kept, it is freed when the call ends. */
-static double *rows_of(const mxArray *table, int columns) {
+static ctl_real *rows_of(const mxArray *table, int columns) {
   size_t count = mxGetM(table);
   size_t width = (size_t)columns;
   if (!is_real(table) || mxGetN(table) != width || count * width == 0 || count > 100000000) {
     mexErrMsgIdAndTxt("ctl:badInput", "expected a real matrix of %d columns", columns);
   }
-  double *rows = mxMalloc(count * width * sizeof *rows);
+  ctl_real *rows = mxMalloc(count * width * sizeof *rows);
   for (size_t i = 0; i < count * width; i++) {
-    rows[i] = mxGetPr(table)[i % width * count + i / width];
+    rows[i] = (ctl_real)mxGetPr(table)[i % width * count + i / width];
   }
   return rows;
 }
 
-static void keep(int table, double *rows) {
+static void keep(int table, ctl_real *rows) {
   mxFree(kept[table]);
   kept[table] = rows;
   if (rows != NULL) {
@@ -111,9 +118,9 @@ static void keep(int table, double *rows) {
   mexAtExit(free_tables);
 }
 
-static void set_table(int (*setter)(ctl_workspace *, const double *, int), int table,
+static void set_table(int (*setter)(ctl_workspace *, const ctl_real *, int), int table,
                       const mxArray *value, int columns) {
-  double *rows = rows_of(value, columns);
+  ctl_real *rows = rows_of(value, columns);
   checked(setter(&workspace, rows, (int)mxGetM(value)));
   keep(table, rows);
 }
@@ -123,7 +130,7 @@ static void set_schedule(int pairs, const mxArray *arguments[]) {
   static const char *const names[CTL_SCHEDULE_TABLES] = {"state.lower", "state.upper", "state.g",
                                                          "input.lower", "input.upper", "input.g",
                                                          "soft.lower",  "soft.upper",  "soft.g"};
-  double *rows[CTL_SCHEDULE_TABLES] = {NULL};
+  ctl_real *rows[CTL_SCHEDULE_TABLES] = {NULL};
   ctl_window all[CTL_SCHEDULE_TABLES] = {{NULL, 0}};
   for (int pair = 0; pair < pairs; pair++) {
     char name[16] = "";
@@ -175,8 +182,9 @@ static bool set(const char *command, const mxArray *value) {
 #endif
 #if CTL_ESTIMATES > 0
   } else if (strcmp(command, "estimate") == 0) {
-    checked(ctl_set_estimate(&workspace, vector(value, CTL_ESTIMATES)));
-    memcpy(first_estimate, mxGetPr(value), sizeof first_estimate);
+    const ctl_real *estimate = vector(value, CTL_ESTIMATES);
+    checked(ctl_set_estimate(&workspace, estimate));
+    memcpy(first_estimate, estimate, sizeof first_estimate);
 #endif
   } else {
     return false;
@@ -201,10 +209,12 @@ void mexFunction(int outputs, mxArray *output[], int inputs, const mxArray *inpu
     step(outputs, output, input[1]);
   } else if (inputs == 2 && outputs <= 1 && strcmp(command, "prepare") == 0) {
     output[0] = is_accepted(ctl_prepare(&workspace, vector(input[1], CTL_STATES)));
+#if CTL_UPDATES
   } else if (inputs == 3 && outputs <= 1 && strcmp(command, "disturbance") == 0) {
-    const double *lower = vector(input[1], CTL_DISTURBANCES);
-    const double *upper = vector(input[2], CTL_DISTURBANCES);
+    const ctl_real *lower = vector(input[1], CTL_DISTURBANCES);
+    const ctl_real *upper = vector(input[2], CTL_DISTURBANCES);
     output[0] = is_accepted(ctl_update_disturbance(&workspace, lower, upper));
+#endif
   } else if (inputs % 2 == 1 && outputs == 0 && strcmp(command, "schedule") == 0) {
     set_schedule(inputs / 2, &input[1]);
 #if CTL_WANTED > 0

@@ -1,29 +1,62 @@
 /* Replays calls that were recorded from the Java controller. Written by tubempc export. */
 #include "ctl_self_test.h"
 
-#include <math.h>
+typedef struct {
+  int optimal_in_java;
+  int optimal_in_both;
+  bool was_compared; /* the input of the last step */
+} tally;
 
-static bool step_agrees(ctl_workspace *w, const ctl_call *call) {
-  double u[CTL_INPUTS] = {0};
-  bool agrees = ctl_step(w, call->values, u) == call->result;
-  for (int j = 0; j < CTL_INPUTS; j++) {
-    agrees = agrees && fabs(u[j] - call->values[CTL_MEASUREMENTS + j]) <= ctl_tolerance[j];
+/* In single precision, rounding may decide whether a search ends with a plan, and in time. */
+static bool status_agrees(const ctl_workspace *w, int status, const ctl_call *call) {
+  if (CTL_SINGLE && status >= 0 && call->result >= 0) {
+    bool has_plan_alike = (status == CTL_RECOVERING) == (call->result == CTL_RECOVERING);
+    return has_plan_alike ? ctl_guaranteed(w) == call->guaranteed
+                          : CTL_ITERATION_LIMIT < 2147483647;
   }
-  return agrees && ctl_guaranteed(w) == call->guaranteed;
+  return status == call->result && ctl_guaranteed(w) == call->guaranteed;
 }
 
-static bool call_agrees(ctl_workspace *w, const ctl_call *call) {
+/* Any other input depends on the way that the search took, or on the room in the factors. */
+static bool is_comparable(int status) {
+  if (status == CTL_RECOVERING) {
+    return !CTL_SINGLE && CTL_MOST_ACTIVE == CTL_VARIABLES;
+  }
+  return status != CTL_FALLBACK || !CTL_SINGLE;
+}
+
+static bool step_agrees(ctl_workspace *w, const ctl_call *call, tally *steps) {
+  ctl_real u[CTL_INPUTS] = {0};
+  int status = ctl_step(w, call->values, u);
+  bool agrees = status_agrees(w, status, call);
+  steps->optimal_in_java += call->result == CTL_OPTIMAL;
+  steps->optimal_in_both += call->result == CTL_OPTIMAL && status == CTL_OPTIMAL;
+  steps->was_compared = status == call->result && is_comparable(status);
+  for (int j = 0; j < CTL_INPUTS; j++) {
+    ctl_real error = u[j] - call->values[CTL_MEASUREMENTS + j];
+    bool is_near = -ctl_tolerance[j] <= error && error <= ctl_tolerance[j];
+    bool is_inside = ctl_lowest[j] <= u[j] && u[j] <= ctl_highest[j];
+    agrees = agrees && (steps->was_compared ? is_near : is_inside);
+  }
+  return agrees;
+}
+
+static bool call_agrees(ctl_workspace *w, const ctl_call *call, tally *steps) {
   switch (call->function) {
     case CTL_CALL_INIT:
       ctl_init(w);
       return true;
     case CTL_CALL_STEP:
-      return step_agrees(w, call);
+      return step_agrees(w, call, steps);
+    case CTL_CALL_PREPARE:
+      return ctl_prepare(w, call->values) == call->result;
     case CTL_CALL_APPLIED:
       return ctl_set_applied_input(w, call->values) == call->result;
+#if CTL_UPDATES
     case CTL_CALL_DISTURBANCE:
       return ctl_update_disturbance(w, call->values, call->values + call->count / 2) ==
              call->result;
+#endif
     case CTL_CALL_PRICES:
       return ctl_set_prices(w, call->values, call->count / CTL_INPUTS) == call->result;
     case CTL_CALL_UPPER_INPUT: {
@@ -44,7 +77,7 @@ static bool call_agrees(ctl_workspace *w, const ctl_call *call) {
     case CTL_CALL_WANTED:
       return ctl_set_wanted(w, call->values) == call->result;
     case CTL_CALL_FILTERED:
-      return ctl_filtered(w) == call->result;
+      return !steps->was_compared || ctl_filtered(w) == call->result;
 #endif
 #if CTL_LOADS > 0
     case CTL_CALL_MEASURED:
@@ -62,10 +95,11 @@ static bool call_agrees(ctl_workspace *w, const ctl_call *call) {
 int ctl_self_test(void) {
   /* A small stack may have no room for it. */
   static ctl_workspace workspace;
+  tally steps = {0, 0, false};
   for (int k = 0; k < ctl_call_count; k++) {
-    if (!call_agrees(&workspace, &ctl_calls[k])) {
+    if (!call_agrees(&workspace, &ctl_calls[k], &steps)) {
       return k + 1;
     }
   }
-  return 0;
+  return 2 * steps.optimal_in_both >= steps.optimal_in_java ? 0 : ctl_call_count;
 }

@@ -16,21 +16,24 @@
   <ModelVariables>
 @VARIABLES@
     <ScalarVariable name="status" valueReference="0" causality="output" variability="discrete"
-        initial="exact" description="0 optimal, 1 fallback, 2 recovering">
-      <Integer start="0"/>
+        initial="calculated" description="0 optimal, 1 fallback, 2 recovering">
+      <Integer/>
     </ScalarVariable>
     <ScalarVariable name="guaranteed" valueReference="0" causality="output" variability="discrete"
-        initial="exact" description="Whether the next state keeps its limits for every w in W">
-      <Boolean start="false"/>
+        initial="calculated" description="Whether the next state keeps its limits for every w in W">
+      <Boolean/>
     </ScalarVariable>
-    <ScalarVariable name="reason" valueReference="1" causality="output" variability="discrete" initial="exact"
-        description="0, or the CTL_REASON_ in ctl.h why the step is not guaranteed or not optimal">
-      <Integer start="0"/>
+    <ScalarVariable name="reason" valueReference="1" causality="output" variability="discrete"
+        initial="calculated" description="0, a CTL_REASON_ of ctl.h, or 100 after a step that passed a sample">
+      <Integer/>
     </ScalarVariable>
 @FILTER@  </ModelVariables>
   <ModelStructure>
     <Outputs>
 @OUTPUTS@
     </Outputs>
+    <InitialUnknowns>
+@CALCULATED@
+    </InitialUnknowns>
   </ModelStructure>
 </fmiModelDescription>

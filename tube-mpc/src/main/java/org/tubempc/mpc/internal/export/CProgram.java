@@ -23,11 +23,23 @@ public final class CProgram {
       ctl_schedule.h ctl_look_ahead.c ctl_schedule.c ctl_forecast.c ctl_plan_view.c ctl_filter.c ctl_clipped_lqr.c
       """;
 
-  /** Measured with GCC at -O2 for a Cortex-M7: the least code, and what some files add to it. */
-  private static final int CODE_BYTES = 23_400;
+  /**
+   * Measured by linking every function with GCC at -O2 for a Cortex-M, in which the precision makes
+   * little difference: the plainest code, and what some files and an iteration limit add to it.
+   */
+  private static final int CODE_BYTES = 27_600;
 
   private static final Map<String, Integer> MORE_CODE_BYTES =
-      Map.of("ctl_growing.c", 8_700, "ctl_observer.c", 1_700, "ctl_tracking.c", 3_400);
+      Map.of(
+          "ctl_rigid.c",
+          900,
+          "ctl_update.c",
+          900,
+          "ctl_observer.c",
+          1_200,
+          "ctl_tracking.c",
+          4_500);
+  private static final int CODE_BYTES_OF_LIMIT = 1_300;
   private static final int STACK_BYTES = 750;
   private static final int STACK_BYTES_PER_ROW = 16;
 
@@ -87,6 +99,7 @@ public final class CProgram {
   /** Returns the size of the constants, and an estimate of that of the code. */
   public long flashBytes() {
     return CODE_BYTES
+        + (work.instructions(0) > 0 ? CODE_BYTES_OF_LIMIT : 0)
         + files.keySet().stream().mapToInt(name -> MORE_CODE_BYTES.getOrDefault(name, 0)).sum()
         + structs.constants().stream().mapToLong(table -> structs.bytesOf(table.type())).sum();
   }
