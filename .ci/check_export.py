@@ -51,7 +51,7 @@ ON_M4F = {
 }
 # These figures miss their targets, and may not grow beyond what was measured.
 MISSED = {
-    ("double-integrator on a Cortex-M7", "flash"): 38_200,
+    ("double-integrator on a Cortex-M7", "flash"): 37_900,
     ("double-integrator on a Cortex-M7", "ram"): 16_300,
     ("crazyflie on a Cortex-M4F", "slowest"): 3_080_000,
 }
@@ -401,7 +401,7 @@ def check_fmpy(growing: pathlib.Path) -> str:
     timed = SCRATCH / "timed.yaml"
     timed.write_text(LIMITED.replace("1]}", "1], sampleTime: 0.1}", 1).replace("Limit: 1", "Limit: 50"))
     units = []
-    for problem, options in ((growing, []), (timed, [*SINGLE, FIXED])):
+    for problem, options in {growing: [], timed: [*SINGLE, FIXED]}.items():
         folder = SCRATCH / f"fmpy-{problem.stem}"
         without_compiler = ["env", "CC=./no-compiler", *TUBEMPC]
         run(SCRATCH, *without_compiler, "export", problem, "--to", folder, "--format", "fmu", *options)
