@@ -150,6 +150,11 @@ final class SinglePrecisionRun {
     }
   }
 
+  /** Returns whether the state is well within the numbers that the header allows, up to 1e12. */
+  boolean isInRange() {
+    return Vectors.maxAbs(plant.measured == null ? x : Matrices.times(plant.measured, x)) < 1e11;
+  }
+
   /** Takes a step, checks it, and moves the plant by a vertex of W and one of the models. */
   ControlStatus step() {
     load = plant.forecastError == null ? load : ahead.d(0);

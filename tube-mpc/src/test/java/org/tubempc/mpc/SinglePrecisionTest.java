@@ -102,7 +102,7 @@ class SinglePrecisionTest {
         var run =
             new SinglePrecisionRun(
                 plant, design, c, probe.along(far, share * edge), random, trials);
-        for (int k = 0, lost = 0; k < 40 && lost < 4; k++) {
+        for (int k = 0, lost = 0; k < 40 && lost < 4 && run.isInRange(); k++) {
           run.stir(updatable);
           lost += run.step() == ControlStatus.RECOVERING ? 1 : 0;
         }

@@ -90,6 +90,7 @@ static bool is_in_tube(const ctl_problem *problem, const ctl_plan *plan,
     ctl_real scale = ctl_faces.scale[face];
     ctl_real offset = ctl_face_offset(problem, face);
     ctl_real terms = fabs(offset) + scale * abs_dot(normal, error, CTL_PLANNED);
+    terms += CTL_SINGLE * scale * abs_dot(normal, rounding->magnitudes, CTL_PLANNED);
     ctl_real tolerance = share * ctl_face_size(problem, face) + TOL_SUM_ROUNDING * terms +
                          times * scale * rounding_along(problem->design, rounding, normal);
     if (!(scale * dot(normal, error, CTL_PLANNED) <= offset + tolerance)) {
@@ -113,7 +114,12 @@ bool ctl_verifier_accepts(const ctl_problem *problem, const ctl_plan *plan,
     kept = ctl_rollout_keeps_limits(problem, plan, rounding->charge, rounding->magnitudes,
                                     &rounding->stages);
   }
-  return kept && is_in_tube(problem, plan, rounding, TOL_NEW_TUBE, 1);
+  /*
+   * The loop can magnify an error from a corner of the rounding's box. In single precision that
+   * box is large, so a z_0 that the solver chose may not use it.
+   */
+  bool strict = CTL_SINGLE && !problem->start_is_given;
+  return kept && is_in_tube(problem, plan, rounding, TOL_NEW_TUBE, strict ? 0 : 1);
 }
 
 /* Returns whether the state is in the tube around a plan that was accepted, and then shifted. */
