@@ -121,8 +121,10 @@ class ReleaseTest {
     String headers =
         Files.readString(folder.resolve("ctl.h")) + Files.readString(folder.resolve("ctl_sizes.h"));
     String code = headers.replaceAll("(?s)/\\*.*?\\*/", "");
+    assertThat(code).contains("typedef double ctl_real;");
     for (String declaration : Files.readAllLines(file)) {
-      assertThat(code).containsPattern(Pattern.quote(declaration) + "[,\\s]");
+      assertThat(code.replace("ctl_real", "double"))
+          .containsPattern(Pattern.quote(declaration) + "[,\\s]");
     }
   }
 
