@@ -55,6 +55,7 @@ static void pose(ctl_workspace *w, const ctl_real *x) {
     problem->filled_for = NONE;
     problem->optimum.length = 0;
     clear(problem->optimum.deviation, CTL_PLANNED);
+    clear(problem->optimum.steady, CTL_STEADY);
     w->tracking.is_current = false;
   }
   if (CTL_WANTED > 0 && !w->filter.is_set && ctl_filter_release(w)) {
