@@ -401,7 +401,8 @@ def check_fmpy(growing: pathlib.Path) -> str:
     timed = SCRATCH / "timed.yaml"
     timed.write_text(LIMITED.replace("1]}", "1], sampleTime: 0.1}", 1).replace("Limit: 1", "Limit: 50"))
     units = []
-    for problem, options in {growing: [], timed: [*SINGLE, FIXED]}.items():
+    for problem in (growing, timed):
+        options = [*SINGLE, FIXED] if problem == timed else []
         folder = SCRATCH / f"fmpy-{problem.stem}"
         without_compiler = ["env", "CC=./no-compiler", *TUBEMPC]
         run(SCRATCH, *without_compiler, "export", problem, "--to", folder, "--format", "fmu", *options)
