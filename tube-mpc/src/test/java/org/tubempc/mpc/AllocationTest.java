@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 import java.lang.management.ManagementFactory;
 import java.util.Arrays;
 import java.util.EnumSet;
+import java.util.List;
 import java.util.Random;
 import java.util.Set;
 import java.util.stream.Stream;
@@ -192,6 +193,67 @@ class AllocationTest {
 
     assertThat(fewest).isZero();
     assertThat(inForce).isGreaterThan(18);
+  }
+
+  static Stream<TubeMpcBuilder> filtersAndFixedErrors() {
+    LinearSystem uncertain =
+        withModels(Plants.doubleIntegrator().shape(Shape.GROWING)).design().system();
+    return Stream.of(
+            Plants.paper(),
+            Plants.paper().anchor(Anchor.PROPAGATED).iterationBudget(1),
+            everything(Shape.RIGID),
+            everything(Shape.GROWING).inputRateLimits(Box.symmetric(0.7)),
+            Plants.doubleIntegrator().system(uncertain),
+            Plants.doubleIntegrator().system(uncertain).shape(Shape.GROWING),
+            everything(Shape.GROWING).system(uncertain.withInputDelay(1)))
+        .map(TubeMpcBuilder::safetyFilter);
+  }
+
+  @ParameterizedTest
+  @MethodSource("filtersAndFixedErrors")
+  void norDoStepsOfAFilterUnderAnyModel(TubeMpcBuilder builder) {
+    TubeDesign design = builder.design();
+    TubeMpc filter = design.newController();
+    boolean observed = design.noise().isPresent();
+    List<LinearSystem> models = design.system().models();
+    double[][] wishes = {{0.01}, {1}, {1e50}, null, {-0.5}};
+    Schedule schedule = new Schedule().input(new double[][] {{-0.99}, {-0.98}}, null);
+    double[] x = new double[2];
+    double[] next = new double[2];
+    double[] y = observed ? new double[1] : x;
+    double[] u = new double[1];
+    double[] acting = design.system().inputDelay() > 0 ? new double[1] : u;
+    int passed = 0;
+    int filtered = 0;
+    long fewest = Long.MAX_VALUE;
+    for (int pass = 0; pass < 4; pass++) {
+      filter.reset(design);
+      Arrays.fill(x, 0);
+      u[0] = 0;
+      if (observed) {
+        filter.setEstimate(x);
+      }
+      long before = THREADS.getCurrentThreadAllocatedBytes();
+      for (int k = 0; k < 50; k++) {
+        y[0] = x[0];
+        acting[0] = u[0];
+        filter.setWanted(wishes[k / 10]);
+        if (k == 25) {
+          filter.setSchedule(schedule);
+        }
+        filter.step(y, u);
+        passed += k < 10 && !filter.filtered() ? 1 : 0;
+        filtered += filter.filtered() ? 1 : 0;
+        (models.isEmpty() ? design.system() : models.get(k % 4)).predict(x, acting, next);
+        x[0] = next[0] + (k == 44 ? 30 : 0);
+        x[1] = next[1];
+      }
+      fewest = Math.min(fewest, THREADS.getCurrentThreadAllocatedBytes() - before);
+    }
+
+    assertThat(fewest).isZero();
+    assertThat(passed).isGreaterThan(20);
+    assertThat(filtered).isGreaterThan(40);
   }
 
   @Test

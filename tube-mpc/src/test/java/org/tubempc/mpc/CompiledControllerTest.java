@@ -12,6 +12,7 @@ import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.tubempc.NoSolutionException;
+import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
 import org.tubempc.rpi.Normals;
 import org.tubempc.sets.Box;
@@ -85,6 +86,34 @@ class CompiledControllerTest {
     } catch (NoSolutionException refused) {
       return;
     }
+    compare(plant, design, random, trials);
+  }
+
+  @Test
+  void soItDoesWithModelsAndPilotsAndKeepsTheGuaranteeOnItsOwn() {
+    Trials trials =
+        Trials.run(
+            40,
+            (random, counts) -> {
+              RandomPlant plant = drawExportable(random);
+              plant.horizon = 1 + (plant.horizon - 1) % 20;
+              plant.filtering = random.nextInt(3) > 0;
+              if (!plant.filtering || random.nextBoolean()) {
+                ModelsAndPilots.addModels(plant, random);
+              }
+              ModelsAndPilots.designFilling(plant, random, counts)
+                  .ifPresent(design -> compare(plant, design, random, counts));
+            });
+
+    assertThat(trials.share("guaranteed on its own")).isGreaterThan(15);
+    assertThat(List.of("fixed", "planned", "passed", "filtered", "wanted not finite", "alarms"))
+        .allMatch(what -> trials.share(what) > 0.05);
+    // The nearest input is exact only to a share of its distance, and rounding chooses the plan
+    // that a later step falls back on. So filters part more often than other controllers do.
+    assertThat(trials.share("differed")).isLessThan(0.3);
+  }
+
+  private static void compare(RandomPlant plant, TubeDesign design, Random random, Trials trials) {
     var probe = new EdgeRun(plant, design, 0);
     double[] far = Vectors.scaled(30, Plants.gaussian(random, plant.n));
     double edge = probe.edgeTowards(far);
@@ -100,7 +129,10 @@ class CompiledControllerTest {
           run.step(k == judgedAnyway);
           lost += run.status == ControlStatus.RECOVERING ? 1 : 0;
         }
-        differed |= run.differed;
+        differed |= run.differed && !run.choseOtherPlans;
+      }
+      if (!plant.hasDenseQp()) {
+        new ModelsAndPilots(plant, design, c, random, trials).run();
       }
       trials.countIf(true, "compared");
       trials.countIf(differed, "differed");
@@ -187,6 +219,23 @@ class CompiledControllerTest {
       assertThat(c.call("commit")).isEqualTo(1);
       c.step(x);
       assertThat(c.reason()).isEqualTo(Reason.UPDATE_REJECTED);
+    }
+  }
+
+  @Test
+  void pricesDoNotAddUpInTheSteadyStateOfARegulatorThatIsAFilter() {
+    LinearSystem damped = LinearSystem.of(Matrices.scale(0.8, SYSTEM.a()), SYSTEM.b());
+    TubeMpc java = doubleIntegrator(Shape.GROWING).system(damped).safetyFilter().build();
+    double[][] prices = {{1}, {2}, {-1}};
+    double[] x = {1, 0};
+    double[] u = {0};
+    try (var c = new CompiledController(java.design())) {
+      java.setPrices(prices);
+      assertThat(c.call("prices", prices)).isZero();
+      for (int k = 0; k < 6; k++) {
+        assertThat(c.step(x)).isEqualTo(java.step(x, u));
+        assertThat(c.u).containsExactly(u, within(1e-10));
+      }
     }
   }
 

@@ -10,6 +10,7 @@ import java.util.function.BiConsumer;
 import java.util.stream.IntStream;
 import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
+import org.tubempc.sets.Box;
 import org.tubempc.sets.Polyhedron;
 import org.tubempc.sets.Polytope;
 
@@ -23,6 +24,12 @@ final class EdgeRun {
   final double[] u;
   double[] x;
   ControlStatus status;
+
+  /** What takes the steps: that controller, unless another is put in its place. */
+  CommonCalls calls;
+
+  /** The true plant's difference from the nominal one, if it has models. */
+  double[][] trueModel;
 
   private final RandomPlant plant;
   private final TubeDesign design;
@@ -38,6 +45,7 @@ final class EdgeRun {
     this.plant = plant;
     this.design = design;
     controller = design.newController();
+    calls = new Language.InJava(controller);
     u = new double[plant.m];
     peak = new double[plant.n + plant.m];
     reference =
@@ -50,7 +58,7 @@ final class EdgeRun {
   }
 
   void start(double[] state, double[] initialError) {
-    controller.reset(design);
+    calls.restart();
     x = state.clone();
     Vectors.copy(plant.inputs(plant.point), u);
     Vectors.copy(Vectors.abs(plant.point), peak);
@@ -62,10 +70,10 @@ final class EdgeRun {
       onTheirWay.add(u.clone());
     }
     if (reference != null) {
-      controller.setReference(reference);
+      calls.setReference(reference);
     }
     if (plant.measured != null) {
-      controller.setEstimate(state);
+      calls.setEstimate(state);
       Vectors.addScaled(1, initialError, x);
     }
   }
@@ -111,27 +119,49 @@ final class EdgeRun {
       y = noise.clone();
       Matrices.multiplyAdd(plant.measured, x, y);
     }
-    status = controller.step(y, u);
-    assertThat(controller.guaranteed() || !promised)
-        .as("lost the guarantee, with %s", status)
-        .isTrue();
-    assertThat(controller.disturbanceExceeded() && promised).as("false alarm").isFalse();
-    promised = controller.guaranteed();
+    status = calls.step(y);
+    Vectors.copy(calls.input(), u);
+    assertThat(calls.guaranteed() || !promised).as("lost the guarantee, with %s", status).isTrue();
+    assertThat(calls.exceeded() && promised).as("false alarm").isFalse();
+    promised = calls.guaranteed();
     onTheirWay.add(u.clone());
     double[] acting = onTheirWay.remove();
     double[] pair = Vectors.concat(x, acting);
     Arrays.setAll(peak, j -> Math.max(peak[j], Math.abs(j < plant.n ? x[j] : u[j - plant.n])));
     assertKeeps(LimitKind.INPUT, u);
-    double[] undisturbed = new double[plant.n];
-    system.predict(x, acting, load, undisturbed);
     if (promised) {
       assertKeeps(LimitKind.INPUT_RATE, Vectors.minus(u, previous));
       assertKeeps(LimitKind.MIXED, pair);
+      if (plant.models.isEmpty()) {
+        assertKeepsAtEveryVertex(null, acting);
+      }
+      plant.models.differences.forEach(model -> assertKeepsAtEveryVertex(model, acting));
+    }
+    x = Vectors.plus(undisturbed(trueModel, acting, vertex), corner(plant.disturbance, vertex));
+  }
+
+  private void assertKeepsAtEveryVertex(double[][] model, double[] acting) {
+    for (int ofError = 0;
+        ofError < 1 << (plant.forecastError == null ? 0 : load.length);
+        ofError++) {
+      double[] undisturbed = undisturbed(model, acting, ofError);
       for (int each = 0; each < 1 << plant.n; each++) {
-        assertKeeps(LimitKind.STATE, Vectors.plus(undisturbed, vertex(each)));
+        assertKeeps(LimitKind.STATE, Vectors.plus(undisturbed, corner(plant.disturbance, each)));
       }
     }
-    x = Vectors.plus(undisturbed, vertex(vertex));
+  }
+
+  /** Returns the next state without w, for a vertex of any forecast's error. */
+  private double[] undisturbed(double[][] model, double[] acting, int vertex) {
+    double[] d =
+        plant.forecastError == null
+            ? load
+            : Vectors.plus(load, corner(plant.forecastError, vertex));
+    double[] next = new double[plant.n];
+    system.predict(x, acting, d, next);
+    return model == null
+        ? next
+        : Vectors.plus(next, RandomModels.error(model, system, x, acting, d));
   }
 
   /** Lets the measured disturbance jump, and at times sends a wild preview or another model. */
@@ -161,7 +191,7 @@ final class EdgeRun {
     switch (name) {
       case "measured" -> {
         load = values;
-        controller.setMeasuredDisturbance(load);
+        calls.setMeasuredDisturbance(load);
       }
       case "preview" ->
           controller.setPreview(
@@ -180,10 +210,9 @@ final class EdgeRun {
     }
   }
 
-  private double[] vertex(int bits) {
-    return IntStream.range(0, plant.n)
-        .mapToDouble(
-            j -> (bits >> j & 1) == 0 ? plant.disturbance.lower(j) : plant.disturbance.upper(j))
+  private static double[] corner(Box box, int bits) {
+    return IntStream.range(0, box.dimension())
+        .mapToDouble(j -> (bits >> j & 1) == 0 ? box.lower(j) : box.upper(j))
         .toArray();
   }
 
@@ -226,7 +255,7 @@ final class EdgeRun {
 
   private double terms(double[] normal) {
     return 0.1 * Vectors.absDot(Matrices.times(normal, Matrices.beside(plant.a, plant.b)), peak)
-        + (plant.loadRange == null
+        + (plant.loadEffect == null
             ? 0
             : 0.1 * Vectors.absDot(Matrices.times(normal, plant.loadEffect), load))
         + 0.1

@@ -60,6 +60,8 @@ final class RandomPlant implements Cloneable {
   Polytope soft;
   double softWeight;
   boolean offsetFree;
+  RandomModels models = RandomModels.NONE;
+  boolean filtering;
   int budget = Integer.MAX_VALUE;
   int limit = Integer.MAX_VALUE;
 
@@ -155,6 +157,15 @@ final class RandomPlant implements Cloneable {
     return loadEffect == null ? system : system.withMeasuredDisturbance(loadEffect, loadRange);
   }
 
+  boolean isHurried() {
+    return Math.min(budget, limit) < Integer.MAX_VALUE;
+  }
+
+  /** Returns whether the tests' dense QP knows all of its features. */
+  boolean hasDenseQp() {
+    return models.isEmpty() && !filtering;
+  }
+
   /** Returns a vertex of the initial error set, or null without output feedback. */
   double[] drawInitialError(Random random) {
     return measured == null ? null : Plants.vertex(random, initialError);
@@ -216,7 +227,7 @@ final class RandomPlant implements Cloneable {
 
   TubeMpcBuilder builder() {
     TubeMpcBuilder builder =
-        TubeMpc.builder(system())
+        TubeMpc.builder(models.listedOn(system()))
             .iterationBudget(budget)
             .iterationLimit(limit)
             .stateLimits(Box.of(states(lower), states(upper)))
@@ -238,6 +249,9 @@ final class RandomPlant implements Cloneable {
     Optional.ofNullable(soft).ifPresent(set -> builder.softLimits(set, softWeight));
     if (offsetFree) {
       builder.offsetFree();
+    }
+    if (filtering) {
+      builder.safetyFilter();
     }
     if (automaticGain) {
       builder.automaticGain();
@@ -296,6 +310,7 @@ final class RandomPlant implements Cloneable {
             ? null
             : Matrices.scale(factors, loadEffect, Vectors.filled(loadEffect[0].length, 1));
     other.measured = scaled(measured, back);
+    other.models = models.inUnits(factors);
     return other;
   }
 

@@ -41,6 +41,9 @@ final class TwinRun {
   ControlStatus status;
   boolean differed;
 
+  /** Whether they differed only in the plan behind a changed input, which rounding may choose. */
+  boolean choseOtherPlans;
+
   private final RandomPlant plant;
   private final TubeDesign design;
   private final LinearSystem system;
@@ -56,6 +59,7 @@ final class TwinRun {
   private Loop ofC;
   private double[] load;
   private TwinTables tables;
+  private RandomPilot pilot;
 
   TwinRun(
       RandomPlant plant, TubeDesign design, CompiledController c, Random random, Trials trials) {
@@ -73,6 +77,7 @@ final class TwinRun {
     java.reset(design);
     c.call("init");
     differed = false;
+    choseOtherPlans = false;
     load = system.measuredCenter();
     disturbance = design.disturbance();
     lastAccepted = design;
@@ -81,6 +86,9 @@ final class TwinRun {
     ofJava = new Loop(x);
     ofC = new Loop(x);
     tables = new TwinTables(plant, java, c, this::record, random, trials);
+    pilot =
+        new RandomPilot(
+            random, system, plant.inputs(plant.unit), what -> trials.countIf(true, what));
     if (plant.measured != null) {
       java.setEstimate(state);
       c.setEstimate(state);
@@ -105,6 +113,10 @@ final class TwinRun {
     tables.ahead = tables.ahead.advanced();
     status = java.step(ofJava.measure(noise), u);
     ControlStatus statusOfC = c.step(ofC.measure(noise));
+    if (plant.filtering) {
+      pilot.check(status, u, java.filtered(), plant.isHurried());
+      pilot.check(statusOfC, c.input(), c.filtered(), plant.isHurried());
+    }
     differed = statusOfC != status || !agree(u, c.input());
     if (differed || judgeAnyway) {
       ofC.judge("C", statusOfC, c.input());
@@ -142,8 +154,9 @@ final class TwinRun {
                 ? disturbance
                 : MinkowskiSum.of(
                     disturbance, LinearImage.of(plant.loadEffect, plant.forecastError)));
-    ofJava.move(appliedInJava, w);
-    ofC.move(appliedInC, w);
+    double[][] model = plant.models.isEmpty() ? null : plant.models.drawMixture(random);
+    ofJava.move(appliedInJava, model, w);
+    ofC.move(appliedInC, model, w);
   }
 
   /** Returns a vertex of a set, or at times an outlier that is beyond its bounding box. */
@@ -244,6 +257,7 @@ final class TwinRun {
   private void comparePlans(boolean judgeAnyway) {
     OptionalInt difference = stageOfDifference();
     differed = difference.isPresent();
+    choseOtherPlans = differed && java.filtered();
     assertThat(differed && status != ControlStatus.OPTIMAL)
         .as("other plans at %s", status)
         .isFalse();
@@ -262,6 +276,10 @@ final class TwinRun {
   /** At times changes the measured disturbance, the references, W or a table, in both. */
   void stir() {
     tables.stir();
+    if (plant.filtering) {
+      Limits limits = tables.ahead.forNextStep(design.limits());
+      pilot.stir(limits, ofJava.x, ofJava.last, List.of(java::setWanted, c::setWanted));
+    }
     if (plant.loadRange != null && random.nextBoolean()) {
       double[] measured =
           Vectors.scaled(random.nextInt(20) == 0 ? 1.5 : 1, Plants.vertex(random, plant.loadRange));
@@ -357,6 +375,7 @@ final class TwinRun {
     final List<Consumer<DenseController>> history = new ArrayList<>();
 
     final double[] x;
+    double[] last = system.operatingInput();
     private final Deque<double[]> onTheirWay = new ArrayDeque<>();
 
     Loop(double[] start) {
@@ -377,9 +396,15 @@ final class TwinRun {
       return input;
     }
 
-    void move(double[] input, double[] w) {
+    void move(double[] input, double[][] model, double[] w) {
+      last = input;
       onTheirWay.add(input);
-      system.predict(x.clone(), onTheirWay.remove(), load, x);
+      double[] before = x.clone();
+      double[] acting = onTheirWay.remove();
+      system.predict(before, acting, load, x);
+      if (model != null) {
+        Vectors.addScaled(1, RandomModels.error(model, system, before, acting, load), x);
+      }
       Vectors.addScaled(1, w, x);
     }
 
@@ -394,6 +419,9 @@ final class TwinRun {
 
     /** While an update waits, the step may belong to either design. */
     void judge(String what, Function<StepQp, Optional<String>> faultIn) {
+      if (!plant.hasDenseQp()) {
+        return;
+      }
       var dense = new DenseController(design);
       history.forEach(call -> call.accept(dense));
       if (!dense.isDefined()) {

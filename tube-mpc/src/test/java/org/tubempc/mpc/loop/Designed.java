@@ -9,6 +9,7 @@ import org.tubempc.mpc.TubeMpc;
 /** A world, a tuning, and the design for both. */
 record Designed(World world, Tuning tuning, TubeDesign design) {
   private static final double MOST_GROWTH = 100;
+  private static final double WIDEST_MODELS = 0.5;
 
   /** The edge of an automatic horizon has plans of 1,000 stages, which are slow to find. */
   private static final int PROBED_HORIZON = 40;
@@ -18,7 +19,10 @@ record Designed(World world, Tuning tuning, TubeDesign design) {
    */
   static Optional<Designed> filling(Dice dice, World world, Tuning tuning, double mostShare) {
     double share = dice.of("filling").nextDouble(0.1, mostShare);
-    Optional<Designed> designed = of(world, tuning).map(thin -> thin.widened(share));
+    Optional<Designed> designed =
+        of(world, tuning)
+            .map(thin -> thin.widened(share))
+            .map(thin -> thin.spread(dice, mostShare));
     designed.ifPresent(
         found -> {
           dice.countFeatures();
@@ -34,6 +38,17 @@ record Designed(World world, Tuning tuning, TubeDesign design) {
     double factor = share * Math.min(MOST_GROWTH, design.largestScale());
     return of(world.withDisturbance(world.disturbance().scaledAboutOrigin(factor)), tuning)
         .orElse(this);
+  }
+
+  /** The models take a share of what W has left. */
+  private Designed spread(Dice dice, double mostShare) {
+    if (world.models().isEmpty() || dice.has("thin models", 0.1)) {
+      return this;
+    }
+    double factor =
+        dice.of("spread").nextDouble(0.1, mostShare)
+            * Math.min(WIDEST_MODELS / World.THIN_MODELS, design.largestSpread());
+    return of(world.withModels(world.models().scaled(factor)), tuning).orElse(this);
   }
 
   static Optional<Designed> of(World world, Tuning tuning) {

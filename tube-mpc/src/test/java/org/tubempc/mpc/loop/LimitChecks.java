@@ -52,7 +52,8 @@ final class LimitChecks {
     require(limits, LimitKind.INPUT, row -> u, u);
     require(limits, LimitKind.INPUT_RATE, row -> Vectors.minus(u, plant.lastInput), u);
     UnaryOperator<double[]> worstNext =
-        row -> Vectors.plus(next, world.worstDisturbance(Arrays.copyOf(row, next.length)));
+        row ->
+            Vectors.plus(next, world.worstDisturbance(Arrays.copyOf(row, next.length), plant, u));
     require(limits, LimitKind.STATE, worstNext, next);
     // A mixed limit without a part for the input is one on the state, and so binds the next one.
     require(
@@ -63,6 +64,14 @@ final class LimitChecks {
                 ? pair
                 : Arrays.copyOf(worstNext.apply(row), row.length),
         pair);
+  }
+
+  /** Returns whether a state and an input keep their limits, and those on both. */
+  static boolean keeps(Limits limits, double[] x, double[] u) {
+    return limits.get(LimitKind.STATE).stream().allMatch(set -> set.contains(x, TOLERANCE))
+        && limits.get(LimitKind.INPUT).stream().allMatch(set -> set.contains(u, TOLERANCE))
+        && limits.get(LimitKind.MIXED).stream()
+            .allMatch(set -> set.contains(Vectors.concat(x, u), TOLERANCE));
   }
 
   /** Returns the least room that a state has to its limits, with the tolerance added. */

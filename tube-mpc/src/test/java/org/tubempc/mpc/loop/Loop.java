@@ -3,6 +3,7 @@ package org.tubempc.mpc.loop;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.util.Arrays;
+import java.util.List;
 import java.util.Random;
 import java.util.function.BiFunction;
 import org.tubempc.InvalidInputException;
@@ -12,6 +13,7 @@ import org.tubempc.mpc.ControlStatus;
 import org.tubempc.mpc.Controller;
 import org.tubempc.mpc.Limits;
 import org.tubempc.mpc.Plants;
+import org.tubempc.mpc.RandomPilot;
 import org.tubempc.mpc.TubeDesign;
 import org.tubempc.mpc.UpdateResult;
 import org.tubempc.mpc.dense.KnownAhead;
@@ -41,6 +43,7 @@ final class Loop {
   double[] w;
 
   private final Adversary adversary;
+  private final RandomPilot pilot;
 
   /** The tables and the design of the last step. */
   private KnownAhead lastAhead;
@@ -57,6 +60,9 @@ final class Loop {
     tuning = designed.tuning();
     promises = new Promises(world.isObserved());
     adversary = new Adversary(dice.of("adversary"));
+    pilot =
+        new RandomPilot(
+            dice.of("pilot"), world.system(), Vectors.filled(world.inputs(), 1), dice::count);
     tables = new TableCalls(this);
   }
 
@@ -67,6 +73,7 @@ final class Loop {
     double share = random.nextBoolean() && tuning.horizon > 0 ? 1 : random.nextDouble();
     double[] estimate = Designed.towardsTheEdge(design, random, share);
     ahead = KnownAhead.nothing(world.system());
+    pilot.wanted = null;
     plant.x = estimate;
     plant.d = world.system().measuredCenter();
     restart(Designed.restingInput(design));
@@ -160,6 +167,11 @@ final class Loop {
     if (world.range() != null) {
       measureDisturbance();
     }
+    if (tuning.filtering) {
+      Limits limits = ahead.forNextStep(world.limits());
+      pilot.stir(limits, plant.x, plant.lastInput, List.of(controller::setWanted));
+      dice.trace("wanted", pilot.wanted);
+    }
     double[] y = measure();
     u = new double[world.inputs()];
     ControlStatus status = controller.step(y, u);
@@ -168,6 +180,7 @@ final class Loop {
     lastDesign = controller.design();
     LimitChecks.requireOwnLimits(lastDesign.limits(), ahead, plant, u);
     guaranteed = promises.check(controller, status);
+    pilot.check(status, u, controller.filtered(), tuning.budget + tuning.limit > 0);
     dice.count(status.name());
   }
 
@@ -197,6 +210,9 @@ final class Loop {
     if (mishap("d out of range", 0.005)) {
       plant.d = world.range().outlier(random, 10);
       promises.excusePlan();
+      if (world.isObserved() && !world.models().isEmpty()) {
+        promises.excuseAlarms();
+      }
     }
     controller.setMeasuredDisturbance(plant.d);
   }
@@ -221,7 +237,7 @@ final class Loop {
     double[] next =
         Vectors.plus(
             plant.undisturbedNext(world.system(), u),
-            world.worstDisturbance(adversary.onDisturbance));
+            world.worstDisturbance(adversary.onDisturbance, plant, u));
     if (LimitChecks.room(scheduled, next) < 1e-3 && LimitChecks.room(world.limits(), next) > 1e-3) {
       dice.count("guaranteed at a scheduled limit");
     }
@@ -243,7 +259,7 @@ final class Loop {
       unreported = applied;
       promises.excusePlan();
     }
-    w = calm ? world.centralDisturbance() : world.worstDisturbance(adversary.onDisturbance);
+    w = calm ? world.centralDisturbance() : drawDisturbance(applied);
     if (mishap("outlier of w", tuning.isAdaptive() ? 0.05 : 0.01)) {
       w = world.disturbance().outlier(random, world.isObserved() ? 10 : 2);
       promises.noteOutlier();
@@ -251,6 +267,24 @@ final class Loop {
     plant.move(world.system(), applied, Vectors.plus(w, ofNeighbours));
     ahead = ahead.advanced();
     dice.nextStep();
+  }
+
+  /** Returns the worst w, with the error of the worst model or of any mixture. */
+  private double[] drawDisturbance(double[] applied) {
+    if (world.models().isEmpty()) {
+      return world.worstDisturbance(adversary.onDisturbance);
+    }
+    // The models' error has no bound outside the limits, and an observer cannot always tell.
+    if (world.isObserved()
+        && (!guaranteed || applied != u)
+        && !LimitChecks.keeps(world.limits(), plant.x, plant.acting(applied))) {
+      promises.noteOutlier();
+    }
+    Random random = dice.of("true model");
+    return random.nextInt(3) > 0
+        ? world.worstDisturbance(adversary.onDisturbance, plant, applied)
+        : world.worstDisturbance(
+            adversary.onDisturbance, plant, applied, world.models().drawMixture(random));
   }
 
   private boolean mishap(String name, double chance) {

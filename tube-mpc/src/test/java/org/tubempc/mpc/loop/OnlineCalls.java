@@ -9,10 +9,12 @@ import java.util.List;
 import java.util.Random;
 import java.util.function.Consumer;
 import org.tubempc.InvalidInputException;
+import org.tubempc.internal.Matrices;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.LimitKind;
 import org.tubempc.mpc.Limits;
 import org.tubempc.mpc.LinearSystem;
+import org.tubempc.mpc.RandomModels;
 import org.tubempc.mpc.TubeMpc;
 import org.tubempc.mpc.UpdateResult;
 import org.tubempc.sets.Box;
@@ -45,6 +47,13 @@ final class OnlineCalls {
         2,
         "weights",
         random -> loop.requestOtherWeights(random, single.controller::updateCost));
+    if (!loop.world.models().isEmpty()) {
+      add(updates, 4, "narrower models", this::announceNarrowerModels);
+      add(updates, 4, "other models", this::announceOtherModels);
+    }
+    if (loop.tuning.isAdaptive()) {
+      add(all, 1, "models beside adaptive", this::requireModelsRefused);
+    }
     if (loop.world.isObserved()) {
       add(updates, 1, "noise", this::announceNoise);
       add(all, 1, "estimate", this::setEstimate);
@@ -155,13 +164,45 @@ final class OnlineCalls {
       announceWithDisturbance(
           next.withDisturbance(next.disturbance().scaledAboutOrigin(random.nextDouble(0.5, 1.5))));
     } else {
-      announce(next, single.controller.updateSystem(next.system()));
+      announce(next, single.controller.updateSystem(next.listed()));
       excuseForModel();
     }
   }
 
+  /** Mixtures of the old models excuse nothing. */
+  private void announceNarrowerModels(Random random) {
+    if (!loop.world.models().isEmpty()) {
+      announce(loop.world.models().narrowed(random));
+    }
+  }
+
+  /** Announces a wider set, an unrelated one, or none. */
+  private void announceOtherModels(Random random) {
+    RandomModels first = single.first.world().models();
+    double size = first.differences.stream().mapToDouble(Matrices::maxAbs).max().orElse(1e-3);
+    announce(
+        switch (random.nextInt(5)) {
+          case 0 -> RandomModels.NONE;
+          case 1 -> RandomModels.draw(random, drawn, size);
+          default -> first.scaled(random.nextDouble(1, 2));
+        });
+    excuseForModel();
+  }
+
+  private void announce(RandomModels models) {
+    World next = loop.world.withModels(models);
+    announce(next, single.controller.updateSystem(next.listed()));
+  }
+
+  private void requireModelsRefused(Random random) {
+    LinearSystem uncertain = RandomModels.draw(random, drawn, 1e-3).listedOn(loop.world.system());
+    assertThatThrownBy(() -> single.controller.updateSystem(uncertain))
+        .isInstanceOf(InvalidInputException.class)
+        .hasMessageContainingAll("adaptive", "set of models");
+  }
+
   private void announceWithDisturbance(World next) {
-    announce(next, single.controller.updateSystem(next.system(), next.disturbance().set));
+    announce(next, single.controller.updateSystem(next.listed(), next.disturbance().set));
     excuseForModel();
   }
 

@@ -46,6 +46,11 @@ final class Promises {
     misled = observed;
   }
 
+  /** Notes something that the controller is told of, and that spoils its observer's bound. */
+  void excuseAlarms() {
+    alarmExcused = true;
+  }
+
   boolean isMisled() {
     return misled;
   }

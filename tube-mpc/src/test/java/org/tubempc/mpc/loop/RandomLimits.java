@@ -43,7 +43,7 @@ final class RandomLimits {
       }
     }
     if (coupled) {
-      limits = limits.with(LimitKind.STATE, bounded(limits, system.operatingState()));
+      limits = limits.with(LimitKind.STATE, bounded(limits, system, LimitKind.STATE));
     }
     if (system.inputCount() > 1 && dice.has("locked input", 0.15)) {
       limits = withLock(dice.of("lock"), system, limits);
@@ -101,15 +101,24 @@ final class RandomLimits {
     return Polytope.of(normals, Vectors.plus(Matrices.times(normals, point), room));
   }
 
-  private static Polyhedron bounded(Limits limits, double[] point) {
-    double[] reach = Vectors.filled(point.length, SIZES.get(LimitKind.STATE));
-    Polytope all =
-        limits
-            .get(LimitKind.STATE)
-            .orElseThrow()
-            .toPolytope()
-            .intersect(Box.of(Vectors.minus(point, reach), Vectors.plus(point, reach)));
-    return limits.get(LimitKind.STATE).orElseThrow() instanceof Box ? all.boundingBox() : all;
+  /** Returns limits that bound every state and every input. */
+  static Limits bounded(Limits limits, LinearSystem system) {
+    return limits
+        .with(LimitKind.STATE, bounded(limits, system, LimitKind.STATE))
+        .with(LimitKind.INPUT, bounded(limits, system, LimitKind.INPUT));
+  }
+
+  private static Polyhedron bounded(Limits limits, LinearSystem system, LimitKind kind) {
+    double[] point = point(system, kind);
+    double[] reach = Vectors.filled(point.length, SIZES.get(kind));
+    double[] lower = Vectors.minus(point, reach);
+    double[] upper = Vectors.plus(point, reach);
+    if (limits.get(kind).orElseThrow() instanceof Box box) {
+      Arrays.setAll(lower, j -> Math.max(lower[j], box.lower(j)));
+      Arrays.setAll(upper, j -> Math.min(upper[j], box.upper(j)));
+      return Box.of(lower, upper);
+    }
+    return limits.get(kind).orElseThrow().toPolytope().intersect(Box.of(lower, upper));
   }
 
   private static Polyhedron stretched(Random random, Polyhedron set, double[] point) {

@@ -56,6 +56,24 @@ class RandomLoopTest {
   }
 
   @Test
+  void soItDoesUnderAnyMixtureOfModels() {
+    Trials trials = Trials.run(12, checking(1, 0.3, RandomLoopTest::stir));
+
+    assertThat(trials.share("guaranteed")).isGreaterThan(15);
+    assertThat(List.of("narrower models", "other models", "accepted"))
+        .allMatch(what -> trials.share(what) > 0.05);
+  }
+
+  @Test
+  void soItDoesUnderAnyPilot() {
+    Trials trials = Trials.run(12, checking(0, 1, RandomLoopTest::stir));
+
+    assertThat(trials.share("guaranteed")).isGreaterThan(15);
+    assertThat(List.of("guaranteed at a limit", "passed", "filtered", "hand-overs"))
+        .allMatch(what -> trials.share(what) > 0.5);
+  }
+
+  @Test
   void theGuaranteeReturnsOnceThePlantBehaves() {
     Trials trials = Trials.run(20, checking(RandomLoopTest::upsetAndCalmDown));
 
@@ -63,12 +81,21 @@ class RandomLoopTest {
   }
 
   private static BiConsumer<Random, Trials> checking(Consumer<SingleLoop> check) {
+    return checking(0, 0, check);
+  }
+
+  /** The numbers are the chances of a set of models and of a safety filter. */
+  private static BiConsumer<Random, Trials> checking(
+      double ofModels, double ofFilter, Consumer<SingleLoop> check) {
     return (random, trials) -> {
       var dice = new Dice(random.nextLong(), trials);
       dice.explaining(
           () -> {
-            World world = World.draw(dice, false);
-            Designed.filling(dice, world, new Tuning(dice, world), 0.95)
+            World exact = World.draw(dice, false);
+            World world = dice.has("models", ofModels) ? exact.withThinModels(dice) : exact;
+            var tuning = new Tuning(dice, world);
+            tuning.filtering = dice.has("filter", ofFilter);
+            Designed.filling(dice, world, tuning, 0.95)
                 .ifPresent(designed -> check.accept(new SingleLoop(dice, designed)));
           });
     };

@@ -93,8 +93,10 @@ class RandomNetworkTest {
     /** Its own W leaves at least half of the room to the neighbours. */
     private void drawSubsystem(String name) {
       Dice part = dice.part(name);
-      World world = World.draw(part, true);
+      World exact = World.draw(part, true);
+      World world = part.has("models", 0.15) ? exact.withThinModels(part) : exact;
       var tuning = new Tuning(part, world);
+      tuning.filtering = part.has("filter", 0.2);
       tuning.adaptiveMargin = null;
       parts.put(name, part);
       Designed.filling(part, world, tuning, 0.5).ifPresent(designed -> alone.put(name, designed));

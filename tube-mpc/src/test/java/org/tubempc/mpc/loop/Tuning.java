@@ -33,6 +33,7 @@ final class Tuning implements Cloneable {
   Anchor anchor;
   boolean coarseTube;
   boolean automaticGain;
+  boolean filtering;
   double[][] gain;
 
   /** Zero stands for an automatic horizon. */
@@ -67,6 +68,7 @@ final class Tuning implements Cloneable {
               : RandomSet.of(Box.symmetric(new double[n]));
     } else if (world.disturbance().set instanceof Box
         && world.forecastError() == null
+        && world.models().isEmpty()
         && dice.has("adaptive", 0.25)) {
       adaptiveMargin = dice.of("adaptive").nextDouble(0, 0.5);
     }
@@ -81,7 +83,8 @@ final class Tuning implements Cloneable {
   }
 
   private void drawTube(Dice dice, World world) {
-    shape = dice.has("growing", 0.45) ? Shape.GROWING : Shape.RIGID;
+    shape =
+        dice.has("growing", world.models().isEmpty() ? 0.45 : 0.7) ? Shape.GROWING : Shape.RIGID;
     anchor =
         shape == Shape.RIGID && dice.has("propagated", 0.4) ? Anchor.PROPAGATED : Anchor.OPTIMIZED;
     coarseTube = shape == Shape.RIGID && dice.has("coarse tube", 0.3);
@@ -145,7 +148,7 @@ final class Tuning implements Cloneable {
 
   private TubeMpcBuilder builder(World world) {
     TubeMpcBuilder builder =
-        TubeMpc.builder(world.system())
+        TubeMpc.builder(world.listed())
             .limits(world.limits())
             .disturbance(world.disturbance().set)
             .cost(stateWeight, inputWeight)
@@ -161,6 +164,9 @@ final class Tuning implements Cloneable {
     Optional.ofNullable(gain).ifPresent(builder::gain);
     if (offsetFree) {
       builder.offsetFree();
+    }
+    if (filtering) {
+      builder.safetyFilter();
     }
     if (automaticGain) {
       builder.automaticGain();

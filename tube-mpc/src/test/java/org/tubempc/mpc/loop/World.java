@@ -1,5 +1,6 @@
 package org.tubempc.mpc.loop;
 
+import java.util.Comparator;
 import java.util.Random;
 import java.util.function.Function;
 import java.util.stream.IntStream;
@@ -9,10 +10,12 @@ import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.Limits;
 import org.tubempc.mpc.LinearSystem;
 import org.tubempc.mpc.Plants;
+import org.tubempc.mpc.RandomModels;
 
 /**
  * All that can be announced to a running controller, and that the true plant obeys.
  *
+ * @param system the nominal plant, without its models
  * @param range that of the measured disturbance, or null
  * @param forecastError null without a forecast
  * @param noise null under state feedback
@@ -23,7 +26,10 @@ record World(
     RandomSet forecastError,
     RandomSet disturbance,
     RandomSet noise,
-    Limits limits) {
+    Limits limits,
+    RandomModels models) {
+  static final double THIN_MODELS = 1e-5;
+
   private static final int MOST_STATES = Integer.getInteger("tubempc.states", 4);
 
   /** Draws a plant that may be unstable. A coupled one stays near the origin. */
@@ -71,7 +77,13 @@ record World(
       disturbance = RandomSet.any(dice.of("W"), n, 0.01);
     }
     return new World(
-        system, range, forecastError, disturbance, noise, RandomLimits.draw(dice, system, coupled));
+        system,
+        range,
+        forecastError,
+        disturbance,
+        noise,
+        RandomLimits.draw(dice, system, coupled),
+        RandomModels.NONE);
   }
 
   /** Draws an E, which the inputs can cancel half of the time. */
@@ -116,7 +128,29 @@ record World(
         effect -> forecastError.farthestAlong(Matrices.times(direction, effect)));
   }
 
-  /** Returns that sum with each at its centre. */
+  /** Returns that sum with the error of the listed model that takes it farthest. */
+  double[] worstDisturbance(double[] direction, TruePlant plant, double[] sent) {
+    return models.differences.stream()
+        .map(model -> worstDisturbance(direction, plant, sent, model))
+        .max(Comparator.comparingDouble(sum -> Vectors.dot(direction, sum)))
+        .orElseGet(() -> worstDisturbance(direction));
+  }
+
+  /** Returns that sum with the error of one model, whose own E acts on the forecast's error. */
+  double[] worstDisturbance(double[] direction, TruePlant plant, double[] sent, double[][] model) {
+    double[] sum = disturbance.farthestAlong(direction);
+    double[] d = plant.d;
+    if (forecastError != null) {
+      double[][] nominal = system.e().orElseThrow();
+      double[][] own = Matrices.plus(nominal, RandomModels.onMeasured(model, system));
+      double[] error = forecastError.farthestAlong(Matrices.times(direction, own));
+      sum = Vectors.plus(sum, Matrices.times(nominal, error));
+      d = Vectors.plus(d, error);
+    }
+    return Vectors.plus(sum, RandomModels.error(model, system, plant.x, plant.acting(sent), d));
+  }
+
+  /** Returns the sum of w and the forecast's part with each at its centre. */
   double[] centralDisturbance() {
     return plusForecastError(disturbance.center, effect -> forecastError.center);
   }
@@ -127,19 +161,42 @@ record World(
   }
 
   World withDisturbance(RandomSet other) {
-    return new World(system, range, forecastError, other, noise, limits);
+    return new World(system, range, forecastError, other, noise, limits, models);
   }
 
   World withNoise(RandomSet other) {
-    return new World(system, range, forecastError, disturbance, other, limits);
+    return new World(system, range, forecastError, disturbance, other, limits, models);
   }
 
   World withLimits(Limits other) {
-    return new World(system, range, forecastError, disturbance, noise, other);
+    return new World(system, range, forecastError, disturbance, noise, other, models);
+  }
+
+  World withModels(RandomModels other) {
+    return new World(system, range, forecastError, disturbance, noise, limits, other);
+  }
+
+  /** Returns this with models that are thin as yet, and mostly the limits that they may need. */
+  World withThinModels(Dice dice) {
+    // Under state feedback and without a delay, a growing tube follows the plan.
+    World world =
+        dice.has("prompt and measured", 0.4)
+            ? new World(
+                system.withInputDelay(0), range, forecastError, disturbance, null, limits, models)
+            : this;
+    return world
+        .withLimits(dice.has("bounded", 0.85) ? RandomLimits.bounded(limits, system) : limits)
+        .withModels(RandomModels.draw(dice.of("models"), system, THIN_MODELS));
+  }
+
+  /** Returns the plant as it is announced. */
+  LinearSystem listed() {
+    return models.listedOn(system);
   }
 
   World withModelOf(World other) {
-    return new World(other.system, other.range, other.forecastError, disturbance, noise, limits);
+    return new World(
+        other.system, other.range, other.forecastError, disturbance, noise, limits, other.models);
   }
 
   /**
@@ -161,14 +218,21 @@ record World(
             .withInputDelay(system.inputDelay());
     RandomSet set = range == null ? forecastError : range;
     if (set == null) {
-      return new World(other, null, null, disturbance, noise, limits);
+      return new World(other, null, null, disturbance, noise, limits, models);
     }
     set = random.nextBoolean() ? set : set.scaledAboutOrigin(random.nextDouble(0.3, 2));
     double[][] effect = Matrices.scale(random.nextDouble(0.5, 1.5), system.e().orElseThrow());
     return range == null
-        ? new World(other.withForecast(effect, set.set), null, set, disturbance, noise, limits)
+        ? new World(
+            other.withForecast(effect, set.set), null, set, disturbance, noise, limits, models)
         : new World(
-            other.withMeasuredDisturbance(effect, set.set), set, null, disturbance, noise, limits);
+            other.withMeasuredDisturbance(effect, set.set),
+            set,
+            null,
+            disturbance,
+            noise,
+            limits,
+            models);
   }
 
   /** Returns all numbers, for a trace. */
