@@ -119,7 +119,10 @@ public final class CSource {
     return program.ramBytes();
   }
 
-  /** Returns the design that the code follows. In single precision its margins are larger. */
+  /**
+   * Returns the design that the code follows. In single precision its margins are larger, and it is
+   * for reading: a Java controller made from it may refuse a plan that the code takes.
+   */
   public TubeDesign design() {
     return design;
   }

@@ -42,7 +42,7 @@ class CompiledControllerTest {
 
   @Test
   void cAnswersAsJavaDoesOnRandomPlantsOrBothAnswersAreSound() {
-    Trials trials = Trials.run(80, CompiledControllerTest::compare);
+    Trials trials = Trials.run(300, CompiledControllerTest::compare);
 
     assertThat(trials.share("guaranteed")).isGreaterThan(20);
     assertThat(

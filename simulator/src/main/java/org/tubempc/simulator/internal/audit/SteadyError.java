@@ -53,7 +53,7 @@ final class SteadyError {
             disturbances.length);
     double[] noise = design.noise().map(SteadyError::middleOf).orElse(new double[0]);
     double[][] underTubeGain = response(design, design.gain());
-    // A growing tube is centred by its own gain, but its plans meet all else by the LQR gain.
+    // A growing tube is centred by its own gain, but meets all else by the LQR gain after N steps.
     double[][] underRest =
         design.shape() == Shape.RIGID ? underTubeGain : response(design, lqrGain(design));
     map = Matrices.block(underRest, 0, 0, n + m, disturbances.length);
@@ -79,8 +79,11 @@ final class SteadyError {
     }
   }
 
-  /** Returns the resting error of (x, u) as a matrix on w, then s, then the measurement noise. */
-  private double[][] response(TubeDesign design, double[][] gain) {
+  /**
+   * Returns the resting error of (x, u) as a matrix on w, then s, then the measurement noise. The
+   * tube gain answers a disturbance for N steps, and the late gain from then on.
+   */
+  private double[][] response(TubeDesign design, double[][] lateGain) {
     double[][] a = system.a();
     double[][] identity = Matrices.identity(n);
     int width = disturbances.length + design.measuredOutput().map(c -> c.length).orElse(0);
@@ -107,16 +110,28 @@ final class SteadyError {
       unplanned = Matrices.plus(Matrices.times(a, unplanned), Matrices.plus(ofW, ofMeasured));
       entering = Matrices.times(a, entering);
     }
-    // At rest the previous input is the input, so a gain on (x, previous input) acts on (x, u).
-    double[][] loop =
-        Matrices.above(Matrices.beside(a, system.b()), Matrices.block(gain, 0, 0, m, n + m));
+    double[][] fresh =
+        Matrices.above(
+            Matrices.plus(entering, Matrices.times(system.b(), feedforward)), new double[m][width]);
+    double[][] early = loopUnder(design.gain());
+    double[][] old = Matrices.times(Matrices.power(early, design.horizon()), fresh);
     double[][] planned =
-        Decompositions.solve(
-            Matrices.minus(Matrices.identity(n + m), loop),
-            Matrices.above(
-                Matrices.plus(entering, Matrices.times(system.b(), feedforward)),
-                new double[m][width]));
+        Matrices.plus(
+            sumOfPowers(early, Matrices.minus(fresh, old)), sumOfPowers(loopUnder(lateGain), old));
     return Matrices.plus(planned, Matrices.above(unplanned, feedforward));
+  }
+
+  /** Returns the loop of (x, previous input), which at rest is (x, u). */
+  private double[][] loopUnder(double[][] gain) {
+    return Matrices.plus(
+        Matrices.block(system.a(), 0, 0, n + m, n + m),
+        Matrices.times(
+            Matrices.above(system.b(), Matrices.identity(m)),
+            Matrices.block(gain, 0, 0, m, n + m)));
+  }
+
+  private double[][] sumOfPowers(double[][] loop, double[][] columns) {
+    return Decompositions.solve(Matrices.minus(Matrices.identity(n + m), loop), columns);
   }
 
   /** K = -(R + R_rate + B'SB)^-1 (B'SA - [0 R_rate]), for the state (x, previous input). */
