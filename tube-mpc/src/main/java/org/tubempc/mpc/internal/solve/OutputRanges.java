@@ -31,6 +31,8 @@ final class OutputRanges {
   /** The coordinates t that the ranges are for. */
   private double[] steady = {};
 
+  private boolean isRepeated;
+
   OutputRanges(Structure structure, StageOffsets offsets) {
     this.offsets = offsets;
     outputs = structure.prediction().outputs();
@@ -55,11 +57,19 @@ final class OutputRanges {
           lower == Opposites.NONE
               ? Double.NEGATIVE_INFINITY
               : Vectors.dot(onSteady[lower], steady) - allowed[lower];
+    }
+    isRepeated = false;
+  }
+
+  /** Brings the ranges for a block up to date, which only a rollout needs. */
+  void repeatForBlock() {
+    for (int output = 0; !isRepeated && output < most.length; output++) {
       for (int k = mostInBlock.length - 1 - output; k >= planned; k -= most.length) {
         mostInBlock[k] = most[output];
         leastInBlock[k] = least[output];
       }
     }
+    isRepeated = true;
   }
 
   /** Returns by how far its output's value at a stage violates a limit, as a distance. */

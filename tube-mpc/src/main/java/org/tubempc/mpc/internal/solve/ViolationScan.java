@@ -78,6 +78,7 @@ final class ViolationScan {
     endStage = to;
     stage = 0;
     others.clear();
+    ranges.repeatForBlock();
     double[] reached = start;
     for (int at = firstMove;
         at < end || (stage < irregular && stage < endStage);

@@ -28,7 +28,7 @@ final class Rollout {
   private static final int MOST_BLOCKS = 40_000;
 
   /** A block has 2^power stages: enough for so many outputs, but at most 8. */
-  private static final int OUTPUTS_IN_BLOCK = 32;
+  private static final int OUTPUTS_IN_BLOCK = 64;
 
   private final Outputs outputs;
   private final Powers powers;
@@ -51,7 +51,7 @@ final class Rollout {
 
   private final double[] values;
 
-  /** The range of each output in the long run, measured from its steady value. */
+  /** For each output among those values, its range in the long run, less its steady value. */
   private final double[] most;
 
   private final double[] least;
@@ -70,11 +70,10 @@ final class Rollout {
     delayed = model.plant().delay() > 0;
     planned = model.planned();
     inputs = model.inputs();
-    most = new double[outputs.hardCount()];
-    least = new double[most.length];
+
     peaks = new double[planned + inputs];
     int doublings = 0;
-    while (most.length << doublings < OUTPUTS_IN_BLOCK
+    while (outputs.hardCount() << doublings < OUTPUTS_IN_BLOCK
         && doublings < Math.min(3, powers.count() - 1)) {
       doublings++;
     }
@@ -82,7 +81,7 @@ final class Rollout {
     present = new double[(planned + (inputs << power) + 3) / 4 * 4];
 
     double[][] f =
-        Arrays.stream(outputs.upperLimit(), 0, most.length)
+        Arrays.stream(outputs.upperLimit(), 0, outputs.hardCount())
             .mapToObj(structure.limits()::get)
             .map(limit -> Vectors.concat(limit.onState(), limit.onInput()))
             .toArray(double[][]::new);
@@ -102,14 +101,20 @@ final class Rollout {
     }
     blockMap = Matrices.transpose(Matrices.above(deviation, seen));
     values = new double[planned + seen.length];
+    most = new double[values.length];
+    least = new double[values.length];
   }
 
   /** Returns whether a plan keeps every hard limit, each less a charge for rounding. */
   boolean keepsLimits(StepProblem problem, Plan plan, double[] charge) {
     steady = plan.steady();
-    for (int output = 0; output < most.length; output++) {
-      most[output] = allowed(problem.limits(), outputs.upperLimit()[output], charge);
-      least[output] = -allowed(problem.limits(), outputs.lowerLimit()[output], charge);
+    for (int output = 0; output < outputs.hardCount(); output++) {
+      double upper = allowed(problem.limits(), outputs.upperLimit()[output], charge);
+      double lower = -allowed(problem.limits(), outputs.lowerLimit()[output], charge);
+      for (int k = planned + output; k < values.length; k += outputs.hardCount()) {
+        most[k] = upper;
+        least[k] = lower;
+      }
     }
     Vectors.copy(plan.deviation(), present);
     for (int j = 0; j < peaks.length; j++) {
@@ -187,19 +192,18 @@ final class Rollout {
             values);
       }
     }
-    for (int i = 0; i < planned; i++) {
-      present[i] = values[i];
-    }
+    Vectors.copy(values, planned, present);
+    // Where no stage has a narrower range than the long run, only values outside that need a look.
     boolean regular = firstStage >= problem.irregularStages();
-    for (int k = planned, output = 0;
-        k < values.length;
-        k++, output = output + 1 == most.length ? 0 : output + 1) {
-      if (!(regular && values[k] <= most[output] && values[k] >= least[output])) {
-        int stage = firstStage + (k - planned) / most.length;
-        if (!(values[k]
-                <= most[output] + extra(problem, charge, stage, outputs.upperLimit()[output])
-            && values[k]
-                >= least[output] - extra(problem, charge, stage, outputs.lowerLimit()[output]))) {
+    for (int k = planned; k < values.length; k++) {
+      boolean under = regular && values[k] <= most[k];
+      boolean over = regular && values[k] >= least[k];
+      if (!(under && over)) {
+        int stage = firstStage + (k - planned) / outputs.hardCount();
+        int upper = outputs.upperLimit()[(k - planned) % outputs.hardCount()];
+        int lower = outputs.lowerLimit()[(k - planned) % outputs.hardCount()];
+        if (!(under || values[k] <= most[k] + extra(problem, charge, stage, upper))
+            || !(over || values[k] >= least[k] - extra(problem, charge, stage, lower))) {
           return false;
         }
       }
@@ -213,7 +217,7 @@ final class Rollout {
       present[j] = 0;
     }
     double[] out = values;
-    Arrays.fill(out, 0);
+
     for (int j = 0; j < count; j += 4) {
       double a = present[j];
       double b = present[j + 1];
@@ -223,8 +227,14 @@ final class Rollout {
       double[] q = blockMap[j + 1];
       double[] r = blockMap[j + 2];
       double[] s = blockMap[j + 3];
-      for (int i = 0; i < out.length; i++) {
-        out[i] += a * p[i] + b * q[i] + c * r[i] + d * s[i];
+      if (j == 0) {
+        for (int i = 0; i < out.length; i++) {
+          out[i] = a * p[i] + b * q[i] + c * r[i] + d * s[i];
+        }
+      } else {
+        for (int i = 0; i < out.length; i++) {
+          out[i] += a * p[i] + b * q[i] + c * r[i] + d * s[i];
+        }
       }
     }
   }
@@ -264,10 +274,8 @@ final class Rollout {
     Vectors.addScaled(-1, present, planned, values);
     double speed = norm(values);
     double safe = atMost;
-    for (int output = 0; output < most.length; output++) {
-      double room =
-          Math.min(
-              most[output] - values[planned + output], values[planned + output] - least[output]);
+    for (int output = 0, k = planned; output < outputs.hardCount(); output++, k++) {
+      double room = Math.min(most[k] - values[k], values[k] - least[k]);
       safe = Math.min(safe, room > 0 ? room / (terminal.reachNow()[output] * speed) : 0);
     }
     if (!(safe >= 1)) {
@@ -288,8 +296,8 @@ final class Rollout {
   }
 
   private boolean fits(double[] reach, double norm) {
-    for (int output = 0; output < most.length; output++) {
-      if (!(reach[output] * norm <= most[output] && -reach[output] * norm >= least[output])) {
+    for (int output = 0, k = planned; output < outputs.hardCount(); output++, k++) {
+      if (!(reach[output] * norm <= most[k] && -reach[output] * norm >= least[k])) {
         return false;
       }
     }
