@@ -144,7 +144,7 @@ final class Planner {
   }
 
   private boolean optimiseFrom(RowList rows, boolean withSoft, Iterations iterations) {
-    if (rows.count() == 0 && rest()) {
+    if (rows.count() == 0 && (problem.hasWanted() ? passWanted() : rest())) {
       outcome = Outcome.OPTIMAL;
       return true;
     }
@@ -179,6 +179,19 @@ final class Planner {
     adopt();
     restsUnder = problem.version();
     return true;
+  }
+
+  /** A filter's optimum starts with the wanted input, so if that is safe no solver is needed. */
+  private boolean passWanted() {
+    if (problem.isStartGiven() && !problem.design().tube().startsAtState()) {
+      return false;
+    }
+    candidate.copyFrom(problem.optimum());
+    startsWithWanted = verifier.accepts(problem, candidate, candidateRounding);
+    if (startsWithWanted) {
+      adopt();
+    }
+    return startsWithWanted;
   }
 
   private boolean solveAndVerify(RowList rows, boolean withSoft, Iterations iterations) {

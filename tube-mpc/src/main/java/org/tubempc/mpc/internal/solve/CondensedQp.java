@@ -12,6 +12,7 @@ import org.tubempc.mpc.internal.design.tube.ChannelTubes;
 import org.tubempc.mpc.internal.problem.StepProblem;
 import org.tubempc.mpc.internal.qp.DenseInequalities;
 import org.tubempc.mpc.internal.qp.Inequalities;
+import org.tubempc.mpc.internal.qp.RowList;
 
 /**
  * A {@link StepProblem} as the search for the point y nearest to a centre with a . y &lt;= b for
@@ -68,6 +69,16 @@ final class CondensedQp {
 
   private boolean isWanted(int row) {
     return row >= firstWantedRow && row < firstStageRow;
+  }
+
+  /** Returns whether some rows are all the filter's own. */
+  boolean areAllWanted(RowList rows) {
+    for (int k = 0; k < rows.count(); k++) {
+      if (!isWanted(rows.get(k))) {
+        return false;
+      }
+    }
+    return true;
   }
 
   /** Writes a of a row, and returns how many entries that took. */

@@ -142,6 +142,13 @@ public final class Solver {
 
   /** Turns the active rows of a solve into the guess for the next step. */
   public void shift(RowList rows) {
+    // A filter plans to stop from its second stage on, so its limits stay at their stages.
+    if (qp.problem.hasWanted()) {
+      if (qp.areAllWanted(rows)) {
+        rows.clear();
+      }
+      return;
+    }
     for (int k = 0; k < rows.count(); k++) {
       rows.set(k, qp.shifted(rows.get(k)));
     }

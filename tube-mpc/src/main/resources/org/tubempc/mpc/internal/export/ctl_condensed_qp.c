@@ -263,8 +263,22 @@ static unsigned rank(int row) {
   return (unsigned)(row - FIRST_STEADY_ROW);
 }
 
+static bool are_all_wanted(const ctl_row_list *rows) {
+  for (int k = 0; k < rows->count; k++) {
+    if (!is_wanted(rows->row[k])) {
+      return false;
+    }
+  }
+  return true;
+}
+
 /* Turns the active rows of a solve into the guess for the next step, sorted by that rank. */
-void ctl_shift_rows(ctl_row_list *rows) {
+void ctl_shift_rows(const ctl_problem *problem, ctl_row_list *rows) {
+  /* A filter plans to stop from its second stage on, so its limits stay at their stages. */
+  if (CTL_WANTED > 0 && problem->has_wanted) {
+    rows->count = are_all_wanted(rows) ? 0 : rows->count;
+    return;
+  }
   for (int k = 0; k < rows->count; k++) {
     int row = shifted(rows->row[k]);
     ctl_real multiplier = rows->multiplier[k];

@@ -105,6 +105,19 @@ static bool rest(ctl_workspace *w) {
   return planner->rests;
 }
 
+/* A filter's optimum starts with the wanted input, so if that is safe no solver is needed. */
+static bool pass_wanted(ctl_workspace *w) {
+  if (w->problem.start_is_given && !w->problem.design->starts_at_state) {
+    return false;
+  }
+  w->candidate = w->problem.optimum;
+  w->planner.starts_with_wanted = verify(w);
+  if (w->planner.starts_with_wanted) {
+    adopt(w);
+  }
+  return w->planner.starts_with_wanted;
+}
+
 /* A design that waits has a warm start of its own, which begins as a copy of the other. */
 static bool optimise_from(ctl_workspace *w, bool waiting, bool soft_counts, int cap) {
   ctl_planner *planner = &w->planner;
@@ -112,14 +125,14 @@ static bool optimise_from(ctl_workspace *w, bool waiting, bool soft_counts, int 
   if (waiting && soft_counts && rows->count == 0) {
     *rows = planner->warm_start;
   }
-  if (rows->count == 0 && rest(w)) {
+  if (rows->count == 0 && (CTL_WANTED > 0 && w->problem.has_wanted ? pass_wanted(w) : rest(w))) {
     return true;
   }
   if (!solve_and_verify(w, rows, soft_counts, cap) && !solve_without_wanted(w, rows, cap)) {
     return false;
   }
   adopt(w);
-  ctl_shift_rows(rows);
+  ctl_shift_rows(&w->problem, rows);
   if (waiting) {
     planner->warm_start = *rows;
     rows->count = 0;

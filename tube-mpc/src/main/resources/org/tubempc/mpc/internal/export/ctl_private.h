@@ -194,7 +194,7 @@ int ctl_row_normal(const void *workspace, int row, ctl_real *out);
 ctl_real ctl_row_bound(const void *workspace, int row);
 ctl_real ctl_row_allowance(const void *workspace, int row);
 void ctl_drop_absent_rows(const ctl_workspace *w, ctl_row_list *rows);
-void ctl_shift_rows(ctl_row_list *rows);
+void ctl_shift_rows(const ctl_problem *problem, ctl_row_list *rows);
 void ctl_response_to_start(int output, int stage, ctl_real *out);
 ctl_real ctl_response_to_affine(const ctl_workspace *w, int output, int stage);
 int ctl_response_to_moves(int output, int stage, int stages, ctl_real factor, ctl_real *out);
