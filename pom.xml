@@ -174,6 +174,7 @@
           <version>3.5.4</version>
           <configuration>
             <useModulePath>false</useModulePath>
+            <argLine>-XX:+UseParallelGC</argLine>
             <properties>
               <configurationParameters>
                 jqwik.database =

@@ -9,6 +9,7 @@ import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvFileSource;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -31,6 +32,9 @@ import org.tubempc.simulator.SimulationResult;
  * The shipped problem files. They are also files of format 1 that every release must keep reading.
  */
 class ProblemsTest {
+  /** {@code .ci/run} sets this property. Without it, a simulation makes a tenth of its runs. */
+  private static final String SLOW = "tubempc.slow";
+
   private static Problem problem(String name) {
     return Problem.read(Path.of("problems", name + ".yaml"));
   }
@@ -58,7 +62,12 @@ class ProblemsTest {
     "uncertain,300,WORST_CASE"
   })
   void theGuaranteeHolds(String name, int runs, Sampling sampling) {
-    SimulationResult result = problem(name).simulation().runs(runs).sampling(sampling).run();
+    SimulationResult result =
+        problem(name)
+            .simulation()
+            .runs(Boolean.getBoolean(SLOW) ? runs : runs / 10)
+            .sampling(sampling)
+            .run();
 
     assertThat(
             List.of(
@@ -175,6 +184,7 @@ class ProblemsTest {
   }
 
   @Test
+  @EnabledIfSystemProperty(named = SLOW, matches = "true")
   void everyShadowOfTheQuadrotorsSetsIsFound() {
     // Its axes are almost uncoupled, which gives the LPs multipliers of very different sizes.
     TubeDesign design = problem("quadrotor").builder().design();
