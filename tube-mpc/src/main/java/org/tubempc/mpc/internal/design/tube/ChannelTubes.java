@@ -27,7 +27,7 @@ public final class ChannelTubes {
     Channels channels = shape.error.model().channels();
     var tubes = new GrowingTube[channels.scaleCount()];
     for (int j = 0; j < tubes.length; j++) {
-      tubes[j] = new GrowingTube(shape, false);
+      tubes[j] = new GrowingTube(shape, /* ofChannel= */ true);
       tubes[j].fit(new Uncertainty(segment(channels, j), null), false);
     }
     return new ChannelTubes(tubes);

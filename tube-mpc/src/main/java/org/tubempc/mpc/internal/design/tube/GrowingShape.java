@@ -183,7 +183,7 @@ public final class GrowingShape implements TubeShape {
 
   @Override
   public TubeWorkspace newTube() {
-    return new GrowingTube(this, true);
+    return new GrowingTube(this, /* ofChannel= */ false);
   }
 
   @Override

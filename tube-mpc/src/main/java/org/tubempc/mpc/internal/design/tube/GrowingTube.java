@@ -41,8 +41,16 @@ final class GrowingTube implements TubeWorkspace {
   /** Whether what the feed-forward leaves of a measured disturbance counts, beside W. */
   private final boolean withMeasured;
 
-  GrowingTube(GrowingShape shape, boolean withMeasured) {
-    this.withMeasured = withMeasured;
+  /** How many of the limits it tightens. */
+  private final int tightened;
+
+  /**
+   * Creates the tube of W, or of one channel of the models' error. The latter leaves soft limits
+   * alone: the two sides of a soft band share a slack, so a scale must not make them cross.
+   */
+  GrowingTube(GrowingShape shape, boolean ofChannel) {
+    withMeasured = !ofChannel;
+    tightened = ofChannel ? shape.limits.hardCount() : shape.limits.count();
     this.shape = shape;
     limits = shape.limits.count();
     fitted = Uncertainty.none(shape.error);
@@ -81,7 +89,7 @@ final class GrowingTube implements TubeWorkspace {
   }
 
   private boolean isLimit(int output) {
-    return output < shape.upperSide.length && shape.upperSide[output] < limits;
+    return output < shape.upperSide.length && shape.upperSide[output] < tightened;
   }
 
   // A regulator whose W holds the origin needs no centre. Any other plan is made for W's middle.
