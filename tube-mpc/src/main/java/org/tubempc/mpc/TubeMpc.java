@@ -85,7 +85,7 @@ public final class TubeMpc implements Controller {
     requireEstimate();
     return switch (loop.step(measurement, input)) {
       case NEW_PLAN -> ControlStatus.OPTIMAL;
-      case OLD_PLAN -> ControlStatus.FALLBACK;
+      case OLD_PLAN, PLAN_WITHOUT_WANTED -> ControlStatus.FALLBACK;
       case RECOVERY -> ControlStatus.RECOVERING;
     };
   }

@@ -54,7 +54,14 @@ public final class Tolerances {
   @InSingle(2e-6)
   public static final double SOLVER_ERROR = 1e-12;
 
-  /** To allow for that, a repair moves a face inwards by at most this share of its size. */
+  /** The same for a row on a model's error, which its scale makes a hundred times as long. */
+  @InSingle(5e-5)
+  public static final double SCALE_ERROR = 1e-11;
+
+  /**
+   * To allow for the solver's error, a repair moves a face inwards by at most this share of its
+   * size.
+   */
   @InSingle(1e-2)
   public static final double LARGEST_BACK_OFF = 1e-4;
 
@@ -93,6 +100,10 @@ public final class Tolerances {
 
   /** The solver may miss a safe wanted input by a move of this length. */
   public static final double WANTED_MISS = 1e-8;
+
+  /** A wanted input that is farther out of reach than this move costs the solver its accuracy. */
+  @InSingle(1e-1)
+  public static final double NEAR_WANTED = 1e-3;
 
   /** A tube covers another W if no support of that exceeds its own by more than this share. */
   @InSingle(1e-6)

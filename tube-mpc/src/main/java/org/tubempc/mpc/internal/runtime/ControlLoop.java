@@ -241,6 +241,9 @@ public final class ControlLoop {
                 default -> "the solver failed, or its plan did not pass the check";
               });
     }
+    if (step.source == Source.PLAN_WITHOUT_WANTED) {
+      parts.add("the solver failed on the wanted input, so the plan ignores it");
+    }
     if (sawAlarm()) {
       parts.add(step.estimator.describeAlarm());
     }

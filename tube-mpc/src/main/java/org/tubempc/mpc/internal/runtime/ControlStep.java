@@ -39,6 +39,8 @@ public final class ControlStep {
   public enum Source {
     NEW_PLAN,
     OLD_PLAN,
+    /** A new plan, made after the solver had failed on a filter's wanted input. */
+    PLAN_WITHOUT_WANTED,
     RECOVERY
   }
 
@@ -89,6 +91,9 @@ public final class ControlStep {
     iterations.restart();
     boolean hadPlan = source != Source.RECOVERY;
     source = designs.isPending() ? planOrSwitch(hadPlan) : plan(hadPlan);
+    if (source == Source.NEW_PLAN && designs.active().planner.ignoresWanted()) {
+      source = Source.PLAN_WITHOUT_WANTED;
+    }
     stepsWithoutPlan =
         source == Source.RECOVERY ? Math.min(StepSettings.LONGEST_WAIT, stepsWithoutPlan) + 1 : 0;
     apply(input);

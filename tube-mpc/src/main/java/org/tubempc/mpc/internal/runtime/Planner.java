@@ -31,6 +31,11 @@ import org.tubempc.mpc.qp.QpBackend;
  * it.
  */
 final class Planner {
+  /** A wanted input is brought nearer so many times at most, each time to at least this share. */
+  private static final int NEARER_PASSES = 3;
+
+  private static final double LEAST_SHARE = 1e-4;
+
   final StepProblem problem;
   final TighteningTerm tightening;
   final TrackingTerm tracking;
@@ -73,6 +78,8 @@ final class Planner {
 
   /** If it does not, how far its first move is from one that would. Else 0. */
   private double wantedMiss;
+
+  private boolean ignoresWanted;
 
   /** Whether the plan was made ahead of a step, and has yet to be used. */
   private boolean prepared;
@@ -144,11 +151,14 @@ final class Planner {
   }
 
   private boolean optimiseFrom(RowList rows, boolean withSoft, Iterations iterations) {
+    ignoresWanted = false;
     if (rows.count() == 0 && (problem.hasWanted() ? passWanted() : rest())) {
       outcome = Outcome.OPTIMAL;
       return true;
     }
-    if (!solveAndVerify(rows, withSoft, iterations) && !solveWithoutWanted(rows, iterations)) {
+    if (!solveAndVerify(rows, withSoft, iterations)
+        && !solveForNearerWanted(rows, iterations)
+        && !solveWithoutWanted(rows, iterations)) {
       return false;
     }
     adopt();
@@ -195,6 +205,7 @@ final class Planner {
   }
 
   private boolean solveAndVerify(RowList rows, boolean withSoft, Iterations iterations) {
+    wantedMiss = 0;
     // A soft limit is a wish, and the wanted input comes before it.
     outcome = solver.solve(rows, withSoft && !problem.hasWanted(), iterations.left(), candidate);
     iterations.spend(solver.iterations());
@@ -206,6 +217,10 @@ final class Planner {
     if (accepted && !missesSlightly) {
       return true;
     }
+    outcome = Outcome.BREAKDOWN;
+    if (wantedMiss > Tolerances.NEAR_WANTED) {
+      return false;
+    }
     // A limit may have too little tolerance for that miss to be mended, so room is made for it.
     double[] charge = candidateRounding.charge();
     for (int i = 0; missesSlightly && i < structure.limits().hardCount(); i++) {
@@ -213,7 +228,6 @@ final class Planner {
     }
     Outcome repaired = solver.repair(charge, iterations.left(), candidate);
     iterations.spend(solver.iterations());
-    outcome = Outcome.BREAKDOWN;
     return (accepted || repaired == Outcome.OPTIMAL) && verifyCandidate();
   }
 
@@ -234,6 +248,22 @@ final class Planner {
     return verifier.accepts(problem, candidate, candidateRounding);
   }
 
+  /**
+   * The solver misses its rows by a share of how far the wanted input is out of reach. Any input on
+   * the way from the answer to that one has the same answer, so a nearer one takes its place.
+   */
+  private boolean solveForNearerWanted(RowList rows, Iterations iterations) {
+    boolean found = false;
+    for (int pass = 0;
+        !found && pass < NEARER_PASSES && wantedMiss > Tolerances.NEAR_WANTED;
+        pass++) {
+      safetyFilter.bringNearer(
+          candidate, Math.max(LEAST_SHARE, Tolerances.NEAR_WANTED / 2 / wantedMiss));
+      found = solveAndVerify(rows, false, iterations);
+    }
+    return found;
+  }
+
   /** A wanted input never stands in the way of a plan, but a huge one can spoil its arithmetic. */
   private boolean solveWithoutWanted(RowList rows, Iterations iterations) {
     if (!problem.hasWanted() || outcome == Outcome.OUT_OF_ITERATIONS) {
@@ -242,12 +272,18 @@ final class Planner {
     problem.setHasWanted(false);
     problem.optimum().setLength(0);
     rows.clear();
-    return solveAndVerify(rows, false, iterations);
+    ignoresWanted = solveAndVerify(rows, false, iterations);
+    return ignoresWanted;
   }
 
   /** Returns whether the plan that was last found starts with the wanted input. */
   boolean startsWithWanted() {
-    return startsWithWanted;
+    return startsWithWanted && safetyFilter.isAsGiven();
+  }
+
+  /** Returns whether the last search found its plan only without the wanted input. */
+  boolean ignoresWanted() {
+    return ignoresWanted;
   }
 
   private boolean optimiseByPlugin() {

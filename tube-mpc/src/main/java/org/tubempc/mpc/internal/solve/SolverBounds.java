@@ -83,6 +83,7 @@ final class SolverBounds implements StageOffsets {
     for (int i = 0; i < aim.length; i++) {
       double tolerance = problem.limits().tolerance()[i];
       double backOff = 2 * Math.max(0, charge[i] - tolerance / 2);
+      backOff += limits.get(i).isOnModel() ? Tolerances.SCALE_ERROR * length : 0;
       set(i, backOff, (tolerance + Math.abs(charge[i])) / 4);
       // The verifier spares the present state, which no plan can change.
       extraAtStart[i] =

@@ -28,6 +28,8 @@ public final class FilterTerm {
   /** Whether the problem's optimum is this term's. */
   private boolean ownsOptimum;
 
+  private boolean asGiven;
+
   /** Prepares to fill in a problem. */
   public FilterTerm(StepProblem problem) {
     this.problem = problem;
@@ -54,9 +56,12 @@ public final class FilterTerm {
   public void fill(double[] input, double[] measured) {
     @Nullable Feedforward feedforward = model.feedforward();
     double[] wanted = problem.wanted();
+    asGiven = true;
     for (int j = 0; j < wanted.length; j++) {
+      double given = input[j] - model.originInput()[j];
+      asGiven &= given >= gains.least()[j] && given <= gains.most()[j];
       wanted[j] =
-          Math.max(gains.least()[j], Math.min(gains.most()[j], input[j] - model.originInput()[j]))
+          Math.max(gains.least()[j], Math.min(gains.most()[j], given))
               - problem.affine().origin()[error.length + j]
               - (feedforward == null ? 0 : feedforward.value(j, measured));
     }
@@ -79,6 +84,25 @@ public final class FilterTerm {
   public void startWithWanted(Plan plan) {
     plan.extendTo(structure.prediction().outputs().stride());
     Vectors.copy(plan.moves(), before.length, before);
+    findMiss(plan);
+    Matrices.multiplyAdd(model.lqr().moveRoot(), miss, plan.moves());
+  }
+
+  /** Moves the wanted input towards that of a plan, until a share of their distance is left. */
+  public void bringNearer(Plan plan, double share) {
+    findMiss(plan);
+    Vectors.addScaled(share - 1, miss, problem.wanted());
+    asGiven = false;
+    problem.optimum().setLength(0);
+    startWithWanted(problem.optimum());
+  }
+
+  /** Returns whether the problem's wanted input is the one that was given, and not a nearer one. */
+  public boolean isAsGiven() {
+    return asGiven;
+  }
+
+  private void findMiss(Plan plan) {
     plan.error(problem.state(), error);
     for (int j = 0; j < miss.length; j++) {
       miss[j] =
@@ -86,7 +110,6 @@ public final class FilterTerm {
               - plan.input(j, plan.deviation(), 0)
               - Vectors.dot(structure.error().gain()[j], error);
     }
-    Matrices.multiplyAdd(model.lqr().moveRoot(), miss, plan.moves());
   }
 
   /** Takes the last such change back, and returns the largest entry of it. */

@@ -140,7 +140,7 @@ static void apply(ctl_workspace *w, int status, ctl_real *u) {
   add_scaled(1, &ctl_plant.origin[CTL_STATES], CTL_INPUTS, u);
   if (as_scheduled) {
     if (CTL_WANTED > 0 && w->filter.is_set && status == CTL_OPTIMAL &&
-        w->planner.starts_with_wanted) {
+        w->planner.starts_with_wanted && w->filter.is_as_given) {
       /* The two differ by the rounding of the sums above. */
       copy(w->filter.wanted, CTL_WANTED, u);
     }
@@ -160,6 +160,9 @@ int ctl_step(ctl_workspace *w, const ctl_real *measurement, ctl_real *u) {
   pose(w, w->estimator.state);
   w->qp.active.work_left = CTL_WORK_BUDGET;
   int status = CTL_UPDATES && w->pending ? plan_or_switch(w) : plan(w);
+  if (CTL_WANTED > 0 && status == CTL_OPTIMAL && w->planner.ignores_wanted) {
+    status = CTL_FALLBACK;
+  }
   w->has_plan = status != CTL_RECOVERING;
   w->steps_without_plan = w->has_plan ? 0 : earlier(CTL_LONGEST_WAIT, w->steps_without_plan) + 1;
   apply(w, status, u);

@@ -22,6 +22,13 @@ int ctl_filtered(const ctl_workspace *w) {
 }
 #endif
 
+static void find_miss(const ctl_problem *problem, const ctl_plan *plan, ctl_real *miss) {
+  ctl_plan_input(plan, problem->state, miss);
+  for (int j = 0; j < CTL_WANTED; j++) {
+    miss[j] = problem->wanted[j] - miss[j];
+  }
+}
+
 /* Changes the first move of a plan, so that v_0 + K (x - z_0) is the wanted input. */
 void ctl_start_with_wanted(const ctl_problem *problem, ctl_plan *plan) {
   ctl_real miss[CTL_INPUTS];
@@ -29,11 +36,21 @@ void ctl_start_with_wanted(const ctl_problem *problem, ctl_plan *plan) {
     return;
   }
   ctl_plan_extend(plan, 1);
-  ctl_plan_input(plan, problem->state, miss);
-  for (int j = 0; j < CTL_WANTED; j++) {
-    miss[j] = problem->wanted[j] - miss[j];
-  }
+  find_miss(problem, plan, miss);
   add_product(1, ctl_model.move_root, CTL_INPUTS, CTL_INPUTS, miss, plan->moves);
+}
+
+/* Moves the wanted input towards the candidate's, until a share of their distance is left. */
+void ctl_bring_wanted_nearer(ctl_workspace *w, ctl_real share) {
+  ctl_real miss[CTL_INPUTS];
+  if (CTL_WANTED == 0) {
+    return;
+  }
+  find_miss(&w->problem, &w->candidate, miss);
+  add_scaled(share - 1, miss, CTL_WANTED, w->problem.wanted);
+  w->filter.is_as_given = false;
+  w->problem.optimum.length = 0;
+  ctl_start_with_wanted(&w->problem, &w->problem.optimum);
 }
 
 /*
@@ -47,8 +64,12 @@ void ctl_filter_fill(ctl_workspace *w) {
   if (!problem->has_wanted) {
     return;
   }
+  w->filter.is_as_given = true;
   for (int j = 0; j < CTL_WANTED; j++) {
     ctl_real wanted = w->filter.wanted[j] - ctl_plant.origin[CTL_STATES + j];
+    if (wanted < ctl_filter.least[j] || wanted > ctl_filter.most[j]) {
+      w->filter.is_as_given = false;
+    }
     problem->wanted[j] = larger(ctl_filter.least[j], smaller(ctl_filter.most[j], wanted)) -
                          problem->affine.origin[CTL_STATES + j];
   }

@@ -3,30 +3,35 @@
 
 #define HAS_SOFT_LIMITS (CTL_HARD_LIMITS < CTL_LIMITS)
 
+/* A wanted input is brought nearer so many times at most, each time to at least this share. */
+#define NEARER_PASSES 3
+#define LEAST_SHARE ((ctl_real)1e-4)
+
 static bool verify(ctl_workspace *w) {
   bool accepted = ctl_verifier_accepts(&w->problem, &w->candidate, &w->planner.candidate_rounding);
   count_work(&w->qp.active, w->planner.candidate_rounding.stages, CTL_STAGE_WORK);
   return accepted;
 }
 
-/*
- * The solver meets a safe wanted input only nearly, so the verifier first sees it met exactly. If
- * that fails, this writes how far the first move is from one that meets it.
- */
-static bool verify_solution(ctl_workspace *w, ctl_real *miss) {
-  *miss = 0;
-  w->planner.starts_with_wanted = false;
-  if (CTL_WANTED > 0 && w->problem.has_wanted) {
+/* The solver meets a safe wanted input only nearly, so the verifier first sees it met exactly. */
+static bool verify_candidate(ctl_workspace *w) {
+  if (CTL_WANTED == 0) {
+    return verify(w);
+  }
+  ctl_planner *planner = &w->planner;
+  planner->starts_with_wanted = false;
+  planner->wanted_miss = 0;
+  if (w->problem.has_wanted) {
     ctl_real before[CTL_INPUTS];
     ctl_plan_extend(&w->candidate, 1);
     copy(w->candidate.moves, CTL_INPUTS, before);
     ctl_start_with_wanted(&w->problem, &w->candidate);
-    w->planner.starts_with_wanted = verify(w);
-    if (w->planner.starts_with_wanted) {
+    planner->starts_with_wanted = verify(w);
+    if (planner->starts_with_wanted) {
       return true;
     }
     for (int j = 0; j < CTL_INPUTS; j++) {
-      *miss = larger(*miss, fabs(w->candidate.moves[j] - before[j]));
+      planner->wanted_miss = larger(planner->wanted_miss, fabs(w->candidate.moves[j] - before[j]));
     }
     copy(before, CTL_INPUTS, w->candidate.moves);
   }
@@ -51,21 +56,43 @@ static bool solve_and_verify(ctl_workspace *w, ctl_row_list *rows, bool soft_cou
   /* A soft limit is a wish, and the wanted input comes before it. */
   ctl_outcome outcome = ctl_solve(w, rows, soft_counts && !w->problem.has_wanted, cap);
   w->planner.out_of_iterations = outcome == QP_OUT_OF_ITERATIONS;
-  ctl_real miss = 0;
+  if (CTL_WANTED > 0) {
+    w->planner.wanted_miss = 0;
+  }
   if (outcome != QP_OPTIMAL) {
     return false;
   }
-  bool accepted = verify_solution(w, &miss);
+  bool accepted = verify_candidate(w);
+  ctl_real miss = CTL_WANTED > 0 ? w->planner.wanted_miss : 0;
   bool misses_slightly = miss > 0 && miss <= TOL_WANTED_MISS;
   if (accepted && !misses_slightly) {
     return true;
+  }
+  if (miss > TOL_NEAR_WANTED) {
+    return false;
   }
   /* A limit may have too little tolerance for that miss to be mended, so room is made for it. */
   ctl_real *charge = w->planner.candidate_rounding.charge;
   for (int i = 0; misses_slightly && i < CTL_HARD_LIMITS; i++) {
     charge[i] = larger(charge[i], 10 * miss * ctl_limits.cost_reach[i]);
   }
-  return (repair(w, cap) || accepted) && verify_solution(w, &miss);
+  return (repair(w, cap) || accepted) && verify_candidate(w);
+}
+
+/*
+ * The solver misses its rows by a share of how far the wanted input is out of reach. Any input on
+ * the way from the answer to that one has the same answer, so a nearer one takes its place.
+ */
+static bool solve_for_nearer_wanted(ctl_workspace *w, ctl_row_list *rows, int cap) {
+  bool found = false;
+  for (int pass = 0; CTL_WANTED > 0 && !found && pass < NEARER_PASSES; pass++) {
+    if (!(w->planner.wanted_miss > TOL_NEAR_WANTED)) {
+      return false;
+    }
+    ctl_bring_wanted_nearer(w, larger(LEAST_SHARE, TOL_NEAR_WANTED / 2 / w->planner.wanted_miss));
+    found = solve_and_verify(w, rows, false, cap);
+  }
+  return found;
 }
 
 /* A wanted input never stands in the way of a plan, but a huge one can spoil its arithmetic. */
@@ -76,7 +103,8 @@ static bool solve_without_wanted(ctl_workspace *w, ctl_row_list *rows, int cap) 
   w->problem.has_wanted = false;
   w->problem.optimum.length = 0;
   rows->count = 0;
-  return solve_and_verify(w, rows, false, cap);
+  w->planner.ignores_wanted = solve_and_verify(w, rows, false, cap);
+  return w->planner.ignores_wanted;
 }
 
 static void adopt(ctl_workspace *w) {
@@ -107,7 +135,8 @@ static bool rest(ctl_workspace *w) {
 
 /* A filter's optimum starts with the wanted input, so if that is safe no solver is needed. */
 static bool pass_wanted(ctl_workspace *w) {
-  if (w->problem.start_is_given && !w->problem.design->starts_at_state) {
+  if ((w->problem.start_is_given && !w->problem.design->starts_at_state) ||
+      is_out_of_work(&w->qp.active)) {
     return false;
   }
   w->candidate = w->problem.optimum;
@@ -125,10 +154,14 @@ static bool optimise_from(ctl_workspace *w, bool waiting, bool soft_counts, int 
   if (waiting && soft_counts && rows->count == 0) {
     *rows = planner->warm_start;
   }
+  if (CTL_WANTED > 0) {
+    planner->ignores_wanted = false;
+  }
   if (rows->count == 0 && (CTL_WANTED > 0 && w->problem.has_wanted ? pass_wanted(w) : rest(w))) {
     return true;
   }
-  if (!solve_and_verify(w, rows, soft_counts, cap) && !solve_without_wanted(w, rows, cap)) {
+  if (!solve_and_verify(w, rows, soft_counts, cap) && !solve_for_nearer_wanted(w, rows, cap) &&
+      !solve_without_wanted(w, rows, cap)) {
     return false;
   }
   adopt(w);

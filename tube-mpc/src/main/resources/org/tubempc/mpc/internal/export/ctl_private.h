@@ -104,6 +104,7 @@ void ctl_forecast_add_to_models(ctl_workspace *w);
 void ctl_linear_cost_add(ctl_workspace *w);
 
 /* ctl_filter.c */
+void ctl_bring_wanted_nearer(ctl_workspace *w, ctl_real share);
 void ctl_filter_fill(ctl_workspace *w);
 bool ctl_filter_release(ctl_workspace *w);
 void ctl_start_with_wanted(const ctl_problem *problem, ctl_plan *plan);

@@ -91,6 +91,9 @@ ctl_outcome ctl_repair(ctl_workspace *w, const ctl_real *charge, int cap) {
   for (int i = 0; i < CTL_LIMITS; i++) {
     ctl_real charged = i < CTL_HARD_LIMITS ? charge[i] : 0;
     ctl_real back_off = 2 * larger(0, charged - w->problem.tolerance[i] / 2);
+    if (is_on_model(i)) {
+      back_off += TOL_SCALE_ERROR * w->qp.center_size;
+    }
     set_bound(w, i, back_off, (w->problem.tolerance[i] + fabs(charged)) / 4);
     /* The verifier spares the present state, which no plan can change. */
     bool spared = charged > 0 && ctl_limits.is_on_state_alone[i] && !is_on_model(i);

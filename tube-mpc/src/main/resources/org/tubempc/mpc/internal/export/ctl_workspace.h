@@ -100,10 +100,12 @@ typedef struct {
   ctl_rounding_error candidate_rounding;
   ctl_row_list warm_start;
   ctl_row_list waiting_start; /* for a design that waits to take over */
-  bool starts_with_wanted;    /* whether the plan that was last accepted does */
-  bool out_of_iterations;     /* whether that ended the last search */
-  bool prepared;              /* whether the plan was made ahead of a step, and is still unused */
-  bool rests; /* whether it rests at the origin, and has passed the present bounds */
+  ctl_real wanted_miss;    /* how far the last solution's first move is from the wanted input's */
+  bool starts_with_wanted; /* whether the plan that was last accepted does */
+  bool ignores_wanted;     /* whether the last search found its plan only without that input */
+  bool out_of_iterations;  /* whether that ended the last search */
+  bool prepared;           /* whether the plan was made ahead of a step, and is still unused */
+  bool rests;              /* whether it rests at the origin, and has passed the present bounds */
 } ctl_planner;
 
 /* The QP for a state without a plan. */
@@ -154,6 +156,7 @@ typedef struct {
   ctl_real wanted[CTL_PAD(CTL_WANTED)];
   bool is_set;
   bool has_changed;  /* whether the last step returned another */
+  bool is_as_given;  /* whether the problem has that input, and not a nearer one */
   bool owns_optimum; /* whether the problem's optimum was made for a wanted input */
 } ctl_wanted_input;
 
