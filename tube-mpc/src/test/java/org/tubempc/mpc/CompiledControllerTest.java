@@ -42,9 +42,7 @@ class CompiledControllerTest {
 
   @Test
   void cAnswersAsJavaDoesOnRandomPlantsOrBothAnswersAreSound() {
-    // Seed 265 is an open case: while an update waits, Java and C agree on a plan that the dense QP
-    // finds 0.5 % too costly.
-    Trials trials = Trials.run(265, CompiledControllerTest::compare);
+    Trials trials = Trials.run(300, CompiledControllerTest::compare);
 
     assertThat(trials.share("guaranteed")).isGreaterThan(20);
     assertThat(
@@ -68,6 +66,7 @@ class CompiledControllerTest {
     assertThat(Stream.of(Reason.values()).filter(reason -> reason != Reason.SOLVER_FAILED))
         .allMatch(reason -> trials.share(reason.name()) > 0);
     assertThat(trials.share("differed") + trials.share("prepared in one only")).isLessThan(0.05);
+    assertThat(trials.share("costlier after the same input")).isLessThan(0.01);
   }
 
   private static void compare(Random random, Trials trials) {
@@ -95,7 +94,7 @@ class CompiledControllerTest {
   void soItDoesWithModelsAndPilotsAndKeepsTheGuaranteeOnItsOwn() {
     Trials trials =
         Trials.run(
-            40,
+            120,
             (random, counts) -> {
               RandomPlant plant = drawExportable(random);
               plant.horizon = 1 + (plant.horizon - 1) % 20;
@@ -110,9 +109,8 @@ class CompiledControllerTest {
     assertThat(trials.share("guaranteed on its own")).isGreaterThan(15);
     assertThat(List.of("fixed", "planned", "passed", "filtered", "wanted not finite", "alarms"))
         .allMatch(what -> trials.share(what) > 0.05);
-    // The nearest input is exact only to a share of its distance, and rounding chooses the plan
-    // that a later step falls back on. So filters part more often than other controllers do.
-    assertThat(trials.share("differed")).isLessThan(0.3);
+    assertThat(trials.share("differed")).isLessThan(0.05);
+    assertThat(trials.share("judged")).isGreaterThan(trials.share("not judged"));
   }
 
   private static void compare(RandomPlant plant, TubeDesign design, Random random, Trials trials) {
@@ -131,9 +129,9 @@ class CompiledControllerTest {
           run.step(k == judgedAnyway);
           lost += run.status == ControlStatus.RECOVERING ? 1 : 0;
         }
-        differed |= run.differed && !run.choseOtherPlans;
+        differed |= run.differed && !run.hasFiltered;
       }
-      if (!plant.hasDenseQp()) {
+      if (plant.filtering || !plant.models.isEmpty()) {
         new ModelsAndPilots(plant, design, c, random, trials).run();
       }
       trials.countIf(true, "compared");

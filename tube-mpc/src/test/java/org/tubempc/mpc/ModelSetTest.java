@@ -170,6 +170,38 @@ class ModelSetTest {
     assertThat(x[0]).isCloseTo(2, within(1e-7));
   }
 
+  @InJavaAndC
+  void aSoftBandThatIsNarrowerThanTheModelsErrorStillLeavesANewPlan(Language language) {
+    LinearSystem plant = benchmark(0.1, 0.1);
+    TubeMpcBuilder builder = builder(plant).softLimits(Box.symmetric(0.3, 8), 100);
+    double[] x = {4, -1};
+    try (CommonCalls controller = language.start(builder)) {
+      for (int k = 0; k < 60; k++) {
+        assertThat(controller.step(x)).as("step %d", k).isEqualTo(ControlStatus.OPTIMAL);
+        x = next(plant.models().get(k % 4), x, controller.input(), 0, 0);
+      }
+    }
+    assertThat(Math.abs(x[0])).isLessThan(0.3);
+  }
+
+  @InJavaAndC
+  void aScaleThatIsFarLargerThanTheNearestLimitStillLeavesANewPlan(Language language) {
+    LinearSystem plant = benchmark(0.1, 0.1);
+    TubeMpcBuilder builder =
+        builder(plant)
+            .softLimits(Box.of(new double[] {-1e-4, -8}, new double[] {8, 8}), 1e-6)
+            .disturbance(Box.symmetric(0, 0))
+            .tracking(FIRST, 1e4);
+    double[] x = {4, -1};
+    try (CommonCalls controller = language.start(builder)) {
+      controller.setReference(-5);
+      for (int k = 0; k < 30; k++) {
+        assertThat(controller.step(x)).as("step %d", k).isEqualTo(ControlStatus.OPTIMAL);
+        x = next(plant.models().get(k % 4), x, controller.input(), 0, 0);
+      }
+    }
+  }
+
   @Test
   void theTubeShrinksAsThePlantCalmsDown() {
     LinearSystem plant = benchmark(0.1, 0.1);

@@ -114,6 +114,7 @@ final class ModelsAndPilots {
         pilot.check(run.status, run.u, calls.filtered(), plant.isHurried());
       }
       trials.countIf(calls.guaranteed(), "guaranteed on its own");
+      trials.countIf(run.status == ControlStatus.FALLBACK && !plant.isHurried(), "solver failed");
     }
   }
 

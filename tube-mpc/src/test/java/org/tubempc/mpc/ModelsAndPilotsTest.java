@@ -14,6 +14,8 @@ class ModelsAndPilotsTest {
         Trials.run(60, (random, counts) -> check(true, random.nextInt(4) == 0, random, counts));
 
     assertThat(trials.share("guaranteed on its own")).isGreaterThan(15);
+    assertThat(trials.share("solver failed"))
+        .isLessThan(0.01 * trials.share("guaranteed on its own"));
     assertThat(List.of("fixed", "planned")).allMatch(what -> trials.share(what) > 0.1);
   }
 
@@ -22,6 +24,8 @@ class ModelsAndPilotsTest {
     Trials trials = Trials.run(60, (random, counts) -> check(false, true, random, counts));
 
     assertThat(trials.share("guaranteed on its own")).isGreaterThan(15);
+    assertThat(trials.share("solver failed"))
+        .isLessThan(0.01 * trials.share("guaranteed on its own"));
     assertThat(
             List.of(
                 "passed",

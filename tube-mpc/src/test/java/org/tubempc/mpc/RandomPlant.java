@@ -161,9 +161,9 @@ final class RandomPlant implements Cloneable {
     return Math.min(budget, limit) < Integer.MAX_VALUE;
   }
 
-  /** Returns whether the tests' dense QP knows all of its features. */
+  /** Returns whether the tests' dense QP is small enough to solve. */
   boolean hasDenseQp() {
-    return models.isEmpty() && !filtering;
+    return models.differences.size() <= 10;
   }
 
   /** Returns a vertex of the initial error set, or null without output feedback. */

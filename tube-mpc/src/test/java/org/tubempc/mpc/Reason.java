@@ -10,7 +10,7 @@ enum Reason {
   UPDATE_WAITING(3, "has no plan from this state yet"),
   STATE_UNBOUNDED(4, "estimation error has no bound"),
   MEASURED_OUTSIDE(5, "outside its range"),
-  UNSAFE_IN_DELAY(6, "already on their way|not known to be inside"),
+  UNSAFE_IN_DELAY(6, "already on (their|its) way|not known to be inside"),
   OUT_OF_ITERATIONS(7, "iterations allowed for a step ran out"),
   SOLVER_FAILED(8, "solver");
 

@@ -82,6 +82,58 @@ class SafetyFilterTest {
     assertThat(x).containsExactly(new double[2], within(1e-6));
   }
 
+  @InJavaAndC
+  void anInputFarBeyondItsLimitGetsTheAnswerOfOneOnIt(Language language) {
+    var plant =
+        LinearSystem.of(
+            new double[][] {{1.1, 0.3, 0}, {0, 0.9, 0.4}, {0.2, 0, 0.8}},
+            new double[][] {{0.1}, {0.3}, {1}});
+    TubeMpcBuilder builder =
+        TubeMpc.builder(plant)
+            .stateLimits(Box.symmetric(5, 3, 4))
+            .inputLimits(Box.symmetric(4))
+            .disturbance(Box.symmetric(0.02, 0.02, 0.02))
+            .cost(10, 1)
+            .horizon(12)
+            .safetyFilter();
+    TubeMpc near = builder.build();
+    near.setWanted(new double[] {4});
+    double[] x = new double[3];
+    double[] u = new double[1];
+    try (CommonCalls far = language.start(builder)) {
+      far.setWanted(new double[] {1e9});
+      for (int k = 0; k < 40; k++) {
+        near.step(x, u);
+        assertThat(far.step(x)).as("step %d", k).isEqualTo(ControlStatus.OPTIMAL);
+        assertThat(far.input()).as("step %d", k).containsExactly(u, within(1e-4));
+        plant.predict(x.clone(), far.input(), x);
+      }
+    }
+  }
+
+  @InJavaAndC
+  void anAbsurdInputWithoutALimitIsTakenAsFarAsTheStateAllows(Language language) {
+    TubeMpcBuilder builder =
+        TubeMpc.builder(LinearSystem.of(new double[][] {{0.5}}, new double[][] {{1, 0}}))
+            .stateLimits(Box.symmetric(3))
+            .disturbance(Box.symmetric(0.25))
+            .cost(1, 1)
+            .horizon(3)
+            .shape(Shape.GROWING)
+            .safetyFilter();
+    try (CommonCalls filter = language.start(builder)) {
+      filter.setWanted(new double[] {1e90, 0});
+      assertThat(filter.step(1)).isEqualTo(ControlStatus.OPTIMAL);
+      assertThat(filter.input()).containsExactly(new double[] {3 - 0.25 - 0.5, 0}, within(1e-6));
+
+      // The second input does nothing, and with R = 1 a million of it is as far as a filter goes.
+      filter.setWanted(new double[] {0, -1e90});
+      assertThat(filter.step(1)).isEqualTo(ControlStatus.OPTIMAL);
+      assertThat(filter.input()).containsExactly(new double[] {0, -1e6}, within(1e-6));
+      assertThat(filter.filtered()).isTrue();
+    }
+  }
+
   @Test
   void theWeightSaysWhichInputGivesWay() {
     TubeMpcBuilder builder =

@@ -41,8 +41,8 @@ final class TwinRun {
   ControlStatus status;
   boolean differed;
 
-  /** Whether they differed only in the plan behind a changed input, which rounding may choose. */
-  boolean choseOtherPlans;
+  /** Whether a filter has changed an input in this run. Rounding chooses the plan behind that. */
+  boolean hasFiltered;
 
   private final RandomPlant plant;
   private final TubeDesign design;
@@ -77,7 +77,7 @@ final class TwinRun {
     java.reset(design);
     c.call("init");
     differed = false;
-    choseOtherPlans = false;
+    hasFiltered = false;
     load = system.measuredCenter();
     disturbance = design.disturbance();
     lastAccepted = design;
@@ -117,6 +117,7 @@ final class TwinRun {
       pilot.check(status, u, java.filtered(), plant.isHurried());
       pilot.check(statusOfC, c.input(), c.filtered(), plant.isHurried());
     }
+    hasFiltered |= java.filtered() || (plant.filtering && c.filtered());
     differed = statusOfC != status || !agree(u, c.input());
     if (differed || judgeAnyway) {
       ofC.judge("C", statusOfC, c.input());
@@ -257,20 +258,31 @@ final class TwinRun {
   private void comparePlans(boolean judgeAnyway) {
     OptionalInt difference = stageOfDifference();
     differed = difference.isPresent();
-    choseOtherPlans = differed && java.filtered();
-    assertThat(differed && status != ControlStatus.OPTIMAL)
+
+    assertThat(differed && status != ControlStatus.OPTIMAL && !hasFiltered)
         .as("other plans at %s", status)
         .isFalse();
     if (differed || (judgeAnyway && status == ControlStatus.OPTIMAL)) {
       int stage = difference.orElse(random.nextInt(design.horizon() + 1));
-      ofC.judge(
-          "the plan of C",
-          problem -> Judge.faultInPlan(problem, stage, c.plan()[stage + 1], !differed));
-      ofJava.judge(
-          "the plan of Java",
-          problem -> Judge.faultInPlan(problem, stage, planOfJava()[stage + 1], !differed));
+      judgePlan(ofC, "the plan of C", stage, c.plan()[stage + 1]);
+      judgePlan(ofJava, "the plan of Java", stage, planOfJava()[stage + 1]);
     }
     trials.countIf(status != ControlStatus.RECOVERING, "plans");
+  }
+
+  /** Rounding can also leave a row active too long there. That is counted, and must be rare. */
+  private void judgePlan(Loop side, String what, int stage, double[] pair) {
+    side.judge(
+        what,
+        problem -> {
+          Optional<String> fault =
+              Judge.faultInPlan(problem, stage, pair, status == ControlStatus.OPTIMAL);
+          if (differed && fault.isPresent()) {
+            fault = Judge.faultInPlan(problem, stage, pair, false);
+            trials.countIf(fault.isEmpty(), "costlier after the same input");
+          }
+          return fault;
+        });
   }
 
   /** At times changes the measured disturbance, the references, W or a table, in both. */
@@ -279,6 +291,8 @@ final class TwinRun {
     if (plant.filtering) {
       Limits limits = tables.ahead.forNextStep(design.limits());
       pilot.stir(limits, ofJava.x, ofJava.last, List.of(java::setWanted, c::setWanted));
+      double[] wanted = pilot.wanted;
+      record(dense -> dense.setWanted(wanted));
     }
     if (plant.loadRange != null && random.nextBoolean()) {
       double[] measured =
@@ -424,7 +438,8 @@ final class TwinRun {
       }
       var dense = new DenseController(design);
       history.forEach(call -> call.accept(dense));
-      if (!dense.isDefined()) {
+      // Without a guarantee, a filter's input may have been moved inside its own limits.
+      if (!dense.isDefined() || (dense.hasWanted() && !java.guaranteed() && !c.guaranteed)) {
         trials.countIf(true, "not judged");
         return;
       }

@@ -25,9 +25,16 @@ public final class DenseController {
   private Nominal model;
   private ErrorSystem error;
   private SteadyCost steadyCost;
+  private SteadyStates steady;
   private Tracking tracking;
   private Tube inForce;
   private Tube newest;
+
+  /** W as it was announced, as it was at the last step, and with all that is added to it. */
+  private ConvexSet given;
+
+  private ConvexSet lastGiven;
+
   private ConvexSet disturbance;
 
   /** The input that acted in the last step, and then those on their way. */
@@ -48,7 +55,12 @@ public final class DenseController {
 
   private Tube.EstimationBound known;
   private int stepsUntilNewBound = -1;
+
+  /** Whether the observer may have met an error of the models that no bound holds. */
+  private boolean boundIsOpen;
+
   private Tracking.Goal goal;
+  private double[] wanted;
 
   public DenseController(TubeDesign design) {
     anchor = design.anchor().orElse(Anchor.OPTIMIZED);
@@ -64,7 +76,8 @@ public final class DenseController {
     model = new Nominal(design);
     error = new ErrorSystem(design, model);
     steadyCost = new SteadyCost(design, model);
-    tracking = design.trackedOutput().isEmpty() ? null : new Tracking(design, error, steadyCost);
+    steady = new SteadyStates(design, model, steadyCost);
+    tracking = design.trackedOutput().isEmpty() ? null : new Tracking(design, error, steady);
     announce(design.disturbance(), design);
     inForce = newest;
   }
@@ -88,7 +101,8 @@ public final class DenseController {
 
   /** Takes a new W, and the design last accepted, whose gains and normals are the first one's. */
   public void announce(ConvexSet set, TubeDesign accepted) {
-    disturbance = model.withForecastError(set);
+    given = set;
+    disturbance = model.withAllErrors(set);
     newest = newest != null && newest.design == accepted ? newest : Tube.of(accepted, error);
   }
 
@@ -96,6 +110,14 @@ public final class DenseController {
   public void setEstimate(double[] estimate) {
     x = estimate.clone();
     known = inForce.boundFor(error.initialError);
+  }
+
+  public void setWanted(double[] input) {
+    wanted = input == null ? null : input.clone();
+  }
+
+  public boolean hasWanted() {
+    return wanted != null;
   }
 
   public void setReference(double[] reference) {
@@ -142,8 +164,8 @@ public final class DenseController {
       correction = Matrices.times(error.observerGain, innovation);
       surprise = innovation;
     } else {
+      surprise = lastMeasured == null ? null : clipped(Vectors.minus(y, predicted));
       x = y.clone();
-      surprise = lastMeasured == null ? null : clipped(Vectors.minus(x, predicted));
     }
     if (offsetFree && surprise != null) {
       tracking.observe(surprise, newest);
@@ -152,15 +174,22 @@ public final class DenseController {
   }
 
   private double[] clipped(double[] w) {
-    Box box = disturbance.boundingBox();
+    Box box =
+        model.withForecastError(model.system.models().isEmpty() ? given : lastGiven).boundingBox();
+    double[] least =
+        Vectors.minus(box.lower(), model.modelError.mostAdded(-1, x, inputs.get(0), lastMeasured));
+    double[] most =
+        Vectors.plus(box.upper(), model.modelError.mostAdded(1, x, inputs.get(0), lastMeasured));
     return IntStream.range(0, w.length)
-        .mapToDouble(j -> Math.max(box.lower(j), Math.min(box.upper(j), w[j])))
+        .mapToDouble(j -> Math.max(least[j], Math.min(most[j], w[j])))
         .toArray();
   }
 
   /** Returns whether the manual says what the cost of the present step is. */
   public boolean isDefined() {
-    return tracking == null || tracking.isDefined();
+    return model.modelError.isDefined
+        && !boundIsOpen
+        && (tracking == null || tracking.isDefined(hasWaitingDesign()));
   }
 
   public boolean hasWaitingDesign() {
@@ -183,7 +212,7 @@ public final class DenseController {
     var problem =
         new StepQp(
             tube,
-            tracking == null ? null : tracking.steady,
+            steady,
             steadyCost,
             new StepQp.Situation(
                 state,
@@ -192,7 +221,8 @@ public final class DenseController {
                 tube == inForce ? propagated : null,
                 known,
                 goal,
-                ahead));
+                ahead,
+                wanted));
     return problem.withStartFreedIfNeeded();
   }
 
@@ -211,8 +241,10 @@ public final class DenseController {
     inputs.remove(0);
     inputs.add(input.clone());
     lastMeasured = d;
+    lastGiven = given;
     ahead = ahead.advanced();
     if (error.observed) {
+      boundIsOpen |= !result.guaranteed() && !model.system.models().isEmpty();
       renewBound(result);
     }
   }

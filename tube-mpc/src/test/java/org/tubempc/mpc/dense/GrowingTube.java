@@ -23,6 +23,9 @@ final class GrowingTube extends Tube {
   /** By limit and stage: the tube's support, the estimation error aside. */
   private final double[][] sums;
 
+  /** By limit and stage, its row of T_k. */
+  private final double[][][] ofScales;
+
   GrowingTube(TubeDesign design, ErrorSystem error) {
     super(design, error);
     ages = design.horizon() + error.memory();
@@ -35,6 +38,7 @@ final class GrowingTube extends Tube {
     onDisturbance = new double[sides][ages + 1][];
     onInnovation = new double[sides][ages + 1][];
     sums = new double[limits.size()][ages + 1];
+    ofScales = new double[limits.size()][ages + 2][model.modelError.scaleCount()];
     for (int side = 0; side < sides; side++) {
       followSide(side, centered ? 1 : 0);
     }
@@ -64,6 +68,10 @@ final class GrowingTube extends Tube {
       if (isLimit) {
         sums[side][age] = sum;
         support[side] = age == 0 ? sum : Math.max(support[side], sum);
+        for (int j = 0; j < model.modelError.scaleCount() && !limits.get(side).soft(); j++) {
+          ofScales[side][age + 1][j] =
+              ofScales[side][age][j] + Math.abs(Vectors.dot(r, model.modelError.columns.get(j)));
+        }
       }
       sum += disturbance.support(onW) - Vectors.dot(onW, middle);
       sum += model.offCenterSupport(Matrices.times(r, model.unanswered));
@@ -97,6 +105,11 @@ final class GrowingTube extends Tube {
         : sums[limit][age]
             + known.along(limit, age)
             - Vectors.dot(onDisturbance[limit][age], error.estimationPart(center));
+  }
+
+  @Override
+  double[] perScale(int limit, int stage) {
+    return ofScales[limit][Math.min(stage, ages)];
   }
 
   @Override

@@ -2,6 +2,8 @@ package org.tubempc.mpc.dense;
 
 import java.util.Arrays;
 import java.util.Optional;
+import org.tubempc.internal.Matrices;
+import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.ControlStatus;
 
 /** Holds the status and the input of a step to the dense QP, where rounding leaves them open. */
@@ -15,6 +17,9 @@ public final class Judge {
   private static final double EDGE = 1e-7;
 
   private static final double HUGE_COST = 1e10;
+
+  /** A filter may miss the nearest input by this share of its range, or of a larger distance. */
+  private static final double NEAREST = 1e-5;
 
   private Judge() {}
 
@@ -32,6 +37,9 @@ public final class Judge {
               .optimumClearOfLimits(EDGE)
               .filter(plan -> plan.cost() < HUGE_COST)
               .map(plan -> "it recovers, though a plan of cost " + plan.cost() + " exists");
+    }
+    if (problem.wanted() != null) {
+      return faultOfFilter(problem, status, input);
     }
     StepQp.Optimum best = problem.optimum().orElse(null);
     if (best != null
@@ -55,6 +63,33 @@ public final class Judge {
         : Optional.empty();
   }
 
+  /** The nearest point u of a convex set leaves none of it beyond its plane, towards the wanted. */
+  private static Optional<String> faultOfFilter(
+      StepQp problem, ControlStatus status, double[] input) {
+
+    double[] change = Vectors.minus(problem.wanted(), input);
+    double[] pull = Matrices.times(problem.filterWeight(), change);
+    double distance = Math.sqrt(Vectors.dot(change, pull));
+    if (!problem.hasPlanNear(input, SAME_INPUT + NEAREST * distance)) {
+      return Optional.of("no plan has its input " + Arrays.toString(input));
+    }
+    double tolerance = NEAREST * Math.max(1, distance);
+    if (status != ControlStatus.OPTIMAL || distance <= tolerance) {
+      return Optional.empty();
+    }
+    double[] normal = Vectors.scaled(1 / distance, pull);
+    return problem
+        .optimumBeyond(normal, Vectors.dot(normal, input) + tolerance, EDGE)
+        .filter(plan -> plan.cost() < HUGE_COST)
+        .map(
+            plan ->
+                "%s became %s, though the way to the safe %s leads nearer"
+                    .formatted(
+                        Arrays.toString(problem.wanted()),
+                        Arrays.toString(input),
+                        Arrays.toString(plan.input())));
+  }
+
   /** Returns what is wrong with the pair (x, u) that a plan shows at a stage, or nothing. */
   public static Optional<String> faultInPlan(
       StepQp problem, int stage, double[] pair, boolean mustBeOptimal) {
@@ -65,7 +100,7 @@ public final class Judge {
     }
     return problem
         .optimum()
-        .filter(best -> mustBeOptimal && isCostlier(own, best))
+        .filter(best -> mustBeOptimal && problem.wanted() == null && isCostlier(own, best))
         .map(best -> where + " costs " + own.cost() + ", and the best plan " + best.cost());
   }
 

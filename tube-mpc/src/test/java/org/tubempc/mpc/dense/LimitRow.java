@@ -13,14 +13,25 @@ import org.tubempc.sets.Polytope;
 
 /**
  * One limit f_z z + f_v v &lt;= g, with the row (f_z, f_v) and its index among those of its kind.
+ *
+ * @param channel if it bounds a model's error, the scale that is added to g; else -1
+ * @param onForecast the row on a forecast that is then taken off g
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
-record LimitRow(LimitKind kind, boolean soft, int index, double[] row, double bound) {
+record LimitRow(
+    LimitKind kind,
+    boolean soft,
+    int index,
+    double[] row,
+    double bound,
+    int channel,
+    double[] onForecast) {
   static List<LimitRow> of(Limits limits, Nominal model) {
     List<LimitRow> rows = new ArrayList<>();
     for (LimitKind kind : LimitKind.values()) {
       limits.get(kind).ifPresent(set -> rows.addAll(of(kind, false, set.toPolytope(), model)));
     }
+    rows.addAll(model.modelError.limits());
     limits.soft().ifPresent(set -> rows.addAll(of(LimitKind.STATE, true, set.toPolytope(), model)));
     return rows;
   }
@@ -40,7 +51,13 @@ record LimitRow(LimitKind kind, boolean soft, int index, double[] row, double bo
         .mapToObj(
             i ->
                 new LimitRow(
-                    kind, soft, i, Matrices.times(set.normals()[i], limited), set.offset(i)))
+                    kind,
+                    soft,
+                    i,
+                    Matrices.times(set.normals()[i], limited),
+                    set.offset(i),
+                    -1,
+                    new double[0]))
         .toList();
   }
 
@@ -52,6 +69,10 @@ record LimitRow(LimitKind kind, boolean soft, int index, double[] row, double bo
     Scheduled quantity =
         soft ? Scheduled.SOFT : kind == LimitKind.STATE ? Scheduled.STATE : Scheduled.INPUT;
     return bound - ahead.bounds(quantity, design.limits(), quantity.rowAt(stage, design))[index];
+  }
+
+  boolean isOnModel() {
+    return channel >= 0;
   }
 
   double[] onState(Nominal model) {
@@ -80,6 +101,8 @@ record LimitRow(LimitKind kind, boolean soft, int index, double[] row, double bo
   }
 
   boolean isOpposite(LimitRow other) {
-    return soft == other.soft && Vectors.maxAbs(Vectors.plus(row, other.row)) == 0;
+    return soft == other.soft
+        && channel == other.channel
+        && Vectors.maxAbs(Vectors.plus(row, other.row)) == 0;
   }
 }

@@ -60,6 +60,8 @@ final class Nominal {
   /** How far each entry of (x, u) goes for a cost of 1. */
   final double[] pairSizes;
 
+  final ModelError modelError;
+
   Nominal(TubeDesign design) {
     system = design.system();
     n = system.stateCount();
@@ -89,6 +91,13 @@ final class Nominal {
     curvature = Matrices.block(costOfAStep(costToGo), size, size, m, m);
     pairSizes = new double[n + m];
     Arrays.setAll(pairSizes, j -> 1 / Math.sqrt(j < n ? costToGo[j][j] : curvature[j - n][j - n]));
+    double[][] ofOneStep =
+        Matrices.plus(
+            Matrices.plus(design.inputWeight(), design.inputRateWeight().orElse(new double[m][m])),
+            Matrices.congruence(system.b(), design.stateWeight()));
+    locks
+        .keySet()
+        .forEach(j -> pairSizes[n + j] = ofOneStep[j][j] > 0 ? 1 / Math.sqrt(ofOneStep[j][j]) : 1);
     // A state that costs nothing goes as far as the inputs take it.
     for (int j = 0; j < n; j++) {
       double reach = Vectors.absDot(b[j], Arrays.copyOfRange(pairSizes, n, n + m));
@@ -104,6 +113,7 @@ final class Nominal {
     feedforward = design.feedforwardGain().orElse(new double[m][effect[0].length]);
     unanswered =
         Matrices.plus(Matrices.times(delayPower, effect), Matrices.times(system.b(), feedforward));
+    modelError = new ModelError(design, this);
   }
 
   private double[][] stageWeight(TubeDesign design) {
@@ -182,6 +192,11 @@ final class Nominal {
         .forecastError()
         .<ConvexSet>map(error -> MinkowskiSum.of(disturbance, LinearImage.of(effect, error)))
         .orElse(disturbance);
+  }
+
+  /** Returns that sum with what any models add to W: all that the tube is made for. */
+  ConvexSet withAllErrors(ConvexSet disturbance) {
+    return modelError.addedTo(withForecastError(disturbance));
   }
 
   /** Returns the distance of d from the centre of its range, which is zero if it has none. */

@@ -11,6 +11,7 @@ import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.LimitKind;
 import org.tubempc.mpc.Shape;
 import org.tubempc.mpc.TubeDesign;
+import org.tubempc.sets.Box;
 
 /** The QP of one step as the manual writes it, with every z_k and v_k as a variable. */
 public final class StepQp {
@@ -19,6 +20,12 @@ public final class StepQp {
 
   private static final double PREVIOUS_INPUT_WEIGHT = 0.01;
   private static final double STIFFEST_SLACK = 1e10;
+  private static final double AWAY_FROM_OWN = 100;
+
+  /** A wanted input counts as at most so many ranges beyond its limits. */
+  private static final double FARTHEST_WANTED = 100;
+
+  private static final double NO_LIMIT = 1e6;
 
   /** The input of the best plan, and its cost above the least that there is without limits. */
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
@@ -32,6 +39,7 @@ public final class StepQp {
    * @param propagated the last plan's z_1, if that is to be z_0
    * @param known null under state feedback
    * @param goal null for a regulator
+   * @param wanted null unless a safety filter has one
    */
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
   record Situation(
@@ -41,7 +49,8 @@ public final class StepQp {
       double[] propagated,
       Tube.EstimationBound known,
       Tracking.Goal goal,
-      KnownAhead ahead) {}
+      KnownAhead ahead,
+      double[] wanted) {}
 
   private final Tube tube;
   private final Nominal model;
@@ -51,6 +60,9 @@ public final class StepQp {
 
   /** The pairs (z_k, v_k) of the problem that was written last, and then z_N. */
   private final List<Affine> stages = new ArrayList<>();
+
+  /** Its scales a. */
+  private Affine scales;
 
   /** By stage up to the horizon, and by limit: what the schedule takes. */
   private final double[][] narrowing;
@@ -79,7 +91,14 @@ public final class StepQp {
             steady,
             steadyCost,
             new Situation(
-                now.state, now.lastInput, now.feedforward, null, now.known, now.goal, now.ahead));
+                now.state,
+                now.lastInput,
+                now.feedforward,
+                null,
+                now.known,
+                now.goal,
+                now.ahead,
+                now.wanted));
   }
 
   public Optional<Optimum> optimum() {
@@ -135,6 +154,50 @@ public final class StepQp {
     return solve(qp, write(qp, share));
   }
 
+  /** Returns the wanted input, brought as near to the limits as a filter takes it, or null. */
+  double[] wanted() {
+    if (now.wanted == null) {
+      return null;
+    }
+    Box box = model.modelError.boxAround(tube.design.limits());
+    double[] wanted = now.wanted.clone();
+    for (int j = 0, entry = model.n; j < wanted.length; j++, entry++) {
+      double width = box.upper(entry) - box.lower(entry);
+      double size = model.pairSizes[entry];
+      double range = width > 0 && width < NO_LIMIT * size ? width : size;
+      double own = tube.design.steadyInput()[j];
+      double least = Math.max(box.lower(entry) - FARTHEST_WANTED * range, own - NO_LIMIT * range);
+      double most = Math.min(box.upper(entry) + FARTHEST_WANTED * range, own + NO_LIMIT * range);
+      wanted[j] = Math.max(least, Math.min(most, wanted[j]));
+    }
+    return wanted;
+  }
+
+  double[][] filterWeight() {
+    return tube.design.safetyFilterWeight().orElseThrow();
+  }
+
+  /**
+   * Returns whether some plan has an input within a distance of another, by the filter's weight.
+   */
+  boolean hasPlanNear(double[] input, double distance) {
+    var qp = new DenseQp();
+    Affine change = write(qp, -ROUNDING).minus(input);
+    double[] most = Vectors.scaled(distance, Matrices.unitDiagonalScale(filterWeight()));
+    qp.requireAtMost(change, most);
+    qp.requireAtMost(Affine.of(new double[model.m]).minus(change), most);
+    return qp.solve(ROUNDING).isPresent();
+  }
+
+  /** Returns the best plan clear of the limits whose input u has normal . u of at least a value. */
+  Optional<Optimum> optimumBeyond(double[] normal, double least, double clearance) {
+    var qp = new DenseQp();
+    Affine input = write(qp, clearance);
+    qp.requireAtMost(
+        input.through(new double[][] {Vectors.negated(normal)}), new double[] {-least});
+    return qp.solve(0).map(best -> new Optimum(best.valueOf(input), best.cost()));
+  }
+
   /**
    * Returns the point nearest to an input, by R + R_d + B'SB, that keeps the limits on the input
    * and its rate, as scheduled. That moves the input of a plan only after an outlier, or if d is
@@ -188,13 +251,21 @@ public final class StepQp {
     double[] lastShift = steadyCost.shiftFor(tube.forecastAt(design.horizon(), now.ahead));
     Affine rest =
         Affine.of(Vectors.concat(design.steadyState(), design.steadyInput())).plus(lastShift);
-    if (steady != null) {
-      rest = steady.newAdmissible(qp, tube, now.ahead);
-      steadyCost.penalise(qp, rest.minus(now.goal.target()));
+    scales = model.modelError.newScales(qp);
+    if (now.goal != null) {
+      double[] target = now.goal.target();
+      int pair = rest.length();
+      rest = steady.newAdmissible(qp, tube, now.ahead, scales);
+      steadyCost.penalise(qp, rest.minus(Arrays.copyOf(target, pair)));
+      qp.penalise(
+          scales.minus(Arrays.copyOfRange(target, pair, target.length)),
+          model.modelError.scaleWeight());
+    } else {
+      rest = restOfRegulator(qp, rest);
     }
     Affine restingPair = model.resting(rest);
     Affine restingState = rest.entries(0, model.size);
-    double[] wanted = steady == null ? new double[model.size] : now.goal.start();
+    double[] wanted = now.goal == null ? new double[model.size] : now.goal.start();
 
     stages.clear();
     Affine z = model.newState(qp);
@@ -234,9 +305,28 @@ public final class StepQp {
     return input;
   }
 
+  /** Only a filter's plans may end at another steady state than the regulator's own. */
+  private Affine restOfRegulator(DenseQp qp, Affine own) {
+    qp.penalise(scales, model.modelError.scaleWeight());
+    if (tube.design.safetyFilterWeight().isEmpty()) {
+      if (scales.length() > 0) {
+        steady.requireAdmissible(qp, own, tube, now.ahead, scales);
+      }
+      return own;
+    }
+    Affine rest = steady.newAdmissible(qp, tube, now.ahead, scales);
+    double[][] definite = Matrices.plus(model.costToGo, weightForStrictConvexity());
+    qp.penalise(
+        rest.minus(own).entries(0, model.n),
+        Matrices.scale(AWAY_FROM_OWN, Matrices.block(definite, 0, 0, model.n, model.n)));
+    qp.penalise(
+        rest.minus(own).entries(model.n, model.m), Matrices.scale(AWAY_FROM_OWN, model.curvature));
+    return rest;
+  }
+
   private double[] wantedInput(int stage, double[] wantedState) {
     double[] input = Matrices.times(model.lqrGain, wantedState);
-    return steady == null || stage >= now.goal.departures().size()
+    return now.goal == null || stage >= now.goal.departures().size()
         ? input
         : Vectors.plus(input, now.goal.departures().get(stage));
   }
@@ -261,19 +351,16 @@ public final class StepQp {
   }
 
   private void keepHardLimits(DenseQp qp, Affine pair, int stage, double clearance) {
-    int count = (int) tube.limits.stream().filter(limit -> !limit.soft()).count();
-    double[][] rows = new double[count][];
-    double[] bounds = new double[count];
-    for (int i = 0; i < count; i++) {
+    for (int i = 0; i < tube.limits.size() && !tube.limits.get(i).soft(); i++) {
       LimitRow limit = tube.limits.get(i);
-      rows[i] = limit.row();
-      bounds[i] =
+      double bound =
           tube.bound(i, stage, now.known)
               - narrowing[Math.min(stage, narrowing.length - 1)][i]
               - (clearance == 0 ? 0 : clearance * limit.reach(model));
-    }
-    if (count > 0) {
-      qp.requireAtMost(pair.through(rows), bounds);
+      qp.requireAtMost(
+          pair.through(new double[][] {limit.row()})
+              .plus(tube.ofModels(i, stage, scales, now.ahead)),
+          new double[] {bound});
     }
   }
 

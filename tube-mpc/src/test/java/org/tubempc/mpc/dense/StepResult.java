@@ -14,7 +14,7 @@ import org.tubempc.sets.Box;
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
 public record StepResult(
-    boolean switched, double[] planned, boolean exceeded, Box estimationError) {
+    boolean switched, boolean guaranteed, double[] planned, boolean exceeded, Box estimationError) {
   public static StepResult of(TubeMpc controller) {
     TubeDesign design = controller.design();
     double[] planned = null;
@@ -27,6 +27,7 @@ public record StepResult(
     }
     return new StepResult(
         !controller.updatePending(),
+        controller.guaranteed(),
         planned,
         controller.disturbanceExceeded(),
         design.noise().isPresent() ? controller.estimationError() : null);

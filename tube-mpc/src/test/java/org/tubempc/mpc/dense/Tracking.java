@@ -16,13 +16,13 @@ final class Tracking {
   private static final double FILTER = 0.1;
 
   /**
-   * The target s*, and a trajectory about it: its first state, and for some stages how far its
-   * input departs from the LQR law.
+   * The target s* followed by any a*, and a trajectory about it: its first state, and for some
+   * stages how far its input departs from the LQR law.
    */
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
   record Goal(double[] target, double[] start, List<double[]> departures) {}
 
-  final SteadyStates steady;
+  private final SteadyStates steady;
 
   private final TubeDesign first;
   private final ErrorSystem error;
@@ -42,11 +42,13 @@ final class Tracking {
   /** Whether a step of the preview had no target. The manual leaves the response open then. */
   private boolean responseIsOpen;
 
-  Tracking(TubeDesign design, ErrorSystem error, SteadyCost cost) {
+  private boolean hasTarget;
+
+  Tracking(TubeDesign design, ErrorSystem error, SteadyStates steady) {
     first = design;
     this.error = error;
     model = error.model;
-    steady = new SteadyStates(design, model, cost);
+    this.steady = steady;
     setReference(steady.firstReference());
   }
 
@@ -59,8 +61,9 @@ final class Tracking {
     estimate = other.estimate;
   }
 
-  boolean isDefined() {
-    return !responseIsOpen;
+  /** While a design without a target waits, the one in force keeps a target that is not shown. */
+  boolean isDefined(boolean waiting) {
+    return !responseIsOpen && (hasTarget || !waiting);
   }
 
   void setReference(double[] reference) {
@@ -121,10 +124,12 @@ final class Tracking {
     double[] o = Vectors.plus(newest.restingPair(), Vectors.concat(state, input));
     double[] start = growing ? shift : new double[model.size];
     Optional<double[]> present = steady.target(newest, ahead, o, references.get(0));
+    hasTarget = present.isPresent();
     responseIsOpen |= previewing && present.isEmpty();
     if (!previewing || responseIsOpen) {
       // Without a target the QP has no solution, whatever its cost.
-      return new Goal(present.orElse(new double[o.length]), start, departures);
+      return new Goal(
+          present.orElse(new double[o.length + model.modelError.scaleCount()]), start, departures);
     }
     double[] origin = steady.shift(newest, ahead);
     Goal moved =
@@ -149,7 +154,7 @@ final class Tracking {
     if (estimate == null) {
       return new double[model.n];
     }
-    Box box = model.withForecastError(first.disturbance()).boundingBox();
+    Box box = model.withAllErrors(first.disturbance()).boundingBox();
     double[] widths = Vectors.minus(box.upper(), box.lower());
     double widest =
         Vectors.maxAbs(

@@ -17,7 +17,7 @@ abstract class Tube {
   final Nominal model;
   final List<LimitRow> limits;
 
-  /** W, with the error of any forecast. */
+  /** W, with what a forecast and any models add to it. */
   final ConvexSet disturbance;
 
   /** The error that the tube is centred on. */
@@ -33,7 +33,7 @@ abstract class Tube {
     this.error = error;
     model = error.model;
     limits = LimitRow.of(design.limits(), model);
-    disturbance = model.withForecastError(design.disturbance());
+    disturbance = model.withAllErrors(design.disturbance());
     center = error.center(disturbance);
     support = new double[limits.size()];
     besidesTube = limits.stream().mapToDouble(this::takenByDelayAndFeedforward).toArray();
@@ -67,6 +67,24 @@ abstract class Tube {
   /** Returns g - t_k. */
   double bound(int limit, int stage, EstimationBound known) {
     return limits.get(limit).bound() - besidesTube[limit] - support(limit, stage, known);
+  }
+
+  /** Returns what the scales and the forecast take of a limit at a stage, or in the long run. */
+  Affine ofModels(int limit, int stage, Affine scales, KnownAhead ahead) {
+    LimitRow row = limits.get(limit);
+    double[] onScales = perScale(limit, stage).clone();
+    if (row.isOnModel()) {
+      onScales[row.channel()] -= 1;
+    }
+    double[] d = forecastAt(Math.min(stage, design.horizon()), ahead);
+    return scales
+        .through(new double[][] {onScales})
+        .plus(new double[] {Vectors.dot(row.onForecast(), d)});
+  }
+
+  /** Returns a limit's row of T_k. */
+  double[] perScale(int limit, int stage) {
+    return new double[0];
   }
 
   /** Returns what the last row in view takes of a limit. */

@@ -18,6 +18,7 @@ import org.tubempc.mpc.TubeDesign;
 import org.tubempc.mpc.TubeMpc;
 import org.tubempc.mpc.UpdateResult;
 import org.tubempc.mpc.dense.DenseController;
+import org.tubempc.mpc.dense.Judge;
 import org.tubempc.mpc.dense.StepQp;
 import org.tubempc.mpc.dense.StepResult;
 import org.tubempc.sets.Box;
@@ -26,6 +27,7 @@ import org.tubempc.sets.Box;
 class DenseQpTest {
   private static final int LONGEST_HORIZON = 10;
   private static final int MOST_TERMINAL_STAGES = 600;
+  private static final int MOST_MODELS = 8;
   private static final int STEPS = 12;
   private static final double TOLERANCE = 1e-6;
   private static final double COST_TOLERANCE = 1e-5;
@@ -33,9 +35,10 @@ class DenseQpTest {
   @Test
   void onRandomPlantsWithEveryFeature() {
     Trials trials =
-        Trials.run(80, (random, counts) -> compare(new Dice(random.nextLong(), counts)));
+        Trials.run(80, (random, counts) -> compare(new Dice(random.nextLong(), counts), 0));
 
     assertThat(trials.share("compared")).isGreaterThan(0.7 * STEPS);
+
     assertThat(trials.share("on other rows than the last plan")).isGreaterThan(0.3 * STEPS);
     assertThat(
             Stream.of(
@@ -72,9 +75,24 @@ class DenseQpTest {
         .allMatch(event -> trials.share(event) > 0.04);
   }
 
-  private static void compare(Dice dice) {
-    World world = World.draw(dice, false);
+  @Test
+  void andWithModelsAndPilotsBesideThem() {
+    Trials trials =
+        Trials.run(50, (random, counts) -> compare(new Dice(random.nextLong(), counts), 0.6));
+    assertThat(trials.share("compared")).isGreaterThan(0.2 * STEPS);
+    assertThat(List.of("compared with scales", "filtered input judged", "passed input judged"))
+        .allMatch(what -> trials.share(what) > 0.4);
+    assertThat(trials.share("wanted, and FALLBACK"))
+        .isLessThan(0.01 * trials.share("wanted, and OPTIMAL"));
+  }
+
+  private static void compare(Dice dice, double chanceOfModelsOrFilter) {
+    World exact = World.draw(dice, false);
+    World uncertain =
+        dice.has("models", chanceOfModelsOrFilter) ? exact.withThinModels(dice) : exact;
+    World world = uncertain.models().differences.size() <= MOST_MODELS ? uncertain : exact;
     var tuning = new Tuning(dice, world);
+    tuning.filtering = dice.has("filter", chanceOfModelsOrFilter);
     tuning.horizon = 1 + tuning.horizon % LONGEST_HORIZON;
     tuning.budget = 0;
     tuning.limit = 0;
@@ -177,7 +195,11 @@ class DenseQpTest {
         follows = dense.isDefined();
       }
       if (follows) {
-        compareStep(controller, status, input, dense.problem(false), dice);
+        if (dense.hasWanted()) {
+          judgeFilter(controller, status, input, dense.problem(false), dice);
+        } else {
+          compareStep(controller, status, input, dense.problem(false), dice);
+        }
         dense.finishStep(input, StepResult.of(controller));
       }
     }
@@ -191,11 +213,24 @@ class DenseQpTest {
       }
       assertThat(new double[][][] {design.stateWeight(), design.inputWeight()}).isEqualTo(weights);
       weights = null;
-      follows = DenseController.terminalStages(design) <= MOST_TERMINAL_STAGES;
+      // A fixed error keeps the channels that the first weights gave it.
+      follows =
+          DenseController.terminalStages(design) <= MOST_TERMINAL_STAGES
+              && !design.hasFixedModelError();
       if (follows) {
         dense.switchTo(design, error);
         dice.count("compared under new weights");
       }
+    }
+  }
+
+  /** Without a guarantee, the input of a plan may have been moved inside its own limits. */
+  private static void judgeFilter(
+      TubeMpc controller, ControlStatus status, double[] input, StepQp problem, Dice dice) {
+    dice.count("wanted, and " + status);
+    if (controller.guaranteed() || status == ControlStatus.RECOVERING) {
+      assertThat(Judge.fault(problem, status, input, false)).isEmpty();
+      dice.count(controller.filtered() ? "filtered input judged" : "passed input judged");
     }
   }
 
@@ -217,6 +252,10 @@ class DenseQpTest {
           .isCloseTo(best.cost(), within(COST_TOLERANCE * (1 + best.cost())));
     }
     dice.count("compared");
+    if (!controller.design().system().models().isEmpty()
+        && !controller.design().hasFixedModelError()) {
+      dice.count("compared with scales");
+    }
     if (controller.iterations() > 0) {
       dice.count("on other rows than the last plan");
     }
