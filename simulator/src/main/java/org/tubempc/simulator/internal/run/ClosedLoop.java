@@ -1,9 +1,6 @@
 package org.tubempc.simulator.internal.run;
 
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -11,7 +8,6 @@ import java.util.OptionalDouble;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.tubempc.NoSolutionException;
-import org.tubempc.internal.Text;
 import org.tubempc.internal.Vectors;
 import org.tubempc.mpc.ControlStatus;
 import org.tubempc.mpc.Controller;
@@ -372,71 +368,24 @@ public final class ClosedLoop implements Signals {
     return cost.of(state, targetState, input, targetInput, previousInput);
   }
 
-  /** A state counts for the step that measures it, which is one after the step that led to it. */
   private void noteFailures(RunTotals totals) {
     if (violated && !totals.hasFirst(Count.VIOLATIONS)) {
-      Breach breach = Collections.min(breaches(), Comparator.comparingInt(Breach::ahead));
-      List<String> labels = new ArrayList<>(first.system().stateLabels());
-      labels.addAll(first.system().inputLabels());
-      labels.addAll(first.outputLabels());
-      totals.noteFirst(
-          Count.VIOLATIONS,
-          new Incident(run, index + breach.ahead(), name, () -> breach.describe(labels)));
+      totals.noteFirst(Count.VIOLATIONS, Incidents.ofViolation(this, first));
     }
     if (leftTube && !totals.hasFirst(Count.TUBE_EXITS)) {
-      String words = describeLastStep();
-      totals.noteFirst(Count.TUBE_EXITS, new Incident(run, index + 1, name, () -> words));
+      totals.noteFirst(Count.TUBE_EXITS, Incidents.ofTubeExit(this));
     }
-  }
-
-  private String describeLastStep() {
-    // A plant of the user's need not follow the model, nor use the drawn w.
-    if (model.isReplaced()) {
-      double[] predicted = new double[state.length];
-      predict(predicted);
-      return "the step before ended "
-          + Text.vector(Vectors.minus(next, predicted))
-          + " from the nominal prediction";
-    }
-    return "the step before had w = "
-        + Text.vector(disturbance())
-        + model
-            .error(state, line.acting(), expected())
-            .map(
-                error ->
-                    ", and the true model added "
-                        + Text.vector(error)
-                        + " to the nominal prediction")
-            .orElse("");
   }
 
   private void countWithReason(Count kind, boolean happened, RunTotals totals) {
     totals.countIf(kind, happened);
     if (happened && !totals.hasFirst(kind)) {
-      String words = kind == Count.EXCEEDED_STEPS ? excess() : reason().orElseThrow();
+      String words =
+          kind == Count.EXCEEDED_STEPS
+              ? Incidents.describeAlarm(this, modelsWereAnnounced)
+              : reason().orElseThrow();
       totals.noteFirst(kind, incident(() -> words));
     }
-  }
-
-  private String excess() {
-    double[] w = new double[state.length];
-    if (!lastDisturbance(w)) {
-      return reason().orElse("y was further from its prediction than W and the noise allow");
-    }
-    OptionalDouble scale = disturbanceScale();
-    if (modelsWereAnnounced) {
-      return "the step before ended "
-          + Text.vector(w)
-          + " from the nominal prediction, and beside the best mixture of the models "
-          + (scale.isPresent()
-              ? "that takes " + Text.number(scale.getAsDouble()) + " times W"
-              : "no multiple of W explains that");
-    }
-    return "the step before had w = "
-        + Text.vector(w)
-        + (scale.isPresent()
-            ? ", and the least multiple of W that holds it is " + Text.number(scale.getAsDouble())
-            : ", which no multiple of W holds");
   }
 
   /** The target belongs to the design last accepted, which a guaranteed step is under. */
