@@ -91,7 +91,9 @@ public final class ControlStep {
     iterations.restart();
     boolean hadPlan = source != Source.RECOVERY;
     source = designs.isPending() ? planOrSwitch(hadPlan) : plan(hadPlan);
-    if (source == Source.NEW_PLAN && designs.active().planner.ignoresWanted()) {
+    if (source == Source.NEW_PLAN
+        && wanted.isSet()
+        && designs.active().planner.planSearch.ignoresWanted()) {
       source = Source.PLAN_WITHOUT_WANTED;
     }
     stepsWithoutPlan =
@@ -267,7 +269,7 @@ public final class ControlStep {
             planner.schedule.presentNarrowing(),
             input);
     Vectors.addScaled(1, structure.model().originInput(), input);
-    if (wanted.isSet() && source == Source.NEW_PLAN && planner.startsWithWanted()) {
+    if (wanted.isSet() && source == Source.NEW_PLAN && planner.planSearch.startsWithWanted()) {
       // The two differ by the rounding of the sums above.
       Vectors.copy(wanted.value(), input);
     }

@@ -3,7 +3,6 @@ package org.tubempc.mpc.internal.runtime;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import org.tubempc.mpc.internal.Tolerances;
 import org.tubempc.mpc.internal.design.Design;
 import org.tubempc.mpc.internal.design.Structure;
 import org.tubempc.mpc.internal.problem.AffineTerms;
@@ -31,10 +30,6 @@ import org.tubempc.mpc.qp.QpBackend;
  * it.
  */
 final class Planner {
-  /** A wanted input is brought nearer so many times at most, each time to at least this share. */
-  private static final int NEARER_PASSES = 3;
-
-  private static final double LEAST_SHARE = 1e-4;
 
   final StepProblem problem;
   final TighteningTerm tightening;
@@ -45,6 +40,7 @@ final class Planner {
   final FilterTerm safetyFilter;
   final SteadyTarget targets;
   final InputProjection projection;
+  final PlanSearch planSearch;
 
   private final Structure structure;
   private final Solver solver;
@@ -73,14 +69,6 @@ final class Planner {
 
   private Outcome outcome = Outcome.OPTIMAL;
 
-  /** Whether the plan that was last accepted starts with the wanted input. */
-  private boolean startsWithWanted;
-
-  /** If it does not, how far its first move is from one that would. Else 0. */
-  private double wantedMiss;
-
-  private boolean ignoresWanted;
-
   /** Whether the plan was made ahead of a step, and has yet to be used. */
   private boolean prepared;
 
@@ -105,6 +93,7 @@ final class Planner {
     projection = new InputProjection(structure);
     solver = new Solver(problem, backend);
     verifier = new Verifier(structure);
+    planSearch = new PlanSearch(problem, solver, verifier, safetyFilter);
     fallback = new Fallback(structure);
     warmStart = new RowList(structure.prediction().variables());
     waitingStart = new RowList(structure.prediction().variables());
@@ -151,14 +140,12 @@ final class Planner {
   }
 
   private boolean optimiseFrom(RowList rows, boolean withSoft, Iterations iterations) {
-    ignoresWanted = false;
-    if (rows.count() == 0 && (problem.hasWanted() ? passWanted() : rest())) {
+    if (rows.count() == 0 && rest()) {
       outcome = Outcome.OPTIMAL;
       return true;
     }
-    if (!solveAndVerify(rows, withSoft, iterations)
-        && !solveForNearerWanted(rows, iterations)
-        && !solveWithoutWanted(rows, iterations)) {
+    if (!planSearch.find(rows, withSoft, iterations, candidate, candidateRounding)) {
+      outcome = planSearch.failure();
       return false;
     }
     adopt();
@@ -175,7 +162,8 @@ final class Planner {
     if (problem.isStartGiven()
         || hasSoftLimits()
         || structure.steady().count() > 0
-        || problem.isVarying()) {
+        || problem.isVarying()
+        || problem.hasWanted()) {
       return false;
     }
     // That plan is its own shift, and has passed these very bounds.
@@ -189,101 +177,6 @@ final class Planner {
     adopt();
     restsUnder = problem.version();
     return true;
-  }
-
-  /** A filter's optimum starts with the wanted input, so if that is safe no solver is needed. */
-  private boolean passWanted() {
-    if (problem.isStartGiven() && !problem.design().tube().startsAtState()) {
-      return false;
-    }
-    candidate.copyFrom(problem.optimum());
-    startsWithWanted = verifier.accepts(problem, candidate, candidateRounding);
-    if (startsWithWanted) {
-      adopt();
-    }
-    return startsWithWanted;
-  }
-
-  private boolean solveAndVerify(RowList rows, boolean withSoft, Iterations iterations) {
-    wantedMiss = 0;
-    // A soft limit is a wish, and the wanted input comes before it.
-    outcome = solver.solve(rows, withSoft && !problem.hasWanted(), iterations.left(), candidate);
-    iterations.spend(solver.iterations());
-    if (outcome != Outcome.OPTIMAL) {
-      return false;
-    }
-    boolean accepted = verifyCandidate();
-    boolean missesSlightly = wantedMiss > 0 && wantedMiss <= Tolerances.WANTED_MISS;
-    if (accepted && !missesSlightly) {
-      return true;
-    }
-    outcome = Outcome.BREAKDOWN;
-    if (wantedMiss > Tolerances.NEAR_WANTED) {
-      return false;
-    }
-    // A limit may have too little tolerance for that miss to be mended, so room is made for it.
-    double[] charge = candidateRounding.charge();
-    for (int i = 0; missesSlightly && i < structure.limits().hardCount(); i++) {
-      charge[i] = Math.max(charge[i], 10 * wantedMiss * structure.limits().costReach(i));
-    }
-    Outcome repaired = solver.repair(charge, iterations.left(), candidate);
-    iterations.spend(solver.iterations());
-    return (accepted || repaired == Outcome.OPTIMAL) && verifyCandidate();
-  }
-
-  /**
-   * The solver meets a safe wanted input only nearly, so the verifier first sees it met exactly.
-   */
-  private boolean verifyCandidate() {
-    startsWithWanted = false;
-    wantedMiss = 0;
-    if (problem.hasWanted()) {
-      safetyFilter.startWithWanted(candidate);
-      startsWithWanted = verifier.accepts(problem, candidate, candidateRounding);
-      if (startsWithWanted) {
-        return true;
-      }
-      wantedMiss = safetyFilter.undo(candidate);
-    }
-    return verifier.accepts(problem, candidate, candidateRounding);
-  }
-
-  /**
-   * The solver misses its rows by a share of how far the wanted input is out of reach. Any input on
-   * the way from the answer to that one has the same answer, so a nearer one takes its place.
-   */
-  private boolean solveForNearerWanted(RowList rows, Iterations iterations) {
-    boolean found = false;
-    for (int pass = 0;
-        !found && pass < NEARER_PASSES && wantedMiss > Tolerances.NEAR_WANTED;
-        pass++) {
-      safetyFilter.bringNearer(
-          candidate, Math.max(LEAST_SHARE, Tolerances.NEAR_WANTED / 2 / wantedMiss));
-      found = solveAndVerify(rows, false, iterations);
-    }
-    return found;
-  }
-
-  /** A wanted input never stands in the way of a plan, but a huge one can spoil its arithmetic. */
-  private boolean solveWithoutWanted(RowList rows, Iterations iterations) {
-    if (!problem.hasWanted() || outcome == Outcome.OUT_OF_ITERATIONS) {
-      return false;
-    }
-    problem.setHasWanted(false);
-    problem.optimum().setLength(0);
-    rows.clear();
-    ignoresWanted = solveAndVerify(rows, false, iterations);
-    return ignoresWanted;
-  }
-
-  /** Returns whether the plan that was last found starts with the wanted input. */
-  boolean startsWithWanted() {
-    return startsWithWanted && safetyFilter.isAsGiven();
-  }
-
-  /** Returns whether the last search found its plan only without the wanted input. */
-  boolean ignoresWanted() {
-    return ignoresWanted;
   }
 
   private boolean optimiseByPlugin() {
@@ -371,9 +264,13 @@ final class Planner {
       return solver.solve(warmStart, !problem.hasWanted(), Integer.MAX_VALUE, candidate)
           == Outcome.OPTIMAL;
     }
-    boolean found = solveAndVerify(warmStart, true, new Iterations());
+    boolean found =
+        planSearch.solveAndVerify(
+            warmStart, !problem.hasWanted(), new Iterations(), candidate, candidateRounding);
     if (found) {
       adopt();
+    } else {
+      outcome = planSearch.failure();
     }
     prepared = found;
     return found;
