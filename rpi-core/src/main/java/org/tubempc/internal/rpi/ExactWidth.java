@@ -22,6 +22,9 @@ public record ExactWidth(double forward, double backward, double size, double ro
   private static final double ROUNDING = 1e-11;
   private static final int MOST_TERMS = 2_000_000;
 
+  /** After each so many terms, a series is tested for whether only one mode is left in it. */
+  private static final int STRIDE = 1_024;
+
   /**
    * Sums the two series until c A^k has died away. They are summed about the middle of W, whose own
    * series has a closed form.
@@ -39,24 +42,29 @@ public record ExactWidth(double forward, double backward, double size, double ro
     double[] farthest = Vectors.filled(2, Double.NEGATIVE_INFINITY);
     double[] row = direction.clone();
     double[] other = new double[row.length];
+    double[] next = new double[row.length];
     for (int k = 0; k < MOST_TERMS && Vectors.absDot(row, scale) > NEGLIGIBLE_TERM * size; k++) {
       for (int side = 0; initial != null && side < 2; side++) {
         Vectors.scale(side == 0 ? 1 : -1, row, other);
         double start = -Vectors.dot(other, center) + initial.support(other);
         farthest[side] = Math.max(farthest[side], sum[side] + start);
       }
-      if (halfWidths != null) {
-        double term = Vectors.absDot(row, halfWidths);
-        sum[0] += term;
-        sum[1] += term;
-      } else {
-        for (int side = 0; side < 2; side++) {
+      Matrices.multiply(row, loop.a(), next);
+      double ratio = k % STRIDE == STRIDE - 1 ? ratioOfOneMode(row, next, scale) : 0;
+      for (int side = 0; side < 2; side++) {
+        double term;
+        if (halfWidths != null) {
+          term = Vectors.absDot(row, halfWidths);
+        } else {
           Vectors.scale(side == 0 ? 1 : -1, row, other);
-          sum[side] += -Vectors.dot(other, middle) + loop.disturbance().support(other);
+          term = -Vectors.dot(other, middle) + loop.disturbance().support(other);
         }
+        sum[side] += term / (1 - ratio);
       }
-      Matrices.multiply(row, loop.a(), other);
-      Vectors.copy(other, row);
+      if (ratio > 0) {
+        break;
+      }
+      Vectors.copy(next, row);
       Vectors.flushToZero(row);
     }
     double shift = Vectors.dot(direction, center);
@@ -65,6 +73,17 @@ public record ExactWidth(double forward, double backward, double size, double ro
         Math.max(sum[1], farthest[1]) - shift,
         size,
         ROUNDING * Vectors.absDot(direction, center));
+  }
+
+  /**
+   * Returns r if the next row is r times this one, with 0 &lt; r &lt; 1, and else 0. The rest of
+   * the series is then geometric.
+   */
+  private static double ratioOfOneMode(double[] row, double[] next, double[] scale) {
+    double size = Vectors.absDot(row, scale);
+    double ratio = Vectors.absDot(next, scale) / size;
+    double miss = Vectors.absDot(Vectors.minus(next, Vectors.scaled(ratio, row)), scale);
+    return miss < NEGLIGIBLE_TERM * (1 - ratio) * size ? ratio : 0;
   }
 
   double halfWidth() {
