@@ -122,7 +122,7 @@ final class PlanSearch {
     for (int i = 0; missesSlightly && i < limits.hardCount(); i++) {
       charge[i] = Math.max(charge[i], 10 * wantedMiss * limits.costReach(i));
     }
-    Outcome repaired = solver.repair(charge, iterations.left(), out);
+    Outcome repaired = solver.repair(rows, charge, iterations.left(), out);
     iterations.spend(solver.iterations());
     return (accepted || repaired == Outcome.OPTIMAL) && verify(out, rounding);
   }

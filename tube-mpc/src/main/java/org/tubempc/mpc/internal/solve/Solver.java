@@ -34,6 +34,9 @@ public final class Solver {
   private final double[] center;
   private final int[] lockedEntries;
 
+  /** Whether a step has only so many iterations. */
+  private final boolean limited;
+
   /** Whether the kernel's factors are those of a problem whose z_0 is given. */
   private boolean factorsForGivenStart;
 
@@ -46,6 +49,9 @@ public final class Solver {
         IntStream.range(0, structure.model().planned())
             .filter(structure.model()::isLockedEntry)
             .toArray();
+    limited =
+        Math.min(structure.settings().iterationBudget(), structure.settings().iterationLimit())
+            < Integer.MAX_VALUE;
     qp = new CondensedQp(problem);
     search = new RowSearch(qp);
     kernel = new DualActiveSet(prediction.variables());
@@ -78,12 +84,9 @@ public final class Solver {
       kernel.forget();
     }
     boolean boundsChanged = qp.bounds.forSolving(withSoft);
-    for (int k = 0; k < rows.count(); k++) {
-      rows.set(k, qp.has(rows.get(k)) ? rows.get(k) : Inequalities.NONE);
-    }
     kernel.setCenter(center, qp.start.writeCenter(center));
     search.begin(rows.count() == 0, boundsChanged);
-    Outcome outcome = run(rows, budget, out);
+    Outcome outcome = run(withoutAbsent(rows), budget, out);
     kernel.saveRows(rows);
     return outcome;
   }
@@ -92,13 +95,23 @@ public final class Solver {
    * Moves the last solution to the nearest plan that leaves room for its rounding. The kernel's own
    * error is a share of how far it moves, which is now next to nothing.
    *
+   * @param rows those that were active
    * @param charge what that rounding does to each limit
    */
-  public Outcome repair(double[] charge, int budget, Plan out) {
+  public Outcome repair(RowList rows, double[] charge, int budget, Plan out) {
     kernel.setCenter(kernel.solution(), kernel.solutionLength());
     qp.bounds.forRepair(charge, Vectors.norm(kernel.solution()));
-    search.begin(true, true);
-    return run(RowList.EMPTY, budget, out);
+    // A cold start is the more exact, but could use up the iterations of every step.
+    RowList guess = limited ? withoutAbsent(rows) : RowList.EMPTY;
+    search.begin(guess.count() == 0, true);
+    return run(guess, budget, out);
+  }
+
+  private RowList withoutAbsent(RowList rows) {
+    for (int k = 0; k < rows.count(); k++) {
+      rows.set(k, qp.has(rows.get(k)) ? rows.get(k) : Inequalities.NONE);
+    }
+    return rows;
   }
 
   private Outcome run(RowList guess, int budget, Plan out) {

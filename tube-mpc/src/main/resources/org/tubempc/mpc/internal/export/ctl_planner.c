@@ -39,12 +39,12 @@ static bool verify_candidate(ctl_workspace *w) {
 }
 
 /* Repairs the candidate, and leaves it as it was if that fails. */
-static bool repair(ctl_workspace *w, int cap) {
+static bool repair(ctl_workspace *w, ctl_row_list *rows, int cap) {
   ctl_real deviation[CTL_PLANNED];
   ctl_real steady[CTL_STEADY + 1];
   copy(w->candidate.deviation, CTL_PLANNED, deviation);
   copy(w->candidate.steady, CTL_STEADY, steady);
-  if (ctl_repair(w, w->planner.candidate_rounding.charge, cap) == QP_OPTIMAL) {
+  if (ctl_repair(w, rows, w->planner.candidate_rounding.charge, cap) == QP_OPTIMAL) {
     return true;
   }
   copy(deviation, CTL_PLANNED, w->candidate.deviation);
@@ -76,7 +76,7 @@ static bool solve_and_verify(ctl_workspace *w, ctl_row_list *rows, bool soft_cou
   for (int i = 0; misses_slightly && i < CTL_HARD_LIMITS; i++) {
     charge[i] = larger(charge[i], 10 * miss * ctl_limits.cost_reach[i]);
   }
-  return (repair(w, cap) || accepted) && verify_candidate(w);
+  return (repair(w, rows, cap) || accepted) && verify_candidate(w);
 }
 
 /*

@@ -184,7 +184,7 @@ bool ctl_qp_solve_dense(ctl_qp *qp, const void *normals, int width, const ctl_re
 
 /* ctl_solver.c */
 ctl_outcome ctl_solve(ctl_workspace *w, ctl_row_list *rows, bool soft_counts, int cap);
-ctl_outcome ctl_repair(ctl_workspace *w, const ctl_real *charge, int cap);
+ctl_outcome ctl_repair(ctl_workspace *w, ctl_row_list *rows, const ctl_real *charge, int cap);
 ctl_real ctl_solver_offset(const ctl_workspace *w, int stage, int limit);
 ctl_real ctl_solver_face_bound(const ctl_workspace *w, int face);
 

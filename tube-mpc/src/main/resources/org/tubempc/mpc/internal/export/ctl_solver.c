@@ -83,7 +83,7 @@ ctl_outcome ctl_solve(ctl_workspace *w, ctl_row_list *rows, bool soft_counts, in
  * Moves the last solution to the nearest plan that leaves room for what its rounding is charged.
  * The kernel's own error is a share of how far it moves, which is now next to nothing.
  */
-ctl_outcome ctl_repair(ctl_workspace *w, const ctl_real *charge, int cap) {
+ctl_outcome ctl_repair(ctl_workspace *w, ctl_row_list *rows, const ctl_real *charge, int cap) {
   copy(w->qp.y, w->qp.length, w->qp.center);
   ctl_qp_center(&w->qp, w->qp.length, HUGE_VAL);
   w->solver.soft_stages = 0;
@@ -99,5 +99,10 @@ ctl_outcome ctl_repair(ctl_workspace *w, const ctl_real *charge, int cap) {
     bool spared = charged > 0 && ctl_limits.is_on_state_alone[i] && !is_on_model(i);
     w->solver.extra_at_start[i] = spared ? back_off + (CTL_DELAY > 0 ? 0 : charged) : 0;
   }
-  return run(w, NULL, cap);
+  /* A cold start is the more exact, but could use up the iterations of every step. */
+  if (CTL_ITERATION_BUDGET == INT_MAX) {
+    return run(w, NULL, cap);
+  }
+  ctl_drop_absent_rows(w, rows);
+  return run(w, rows, cap);
 }
