@@ -99,7 +99,7 @@ public final class Tolerances {
   public static final double LARGEST_VALUE = 1e100;
 
   /** The solver may miss a safe wanted input by a move of this length. */
-  public static final double WANTED_MISS = 1e-8;
+  public static final double WANTED_MISS = 1e-7;
 
   /** A wanted input that is farther out of reach than this move costs the solver its accuracy. */
   @InSingle(1e-1)

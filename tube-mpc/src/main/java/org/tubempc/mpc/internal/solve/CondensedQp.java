@@ -170,7 +170,7 @@ final class CondensedQp {
   /** Returns the best guess of the row that binds a step after this one, or none. */
   int shifted(int row) {
     if (row < firstStageRow) {
-      return row < firstSteadyRow ? faces.successor()[row] : row;
+      return row != Inequalities.NONE && row < firstSteadyRow ? faces.successor()[row] : row;
     }
     if (row - limits.count() >= firstStageRow) {
       return row - limits.count();

@@ -250,7 +250,7 @@ void ctl_drop_absent_rows(const ctl_workspace *w, ctl_row_list *rows) {
 /* Guesses the row that binds a step later. A limit on z_0 acts like a face, and stays. */
 static int shifted(int row) {
   if (row < FIRST_STAGE_ROW) {
-    return is_face(row) ? ctl_faces.successor[row] : row;
+    return row != NONE && is_face(row) ? ctl_faces.successor[row] : row;
   }
   if (stage_of(row) > 0) {
     return row - CTL_LIMITS;
