@@ -137,9 +137,9 @@ final class ModelsAndPilots {
 
   /** Returns null without a plan. */
   private double[] firstInput(double[] state, double[] wanted) {
-    run.start(state, new double[plant.n]);
+    run.start(state, plant.measured == null ? null : plant.initialError.lower());
     calls.setWanted(wanted);
-    run.step(0, plant.measured == null ? null : new double[plant.measured.length]);
+    run.step(0, plant.measured == null ? null : plant.noise.lower());
     return run.status == ControlStatus.OPTIMAL ? run.u.clone() : null;
   }
 }
