@@ -154,11 +154,13 @@ public final class SteadyTarget {
 
   // A reference that is astronomically far loses the answer to rounding.
   private boolean isInside(Tightening tightening) {
+    // Scales cost so little that their rows are long, and the projection meets those less exactly.
+    double ofTerms =
+        steady.firstScale() < steady.count() ? Tolerances.TARGET_MISS : Tolerances.TARGET_ROUNDING;
     for (int i = 0; i < limits.hardCount(); i++) {
       double[] row = limits.onSteady()[i];
       double slack =
-          Tolerances.TARGET_ROUNDING * Vectors.absDot(row, wanted)
-              + Tolerances.TARGET_MISS * limits.costReach(i);
+          ofTerms * Vectors.absDot(row, wanted) + Tolerances.TARGET_MISS * limits.costReach(i);
       if (!(Vectors.dot(row, wanted) <= tightening.tightened(i) - boundShift[i] + slack)) {
         return false;
       }

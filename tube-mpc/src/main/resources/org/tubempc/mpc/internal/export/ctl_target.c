@@ -34,10 +34,12 @@ static bool project(ctl_qp *qp, const ctl_design *design, const ctl_real *shift,
 
 /* A reference that is astronomically far loses the answer to rounding. */
 static bool is_inside(const ctl_design *design, const ctl_real *shift, const ctl_real *steady) {
+  /* Scales cost so little that their rows are long, and the projection meets those less exactly. */
+  ctl_real of_terms = CTL_SCALES > 0 ? TOL_TARGET_MISS : TOL_TARGET_ROUNDING;
   for (int i = 0; i < CTL_HARD_LIMITS; i++) {
     const ctl_real *row = ctl_limits.on_steady[i];
-    ctl_real slack = TOL_TARGET_ROUNDING * abs_dot(row, steady, CTL_STEADY) +
-                     TOL_TARGET_MISS * ctl_limits.cost_reach[i];
+    ctl_real slack =
+        of_terms * abs_dot(row, steady, CTL_STEADY) + TOL_TARGET_MISS * ctl_limits.cost_reach[i];
     if (!(dot(row, steady, CTL_STEADY) <= design->tightened[i] - shift[i] + slack)) {
       return false;
     }
