@@ -136,6 +136,7 @@ class CompiledControllerTest {
       }
       trials.countIf(true, "compared");
       trials.countIf(differed, "differed");
+      trials.countIf(run.hadCostlierPlan, "costlier after the same input");
     }
   }
 

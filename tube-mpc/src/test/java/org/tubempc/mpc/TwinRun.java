@@ -44,6 +44,9 @@ final class TwinRun {
   /** Whether a filter has changed an input in this run. Rounding chooses the plan behind that. */
   boolean hasFiltered;
 
+  /** Whether in any run a plan that differed cost more than the best, after the same input. */
+  boolean hadCostlierPlan;
+
   private final RandomPlant plant;
   private final TubeDesign design;
   private final LinearSystem system;
@@ -270,7 +273,7 @@ final class TwinRun {
     trials.countIf(status != ControlStatus.RECOVERING, "plans");
   }
 
-  /** Rounding can also leave a row active too long there. That is counted, and must be rare. */
+  /** Rounding can also leave a row active too long there. That is noted, and must be rare. */
   private void judgePlan(Loop side, String what, int stage, double[] pair) {
     side.judge(
         what,
@@ -279,7 +282,7 @@ final class TwinRun {
               Judge.faultInPlan(problem, stage, pair, status == ControlStatus.OPTIMAL);
           if (differed && fault.isPresent()) {
             fault = Judge.faultInPlan(problem, stage, pair, false);
-            trials.countIf(fault.isEmpty(), "costlier after the same input");
+            hadCostlierPlan = true;
           }
           return fault;
         });
