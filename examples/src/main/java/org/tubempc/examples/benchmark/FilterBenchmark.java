@@ -1,8 +1,10 @@
 package org.tubempc.examples.benchmark;
 
+import java.util.concurrent.TimeUnit;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Setup;
+import org.openjdk.jmh.annotations.Warmup;
 import org.tubempc.examples.Shapes;
 import org.tubempc.mpc.ControlStatus;
 import org.tubempc.mpc.Shape;
@@ -15,6 +17,7 @@ import org.tubempc.simulator.Problem;
  * wanted inputs are those of that tube's MPC, which are safe.
  */
 @SuppressWarnings("NullAway.Init") // JMH fills the fields.
+@Warmup(iterations = Timed.WARM_STEP, time = 500, timeUnit = TimeUnit.MILLISECONDS)
 public class FilterBenchmark extends Timed {
   @Param({"joystick", "quadrotor"})
   public String plant;

@@ -1,11 +1,13 @@
 package org.tubempc.examples.benchmark;
 
 import java.util.List;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.apache.commons.math3.util.MathArrays;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Setup;
+import org.openjdk.jmh.annotations.Warmup;
 import org.tubempc.mpc.ControlStatus;
 import org.tubempc.mpc.LinearSystem;
 import org.tubempc.mpc.Shape;
@@ -14,6 +16,7 @@ import org.tubempc.simulator.Problem;
 
 /** The quadrotor's growing tube, with all of B uncertain by 20 % and with an exact model. */
 @SuppressWarnings("NullAway.Init") // JMH fills the fields.
+@Warmup(iterations = Timed.WARM_STEP, time = 500, timeUnit = TimeUnit.MILLISECONDS)
 public class ModelSetBenchmark extends Timed {
   private static final double FAR = 3.5;
 

@@ -1,12 +1,15 @@
 package org.tubempc.examples.benchmark;
 
+import java.util.concurrent.TimeUnit;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Setup;
+import org.openjdk.jmh.annotations.Warmup;
 import org.tubempc.mpc.ControlStatus;
 
 /** The whole control step, on recorded states. Each run starts from a reset controller. */
 @SuppressWarnings("NullAway.Init") // JMH fills the fields.
+@Warmup(iterations = Timed.WARM_STEP, time = 500, timeUnit = TimeUnit.MILLISECONDS)
 public class StepBenchmark extends Timed {
   static final int RUNS = 10;
 

@@ -21,6 +21,9 @@ import org.openjdk.jmh.annotations.Warmup;
     value = 1,
     jvmArgsAppend = {"-Xms1g", "-Xmx1g", "-XX:+AlwaysPreTouch"})
 public abstract class Timed {
+  /** The half seconds in which the JIT finishes with a control step, on two cores. */
+  static final int WARM_STEP = 14;
+
   Timed() {}
 
   /** Ends the benchmark if two answers differ by more than a share of their size. */
