@@ -98,12 +98,15 @@ class SafetyFilterTest {
             .safetyFilter();
     TubeMpc near = builder.build();
     near.setWanted(new double[] {4});
+    TubeMpc preparing = builder.build();
+    preparing.setWanted(new double[] {1e9});
     double[] x = new double[3];
     double[] u = new double[1];
     try (CommonCalls far = language.start(builder)) {
       far.setWanted(new double[] {1e9});
       for (int k = 0; k < 40; k++) {
         near.step(x, u);
+        assertThat(preparing.prepare(x)).as("step %d", k).isTrue();
         assertThat(far.step(x)).as("step %d", k).isEqualTo(ControlStatus.OPTIMAL);
         assertThat(far.input()).as("step %d", k).containsExactly(u, within(1e-4));
         plant.predict(x.clone(), far.input(), x);

@@ -166,8 +166,14 @@ public final class StepQp {
       double size = model.pairSizes[entry];
       double range = width > 0 && width < NO_LIMIT * size ? width : size;
       double own = tube.design.steadyInput()[j];
-      double least = Math.max(box.lower(entry) - FARTHEST_WANTED * range, own - NO_LIMIT * range);
-      double most = Math.min(box.upper(entry) + FARTHEST_WANTED * range, own + NO_LIMIT * range);
+      double least =
+          Math.max(
+              box.lower(entry) - FARTHEST_WANTED * range,
+              Math.min(own, box.upper(entry)) - NO_LIMIT * range);
+      double most =
+          Math.min(
+              box.upper(entry) + FARTHEST_WANTED * range,
+              Math.max(own, box.lower(entry)) + NO_LIMIT * range);
       wanted[j] = Math.max(least, Math.min(most, wanted[j]));
     }
     return wanted;

@@ -98,7 +98,7 @@ final class PlanSearch {
   }
 
   /** Solves once, and repairs the plan if the verifier refuses it. */
-  boolean solveAndVerify(
+  private boolean solveAndVerify(
       RowList rows, boolean withSoft, Iterations iterations, Plan out, RoundingError rounding) {
     wantedMiss = 0;
     Outcome outcome = solver.solve(rows, withSoft, iterations.left(), out);

@@ -265,8 +265,7 @@ final class Planner {
           == Outcome.OPTIMAL;
     }
     boolean found =
-        planSearch.solveAndVerify(
-            warmStart, !problem.hasWanted(), new Iterations(), candidate, candidateRounding);
+        planSearch.find(warmStart, true, new Iterations(), candidate, candidateRounding);
     if (found) {
       adopt();
     } else {

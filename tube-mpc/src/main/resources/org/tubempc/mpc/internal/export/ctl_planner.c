@@ -203,7 +203,9 @@ bool ctl_planner_prepare(ctl_workspace *w, bool keep) {
   if (!keep) {
     return ctl_solve(w, &planner->warm_start, !w->problem.has_wanted, INT_MAX) == QP_OPTIMAL;
   }
-  bool found = solve_and_verify(w, &planner->warm_start, true, INT_MAX);
+  bool found = solve_and_verify(w, &planner->warm_start, true, INT_MAX) ||
+               solve_for_nearer_wanted(w, &planner->warm_start, INT_MAX) ||
+               solve_without_wanted(w, &planner->warm_start, INT_MAX);
   if (found) {
     adopt(w);
   }

@@ -55,9 +55,7 @@ public record FilterGains(
     Model model = error.model();
     LqrLaw lqr = model.lqr();
     Box box = limits.sets().boundingBox(model.plant());
-    // A wanted input so many ranges beyond its limit, or so far without one, would leave the plan
-    // to
-    // rounding.
+    // A wanted input so many ranges beyond its limit would leave the plan to rounding.
     double far = model.precision().choose(100, 2);
     double[] range = new double[model.inputs()];
     double[] least = new double[range.length];
@@ -67,9 +65,11 @@ public record FilterGains(
       double width = box.upper(entry) - box.lower(entry);
       double size = lqr.costSizes()[entry];
       range[j] = width > 0 && width < Tolerances.NO_LIMIT * size ? width : size;
-      double farthest = model.precision().choose(Tolerances.NO_LIMIT, 1e3) * range[j];
-      least[j] = Math.max(-farthest, box.lower(entry) - model.originInput()[j] - far * range[j]);
-      most[j] = Math.min(farthest, box.upper(entry) - model.originInput()[j] + far * range[j]);
+      double lower = box.lower(entry) - model.originInput()[j];
+      double upper = box.upper(entry) - model.originInput()[j];
+      double withoutLimit = model.precision().choose(Tolerances.NO_LIMIT, 1e3) * range[j];
+      least[j] = Math.max(lower - far * range[j], Math.min(0, upper) - withoutLimit);
+      most[j] = Math.min(upper + far * range[j], Math.max(0, lower) + withoutLimit);
     }
     double[][] weight =
         given == null ? Matrices.diagonal(Vectors.reciprocal(Vectors.times(range, range))) : given;
